@@ -1,0 +1,37 @@
+#!/usr/bin/env -S deno run -A
+import { Command } from "@commander-js/extra-typings";
+import manifest from "../deno.json" with { type: "json" };
+import { exitStatusOf, report } from "./messages.ts";
+
+/** A subcommand's file, which adds the subcommand to the program. */
+interface Subcommand {
+  register(program: Command): void;
+}
+
+const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
+  decode: () => import("./decode.ts"),
+};
+
+async function main(args: string[]): Promise<void> {
+  const program = new Command("ax")
+    .description("AX.25 packet radio from the command line")
+    .version(manifest.version)
+    .configureOutput({
+      outputError: (text, write) => write(text.replace(/^error:/, "ax:").replace("\n(", " (")),
+    })
+    .exitOverride();
+  // Loading only the subcommand that runs keeps start-up short.
+  const wanted = Object.hasOwn(SUBCOMMANDS, args[0]) ? [args[0]] : Object.keys(SUBCOMMANDS);
+  for (const name of wanted) (await SUBCOMMANDS[name]()).register(program);
+  for (const command of program.commands) command.option("--verbose", "show where an error arose");
+  await program.parseAsync(args, { from: "user" });
+}
+
+try {
+  await main(Deno.args);
+} catch (error) {
+  report(error);
+  Deno.exitCode = exitStatusOf(error);
+}
+// A read of standard input that is still waiting would keep the process alive.
+Deno.exit();

@@ -1,0 +1,31 @@
+/** A call that is due later. */
+export interface Timer {
+  cancel(): void;
+}
+
+/** Where ax gets the time, so that a simulation can supply its own. All values are milliseconds. */
+export interface Clock {
+  /** Monotonic time, for measuring and scheduling. */
+  now(): number;
+  /** Time since 1970, for timestamps. */
+  wallTime(): number;
+  after(delay: number, action: () => void): Timer;
+}
+
+/** `setTimeout` fires at once when asked for more than this. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
+
+export const systemClock: Clock = {
+  now: (): number => performance.now(),
+  wallTime: (): number => Date.now(),
+  after(delay: number, action: () => void): Timer {
+    let id: ReturnType<typeof setTimeout>;
+    const wait = (left: number): void => {
+      id = left > LONGEST_TIMEOUT
+        ? setTimeout(() => wait(left - LONGEST_TIMEOUT), LONGEST_TIMEOUT)
+        : setTimeout(action, Math.max(0, Math.ceil(left)));
+    };
+    wait(delay);
+    return { cancel: (): void => clearTimeout(id) };
+  },
+};

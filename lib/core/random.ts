@@ -1,0 +1,11 @@
+/** A repeatable stand-in for `Math.random`: the same seed gives the same numbers. */
+export function seededRandom(seed: number): () => number {
+  let state = seed | 0;
+  // A Weyl sequence, scrambled by MurmurHash3's finaliser.
+  return (): number => {
+    state = state + 0x9e3779b9 | 0;
+    let bits = Math.imul(state ^ state >>> 16, 0x85ebca6b);
+    bits = Math.imul(bits ^ bits >>> 13, 0xc2b2ae35);
+    return ((bits ^ bits >>> 16) >>> 0) / 2 ** 32;
+  };
+}
