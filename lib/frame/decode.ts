@@ -136,7 +136,7 @@ export function decodeFrame(
 
 function badAddressField(bytes: Uint8Array): BadFrame {
   if (bytes.length === 0) return new BadFrame("frame is empty", bytes);
-  const length = bytes.findIndex((byte) => byte & END_BIT) + 1 || bytes.length;
+  const length = bytes.findIndex((byte) => (byte & END_BIT) !== 0) + 1 || bytes.length;
   return new BadFrame(
     length > TWO_ADDRESSES + MAX_HOPS * ADDRESS_LENGTH
       ? `address field has more than ${MAX_HOPS} digipeaters`
