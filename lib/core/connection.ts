@@ -1,0 +1,216 @@
+import type { Address } from "../frame/address.ts";
+import { ByteQueue } from "./byte_queue.ts";
+import { concat, toBytes } from "./bytes.ts";
+import {
+  type Carrier,
+  type CarrierEvents,
+  type CloseReason,
+  ConnectionError,
+  type LinkStats,
+} from "./carrier.ts";
+import { Condition } from "./condition.ts";
+import { AxError } from "./errors.ts";
+import { LineReader } from "./line_reader.ts";
+import { abortable, type WaitOptions } from "./wait.ts";
+
+/** With this much unread, the other end is asked to pause until half of it has been read. */
+const READ_BUFFER = 32 * 1024;
+/** With more than this unsent, a writer waits. */
+const WRITE_BUFFER = 32 * 1024;
+/** With more than this unsent, a writer has not been waiting, and is refused. */
+const MAX_UNSENT = 16 * 1024 * 1024;
+
+/** Who a {@link Connection} joins. */
+export type ConnectionEnds = Pick<Connection, "local" | "remote" | "port" | "incoming" | "sysop">;
+
+/** Counts of a {@link Connection}'s bytes. */
+export interface ConnectionStats {
+  received: number;
+  /** Written, and confirmed by the other end. */
+  delivered: number;
+  /** Written, and not yet confirmed. */
+  pending: number;
+  /** Present when the connection is an AX.25 link of this station's. */
+  link?: LinkStats;
+}
+
+/** A reliable stream of bytes in both directions. Disposing of it closes it. */
+export class Connection implements AsyncDisposable {
+  readonly local: Address;
+  readonly remote: Address;
+  /** The name of the port that it runs on. */
+  readonly port: string;
+  /** Whether the other end called. */
+  readonly incoming: boolean;
+  /** Whether it runs on a port that is marked as trusted. */
+  readonly sysop: boolean;
+  /** Gives the reason once the connection has ended. It never rejects. */
+  readonly closed: Promise<CloseReason>;
+
+  readonly #carrier: Carrier;
+  readonly #unread = new ByteQueue();
+  readonly #lines = new LineReader();
+  readonly #condition = new Condition();
+  #reason: CloseReason | undefined;
+  #closing = false;
+  #busy = false;
+  #failureSeen = false;
+  #received = 0;
+  #written = 0;
+  #readable: ReadableStream<Uint8Array> | undefined;
+  #writable: WritableStream<Uint8Array | string> | undefined;
+
+  constructor(ends: ConnectionEnds, attach: (events: CarrierEvents) => Carrier) {
+    this.local = ends.local;
+    this.remote = ends.remote;
+    this.port = ends.port;
+    this.incoming = ends.incoming;
+    this.sysop = ends.sysop;
+    const { promise, resolve } = Promise.withResolvers<CloseReason>();
+    this.closed = promise;
+    this.#carrier = attach({
+      received: (bytes: Uint8Array): void => {
+        this.#unread.push(bytes);
+        this.#received += bytes.length;
+        this.#regulate();
+        this.#condition.changed();
+      },
+      progressed: (): void => this.#condition.changed(),
+      ended: (reason: CloseReason): void => {
+        resolve(this.#reason ??= reason);
+        this.#condition.changed();
+      },
+    });
+  }
+
+  get state(): "connected" | "closing" | "closed" {
+    return this.#reason ? "closed" : this.#closing ? "closing" : "connected";
+  }
+
+  get stats(): ConnectionStats {
+    const { unacknowledged: pending, stats: link } = this.#carrier;
+    return { received: this.#received, delivered: this.#written - pending, pending, link };
+  }
+
+  /** What {@link read} gives, as a stream. */
+  get readable(): ReadableStream<Uint8Array> {
+    const cancelled = new AbortController();
+    return this.#readable ??= new ReadableStream({
+      pull: async (stream): Promise<void> => {
+        const bytes = await this.read(cancelled);
+        if (bytes) stream.enqueue(bytes);
+        else stream.close();
+      },
+      cancel: (): void => cancelled.abort(),
+    }, { highWaterMark: 0 });
+  }
+
+  /** Closing this stream closes the connection. */
+  get writable(): WritableStream<Uint8Array | string> {
+    return this.#writable ??= new WritableStream({
+      write: (data, { signal }): Promise<void> => this.write(data, { signal }),
+      close: (): Promise<void> => this.close(),
+      abort: (): void => this.abort(),
+    });
+  }
+
+  /**
+   * The bytes that have arrived, or nothing after a hang-up. After a link that was lost or reset,
+   * it gives what did arrive and then throws a `ConnectionError`.
+   */
+  async read({ signal }: WaitOptions = {}): Promise<Uint8Array | undefined> {
+    do {
+      const bytes = concat([this.#lines.takePartial(), this.#unread.take()]);
+      this.#regulate();
+      if (bytes.length > 0) return bytes;
+    } while (await this.#more(signal));
+    return this.#endOfInput();
+  }
+
+  /** The next line without its end, which may be CR, LF or CRLF. It ends as {@link read} does. */
+  async readLine({ signal }: WaitOptions = {}): Promise<string | undefined> {
+    do {
+      const line = this.#lines.next(this.#unread);
+      this.#regulate();
+      if (line !== undefined) return line;
+    } while (await this.#more(signal));
+    return this.#lines.last() ?? this.#endOfInput();
+  }
+
+  async *lines(options?: WaitOptions): AsyncGenerator<string, void> {
+    for (let line; (line = await this.readLine(options)) !== undefined;) yield line;
+  }
+
+  /** Queues bytes, or text as UTF-8, and waits while the other end is far behind. */
+  async write(data: string | Uint8Array, { signal }: WaitOptions = {}): Promise<void> {
+    signal?.throwIfAborted();
+    if (this.state !== "connected") throw this.#failure();
+    if (this.#carrier.unsent > MAX_UNSENT) {
+      throw new AxError(`too much is queued for ${this.remote}: await each write`);
+    }
+    const bytes = toBytes(data);
+    this.#written += bytes.length;
+    this.#carrier.send(bytes);
+    await this.#until(() => this.#carrier.unsent <= WRITE_BUFFER, signal);
+  }
+
+  /** Writes text and a line end. Every line end goes out as CR, as is usual on the air. */
+  writeLine(text: string = "", options?: WaitOptions): Promise<void> {
+    return this.write(`${text.replace(/\r?\n/g, "\r")}\r`, options);
+  }
+
+  /** Waits until the other end has confirmed all that was written, and throws if it never will. */
+  flush({ signal }: WaitOptions = {}): Promise<void> {
+    return this.#until(() => this.#carrier.unacknowledged === 0, signal);
+  }
+
+  /** Delivers all that was written, then hangs up. If the signal ends the wait, it aborts. */
+  async close({ signal }: WaitOptions = {}): Promise<void> {
+    this.#closing = true;
+    try {
+      await this.flush({ signal });
+      if (!this.#reason) this.#carrier.hangUp();
+      await abortable(this.closed, signal);
+    } finally {
+      this.abort();
+    }
+  }
+
+  /** Hangs up at once. What was not yet delivered is dropped. */
+  abort(): void {
+    if (this.#reason) return;
+    this.#reason = "aborted";
+    this.#carrier.hangUp();
+    this.#condition.changed();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    // A failure that has been thrown once, or was asked for, is not news.
+    if (!this.#failureSeen && this.#reason !== "aborted") await this.close();
+  }
+
+  async #until(done: () => boolean, signal?: AbortSignal): Promise<void> {
+    await this.#condition.until(() => done() || this.#reason !== undefined, signal);
+    if (!done()) throw this.#failure();
+  }
+
+  /** Waits for input, and tells whether there may be some. */
+  async #more(signal?: AbortSignal): Promise<boolean> {
+    await this.#condition.until(() => this.#unread.length > 0 || !!this.#reason, signal);
+    return this.#unread.length > 0 || !this.#reason;
+  }
+
+  #endOfInput(): undefined {
+    if (this.#reason === "lost" || this.#reason === "reset") throw this.#failure();
+  }
+
+  #failure(): ConnectionError {
+    this.#failureSeen ||= this.#reason !== undefined;
+    return new ConnectionError(this.#reason ?? "local", this.remote.toString());
+  }
+
+  #regulate(): void {
+    const busy = this.#unread.length >= (this.#busy ? READ_BUFFER / 2 : READ_BUFFER);
+    if (busy !== this.#busy && !this.#reason) this.#carrier.setBusy(this.#busy = busy);
+  }
+}
