@@ -59,7 +59,7 @@ export class Address {
 
   /** Whether both callsign and SSID are the same. */
   equals(other: Address): boolean {
-    return this.#text === other.#text;
+    return this.call === other.call && this.ssid === other.ssid;
   }
 
   toString(): string {
