@@ -17,6 +17,11 @@ export class ByteWriter {
     this.#buffer = new Uint8Array(capacity);
   }
 
+  /** The byte that was written last. */
+  get last(): number | undefined {
+    return this.#buffer[this.length - 1];
+  }
+
   /** The buffer, with room for `count` bytes after `length`. */
   reserve(count: number): Uint8Array {
     if (this.length + count > this.#buffer.length) {
@@ -49,6 +54,13 @@ export class ByteWriter {
       buffer[start + i] = code;
     }
     this.length += text.length;
+  }
+
+  /** Writes a label and then a whole number from 0 up, in decimal. */
+  labelled(label: string, number: number): void {
+    this.text(label);
+    if (number < 10) this.byte(HEX_DIGITS[number]);
+    else this.text(`${number}`);
   }
 
   /** Writes two hex digits for each byte. */

@@ -1,0 +1,133 @@
+import type { Command } from "@commander-js/extra-typings";
+import { INPUT_FORMATS, type InputFormat } from "../lib/capture/input_formats.ts";
+import type { Packet } from "../lib/capture/packet.ts";
+import { openForReading, readCaptureFrom } from "../lib/capture/read_file.ts";
+import { internetPathAt, toAirFrame } from "../lib/capture/wire.ts";
+import { AxError, UsageError } from "../lib/core/errors.ts";
+import { BadFrame, Frame } from "../lib/frame/frame.ts";
+import type { Matcher } from "../lib/frame/matchers.ts";
+import { FORMATS } from "../lib/trace/output_formats.ts";
+import { passes } from "../lib/trace/passes.ts";
+import { examples, report, say } from "./messages.ts";
+import {
+  addOutputFlags,
+  FILTER_HELP,
+  filterOf,
+  oneOf,
+  type OutputFlags,
+  standardOutput,
+} from "./output_options.ts";
+import type { PacketOutput } from "./packet_output.ts";
+import { Progress } from "./progress.ts";
+
+type DecodeFlags = OutputFlags & { input?: InputFormat; strict?: true };
+
+export function register(program: Command): void {
+  const command = program.command("decode")
+    .description("show, filter and convert captures")
+    .argument("[file...]", "captures, gzipped or not; - or none is standard input");
+  addOutputFlags(command)
+    .option(
+      "-i, --input <format>",
+      `${INPUT_FORMATS.join(", ")} (default: told from the content)`,
+      oneOf("an input format", INPUT_FORMATS),
+    )
+    .option("--strict", "fail if any frame is bad")
+    .addHelpText("after", FILTER_HELP)
+    .addHelpText(
+      "after",
+      examples({
+        "Read a capture": "ax decode pass.kiss",
+        "Follow one station's connections":
+          "ax decode node.pcap --filter 'call N0CALL-* and not type UI'",
+        "Count frames by sender": "ax decode *.kiss.gz -f json | jq -r .src | sort | uniq -c",
+        "Convert for Wireshark": "ax decode pass.kiss -f pcapng > pass.pcapng",
+        "Encode a frame": "echo 'N0CALL>APRS,WIDE2-1:>Hi' | ax decode -f hex",
+      }),
+    )
+    .action(decode);
+}
+
+async function decode(files: string[], flags: DecodeFlags): Promise<void> {
+  const filter = await filterOf(flags);
+  if (files.length === 0 && Deno.stdin.isTerminal()) {
+    throw new UsageError("name a capture file or pipe one in; to type frames, use: ax decode -");
+  }
+  const output = await standardOutput(flags);
+  const conversion = new Conversion(output, filter, FORMATS[flags.format].kind !== "fields");
+  for (const path of files.length > 0 ? files : ["-"]) {
+    for await (const packets of packetsOf(path, flags.input)) {
+      conversion.add(packets);
+      output.flush();
+      if (output.closed) return;
+    }
+  }
+  conversion.summarise();
+  if (flags.strict && conversion.bad > 0) Deno.exitCode = 1;
+}
+
+/** A file that cannot be read fails the command, but does not stop the files after it. */
+async function* packetsOf(path: string, format?: InputFormat): AsyncGenerator<Packet[]> {
+  try {
+    using file = path === "-" ? undefined : await openForReading(path);
+    using progress = new Progress(file?.statSync().size ?? 0);
+    yield* readCaptureFrom(file ?? Deno.stdin, file ? path : "standard input", {
+      format,
+      onBytes: (count) => progress.advance(count),
+    });
+  } catch (error) {
+    if (!(error instanceof AxError)) throw error;
+    report(error);
+    Deno.exitCode = 1;
+  }
+}
+
+/** Takes packets from the readers to the output, and counts what goes wrong on the way. */
+class Conversion {
+  bad = 0;
+  #frames = 0;
+  #firstProblem: string | undefined;
+  #shortened = 0;
+
+  constructor(
+    private readonly output: PacketOutput,
+    private readonly filter: Matcher | undefined,
+    /** Whether the output holds bytes as they are on the air. */
+    private readonly onAir: boolean,
+  ) {}
+
+  add(packets: readonly Packet[]): void {
+    for (const read of packets) {
+      const wanted = passes(this.filter, read);
+      const packet = wanted && this.onAir ? this.#forAir(read) : read;
+      if (wanted) this.output.add(packet);
+      if (packet.frame instanceof Frame) this.#frames++;
+      else if (packet.frame instanceof BadFrame) this.#countBad(packet.frame);
+    }
+  }
+
+  summarise(): void {
+    if (this.#shortened > 0) say(`left the internet path out of ${frames(this.#shortened)}`);
+    if (this.bad === 0) return;
+    const count = `${this.bad} of ${frames(this.#frames)}`;
+    say(`${count} ${this.bad === 1 ? "is bad:" : "are bad; the first:"} ${this.#firstProblem}`);
+  }
+
+  #forAir(packet: Packet): Packet {
+    const logged = packet.frame;
+    if (!(logged instanceof Frame) || logged.raw) return packet;
+    const frame = toAirFrame(logged);
+    if (frame instanceof Frame && internetPathAt(logged) >= 0) this.#shortened++;
+    return { ...packet, frame };
+  }
+
+  #countBad({ error }: BadFrame): void {
+    this.#frames++;
+    this.bad++;
+    this.#firstProblem ??= error;
+  }
+}
+
+function frames(count: number): string {
+  return `${count} ${count === 1 ? "frame" : "frames"}`;
+}

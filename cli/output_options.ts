@@ -1,0 +1,68 @@
+import { type Command, Option } from "@commander-js/extra-typings";
+import { UsageError } from "../lib/core/errors.ts";
+import { suggest } from "../lib/core/spelling.ts";
+import type { Matcher } from "../lib/frame/matchers.ts";
+import { FORMATS, OUTPUT_FORMATS, type OutputFormat } from "../lib/trace/output_formats.ts";
+import { TIME_STYLES, type TimeStyle } from "../lib/trace/time.ts";
+import { PacketOutput } from "./packet_output.ts";
+
+/** The flags that say which frames are shown, and how. */
+export type OutputFlags = {
+  format: OutputFormat;
+  filter?: string;
+  time?: TimeStyle;
+  hex?: true;
+};
+
+export const FILTER_HELP = `
+Filters:
+  Compare src, dest, via, call (any of those three), type, pid, port, dir or
+  text with a value, or with several: type SABM,DISC. Values may have the
+  wildcards * and ?. Combine with and, or, not and brackets.`;
+
+/** Reads a flag's value, which must be one of the `choices`. */
+export function oneOf<T extends string>(what: string, choices: readonly T[]): (text: string) => T {
+  return (text) => {
+    const choice = choices.find((choice) => choice === text.toLowerCase());
+    if (choice) return choice;
+    throw new UsageError(`"${text}" is not ${what}; ${suggest(text, choices)}`);
+  };
+}
+
+export function addOutputFlags<Args extends unknown[]>(
+  command: Command<Args>,
+): Command<Args, OutputFlags> {
+  return command
+    .addOption(
+      new Option("-f, --format <format>", OUTPUT_FORMATS.join(", "))
+        .argParser(oneOf("an output format", OUTPUT_FORMATS))
+        .default<OutputFormat>("text", "text"),
+    )
+    .option("--filter <expression>", "show only the frames that match")
+    .option(
+      "--time <style>",
+      "utc, local or none; utc and local also add times to tnc2, axlisten and kiss",
+      oneOf("a style of time", TIME_STYLES),
+    )
+    .option("-x, --hex", "show each frame's bytes under its line of text");
+}
+
+export async function filterOf({ filter }: OutputFlags): Promise<Matcher | undefined> {
+  if (filter === undefined) return undefined;
+  return (await import("../lib/trace/filter.ts")).parseFilter(filter);
+}
+
+/** Standard output, in the format that the flags ask for. */
+export async function standardOutput(
+  { format, time, hex }: OutputFlags,
+  portWidth?: number,
+): Promise<PacketOutput> {
+  const terminal = Deno.stdout.isTerminal();
+  if (terminal && FORMATS[format].kind === "binary") {
+    throw new UsageError(`${format} is binary: send it to a file with > or to a program with |`);
+  }
+  if (hex && format !== "text") throw new UsageError(`--hex is for text, not for ${format}`);
+  const colour = terminal && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
+  const writer = await FORMATS[format].open({ time, hex, colour, portWidth });
+  return new PacketOutput(writer, Deno.stdout, "standard output");
+}

@@ -1,0 +1,76 @@
+import { ByteWriter } from "../core/byte_writer.ts";
+import { AxError } from "../core/errors.ts";
+import { ADDRESS_LENGTH } from "../frame/address_field.ts";
+import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
+import { FEND } from "../framing/kiss.ts";
+import { kissReader } from "./kiss_reader.ts";
+import type { LineParser } from "./text_reader.ts";
+import type { Batch, Reader } from "./reader.ts";
+
+/** An offset has a colon, or is wider than the single bytes that follow it. */
+const OFFSET = /^(?:0x)?([\da-f]{3,8})(?::\s+|\s+(?=[\da-f]{2}(?: |$)))/i;
+/** The bytes of a row, with perhaps a wider gap in the middle, up to the column of text. */
+const ROW = /^(?:(?:[\da-f]{2} ){8} (?=[\da-f]{2}(?: |$)))?(?:[\da-f]{2} ?)+/i;
+const SEPARATORS = /[\s,:;-]+|\\x|\b0x/gi;
+
+interface Row {
+  /** Absent where the line stands alone. */
+  offset?: number;
+  bytes: Uint8Array;
+}
+
+function parseRow(line: string): Row | undefined {
+  const offset = OFFSET.exec(line);
+  const body = offset ? ROW.exec(line.slice(offset[0].length))?.[0] : line.split("#")[0];
+  const groups = body?.split(SEPARATORS);
+  if (!groups?.every((group) => group.length % 2 === 0 && /^[\da-f]*$/i.test(group))) return;
+  const bytes = Uint8Array.fromHex(groups.join(""));
+  return offset ? { offset: parseInt(offset[1], 16), bytes } : { bytes };
+}
+
+export function looksLikeHex(line: string): boolean {
+  return (parseRow(line)?.bytes.length ?? 0) > ADDRESS_LENGTH;
+}
+
+/**
+ * Reads hex: a frame on each line, or dumps with offsets, in which offset zero starts a frame.
+ * From a frame that starts with FEND onwards, the bytes are a KISS stream.
+ */
+export class HexParser implements LineParser {
+  readonly #batch: Batch;
+  readonly #frame = new ByteWriter();
+  /** The offset that the next row of a dump should have. */
+  #offset = 0;
+  #kiss: Reader | undefined;
+
+  constructor(batch: Batch) {
+    this.#batch = batch;
+  }
+
+  line(line: string): void {
+    // od and hexdump end with the total length.
+    if (this.#offset > 0 && /^[\da-f]{6,8}\s*$/i.test(line)) return this.#finishFrame();
+    const row = parseRow(line);
+    if (!row?.offset) this.#finishFrame();
+    if (!row) throw new AxError("not pairs of hex digits");
+    if (row.offset && row.offset !== this.#offset) {
+      this.#frame.take();
+      throw new AxError(`the offset should be 0 or ${this.#offset.toString(16)}`);
+    }
+    if (this.#offset === 0 && row.bytes[0] === FEND) this.#kiss ??= kissReader(this.#batch);
+    this.#offset += row.bytes.length;
+    if (this.#kiss) this.#kiss.push(row.bytes);
+    else if (this.#frame.length <= MAX_FRAME_LENGTH) this.#frame.bytes(row.bytes);
+    if (row.offset === undefined) this.#finishFrame();
+  }
+
+  end(): void {
+    this.#finishFrame();
+    this.#kiss?.end();
+  }
+
+  #finishFrame(): void {
+    if (this.#frame.length > 0) this.#batch.addBytes(this.#frame.take().slice());
+    this.#offset = 0;
+  }
+}

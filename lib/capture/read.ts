@@ -1,0 +1,89 @@
+import { concat, NO_BYTES, toBytes } from "../core/bytes.ts";
+import { AxError } from "../core/errors.ts";
+import { INPUT_FORMATS, type InputFormat, READERS, sniff } from "./input_formats.ts";
+import type { Packet } from "./packet.ts";
+import { Batch } from "./reader.ts";
+
+/** How far into the input the format must show. */
+const SNIFF_LENGTH = 65_536;
+
+type Chunks = AsyncIterable<Uint8Array>;
+
+/**
+ * Reads a capture as it arrives, and yields the packets of each chunk together. Bad frames are
+ * among them. It throws an `AxError`, whose message speaks of the input as "it", if the format is
+ * unknown or the rest cannot be read.
+ *
+ * @param chunks Packets share memory with these, so they must not be changed afterwards.
+ * @param format By default, the content tells. Gzip and UTF-16 are undone in either case.
+ */
+export async function* readCapture(chunks: Chunks, format?: InputFormat): AsyncGenerator<Packet[]> {
+  let [head, input] = await peek(chunks, (head) => head.length >= 4);
+  if (head[0] === 0x1f && head[1] === 0x8b) {
+    const { gunzip } = await import("./gunzip.ts");
+    [head, input] = await peek(gunzip(input), (head) => head.length >= 4);
+  }
+  const encoding = utf16Encoding(head);
+  if (encoding) input = toUtf8(input, encoding);
+  if (!format) {
+    [head, input] = await peek(input, async (head) => {
+      format = await sniff(head.subarray(0, SNIFF_LENGTH), false);
+      return format !== undefined || head.length >= SNIFF_LENGTH;
+    });
+    format ??= await sniff(head.subarray(0, SNIFF_LENGTH), true);
+  }
+  if (!format) {
+    await input[Symbol.asyncIterator]().return?.();
+    throw new AxError(`it is in no format that ax knows (${INPUT_FORMATS.join(", ")})`);
+  }
+
+  const batch = new Batch();
+  const reader = await READERS[format](batch);
+  try {
+    for await (const chunk of input) {
+      reader.push(chunk);
+      yield batch.take();
+    }
+    reader.end();
+  } catch (error) {
+    yield batch.take();
+    throw error;
+  }
+  yield batch.take();
+}
+
+/** Reads until there is `enough` or no more. Gives those bytes, and the input from its start. */
+async function peek(
+  chunks: Chunks,
+  enough: (head: Uint8Array) => boolean | Promise<boolean>,
+): Promise<[Uint8Array, Chunks]> {
+  const source = chunks[Symbol.asyncIterator]();
+  let head: Uint8Array = NO_BYTES;
+  let next: IteratorResult<Uint8Array>;
+  do {
+    next = await source.next();
+    if (!next.done) head = concat([head, next.value]);
+  } while (!next.done && !await enough(head));
+
+  const ended: IteratorResult<Uint8Array> = { done: true, value: undefined };
+  // A terminal would wait for more after its end of file, if it were asked again.
+  const replay = [{ value: head }, ...next.done ? [ended] : []];
+  const whole: AsyncIterator<Uint8Array> = {
+    next: async () => replay.shift() ?? await source.next(),
+    return: async () => await source.return?.() ?? ended,
+  };
+  return [head, { [Symbol.asyncIterator]: () => whole }];
+}
+
+/** Tells UTF-16 by its byte-order mark, or by the zeros between its first two characters. */
+function utf16Encoding([a, b, c, d]: Uint8Array): string | undefined {
+  const isAscii = (low: number, high: number): boolean => high === 0 && low >= 9 && low < 0x7f;
+  if (a === 0xff && b === 0xfe || isAscii(a, b) && isAscii(c, d)) return "utf-16le";
+  if (a === 0xfe && b === 0xff || isAscii(b, a) && isAscii(d, c)) return "utf-16be";
+  return undefined;
+}
+
+async function* toUtf8(chunks: Chunks, encoding: string): AsyncGenerator<Uint8Array> {
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of chunks) yield toBytes(decoder.decode(chunk, { stream: true }));
+}

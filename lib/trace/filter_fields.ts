@@ -1,0 +1,88 @@
+import { UsageError } from "../core/errors.ts";
+import { suggest } from "../core/spelling.ts";
+import type { Address } from "../frame/address.ts";
+import { FRAME_TYPES } from "../frame/control.ts";
+import {
+  any,
+  hasPid,
+  hasType,
+  isReceived,
+  isSent,
+  isSFrame,
+  isUFrame,
+  type Matcher,
+} from "../frame/matchers.ts";
+import { PID_NAMES } from "./protocols.ts";
+import { wildcard } from "./wildcard.ts";
+
+/** Makes the matcher for a field's value, or throws a `UsageError` that says why there is none. */
+export type Field = (value: string) => Matcher;
+
+const src: Field = (value) => {
+  const matches = addressTest(value);
+  return (frame) => matches(frame.src);
+};
+
+const dest: Field = (value) => {
+  const matches = addressTest(value);
+  return (frame) => matches(frame.dest);
+};
+
+const via: Field = (value) => {
+  const matches = addressTest(value);
+  return (frame) => frame.via.some((hop) => matches(hop.address));
+};
+
+const type: Field = (value) => {
+  if (/^[SU]$/i.test(value)) return value.toUpperCase() === "S" ? isSFrame : isUFrame;
+  const types = FRAME_TYPES.filter(wildcard(value));
+  if (types.length > 0) return hasType(...types);
+  throw new UsageError(`"${value}" is not a frame type; ${suggest(value, [...FRAME_TYPES, "S"])}`);
+};
+
+const pid: Field = (value) => {
+  const simple = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, "");
+  const named = [...PID_NAMES].find(([, name]) => simple(name) === simple(value));
+  const digits = /^\d+$|^0x[\da-f]+$/i.test(value) ? value : `0x${value}`;
+  const number = named?.[0] ?? Number(digits);
+  if (number <= 0xff) return hasPid(number);
+  throw new UsageError(`"${value}" is not a PID such as 0xF0, 240, text, netrom or ip`);
+};
+
+const port: Field = (value) => {
+  const matches = wildcard(value);
+  return (_frame, { name }) => matches(name);
+};
+
+const direction: Field = (value) => {
+  if (/^[rt]x$/i.test(value)) return value.toLowerCase() === "rx" ? isReceived : isSent;
+  throw new UsageError(`the direction is rx or tx, not "${value}"`);
+};
+
+const text: Field = (value) => {
+  const matches = wildcard(`*${value}*`);
+  return (frame) => matches(frame.text);
+};
+
+/** The fields of the filter language. */
+export const FIELDS: ReadonlyMap<string, Field> = new Map(Object.entries({
+  src,
+  dest,
+  via,
+  call: (value: string): Matcher => any(src(value), dest(value), via(value)),
+  type,
+  pid,
+  port,
+  dir: direction,
+  direction,
+  text,
+}));
+
+/** Names from APRS-IS are allowed. SSID 0 matches with or without its `-0`, and so `-*` has it. */
+function addressTest(pattern: string): (address: Address) => boolean {
+  if (!/^[\w*?-]+$/.test(pattern)) throw new UsageError(`"${pattern}" is not a callsign`);
+  const matches = wildcard(pattern);
+  const spellsSsid = pattern.includes("-");
+  return (address) =>
+    matches(address.toString()) || spellsSsid && address.ssid === 0 && matches(`${address}-0`);
+}
