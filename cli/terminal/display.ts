@@ -1,0 +1,86 @@
+import { toBytes } from "../../lib/core/bytes.ts";
+import { systemClock } from "../../lib/core/clock.ts";
+import { codeOf, fileError } from "../../lib/core/errors.ts";
+import { printable } from "../../lib/core/printable.ts";
+import { sleep } from "../../lib/core/wait.ts";
+import { say } from "../messages.ts";
+import { Screen } from "./screen.ts";
+import { TextFilter } from "./text_filter.ts";
+
+/** For a terminal that does not tell its size, such as one on a serial line. */
+const USUAL_WIDTH = 80;
+/** In milliseconds, for a pipe that another program has made non-blocking. */
+const FULL_PIPE_PAUSE = 20;
+
+type Stream = typeof Deno.stdout;
+
+function screenOn(stream: Stream): Screen | undefined {
+  if (!stream.isTerminal() || Deno.env.get("TERM") === "dumb") return undefined;
+  return new Screen({
+    write(text: string): void {
+      for (let left = toBytes(text); left.length > 0;) left = left.subarray(stream.writeSync(left));
+    },
+    width: (): number => Deno.consoleSize().columns || USUAL_WIDTH,
+  });
+}
+
+/** Shares standard output and standard error between a session's text, our notes and progress. */
+export class Display {
+  /** Whether the reader of standard output has had enough, as `head` has. That is no failure. */
+  closed = false;
+  /** Present when the session is drawn on a terminal, where lines can be edited. */
+  readonly screen: Screen | undefined;
+  /** Whether arriving bytes go out unchanged. To a terminal they never do. */
+  readonly exact: boolean;
+  /** Where progress goes. */
+  readonly #statusScreen: Screen | undefined;
+  readonly #filter: TextFilter;
+
+  constructor({ raw }: { raw: boolean }) {
+    const typed = Deno.stdin.isTerminal();
+    const shown = Deno.stdout.isTerminal();
+    this.exact = raw && !shown;
+    // Unless we edit the lines, the terminal echoes them, and drawing would erase that echo.
+    this.screen = raw && typed ? undefined : screenOn(Deno.stdout);
+    this.#statusScreen = shown ? this.screen : raw || !typed ? screenOn(Deno.stderr) : undefined;
+    this.#filter = new TextFilter({ colour: shown && !Deno.noColor });
+  }
+
+  /** Shows text from the air. It waits for a slow reader, which makes the other end pause. */
+  async showText(text: string): Promise<void> {
+    const safe = this.#filter.push(text);
+    if (this.screen) this.screen.append(safe);
+    else await this.showBytes(toBytes(safe));
+  }
+
+  async showBytes(bytes: Uint8Array): Promise<void> {
+    while (bytes.length > 0 && !this.closed) {
+      try {
+        bytes = bytes.subarray(await Deno.stdout.write(bytes));
+      } catch (error) {
+        if (codeOf(error) === "EPIPE") this.closed = true;
+        else if (codeOf(error) === "EAGAIN") await sleep(systemClock, FULL_PIPE_PAUSE);
+        else throw fileError("write", "standard output", error);
+      }
+    }
+  }
+
+  /** Says something of our own, on a line to itself. */
+  note(message: string): void {
+    const screen = Deno.stderr.isTerminal() ? this.#statusScreen : undefined;
+    if (!screen) return say(message);
+    screen.endLine();
+    screen.append(`ax: ${printable(message)}\n`);
+  }
+
+  progress(row: string): void {
+    this.#statusScreen?.setStatus(row);
+  }
+
+  /** Leaves the terminal at the start of an empty line. */
+  finish(): void {
+    this.progress("");
+    this.screen?.setInput("", "");
+    this.screen?.endLine();
+  }
+}

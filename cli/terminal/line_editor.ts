@@ -1,0 +1,72 @@
+import { createInterface, emitKeypressEvents, type Interface, type Key } from "node:readline";
+import { PassThrough, Writable } from "node:stream";
+import { isPrintable } from "../../lib/core/printable.ts";
+import type { Screen } from "./screen.ts";
+
+const HISTORY_LINES = 200;
+const LONGEST_LINE = 4096;
+/** Many mailboxes take this character as the end of a message. */
+const CTRL_Z = "\x1a";
+
+/** What the person at a {@link LineEditor} does. */
+export interface EditorEvents {
+  line(text: string): void;
+  /** Ctrl-D on an empty line. */
+  end(): void;
+  /** Ctrl-C. */
+  interrupt(): void;
+}
+
+/**
+ * Editing keys and history. Readline keeps the line but draws nothing, because it cannot share
+ * the terminal with text that arrives meanwhile.
+ */
+export class LineEditor {
+  readonly #keys = new PassThrough();
+  readonly #screen: Screen;
+  readonly #events: EditorEvents;
+  readonly #readline: Interface = createInterface({
+    input: new PassThrough(),
+    output: new Writable({ write: (_chunk, _encoding, done): void => done() }),
+    terminal: true,
+    historySize: HISTORY_LINES,
+  });
+
+  constructor(screen: Screen, events: EditorEvents) {
+    this.#screen = screen;
+    this.#events = events;
+    emitKeypressEvents(this.#keys);
+    this.#keys.on("keypress", (text: string | undefined, key: Key) => this.#press(text, key));
+    this.#readline.on("line", (line: string) => {
+      screen.setInput("", "");
+      screen.append(`${visible(line)}\n`);
+      events.line(line);
+    });
+  }
+
+  /** Takes bytes from a terminal that is in raw mode. */
+  push(bytes: Uint8Array): void {
+    this.#keys.write(bytes, () => {
+      const { line, cursor } = this.#readline;
+      this.#screen.setInput(visible(line.slice(0, cursor)), visible(line.slice(cursor)));
+    });
+  }
+
+  #press(text: string | undefined, key: Key): void {
+    const { line } = this.#readline;
+    const control = key.ctrl ? key.name : undefined;
+    const inserts = text === CTRL_Z || text === "\t" || isPrintable(text?.codePointAt(0) ?? 0);
+    if (control === "c") this.#events.interrupt();
+    else if (control === "d" && line === "") this.#events.end();
+    else if (control === "l") this.#screen.clear();
+    else if (inserts && line.length >= LONGEST_LINE) return;
+    else this.#readline.write(text ?? "", text === CTRL_Z ? undefined : key);
+  }
+}
+
+/** Spells control characters as `^Z` and the like. */
+function visible(text: string): string {
+  return text.replace(/\p{Cc}/gu, (control) => {
+    return `^${String.fromCharCode(control.charCodeAt(0) & 0x7f ^ 0x40)}`;
+  });
+}

@@ -1,0 +1,156 @@
+import { ConnectionError } from "../../lib/core/carrier.ts";
+import type { Connection } from "../../lib/core/connection.ts";
+import { AxError, messageOf } from "../../lib/core/errors.ts";
+import { abortable } from "../../lib/core/wait.ts";
+import { type Charset, type CharsetName, createCharset } from "./charsets.ts";
+import { Display } from "./display.ts";
+import { type EscapeTarget, obey } from "./escapes.ts";
+import { inputSize, readKeyboard, standardInput, standardInputText } from "./input.ts";
+import { SessionLog } from "./session_log.ts";
+import { Progress } from "./status.ts";
+import { TextFilter } from "./text_filter.ts";
+
+const PROGRESS_INTERVAL = 250;
+
+export interface TerminalOptions {
+  /** Passes bytes unchanged, and has no escapes. */
+  raw?: boolean;
+  /** Stays after the end of the input, until the other end hangs up. */
+  wait?: boolean;
+  /** Of the text on the air. Defaults to UTF-8. */
+  charset?: CharsetName;
+  log?: SessionLog;
+  /** Hangs up at once, and the terminal then throws the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/**
+ * Joins a connection to standard input and output until it ends. It throws if the link failed or
+ * if piped input was left undelivered.
+ */
+export async function runTerminal(
+  connection: Connection,
+  options: TerminalOptions = {},
+): Promise<void> {
+  using ownLog = new SessionLog();
+  await new Terminal(connection, options.log ?? ownLog, options).run();
+}
+
+class Terminal implements EscapeTarget {
+  readonly #options: TerminalOptions;
+  readonly #display: Display;
+  readonly #charset: Charset;
+  readonly #typed: boolean;
+  readonly #logFilter = new TextFilter({ colour: false });
+  /** Aborted when the session is over, with the failure if one ended it. */
+  readonly #over = new AbortController();
+  #sentCr = false;
+
+  constructor(readonly connection: Connection, readonly log: SessionLog, options: TerminalOptions) {
+    this.#options = options;
+    this.#display = new Display({ raw: options.raw ?? false });
+    this.#charset = createCharset(options.charset ?? "utf-8");
+    this.#typed = Deno.stdin.isTerminal() && !options.raw;
+  }
+
+  async run(): Promise<void> {
+    const { connection } = this;
+    const signals = [this.#over.signal, this.#options.signal].filter((signal) => !!signal);
+    const progressTimer = this.#showProgress();
+    (this.#typed ? this.#readKeyboard() : this.#readPipe()).catch(this.#fail);
+    try {
+      await abortable(this.#receive(), AbortSignal.any(signals));
+    } finally {
+      clearInterval(progressTimer);
+      this.#over.abort();
+      this.#display.finish();
+      connection.abort();
+    }
+    if (this.#display.closed) return;
+    const reason = await connection.closed;
+    // A node often hangs up on BYE without confirming it, and a person can see that it arrived.
+    if (reason === "idle" || connection.stats.pending > 0 && !this.#typed) {
+      throw new ConnectionError(reason, `${connection.remote}`);
+    }
+  }
+
+  send(data: string | Uint8Array): void {
+    if (this.connection.state !== "connected") throw new AxError("not sent: the link is closing");
+    this.#write(data).catch(this.#fail);
+  }
+
+  note(message: string): void {
+    this.#display.note(message);
+  }
+
+  hangUp(): void {
+    if (this.#typed && this.connection.stats.pending > 0) {
+      this.note("hanging up once all is delivered; Ctrl-C does not wait");
+    }
+    this.connection.close().catch(this.#fail);
+  }
+
+  /** The end of a connection is reported in one place, after all that arrived has been shown. */
+  readonly #fail = (error: unknown): void => {
+    if (!(error instanceof ConnectionError)) this.#over.abort(error);
+  };
+
+  /** Notes a failure that the session can outlive. */
+  #attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.note(messageOf(error));
+    }
+  }
+
+  async #receive(): Promise<void> {
+    for (let more = true; more && !this.#display.closed;) {
+      const bytes = await this.connection.read();
+      more = bytes !== undefined;
+      const text = this.#display.exact ? "" : this.#charset.decode(bytes);
+      this.#record(this.#options.raw ? bytes ?? "" : this.#logFilter.push(text));
+      if (bytes && this.#display.exact) await this.#display.showBytes(bytes);
+      else await this.#display.showText(text);
+    }
+  }
+
+  #write(data: string | Uint8Array): Promise<void> {
+    if (typeof data !== "string") return this.connection.write(data);
+    // A CRLF may be split between two reads.
+    const text = (this.#sentCr ? data.replace(/^\n/, "") : data).replace(/\r?\n/g, "\r");
+    this.#sentCr = data.endsWith("\r");
+    this.#record(text.replaceAll("\r", "\n"));
+    return this.connection.write(this.#charset.encode(text));
+  }
+
+  #record(data: string | Uint8Array): void {
+    this.#attempt(() => this.log.write(data));
+  }
+
+  #readKeyboard(): Promise<void> {
+    return readKeyboard(this.#display.screen, {
+      line: (line: string): void => this.#attempt(() => obey(line, this)),
+      end: (): void => this.#endInput(),
+      interrupt: (): void => this.#fail(new AxError("interrupted")),
+    }, this.#over.signal);
+  }
+
+  async #readPipe(): Promise<void> {
+    const input = this.#options.raw ? standardInput() : standardInputText();
+    for await (const data of input) await this.#write(data);
+    this.#endInput();
+  }
+
+  #endInput(): void {
+    if (!this.#options.wait) this.hangUp();
+  }
+
+  #showProgress(): ReturnType<typeof setInterval> {
+    const options = { total: inputSize(), incoming: !Deno.stdout.isTerminal() };
+    const progress = new Progress(options, performance.now());
+    const show = (): void =>
+      this.#display.progress(progress.row(this.connection.stats, performance.now()));
+    return setInterval(show, PROGRESS_INTERVAL);
+  }
+}
