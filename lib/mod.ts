@@ -12,3 +12,4 @@ export { encodeFrame } from "./frame/encode.ts";
 export { BadFrame, Frame } from "./frame/frame.ts";
 export * from "./frame/matchers.ts";
 export type { Hop, PathLike } from "./frame/path.ts";
+export { parseFilter } from "./trace/filter.ts";
