@@ -1,7 +1,8 @@
 import { ByteWriter } from "../core/byte_writer.ts";
 import { AxError } from "../core/errors.ts";
 import { ADDRESS_LENGTH } from "../frame/address_field.ts";
-import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
+import { decodeFrame } from "../frame/decode.ts";
+import { BadFrame, MAX_FRAME_LENGTH } from "../frame/frame.ts";
 import { FEND } from "../framing/kiss.ts";
 import { kissReader } from "./kiss_reader.ts";
 import type { LineParser } from "./text_reader.ts";
@@ -11,6 +12,8 @@ import type { Batch, Reader } from "./reader.ts";
 const OFFSET = /^(?:0x)?([\da-f]{3,8})(?::\s+|\s+(?=[\da-f]{2}(?: |$)))/i;
 /** The bytes of a row, with perhaps a wider gap in the middle, up to the column of text. */
 const ROW = /^(?:(?:[\da-f]{2} ){8} (?=[\da-f]{2}(?: |$)))?(?:[\da-f]{2} ?)+/i;
+/** As in a dump that was copied from a web page. */
+const NO_BREAK_SPACE = /\xc2?\xa0/g;
 const SEPARATORS = /[\s,:;-]+|\\x|\b0x/gi;
 
 interface Row {
@@ -19,7 +22,8 @@ interface Row {
   bytes: Uint8Array;
 }
 
-function parseRow(line: string): Row | undefined {
+function parseRow(text: string): Row | undefined {
+  const line = text.replace(NO_BREAK_SPACE, " ");
   const offset = OFFSET.exec(line);
   const body = offset ? ROW.exec(line.slice(offset[0].length))?.[0] : line.split("#")[0];
   const groups = body?.split(SEPARATORS);
@@ -32,15 +36,21 @@ export function looksLikeHex(line: string): boolean {
   return (parseRow(line)?.bytes.length ?? 0) > ADDRESS_LENGTH;
 }
 
+/** An odd frame may start with the value of FEND, and so may noise that ax has marked as such. */
+function opensKiss(line: string, { bytes }: Row): boolean {
+  return bytes[0] === FEND && decodeFrame(bytes) instanceof BadFrame && !line.includes("# bad");
+}
+
 /**
  * Reads hex: a frame on each line, or dumps with offsets, in which offset zero starts a frame.
- * From a frame that starts with FEND onwards, the bytes are a KISS stream.
+ * If the first byte is FEND, all the bytes together are a KISS stream.
  */
 export class HexParser implements LineParser {
   readonly #batch: Batch;
   readonly #frame = new ByteWriter();
   /** The offset that the next row of a dump should have. */
   #offset = 0;
+  #atStart = true;
   #kiss: Reader | undefined;
 
   constructor(batch: Batch) {
@@ -57,7 +67,8 @@ export class HexParser implements LineParser {
       this.#frame.take();
       throw new AxError(`the offset should be 0 or ${this.#offset.toString(16)}`);
     }
-    if (this.#offset === 0 && row.bytes[0] === FEND) this.#kiss ??= kissReader(this.#batch);
+    if (this.#atStart && opensKiss(line, row)) this.#kiss = kissReader(this.#batch);
+    this.#atStart = false;
     this.#offset += row.bytes.length;
     if (this.#kiss) this.#kiss.push(row.bytes);
     else if (this.#frame.length <= MAX_FRAME_LENGTH) this.#frame.bytes(row.bytes);

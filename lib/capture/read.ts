@@ -34,7 +34,7 @@ export async function* readCapture(chunks: Chunks, format?: InputFormat): AsyncG
   }
   if (!format) {
     await input[Symbol.asyncIterator]().return?.();
-    throw new AxError(`it is in no format that ax knows (${INPUT_FORMATS.join(", ")})`);
+    throw unknownFormat(head);
   }
 
   const batch = new Batch();
@@ -50,6 +50,14 @@ export async function* readCapture(chunks: Chunks, format?: InputFormat): AsyncG
     throw error;
   }
   yield batch.take();
+}
+
+function unknownFormat(head: Uint8Array): AxError {
+  const json = /^\s*(\[\s*)?\{\s*"/.test(new TextDecoder().decode(head));
+  const cure = json
+    ? "JSON needs one of ax's records on each line, as from jq -c"
+    : `it reads ${INPUT_FORMATS.join(", ")}`;
+  return new AxError(`it is in no format that ax knows; ${cure}`);
 }
 
 /** Reads until there is `enough` or no more. Gives those bytes, and the input from its start. */

@@ -1,6 +1,6 @@
 import { AxError } from "../core/errors.ts";
 import { unescapeBytes } from "../core/printable.ts";
-import type { CommandResponse } from "../frame/control.ts";
+import { type CommandResponse, mayCarryInfo } from "../frame/control.ts";
 import type { FrameOptions } from "../frame/create.ts";
 import type { Frame } from "../frame/frame.ts";
 import { fromByteString, type LineParser } from "./text_reader.ts";
@@ -55,21 +55,22 @@ function frameOf(route: Route, body: string): Frame {
   const info = unescapeBytes(fromByteString(body.slice(control?.[0].length)));
   if (!control) return loggedFrame(route, "command", { info });
 
-  const [, type, role, list] = control;
+  const [whole, name, role, list] = control;
+  // createFrame refuses a type that it does not know.
+  const type = name as Required<FrameOptions>["type"];
   const values = new Map(
     list.split(", ").map((item) => item.split("=")).map(([key, value]) => [key, Number(value)]),
   );
   const [ns, nr] = [values.get("n(s)"), values.get("n(r)")];
   const cr: CommandResponse = role === "cmd" ? "command" : role === "res" ? "response" : "legacy";
   return loggedFrame(route, cr, {
-    // createFrame refuses a type that it does not know.
-    type: type as FrameOptions["type"],
+    type,
     pf: (values.get("p") ?? values.get("f") ?? values.get("p/f")) === 1,
     // Dire Wolf does not print the modulus.
     modulo: values.get("mod") === 128 || Math.max(ns ?? 0, nr ?? 0) > 7 ? 128 : 8,
     ns,
     nr,
     pid: values.get("pid"),
-    info,
+    info: mayCarryInfo(type) || body.trimEnd() !== whole ? info : undefined,
   });
 }

@@ -1,10 +1,10 @@
+import { toBytes } from "../core/bytes.ts";
 import { AxError } from "../core/errors.ts";
 import { Address } from "../frame/address.ts";
 import { decodeFrame } from "../frame/decode.ts";
 import { encodeFrame } from "../frame/encode.ts";
 import { BadFrame, Frame } from "../frame/frame.ts";
 import { KISS, KissCommand } from "../framing/kiss.ts";
-import { toBytes } from "../core/bytes.ts";
 import type { Packet } from "./packet.ts";
 
 /** Where the internet's part of an APRS-IS path starts, or -1. */
@@ -38,7 +38,10 @@ export function toAirFrame(frame: Frame): Frame | BadFrame {
  * same noise. A cut-off frame would read back as whole, and a bad line is no frame: they have none.
  */
 export function wireBytes({ frame }: Packet): Uint8Array | undefined {
-  if (frame instanceof Frame) return encodeFrame(frame);
+  if (frame instanceof Frame) {
+    const sent = toAirFrame(frame);
+    return sent instanceof Frame ? sent.raw : undefined;
+  }
   if (frame instanceof KissCommand) return frame.payload;
   const again = decodeFrame(frame.raw);
   return again instanceof BadFrame && again.error === frame.error ? frame.raw : undefined;
