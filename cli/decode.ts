@@ -71,10 +71,13 @@ async function* packetsOf(path: string, format?: InputFormat): AsyncGenerator<Pa
   try {
     using file = path === "-" ? undefined : await openForReading(path);
     using progress = new Progress(file?.statSync().size ?? 0);
-    yield* readCaptureFrom(file ?? Deno.stdin, file ? path : "standard input", {
-      format,
-      onBytes: (count) => progress.advance(count),
-    });
+    // Decode has nothing else to do while it waits, and blocking reads are faster.
+    const read = (buffer: Uint8Array): number | null => {
+      const count = (file ?? Deno.stdin).readSync(buffer);
+      progress.advance(count ?? 0);
+      return count;
+    };
+    yield* readCaptureFrom(read, file ? path : "standard input", format);
   } catch (error) {
     if (!(error instanceof AxError)) throw error;
     report(error);

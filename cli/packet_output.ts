@@ -1,13 +1,10 @@
 import type { Packet } from "../lib/capture/packet.ts";
 import type { Writer } from "../lib/capture/writer.ts";
 import { ByteWriter } from "../lib/core/byte_writer.ts";
-import { codeOf, fileError } from "../lib/core/errors.ts";
+import { fileError } from "../lib/core/errors.ts";
 
 /** A file or standard output. */
 type Sink = Pick<Deno.FsFile, "writeSync">;
-
-/** How long to wait, in milliseconds, for room in a pipe that another program made non-blocking. */
-const FULL_PIPE_PAUSE = 2;
 
 /**
  * Packets on their way to a file or standard output. Writing blocks, so that a slow reader holds
@@ -39,13 +36,8 @@ export class PacketOutput {
         rest = rest.subarray(this.#sink.writeSync(rest));
       } catch (error) {
         if (error instanceof Deno.errors.BrokenPipe) this.closed = true;
-        else if (codeOf(error) === "EAGAIN") pause();
         else throw fileError("write", this.#name, error);
       }
     }
   }
-}
-
-function pause(): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_PAUSE);
 }

@@ -3,38 +3,31 @@ import type { InputFormat } from "./input_formats.ts";
 import type { Packet } from "./packet.ts";
 import { readCapture } from "./read.ts";
 
-/** Small enough that a chunk's packets are garbage before the collector would move them. */
-const CHUNK_LENGTH = 32_768;
+/** Larger chunks are slower and take more memory: their packets outlive garbage collections. */
+const CHUNK_LENGTH = 8192;
 
-/** A file or standard input. */
-export type Readable = Pick<Deno.FsFile, "read">;
-
-/** Options of {@link readCaptureFrom}. */
-export interface ReadOptions {
-  format?: InputFormat;
-  /** Told of each read, for showing progress. */
-  onBytes?: (count: number) => void;
-}
+/** Fills some of a buffer and says how much, or gives null at the end, as a file's `read` does. */
+export type Read = (buffer: Uint8Array) => number | null | Promise<number | null>;
 
 /** The packets in an open file, in batches. A failure is an `AxError` that has the `name`. */
 export async function* readCaptureFrom(
-  file: Readable,
+  read: Read,
   name: string,
-  { format, onBytes }: ReadOptions = {},
+  format?: InputFormat,
 ): AsyncGenerator<Packet[]> {
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    while (true) {
-      const chunk = new Uint8Array(CHUNK_LENGTH);
-      const count = await file.read(chunk);
-      if (count === null) return;
-      onBytes?.(count);
-      yield chunk.subarray(0, count);
-    }
-  }
   try {
-    yield* readCapture(chunks(), format);
+    yield* readCapture(chunksOf(read), format);
   } catch (error) {
     throw fileError("read", name, error);
+  }
+}
+
+async function* chunksOf(read: Read): AsyncGenerator<Uint8Array> {
+  while (true) {
+    const chunk = new Uint8Array(CHUNK_LENGTH);
+    const count = await read(chunk);
+    if (count === null) return;
+    yield chunk.subarray(0, count);
   }
 }
 
