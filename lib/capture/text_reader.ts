@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { concat, NO_BYTES } from "../core/bytes.ts";
 import { AxError } from "../core/errors.ts";
 import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
@@ -19,12 +20,8 @@ export interface LineParser {
 }
 
 /** One character for each byte. `TextDecoder`'s "latin1" is Windows-1252, which would not do. */
-export function toByteString(bytes: Uint8Array): string {
-  let text = "";
-  for (let at = 0; at < bytes.length; at += 4096) {
-    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + 4096));
-  }
-  return text;
+export function toByteString({ buffer, byteOffset, length }: Uint8Array): string {
+  return Buffer.from(buffer, byteOffset, length).toString("latin1");
 }
 
 export function fromByteString(text: string): Uint8Array {

@@ -75,10 +75,19 @@ export function unescapeBytes(data: string | Uint8Array): Uint8Array {
   const bytes = new Uint8Array(escaped.length);
   let length = 0;
   for (let i = 0; i < escaped.length; i++) {
-    const escape = escaped[i] === LESS_THAN &&
-      /^<0x([0-9a-fA-F]{2})>$/.exec(String.fromCharCode(...escaped.subarray(i, i + 6)));
-    bytes[length++] = escape ? parseInt(escape[1], 16) : escaped[i];
-    if (escape) i += 5;
+    const value = escaped[i] === LESS_THAN ? escapeAt(escaped, i) : -1;
+    bytes[length++] = value < 0 ? escaped[i] : value;
+    if (value >= 0) i += 5;
   }
   return bytes.subarray(0, length);
+}
+
+/** The byte that the `<0xNN>` at `at` stands for, or a negative number if there is none. */
+function escapeAt(text: Uint8Array, at: number): number {
+  if (text[at + 1] !== 0x30 || text[at + 2] !== 0x78 || text[at + 5] !== 0x3e) return -1;
+  return hexValue(text[at + 3]) << 4 | hexValue(text[at + 4]);
+}
+
+function hexValue(code: number): number {
+  return HEX_DIGITS.indexOf(code >= 0x41 ? code | 0x20 : code);
 }

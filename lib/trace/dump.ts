@@ -1,7 +1,7 @@
-import type { ByteWriter } from "../core/byte_writer.ts";
-import { hexByte } from "../core/bytes.ts";
+import { type ByteWriter, HEX_DIGITS } from "../core/byte_writer.ts";
 
 const ROW_LENGTH = 16;
+const HEX_WIDTH = 3 * ROW_LENGTH + 2;
 
 /** Writes printable ASCII as it is, and a dot for any other byte. */
 export function writeDotted(out: ByteWriter, bytes: Uint8Array): void {
@@ -17,7 +17,13 @@ export function rowLabel(offset: number): string {
 export function writeHexDump(out: ByteWriter, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; at += ROW_LENGTH) {
     const row = bytes.subarray(at, at + ROW_LENGTH);
-    out.text(`    ${rowLabel(at)}${Array.from(row, hexByte).join(" ").padEnd(3 * ROW_LENGTH + 2)}`);
+    out.text(`    ${rowLabel(at)}`);
+    const buffer = out.reserve(HEX_WIDTH).fill(0x20, out.length, out.length + HEX_WIDTH);
+    for (let i = 0; i < row.length; i++) {
+      buffer[out.length + 3 * i] = HEX_DIGITS[row[i] >> 4];
+      buffer[out.length + 3 * i + 1] = HEX_DIGITS[row[i] & 15];
+    }
+    out.length += HEX_WIDTH;
     writeDotted(out, row);
     out.byte(0x0a);
   }
