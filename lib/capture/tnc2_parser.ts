@@ -15,8 +15,8 @@ const CHANNEL = /^(\d+)(?:\.\w+)*([LH])?$/;
 const ROUTE = /^([^>,:*]{0,12})>([^>,:*]{0,12})\*?((?:,[^>,:]*)*):/;
 const PLAIN_ROUTE = /^[\w-]{1,12}>[\w-]{1,12}(?:,[\w*-]+)*:/;
 const CONTROL = /^\(([A-Z]+) (cmd|res|cc=\d\d)((?:, [a-z()/]+=\w+)*)\)/;
-/** What gives away Dire Wolf's console, where most lines are not frames. */
-const DIRE_WOLF = /^Dire Wolf .*version|^[\w ()-]+ audio level = \d/;
+/** What gives away the console of Dire Wolf or its atest, where most lines are not frames. */
+const DIRE_WOLF = /^Dire Wolf .*version|^\d+ samples per second| audio level = \d/;
 
 export function looksLikeTnc2(line: string): boolean {
   return PLAIN_ROUTE.test(line.replace(PREFIX, ""));
