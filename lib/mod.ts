@@ -3,7 +3,11 @@
  *
  * @module
  */
+export { type CloseReason, ConnectionError, type LinkStats } from "./core/carrier.ts";
+export type { Clock, Timer } from "./core/clock.ts";
+export type { Connection, ConnectionStats } from "./core/connection.ts";
 export { AxError, UsageError } from "./core/errors.ts";
+export type { WaitOptions } from "./core/wait.ts";
 export { Address, type AddressLike } from "./frame/address.ts";
 export type { CommandResponse, FrameType, Modulo } from "./frame/control.ts";
 export { createFrame, type FrameOptions } from "./frame/create.ts";
@@ -13,3 +17,21 @@ export { BadFrame, Frame } from "./frame/frame.ts";
 export * from "./frame/matchers.ts";
 export type { Hop, PathLike } from "./frame/path.ts";
 export { parseFilter } from "./trace/filter.ts";
+export type { Packet } from "./capture/packet.ts";
+export type { Interface, InterfaceContext, Reception } from "./interfaces/interface.ts";
+export type { PortUrl } from "./interfaces/port_url.ts";
+export { registerScheme, type Scheme } from "./interfaces/schemes.ts";
+export type { PortSettings, PortSettingsOptions } from "./interfaces/settings.ts";
+export type { StationEvent } from "./station/events.ts";
+export type { CallHandler, IncomingCall, ListenOptions } from "./station/listeners.ts";
+export type { Port } from "./station/port.ts";
+export type { PortOptions } from "./station/port_table.ts";
+export type { Notifier, Router } from "./station/router.ts";
+export {
+  type ConnectOptions,
+  type RouteOptions,
+  type SendUIOptions,
+  Station,
+  type StationOptions,
+} from "./station/station.ts";
+export type { Subscription } from "./station/subscription.ts";

@@ -25,7 +25,7 @@ export class ConnectionError extends AxError {
         "remote": `${peer} hung up before it had taken everything`,
         "aborted": `the connection to ${peer} was aborted`,
         "idle": `the connection to ${peer} was idle for too long`,
-        "lost": `link lost: ${peer} stopped answering`,
+        "lost": `link lost: ${peer} stopped answering, or no longer knows the link`,
         "reset": `the link to ${peer} was reset, so data may have been lost`,
       }[reason],
     );

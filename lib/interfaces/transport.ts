@@ -1,0 +1,15 @@
+import type { InterfaceContext } from "./interface.ts";
+
+/** The longest that a transport waits to connect, or for a write to make progress. */
+export const TRANSPORT_PATIENCE = 10_000;
+
+/** An open stream of bytes. Its errors name the cause, but not the transport. */
+export interface Transport {
+  /** The next bytes, which are the caller's to keep. It throws when the stream ends. */
+  read(): Promise<Uint8Array>;
+  write(bytes: Uint8Array): Promise<void>;
+  /** Lets what was written leave, and throws if it could not. */
+  close(): Promise<void>;
+}
+
+export type OpenTransport = (context: InterfaceContext) => Promise<Transport>;

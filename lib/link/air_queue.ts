@@ -1,0 +1,86 @@
+/** What decides how long frames take on a port. Times are in milliseconds. */
+export interface Radio {
+  readonly bitrate: number;
+  readonly txdelay?: number;
+  readonly duplex?: boolean;
+}
+
+const USUAL_TXDELAY = 300;
+/** The FCS and a flag, and what bit stuffing adds to ordinary data. */
+const [FRAMING_BYTES, STUFFING] = [3, 1.016];
+/** The longest that frames are believed to wait in a TNC. */
+const MAX_BACKLOG = 600_000;
+/** Hearing this much more airtime than has passed shows that `bitrate` is too low. */
+const IMPOSSIBLE_SURPLUS = 10_000;
+
+/** How long a frame of `length` bytes is on the air, in milliseconds. */
+export function airtime(length: number, bitrate: number): number {
+  return (length + FRAMING_BYTES) * 8 * STUFFING * 1000 / bitrate;
+}
+
+/**
+ * An estimate of what still waits in a port's TNC, which plain KISS does not tell. A frame's place
+ * in it is its ticket: the airtime of everything that was ever queued, up to the frame's end.
+ */
+export class AirQueue {
+  radio: Radio;
+  /** For how long in all others have been heard, during which nobody could answer us. */
+  busy = 0;
+
+  #queued = 0;
+  #gone = 0;
+  #drainedAt = -Infinity;
+  #heardAt = -Infinity;
+  #surplus = 0;
+
+  constructor(radio: Radio) {
+    this.radio = radio;
+  }
+
+  airtime(length: number): number {
+    return airtime(length, this.radio.bitrate);
+  }
+
+  get txdelay(): number {
+    return this.radio.txdelay ?? USUAL_TXDELAY;
+  }
+
+  /** Notes a frame handed to the TNC, and gives its ticket. */
+  add(length: number, now: number): number {
+    this.#drain(now);
+    if (this.#gone === this.#queued) this.#queued += this.txdelay;
+    this.#queued += this.airtime(length);
+    this.confirm(this.#queued - MAX_BACKLOG);
+    return this.#queued;
+  }
+
+  /** How long until a frame has left; without a ticket, until all have. */
+  remaining(now: number, ticket: number = this.#queued): number {
+    this.#drain(now);
+    return Math.max(0, ticket - this.#gone);
+  }
+
+  /** Notes that a frame has certainly left, because it was answered. */
+  confirm(ticket: number): void {
+    this.#gone = Math.max(this.#gone, ticket);
+  }
+
+  /** Notes a frame from anybody, during which a half-duplex TNC sent nothing. */
+  heard(length: number, now: number): void {
+    const [took, since] = [this.airtime(length), now - this.#heardAt];
+    this.#heardAt = now;
+    this.#surplus = Math.min(2 * IMPOSSIBLE_SURPLUS, Math.max(0, this.#surplus + took - since));
+    if (this.#surplus > IMPOSSIBLE_SURPLUS) return this.confirm(this.#queued);
+    if (this.radio.duplex) return;
+    const pause = Math.min(took, since);
+    this.#drain(now - pause);
+    this.#drainedAt = now;
+    this.busy += pause;
+  }
+
+  #drain(until: number): void {
+    if (until <= this.#drainedAt) return;
+    this.#gone = Math.min(this.#queued, this.#gone + until - this.#drainedAt);
+    this.#drainedAt = until;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Outbox } from "./outbox.ts";
+
+/** A frame with less data than this is taken for typing, and one with more for part of a stream. */
+export const STREAM_LENGTH = 64;
+/** Allows for the modem, the serial line and the scheduler. */
+const MARGIN = 100;
+/** How many frames in a row may be lost before we stop waiting for a peer that polls. */
+const PATIENCE = 5;
+
+/** Guesses when the peer's transmission is over, since KISS gives no carrier detect. */
+export class BurstWatch {
+  /** When the burst will have ended, if no further frame comes. */
+  endsAt = -Infinity;
+  /** Whether the latest frame looked like one with more behind it. */
+  streaming = false;
+
+  readonly #out: Outbox;
+  #longest = 0;
+  #lastAt = -Infinity;
+  #endsWithPoll = false;
+
+  constructor(out: Outbox) {
+    this.#out = out;
+  }
+
+  /** Notes an I frame. `t2` overrides the guess. */
+  heard(length: number, now: number, t2: number | undefined): void {
+    this.#longest = Math.max(this.#longest, length);
+    this.streaming = length >= STREAM_LENGTH;
+    // Frames that follow each other faster than `bitrate` allows show the channel's real speed.
+    const speed = Math.min(1, 2 * (now - this.#lastAt) / this.#out.airtime(length));
+    const frames = this.#endsWithPoll && this.streaming ? PATIENCE : 1;
+    this.endsAt = now + (t2 ?? MARGIN + 1.05 * frames * speed * this.#out.airtime(this.#longest));
+    this.#lastAt = now;
+  }
+
+  /** Notes a poll, after which the peer listens. */
+  polled(now: number): void {
+    if (now < this.endsAt) this.#endsWithPoll = true;
+    this.endsAt = -Infinity;
+  }
+
+  /** Notes that a burst was acknowledged unasked. */
+  endedInSilence(): void {
+    if (this.streaming) this.#endsWithPoll = false;
+  }
+}

@@ -1,0 +1,100 @@
+import { AnswerTimer } from "./answer_timer.ts";
+import type { LinkParts } from "./parts.ts";
+import type { Outstanding } from "./send_window.ts";
+
+/** The longest time between polls of a busy peer. */
+const MAX_PROBE_INTERVAL = 30_000;
+
+/** T1 and the polls that it guards: knows which final is the answer, and how long answers take. */
+export class Checkpoint {
+  /** How often T1 has run out since the peer last answered. */
+  silences = 0;
+
+  readonly #parts: LinkParts;
+  readonly #t1: AnswerTimer;
+  /** How many polls are unanswered, and when the latest was handed over. */
+  #polls = 0;
+  #polledAt = 0;
+  #pollTicket = 0;
+  /** How many answers to polls that no longer matter may still come. */
+  #spareFinals = 0;
+
+  constructor(parts: LinkParts) {
+    this.#parts = parts;
+    this.#t1 = new AnswerTimer(parts.out);
+  }
+
+  get running(): boolean {
+    return this.#t1.running;
+  }
+
+  get deadline(): number {
+    return this.#t1.deadline;
+  }
+
+  get expectsFinal(): boolean {
+    return this.#polls > 0;
+  }
+
+  /** Notes that the latest frame in the outbox has P. */
+  polled(now: number): void {
+    this.#polls++;
+    this.#polledAt = now;
+    this.#pollTicket = this.#parts.out.ticket;
+    this.restart(now);
+  }
+
+  restart(now: number): void {
+    this.#t1.start(now, this.#parts.roundTrip.t1(this.expectsFinal));
+  }
+
+  /** Runs T1 for longer each time, while nothing is under way because the peer is busy. */
+  pause(now: number, round: number): void {
+    const wait = this.#parts.roundTrip.t1(false) * 2 ** round;
+    this.#t1.start(now, Math.min(MAX_PROBE_INTERVAL, wait));
+  }
+
+  /** Stops T1, unless a poll is unanswered. */
+  relax(): void {
+    if (!this.expectsFinal) this.#t1.stop();
+  }
+
+  /** Takes a frame that acknowledged `done`, and tells whether it is the answer to our poll. */
+  take(done: readonly Outstanding[], final: boolean, now: number): boolean {
+    const { window, roundTrip, out } = this.#parts;
+    const answered = final && this.#isAnswer(done.length > 0, now);
+    const newest = done.at(-1);
+    const allDone = newest !== undefined && window.frames.length === 0;
+    for (const frame of done) if (frame.sends === 1) out.air.confirm(frame.ticket);
+
+    // Only what was sent once has an answer that is beyond doubt.
+    if (answered && this.#polls === 1) {
+      out.air.confirm(this.#pollTicket);
+      roundTrip.sample(this.#t1.waited(now), now - this.#polledAt);
+    } else if (allDone && !final && newest.sends === 1) {
+      const whole = now - newest.sentAt;
+      const sinceLeft = Math.max(0, whole - out.airtime(newest.info.length));
+      roundTrip.sample(this.silences > 0 ? sinceLeft : this.#t1.waited(now), whole);
+    }
+
+    if (answered || newest) this.silences = 0;
+    if (answered || allDone) {
+      this.#spareFinals = this.#polls - Number(answered);
+      this.#polls = 0;
+      this.#t1.stop();
+    }
+    if (!answered && newest && !allDone) this.restart(now);
+    return answered;
+  }
+
+  /** Polls that queued up each draw a final, and only one of those may cause a resend. */
+  #isAnswer(progress: boolean, now: number): boolean {
+    const { roundTrip, out } = this.#parts;
+    const pollHasLeft = out.air.remaining(now, this.#pollTicket) === 0;
+    const stale = !progress && this.#spareFinals > 0 && !pollHasLeft ||
+      roundTrip.isTooSoon(now - this.#polledAt);
+    if (this.expectsFinal && !stale) return true;
+    this.#spareFinals = Math.max(0, this.#spareFinals - 1);
+    return false;
+  }
+}

@@ -1,0 +1,134 @@
+import type { SType } from "../frame/control.ts";
+import type { Frame } from "../frame/frame.ts";
+import { encodeSrejList } from "../frame/srej.ts";
+import type { Draft } from "./outbox.ts";
+import type { LinkParts } from "./parts.ts";
+import type { Payload } from "./reassembler.ts";
+import { selectiveWindow } from "./terms.ts";
+
+/** The receiving half of a link: puts I frames in order, and says what is missing. */
+export class Receiver {
+  /** Whether any I frame has come. */
+  started = false;
+
+  readonly #parts: LinkParts;
+  readonly #deliver: (payload: Payload) => void;
+  /** V(R), and the latest N(R) that was sent, both counted without wrapping. */
+  #expected = 0;
+  #acknowledged = 0;
+  /** Frames that came early. The window caps them. */
+  readonly #early = new Map<number, Payload>();
+  /** Every missing frame below this has been asked for. */
+  #askedBelow = 0;
+  /** Whether a frame was thrown away that the peer must send again. */
+  #discarded = false;
+  #busy = false;
+  #toldBusy = false;
+  #owesAck = false;
+
+  constructor(parts: LinkParts, deliver: (payload: Payload) => void) {
+    this.#parts = parts;
+    this.#deliver = deliver;
+  }
+
+  /** Whether the peer should hear from us once its burst is over. */
+  get hasNews(): boolean {
+    return this.#owesAck || this.needsSFrame;
+  }
+
+  /** Whether there is more to say than the N(R) of an I frame can. */
+  get needsSFrame(): boolean {
+    return this.#busy !== this.#toldBusy ||
+      !this.#busy && (this.#rejects || this.#missing(this.#askedBelow).length > 0);
+  }
+
+  /** Whether the peer is stuck until it hears from us, so that waiting gains nothing. */
+  get isUrgent(): boolean {
+    return this.#busy !== this.#toldBusy ||
+      this.#expected - this.#acknowledged >= this.#parts.terms.peerWindow;
+  }
+
+  setBusy(busy: boolean): void {
+    this.#busy = busy;
+  }
+
+  take({ ns = 0, pid, info }: Frame): void {
+    const { modulo, srej } = this.#parts.terms;
+    this.started = this.#owesAck = true;
+    const ahead = (ns - this.#expected % modulo + modulo) % modulo;
+    // Rejecting a duplicate would draw more duplicates, without end.
+    const outsideWindow = ahead >= selectiveWindow(modulo);
+    if (outsideWindow && (srej || modulo - ahead <= this.#expected)) return;
+    if (this.#busy || ahead > 0 && !srej) {
+      this.#discarded = true;
+    } else if (ahead > 0) {
+      this.#early.set(this.#expected + ahead, { pid, info: info.slice() });
+    } else {
+      this.#discarded = false;
+      for (let next: Payload | undefined = { pid, info }; next;) {
+        this.#early.delete(this.#expected++);
+        this.#deliver(next);
+        next = this.#early.get(this.#expected);
+      }
+    }
+  }
+
+  /** N(R) for a frame that is being sent. */
+  acknowledge(): number {
+    this.#owesAck = false;
+    this.#acknowledged = this.#expected;
+    return this.#expected % this.#parts.terms.modulo;
+  }
+
+  /** A command that asks the peer for its state. */
+  poll(): Draft {
+    return this.#status(this.#busy ? "RNR" : "RR", "command", true);
+  }
+
+  /** The responses that tell our state. `final` answers a poll, and names every gap anew. */
+  report(final: boolean): Draft[] {
+    if (this.#busy) return [this.#status("RNR", "response", final)];
+    if (this.#rejects) {
+      this.#askedBelow = this.#expected + 1;
+      return [this.#status("REJ", "response", final)];
+    }
+    const missing = this.#missing(final ? 0 : this.#askedBelow);
+    const [wasBusy, oldest] = [this.#toldBusy, this.#expected];
+    const ready = this.#status("RR", "response", final && missing.length === 0);
+    if (missing.length === 0) return [ready];
+    this.#askedBelow = missing[missing.length - 1] + 1;
+    const { modulo, multiSrej } = this.#parts.terms;
+    // The one with F comes last, so that the peer knows of every gap when it acts.
+    const groups = multiSrej ? [missing] : missing.map((number) => [number]);
+    if (groups[0][0] === oldest) groups.push(...groups.splice(0, 1));
+    const requests = groups.map(([first, ...rest]): Draft => ({
+      type: "SREJ",
+      cr: "response",
+      pf: first === oldest,
+      nr: first % modulo,
+      info: encodeSrejList(rest.map((number) => number % modulo), modulo),
+    }));
+    // Only an SREJ with F acknowledges, and none says that we are ready again.
+    return wasBusy || missing[0] !== oldest ? [ready, ...requests] : requests;
+  }
+
+  /** Whether a REJ is due. One is sent for each gap. */
+  get #rejects(): boolean {
+    return this.#discarded && !this.#parts.terms.srej && this.#askedBelow <= this.#expected;
+  }
+
+  #missing(from: number): number[] {
+    if (this.#early.size === 0) return [];
+    const missing: number[] = [];
+    const last = Math.max(...this.#early.keys());
+    for (let number = Math.max(from, this.#expected); number < last; number++) {
+      if (!this.#early.has(number)) missing.push(number);
+    }
+    return missing;
+  }
+
+  #status(type: SType, cr: Draft["cr"], pf: boolean): Draft {
+    this.#toldBusy = type === "RNR";
+    return { type, cr, pf, nr: this.acknowledge() };
+  }
+}

@@ -1,0 +1,214 @@
+import type { Frame } from "../frame/frame.ts";
+import { decodeSrejList } from "../frame/srej.ts";
+import { planBurst } from "./burst.ts";
+import { STREAM_LENGTH } from "./burst_watch.ts";
+import { Checkpoint } from "./checkpoint.ts";
+import type { LinkParts } from "./parts.ts";
+import type { Receiver } from "./receiver.ts";
+import type { Outstanding } from "./send_window.ts";
+import type { Shape } from "./tuning.ts";
+
+/** A request for a resend is often followed by others; wait for one with this much data. */
+const FOLLOWER_LENGTH = 16;
+/** Until something is known of the channel, a transmission takes only this share of `burst`. */
+const FIRST_BURST_SHARE = 1 / 2;
+
+/**
+ * The sending half of a link. It sends a burst that ends in a poll, and the answer tells what the
+ * next burst must repeat. This takes the place of the diagrams' timer-recovery state.
+ */
+export class Sender {
+  /** Set when N2 is used up. */
+  exhausted = false;
+  /** Whether the peer is from before v2.0, and so answers no poll. */
+  legacy = false;
+  readonly checkpoint: Checkpoint;
+
+  readonly #parts: LinkParts;
+  readonly #receiver: Receiver;
+  #pollDue = false;
+  /** When the frames that are wanted again may go. Infinity while they wait for an answer. */
+  #resendAt = Infinity;
+  #peerBusy = false;
+  #probes = 0;
+  #peerSelects = false;
+  /** The airtime used since the peer was last heard. */
+  #airUsed = 0;
+
+  constructor(parts: LinkParts, receiver: Receiver) {
+    this.#parts = parts;
+    this.#receiver = receiver;
+    this.checkpoint = new Checkpoint(parts);
+  }
+
+  get shape(): Shape {
+    return this.#parts.tuning.shape(this.#parts.terms, this.#parts.settings, this.#selective);
+  }
+
+  /** When {@link transmit} has something to do; Infinity on a link at rest. */
+  get deadline(): number {
+    if (this.#pollDue || this.#mustProbe) return -Infinity;
+    return this.burstAt < Infinity ? this.burstAt : this.checkpoint.deadline;
+  }
+
+  /** When I frames may next be sent. */
+  get burstAt(): number {
+    const { window: { unsent, frames }, out } = this.#parts;
+    if (this.#peerBusy) return Infinity;
+    if (frames.some((frame) => frame.wanted)) return this.#resendAt;
+    if (unsent.length === 0 || this.checkpoint.expectsFinal) return Infinity;
+    if (frames.length === 0) return -Infinity;
+    const { window, paclen } = this.shape;
+    const fits = out.airtime(Math.min(paclen, unsent.length)) <= this.#airLeft;
+    return frames.length < window && fits ? -Infinity : Infinity;
+  }
+
+  askForPoll(): void {
+    this.#pollDue = true;
+  }
+
+  /** Marks everything under way to be sent again. */
+  rewind(now: number): void {
+    for (const frame of this.#parts.window.frames) this.#want(frame, "presumed", now);
+  }
+
+  /** Takes the N(R) of an I or S frame, and what an S frame asks. False means it is impossible. */
+  take(frame: Frame, final: boolean, now: number): boolean {
+    const { window, tuning, terms: { modulo } } = this.#parts;
+    const { type, nr = 0 } = frame;
+    const acknowledges = type !== "SREJ" || frame.pf;
+    const offset = window.offsetOf(nr, modulo);
+    if (offset > window.frames.length) {
+      // A frame that was overtaken on its way is out of date, which is no reason for a reset.
+      return !acknowledges || modulo - offset <= Math.min(window.acknowledged, modulo / 2);
+    }
+    const done = window.acknowledge(acknowledges ? offset : 0);
+    for (const each of done) if (each.telling) tuning.observe(each.info.length, false);
+    const answered = this.checkpoint.take(done, final, now);
+    this.#airUsed = 0;
+    if (type === "I") return true;
+
+    const wasBusy = this.#peerBusy;
+    if (type !== "SREJ" || answered) this.#peerBusy = type === "RNR";
+    if (this.#peerBusy) {
+      // What a busy peer throws away says nothing about the channel.
+      for (const each of window.frames) each.telling = false;
+    } else {
+      this.#probes = 0;
+    }
+    if (type === "SREJ") this.#select([nr, ...decodeSrejList(frame.info, modulo)], now);
+    else if (type !== "RNR" && (type === "REJ" || answered || wasBusy)) this.rewind(now);
+    if (wasBusy && !this.#peerBusy && window.frames.length === 0) this.checkpoint.relax();
+    // Whatever the answer left in doubt is asked about again.
+    if (window.frames.length > 0 && !this.checkpoint.running && !this.#peerBusy) {
+      this.checkpoint.restart(now);
+    }
+    return true;
+  }
+
+  /** Sends what is due: a burst, or a poll. */
+  transmit(now: number): void {
+    if (this.burstAt === Infinity && now >= this.checkpoint.deadline) this.#timeOut(now);
+    if (now >= this.burstAt) this.#sendBurst(now);
+    if (this.exhausted) return;
+    if (this.#pollDue) {
+      this.#pollDue = false;
+      this.#parts.out.send(this.#receiver.poll(), now);
+      this.checkpoint.polled(now);
+    } else if (this.#mustProbe) {
+      this.checkpoint.pause(now, this.#probes++);
+    }
+  }
+
+  get #selective(): boolean {
+    return this.#parts.terms.srej || this.#peerSelects;
+  }
+
+  /** The RR that ends a pause may be lost, so a busy peer is polled. */
+  get #mustProbe(): boolean {
+    return this.#peerBusy && this.#parts.window.unacknowledgedBytes > 0 && !this.checkpoint.running;
+  }
+
+  get #airLeft(): number {
+    const { settings, window } = this.#parts;
+    const untried = window.acknowledged === 0 && window.resends === 0;
+    return settings.burst * (untried ? FIRST_BURST_SHARE : 1) - this.#airUsed;
+  }
+
+  #timeOut(now: number): void {
+    const { window, terms, roundTrip } = this.#parts;
+    this.exhausted = this.checkpoint.silences++ >= terms.retries;
+    if (this.exhausted) return;
+    if (!this.#peerBusy) roundTrip.timedOut();
+    this.#pollDue = !this.legacy || this.#peerBusy || window.frames.length === 0;
+    if (this.#pollDue) return;
+    for (const frame of window.frames) frame.wanted = "presumed";
+    [this.#resendAt, this.#airUsed] = [now, 0];
+  }
+
+  #sendBurst(now: number): void {
+    const { window, terms, tuning, out } = this.#parts;
+    this.exhausted = window.frames.some((each) => each.wanted && each.vainResends >= terms.retries);
+    if (this.exhausted) return;
+    this.#learnLosses();
+    const [shape, selective] = [this.shape, this.#selective];
+    const fresh = !this.checkpoint.expectsFinal;
+    const burst = planBurst({ ...shape, airtime: this.#airLeft, fresh, selective }, this.#parts);
+    const last = burst[burst.length - 1];
+    const repeats = burst.some((frame) => frame.sends > 0);
+    // A lone line of text goes unpolled, so that the reply to it can carry the acknowledgement.
+    const lone = burst.length === 1 && !repeats && last.info.length < STREAM_LENGTH &&
+      window.frames.length < shape.window && window.unsent.length === 0;
+    const polls = !lone && !this.legacy;
+    // Dire Wolf answers P on a frame that fills a gap with RR, as if no other gap were left.
+    this.#pollDue ||= polls && (repeats && selective || tuning.needsOwnPoll(last.info.length));
+    const pollsItself = polls && !this.#pollDue;
+
+    burst.forEach((frame, index) => {
+      const pf = pollsItself && index === burst.length - 1;
+      const [ns, nr] = [frame.number % terms.modulo, this.#receiver.acknowledge()];
+      out.send({ type: "I", cr: "command", pf, ns, nr, info: frame.info }, now);
+      if (frame.sends++ > 0) window.resends++;
+      if (frame.wanted) frame.vainResends++;
+      frame.telling = frame.sends === 1 || frame.wanted !== undefined;
+      [frame.wanted, frame.sentAt, frame.ticket] = [undefined, now, out.ticket];
+      this.#airUsed += out.airtime(frame.info.length);
+    });
+    this.#resendAt = Infinity;
+    if (pollsItself) this.checkpoint.polled(now);
+    else this.checkpoint.restart(now);
+  }
+
+  /** Tells the tuning what became of the last burst. After a loss under REJ, the rest is unknown. */
+  #learnLosses(): void {
+    const { window, tuning } = this.#parts;
+    if (!window.frames.some((frame) => frame.wanted)) return;
+    let known = true;
+    for (const frame of window.frames) {
+      if (frame.telling && known) tuning.observe(frame.info.length, frame.wanted !== undefined);
+      known &&= this.#selective || !frame.wanted;
+      frame.telling = false;
+    }
+  }
+
+  #select(numbers: number[], now: number): void {
+    const { window, terms } = this.#parts;
+    this.#peerSelects = true;
+    // The peer keeps what came out of order, so what it does not name is not missed.
+    for (const frame of window.frames) if (frame.wanted === "presumed") frame.wanted = undefined;
+    for (const number of numbers) {
+      const frame = window.frames[window.offsetOf(number, terms.modulo)];
+      if (frame) this.#want(frame, "asked", now);
+    }
+  }
+
+  #want(frame: Outstanding, why: "asked" | "presumed", now: number): void {
+    const { roundTrip, out } = this.#parts;
+    // A request that crossed with the resend is no news.
+    if (frame.sends > 1 && roundTrip.isTooSoon(now - frame.sentAt)) return;
+    if (!frame.wanted || this.#resendAt === Infinity) {
+      this.#resendAt = now + out.airtime(FOLLOWER_LENGTH);
+    }
+    if (frame.wanted !== "asked") frame.wanted = why;
+  }
+}

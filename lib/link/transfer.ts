@@ -1,0 +1,101 @@
+import type { Frame } from "../frame/frame.ts";
+import { BurstWatch } from "./burst_watch.ts";
+import { Negotiator } from "./negotiator.ts";
+import type { LinkParts } from "./parts.ts";
+import type { Payload } from "./reassembler.ts";
+import { Receiver } from "./receiver.ts";
+import { Sender } from "./sender.ts";
+
+/** A link while it is up: decides when its two halves speak, so that each side gets its turn. */
+export class Transfer {
+  readonly receiver: Receiver;
+  readonly sender: Sender;
+  readonly negotiator: Negotiator;
+  /** When data last came, or was acknowledged. */
+  activeAt: number;
+
+  readonly #parts: LinkParts;
+  readonly #burst: BurstWatch;
+  #finalDue = false;
+  #heardAt: number;
+
+  constructor(parts: LinkParts, deliver: (payload: Payload) => void, now: number) {
+    this.#parts = parts;
+    this.receiver = new Receiver(parts, deliver);
+    this.sender = new Sender(parts, this.receiver);
+    this.negotiator = new Negotiator(parts);
+    this.#burst = new BurstWatch(parts.out);
+    this.#heardAt = this.activeAt = now;
+  }
+
+  /** When {@link transmit} next has something to do. */
+  get deadline(): number {
+    const ours = Math.min(this.sender.deadline, this.negotiator.deadline, this.#t3);
+    return Math.min(this.#reportAt, Math.max(ours, this.#turnAt));
+  }
+
+  /** Takes an I or S frame. False means that its N(R) is impossible. */
+  take(frame: Frame, now: number): boolean {
+    const { sender, receiver } = this;
+    this.#heardAt = now;
+    // Before v2.0 the C bits gave no role, so F can be told from P only by our having polled.
+    const isResponse = frame.cr === "response" ||
+      frame.cr === "legacy" && frame.type !== "I" && sender.checkpoint.expectsFinal;
+    const { window } = this.#parts;
+    const [expected, acknowledged] = [sender.checkpoint.expectsFinal, window.acknowledged];
+    if (!sender.take(frame, frame.pf && isResponse && frame.type !== "I", now)) return false;
+    if (expected && !sender.checkpoint.expectsFinal) this.negotiator.overtaken();
+    if (frame.type === "I" || window.acknowledged > acknowledged) this.activeAt = now;
+    if (frame.type === "I") {
+      receiver.take(frame);
+      this.#burst.heard(frame.info.length, now, this.#parts.settings.t2);
+    }
+    if (frame.pf && !isResponse) {
+      this.#finalDue = true;
+      this.#burst.polled(now);
+    }
+    return true;
+  }
+
+  transmit(now: number): void {
+    const { sender, receiver, negotiator } = this;
+    const { out } = this.#parts;
+    const ourTurn = now >= this.#turnAt;
+    if (now >= this.#reportAt) {
+      const final = this.#finalDue;
+      const ridesOnData = !final && !receiver.needsSFrame && ourTurn && now >= sender.burstAt;
+      if (!final && now >= this.#burst.endsAt) this.#burst.endedInSilence();
+      this.#finalDue = false;
+      if (!ridesOnData) { for (const draft of receiver.report(final)) out.send(draft, now); }
+    }
+    if (!ourTurn) return;
+    const ticket = out.ticket;
+    if (now >= this.#t3) sender.askForPoll();
+    negotiator.transmit(now);
+    sender.transmit(now);
+    if (out.ticket !== ticket) negotiator.wait(now);
+  }
+
+  /** Sends the acknowledgement that is owed, before hanging up. */
+  settle(now: number): void {
+    if (!this.#finalDue && !this.receiver.hasNews) return;
+    const nr = this.receiver.acknowledge();
+    this.#parts.out.send({ type: "RR", cr: "response", pf: this.#finalDue, nr }, now);
+  }
+
+  get #reportAt(): number {
+    if (this.#finalDue || this.receiver.isUrgent) return -Infinity;
+    return this.receiver.hasNews ? this.#burst.endsAt : Infinity;
+  }
+
+  /** Frames that are handed to the TNC during the peer's burst would leave it out of date. */
+  get #turnAt(): number {
+    const waiting = this.#burst.streaming && this.receiver.hasNews;
+    return waiting ? this.#reportAt : -Infinity;
+  }
+
+  get #t3(): number {
+    const { t3 } = this.#parts.settings;
+    return t3 > 0 && this.sender.deadline === Infinity ? this.#heardAt + t3 : Infinity;
+  }
+}

@@ -1,0 +1,148 @@
+import type { Clock } from "../core/clock.ts";
+import { AxError, messageOf, UsageError } from "../core/errors.ts";
+import { abortable, sleep, within } from "../core/wait.ts";
+import type { Interface, Reception } from "../interfaces/interface.ts";
+import type { StationEvent } from "./events.ts";
+
+/** How many frames may wait for one interface. */
+const MAX_QUEUE = 8192;
+const [FIRST_RETRY, LONGEST_RETRY] = [500, 15_000];
+/** How long closing waits for the queue to empty. */
+const FLUSH_TIME = 10_000;
+
+/** What an {@link Attachment} needs from the station. */
+export interface AttachmentOwner {
+  readonly clock: Clock;
+  heard(reception: Reception): void;
+  /** The interface is open again, and has forgotten its ports' settings. */
+  reopened(): void;
+  report(event: StationEvent): void;
+}
+
+/** An interface in use: queues what it is given, and opens it again when it fails. */
+export class Attachment {
+  readonly label: string;
+  readonly iface: Interface;
+  state: "up" | "down" | "closed" = "down";
+
+  readonly #owner: AttachmentOwner;
+  readonly #unwanted = new AbortController();
+  /** Aborted, with the cause, when the interface fails. There is one for each opening. */
+  #session = new AbortController();
+  #tail: Promise<unknown> = Promise.resolve();
+  #queued = 0;
+  #running: Promise<void> | undefined;
+
+  constructor(label: string, iface: Interface, owner: AttachmentOwner) {
+    this.label = label;
+    this.iface = iface;
+    this.#owner = owner;
+  }
+
+  async open(signal?: AbortSignal): Promise<void> {
+    const { clock, report } = this.#owner;
+    const unwanted = AbortSignal.any([this.#unwanted.signal, ...signal ? [signal] : []]);
+    const notice = (text: string): void =>
+      report({ type: "notice", message: `${this.label}: ${text}` });
+    try {
+      await this.iface.open?.({ clock, signal: unwanted, notice });
+      unwanted.throwIfAborted();
+    } catch (cause) {
+      await this.#shut().catch(() => {});
+      unwanted.throwIfAborted();
+      throw cause instanceof UsageError ? cause : this.#error("cannot open", cause);
+    }
+    this.#session = new AbortController();
+    this.state = "up";
+  }
+
+  /** Starts to receive, a moment later so that the caller can subscribe first. */
+  start(): void {
+    this.#running ??= this.#run().catch(() => {/* It only ever stops by being closed. */});
+  }
+
+  /** Does something with the interface after all that was queued before, and never at once. */
+  enqueue(action: (iface: Interface) => void | Promise<void>): Promise<void> {
+    if (this.#queued >= MAX_QUEUE) {
+      return Promise.reject(new AxError(`${MAX_QUEUE} frames already wait for ${this.label}`));
+    }
+    const session = this.#session;
+    this.#queued++;
+    const done = this.#tail.then(async () => {
+      if (this.state !== "up" || session.signal.aborted) throw new AxError(`${this.label} is down`);
+      try {
+        await abortable(Promise.resolve(action(this.iface)), session.signal);
+      } catch (cause) {
+        session.abort(cause);
+        throw this.#error("cannot send on", cause);
+      }
+    });
+    this.#tail = done.catch(() => {}).then(() => this.#queued--);
+    return done;
+  }
+
+  /** Lets the queue empty and closes the interface. It throws if sent frames may not have left. */
+  async close(): Promise<void> {
+    if (this.state === "closed") return;
+    const flushed = await within(
+      this.#owner.clock,
+      FLUSH_TIME,
+      this.#tail.then(() => true),
+      () => false,
+    );
+    const wasUp = this.state === "up";
+    this.state = "closed";
+    this.#unwanted.abort();
+    this.#session.abort();
+    await this.#running;
+    try {
+      if (wasUp) await this.#shut();
+      if (!flushed) throw new AxError("it takes no more frames");
+    } catch (cause) {
+      throw this.#error("cannot send on", cause);
+    }
+  }
+
+  async #run(): Promise<void> {
+    const { clock, report } = this.#owner;
+    const { signal } = this.#unwanted;
+    await sleep(clock, 0, signal);
+    for (let delay = FIRST_RETRY; this.state === "up";) {
+      const [session, since] = [this.#session, clock.now()];
+      const failure = await abortable(this.#receive(session.signal), session.signal)
+        .then(() => undefined, (error: unknown) => ({ error }));
+      signal.throwIfAborted();
+      session.abort();
+      this.state = failure ? "down" : "closed";
+      await this.#shut().catch(() => {});
+      if (!failure) return report({ type: "port-ended", message: `${this.label} has ended` });
+      const message = `lost ${this.label}: ${messageOf(failure.error)}`;
+      report({ type: "port-down", message: `${message} (reconnecting)`, error: failure.error });
+      // An interface that fails again at once is not given a fresh start.
+      if (clock.now() - since > LONGEST_RETRY) delay = FIRST_RETRY;
+      while (this.state === "down") {
+        await sleep(clock, delay, signal);
+        delay = Math.min(2 * delay, LONGEST_RETRY);
+        await this.open().catch(() => {});
+      }
+      signal.throwIfAborted();
+      this.#owner.reopened();
+      report({ type: "port-up", message: `reconnected to ${this.label}` });
+    }
+  }
+
+  async #receive(over: AbortSignal): Promise<void> {
+    for await (const heard of this.iface.receive()) {
+      if (over.aborted) return;
+      this.#owner.heard(heard instanceof Uint8Array ? { frame: heard } : heard);
+    }
+  }
+
+  async #shut(): Promise<void> {
+    await this.iface.close?.();
+  }
+
+  #error(what: string, cause: unknown): AxError {
+    return new AxError(`${what} ${this.label}: ${messageOf(cause)}`, { cause });
+  }
+}

@@ -1,0 +1,58 @@
+import { messageOf } from "../core/errors.ts";
+
+/** Something that a station's user may want to show or log. */
+export interface StationEvent {
+  /**
+   * - `port-down`, `port-up`: an interface failed and is being opened again; it is back.
+   * - `port-ended`: a port has nothing more to give, as at the end of a file.
+   * - `connected`, `disconnected`: a link came up or ended.
+   * - `reset`: a link was restarted, so that data may be lost.
+   * - `notice`: anything else that is worth knowing.
+   * - `error`: a notifier, hook or app threw.
+   */
+  readonly type:
+    | "port-down"
+    | "port-up"
+    | "port-ended"
+    | "connected"
+    | "disconnected"
+    | "reset"
+    | "notice"
+    | "error";
+  /** One line for a person to read. */
+  readonly message: string;
+  /** The name of the port concerned, if one is. */
+  readonly port?: string;
+  /** What was thrown, if anything was. */
+  readonly error?: unknown;
+}
+
+export type Report = (event: StationEvent) => void;
+
+/** Passes events to the user's handler. With no handler, the grave ones become process warnings. */
+export function reporter(onEvent: Report | undefined): Report {
+  return (event): void => {
+    try {
+      if (onEvent) onEvent(event);
+      else if (event.type === "error" || event.type === "reset") warn(event.message);
+    } catch (error) {
+      warn(`onEvent threw: ${messageOf(error)}`);
+    }
+  };
+}
+
+function warn(message: string): void {
+  import("node:process").then(({ emitWarning }) => emitWarning(message, "AxWarning"));
+}
+
+/** Runs a user's function, and reports it if it throws or rejects. */
+export function guarded(report: Report, what: string, port: string, run: () => unknown): void {
+  const failed = (error: unknown): void =>
+    report({ type: "error", message: `${what} failed: ${messageOf(error)}`, port, error });
+  try {
+    const result = run();
+    if (result instanceof Promise) result.catch(failed);
+  } catch (error) {
+    failed(error);
+  }
+}

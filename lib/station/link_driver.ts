@@ -1,0 +1,172 @@
+import {
+  type Carrier,
+  type CarrierEvents,
+  ConnectionError,
+  type LinkStats,
+} from "../core/carrier.ts";
+import { hexByte } from "../core/bytes.ts";
+import type { Clock, Timer } from "../core/clock.ts";
+import { Connection } from "../core/connection.ts";
+import { PID_TEXT } from "../frame/control.ts";
+import { decodeFrame } from "../frame/decode.ts";
+import { Frame } from "../frame/frame.ts";
+import { Link, type LinkEnd, type LinkEvent } from "../link/link.ts";
+import type { Route } from "../link/outbox.ts";
+import { guarded, type Report, type StationEvent } from "./events.ts";
+import type { StationPort } from "./port.ts";
+
+export interface LinkDriverOptions {
+  readonly route: Route;
+  readonly port: StationPort;
+  readonly incoming: boolean;
+  readonly clock: Clock;
+  readonly report: Report;
+  readonly onReset?: () => void;
+  /** Told of each event of the link, before the connection is. */
+  readonly onEvent: (event: LinkEvent) => void;
+}
+
+const ENDINGS: Readonly<Partial<Record<LinkEnd, string>>> = {
+  local: "we hung up",
+  remote: "it hung up",
+  idle: "the link was idle",
+  lost: "the link was lost",
+  reset: "the link was reset",
+};
+
+/** Runs one link on a port and a clock, and carries a `Connection` on it. */
+export class LinkDriver implements Carrier {
+  readonly connection: Connection;
+  readonly port: StationPort;
+  /** Gives the reason once the link has ended and its last frames are queued. */
+  readonly ended: Promise<LinkEnd>;
+  /** Whether the link has come up. */
+  isUp = false;
+
+  readonly #options: LinkDriverOptions;
+  readonly #link: Link;
+  readonly #end: (reason: LinkEnd) => void;
+  #events: CarrierEvents | undefined;
+  #timer: Timer | undefined;
+  #timerAt = Infinity;
+  #toldOfOtherPid = false;
+
+  constructor(options: LinkDriverOptions) {
+    const { route, port, incoming, onReset } = this.#options = options;
+    const { settings, air, sysop } = this.port = port;
+    this.#link = new Link({ route, settings, air, survivesReset: onReset !== undefined });
+    const { promise, resolve } = Promise.withResolvers<LinkEnd>();
+    [this.ended, this.#end] = [promise, resolve];
+    const ends = { local: route.local, remote: route.remote, port: port.name, incoming, sysop };
+    this.connection = new Connection(ends, (events) => {
+      this.#events = events;
+      return this;
+    });
+  }
+
+  get unsent(): number {
+    return this.#link.unsent;
+  }
+
+  get unacknowledged(): number {
+    return this.#link.unacknowledged;
+  }
+
+  get stats(): LinkStats {
+    return this.#link.stats;
+  }
+
+  send(bytes: Uint8Array): void {
+    this.#link.write(bytes, this.#options.clock.now());
+    this.#schedule();
+  }
+
+  setBusy(busy: boolean): void {
+    this.#link.setBusy(busy);
+    this.#schedule();
+  }
+
+  hangUp(): void {
+    this.drive((link, now) => link.hangUp(now));
+  }
+
+  /** Gives the link a frame. False means that the link has ended, and the frame is a new call. */
+  receive(frame: Frame): boolean {
+    // The port can only guess a frame's modulus, but the link knows it.
+    const { modulo } = this.#link;
+    const misread = frame.nr !== undefined && frame.modulo !== modulo && frame.raw;
+    const read = misread ? decodeFrame(misread, modulo) : frame;
+    if (!(read instanceof Frame) || read.nr !== undefined && read.warning) return true;
+    return this.drive((link, now) => link.receive(read, now));
+  }
+
+  /** Does something to the link, and then acts on what came of it. */
+  drive<T>(action: (link: Link, now: number) => T): T {
+    const link = this.#link;
+    link.configure(this.port.settings);
+    const result = action(link, this.#options.clock.now());
+    if (link.state === "closed") this.#transmit();
+    for (const event of link.takeEvents()) this.#handle(event);
+    this.#events?.progressed();
+    this.#schedule();
+    return result;
+  }
+
+  #transmit(): void {
+    for (const frame of this.#link.transmit(this.#options.clock.now())) {
+      // To the link, a frame that the port cannot take is one more lost frame.
+      this.port.sendBooked(frame).catch(() => {});
+    }
+  }
+
+  /** Sending always waits for a timer, so that what is written in one go shares frames. */
+  #schedule(): void {
+    const { clock } = this.#options;
+    const due = Math.max(this.#link.deadline, clock.now());
+    // A timer that fires early does no harm, and is cheaper than a new one for each frame.
+    if (due >= this.#timerAt && due !== Infinity) return;
+    this.#timer?.cancel();
+    this.#timerAt = due;
+    if (due === Infinity) return;
+    this.#timer = clock.after(due - clock.now(), () => {
+      this.#timerAt = Infinity;
+      this.drive(() => this.#transmit());
+    });
+  }
+
+  #handle(event: LinkEvent): void {
+    const { route: { local, remote }, incoming, onEvent, onReset, report } = this.#options;
+    onEvent(event);
+    if (event.type === "connected") {
+      this.isUp = true;
+      this.#say(
+        "connected",
+        incoming ? `${remote} connected to ${local}` : `${local} connected to ${remote}`,
+      );
+    } else if (event.type === "data") {
+      const { pid = PID_TEXT, info } = event.payload;
+      if (pid === PID_TEXT) return this.#events?.received(info);
+      if (!this.#toldOfOtherPid) {
+        this.#say("notice", `ignoring PID 0x${hexByte(pid)} from ${remote}`);
+      }
+      this.#toldOfOtherPid = true;
+    } else if (event.type === "reset") {
+      this.#say("reset", `${new ConnectionError("reset", `${remote}`).message}: ${event.cause}`);
+      if (onReset) guarded(report, "onReset", this.port.name, onReset);
+    } else if (event.type === "segments-dropped") {
+      this.#say("notice", `dropped data from ${remote}, whose segments were out of order`);
+    } else if (event.type === "ended") {
+      const { reason } = event;
+      if (this.isUp) {
+        this.#say("disconnected", `${local} disconnected from ${remote}: ${ENDINGS[reason]}`);
+      }
+      this.#events?.ended(reason === "refused" || reason === "no-answer" ? "lost" : reason);
+      this.#end(reason);
+    }
+  }
+
+  #say(type: StationEvent["type"], text: string): void {
+    const port = this.port.name;
+    this.#options.report({ type, message: `${port}: ${text}`, port });
+  }
+}

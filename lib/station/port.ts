@@ -1,0 +1,154 @@
+import type { Packet } from "../capture/packet.ts";
+import type { Clock } from "../core/clock.ts";
+import { UsageError } from "../core/errors.ts";
+import { validate } from "../core/schema.ts";
+import { ChannelDecoder } from "../frame/channel_decoder.ts";
+import { encodedLength, encodeFrame } from "../frame/encode.ts";
+import { Frame } from "../frame/frame.ts";
+import type { PortInfo } from "../frame/matchers.ts";
+import type { Reception } from "../interfaces/interface.ts";
+import {
+  INTERFACE_KEYS,
+  type PortSettings,
+  type PortSettingsOptions,
+  portSettingsSchema,
+} from "../interfaces/settings.ts";
+import { AirQueue, type Radio } from "../link/air_queue.ts";
+import type { Attachment } from "./attachment.ts";
+
+/** One channel of an interface, with a name and settings. */
+export interface Port extends PortInfo {
+  readonly sysop: boolean;
+  readonly settings: PortSettings;
+  /** A port that is `down` is being opened again. */
+  readonly state: "up" | "down" | "closed";
+  /** Queues a frame, and resolves when the interface has taken it. */
+  send(frame: Frame): Promise<void>;
+  /** Changes settings while the port runs; `undefined` brings a default back. */
+  configure(changes: PortSettingsOptions): Promise<void>;
+}
+
+/** What a port needs from its station. */
+export interface PortOwner {
+  readonly clock: Clock;
+  readonly hasCall: boolean;
+  route(packet: Packet, port: Port): void;
+}
+
+/** What {@link StationPort} is made from. */
+export interface PortPlan {
+  readonly name: string;
+  /** The settings as they were written, and as they were understood. */
+  readonly written: object;
+  readonly settings: PortSettings;
+  readonly isSerial: boolean;
+}
+
+/** A serial line spends ten bits on each byte. */
+const SERIAL_EFFICIENCY = 0.8;
+
+/** A port, with the side that only the station uses. */
+export class StationPort implements Port {
+  readonly name: string;
+  readonly attachment: Attachment;
+  readonly air: AirQueue;
+  removed = false;
+
+  readonly #owner: PortOwner;
+  readonly #decoders: ChannelDecoder[] = [];
+  #plan: PortPlan;
+
+  constructor(plan: PortPlan, attachment: Attachment, owner: PortOwner) {
+    this.name = plan.name;
+    this.#plan = plan;
+    this.attachment = attachment;
+    this.#owner = owner;
+    this.air = new AirQueue(this.#radio);
+  }
+
+  get settings(): PortSettings {
+    return this.#plan.settings;
+  }
+
+  get gateway(): boolean {
+    return this.settings.gateway;
+  }
+
+  get sysop(): boolean {
+    return this.settings.sysop;
+  }
+
+  get state(): Port["state"] {
+    return this.removed ? "closed" : this.attachment.state;
+  }
+
+  /** Why the port may not send, if it may not. */
+  get muteReason(): string | undefined {
+    if (!this.#owner.hasCall) return "the station has no callsign";
+    if (this.removed) return "it has been removed";
+    if (!this.settings.transmit) return "its transmit setting is off";
+    return this.attachment.iface.send && this.settings.channel !== "all"
+      ? undefined
+      : "it only receives";
+  }
+
+  checkMaySend(): void {
+    if (this.muteReason) throw new UsageError(`cannot send on ${this.name}: ${this.muteReason}`);
+  }
+
+  async send(frame: Frame): Promise<void> {
+    this.checkMaySend();
+    const sent = this.sendBooked(frame);
+    this.air.add(encodedLength(frame), this.#owner.clock.now());
+    await sent;
+  }
+
+  /** Sends a frame whose airtime a link has booked already. */
+  sendBooked(frame: Frame): Promise<void> {
+    const { channel } = this.settings;
+    if (this.muteReason || channel === "all") return Promise.resolve();
+    const bytes = encodeFrame(frame);
+    return this.attachment.enqueue(async (iface) => {
+      await iface.send?.(bytes, channel);
+      this.#decoder(channel).follow(frame);
+      const time = this.#owner.clock.wallTime();
+      this.#owner.route({ frame, port: this.name, channel, time, dir: "tx" }, this);
+    });
+  }
+
+  async configure(changes: PortSettingsOptions): Promise<void> {
+    const written = { ...this.#plan.written, ...changes };
+    const settings = validate(portSettingsSchema, written);
+    const fixed = (["channel", ...INTERFACE_KEYS] as const).find((key) =>
+      settings[key] !== this.settings[key]
+    );
+    if (fixed) throw new UsageError(`to change ${fixed}, remove the port and add it again`);
+    this.#plan = { ...this.#plan, written, settings };
+    this.air.radio = this.#radio;
+    // A port that is down gets its settings when it comes back.
+    if (this.state === "up") await this.applySettings();
+  }
+
+  applySettings(): Promise<void> {
+    return this.attachment.enqueue((iface) => iface.configure?.(this.settings));
+  }
+
+  heard({ frame: heard, channel = 0, time }: Reception): void {
+    if (this.settings.channel !== channel && this.settings.channel !== "all") return;
+    const { clock } = this.#owner;
+    const frame = heard instanceof Uint8Array ? this.#decoder(channel).decode(heard) : heard;
+    if (frame instanceof Frame) this.air.heard(encodedLength(frame), clock.now());
+    time ??= clock.wallTime();
+    this.#owner.route({ frame, port: this.name, channel, time, dir: "rx" }, this);
+  }
+
+  #decoder(channel: number): ChannelDecoder {
+    return this.#decoders[channel] ??= new ChannelDecoder();
+  }
+
+  get #radio(): Radio {
+    const { settings, isSerial } = this.#plan;
+    const lineRate = isSerial ? settings.baud * SERIAL_EFFICIENCY : Infinity;
+    return { ...settings, bitrate: Math.min(settings.bitrate, lineRate) };
+  }
+}

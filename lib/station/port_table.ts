@@ -1,0 +1,145 @@
+import { UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
+import { validate } from "../core/schema.ts";
+import { suggest } from "../core/spelling.ts";
+import type { Interface } from "../interfaces/interface.ts";
+import { parsePortUrl, type PortUrl } from "../interfaces/port_url.ts";
+import { schemeOf } from "../interfaces/schemes.ts";
+import {
+  INTERFACE_KEYS,
+  type PortSettingsOptions,
+  portSettingsSchema,
+} from "../interfaces/settings.ts";
+import { Attachment } from "./attachment.ts";
+import type { Report } from "./events.ts";
+import { type PortOwner, type PortPlan, StationPort } from "./port.ts";
+
+/** A port's URL, an interface of one's own, or either of them with settings. */
+export type PortOptions =
+  | string
+  | Interface
+  | PortSettingsOptions & ({ url: string } | { interface: Interface });
+
+/** A port whose options have been checked. */
+export interface PlannedPort extends PortPlan {
+  readonly source: PortUrl | Interface;
+}
+
+/** Checks a port's options without opening anything. Keys beside a URL overrule its query. */
+export function planPort(name: string, options: PortOptions): PlannedPort {
+  if (typeof options === "string") return planPort(name, { url: options });
+  if ("receive" in options) return planPort(name, { interface: options });
+  const { url, interface: own, ...keys } = { url: undefined, interface: undefined, ...options };
+  const source = url === undefined ? own : parsePortUrl(url);
+  if (!source) throw new UsageError(`port ${printable(name)} needs a url`);
+  if ("scheme" in source) schemeOf(source);
+  const written = { ..."query" in source ? source.query : {}, ...keys };
+  const settings = validate(portSettingsSchema, written);
+  return {
+    name,
+    source,
+    written,
+    settings,
+    isSerial: "scheme" in source && source.scheme === "serial",
+  };
+}
+
+/** A station's ports by name. Those with the same address share one interface. */
+export class PortTable {
+  readonly ports: Map<string, StationPort> = new Map();
+  readonly #owner: PortOwner;
+  readonly #report: Report;
+  readonly #attachments = new Map<string | Interface, Attachment>();
+
+  constructor(owner: PortOwner, report: Report) {
+    this.#owner = owner;
+    this.#report = report;
+  }
+
+  /** Opens a port, which hears nothing until its attachment is started. */
+  async add(plan: PlannedPort, signal?: AbortSignal): Promise<StationPort> {
+    const { name, source } = plan;
+    if (this.ports.has(name)) throw new UsageError(`there is a port named ${name} already`);
+    const key = "receive" in source ? source : source.address;
+    let attachment = this.#attachments.get(key);
+    if (attachment && attachment.state !== "closed") this.#checkSharing(plan, attachment);
+    else this.#attachments.set(key, attachment = await this.#attach(plan, signal));
+    const port = new StationPort(plan, attachment, this.#owner);
+    this.ports.set(name, port);
+    try {
+      if (port.state === "up") await port.applySettings();
+    } catch (error) {
+      await this.remove(port).catch(() => {});
+      throw error;
+    }
+    return port;
+  }
+
+  async remove(port: StationPort): Promise<void> {
+    port.removed = true;
+    this.ports.delete(port.name);
+    if (this.#portsOf(port.attachment).length > 0) return;
+    for (const [key, each] of this.#attachments) {
+      if (each === port.attachment) this.#attachments.delete(key);
+    }
+    await port.attachment.close();
+  }
+
+  named(name: string): StationPort {
+    const port = this.ports.get(name);
+    if (port) return port;
+    const hint = suggest(name, [...this.ports.keys()]);
+    throw new UsageError(`no port is named "${printable(name)}"; ${hint}`);
+  }
+
+  /** The port to send on: the one named, or else the first gateway that can. */
+  outgoing(name?: string): StationPort {
+    const all = [...this.ports.values()];
+    const port = name === undefined
+      ? all.find((each) => each.gateway && !each.muteReason) ?? all[0]
+      : this.named(name);
+    if (!port) throw new UsageError("the station has no port");
+    port.checkMaySend();
+    return port;
+  }
+
+  async #attach(
+    { name, source, settings }: PlannedPort,
+    signal?: AbortSignal,
+  ): Promise<Attachment> {
+    const own = "receive" in source;
+    const iface = own ? source : await schemeOf(source)(source, settings);
+    const attachment: Attachment = new Attachment(own ? name : source.address, iface, {
+      clock: this.#owner.clock,
+      heard: (reception): void => {
+        for (const port of this.ports.values()) {
+          if (port.attachment === attachment) port.heard(reception);
+        }
+      },
+      reopened: (): void => {
+        // A failure here takes the interface down again, and is reported as that.
+        for (const port of this.#portsOf(attachment)) port.applySettings().catch(() => {});
+      },
+      report: (event): void =>
+        this.#report({ ...event, port: this.#portsOf(attachment)[0]?.name ?? name }),
+    });
+    await attachment.open(signal);
+    return attachment;
+  }
+
+  #checkSharing({ name, settings }: PlannedPort, attachment: Attachment): void {
+    for (const other of this.#portsOf(attachment)) {
+      const both = `ports ${other.name} and ${name} are both on ${attachment.label}`;
+      const channels = [settings.channel, other.settings.channel];
+      if (channels[0] === channels[1] || channels.includes("all")) {
+        throw new UsageError(`${both}: give each its own channel`);
+      }
+      const differs = INTERFACE_KEYS.find((key) => settings[key] !== other.settings[key]);
+      if (differs) throw new UsageError(`${both}: give them the same ${differs}`);
+    }
+  }
+
+  #portsOf(attachment: Attachment): StationPort[] {
+    return [...this.ports.values()].filter((port) => port.attachment === attachment);
+  }
+}

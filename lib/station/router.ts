@@ -1,0 +1,47 @@
+import type { Packet } from "../capture/packet.ts";
+import { Frame } from "../frame/frame.ts";
+import type { Direction, Matcher } from "../frame/matchers.ts";
+import { guarded, type Report } from "./events.ts";
+import type { Port } from "./port.ts";
+import { type Subscription, subscription } from "./subscription.ts";
+
+/** Takes a frame that its matcher picked. Nothing waits for it. */
+export type Notifier = (frame: Frame, port: Port, dir: Direction) => unknown;
+
+/** Every frame that a station hears or sends passes through its router. */
+export interface Router {
+  /** Calls `notifier` for each frame that matches. If it throws, that is reported. */
+  on(matcher: Matcher, notifier: Notifier): Subscription;
+  /** Calls `watcher` for all that passes a port, bad frames and a TNC's own messages included. */
+  watch(watcher: (packet: Packet, port: Port) => unknown): Subscription;
+}
+
+/** The router, with the side that the station feeds. */
+export class FrameRouter implements Router {
+  readonly #report: Report;
+  /** Replaced on every change, so that a notifier may subscribe and unsubscribe freely. */
+  #watchers: ReadonlySet<(packet: Packet, port: Port) => unknown> = new Set();
+
+  constructor(report: Report) {
+    this.#report = report;
+  }
+
+  on(matcher: Matcher, notifier: Notifier): Subscription {
+    return this.watch(({ frame, dir = "rx" }, port) =>
+      frame instanceof Frame && matcher(frame, port, dir) && notifier(frame, port, dir)
+    );
+  }
+
+  watch(watcher: (packet: Packet, port: Port) => unknown): Subscription {
+    const own = watcher.bind(undefined);
+    this.#watchers = new Set(this.#watchers).add(own);
+    return subscription(() => this.#watchers = this.#watchers.difference(new Set([own])));
+  }
+
+  route(packet: Packet, port: Port): void {
+    for (const watcher of this.#watchers) {
+      if (!this.#watchers.has(watcher)) continue;
+      guarded(this.#report, "a notifier", port.name, () => watcher(packet, port));
+    }
+  }
+}

@@ -1,0 +1,188 @@
+import { type Clock, systemClock } from "../core/clock.ts";
+import type { Connection } from "../core/connection.ts";
+import { AxError, UsageError } from "../core/errors.ts";
+import type { WaitOptions } from "../core/wait.ts";
+import { Address, type AddressLike } from "../frame/address.ts";
+import { createFrame } from "../frame/create.ts";
+import { all, isReceived, repeatsCompleted } from "../frame/matchers.ts";
+import { parsePath, type PathLike } from "../frame/path.ts";
+import { type Report, reporter, type StationEvent } from "./events.ts";
+import { LinkTable } from "./link_table.ts";
+import type { CallHandler, ListenOptions } from "./listeners.ts";
+import type { Port, StationPort } from "./port.ts";
+import { planPort, type PortOptions, PortTable } from "./port_table.ts";
+import { FrameRouter, type Router } from "./router.ts";
+import type { Subscription } from "./subscription.ts";
+
+/** Options of {@link Station.open}. */
+export interface StationOptions extends WaitOptions {
+  /** The station's address. Without one it only listens. */
+  call?: AddressLike;
+  /** The ports to open, by name. */
+  ports?: Readonly<Record<string, PortOptions>>;
+  /** Told what happens. Without it, errors and link resets become process warnings. */
+  onEvent?: (event: StationEvent) => void;
+  /** Defaults to the system's. */
+  clock?: Clock;
+}
+
+/** Where a frame or a call goes out. */
+export interface RouteOptions {
+  /** The port's name. Defaults to the first gateway port. */
+  port?: string;
+  via?: PathLike;
+  /** The address to send from. Defaults to the station's. */
+  call?: AddressLike;
+}
+
+/** Options of {@link Station.sendUI}. */
+export interface SendUIOptions extends RouteOptions {
+  /** Defaults to 0xF0, plain text. */
+  pid?: number;
+}
+
+/** Options of {@link Station.connect}. */
+export interface ConnectOptions extends RouteOptions, WaitOptions {
+  /**
+   * Makes the connection go on after a link reset, at which data may be lost, and is told of each.
+   * Without it a reset ends the connection.
+   */
+  onReset?: () => void;
+}
+
+/**
+ * A callsign on the air, with its ports and links. Disposing of it closes it.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ *
+ * await using station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * await using bbs = await station.connect("N0BBS-1");
+ * await bbs.writeLine("L");
+ * console.log(await bbs.readLine());
+ * ```
+ */
+export class Station implements AsyncDisposable {
+  readonly call: Address | undefined;
+  readonly router: Router;
+  readonly clock: Clock;
+
+  readonly #ports: PortTable;
+  readonly #links: LinkTable;
+  /** Ports are added and removed one at a time. */
+  #lastChange: Promise<unknown> = Promise.resolve();
+  #closed: Promise<void> | undefined;
+
+  private constructor(call: Address | undefined, clock: Clock, report: Report) {
+    const router = this.router = new FrameRouter(report);
+    this.call = call;
+    this.clock = clock;
+    this.#links = new LinkTable(call, clock, report);
+    this.#ports = new PortTable(
+      { clock, hasCall: !!call, route: router.route.bind(router) },
+      report,
+    );
+    if (!call) return;
+    router.on(
+      all(isReceived, repeatsCompleted),
+      (frame, { name }) => this.#links.receive(frame, this.#ports.named(name)),
+    );
+  }
+
+  /** Opens every port, or none. Nothing is heard until the caller has had its turn to subscribe. */
+  static async open(options: StationOptions = {}): Promise<Station> {
+    const { call, ports = {}, onEvent, clock = systemClock, signal } = options;
+    const address = call === undefined ? undefined : Address.parse(call);
+    const plans = Object.entries(ports).map(([name, port]) => planPort(name, port));
+    const station = new Station(address, clock, reporter(onEvent));
+    try {
+      for (const plan of plans) await station.#ports.add(plan, signal);
+    } catch (error) {
+      await station.close().catch(() => {});
+      throw error;
+    }
+    for (const port of station.#ports.ports.values()) port.attachment.start();
+    return station;
+  }
+
+  get ports(): ReadonlyMap<string, Port> {
+    return this.#ports.ports;
+  }
+
+  /** The links that are up. */
+  get connections(): Connection[] {
+    return this.#links.connections;
+  }
+
+  addPort(name: string, options: PortOptions, { signal }: WaitOptions = {}): Promise<Port> {
+    return this.#change(async () => {
+      if (this.#closed) throw new AxError("the station is closed");
+      const port = await this.#ports.add(planPort(name, options), signal);
+      port.attachment.start();
+      return port;
+    });
+  }
+
+  /** Ends the port's links politely, within a bounded time, and closes it. */
+  removePort(name: string): Promise<void> {
+    return this.#change(() => this.#remove(this.#ports.named(name)));
+  }
+
+  /** Sends a UI frame, and resolves when the interface has taken it. */
+  async sendUI(
+    dest: AddressLike,
+    info: string | Uint8Array,
+    options: SendUIOptions = {},
+  ): Promise<void> {
+    const { port, via, pid, call } = options;
+    await this.#ports.outgoing(port).send(
+      createFrame({ src: this.#own(call), dest, via, pid, info }),
+    );
+  }
+
+  /** Calls a station. It throws a `ConnectionError` if the call is refused or gets no answer. */
+  async connect(dest: AddressLike, options: ConnectOptions = {}): Promise<Connection> {
+    const [local, remote] = [this.#own(options.call), Address.parse(dest)];
+    const via = parsePath(options.via ?? []);
+    const port = this.#ports.outgoing(options.port);
+    if (!port.gateway) throw new UsageError(`cannot call out on ${port.name}: it is not a gateway`);
+    if (local.equals(remote)) throw new UsageError(`${local} cannot call itself; use another SSID`);
+    if (via.some((hop) => hop.repeated)) throw new UsageError("the path of a call takes no stars");
+    return await this.#links.connect(port, { local, remote, via }, options);
+  }
+
+  /** Answers calls to an address, and runs `handler` for each. Closing it leaves links standing. */
+  listen(handler: CallHandler, { call, ...options }: ListenOptions = {}): Subscription {
+    for (const name of options.ports ?? []) this.#ports.named(name);
+    return this.#links.listeners.add(this.#own(call), { ...options, handler });
+  }
+
+  /** Ends every link politely and closes the ports. It throws if sent frames may not have left. */
+  close(): Promise<void> {
+    return this.#closed ??= this.#change(async () => {
+      const closing = [...this.#ports.ports.values()].map((port) => this.#remove(port));
+      await Promise.allSettled(closing);
+      await Promise.all(closing);
+    });
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #own(call: AddressLike | undefined): Address {
+    if (!this.call) throw new UsageError("the station has no callsign, so it may not send");
+    return Address.parse(call ?? this.call);
+  }
+
+  async #remove(port: StationPort): Promise<void> {
+    await this.#links.closePort(port);
+    await this.#ports.remove(port);
+  }
+
+  #change<T>(change: () => Promise<T>): Promise<T> {
+    const done = this.#lastChange.then(change);
+    this.#lastChange = done.catch(() => {});
+    return done;
+  }
+}

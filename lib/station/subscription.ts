@@ -1,0 +1,8 @@
+/** Something that goes on until it is closed, or disposed of. */
+export interface Subscription extends Disposable {
+  close(): void;
+}
+
+export function subscription(close: () => void): Subscription {
+  return { close, [Symbol.dispose]: close };
+}
