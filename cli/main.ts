@@ -10,6 +10,9 @@ interface Subcommand {
 
 const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   decode: () => import("./decode.ts"),
+  monitor: () => import("./monitor.ts"),
+  beacon: () => import("./beacon.ts"),
+  ports: () => import("./ports.ts"),
 };
 
 async function main(args: string[]): Promise<void> {

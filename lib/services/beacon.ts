@@ -1,0 +1,85 @@
+import type { Clock } from "../core/clock.ts";
+import { formatDuration, parseDuration } from "../core/duration.ts";
+import { AxError, fileError, UsageError } from "../core/errors.ts";
+import { unescapeBytes } from "../core/printable.ts";
+import { sleep } from "../core/wait.ts";
+import { PID_TEXT } from "../frame/control.ts";
+import { DEFAULT_PACLEN } from "../link/settings.ts";
+
+const SHORTEST_INTERVAL = 30_000;
+/** No file this long is a beacon, however it is encoded. */
+const MAX_SOURCE_LENGTH = 16 * 1024;
+
+/** Reads the time between beacons, and refuses one that would crowd the channel. */
+export function parseInterval(text: string): number {
+  const interval = parseDuration(text);
+  if (interval >= SHORTEST_INTERVAL) return interval;
+  throw new UsageError(
+    `a beacon every ${formatDuration(interval)} would crowd the channel: the least is ${
+      formatDuration(SHORTEST_INTERVAL)
+    }, and 10m or more is usual`,
+  );
+}
+
+/** A beacon's bytes from a stream, such as standard input. */
+export async function readBeacon(stream: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const bytes: number[] = [];
+  for await (const chunk of stream) {
+    if (bytes.length + chunk.length > MAX_SOURCE_LENGTH) {
+      throw new AxError("the text is far too long for a beacon");
+    }
+    bytes.push(...chunk);
+  }
+  return Uint8Array.from(bytes);
+}
+
+export async function readBeaconFile(path: string): Promise<Uint8Array> {
+  try {
+    return await readBeacon((await Deno.open(path)).readable);
+  } catch (cause) {
+    throw fileError("read", path, cause);
+  }
+}
+
+/**
+ * The info field for a beacon. Typed text may hold `<0xNN>` escapes. Plain text loses its
+ * byte-order mark and its last line ends, and the others become CR; other data stays as it is.
+ */
+export function beaconInfo(
+  source: string | Uint8Array,
+  pid: number = PID_TEXT,
+  paclen: number = DEFAULT_PACLEN,
+): Uint8Array {
+  const typed = typeof source === "string";
+  const text = typed ? source : pid === PID_TEXT ? textOf(source) : undefined;
+  const tidy = text?.replace(/[\r\n]+$/, "").replace(/\r?\n/g, "\r");
+  const info = tidy === undefined ? source as Uint8Array : unescapeBytes(tidy);
+  const Failure = typed ? UsageError : AxError;
+  if (info.length === 0) throw new Failure("the beacon's text is empty");
+  if (info.length <= paclen) return info;
+  throw new Failure(`the beacon has ${info.length} bytes, but the port's paclen is ${paclen}`);
+}
+
+/** Text as editors save it: UTF-8, UTF-16 with its mark, or else Windows-1252. */
+function textOf(bytes: Uint8Array): string {
+  const mark = bytes[0] << 8 | bytes[1];
+  const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+/**
+ * Runs `send` after each interval until the signal is aborted. The wait starts afresh each time and
+ * is on the monotonic clock, so nothing is caught up after a suspend.
+ */
+export async function repeat(
+  clock: Clock,
+  interval: number,
+  send: () => Promise<void>,
+  signal: AbortSignal,
+): Promise<void> {
+  while (await sleep(clock, interval, signal).then(() => true, () => false)) await send();
+}
