@@ -1,9 +1,10 @@
 import type { Command } from "@commander-js/extra-typings";
+import { chunksOf } from "../lib/capture/chunks.ts";
 import { INPUT_FORMATS, type InputFormat } from "../lib/capture/input_formats.ts";
 import type { Packet } from "../lib/capture/packet.ts";
-import { openForReading, readCaptureFrom } from "../lib/capture/read_file.ts";
+import { readCapture } from "../lib/capture/read.ts";
 import { internetPathAt, toAirFrame } from "../lib/capture/wire.ts";
-import { AxError, UsageError } from "../lib/core/errors.ts";
+import { fileError, UsageError } from "../lib/core/errors.ts";
 import { BadFrame, Frame } from "../lib/frame/frame.ts";
 import type { Matcher } from "../lib/frame/matchers.ts";
 import { FORMATS } from "../lib/trace/output_formats.ts";
@@ -69,7 +70,7 @@ async function decode(files: string[], flags: DecodeFlags): Promise<void> {
 /** A file that cannot be read fails the command, but does not stop the files after it. */
 async function* packetsOf(path: string, format?: InputFormat): AsyncGenerator<Packet[]> {
   try {
-    using file = path === "-" ? undefined : await openForReading(path);
+    using file = path === "-" ? undefined : Deno.openSync(path);
     using progress = new Progress(file?.statSync().size ?? 0);
     // Decode has nothing else to do while it waits, and blocking reads are faster.
     const read = (buffer: Uint8Array): number | null => {
@@ -77,10 +78,9 @@ async function* packetsOf(path: string, format?: InputFormat): AsyncGenerator<Pa
       progress.advance(count ?? 0);
       return count;
     };
-    yield* readCaptureFrom(read, file ? path : "standard input", format);
+    yield* readCapture(chunksOf(read), format);
   } catch (error) {
-    if (!(error instanceof AxError)) throw error;
-    report(error);
+    report(fileError("read", path === "-" ? "standard input" : path, error));
     Deno.exitCode = 1;
   }
 }

@@ -28,8 +28,12 @@ const FILE_PROBLEMS: Readonly<Record<string, string>> = {
   EROFS: "the file system is read-only",
 };
 
-/** Says in plain words why a file could not be read or written. */
+/** Why a file could not be read or written, in plain words. */
+export function fileProblem(cause: unknown): string {
+  return FILE_PROBLEMS[codeOf(cause) ?? ""] ?? messageOf(cause);
+}
+
+/** The error for a file that could not be read or written. */
 export function fileError(action: "read" | "write", path: string, cause: unknown): AxError {
-  const problem = FILE_PROBLEMS[codeOf(cause) ?? ""] ?? messageOf(cause);
-  return new AxError(`cannot ${action} ${path}: ${problem}`, { cause });
+  return new AxError(`cannot ${action} ${path}: ${fileProblem(cause)}`, { cause });
 }

@@ -13,6 +13,7 @@ const schemes = new Map<string, Scheme>(Object.entries<Scheme>({
   serial: async (url, settings) =>
     new KissInterface((await import("./serial.ts")).serialTransport(url, settings), settings),
   tcp: (url, settings) => new KissInterface(tcpTransport(url), settings),
+  file: async (url) => new (await import("./file.ts")).FileInterface(url),
 }));
 
 /** Makes port URLs that start with `name:` work in every station of this program. */

@@ -17,12 +17,12 @@ export interface Format {
 export const FORMATS = {
   text: {
     kind: "fields",
-    extensions: [".txt", ".log"],
+    extensions: [],
     open: async (options) => new (await import("./text.ts")).TextWriter(options),
   },
   tnc2: {
     kind: "fields",
-    extensions: [".tnc2"],
+    extensions: [".tnc2", ".txt", ".log"],
     open: async (options) => (await import("./lines.ts")).tnc2Writer(options),
   },
   axlisten: {

@@ -1,0 +1,119 @@
+import type { Command } from "@commander-js/extra-typings";
+import type { Packet } from "../lib/capture/packet.ts";
+import { parseDuration } from "../lib/core/duration.ts";
+import { UsageError } from "../lib/core/errors.ts";
+import { Frame } from "../lib/frame/frame.ts";
+import type { Matcher } from "../lib/frame/matchers.ts";
+import type { StationEvent } from "../lib/station/events.ts";
+import { Station } from "../lib/station/station.ts";
+import { passes } from "../lib/trace/passes.ts";
+import { examples, say } from "./messages.ts";
+import { MonitoredPorts } from "./monitored_ports.ts";
+import {
+  addOutputFlags,
+  FILTER_HELP,
+  filterOf,
+  type OutputFlags,
+  standardOutput,
+} from "./output_options.ts";
+import type { PacketOutput } from "./packet_output.ts";
+import { prepareRecording } from "./recording.ts";
+import { PORT_HELP, sayTrouble } from "./station_options.ts";
+
+type MonitorFlags = OutputFlags & { write?: string; count?: number; duration?: number };
+
+export function register(program: Command): void {
+  const command = program.command("monitor")
+    .description("show what is heard, without ever transmitting")
+    .argument("<port...>", PORT_HELP);
+  addOutputFlags(command)
+    .option("-w, --write <file>", "also record to a .pcapng, .pcap, .kiss, .jsonl or .txt file")
+    .option("-n, --count <frames>", "stop after this many frames", parseCount)
+    .option("-d, --duration <time>", "stop after this long, such as 30s or 2h", parseDuration)
+    .addHelpText("after", FILTER_HELP)
+    .addHelpText(
+      "after",
+      examples({
+        "Watch a TNC": "ax monitor '/dev/ttyUSB0?baud=57600'",
+        "Record an hour of a software modem":
+          "ax monitor tcp://localhost:8001 -d 1h -w hour.pcapng",
+        "Wait for one station": "ax monitor /dev/ttyUSB0 --filter 'src N0CALL-*' --count 1",
+        "Watch in Wireshark": "ax monitor /dev/ttyUSB0 -f pcap | wireshark -k -i -",
+      }),
+    )
+    .action(monitor);
+}
+
+function parseCount(text: string): number {
+  if (/^0*[1-9]\d*$/.test(text)) return Number(text);
+  throw new UsageError(`--count takes a whole number from 1 up, not "${text}"`);
+}
+
+async function monitor(urls: string[], flags: MonitorFlags): Promise<void> {
+  const ports = new MonitoredPorts(urls);
+  const filter = await filterOf(flags);
+  const outputs = [await standardOutput(flags, ports.nameWidth)];
+  const startRecording = flags.write === undefined
+    ? undefined
+    : await prepareRecording(flags.write, flags.time, ports.files);
+
+  const stop = stopOnSignal();
+  let running = ports.addresses.length;
+  const onEvent = (event: StationEvent): void => {
+    sayTrouble(event);
+    if (event.type === "port-ended" && --running === 0) stop.abort();
+  };
+  // A station with no callsign cannot send.
+  await using station = await Station.open({ ports: ports.options, onEvent, signal: stop.signal })
+    .catch((error) => stop.signal.aborted ? undefined : Promise.reject(error));
+  if (!station) return;
+
+  // Only now is the file replaced, so that a mistyped port costs no earlier recording.
+  using recording = startRecording?.();
+  if (recording) outputs.unshift(recording.output);
+  for (const output of outputs) output.flush();
+  say(`listening on ${ports.addresses.join(", ")}`);
+  if (flags.duration !== undefined) station.clock.after(flags.duration, () => stop.abort());
+
+  const show = display(outputs, filter, flags.count ?? Infinity);
+  const { promise: ended, resolve, reject } = Promise.withResolvers<void>();
+  stop.signal.addEventListener("abort", () => resolve());
+  station.router.watch((packet) => {
+    try {
+      if (!stop.signal.aborted && !show(ports.named(packet))) stop.abort();
+    } catch (error) {
+      reject(error);
+      stop.abort();
+    }
+  });
+  await ended;
+}
+
+/** A function that writes a packet out at once, and says whether more are wanted. */
+function display(
+  outputs: readonly PacketOutput[],
+  filter: Matcher | undefined,
+  count: number,
+): (packet: Packet) => boolean {
+  return (packet) => {
+    if (!passes(filter, packet)) return true;
+    for (const output of outputs) {
+      output.add(packet);
+      output.flush();
+    }
+    if (packet.frame instanceof Frame) count--;
+    return count > 0 && !outputs.some((output) => output.closed);
+  };
+}
+
+/** The first Ctrl-C leaves time to take a TNC out of KISS. A second one ends the process. */
+function stopOnSignal(): AbortController {
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
+  for (const signal of signals) {
+    Deno.addSignalListener(signal, abort);
+    stop.signal.addEventListener("abort", () => Deno.removeSignalListener(signal, abort));
+  }
+  return stop;
+}

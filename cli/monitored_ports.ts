@@ -1,0 +1,42 @@
+import type { Packet } from "../lib/capture/packet.ts";
+import { printable } from "../lib/core/printable.ts";
+import { parsePortUrl } from "../lib/interfaces/port_url.ts";
+import type { PortOptions } from "../lib/station/port_table.ts";
+import { portName } from "./station_options.ts";
+
+/** The PORT arguments of `ax monitor`: how each is opened, and what its frames' port is called. */
+export class MonitoredPorts {
+  /** Each port is on every channel, unless its URL names one. */
+  readonly options: Record<string, PortOptions> = {};
+  /** The interfaces, of which several ports may share one. */
+  readonly addresses: readonly string[];
+  /** The paths of the captures that are replayed. */
+  readonly files: readonly string[];
+  /** Empty with one interface, where the channel's number says all. */
+  readonly #names = new Map<string, string>();
+
+  constructor(urls: readonly string[]) {
+    const parts = urls.map(parsePortUrl);
+    this.addresses = [...new Set(parts.map(({ address }) => address))];
+    this.files = parts.filter(({ scheme }) => scheme === "file").map(({ target }) => target);
+    const distinct = new Set(this.addresses.map(portName)).size === this.addresses.length;
+    for (const [i, url] of urls.entries()) {
+      const { address, query } = parts[i];
+      this.options[url] = "channel" in query ? url : { url, channel: "all" };
+      if (this.addresses.length === 1) continue;
+      this.#names.set(url, printable(distinct ? portName(url) : address));
+    }
+  }
+
+  get nameWidth(): number {
+    return Math.max(1, ...[...this.#names.values()].map((name) => name.length));
+  }
+
+  /** The packet with the port's name as it is shown: `0`, or `ttyUSB0` and `ttyUSB0/1`. */
+  named(packet: Packet): Packet {
+    const name = this.#names.get(packet.port);
+    const { channel } = packet;
+    if (name === undefined) return { ...packet, port: `${channel}` };
+    return { ...packet, port: channel === 0 ? name : `${name}/${channel}` };
+  }
+}

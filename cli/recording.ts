@@ -1,0 +1,38 @@
+import { fileError, UsageError } from "../lib/core/errors.ts";
+import { formatOfFile, FORMATS } from "../lib/trace/output_formats.ts";
+import type { TimeStyle } from "../lib/trace/time.ts";
+import { PacketOutput } from "./packet_output.ts";
+
+/** A capture file that is being written. */
+export interface Recording extends Disposable {
+  readonly output: PacketOutput;
+}
+
+/**
+ * Checks a `--write` file, and gives the function that creates it. Its name tells its format.
+ *
+ * @param inputs Files that are being read, and so must not be replaced.
+ */
+export async function prepareRecording(
+  path: string,
+  time: TimeStyle | undefined,
+  inputs: readonly string[],
+): Promise<() => Recording> {
+  if (path === "-") throw new UsageError("--write takes a file; --format sets standard output");
+  if (path.endsWith(".gz")) throw new UsageError("--write does not compress: leave out the .gz");
+  const [own, ...others] = await Promise.all(
+    [path, ...inputs].map((each) => Deno.realPath(each).catch(() => undefined)),
+  );
+  if (own && others.includes(own)) throw new UsageError(`${path} cannot be both read and written`);
+
+  const format = formatOfFile(path) ?? "pcapng";
+  const writer = await FORMATS[format].open({ time: time ?? (format === "kiss" ? "none" : "utc") });
+  return () => {
+    try {
+      const file = Deno.createSync(path);
+      return { output: new PacketOutput(writer, file, path), [Symbol.dispose]: () => file.close() };
+    } catch (error) {
+      throw fileError("write", path, error);
+    }
+  };
+}

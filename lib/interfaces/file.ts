@@ -1,0 +1,47 @@
+import { chunksOf } from "../capture/chunks.ts";
+import type { Packet } from "../capture/packet.ts";
+import { readCapture } from "../capture/read.ts";
+import { NO_BYTES } from "../core/bytes.ts";
+import { AxError, fileProblem, UsageError } from "../core/errors.ts";
+import { BadFrame } from "../frame/frame.ts";
+import type { Interface, Reception } from "./interface.ts";
+import type { PortUrl } from "./port_url.ts";
+
+/** Replays a capture in any format that ax reads, as fast as its frames are taken. */
+export class FileInterface implements Interface {
+  readonly #path: string;
+  #file: Deno.FsFile | undefined;
+  #batches: AsyncGenerator<Packet[]> | undefined;
+  #first: Packet[] = [];
+
+  constructor({ target }: PortUrl) {
+    if (target === "") throw new UsageError("file: needs a path, as in file:capture.kiss");
+    this.#path = target;
+  }
+
+  async open(): Promise<void> {
+    try {
+      const file = this.#file = await Deno.open(this.#path);
+      this.#batches = readCapture(chunksOf((buffer) => file.read(buffer)));
+      // Reading ahead makes a file in no known format fail to open.
+      this.#first = (await this.#batches.next()).value ?? [];
+    } catch (cause) {
+      throw new AxError(fileProblem(cause), { cause });
+    }
+  }
+
+  async *receive(): AsyncGenerator<Reception> {
+    yield* this.#first.splice(0);
+    try {
+      for await (const packets of this.#batches ?? []) yield* packets;
+    } catch (error) {
+      // Throwing would have the file opened again, and replayed from its start.
+      yield { frame: new BadFrame(`the file ends early: ${fileProblem(error)}`, NO_BYTES) };
+    }
+  }
+
+  close(): void {
+    this.#file?.close();
+    this.#file = undefined;
+  }
+}
