@@ -14,6 +14,7 @@ export class Handshake {
   readonly #timer: AnswerTimer;
   #tries = 0;
   #firstAt = 0;
+  #lastAt = 0;
 
   constructor(parts: LinkParts, type: "SABM" | "SABME" | "DISC", fallsBack: boolean = false) {
     this.#parts = parts;
@@ -38,6 +39,7 @@ export class Handshake {
     if (this.#tries >= Math.max(1, limit)) return false;
     if (this.#tries++ === 0) this.#firstAt = now;
     else roundTrip.timedOut();
+    this.#lastAt = now;
     out.send({ type: this.#type, cr: "command", pf: true }, now);
     this.#timer.start(now, roundTrip.t1(false));
     return true;
@@ -51,6 +53,7 @@ export class Handshake {
       roundTrip.sample(this.#timer.waited(now), now - this.#firstAt);
       out.air.confirm(out.ticket);
     }
+    roundTrip.answeredWithin(now - this.#lastAt);
     return true;
   }
 }

@@ -47,8 +47,13 @@ export class RoundTrip {
    */
   sample(waited: number, whole: number): void {
     this.#smoothed += (Math.min(waited, MAX_T1) - this.#smoothed) / 8;
-    this.#fastest = Math.min(this.#fastest, whole);
+    this.answeredWithin(whole);
     this.#timeouts = 0;
+  }
+
+  /** Takes the time from handing a frame over to what may be its answer. */
+  answeredWithin(whole: number): void {
+    this.#fastest = Math.min(this.#fastest, whole);
   }
 
   /** Whether a frame comes too soon after one of ours to be the answer to it. */

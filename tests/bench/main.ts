@@ -9,6 +9,7 @@ interface Benchmark {
 
 const BENCHMARKS: Record<string, () => Promise<Benchmark>> = {
   decode: () => import("./decode.ts"),
+  goodput: () => import("./goodput.ts"),
 };
 
 const known = Object.keys(BENCHMARKS);
