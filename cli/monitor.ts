@@ -7,6 +7,7 @@ import type { Matcher } from "../lib/frame/matchers.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import { Station } from "../lib/station/station.ts";
 import { passes } from "../lib/trace/passes.ts";
+import { stopOnSignal } from "./interrupt.ts";
 import { examples, say } from "./messages.ts";
 import { MonitoredPorts } from "./monitored_ports.ts";
 import {
@@ -66,7 +67,7 @@ async function monitor(urls: string[], flags: MonitorFlags): Promise<void> {
   // A station with no callsign cannot send.
   await using station = await Station.open({ ports: ports.options, onEvent, signal: stop.signal })
     .catch((error) => stop.signal.aborted ? undefined : Promise.reject(error));
-  if (!station) return;
+  if (!station || stop.signal.aborted) return;
 
   // Only now is the file replaced, so that a mistyped port costs no earlier recording.
   using recording = startRecording?.();
@@ -104,16 +105,4 @@ function display(
     if (packet.frame instanceof Frame) count--;
     return count > 0 && !outputs.some((output) => output.closed);
   };
-}
-
-/** The first Ctrl-C leaves time to take a TNC out of KISS. A second one ends the process. */
-function stopOnSignal(): AbortController {
-  const stop = new AbortController();
-  const abort = (): void => stop.abort();
-  const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
-  for (const signal of signals) {
-    Deno.addSignalListener(signal, abort);
-    stop.signal.addEventListener("abort", () => Deno.removeSignalListener(signal, abort));
-  }
-  return stop;
 }
