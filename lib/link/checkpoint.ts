@@ -61,7 +61,7 @@ export class Checkpoint {
 
   /** Takes a frame that acknowledged `done`, and tells whether it is the answer to our poll. */
   take(done: readonly Outstanding[], final: boolean, now: number): boolean {
-    const { window, roundTrip, out } = this.#parts;
+    const { window, out } = this.#parts;
     const answered = final && this.#isAnswer(done.length > 0, now);
     const newest = done.at(-1);
     const allDone = newest !== undefined && window.frames.length === 0;
@@ -70,11 +70,11 @@ export class Checkpoint {
     // Only what was sent once has an answer that is beyond doubt.
     if (answered && this.#polls === 1) {
       out.air.confirm(this.#pollTicket);
-      roundTrip.sample(this.#t1.waited(now), now - this.#polledAt);
+      this.#sample(this.#t1.waited(now), now - this.#polledAt);
     } else if (allDone && !final && newest.sends === 1) {
       const whole = now - newest.sentAt;
       const sinceLeft = Math.max(0, whole - out.airtime(newest.info.length));
-      roundTrip.sample(this.silences > 0 ? sinceLeft : this.#t1.waited(now), whole);
+      this.#sample(this.silences > 0 ? sinceLeft : this.#t1.waited(now), whole);
     }
 
     if (answered || newest) this.silences = 0;
@@ -85,6 +85,12 @@ export class Checkpoint {
     }
     if (!answered && newest && !allDone) this.restart(now);
     return answered;
+  }
+
+  #sample(waited: number, sinceHandedOver: number): void {
+    const { roundTrip, out } = this.#parts;
+    roundTrip.sample(waited);
+    roundTrip.answeredWithin(Math.min(sinceHandedOver, waited + out.air.txdelay));
   }
 
   /** Polls that queued up each draw a final, and only one of those may cause a resend. */

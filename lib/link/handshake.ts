@@ -50,7 +50,7 @@ export class Handshake {
     const { out, roundTrip } = this.#parts;
     if (!this.started || roundTrip.isTooSoon(now - this.#firstAt)) return false;
     if (this.#tries === 1) {
-      roundTrip.sample(this.#timer.waited(now), now - this.#firstAt);
+      roundTrip.sample(this.#timer.waited(now));
       out.air.confirm(out.ticket);
     }
     roundTrip.answeredWithin(now - this.#lastAt);

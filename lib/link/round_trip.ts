@@ -8,8 +8,10 @@ const JITTER = 50;
 export class RoundTrip {
   #initial: number;
   #smoothed: number;
-  #fastest = Infinity;
+  #deviation = 0;
   #timeouts = 0;
+  #fastest = Infinity;
+  #doubted = false;
 
   constructor(t1: number, digipeaters: number) {
     this.#initial = t1 * (2 * digipeaters + 1);
@@ -22,9 +24,11 @@ export class RoundTrip {
 
   /** T1. Without a poll the peer may sit on its acknowledgement, so the wait is never shortened. */
   t1(polled: boolean): number {
-    const measured = Math.max(2 * this.#smoothed, this.#initial / (polled ? 2 : 1));
+    // Twice the mean is too short where p-persistence makes the wait for the channel vary widely.
+    const measured = this.#smoothed + Math.max(this.#smoothed, 4 * this.#deviation);
+    const least = this.#initial / (polled ? 2 : 1);
     const backOff = Math.min(MAX_BACK_OFF, 1 + BACK_OFF * this.#timeouts);
-    return Math.max(this.#initial / 2, Math.min(MAX_T1, measured * backOff));
+    return Math.max(least, Math.min(MAX_T1, Math.max(least, measured) * backOff));
   }
 
   /** Takes the greater T1, as XID asks. */
@@ -37,28 +41,29 @@ export class RoundTrip {
   /** The back-off stays until the next sample, or a slow path would never yield one. */
   timedOut(): void {
     this.#timeouts++;
+    // What was turned down as too soon may have been the answer after all.
+    if (this.#doubted) this.#fastest = Infinity;
+    this.#doubted = false;
   }
 
-  /**
-   * Takes the answer to something that was sent only once.
-   *
-   * @param waited The time since it left the TNC.
-   * @param whole The time since it was handed to the TNC.
-   */
-  sample(waited: number, whole: number): void {
-    this.#smoothed += (Math.min(waited, MAX_T1) - this.#smoothed) / 8;
-    this.answeredWithin(whole);
+  /** Takes the time from when something that was sent only once left the TNC, to its answer. */
+  sample(waited: number): void {
+    const error = Math.min(waited, MAX_T1) - this.#smoothed;
+    this.#smoothed += error / 8;
+    this.#deviation += (Math.abs(error) - this.#deviation) / 4;
     this.#timeouts = 0;
+    this.#doubted = false;
   }
 
-  /** Takes the time from handing a frame over to what may be its answer. */
-  answeredWithin(whole: number): void {
-    this.#fastest = Math.min(this.#fastest, whole);
+  /** Takes a time in which a frame was handed to the TNC and answered, or could have been. */
+  answeredWithin(time: number): void {
+    this.#fastest = Math.min(this.#fastest, time, this.#initial);
   }
 
   /** Whether a frame comes too soon after one of ours to be the answer to it. */
   isTooSoon(elapsed: number): boolean {
-    return this.#fastest !== Infinity &&
-      elapsed < Math.min(this.#fastest, this.#initial) / 2 - JITTER;
+    const tooSoon = this.#fastest !== Infinity && elapsed < this.#fastest / 2 - JITTER;
+    this.#doubted ||= tooSoon;
+    return tooSoon;
   }
 }

@@ -74,14 +74,16 @@ export class Sender {
 
   /** Takes the N(R) of an I or S frame, and what an S frame asks. False means it is impossible. */
   take(frame: Frame, final: boolean, now: number): boolean {
-    const { window, tuning, terms: { modulo } } = this.#parts;
+    const { window, tuning, roundTrip, terms: { modulo } } = this.#parts;
     const { type, nr = 0 } = frame;
     const acknowledges = type !== "SREJ" || frame.pf;
     const offset = window.offsetOf(nr, modulo);
-    if (offset > window.frames.length) {
-      // A frame that was overtaken on its way is out of date, which is no reason for a reset.
-      return !acknowledges || modulo - offset <= Math.min(window.acknowledged, modulo / 2);
-    }
+    // A frame that was overtaken on its way is out of date, which is no reason for a reset.
+    const mayBeOld = modulo - offset <= Math.min(window.acknowledged, modulo / 2);
+    if (offset > window.frames.length) return mayBeOld || !acknowledges;
+    // With half the numbers under way, an old N(R) looks like one that acknowledges them all.
+    const newest = mayBeOld ? window.frames[offset - 1] : undefined;
+    if (newest?.sends === 1 && roundTrip.isTooSoon(now - newest.sentAt)) return true;
     const done = window.acknowledge(acknowledges ? offset : 0);
     for (const each of done) if (each.telling) tuning.observe(each.info.length, false);
     const answered = this.checkpoint.take(done, final, now);
