@@ -9,6 +9,7 @@ interface Subcommand {
 }
 
 const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
+  connect: () => import("./connect.ts"),
   decode: () => import("./decode.ts"),
   monitor: () => import("./monitor.ts"),
   beacon: () => import("./beacon.ts"),

@@ -22,6 +22,8 @@ export interface TerminalOptions {
   log?: SessionLog;
   /** Hangs up at once, and the terminal then throws the signal's reason. */
   signal?: AbortSignal;
+  /** Is given the way to tell the user something without trampling what is being typed. */
+  onStart?: (note: (message: string) => void) => void;
 }
 
 /**
@@ -56,6 +58,7 @@ class Terminal implements EscapeTarget {
   async run(): Promise<void> {
     const { connection } = this;
     const signals = [this.#over.signal, this.#options.signal].filter((signal) => !!signal);
+    this.#options.onStart?.((message) => this.note(message));
     const progressTimer = this.#showProgress();
     (this.#typed ? this.#readKeyboard() : this.#readPipe()).catch(this.#fail);
     try {

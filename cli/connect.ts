@@ -1,0 +1,108 @@
+import type { Command } from "@commander-js/extra-typings";
+import { AxError, UsageError } from "../lib/core/errors.ts";
+import { Address } from "../lib/frame/address.ts";
+import { type Hop, parsePath } from "../lib/frame/path.ts";
+import type { StationEvent } from "../lib/station/events.ts";
+import { Station } from "../lib/station/station.ts";
+import { stopOnSignal } from "./interrupt.ts";
+import { examples, say } from "./messages.ts";
+import { oneOf } from "./output_options.ts";
+import { callOption, ownCall, PORT_HELP, portName } from "./station_options.ts";
+import { CHARSET_NAMES, type CharsetName } from "./terminal/charsets.ts";
+import { SessionLog } from "./terminal/session_log.ts";
+import { runTerminal } from "./terminal/terminal.ts";
+
+const VERSIONS = ["auto", "2.0", "2.2"] as const;
+/** The events that the command's own messages do not already tell. */
+const NEWS: readonly StationEvent["type"][] = ["port-down", "port-up", "notice", "error"];
+
+interface ConnectFlags {
+  call?: string;
+  raw?: true;
+  wait?: true;
+  ax25?: typeof VERSIONS[number];
+  charset?: CharsetName;
+  log?: string;
+}
+
+export function register(program: Command): void {
+  program.command("connect")
+    .description("call a station, from a terminal or a pipe")
+    .usage("[options] <port> <dest> [via <digipeaters>]")
+    .argument("<port>", PORT_HELP)
+    .argument("<dest>", "the station to call")
+    .argument("[via...]", "the word via, then digipeaters, as in: via N0DIG,N1DIG")
+    .addOption(callOption())
+    .option("--raw", "pass bytes unchanged, with no editing or escapes")
+    .option("--wait", "stay after the end of the input, until the other station hangs up")
+    .option(
+      "--ax25 <version>",
+      "2.0, 2.2, or auto to try 2.2 and fall back (default: auto)",
+      oneOf("an AX.25 version", VERSIONS),
+    )
+    .option(
+      "--charset <name>",
+      `of the text on the air: ${CHARSET_NAMES.join(", ")} (default: utf-8)`,
+      oneOf("a charset", CHARSET_NAMES),
+    )
+    .option("--log <file>", "add the session to a file")
+    .addHelpText("after", "\nAt a terminal, ~. hangs up and ~? lists the other escapes.")
+    .addHelpText(
+      "after",
+      examples({
+        "Call a mailbox": "ax connect /dev/ttyUSB0 N0BBS-1 --call N0CALL",
+        "Through a digipeater": "ax connect tcp://localhost:8001 N0BBS-1 via N0DIG --call N0CALL",
+        "List messages from a script":
+          "printf 'L\\nB\\n' | ax connect /dev/ttyUSB0 N0BBS-1 --wait --call N0CALL",
+        "Send a file at 9600 bit/s":
+          "ax connect '/dev/ttyUSB0?bitrate=9600' N0CALL-5 --raw --call N0CALL < photo.jpg",
+      }),
+    )
+    .action(connect);
+}
+
+async function connect(
+  url: string,
+  dest: string,
+  path: string[],
+  { call, ax25, log: logPath, ...flags }: ConnectFlags,
+): Promise<void> {
+  const [local, remote, via] = [ownCall(call), Address.parse(dest), parseVia(path)];
+  using log = new SessionLog();
+  if (logPath !== undefined) log.open(logPath);
+  const { signal } = stopOnSignal();
+  // A script hears nothing of a call that goes well.
+  const watched = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+  let note = say;
+  let station: Station | undefined;
+  try {
+    station = await Station.open({
+      call: local,
+      ports: { [portName(url)]: { url, ...ax25 && { ax25 } } },
+      onEvent: ({ type, message }: StationEvent): void => {
+        if (NEWS.includes(type)) note(message);
+      },
+      signal,
+    });
+    if (watched) say(`calling ${remote}`);
+    const connection = await station.connect(remote, { via, signal });
+    if (watched) say(`connected to ${remote}${flags.raw ? "" : "; ~? lists the escapes"}`);
+    await runTerminal(connection, { ...flags, log, signal, onStart: (show) => note = show });
+    if (watched) say(await connection.closed === "remote" ? `${remote} hung up` : "disconnected");
+  } catch (error) {
+    throw error === signal.reason ? new AxError("interrupted") : error;
+  } finally {
+    // The link has told whether the data arrived, which a port that fails now cannot change.
+    await station?.close().catch(() => {});
+  }
+}
+
+function parseVia([word, ...hops]: string[]): readonly Hop[] {
+  if (word === undefined) return [];
+  if (!/^v(ia)?$/i.test(word)) {
+    throw new UsageError(`"${word}" follows the station to call: for a path, write via ${word}`);
+  }
+  const path = parsePath(hops.join());
+  if (path.length === 0) throw new UsageError("via needs a digipeater, as in: via N0DIG");
+  return path;
+}
