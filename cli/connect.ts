@@ -1,4 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
+import { ConnectionError } from "../lib/core/carrier.ts";
 import { AxError, UsageError } from "../lib/core/errors.ts";
 import { Address } from "../lib/frame/address.ts";
 import { type Hop, parsePath } from "../lib/frame/path.ts";
@@ -70,10 +71,15 @@ async function connect(
   const [local, remote, via] = [ownCall(call), Address.parse(dest), parseVia(path)];
   using log = new SessionLog();
   if (logPath !== undefined) log.open(logPath);
-  const { signal } = stopOnSignal();
+  const stop = stopOnSignal();
+  const { signal } = stop;
   // A script hears nothing of a call that goes well.
   const watched = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
   let note = say;
+  // A person can ask again for what a reset has lost, but a file would be left with a gap.
+  const onReset = Deno.stdin.isTerminal() && Deno.stdout.isTerminal()
+    ? (): void => note(new ConnectionError("reset", `${remote}`).message)
+    : undefined;
   let station: Station | undefined;
   try {
     station = await Station.open({
@@ -85,13 +91,15 @@ async function connect(
       signal,
     });
     if (watched) say(`calling ${remote}`);
-    const connection = await station.connect(remote, { via, signal });
+    const connection = await station.connect(remote, { via, onReset, signal });
     if (watched) say(`connected to ${remote}${flags.raw ? "" : "; ~? lists the escapes"}`);
     await runTerminal(connection, { ...flags, log, signal, onStart: (show) => note = show });
     if (watched) say(await connection.closed === "remote" ? `${remote} hung up` : "disconnected");
   } catch (error) {
     throw error === signal.reason ? new AxError("interrupted") : error;
   } finally {
+    // From here on, Ctrl-C ends the process and does not wait for the other station's answer.
+    stop.abort();
     // The link has told whether the data arrived, which a port that fails now cannot change.
     await station?.close().catch(() => {});
   }

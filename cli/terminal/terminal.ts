@@ -1,7 +1,8 @@
 import { ConnectionError } from "../../lib/core/carrier.ts";
+import { systemClock } from "../../lib/core/clock.ts";
 import type { Connection } from "../../lib/core/connection.ts";
 import { AxError, messageOf } from "../../lib/core/errors.ts";
-import { abortable } from "../../lib/core/wait.ts";
+import { abortable, sleep } from "../../lib/core/wait.ts";
 import { type Charset, type CharsetName, createCharset } from "./charsets.ts";
 import { Display } from "./display.ts";
 import { type EscapeTarget, obey } from "./escapes.ts";
@@ -11,6 +12,8 @@ import { Progress } from "./status.ts";
 import { TextFilter } from "./text_filter.ts";
 
 const PROGRESS_INTERVAL = 250;
+/** A delivery that holds up a hang-up for longer than this is explained. */
+const SLOW_DELIVERY = 2000;
 
 export interface TerminalOptions {
   /** Passes bytes unchanged, and has no escapes. */
@@ -87,10 +90,15 @@ class Terminal implements EscapeTarget {
   }
 
   hangUp(): void {
-    if (this.#typed && this.connection.stats.pending > 0) {
-      this.note("hanging up once all is delivered; Ctrl-C does not wait");
-    }
+    if (this.connection.state !== "connected") return;
     this.connection.close().catch(this.#fail);
+    if (this.#typed) this.#explainSlowDelivery().catch(this.#fail);
+  }
+
+  async #explainSlowDelivery(): Promise<void> {
+    await sleep(systemClock, SLOW_DELIVERY, this.#over.signal);
+    if (this.connection.stats.pending === 0) return;
+    this.note("hanging up once all is delivered; Ctrl-C does not wait");
   }
 
   /** The end of a connection is reported in one place, after all that arrived has been shown. */

@@ -41,7 +41,11 @@ export class Attachment {
 
   async open(signal?: AbortSignal): Promise<void> {
     const { clock, report } = this.#owner;
-    const unwanted = AbortSignal.any([this.#unwanted.signal, ...signal ? [signal] : []]);
+    const unwanted = this.#unwanted.signal;
+    // The caller's signal ends the wait, and has no hold on an interface that has opened.
+    const giveUp = (): void => this.#unwanted.abort(signal?.reason);
+    signal?.throwIfAborted();
+    signal?.addEventListener("abort", giveUp);
     const notice = (text: string): void =>
       report({ type: "notice", message: `${this.label}: ${text}` });
     try {
@@ -51,6 +55,8 @@ export class Attachment {
       await this.#shut().catch(() => {});
       unwanted.throwIfAborted();
       throw cause instanceof UsageError ? cause : this.#error("cannot open", cause);
+    } finally {
+      signal?.removeEventListener("abort", giveUp);
     }
     this.#session = new AbortController();
     this.state = "up";
