@@ -22,12 +22,15 @@ export type { Interface, InterfaceContext, Reception } from "./interfaces/interf
 export type { PortUrl } from "./interfaces/port_url.ts";
 export { registerScheme, type Scheme } from "./interfaces/schemes.ts";
 export type { PortSettings, PortSettingsOptions } from "./interfaces/settings.ts";
+export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";
 export type { CallHandler, IncomingCall, ListenOptions } from "./station/listeners.ts";
 export type { Port } from "./station/port.ts";
 export type { PortOptions } from "./station/port_table.ts";
 export type { Notifier, Router } from "./station/router.ts";
 export {
+  type App,
+  type AppContext,
   type ConnectOptions,
   type RouteOptions,
   type SendUIOptions,

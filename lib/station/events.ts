@@ -7,7 +7,7 @@ export interface StationEvent {
    * - `port-ended`: a port has nothing more to give, as at the end of a file.
    * - `connected`, `disconnected`: a link came up or ended.
    * - `reset`: a link was restarted, so that data may be lost.
-   * - `notice`: anything else that is worth knowing.
+   * - `notice`: anything else that is worth knowing, such as what an app logs.
    * - `error`: a notifier, hook or app threw.
    */
   readonly type:
@@ -23,6 +23,8 @@ export interface StationEvent {
   readonly message: string;
   /** The name of the port concerned, if one is. */
   readonly port?: string;
+  /** The name of the app concerned, if one is. */
+  readonly app?: string;
   /** What was thrown, if anything was. */
   readonly error?: unknown;
 }

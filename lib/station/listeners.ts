@@ -29,6 +29,8 @@ export type CallHandler = (connection: Connection) => unknown;
 
 export interface Listener extends Omit<ListenOptions, "call"> {
   readonly handler: CallHandler;
+  /** The name of the app that listens, if one does. */
+  readonly app?: string;
 }
 
 /** Runs a handler and hangs up after it. A caller that goes away is no failure of the handler. */
@@ -52,7 +54,11 @@ export class Listeners {
       (this.#byAddress.get(key) ?? []).filter((other) => other !== listener);
     const overlaps = ({ ports }: Listener): boolean =>
       !ports || !listener.ports || listener.ports.some((name) => ports.includes(name));
-    if (others().some(overlaps)) throw new UsageError(`something listens on ${address} already`);
+    const rival = others().find(overlaps);
+    if (rival) {
+      const who = rival.app === undefined ? "something" : `app ${rival.app}`;
+      throw new UsageError(`${who} listens on ${address} already`);
+    }
     this.#byAddress.set(key, [...others(), listener]);
     return subscription(() => {
       if (others().length > 0) this.#byAddress.set(key, others());

@@ -1,11 +1,22 @@
 import { type Clock, systemClock } from "../core/clock.ts";
 import type { Connection } from "../core/connection.ts";
 import { AxError, UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
 import type { WaitOptions } from "../core/wait.ts";
 import { Address, type AddressLike } from "../frame/address.ts";
 import { createFrame } from "../frame/create.ts";
 import { all, isReceived, repeatsCompleted } from "../frame/matchers.ts";
 import { parsePath, type PathLike } from "../frame/path.ts";
+import {
+  type AppBasics,
+  type AppOptions,
+  type AppWith,
+  nameOf,
+  type RunningApp,
+  startApp,
+} from "./app.ts";
+import { wantedAddresses } from "./app_address.ts";
+import { AppTable } from "./app_table.ts";
 import { type Report, reporter, type StationEvent } from "./events.ts";
 import { LinkTable } from "./link_table.ts";
 import type { CallHandler, ListenOptions } from "./listeners.ts";
@@ -20,6 +31,8 @@ export interface StationOptions extends WaitOptions {
   call?: AddressLike;
   /** The ports to open, by name. */
   ports?: Readonly<Record<string, PortOptions>>;
+  /** The folder in which apps and services keep files. Without it they keep things in memory. */
+  data?: string;
   /** Told what happens. Without it, errors and link resets become process warnings. */
   onEvent?: (event: StationEvent) => void;
   /** Defaults to the system's. */
@@ -50,6 +63,17 @@ export interface ConnectOptions extends RouteOptions, WaitOptions {
   onReset?: () => void;
 }
 
+/** What an {@link App} is told of its place. */
+export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
+  readonly station: Station;
+}
+
+/**
+ * A function that serves one caller, and hangs up by returning. An app whose callers share
+ * something is instead an object or class with a `start`, which runs once and gives that function.
+ */
+export type App<Settings = unknown> = AppWith<AppContext<Settings>>;
+
 /**
  * A callsign on the air, with its ports and links. Disposing of it closes it.
  *
@@ -66,18 +90,25 @@ export class Station implements AsyncDisposable {
   readonly call: Address | undefined;
   readonly router: Router;
   readonly clock: Clock;
+  /** The folder in which apps and services keep files, if there is one. */
+  readonly data: string | undefined;
 
+  readonly #report: Report;
+  readonly #apps: AppTable;
   readonly #ports: PortTable;
   readonly #links: LinkTable;
   /** Ports are added and removed one at a time. */
   #lastChange: Promise<unknown> = Promise.resolve();
   #closed: Promise<void> | undefined;
 
-  private constructor(call: Address | undefined, clock: Clock, report: Report) {
+  private constructor(call: Address | undefined, clock: Clock, report: Report, data?: string) {
     const router = this.router = new FrameRouter(report);
     this.call = call;
     this.clock = clock;
+    this.data = data;
+    this.#report = report;
     this.#links = new LinkTable(call, clock, report);
+    this.#apps = new AppTable(this.#links.listeners, report);
     this.#ports = new PortTable(
       { clock, hasCall: !!call, route: router.route.bind(router) },
       report,
@@ -91,10 +122,10 @@ export class Station implements AsyncDisposable {
 
   /** Opens every port, or none. Nothing is heard until the caller has had its turn to subscribe. */
   static async open(options: StationOptions = {}): Promise<Station> {
-    const { call, ports = {}, onEvent, clock = systemClock, signal } = options;
+    const { call, ports = {}, data, onEvent, clock = systemClock, signal } = options;
     const address = call === undefined ? undefined : Address.parse(call);
     const plans = Object.entries(ports).map(([name, port]) => planPort(name, port));
-    const station = new Station(address, clock, reporter(onEvent));
+    const station = new Station(address, clock, reporter(onEvent), data);
     try {
       for (const plan of plans) await station.#ports.add(plan, signal);
     } catch (error) {
@@ -114,10 +145,15 @@ export class Station implements AsyncDisposable {
     return this.#links.connections;
   }
 
+  get apps(): RunningApp[] {
+    return this.#apps.apps;
+  }
+
   addPort(name: string, options: PortOptions, { signal }: WaitOptions = {}): Promise<Port> {
     return this.#change(async () => {
       if (this.#closed) throw new AxError("the station is closed");
       const port = await this.#ports.add(planPort(name, options), signal);
+      this.#apps.portAdded(name);
       port.attachment.start();
       return port;
     });
@@ -157,11 +193,40 @@ export class Station implements AsyncDisposable {
     return this.#links.listeners.add(this.#own(call), { ...options, handler });
   }
 
-  /** Ends every link politely and closes the ports. It throws if sent frames may not have left. */
+  /**
+   * Starts an app, and answers calls to it. Without an SSID it gets the station's own address, or
+   * else the next SSID that is free, port by port.
+   *
+   * ```ts
+   * import { Station } from "@ax25/ax";
+   *
+   * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+   * station.addApp((caller) => caller.writeLine(`Hello ${caller.remote}`), { ssid: 5 });
+   * ```
+   */
+  addApp<Settings>(app: App<Settings>, options: AppOptions<NoInfer<Settings>> = {}): RunningApp {
+    if (this.#closed) throw new AxError("the station is closed");
+    const { name = nameOf(app), ports, accept, settings = {} as Settings } = options;
+    for (const port of ports ?? []) this.#ports.named(port);
+    const wanted = wantedAddresses(this.#own(undefined), options);
+    const log = (message: string): void =>
+      this.#report({ type: "notice", message: `${name}: ${printable(`${message}`)}`, app: name });
+    return this.#apps.add(
+      { name, wanted, ports, accept },
+      [...this.ports.keys()],
+      () => startApp(app, { station: this, name, settings, log }),
+    );
+  }
+
+  /**
+   * Ends every link politely, closes the ports and stops the apps. It throws if sent frames may not
+   * have left.
+   */
   close(): Promise<void> {
     return this.#closed ??= this.#change(async () => {
       const closing = [...this.#ports.ports.values()].map((port) => this.#remove(port));
       await Promise.allSettled(closing);
+      await this.#apps.close(this.clock);
       await Promise.all(closing);
     });
   }
@@ -177,6 +242,7 @@ export class Station implements AsyncDisposable {
 
   async #remove(port: StationPort): Promise<void> {
     await this.#links.closePort(port);
+    this.#apps.portRemoved(port.name);
     await this.#ports.remove(port);
   }
 

@@ -1,0 +1,16 @@
+/**
+ * The apps that come with ax.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { echo, info } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(info, { settings: { text: "Echo is on N0CALL-7." } });
+ * station.addApp(echo, { ssid: 7 });
+ * ```
+ *
+ * @module
+ */
+export { discard, echo } from "./apps/echo.ts";
+export { info } from "./apps/info.ts";

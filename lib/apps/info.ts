@@ -1,0 +1,42 @@
+import { readFileSync, statSync } from "node:fs";
+import { AxError, fileError, UsageError } from "../core/errors.ts";
+import type { App, Station } from "../station/station.ts";
+import { checkedApp } from "./checked_app.ts";
+import { INFO_SETTINGS, type Written } from "./settings.ts";
+
+const MAX_FILE_SIZE = 65_536;
+
+/** Sends a text, a file or else a list of the station's apps, and hangs up. */
+export const info: App<Written<typeof INFO_SETTINGS>> = checkedApp(
+  "info",
+  INFO_SETTINGS,
+  ({ text, file }, { station }) => {
+    if (file !== undefined && text !== undefined) {
+      throw new UsageError("info takes a text or a file, not both");
+    }
+    if (file !== undefined) read(file);
+    return {
+      serve(caller): Promise<void> {
+        const page = file === undefined ? text ?? listApps(station, caller.port) : read(file);
+        return caller.writeLine(page.trimEnd());
+      },
+    };
+  },
+);
+
+function read(file: string): string {
+  try {
+    const stats = statSync(file);
+    if (stats.isFile() && stats.size <= MAX_FILE_SIZE) return readFileSync(file, "utf8");
+    throw new AxError(`it is not a plain file of at most ${MAX_FILE_SIZE / 1024} KiB`);
+  } catch (error) {
+    throw fileError("read", file, error);
+  }
+}
+
+function listApps({ call, apps }: Station, port: string): string {
+  const lines = apps.flatMap(({ name, addresses }) =>
+    addresses.has(port) ? `${`${addresses.get(port)}`.padEnd(10)}${name}` : []
+  );
+  return [`This is ${call}.`, ...lines].join("\n");
+}

@@ -1,0 +1,69 @@
+import type { Connection } from "../core/connection.ts";
+import { UsageError } from "../core/errors.ts";
+import type { Address } from "../frame/address.ts";
+import type { CallHandler, IncomingCall, ListenOptions } from "./listeners.ts";
+import type { Subscription } from "./subscription.ts";
+
+/** What every app is told. `AppContext` adds the station, which this file may not name. */
+export interface AppBasics<Settings> {
+  readonly name: string;
+  /** As they were given to `addApp`, or else `{}`. */
+  readonly settings: Settings;
+  /** Adds a line to the station's log, under the app's name. */
+  log(message: string): void;
+}
+
+/** What an app's `start` gives. */
+export interface StartedApp {
+  /** Serves one caller. Returning hangs up. */
+  serve: CallHandler;
+  /** Decides whether to answer a call. */
+  accept?(call: IncomingCall): boolean;
+  /** Frees what the callers shared, once the app is removed and the last of them has gone. */
+  stop?(): unknown;
+}
+
+/** The two shapes of an app. */
+export type AppWith<Context> =
+  | ((caller: Connection, context: Context) => unknown)
+  | { readonly name?: string; start(context: Context): StartedApp };
+
+/** Options of `Station.addApp`. */
+export interface AppOptions<Settings = unknown> extends ListenOptions {
+  /** For logs and errors. Defaults to the name of the function or class. */
+  name?: string;
+  /** Defaults to the one in `call`, or else to the first that is free, port by port. */
+  ssid?: number;
+  settings?: Settings;
+}
+
+/** An app on a station. Closing it, or disposing of it, removes it; links that stand go on. */
+export interface RunningApp extends Subscription {
+  readonly name: string;
+  /** The address that it answers to, by the name of the port. */
+  readonly addresses: ReadonlyMap<string, Address>;
+  /** Runs the app for a caller from anywhere. It resolves after the hang-up, and never rejects. */
+  serve(connection: Connection): Promise<void>;
+}
+
+export function nameOf<Context>({ name }: AppWith<Context>): string {
+  return name && name !== "default" ? name : "app";
+}
+
+/** A class is a function too, so `start` is looked for first. */
+export function startApp<Context extends AppBasics<unknown>>(
+  app: AppWith<Context>,
+  context: Context,
+): StartedApp {
+  if (!("start" in app)) return { serve: (caller): unknown => app(caller, context) };
+  const started = app.start(context);
+  if (typeof started?.serve === "function") return started;
+  if (started instanceof Promise) started.catch(() => {});
+  throw new UsageError(`the start of app ${context.name} must return { serve }, and not be async`);
+}
+
+export function isApp(value: unknown): value is AppWith<unknown> {
+  return typeof value === "function" ||
+    typeof value === "object" && value !== null && "start" in value &&
+      typeof value.start === "function";
+}

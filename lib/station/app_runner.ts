@@ -1,0 +1,68 @@
+import type { Clock } from "../core/clock.ts";
+import { Condition } from "../core/condition.ts";
+import type { Connection } from "../core/connection.ts";
+import { messageOf } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
+import { within } from "../core/wait.ts";
+import type { StartedApp } from "./app.ts";
+import type { Report } from "./events.ts";
+import { serve } from "./listeners.ts";
+
+/** When the station closes, how long an app gets to finish with its callers, and then to stop. */
+const FINISHING_TIME = 3000;
+
+/** Runs an app for its callers, and stops it after the last. */
+export class AppRunner {
+  readonly #name: string;
+  readonly #app: StartedApp;
+  readonly #report: Report;
+  readonly #callers = new Set<Connection>();
+  readonly #condition = new Condition();
+  #retired = false;
+  #stopped: Promise<void> | undefined;
+
+  constructor(name: string, app: StartedApp, report: Report) {
+    this.#name = name;
+    this.#app = app;
+    this.#report = report;
+  }
+
+  async serve(caller: Connection): Promise<void> {
+    this.#callers.add(caller);
+    try {
+      await serve(caller, () => this.#retired || this.#app.serve(caller));
+    } catch (error) {
+      this.#failed(`serving ${caller.remote}`, error, caller.port);
+    }
+    await caller.closed;
+    this.#callers.delete(caller);
+    if (this.#callers.size === 0) this.#condition.changed();
+  }
+
+  /** Takes no more callers, and resolves when the last has gone and the app has stopped. */
+  async retire(): Promise<void> {
+    this.#retired = true;
+    await this.#condition.until(() => this.#callers.size === 0);
+    await this.#stop();
+  }
+
+  /** Hangs up on the callers and stops the app, within a bounded time. */
+  async shutDown(clock: Clock): Promise<void> {
+    for (const caller of this.#callers) caller.close().catch(() => {});
+    await within(clock, FINISHING_TIME, this.retire(), () => {});
+    for (const caller of this.#callers) caller.abort();
+    await within(clock, FINISHING_TIME, this.#stop(), () => {});
+  }
+
+  #stop(): Promise<void> {
+    return this.#stopped ??= Promise.try(() => this.#app.stop?.()).then(
+      () => {},
+      (error) => this.#failed("stopping", error),
+    );
+  }
+
+  #failed(what: string, error: unknown, port?: string): void {
+    const message = `${this.#name}: ${what} failed: ${printable(messageOf(error))}`;
+    this.#report({ type: "error", message, app: this.#name, port, error });
+  }
+}

@@ -1,0 +1,124 @@
+import type { Clock } from "../core/clock.ts";
+import { UsageError } from "../core/errors.ts";
+import type { Address } from "../frame/address.ts";
+import type { AppOptions, RunningApp, StartedApp } from "./app.ts";
+import { AppRunner } from "./app_runner.ts";
+import { guarded, type Report } from "./events.ts";
+import type { IncomingCall, Listener, Listeners } from "./listeners.ts";
+import { type Subscription, subscription } from "./subscription.ts";
+
+/** What an app asks for. */
+export interface AppPlan extends Pick<AppOptions, "ports" | "accept"> {
+  readonly name: string;
+  /** The addresses that it may have, the best first. */
+  readonly wanted: readonly Address[];
+}
+
+interface Entry extends AppPlan {
+  readonly listener: Listener;
+  readonly addresses: Map<string, Address>;
+  readonly listening: Map<string, Subscription>;
+}
+
+/** A station's apps, and which address each has on each port. */
+export class AppTable {
+  readonly #listeners: Listeners;
+  readonly #report: Report;
+  readonly #entries = new Map<RunningApp, Entry>();
+  /** These include the apps that were removed and still have callers. */
+  readonly #runners = new Set<AppRunner>();
+
+  constructor(listeners: Listeners, report: Report) {
+    this.#listeners = listeners;
+    this.#report = report;
+  }
+
+  get apps(): RunningApp[] {
+    return [...this.#entries.keys()];
+  }
+
+  /** Starts an app on those of `ports` that it asks for. If that throws, nothing has changed. */
+  add(plan: AppPlan, ports: readonly string[], start: () => StartedApp): RunningApp {
+    const { name } = plan;
+    this.#checkFixed(plan);
+    const own = ports.filter((port) => runsOn(plan, port));
+    for (const port of own) this.#freeAddress(plan, port);
+    const started = start();
+    const runner = new AppRunner(name, started, this.#report);
+    const handler = runner.serve.bind(runner);
+    const accept = (call: IncomingCall): boolean =>
+      [plan, started].every((each) => !each.accept || each.accept(call) === true);
+    const listener = { handler, accept, app: name };
+    const entry: Entry = { ...plan, listener, addresses: new Map(), listening: new Map() };
+    const remove = (): void => {
+      this.#entries.delete(app);
+      for (const port of entry.addresses.keys()) unbind(entry, port);
+      runner.retire().then(() => this.#runners.delete(runner));
+    };
+    const app = { name, addresses: entry.addresses, serve: handler, ...subscription(remove) };
+    this.#entries.set(app, entry);
+    this.#runners.add(runner);
+    for (const port of own) this.#bind(entry, port);
+    return app;
+  }
+
+  portAdded(port: string): void {
+    // Those with no choice of address go first.
+    const entries = [...this.#entries.values()].sort((a, b) => a.wanted.length - b.wanted.length);
+    for (const entry of entries.filter((each) => runsOn(each, port))) {
+      guarded(this.#report, `adding app ${entry.name}`, port, () => this.#bind(entry, port));
+    }
+  }
+
+  portRemoved(port: string): void {
+    for (const entry of this.#entries.values()) unbind(entry, port);
+  }
+
+  /** Removes every app, and stops it within a bounded time. */
+  async close(clock: Clock): Promise<void> {
+    for (const app of this.apps) app.close();
+    await Promise.all([...this.#runners].map((runner) => runner.shutDown(clock)));
+  }
+
+  #bind(entry: Entry, port: string): void {
+    const address = this.#freeAddress(entry, port);
+    entry.listening.set(port, this.#listeners.add(address, { ...entry.listener, ports: [port] }));
+    entry.addresses.set(port, address);
+  }
+
+  #freeAddress({ name, wanted }: AppPlan, port: string): Address {
+    const free = wanted.find((address) => !this.#listeners.find(address, port));
+    if (free) return free;
+    const [first] = wanted;
+    if (wanted.length === 1) {
+      throw clash(name, this.#listeners.find(first, port)?.app, `${first} on port ${port}`);
+    }
+    throw new UsageError(
+      `every SSID of ${first.call} is taken on port ${port}; give app ${name} another call`,
+    );
+  }
+
+  /** Finds a clash that would only show on a port that is not there yet. */
+  #checkFixed({ name, wanted, ports }: AppPlan): void {
+    if (ports || wanted.length > 1) return;
+    for (const other of this.#entries.values()) {
+      const same = other.wanted.length === 1 && other.wanted[0].equals(wanted[0]);
+      if (same && other.ports?.length !== 0) throw clash(name, other.name, `${wanted[0]}`);
+    }
+  }
+}
+
+function runsOn({ ports }: AppPlan, port: string): boolean {
+  return ports?.includes(port) ?? true;
+}
+
+function unbind({ listening, addresses }: Entry, port: string): void {
+  listening.get(port)?.close();
+  listening.delete(port);
+  addresses.delete(port);
+}
+
+function clash(name: string, other: string | undefined, where: string): UsageError {
+  const holder = other === undefined ? "a listener" : `app ${other}`;
+  return new UsageError(`app ${name} and ${holder} both want ${where}; give one another ssid`);
+}
