@@ -1,5 +1,6 @@
 import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
+import { tempFolder } from "./temp.ts";
 import { until } from "./until.ts";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
@@ -12,6 +13,15 @@ export interface RunOptions {
   input?: string | Uint8Array;
   env?: Record<string, string>;
   cwd?: string;
+}
+
+const homes = tempFolder();
+addEventListener("unload", () => homes[Symbol.dispose]());
+
+/** Keeps a program from the callsign, station file and data of whoever runs the tests. */
+function strangersEnvironment() {
+  const home = homes.file(crypto.randomUUID());
+  return { AX_CALL: "", AX_CONFIG: "", XDG_CONFIG_HOME: home, XDG_DATA_HOME: home };
 }
 
 /** A program under test, whose output is gathered as it comes. Disposing of it kills it. */
@@ -28,7 +38,7 @@ export class Running implements AsyncDisposable {
     this.#child = new Deno.Command(program, {
       args,
       cwd,
-      env: { AX_CALL: "", ...env },
+      env: { ...strangersEnvironment(), ...env },
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",

@@ -1,0 +1,58 @@
+import { formatDuration } from "../core/duration.ts";
+import { UsageError } from "../core/errors.ts";
+import type { Interface, InterfaceContext, Reception } from "../interfaces/interface.ts";
+import type { PortUrl } from "../interfaces/port_url.ts";
+import type { PortSettings } from "../interfaces/settings.ts";
+import { SimulatedChannel } from "../interfaces/simulated_channel.ts";
+import { Station } from "../station/station.ts";
+import { INTRODUCTION, NEIGHBOURS } from "./neighbourhood_stations.ts";
+
+/** The port `sim:`: a radio on a simulated channel, which it shares with a few real stations. */
+export class Neighbourhood implements Interface {
+  readonly #settings: PortSettings;
+  readonly #stations: Station[] = [];
+  readonly #closed = new AbortController();
+  #radio: Interface | undefined;
+
+  constructor({ target }: PortUrl, settings: PortSettings) {
+    if (target !== "") {
+      throw new UsageError("nothing but settings follows sim:, as in sim:?bitrate=9600");
+    }
+    this.#settings = settings;
+  }
+
+  async open(context: InterfaceContext): Promise<void> {
+    const { clock } = context;
+    const { bitrate, txdelay = 300 } = this.#settings;
+    const channel = new SimulatedChannel({ clock, bitrate, txdelay: formatDuration(txdelay) });
+    this.#radio = channel.port().interface;
+    await this.#radio.open?.(context);
+    for (const [call, live] of Object.entries(NEIGHBOURS)) {
+      const station = await Station.open({ call, clock, ports: { radio: channel.port() } });
+      this.#stations.push(station);
+      await live(station, this.#closed.signal);
+    }
+    context.notice(INTRODUCTION);
+  }
+
+  async *receive(): AsyncGenerator<Uint8Array | Reception> {
+    yield* this.#radio?.receive() ?? [];
+  }
+
+  async send(frame: Uint8Array, channel: number): Promise<void> {
+    await this.#radio?.send?.(frame, channel);
+  }
+
+  async configure(settings: PortSettings): Promise<void> {
+    await this.#radio?.configure?.(settings);
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort();
+    await this.#radio?.close?.();
+    await Promise.all(this.#stations.map(async (station) => {
+      // Nobody is left to hear the neighbours' goodbyes, so they need not take airtime.
+      await station.close();
+    }));
+  }
+}
