@@ -43,7 +43,7 @@ export async function readKeyboard(
   events: EditorEvents,
   signal: AbortSignal,
 ): Promise<void> {
-  const editor = screen && new LineEditor(screen, events);
+  const editor = screen && new LineEditor(screen, events, signal);
   if (editor) {
     Deno.stdin.setRaw(true);
     signal.addEventListener("abort", () => Deno.stdin.setRaw(false));

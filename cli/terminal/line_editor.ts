@@ -25,6 +25,7 @@ export class LineEditor {
   readonly #keys = new PassThrough();
   readonly #screen: Screen;
   readonly #events: EditorEvents;
+  readonly #over: AbortSignal;
   readonly #readline: Interface = createInterface({
     input: new PassThrough(),
     output: new Writable({ write: (_chunk, _encoding, done): void => done() }),
@@ -32,9 +33,11 @@ export class LineEditor {
     historySize: HISTORY_LINES,
   });
 
-  constructor(screen: Screen, events: EditorEvents) {
+  /** @param over Once it is aborted, keys that were already read do nothing and draw nothing. */
+  constructor(screen: Screen, events: EditorEvents, over: AbortSignal) {
     this.#screen = screen;
     this.#events = events;
+    this.#over = over;
     emitKeypressEvents(this.#keys);
     this.#keys.on("keypress", (text: string | undefined, key: Key) => this.#press(text, key));
     this.#readline.on("line", (line: string) => {
@@ -47,12 +50,14 @@ export class LineEditor {
   /** Takes bytes from a terminal that is in raw mode. */
   push(bytes: Uint8Array): void {
     this.#keys.write(bytes, () => {
+      if (this.#over.aborted) return;
       const { line, cursor } = this.#readline;
       this.#screen.setInput(visible(line.slice(0, cursor)), visible(line.slice(cursor)));
     });
   }
 
   #press(text: string | undefined, key: Key): void {
+    if (this.#over.aborted) return;
     const { line } = this.#readline;
     const control = key.ctrl ? key.name : undefined;
     const inserts = text === CTRL_Z || text === "\t" || isPrintable(text?.codePointAt(0) ?? 0);

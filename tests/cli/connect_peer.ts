@@ -1,14 +1,17 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { KissDeframer } from "../../lib/framing/kiss_deframer.ts";
-import { type Connection, decodeFrame, Frame, Station } from "../../lib/mod.ts";
+import { type Connection, createFrame, decodeFrame, Frame, Station } from "../../lib/mod.ts";
 import { until } from "../support/until.ts";
 
 /** Settings under which a link on loopback waits for no airtime. */
 const FAST = "bitrate=100000000";
 
-/** The station N0BBS, on a KISS channel over loopback TCP that `ax connect` can join. */
-export async function startPeer() {
+/**
+ * The station N0BBS, on a KISS channel over loopback TCP that `ax connect` can join. The settings
+ * go into the URL that both ends use, because XID gives a link the greater T1 and N2 of the two.
+ */
+export async function startPeer(settings = "") {
   const stack = new AsyncDisposableStack();
   const sockets = new Set<Socket>();
   /** The type of each frame from N0CALL. */
@@ -31,21 +34,19 @@ export async function startPeer() {
     });
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
-  stack.defer(() => {
-    for (const socket of sockets) socket.destroy();
-    server.close();
-  });
 
-  const url = `tcp://127.0.0.1:${(server.address() as AddressInfo).port}?${FAST}`;
+  const url = `tcp://127.0.0.1:${(server.address() as AddressInfo).port}?${FAST}${settings}`;
   const station = stack.use(await Station.open({ call: "N0BBS", ports: { air: url } }));
   const callers: Connection[] = [];
   station.listen((caller) => {
     callers.push(caller);
     return caller.closed.then(() => {});
   });
+  // With its port down, the station does not wait for a caller that has been killed.
   stack.defer(() => {
-    silent = false;
-    for (const caller of callers) caller.abort();
+    server.close();
+    for (const socket of sockets) socket.destroy();
+    return until(() => station.ports.get("air")?.state !== "up");
   });
 
   return {
@@ -58,13 +59,13 @@ export async function startPeer() {
       await until(() => callers.length > 0, "a call");
       return callers[0];
     },
+    /** Starts the link again, as a station does that has lost track of it. */
+    reset: () =>
+      station.ports.get("air")?.send(
+        createFrame({ src: "N0BBS", dest: "N0CALL", type: "SABME", pf: true }),
+      ),
     /** Stops the channel from carrying frames, or lets it go on. */
     silence: (on = true) => silent = on,
     [Symbol.asyncDispose]: () => stack.disposeAsync(),
   };
-}
-
-/** All that a connection receives until the other end hangs up. */
-export function readAll(connection: Connection) {
-  return new Response(connection.readable).bytes();
 }

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { concat, toBytes } from "../../lib/core/bytes.ts";
-import type { Connection } from "../../lib/mod.ts";
+import { all, type Connection, isIFrame, isReceived } from "../../lib/mod.ts";
 import { testWith } from "../support/needs.ts";
 import { payload } from "../support/payload.ts";
+import { readBytes } from "../support/simulation.ts";
 import { tempFolder } from "../support/temp.ts";
 import { AX_IN_SHELL, Tmux } from "../support/tmux.ts";
 import { until } from "../support/until.ts";
-import { readAll, startPeer } from "./connect_peer.ts";
+import { startPeer } from "./connect_peer.ts";
 
 const OPENING = ["ax: calling N0BBS", "ax: connected to N0BBS; ~? lists the escapes"];
 const COLUMNS = 50;
@@ -20,8 +21,8 @@ interface Session {
 /** A test of `ax connect` in a real terminal, which starts once the prompt `cmd> ` has shown. */
 function atTerminal(name: string, body: (session: Session) => Promise<void>) {
   testWith({ programs: ["tmux"] }, name, async () => {
-    await using peer = await startPeer();
-    const line = `${AX_IN_SHELL} connect '${peer.url}&retries=255' N0BBS --call N0CALL`;
+    await using peer = await startPeer("&t1=500ms&retries=255");
+    const line = `${AX_IN_SHELL} connect '${peer.url}' N0BBS --call N0CALL`;
     await using terminal = await Tmux.start(line, { columns: COLUMNS });
     const caller = await peer.caller();
     await caller.write("cmd> ");
@@ -64,14 +65,15 @@ atTerminal("colours reach the terminal, and clearing does not", async ({ termina
   await caller.write("\x1b[2J\x1b[H\x1b[31mred");
   await caller.close();
   await terminal.shows([...OPENING, "cmd> red", "ax: N0BBS hung up", "exit 0"]);
-  assert((await terminal.text("-e")).includes("\x1b[31mred\x1b[39m"));
+  // tmux writes a change of colour on either side of a line end.
+  assert((await terminal.text("-e")).replaceAll("\n", "").includes("\x1b[31mred\x1b[39max: "));
 });
 
 atTerminal("escapes give help and status, and are not sent", async ({ terminal, caller }) => {
   for (const line of ["~?", "~status", "~stats", "~send /absent", "~~home", "~."]) {
     await terminal.enter(line);
   }
-  assert.deepEqual(await readAll(caller), toBytes("~home\r"));
+  assert.deepEqual(await readBytes(caller), toBytes("~home\r"));
   await terminal.shows(/exit 0/);
   const text = await terminal.text("-J");
   assert.match(text, /~binary FILE[^]*5 B received[^]*modulo 128/);
@@ -85,7 +87,7 @@ atTerminal("files are sent in turn, and the log can be stopped", async ({ termin
   const lines = [`~log ${log}`, `~send ${text}`, "~log", `~binary ${binary}`, "end", "~."];
   for (const line of lines) await terminal.enter(line);
   const expected = [toBytes("one\rtwo\r"), payload(3000), toBytes("end\r")];
-  assert.deepEqual(await readAll(caller), concat(expected));
+  assert.deepEqual(await readBytes(caller), concat(expected));
   assert.equal(Deno.readTextFileSync(log), "one\ntwo\n");
 });
 
@@ -98,6 +100,22 @@ atTerminal("a long transfer shows progress until it is over", async ({ terminal,
   peer.silence(false);
   await terminal.shows(/\ntyped$/);
   assert.doesNotMatch(await terminal.text(), /to go/);
+});
+
+atTerminal("a link reset is told, and the session goes on", async ({ terminal, peer }) => {
+  const heard: (string | undefined)[] = [];
+  peer.station.router.on(all(isReceived, isIFrame), ({ text }) => heard.push(text));
+  await terminal.type("still ");
+  await peer.reset();
+  await terminal.shows(/ax: the link to N0BBS was reset, so data may have\sbeen lost\nstill$/);
+  await terminal.enter("here");
+  await until(() => heard.includes("still here\r"));
+});
+
+atTerminal("Ctrl-C drops a line that was half typed", async ({ terminal, caller }) => {
+  await terminal.press("h", "i", "C-c");
+  assert.deepEqual(await readBytes(caller), new Uint8Array());
+  await terminal.shows([...OPENING, "cmd>", "ax: interrupted", "exit 1"]);
 });
 
 atTerminal("Ctrl-C ends a hang-up that waits for delivery", async ({ terminal, peer }) => {

@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import { toBytes } from "../../lib/core/bytes.ts";
 import { ax, Running, startAx } from "../support/command.ts";
 import { payload } from "../support/payload.ts";
+import { readBytes } from "../support/simulation.ts";
 import { tempFolder } from "../support/temp.ts";
 import { AX_IN_SHELL } from "../support/tmux.ts";
 import { until } from "../support/until.ts";
-import { readAll, startPeer } from "./connect_peer.ts";
+import { startPeer } from "./connect_peer.ts";
 
 const IMPATIENT = "&t1=200ms&retries=3";
 
@@ -13,7 +14,7 @@ Deno.test("the end of raw input delivers every byte, and then hangs up", async (
   await using peer = await startPeer();
   const input = payload(200_000);
   await using call = startAx(peer.args("--raw"), { input });
-  assert.deepEqual(await readAll(await peer.caller()), input);
+  assert.deepEqual(await readBytes(await peer.caller()), input);
   assert.deepEqual([await call.exited, call.stdout, call.stderr], [0, "", ""]);
 });
 
@@ -31,7 +32,7 @@ Deno.test("piped text goes out with CR line ends, in the charset, and has no esc
   await using peer = await startPeer();
   await using call = startAx(peer.args("--charset", "CP437"), { input: "é€\r\n~.\nend" });
   assert.deepEqual(
-    await readAll(await peer.caller()),
+    await readBytes(await peer.caller()),
     Uint8Array.of(0x82, ...toBytes("?\r~.\rend")),
   );
   assert.equal(await call.exited, 0);
@@ -60,7 +61,7 @@ Deno.test("binary input without --raw is refused, not corrupted", async () => {
     1,
     "ax: the input is not UTF-8 text: --raw sends it as it is\n",
   ]);
-  assert.deepEqual(await readAll(await peer.caller()), new Uint8Array());
+  assert.deepEqual(await readBytes(await peer.caller()), new Uint8Array());
 });
 
 Deno.test("a reader that has had enough ends the call quietly", async () => {
@@ -108,15 +109,25 @@ Deno.test("a call that nobody answers says so", async () => {
 });
 
 Deno.test("a lost link says so, after what did arrive", async () => {
-  await using peer = await startPeer();
-  await using call = startAx(peer.args().with(1, peer.url + IMPATIENT));
+  await using peer = await startPeer("&t1=500ms&retries=3&txdelay=0");
+  await using call = startAx(peer.args());
   await (await peer.caller()).writeLine("Hello");
   await call.shows(/Hello/);
   peer.silence();
   await call.write("anyone?\n");
+  assert.equal(await call.exited, 1);
+  assert.match(call.stderr, /^ax: link lost: N0BBS stopped answering.*\n$/);
+});
+
+Deno.test("in a pipe, a link reset is a failure", async () => {
+  await using peer = await startPeer();
+  await using call = startAx(peer.args("--raw", "--wait"), { input: "" });
+  await (await peer.caller()).write("first half");
+  await call.shows(/first half/);
+  await peer.reset();
   assert.deepEqual([await call.exited, call.stderr], [
     1,
-    "ax: link lost: N0BBS stopped answering\n",
+    "ax: the link to N0BBS was reset, so data may have been lost\n",
   ]);
 });
 
