@@ -12,5 +12,8 @@
  *
  * @module
  */
+export { chat } from "./apps/chat.ts";
 export { discard, echo } from "./apps/echo.ts";
+export { exec } from "./apps/exec.ts";
 export { info } from "./apps/info.ts";
+export { mailbox } from "./apps/mailbox.ts";

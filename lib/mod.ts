@@ -3,6 +3,8 @@
  *
  * @module
  */
+export { Application } from "./apps/application.ts";
+export { type Command, CommandRouter, type CommandRouterOptions } from "./apps/command_router.ts";
 export { type CloseReason, ConnectionError, type LinkStats } from "./core/carrier.ts";
 export type { Clock, Timer } from "./core/clock.ts";
 export type { Connection, ConnectionStats } from "./core/connection.ts";

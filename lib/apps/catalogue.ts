@@ -7,7 +7,7 @@ import { suggest } from "../core/spelling.ts";
 import { startApp, type StartedApp } from "../station/app.ts";
 import type { App } from "../station/station.ts";
 import { loadScript } from "./script.ts";
-import { INFO_SETTINGS } from "./settings.ts";
+import { CHAT_SETTINGS, EXEC_SETTINGS, INFO_SETTINGS, MAILBOX_SETTINGS } from "./settings.ts";
 
 /** An app that comes with ax. */
 export interface ShippedApp {
@@ -37,6 +37,24 @@ export const SHIPPED_APPS: Readonly<Record<string, ShippedApp>> = {
     settings: INFO_SETTINGS,
     paths: ["file"],
     load: async () => (await import("./info.ts")).info,
+  },
+  exec: {
+    summary: "runs a program for each caller",
+    settings: EXEC_SETTINGS,
+    paths: ["cwd"],
+    load: async () => (await import("./exec.ts")).exec,
+  },
+  mailbox: {
+    summary: "keeps private mail and bulletins",
+    settings: MAILBOX_SETTINGS,
+    paths: ["file"],
+    load: async () => (await import("./mailbox.ts")).mailbox,
+  },
+  chat: {
+    summary: "lets callers talk in rooms",
+    settings: CHAT_SETTINGS,
+    paths: [],
+    load: async () => (await import("./chat.ts")).chat,
   },
 };
 

@@ -1,26 +1,32 @@
 import * as v from "valibot";
+import { UsageError } from "../core/errors.ts";
 import { duration, flag, integer, parsed, section } from "../core/schema.ts";
 
 // The settings of the apps that ship, apart from the apps so that checking a file loads none.
 
 const text = parsed((text) => text);
 
-function list<T extends v.GenericSchema>(item: T): v.ArraySchema<T, string> {
-  return v.array(item, "must be a list, such as [a, b]");
-}
-
 export const INFO_SETTINGS = { text: v.optional(text), file: v.optional(text) } as const;
 
-const command = v.pipe(list(text), v.minLength(1, "must name a program"));
-const callers = v.pipe(
-  v.union([v.string(), v.array(v.string())], "must be a callsign or a list of them"),
-  v.transform((patterns) => [patterns].flat()),
-);
+/** A list of texts, in which one may stand alone. */
+function oneOrMore(message: string): v.GenericSchema<string | (string | number)[], string[]> {
+  return v.pipe(
+    v.union([v.string(), v.array(v.union([v.string(), v.number()]))], message),
+    v.transform((items) => [items].flat().map(String)),
+    v.minLength(1, message),
+  );
+}
+
+const command = oneOrMore("must be a program, or a list of a program and its arguments");
+const callers = oneOrMore("must be a callsign or a list of them");
 
 export const EXEC_SETTINGS = {
   command: v.optional(command),
   rules: v.optional(
-    list(section({ from: callers, command: v.optional(command), deny: v.optional(flag, false) })),
+    v.array(
+      section({ from: callers, command: v.optional(command), deny: v.optional(flag, false) }),
+      "must be a list",
+    ),
     [],
   ),
   cwd: v.optional(text, "."),
@@ -38,12 +44,14 @@ export const MAILBOX_SETTINGS = {
   keep: v.optional(duration("0", "36500d"), "0"),
 } as const;
 
+export function parseRoom(name: string): string {
+  if (/^[\w-]{1,16}$/.test(name)) return name.toLowerCase();
+  throw new UsageError("A room's name is 1 to 16 letters or digits");
+}
+
 export const CHAT_SETTINGS = {
   greeting: v.optional(text),
-  room: v.optional(
-    v.pipe(text, v.regex(/^[\w-]{1,16}$/, "must be 1 to 16 letters or digits")),
-    "main",
-  ),
+  room: v.optional(parsed(parseRoom), "main"),
 } as const;
 
 /** Settings as they are written, and as an app gets them once they are checked. */

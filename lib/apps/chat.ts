@@ -1,0 +1,54 @@
+import type { App } from "../station/station.ts";
+import { Member } from "./chat_member.ts";
+import { Rooms } from "./chat_rooms.ts";
+import { checkedApp } from "./checked_app.ts";
+import { CommandRouter } from "./command_router.ts";
+import { plainText } from "./plain_text.ts";
+import { CHAT_SETTINGS, parseRoom, type Written } from "./settings.ts";
+
+function commandsFor(rooms: Rooms): CommandRouter<Member> {
+  return new CommandRouter<Member>({
+    marker: "/",
+    prompt: "",
+    fallback: (line, { remote }, me) => rooms.tellOthers(me, `<${remote}> ${plainText(line)}`),
+  })
+    .add("join", {
+      args: { room: parseRoom },
+      help: "Goes to a room, or makes it",
+      run: ({ room }, _, me) => rooms.join(me, room),
+    })
+    .add("who", { help: "Tells who is in this room", run: (_, __, me) => rooms.who(me) })
+    .add("rooms", { help: "Lists the rooms", run: () => rooms.list() })
+    .add("msg", {
+      args: { call: "call", text: "text" },
+      help: "Says something to one caller",
+      run({ call, text }, { remote }): string | undefined {
+        const found = rooms.find(call);
+        for (const member of found) member.tell(`*${remote}* ${plainText(text)}`);
+        return found.length === 0 ? `*** ${call} is not here.` : undefined;
+      },
+    })
+    .add("bye", { aliases: ["quit"], help: "Hangs up", run: (_, caller) => caller.close() });
+}
+
+/** A round table with rooms. */
+export const chat: App<Written<typeof CHAT_SETTINGS>> = checkedApp(
+  "chat",
+  CHAT_SETTINGS,
+  ({ greeting, room }) => {
+    const rooms = new Rooms();
+    const commands = commandsFor(rooms);
+    return {
+      async serve(caller): Promise<void> {
+        const me = new Member(caller);
+        const welcome = greeting?.trimEnd() ?? `Welcome to the chat on ${caller.local}.`;
+        try {
+          await caller.writeLine(`${welcome}\nType /? for help.\n${rooms.join(me, room)}`);
+          await commands.serve(caller, me);
+        } finally {
+          rooms.leave(me);
+        }
+      },
+    };
+  },
+);

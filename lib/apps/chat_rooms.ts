@@ -1,0 +1,62 @@
+import type { Address } from "../frame/address.ts";
+import type { Member } from "./chat_member.ts";
+
+/** The most callsigns or rooms that one answer names. */
+const MAX_NAMED = 100;
+
+/** Who is in which room. A room lasts as long as somebody is in it. */
+export class Rooms {
+  readonly #rooms = new Map<string, Set<Member>>();
+  readonly #places = new Map<Member, string>();
+
+  /** Moves a member to a room, and says who is there. */
+  join(member: Member, room: string): string {
+    if (this.#places.get(member) !== room) {
+      this.leave(member);
+      this.#places.set(member, room);
+      this.#rooms.set(room, (this.#rooms.get(room) ?? new Set<Member>()).add(member));
+      this.tellOthers(member, `*** ${member.caller.remote} joined ${room}.`);
+    }
+    return this.who(member);
+  }
+
+  leave(member: Member): void {
+    const room = this.#places.get(member);
+    if (room === undefined) return;
+    this.tellOthers(member, `*** ${member.caller.remote} left ${room}.`);
+    this.#places.delete(member);
+    this.#rooms.get(room)?.delete(member);
+    if (this.#rooms.get(room)?.size === 0) this.#rooms.delete(room);
+  }
+
+  tellOthers(speaker: Member, line: string): void {
+    for (const member of this.#company(speaker)) if (member !== speaker) member.tell(line);
+  }
+
+  /** Those with an address, or else with its callsign and any SSID. */
+  find(address: Address): Member[] {
+    const all = [...this.#places.keys()].filter(({ caller }) =>
+      caller.remote.call === address.call
+    );
+    const exact = all.filter(({ caller }) => caller.remote.equals(address));
+    return exact.length > 0 ? exact : all;
+  }
+
+  who(member: Member): string {
+    const calls = [...this.#company(member)].map(({ caller }) => `${caller.remote}`);
+    return `*** In ${this.#places.get(member)}: ${named(calls)}`;
+  }
+
+  list(): string {
+    return `*** Rooms: ${named([...this.#rooms].map(([room, { size }]) => `${room} (${size})`))}`;
+  }
+
+  #company(member: Member): Iterable<Member> {
+    return this.#rooms.get(this.#places.get(member) ?? "") ?? [];
+  }
+}
+
+function named(names: string[]): string {
+  const more = names.length - MAX_NAMED;
+  return names.slice(0, MAX_NAMED).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}

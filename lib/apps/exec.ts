@@ -1,0 +1,63 @@
+import type { Connection } from "../core/connection.ts";
+import { UsageError } from "../core/errors.ts";
+import type { Address } from "../frame/address.ts";
+import type { App } from "../station/station.ts";
+import { wildcard } from "../trace/wildcard.ts";
+import { checkedApp } from "./checked_app.ts";
+import { joinChild } from "./exec_child.ts";
+import { Program } from "./exec_program.ts";
+import { signalFamily } from "./process_family.ts";
+import { type Checked, EXEC_SETTINGS, type Written } from "./settings.ts";
+
+/** A pattern without an SSID fits all of them. */
+function matcher(pattern: string): (caller: Address) => boolean {
+  const fits = wildcard(pattern);
+  return ({ call, ssid }) => fits(pattern.includes("-") ? `${call}-${ssid}` : call);
+}
+
+/** Gives a caller's program, by the first rule that fits, or nothing if the caller is refused. */
+function chooser(
+  settings: Checked<typeof EXEC_SETTINGS>,
+): (caller: Address) => Program | undefined {
+  const { cwd, env } = settings;
+  const usual = settings.command && new Program(settings.command, cwd, env);
+  const rules = settings.rules.map(({ from, command, deny }, at) => {
+    if (deny ? command : !command && !usual) {
+      throw new UsageError(`rules.${at}: give it either a command or deny`);
+    }
+    const program = deny ? undefined : command ? new Program(command, cwd, env) : usual;
+    return { tests: from.map(matcher), program };
+  });
+  if (!usual && rules.length === 0) throw new UsageError("exec needs a command, such as [fortune]");
+  return (caller) => {
+    if (!caller.legal) return undefined;
+    const rule = rules.find(({ tests }) => tests.some((fits) => fits(caller)));
+    return rule ? rule.program : usual;
+  };
+}
+
+/** Runs a program for each caller, with the link as its standard input and output. */
+export const exec: App<Written<typeof EXEC_SETTINGS>> = checkedApp(
+  "exec",
+  EXEC_SETTINGS,
+  (settings, context) => {
+    const { raw, users } = settings;
+    const programFor = chooser(settings);
+    const children = new Set<Deno.ChildProcess>();
+    return {
+      accept: ({ remote }): boolean => children.size < users && !!programFor(remote),
+      async serve(caller: Connection): Promise<void> {
+        // A caller that did not come over the air has not been through `accept`.
+        const program = programFor(caller.remote);
+        if (!program) return await caller.writeLine("This service is not open to you.");
+        if (children.size >= users) return await caller.writeLine("Busy; try again later.");
+        const child = program.spawn(caller);
+        const log = (message: string): void =>
+          context.log(`${program.name} for ${caller.remote}: ${message}`);
+        children.add(child);
+        await joinChild(caller, child, { raw, log }).finally(() => children.delete(child));
+      },
+      stop: (): void => children.forEach(({ pid }) => signalFamily(pid, "SIGKILL")),
+    };
+  },
+);

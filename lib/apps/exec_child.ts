@@ -1,0 +1,93 @@
+import { ByteQueue } from "../core/byte_queue.ts";
+import { toBytes } from "../core/bytes.ts";
+import { systemClock } from "../core/clock.ts";
+import type { Connection } from "../core/connection.ts";
+import { LineReader } from "../core/line_reader.ts";
+import { sleep, within } from "../core/wait.ts";
+import { excerpt } from "./plain_text.ts";
+import { signalFamily } from "./process_family.ts";
+
+/** How long a program gets to end after its input has, and again after SIGTERM. */
+const GRACE = 1000;
+const POLL = 100;
+/** How much of a program's standard error is logged for one caller. */
+const [MAX_LOGGED_LINES, MAX_LOGGED_LENGTH] = [20, 200];
+const [LF, CR] = [0x0a, 0x0d];
+
+/** Joins a caller to a child, and resolves when one has ended and the other has been dealt with. */
+export async function joinChild(
+  caller: Connection,
+  child: Deno.ChildProcess,
+  { raw, log }: { raw: boolean; log: (message: string) => void },
+): Promise<void> {
+  const over = new AbortController();
+  const pipe = (
+    from: ReadableStream<Uint8Array>,
+    write: (bytes: Uint8Array) => unknown,
+  ): Promise<void> =>
+    from.pipeTo(new WritableStream({ write: async (bytes) => void await write(bytes) }), over)
+      .catch(() => {});
+  const translate = raw ? (bytes: Uint8Array): Uint8Array => bytes : toAirLineEnds();
+  // After a hang-up the output is thrown away, so that the program can finish with its input.
+  const output = Promise.all([
+    pipe(child.stdout, (bytes) => caller.write(translate(bytes)).catch(() => {})),
+    pipe(child.stderr, lineLogger(log)),
+  ]);
+  feed(caller, child.stdin, raw);
+  await Promise.race([child.status, caller.closed]);
+  await within<unknown>(systemClock, GRACE, Promise.all([child.status, output]), () => {});
+  await endFamily(child.pid);
+  const { code, signal } = await child.status;
+  if (code !== 0 && caller.state === "connected") log(`ended with ${signal ?? `status ${code}`}`);
+  await Promise.race([output, caller.closed]);
+  over.abort();
+}
+
+async function feed(
+  caller: Connection,
+  stdin: WritableStream<Uint8Array>,
+  raw: boolean,
+): Promise<void> {
+  const writer = stdin.getWriter();
+  try {
+    if (raw) { for (let bytes; (bytes = await caller.read());) await writer.write(bytes); }
+    else for await (const line of caller.lines()) await writer.write(toBytes(`${line}\n`));
+  } catch {
+    // The link is lost, or the program takes no more input. What still comes must not jam the link.
+    while (await caller.read().catch(() => {}));
+  }
+  await writer.close().catch(() => {});
+}
+
+async function endFamily(leader: number): Promise<void> {
+  if (!signalFamily(leader, "SIGTERM")) return;
+  for (let waited = 0; waited < GRACE; waited += POLL) {
+    await sleep(systemClock, POLL);
+    if (!signalFamily(leader, 0)) return;
+  }
+  signalFamily(leader, "SIGKILL");
+}
+
+/** Turns LF and CRLF into CR, wherever the bytes happen to be cut. */
+function toAirLineEnds(): (bytes: Uint8Array) => Uint8Array {
+  let last = 0;
+  return (bytes) =>
+    bytes.filter((byte) => {
+      const pairsWithCr = byte === LF && last === CR;
+      last = byte;
+      return !pairsWithCr;
+    }).map((byte) => byte === LF ? CR : byte);
+}
+
+function lineLogger(log: (message: string) => void): (bytes: Uint8Array) => void {
+  const [queue, reader] = [new ByteQueue(), new LineReader()];
+  let logged = 0;
+  return (bytes) => {
+    if (logged <= MAX_LOGGED_LINES) queue.push(bytes);
+    for (let line; logged <= MAX_LOGGED_LINES && (line = reader.next(queue)) !== undefined;) {
+      log(
+        logged++ < MAX_LOGGED_LINES ? excerpt(line, MAX_LOGGED_LENGTH) : "the rest is not logged",
+      );
+    }
+  };
+}

@@ -1,0 +1,126 @@
+import { Database, type DatabaseFormat } from "../core/database.ts";
+
+/** A message as it is handed in. Callsigns have no SSID. */
+export interface Draft {
+  readonly sender: string;
+  /** A callsign, or a bulletin's topic. */
+  readonly recipient: string;
+  readonly kind: "private" | "bulletin";
+  readonly subject: string;
+  /** Lines, each ended by LF. */
+  readonly body: string;
+  /** Milliseconds since 1970. */
+  readonly time: number;
+}
+
+export interface Header extends Omit<Draft, "body"> {
+  readonly id: number;
+  readonly size: number;
+  /** 1 once its recipient has read it. */
+  readonly seen: number;
+}
+
+export type Message = Header & Draft;
+
+const FORMAT: DatabaseFormat = {
+  name: "mailbox",
+  applicationId: 0x61784d42, // "axMB"
+  migrations: [
+    `CREATE TABLE messages (
+       id INTEGER PRIMARY KEY AUTOINCREMENT,
+       kind TEXT NOT NULL,
+       sender TEXT NOT NULL,
+       recipient TEXT NOT NULL,
+       time INTEGER NOT NULL,
+       seen INTEGER NOT NULL DEFAULT 0,
+       subject TEXT NOT NULL,
+       body TEXT NOT NULL
+     ) STRICT;
+     CREATE INDEX by_sender ON messages (sender);
+     CREATE INDEX by_recipient ON messages (recipient, kind, seen);
+     CREATE INDEX by_time ON messages (time);`,
+  ],
+};
+
+const HEADER = "id, kind, sender, recipient, time, seen, subject, octet_length(body) AS size";
+const ADDRESSED = "(kind = 'private' AND recipient = ?1)";
+const VISIBLE = `(kind = 'bulletin' OR sender = ?1 OR ${ADDRESSED})`;
+const LISTINGS = { all: VISIBLE, mine: ADDRESSED, bulletins: "kind = 'bulletin'" } as const;
+/** How many headers are held at once. */
+const PAGE = 50;
+
+export type Listing = keyof typeof LISTINGS;
+
+/** The mailbox's messages. Whatever shows one asks who is looking, so that none shows too much. */
+export class MailStore {
+  readonly #database: Database;
+
+  /** With no path, the mail is kept in memory. */
+  constructor(path: string | undefined) {
+    this.#database = new Database(path, FORMAT);
+  }
+
+  /** Commits a message and gives its number, unless `check` throws. */
+  add({ kind, sender, recipient, time, subject, body }: Draft, check: () => void): number {
+    return this.#database.transaction(() => {
+      check();
+      return this.#database.run(
+        "INSERT INTO messages (kind, sender, recipient, time, subject, body) VALUES (?,?,?,?,?,?)",
+        ...[kind, sender, recipient, time, subject, body],
+      ).lastInsertRowid;
+    });
+  }
+
+  /** The newest first. */
+  *list(user: string, listing: Listing): Generator<Header, void> {
+    const sql = `SELECT ${HEADER} FROM messages WHERE ${LISTINGS[listing]} AND id < ?2
+                 ORDER BY id DESC LIMIT ${PAGE}`;
+    for (let below = Number.MAX_SAFE_INTEGER;;) {
+      const page = this.#database.all<Header>(sql, user, below);
+      yield* page;
+      if (page.length < PAGE) return;
+      below = page[PAGE - 1].id;
+    }
+  }
+
+  find(user: string, id: number): Message | undefined {
+    const sql = `SELECT ${HEADER}, body FROM messages WHERE ${VISIBLE} AND id = ?2`;
+    return this.#database.get(sql, user, id);
+  }
+
+  markSeen(user: string, id: number): void {
+    const sql = `UPDATE messages SET seen = 1 WHERE ${ADDRESSED} AND id = ?2 AND seen = 0`;
+    this.#database.run(sql, user, id);
+  }
+
+  /** Removes a message from or to the user, or any for the sysop, and tells whether it did. */
+  kill(user: string, id: number, sysop: boolean): boolean {
+    const sql = `DELETE FROM messages WHERE id = ?2 AND (?3 OR sender = ?1 OR ${ADDRESSED})`;
+    return this.#database.run(sql, user, id, Number(sysop)).changes > 0;
+  }
+
+  removeBefore(time: number): void {
+    this.#database.run("DELETE FROM messages WHERE time < ?", time);
+  }
+
+  countUnread(user: string): number {
+    return this.#count(`WHERE ${ADDRESSED} AND seen = 0`, user);
+  }
+
+  countFrom(user: string): number {
+    return this.#count("WHERE sender = ?", user);
+  }
+
+  countAll(): number {
+    return this.#count("");
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  #count(where: string, ...values: string[]): number {
+    const sql = `SELECT count(*) AS count FROM messages ${where}`;
+    return this.#database.all<{ count: number }>(sql, ...values)[0].count;
+  }
+}

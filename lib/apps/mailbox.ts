@@ -1,0 +1,92 @@
+import { join } from "node:path";
+import { UsageError } from "../core/errors.ts";
+import type { App } from "../station/station.ts";
+import { checkedApp } from "./checked_app.ts";
+import { CommandRouter } from "./command_router.ts";
+import { MailSession } from "./mail_session.ts";
+import { MailStore } from "./mail_store.ts";
+import { MAILBOX_SETTINGS, type Written } from "./settings.ts";
+
+// Scripts know a mailbox's prompt as a whole line that ends in ">".
+const commands = new CommandRouter<MailSession>({ prompt: ({ local }) => `de ${local}>\n` })
+  .add("list", {
+    aliases: ["L", "LL"],
+    args: { "count?": "integer" },
+    help: "Lists the newest messages",
+    run: ({ count }, _, session) => session.list("all", count),
+  })
+  .add("mine", {
+    aliases: ["LM"],
+    args: { "count?": "integer" },
+    help: "Lists the mail to you",
+    run: ({ count }, _, session) => session.list("mine", count),
+  })
+  .add("bulletins", {
+    aliases: ["LB"],
+    args: { "count?": "integer" },
+    help: "Lists the bulletins",
+    run: ({ count }, _, session) => session.list("bulletins", count),
+  })
+  .add("read", {
+    aliases: ["R"],
+    args: { number: "integer" },
+    help: "Shows a message",
+    run: ({ number }, _, session) => session.read(number),
+  })
+  .add("send", {
+    aliases: ["S", "SP"],
+    args: { call: "call", "subject?": "text" },
+    help: "Sends private mail\nMail to ALL is a bulletin.",
+    run: ({ call: { call }, subject }, _, session) =>
+      session.send(call === "ALL" ? "bulletin" : "private", call, unrouted(subject)),
+  })
+  .add("post", {
+    aliases: ["SB"],
+    args: { topic, "subject?": "text" },
+    help: "Posts a bulletin, which all can read",
+    run: ({ topic, subject }, _, session) => session.send("bulletin", topic, unrouted(subject)),
+  })
+  .add("reply", {
+    aliases: ["SR"],
+    args: { number: "integer" },
+    help: "Answers a message privately",
+    run: ({ number }, _, session) => session.reply(number),
+  })
+  .add("kill", {
+    aliases: ["K"],
+    args: { number: "integer" },
+    help: "Removes a message from you or to you",
+    run: ({ number }, _, session) => session.kill(number),
+  })
+  .add("bye", { aliases: ["B", "quit"], help: "Hangs up", run: (_, caller) => caller.close() });
+
+function topic(word: string): string {
+  if (/^[a-z\d]{1,6}$/i.test(word)) return word.toUpperCase();
+  throw new UsageError("A topic is 1 to 6 letters or digits");
+}
+
+/** Other mailboxes take `@ BBS` here, and whoever types that expects the mail to travel. */
+function unrouted(subject: string | undefined): string | undefined {
+  if (!subject?.startsWith("@")) return subject;
+  throw new UsageError("This mailbox does not forward; leave out the @.");
+}
+
+/** Private mail and bulletins, kept in `mailbox.db` in the station's data folder. */
+export const mailbox: App<Written<typeof MAILBOX_SETTINGS>> = checkedApp(
+  "mailbox",
+  MAILBOX_SETTINGS,
+  (settings, context) => {
+    const { data } = context.station;
+    const path = settings.file ?? (data === undefined ? undefined : join(data, "mailbox.db"));
+    if (path === undefined) context.log("the station has no data folder, so mail is lost at exit");
+    const box = { store: new MailStore(path), settings, context };
+    return {
+      async serve(caller): Promise<void> {
+        const session = new MailSession(box, caller);
+        await caller.writeLine(session.greet());
+        await commands.serve(caller, session);
+      },
+      stop: (): void => box.store.close(),
+    };
+  },
+);
