@@ -4,8 +4,8 @@ import type { Outbox } from "./outbox.ts";
 export const STREAM_LENGTH = 64;
 /** Allows for the modem, the serial line and the scheduler. */
 const MARGIN = 100;
-/** How many frames in a row may be lost before we stop waiting for a peer that polls. */
-const PATIENCE = 5;
+/** How many frames in a row may be lost in a burst, once losses or a closing poll are known of. */
+const PATIENCE = 6;
 
 /** Guesses when the peer's transmission is over, since KISS gives no carrier detect. */
 export class BurstWatch {
@@ -17,21 +17,24 @@ export class BurstWatch {
   readonly #out: Outbox;
   #longest = 0;
   #lastAt = -Infinity;
+  #lastGap = 0;
   #endsWithPoll = false;
 
   constructor(out: Outbox) {
     this.#out = out;
   }
 
-  /** Notes an I frame. `t2` overrides the guess. */
-  heard(length: number, now: number, t2: number | undefined): void {
+  /** Notes an I frame, and whether others are missing. `t2` overrides the guess. */
+  heard(length: number, lossy: boolean, now: number, t2: number | undefined): void {
     this.#longest = Math.max(this.#longest, length);
     this.streaming = length >= STREAM_LENGTH;
     // Frames that follow each other faster than `bitrate` allows show the channel's real speed.
-    const speed = Math.min(1, 2 * (now - this.#lastAt) / this.#out.airtime(length));
-    const frames = this.#endsWithPoll && this.streaming ? PATIENCE : 1;
+    const gap = now - this.#lastAt;
+    // One short gap alone may be a duplicate, or a modem that hands over two frames at once.
+    const speed = Math.min(1, 2 * Math.max(gap, this.#lastGap) / this.#out.airtime(length));
+    const frames = (this.#endsWithPoll || lossy) && this.streaming ? PATIENCE : 1;
     this.endsAt = now + (t2 ?? MARGIN + 1.05 * frames * speed * this.#out.airtime(this.#longest));
-    this.#lastAt = now;
+    [this.#lastAt, this.#lastGap] = [now, gap];
   }
 
   /** Notes a poll, after which the peer listens. */

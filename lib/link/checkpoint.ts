@@ -16,6 +16,8 @@ export class Checkpoint {
   #polls = 0;
   #polledAt = 0;
   #pollTicket = 0;
+  /** The airtime that led up to the first of them. */
+  #burstLength = 0;
   /** How many answers to polls that no longer matter may still come. */
   #spareFinals = 0;
 
@@ -38,7 +40,7 @@ export class Checkpoint {
 
   /** Notes that the latest frame in the outbox has P. */
   polled(now: number): void {
-    this.#polls++;
+    if (this.#polls++ === 0) this.#burstLength = this.#parts.out.air.remaining(now);
     this.#polledAt = now;
     this.#pollTicket = this.#parts.out.ticket;
     this.restart(now);
@@ -62,8 +64,8 @@ export class Checkpoint {
   /** Takes a frame that acknowledged `done`, and tells whether it is the answer to our poll. */
   take(done: readonly Outstanding[], final: boolean, now: number): boolean {
     const { window, out } = this.#parts;
-    const answered = final && this.#isAnswer(done.length > 0, now);
     const newest = done.at(-1);
+    const answered = final && this.#isAnswer(newest, now);
     const allDone = newest !== undefined && window.frames.length === 0;
     for (const frame of done) if (frame.sends === 1) out.air.confirm(frame.ticket);
 
@@ -94,13 +96,18 @@ export class Checkpoint {
   }
 
   /** Polls that queued up each draw a final, and only one of those may cause a resend. */
-  #isAnswer(progress: boolean, now: number): boolean {
+  #isAnswer(newest: Outstanding | undefined, now: number): boolean {
     const { roundTrip, out } = this.#parts;
-    const pollHasLeft = out.air.remaining(now, this.#pollTicket) === 0;
-    const stale = !progress && this.#spareFinals > 0 && !pollHasLeft ||
-      roundTrip.isTooSoon(now - this.#polledAt);
-    if (this.expectsFinal && !stale) return true;
+    const ahead = out.air.remaining(now, this.#pollTicket);
+    // Doubting the answer once costs T1 at worst, and believing a spare one may cost the whole burst.
+    const costly = !newest && this.#burstLength > roundTrip.t1(true);
+    // The channel may be faster than `bitrate` says, so progress counts for more than the estimate.
+    const early = this.#spareFinals > 0
+      ? costly || ahead > 0 && !(newest?.sends === 1 && newest.sentAt === this.#polledAt)
+      : ahead > out.air.txdelay + out.airtime(0) && !newest && this.silences === 0;
+    if (this.expectsFinal && !early && !roundTrip.isTooSoon(now - this.#polledAt)) return true;
     this.#spareFinals = Math.max(0, this.#spareFinals - 1);
+    if (ahead === 0) this.#burstLength = 0;
     return false;
   }
 }

@@ -7,7 +7,7 @@ const SHARE_BEFORE_FALLBACK = 1 / 3;
 /** Repeats a SABM, SABME or DISC until it is answered, at most N2 times. */
 export class Handshake {
   /** Whether a SABM is to follow if this SABME fails. */
-  readonly fallsBack: boolean;
+  fallsBack: boolean;
 
   readonly #parts: LinkParts;
   readonly #type: "SABM" | "SABME" | "DISC";
@@ -25,6 +25,11 @@ export class Handshake {
 
   get started(): boolean {
     return this.#tries > 0;
+  }
+
+  /** Whether the command went out more than once, so that a second answer may still come. */
+  get repeated(): boolean {
+    return this.#tries > 1;
   }
 
   get deadline(): number {

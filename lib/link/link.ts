@@ -53,6 +53,8 @@ export class Link {
   #events: LinkEvent[] = [];
   #negotiates = false;
   #busy = false;
+  /** Whether the next refusal may be meant for a SABME that has been given up. */
+  #lateRefusal = false;
 
   constructor({ route, settings, air, survivesReset = false }: LinkOptions) {
     const out = new Outbox(route, air);
@@ -161,7 +163,7 @@ export class Link {
       if (state.transfer.sender.exhausted) this.#giveUp("lost", now);
     } else if (state.name !== "closed" && !state.handshake.transmit(now)) {
       if (state.name === "releasing") this.end(state.reason);
-      else if (state.handshake.fallsBack) this.#fallBack(now);
+      else if (state.handshake.fallsBack) this.#fallBack(state.handshake, now);
       else this.end(state.again ? "lost" : "no-answer");
     }
     return this.#parts.out.take();
@@ -180,8 +182,9 @@ export class Link {
       if (!state.again) this.#events.push({ type: "connected", modulo: this.modulo });
     } else if (type === "DM" && pf || type === "FRMR") {
       if (!state.handshake.answered(now)) return;
-      if (state.handshake.fallsBack) this.#fallBack(now);
+      if (state.handshake.fallsBack) this.#fallBack(state.handshake, now);
       // Only a DM refuses a SABM: a FRMR is a late answer to SABME.
+      else if (this.#lateRefusal) this.#lateRefusal = false;
       else if (type === "DM" || this.modulo === 128) this.end(state.again ? "lost" : "refused");
     } else if (type === "SABM" || type === "SABME" && this.modulo === 128) {
       // When calls cross, both ends take the lesser version, and finish on the other's UA.
@@ -189,6 +192,9 @@ export class Link {
       if (type === "SABM" && this.modulo === 128) this.#call(8, state.again);
     } else if (type === "DISC") {
       this.#send("DM", pf, now);
+    } else if (frame.nr === 0) {
+      // The peer has taken our call as it is, and only its UA was lost.
+      state.handshake.fallsBack = false;
     }
   }
 
@@ -197,11 +203,17 @@ export class Link {
     const { negotiator, receiver, sender } = transfer;
     const untouched = !receiver.started && window.acknowledged === 0;
     if (frame.nr !== undefined) {
+      if (!receiver.started && isExtended(frame)) return;
       if (!transfer.take(frame, now)) {
         this.#reset("it acknowledged frames that were never sent", now);
       }
     } else if (isCall(frame)) {
       // With nothing exchanged yet, the caller has merely missed our UA.
+      if (untouched && moduloOf(frame) === this.modulo) {
+        this.#send("UA", frame.pf, now);
+        if (window.frames.length > 0 && !sender.legacy) sender.askForPoll();
+        return;
+      }
       if (untouched) return this.#answerCall(frame, now, true);
       this.#events.push({ type: "reset", cause: "it started the link again" });
       if (this.#survivesReset) this.#answerCall(frame, now, false);
@@ -246,13 +258,14 @@ export class Link {
     this.#state = { name: "calling", handshake, again };
   }
 
-  #fallBack(now: number): void {
+  #fallBack(from: Handshake, now: number): void {
+    this.#lateRefusal = from.repeated;
     this.#call(8, false);
     if (this.#state.name === "calling") this.#state.handshake.transmit(now);
   }
 
   #answerCall(call: Frame, now: number, nothingLost: boolean): void {
-    const modulo = call.type === "SABM" ? 8 : 128;
+    const modulo = moduloOf(call);
     if (modulo !== this.modulo || !nothingLost) this.#setModulo(modulo);
     this.#parts.window.restart(nothingLost);
     this.#send("UA", call.pf, now);
@@ -300,6 +313,18 @@ export class Link {
     const { idle } = this.#parts.settings;
     return idle > 0 && this.#transfer ? this.#transfer.activeAt + idle : Infinity;
   }
+}
+
+function moduloOf(call: Frame): Modulo {
+  return call.type === "SABM" ? 8 : 128;
+}
+
+/**
+ * Whether a frame read as modulo 8 has the second control byte of a new modulo-128 link for a PID.
+ * After a fallback, the UA that we took may have been a late answer to SABME.
+ */
+function isExtended({ modulo, pid }: Frame): boolean {
+  return modulo === 8 && pid !== undefined && pid <= 1;
 }
 
 function rejectsXid({ info }: Frame): boolean {

@@ -36,6 +36,11 @@ export class Receiver {
     return this.#owesAck || this.needsSFrame;
   }
 
+  /** Whether a frame is known to be missing. */
+  get hasGap(): boolean {
+    return this.#discarded || this.#early.size > 0;
+  }
+
   /** Whether there is more to say than the N(R) of an I frame can. */
   get needsSFrame(): boolean {
     return this.#busy !== this.#toldBusy ||
@@ -98,18 +103,20 @@ export class Receiver {
     if (missing.length === 0) return [ready];
     this.#askedBelow = missing[missing.length - 1] + 1;
     const { modulo, multiSrej } = this.#parts.terms;
+    // LinBPQ, which has only modulo 8, heeds no SREJ without F. Others would take F for an answer.
+    const acknowledges = missing[0] === oldest && (final || modulo === 8);
     // The one with F comes last, so that the peer knows of every gap when it acts.
     const groups = multiSrej ? [missing] : missing.map((number) => [number]);
     if (groups[0][0] === oldest) groups.push(...groups.splice(0, 1));
     const requests = groups.map(([first, ...rest]): Draft => ({
       type: "SREJ",
       cr: "response",
-      pf: first === oldest,
+      pf: acknowledges && first === oldest,
       nr: first % modulo,
       info: encodeSrejList(rest.map((number) => number % modulo), modulo),
     }));
     // Only an SREJ with F acknowledges, and none says that we are ready again.
-    return wasBusy || missing[0] !== oldest ? [ready, ...requests] : requests;
+    return wasBusy || !acknowledges ? [ready, ...requests] : requests;
   }
 
   /** Whether a REJ is due. One is sent for each gap. */

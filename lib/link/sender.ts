@@ -8,8 +8,10 @@ import type { Receiver } from "./receiver.ts";
 import type { Outstanding } from "./send_window.ts";
 import type { Shape } from "./tuning.ts";
 
-/** A request for a resend is often followed by others; wait for one with this much data. */
-const FOLLOWER_LENGTH = 16;
+/** A request for a resend is often followed by others, which have about this much data. */
+const FOLLOWER_LENGTH = 8;
+/** For how many of those to wait, after the answer to our poll and while it is still to come. */
+const [FOLLOWERS, FOLLOWERS_BEFORE_ANSWER] = [1.5, 6];
 /** Until something is known of the channel, a transmission takes only this share of `burst`. */
 const FIRST_BURST_SHARE = 1 / 2;
 
@@ -67,14 +69,9 @@ export class Sender {
     this.#pollDue = true;
   }
 
-  /** Marks everything under way to be sent again. */
-  rewind(now: number): void {
-    for (const frame of this.#parts.window.frames) this.#want(frame, "presumed", now);
-  }
-
   /** Takes the N(R) of an I or S frame, and what an S frame asks. False means it is impossible. */
   take(frame: Frame, final: boolean, now: number): boolean {
-    const { window, tuning, roundTrip, terms: { modulo } } = this.#parts;
+    const { window, tuning, roundTrip, out, terms: { modulo } } = this.#parts;
     const { type, nr = 0 } = frame;
     const acknowledges = type !== "SREJ" || frame.pf;
     const offset = window.offsetOf(nr, modulo);
@@ -98,8 +95,14 @@ export class Sender {
     } else {
       this.#probes = 0;
     }
-    if (type === "SREJ") this.#select([nr, ...decodeSrejList(frame.info, modulo)], now);
-    else if (type !== "RNR" && (type === "REJ" || answered || wasBusy)) this.rewind(now);
+    const stale = final && this.checkpoint.expectsFinal;
+    if (type === "SREJ") {
+      if (!stale) this.#select([nr, ...decodeSrejList(frame.info, modulo)], answered, now);
+    } else if (type !== "RNR" && (type === "REJ" && !stale || answered || wasBusy)) {
+      for (const each of window.frames) this.#want(each, "presumed", answered, now);
+    }
+    const followers = this.checkpoint.expectsFinal ? FOLLOWERS_BEFORE_ANSWER : FOLLOWERS;
+    this.#resendAt = now + followers * out.airtime(FOLLOWER_LENGTH);
     if (wasBusy && !this.#peerBusy && window.frames.length === 0) this.checkpoint.relax();
     // Whatever the answer left in doubt is asked about again.
     if (window.frames.length > 0 && !this.checkpoint.running && !this.#peerBusy) {
@@ -193,24 +196,22 @@ export class Sender {
     }
   }
 
-  #select(numbers: number[], now: number): void {
+  #select(numbers: number[], answered: boolean, now: number): void {
     const { window, terms } = this.#parts;
     this.#peerSelects = true;
     // The peer keeps what came out of order, so what it does not name is not missed.
     for (const frame of window.frames) if (frame.wanted === "presumed") frame.wanted = undefined;
     for (const number of numbers) {
       const frame = window.frames[window.offsetOf(number, terms.modulo)];
-      if (frame) this.#want(frame, "asked", now);
+      if (frame) this.#want(frame, "asked", answered, now);
     }
   }
 
-  #want(frame: Outstanding, why: "asked" | "presumed", now: number): void {
+  #want(frame: Outstanding, why: "asked" | "presumed", answered: boolean, now: number): void {
     const { roundTrip, out } = this.#parts;
     // A request that crossed with the resend is no news.
-    if (frame.sends > 1 && roundTrip.isTooSoon(now - frame.sentAt)) return;
-    if (!frame.wanted || this.#resendAt === Infinity) {
-      this.#resendAt = now + out.airtime(FOLLOWER_LENGTH);
-    }
+    const waits = !answered && out.air.remaining(now, frame.ticket) > 0;
+    if (frame.sends > 1 && (waits || roundTrip.isTooSoon(now - frame.sentAt))) return;
     if (frame.wanted !== "asked") frame.wanted = why;
   }
 }

@@ -48,7 +48,7 @@ export class Transfer {
     if (frame.type === "I" || window.acknowledged > acknowledged) this.activeAt = now;
     if (frame.type === "I") {
       receiver.take(frame);
-      this.#burst.heard(frame.info.length, now, this.#parts.settings.t2);
+      this.#burst.heard(frame.info.length, receiver.hasGap, now, this.#parts.settings.t2);
     }
     if (frame.pf && !isResponse) {
       this.#finalDue = true;
