@@ -21,17 +21,20 @@ const [KERNEL_BUFFER, BITS_A_BYTE] = [4096, 10];
 export function serialTransport({ target: path }: PortUrl, { baud }: PortSettings): OpenTransport {
   const openBinding = (): Promise<Binding> => SerialPort.binding.open({ path, baudRate: baud });
   return async ({ clock }): Promise<Transport> => {
-    let fd: number | undefined;
+    let binding: Binding | undefined;
     try {
       if (Deno.build.os === "windows") return bindingTransport(await openBinding());
       if (!fs.statSync(path).isCharacterDevice()) {
         throw new AxError(`not a serial device; to replay a capture, write file:${path}`);
       }
+      // The binding comes first: until it has set the line up, an open tty echoes what it hears,
+      // and the TNC would transmit that.
+      binding = await openBinding();
       const { O_RDWR, O_NOCTTY, O_NONBLOCK } = fs.constants;
-      fd = fs.openSync(path, O_RDWR | O_NOCTTY | O_NONBLOCK);
-      return new TtyTransport(fd, await openBinding(), baud, clock);
+      const fd = fs.openSync(path, O_RDWR | O_NOCTTY | O_NONBLOCK);
+      return new TtyTransport(fd, binding, baud, clock);
     } catch (cause) {
-      if (fd !== undefined) fs.closeSync(fd);
+      await binding?.close().catch(() => {});
       throw serialError(path, cause);
     }
   };
@@ -59,6 +62,7 @@ class TtyTransport implements Transport {
   readonly #clock: Clock;
   readonly #stream: ReadStream;
   readonly #chunks: AsyncIterator<Buffer>;
+  readonly #released: Promise<void>;
   #wrote = false;
 
   constructor(fd: number, binding: Binding, baud: number, clock: Clock) {
@@ -68,6 +72,11 @@ class TtyTransport implements Transport {
     this.#clock = clock;
     this.#stream = new ReadStream(fd).on("error", () => {/* The next read reports it. */});
     this.#chunks = this.#stream[Symbol.asyncIterator]();
+    // The stream opens the device afresh and closes only its own descriptor. While ours stays open,
+    // a USB adapter that is plugged in again gets another name.
+    this.#released = new Promise((resolve) =>
+      this.#stream.once("close", () => fs.close(fd, () => resolve()))
+    );
   }
 
   async read(): Promise<Uint8Array> {
@@ -101,6 +110,7 @@ class TtyTransport implements Transport {
       });
     } finally {
       this.#stream.destroy();
+      await this.#released;
       await this.#binding.close().catch(() => {/* A device that has gone is closed too. */});
     }
   }

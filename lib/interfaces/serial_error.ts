@@ -7,11 +7,11 @@ export function serialError(path: string, cause: unknown): AxError {
   // The native binding's errors have no code.
   const clue = `${codeOf(cause)} ${messageOf(cause).replaceAll(path, "")}`;
   let problem = messageOf(cause);
-  if (/ENOENT|ENXIO|ENODEV|not found/i.test(clue)) {
+  if (/ENOENT|no such|not found/i.test(clue)) {
     problem = 'no such device; "ax ports" lists those that are plugged in';
-  } else if (/EACCES|EPERM/.test(clue)) {
+  } else if (/EACCES|permission denied|not permitted/i.test(clue)) {
     problem = `permission denied; ${permissionCure(path)}`;
-  } else if (/EBUSY|lock|Access denied/i.test(clue)) {
+  } else if (/busy|lock|Access denied/i.test(clue)) {
     problem = "another program is using the device";
   } else if (/ioctl|TTY/i.test(clue)) {
     problem = "not a serial device";

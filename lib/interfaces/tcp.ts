@@ -1,3 +1,4 @@
+import { NO_BYTES } from "../core/bytes.ts";
 import type { Clock } from "../core/clock.ts";
 import { formatDuration } from "../core/duration.ts";
 import { AxError, codeOf, messageOf } from "../core/errors.ts";
@@ -46,6 +47,8 @@ class TcpTransport implements Transport {
   readonly #clock: Clock;
   readonly #buffer = new Uint8Array(READ_SIZE);
   #wrote = false;
+  /** The system reports a reset only once, and `close` must know of it too. */
+  #readError: unknown;
 
   constructor(socket: Deno.TcpConn, clock: Clock) {
     this.#socket = socket;
@@ -55,7 +58,9 @@ class TcpTransport implements Transport {
   }
 
   async read(): Promise<Uint8Array> {
-    const count = await this.#socket.read(this.#buffer).catch(fail);
+    const count = await this.#socket.read(this.#buffer).catch((error) =>
+      fail(this.#readError = error)
+    );
     if (count === null) throw new AxError(PROBLEMS.EPIPE);
     return this.#buffer.slice(0, count);
   }
@@ -73,8 +78,11 @@ class TcpTransport implements Transport {
   async close(): Promise<void> {
     // Closing a socket with unread input resets it, and the other end may then lose our last bytes.
     const hangUp = async (): Promise<void> => {
+      // Only a write shows that the other end had gone before our last bytes reached it.
+      await this.#socket.write(NO_BYTES);
       await this.#socket.closeWrite();
       while (await this.#socket.read(this.#buffer) !== null);
+      if (this.#readError) throw this.#readError;
     };
     try {
       if (this.#wrote) await within(this.#clock, LINGER, hangUp(), () => {}).catch(fail);
