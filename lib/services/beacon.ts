@@ -43,7 +43,8 @@ export async function readBeaconFile(path: string): Promise<Uint8Array> {
 
 /**
  * The info field for a beacon. Typed text may hold `<0xNN>` escapes. Plain text loses its
- * byte-order mark and its last line ends, and the others become CR; other data stays as it is.
+ * byte-order mark and the blank lines at its end, and its other line ends become CR; other data
+ * stays as it is.
  */
 export function beaconInfo(
   source: string | Uint8Array,
@@ -52,7 +53,7 @@ export function beaconInfo(
 ): Uint8Array {
   const typed = typeof source === "string";
   const text = typed ? source : pid === PID_TEXT ? textOf(source) : undefined;
-  const tidy = text?.replace(/[\r\n]+$/, "").replace(/\r?\n/g, "\r");
+  const tidy = text?.replace(/[\r\n][ \t\r\n]*$/, "").replace(/\r?\n/g, "\r");
   const info = tidy === undefined ? source as Uint8Array : unescapeBytes(tidy);
   const Failure = typed ? UsageError : AxError;
   if (info.length === 0) throw new Failure("the beacon's text is empty");
@@ -60,15 +61,20 @@ export function beaconInfo(
   throw new Failure(`the beacon has ${info.length} bytes, but the port's paclen is ${paclen}`);
 }
 
-/** Text as editors save it: UTF-8, UTF-16 with its mark, or else Windows-1252. */
+/** Text as editors save it: UTF-16 with its mark, UTF-8, and Windows-1252 for what is neither. */
 function textOf(bytes: Uint8Array): string {
   const mark = bytes[0] << 8 | bytes[1];
-  const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  if (mark === 0xfffe) return new TextDecoder("utf-16le").decode(bytes);
+  if (mark === 0xfeff) return new TextDecoder("utf-16be").decode(bytes);
+  // Each run is judged alone, so that one stray byte does not garble the rest.
+  return String.fromCharCode(...bytes).replace(/[\x80-\xff]+/g, (run, at: number) => {
+    const part = bytes.subarray(at, at + run.length);
+    try {
+      return new TextDecoder("utf-8", { fatal: true }).decode(part);
+    } catch {
+      return new TextDecoder("windows-1252").decode(part);
+    }
+  });
 }
 
 /**
