@@ -40,6 +40,8 @@ function usbName(folder: string): string | undefined {
   for (let depth = 0; depth < USB_DEPTH; depth++, folder = dirname(folder)) {
     const product = attribute(folder, "product");
     if (product) return `${attribute(folder, "manufacturer") ?? ""} ${product}`.trim();
+    // This is the device itself, and what lies above it is a hub.
+    if (attribute(folder, "idVendor") !== undefined) break;
   }
   return undefined;
 }
