@@ -1,28 +1,13 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { toBytes } from "../../lib/core/bytes.ts";
 import { hex, HI, HI_LINE, lines } from "../capture/support.ts";
-import { ax, jsonLines, Running, startAx } from "../support/command.ts";
+import { ax, jsonLines, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { tempFolder } from "../support/temp.ts";
-import { until } from "../support/until.ts";
+import { modem, plugIn, SOCAT } from "../support/tnc.ts";
 
-const SOCAT = { programs: ["socat"] };
 const onChannel = (channel: number) => hex(`c0 ${channel}0 ${HI} c0`);
 const NOISE = hex("c0 00 4f92 c0");
-
-/** A modem's KISS port. */
-function modem() {
-  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return Object.assign(listener, { url: `tcp://127.0.0.1:${listener.addr.port}` });
-}
-
-/** A TNC on a serial line at `path`: its standard input is what it says. */
-async function plugIn(path: string) {
-  const tnc = new Running("socat", ["-", `pty,rawer,link=${path}`]);
-  await until(() => existsSync(path));
-  return tnc;
-}
 
 async function listening(args: string[]) {
   const monitor = startAx(["monitor", ...args]);

@@ -1,0 +1,62 @@
+import assert from "node:assert/strict";
+import { type Clock, systemClock } from "../../lib/core/clock.ts";
+import { VirtualClock } from "../../lib/core/virtual_clock.ts";
+import { sleep } from "../../lib/core/wait.ts";
+import { parsePortUrl } from "../../lib/interfaces/port_url.ts";
+import { tcpTransport } from "../../lib/interfaces/tcp.ts";
+import { modem } from "../support/tnc.ts";
+
+const BYTES = Uint8Array.of(1, 2, 3);
+const ignore = Deno.build.os !== "linux";
+
+function connect(url: string, clock: Clock = systemClock) {
+  return tcpTransport(parsePortUrl(url))({
+    clock,
+    signal: new AbortController().signal,
+    notice() {},
+  });
+}
+
+Deno.test("closing waits for the other end to hang up, but not for ever", async () => {
+  using server = modem();
+  const clock = new VirtualClock();
+  const transport = await connect(server.url, clock);
+  using line = await server.accept();
+  await transport.write(BYTES);
+  const closing = transport.close();
+  assert.deepEqual(await Array.fromAsync(line.readable.values({ preventCancel: true })), [BYTES]);
+  await clock.run(closing, "2s");
+});
+
+Deno.test("closing fails if the other end had gone before the write", { ignore }, async () => {
+  using server = modem();
+  const transport = await connect(server.url);
+  (await server.accept()).close();
+  await assert.rejects(transport.read(), /closed the connection/);
+  await transport.write(BYTES);
+  await assert.rejects(transport.close(), /the other end/);
+});
+
+Deno.test("closing fails if the other end hangs up without reading", { ignore }, async () => {
+  using server = modem();
+  const transport = await connect(server.url, new VirtualClock());
+  const line = await server.accept();
+  const reading = assert.rejects(transport.read(), /the other end/);
+  await transport.write(BYTES);
+  await line.read(new Uint8Array(1));
+  const closing = assert.rejects(transport.close(), /the other end/);
+  // Either order must fail; the pause makes it likely that the waiting read takes the reset.
+  await sleep(systemClock, 20);
+  line.close();
+  await Promise.all([reading, closing]);
+});
+
+Deno.test("a host that does not answer is given ten seconds", { ignore }, async () => {
+  // Linux ignores callers once the backlog is full.
+  using server = Deno.listen({ hostname: "127.0.0.1", port: 0, tcpBacklog: 1 });
+  const { port } = server.addr;
+  using _first = await Deno.connect({ port }), _second = await Deno.connect({ port });
+  const clock = new VirtualClock();
+  const connecting = connect(`tcp://127.0.0.1:${port}`, clock);
+  await assert.rejects(clock.run(connecting), /no answer in 10s; check the address/);
+});
