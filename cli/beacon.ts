@@ -14,10 +14,17 @@ import { planPort } from "../lib/station/port_table.ts";
 import { Station } from "../lib/station/station.ts";
 import { stopOnSignal } from "./interrupt.ts";
 import { examples, report } from "./messages.ts";
-import { callOption, ownCall, PORT_HELP, portName, sayTrouble } from "./station_options.ts";
+import {
+  callOption,
+  configOption,
+  PORT_HELP,
+  sayTrouble,
+  StationChoices,
+} from "./station_options.ts";
 
 interface BeaconFlags {
   call?: string;
+  config?: string;
   to: string;
   via?: string;
   pid?: string;
@@ -32,6 +39,7 @@ export function register(program: Command): void {
     .argument("<port>", PORT_HELP)
     .argument("[text]", "what to send, with <0xNN> for any byte (default: standard input)")
     .addOption(callOption())
+    .addOption(configOption())
     .option("--to <call>", "the destination", "ID")
     .option("--via <calls>", "digipeaters, as in WIDE1-1,WIDE2-1")
     .option("--pid <byte>", "the protocol identifier, as in 0xCC (default: 0xF0, plain text)")
@@ -52,11 +60,12 @@ export function register(program: Command): void {
     .action(beacon);
 }
 
-async function beacon(url: string, text: string | undefined, flags: BeaconFlags): Promise<void> {
-  const call = ownCall(flags.call);
+async function beacon(where: string, text: string | undefined, flags: BeaconFlags): Promise<void> {
+  const choices = new StationChoices(flags);
+  const { name, entry } = await choices.port(where);
+  const call = await choices.ownCall(entry);
   const interval = flags.every === undefined ? undefined : parseInterval(flags.every);
-  const name = portName(url);
-  const { paclen } = planPort(name, url).settings;
+  const { paclen } = planPort(name, entry).settings;
   const pid = flags.pid === undefined ? undefined : parsePid(flags.pid);
   const empty = createFrame({ src: call, dest: flags.to, via: flags.via, pid });
   const source = await textSource(text, flags.file);
@@ -67,7 +76,7 @@ async function beacon(url: string, text: string | undefined, flags: BeaconFlags)
   if (flags.dryRun) return console.log(`${first}`);
   await using station = await Station.open({
     call,
-    ports: { [name]: url },
+    ports: { [name]: entry },
     // One beacon either leaves or fails, and has nothing else to tell.
     onEvent: interval ? sayTrouble : undefined,
   });

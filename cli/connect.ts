@@ -8,7 +8,7 @@ import { Station } from "../lib/station/station.ts";
 import { stopOnSignal } from "./interrupt.ts";
 import { examples, say } from "./messages.ts";
 import { oneOf } from "./output_options.ts";
-import { callOption, ownCall, PORT_HELP, portName } from "./station_options.ts";
+import { callOption, configOption, PORT_HELP, StationChoices } from "./station_options.ts";
 import { CHARSET_NAMES, type CharsetName } from "./terminal/charsets.ts";
 import { SessionLog } from "./terminal/session_log.ts";
 import { runTerminal } from "./terminal/terminal.ts";
@@ -19,6 +19,7 @@ const NEWS: readonly StationEvent["type"][] = ["port-down", "port-up", "notice",
 
 interface ConnectFlags {
   call?: string;
+  config?: string;
   raw?: true;
   wait?: true;
   ax25?: typeof VERSIONS[number];
@@ -34,6 +35,7 @@ export function register(program: Command): void {
     .argument("<dest>", "the station to call")
     .argument("[via...]", "the word via, then digipeaters, as in: via N0DIG,N1DIG")
     .addOption(callOption())
+    .addOption(configOption())
     .option("--raw", "pass bytes unchanged, with no editing or escapes")
     .option("--wait", "stay after the end of the input, until the other station hangs up")
     .option(
@@ -63,12 +65,14 @@ export function register(program: Command): void {
 }
 
 async function connect(
-  url: string,
+  where: string,
   dest: string,
   path: string[],
-  { call, ax25, log: logPath, ...flags }: ConnectFlags,
+  { call, config, ax25, log: logPath, ...flags }: ConnectFlags,
 ): Promise<void> {
-  const [local, remote, via] = [ownCall(call), Address.parse(dest), parseVia(path)];
+  const choices = new StationChoices({ call, config });
+  const { name, entry } = await choices.port(where);
+  const [local, remote, via] = [await choices.ownCall(entry), Address.parse(dest), parseVia(path)];
   using log = new SessionLog();
   if (logPath !== undefined) log.open(logPath);
   const stop = stopOnSignal();
@@ -84,7 +88,7 @@ async function connect(
   try {
     station = await Station.open({
       call: local,
-      ports: { [portName(url)]: { url, ...ax25 && { ax25 } } },
+      ports: { [name]: { ...entry, ...ax25 && { ax25 } } },
       onEvent: ({ type, message }: StationEvent): void => {
         if (NEWS.includes(type)) note(message);
       },

@@ -9,3 +9,13 @@ export function stopOnSignal(): AbortController {
   }
   return stop;
 }
+
+/** Runs `reload` on SIGHUP, unless that means that our terminal has gone: then it runs `stop`. */
+export function reloadOnSignal(reload: () => void, stop: () => void): void {
+  if (Deno.build.os === "windows") return;
+  const hadTerminal = Deno.stderr.isTerminal();
+  Deno.addSignalListener(
+    "SIGHUP",
+    () => hadTerminal && !Deno.stderr.isTerminal() ? stop() : reload(),
+  );
+}

@@ -13,6 +13,9 @@ const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   decode: () => import("./decode.ts"),
   monitor: () => import("./monitor.ts"),
   beacon: () => import("./beacon.ts"),
+  serve: () => import("./serve.ts"),
+  config: () => import("./config.ts"),
+  heard: () => import("./heard.ts"),
   ports: () => import("./ports.ts"),
 };
 

@@ -19,15 +19,21 @@ import {
 } from "./output_options.ts";
 import type { PacketOutput } from "./packet_output.ts";
 import { prepareRecording } from "./recording.ts";
-import { PORT_HELP, sayTrouble } from "./station_options.ts";
+import { configOption, PORT_HELP, sayTrouble, StationChoices } from "./station_options.ts";
 
-type MonitorFlags = OutputFlags & { write?: string; count?: number; duration?: number };
+type MonitorFlags = OutputFlags & {
+  config?: string;
+  write?: string;
+  count?: number;
+  duration?: number;
+};
 
 export function register(program: Command): void {
   const command = program.command("monitor")
     .description("show what is heard, without ever transmitting")
     .argument("<port...>", PORT_HELP);
   addOutputFlags(command)
+    .addOption(configOption())
     .option("-w, --write <file>", "also record to a .pcapng, .pcap, .kiss, .jsonl or .txt file")
     .option("-n, --count <frames>", "stop after this many frames", parseCount)
     .option("-d, --duration <time>", "stop after this long, such as 30s or 2h", parseDuration)
@@ -35,6 +41,7 @@ export function register(program: Command): void {
     .addHelpText(
       "after",
       examples({
+        "Try it with no radio": "ax monitor sim:",
         "Watch a TNC": "ax monitor '/dev/ttyUSB0?baud=57600'",
         "Record an hour of a software modem":
           "ax monitor tcp://localhost:8001 -d 1h -w hour.pcapng",
@@ -50,8 +57,8 @@ function parseCount(text: string): number {
   throw new UsageError(`--count takes a whole number from 1 up, not "${text}"`);
 }
 
-async function monitor(urls: string[], flags: MonitorFlags): Promise<void> {
-  const ports = new MonitoredPorts(urls);
+async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
+  const ports = new MonitoredPorts(await new StationChoices(flags).ports(wheres));
   const filter = await filterOf(flags);
   const outputs = [await standardOutput(flags, ports.nameWidth)];
   const startRecording = flags.write === undefined

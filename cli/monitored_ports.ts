@@ -2,11 +2,11 @@ import type { Packet } from "../lib/capture/packet.ts";
 import { printable } from "../lib/core/printable.ts";
 import { parsePortUrl } from "../lib/interfaces/port_url.ts";
 import type { PortOptions } from "../lib/station/port_table.ts";
-import { portName } from "./station_options.ts";
+import { type ChosenPort, portName } from "./station_options.ts";
 
 /** The PORT arguments of `ax monitor`: how each is opened, and what its frames' port is called. */
 export class MonitoredPorts {
-  /** Each port is on every channel, unless its URL names one. */
+  /** A URL is on every channel, unless it names one. */
   readonly options: Record<string, PortOptions> = {};
   /** The interfaces, of which several ports may share one. */
   readonly addresses: readonly string[];
@@ -14,13 +14,21 @@ export class MonitoredPorts {
   readonly files: readonly string[];
   /** Empty with one interface, where the channel's number says all. */
   readonly #names = new Map<string, string>();
+  /** The station file's ports, each of which is one channel and has a name of its own. */
+  readonly #fromFile = new Set<string>();
 
-  constructor(urls: readonly string[]) {
-    const parts = urls.map(parsePortUrl);
+  constructor(ports: readonly ChosenPort[]) {
+    const parts = ports.map(({ entry }) => parsePortUrl(entry.url));
     this.addresses = [...new Set(parts.map(({ address }) => address))];
     this.files = parts.filter(({ scheme }) => scheme === "file").map(({ target }) => target);
     const distinct = new Set(this.addresses.map(portName)).size === this.addresses.length;
-    for (const [i, url] of urls.entries()) {
+    for (const [i, { name, entry, fromFile }] of ports.entries()) {
+      if (fromFile) {
+        this.options[name] = entry;
+        this.#fromFile.add(name);
+        continue;
+      }
+      const { url } = entry;
       const { address, query } = parts[i];
       this.options[url] = "channel" in query ? url : { url, channel: "all" };
       if (this.addresses.length === 1) continue;
@@ -29,11 +37,12 @@ export class MonitoredPorts {
   }
 
   get nameWidth(): number {
-    return Math.max(1, ...[...this.#names.values()].map((name) => name.length));
+    return Math.max(1, ...[...this.#names.values(), ...this.#fromFile].map((name) => name.length));
   }
 
   /** The packet with the port's name as it is shown: `0`, or `ttyUSB0` and `ttyUSB0/1`. */
   named(packet: Packet): Packet {
+    if (this.#fromFile.has(packet.port)) return packet;
     const name = this.#names.get(packet.port);
     const { channel } = packet;
     if (name === undefined) return { ...packet, port: `${channel}` };

@@ -1,28 +1,107 @@
 import { Option } from "@commander-js/extra-typings";
+import type { PortEntry } from "../lib/config/port_schema.ts";
+import type { StationSettings } from "../lib/config/settings.ts";
 import { UsageError } from "../lib/core/errors.ts";
+import { suggest } from "../lib/core/spelling.ts";
 import { Address } from "../lib/frame/address.ts";
 import { parsePortUrl } from "../lib/interfaces/port_url.ts";
+import "../lib/schemes.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import { say } from "./messages.ts";
 
 /** The help for a PORT argument. */
-export const PORT_HELP = "a serial device, or a URL such as tcp://localhost:8001";
+export const PORT_HELP =
+  "a serial device, a URL such as tcp://localhost:8001 or sim:, or a port of the station file";
 
 export function callOption(): Option<"-c, --call <call>"> {
-  return new Option("-c, --call <call>", "your callsign (default: $AX_CALL)");
+  return new Option(
+    "-c, --call <call>",
+    "your callsign (default: $AX_CALL, or the station file's)",
+  );
 }
 
-/** The callsign to send with, from `--call` or the environment. */
-export function ownCall(flag: string | undefined): Address {
-  const call = flag ?? (Deno.env.get("AX_CALL") || undefined);
-  if (call !== undefined) return Address.parse(call);
-  throw new UsageError("nothing is sent without a callsign: give --call, or set AX_CALL");
+export function configOption(): Option<"--config <file>"> {
+  return new Option(
+    "--config <file>",
+    "the station file (default: $AX_CONFIG, or ~/.config/ax/station.yaml)",
+  );
 }
 
-/** What messages call the port that a PORT argument gives, such as `ttyUSB0`. */
-export function portName(port: string): string {
-  const { scheme, target } = parsePortUrl(port);
+export function dataOption(): Option<"--data <folder>"> {
+  return new Option(
+    "--data <folder>",
+    "where mail and the heard list are kept (default: the station file's, or ~/.local/share/ax)",
+  );
+}
+
+/** The port that a PORT argument stands for. */
+export interface ChosenPort {
+  readonly name: string;
+  readonly entry: PortEntry;
+  readonly fromFile: boolean;
+}
+
+/** What a command's flags, the environment and the station file say. The file is read last. */
+export class StationChoices {
+  readonly #flags: { readonly call?: string; readonly config?: string };
+  #file: Promise<StationSettings | undefined> | undefined;
+
+  constructor(flags: { readonly call?: string; readonly config?: string }) {
+    this.#flags = flags;
+  }
+
+  /** The station file, if there is one. */
+  file(): Promise<StationSettings | undefined> {
+    return this.#file ??= import("../lib/config/locations.ts").then(async ({ findStationFile }) => {
+      const path = findStationFile(this.#flags.config);
+      if (path === undefined) return undefined;
+      return (await import("../lib/config/station_file.ts")).readStationFile(path);
+    });
+  }
+
+  async port(where: string): Promise<ChosenPort> {
+    const file = isPortName(where) ? await this.file() : undefined;
+    if (!file) return { name: portName(where), entry: { url: where }, fromFile: false };
+    if (Object.hasOwn(file.ports, where)) {
+      return { name: where, entry: file.ports[where], fromFile: true };
+    }
+    const hint = suggest(where, Object.keys(file.ports));
+    throw new UsageError(`the station file has no port named "${where}"; ${hint}`);
+  }
+
+  ports(wheres: readonly string[]): Promise<ChosenPort[]> {
+    return Promise.all(wheres.map((where) => this.port(where)));
+  }
+
+  /** The callsign to use on these ports. Where nothing reaches the air, a made-up one will do. */
+  async call(ports: readonly PortEntry[]): Promise<string | undefined> {
+    const given = this.#flags.call ?? (Deno.env.get("AX_CALL") || (await this.file())?.call);
+    if (given !== undefined) return given;
+    return ports.every(({ url }) => parsePortUrl(url).scheme === "sim") ? "N0CALL" : undefined;
+  }
+
+  /** The callsign for a command that has to send. */
+  async ownCall(port: PortEntry): Promise<Address> {
+    const call = await this.call([port]);
+    if (call !== undefined) return Address.parse(call);
+    throw new UsageError("nothing is sent without a callsign: give --call, or set AX_CALL");
+  }
+}
+
+/** Whether a PORT argument is a name, and not a device or a URL. */
+export function isPortName(where: string): boolean {
+  return /^(?!COM\d+$)[\w.-]+$/i.test(where);
+}
+
+/** What messages call the port that a URL gives, such as `ttyUSB0`. */
+export function portName(url: string): string {
+  const { scheme, target } = parsePortUrl(url);
   return target.split("/").findLast(Boolean) ?? scheme;
+}
+
+/** The name that a URL's port has in a running station, as a station file could spell it. */
+export function nameForUrl(url: string): string {
+  return portName(url).replace(/[^\w.-]+/g, "-").slice(-60);
 }
 
 /** Tells the user what happens to ports, and what goes wrong. */

@@ -1,5 +1,6 @@
 import { formatDuration } from "../core/duration.ts";
 import { UsageError } from "../core/errors.ts";
+import { sleep } from "../core/wait.ts";
 import type { Interface, InterfaceContext, Reception } from "../interfaces/interface.ts";
 import type { PortUrl } from "../interfaces/port_url.ts";
 import type { PortSettings } from "../interfaces/settings.ts";
@@ -11,6 +12,7 @@ import { INTRODUCTION, NEIGHBOURS } from "./neighbourhood_stations.ts";
 export class Neighbourhood implements Interface {
   readonly #settings: PortSettings;
   readonly #stations: Station[] = [];
+  readonly #radios: Interface[] = [];
   readonly #closed = new AbortController();
   #radio: Interface | undefined;
 
@@ -28,7 +30,10 @@ export class Neighbourhood implements Interface {
     this.#radio = channel.port().interface;
     await this.#radio.open?.(context);
     for (const [call, live] of Object.entries(NEIGHBOURS)) {
-      const station = await Station.open({ call, clock, ports: { radio: channel.port() } });
+      const radio = channel.port();
+      // The neighbours keep their troubles to themselves.
+      const station = await Station.open({ call, clock, ports: { radio }, onEvent: () => {} });
+      this.#radios.push(radio.interface);
       this.#stations.push(station);
       await live(station, this.#closed.signal);
     }
@@ -49,9 +54,10 @@ export class Neighbourhood implements Interface {
 
   async close(): Promise<void> {
     this.#closed.abort();
-    await this.#radio?.close?.();
+    // With their radios off, the neighbours do not take seconds over goodbyes that nobody hears.
+    for (const radio of [this.#radio, ...this.#radios]) await radio?.close?.();
     await Promise.all(this.#stations.map(async (station) => {
-      // Nobody is left to hear the neighbours' goodbyes, so they need not take airtime.
+      await sleep(station.clock, 0);
       await station.close();
     }));
   }

@@ -1,4 +1,87 @@
+import { connectionPair } from "../core/connection_pair.ts";
+import { sleep } from "../core/wait.ts";
+import { Address } from "../frame/address.ts";
+import { Frame } from "../frame/frame.ts";
+import { all, any, isReceived, needsRepeatFrom } from "../frame/matchers.ts";
+import { repeat } from "../services/beacon.ts";
+import type { RunningApp } from "../station/app.ts";
 import type { Station } from "../station/station.ts";
+import { echo } from "./echo.ts";
+import { mailbox } from "./mailbox.ts";
 
-export const INTRODUCTION = "a simulated channel";
-export const NEIGHBOURS: Record<string, (station: Station, signal: AbortSignal) => unknown> = {};
+/** Sets a station going, until the signal is aborted. */
+type Life = (station: Station, signal: AbortSignal) => void | Promise<void>;
+
+export const INTRODUCTION =
+  "no radio is used; you can call N0BBS (a mailbox) and N0ECHO (an echo), directly or via N0DIG";
+
+const MINUTE = 60_000;
+
+/** Who lives on `sim:`, by callsign. */
+export const NEIGHBOURS: Readonly<Record<string, Life>> = {
+  async N0BBS(station, signal): Promise<void> {
+    await postWelcome(station.addApp(mailbox));
+    const beacon = (): Promise<void> => station.sendUI("ID", "N0BBS mailbox: connect, and type L");
+    schedule(station, 0, MINUTE, beacon, signal);
+  },
+
+  N0ECHO(station, signal): void {
+    station.addApp(echo);
+    const beacon = (): Promise<void> => station.sendUI("ID", "N0ECHO sends back what you say");
+    schedule(station, 2000, MINUTE, beacon, signal);
+  },
+
+  N0DIG({ router }): void {
+    const asked = any(needsRepeatFrom("N0DIG"), needsRepeatFrom("WIDE1-1"));
+    router.on(all(isReceived, asked), (frame, port) => {
+      const next = frame.via.findIndex((hop) => !hop.repeated);
+      const via = frame.via.with(next, { address: Address.parse("N0DIG"), repeated: true });
+      return port.send(new Frame({ ...frame, via, raw: undefined }));
+    });
+  },
+
+  "N0CAR-9"(station, signal): void {
+    let miles = 0;
+    const report = (): Promise<void> => {
+      const position = `!4903.50N/07${201 + miles++ % 50}.75W>On the road`;
+      return station.sendUI("APRS", position, { via: "WIDE1-1" });
+    };
+    schedule(station, 4000, MINUTE / 2, report, signal);
+  },
+
+  N0HAM(station, signal): void {
+    const visit = async (): Promise<void> => {
+      await using link = await station.connect("N0ECHO", { signal });
+      await link.writeLine("Is this thing on?");
+      await link.readLine({ signal });
+    };
+    schedule(station, 8000, 2 * MINUTE, visit, signal);
+  },
+};
+
+/** A failure is only a neighbour's bad day, and is not the user's concern. */
+function schedule(
+  { clock }: Station,
+  delay: number,
+  interval: number,
+  work: () => Promise<void>,
+  signal: AbortSignal,
+): void {
+  const attempt = (): Promise<void> => work().catch(() => {});
+  sleep(clock, delay, signal).then(attempt)
+    .then(() => repeat(clock, interval, attempt, signal), () => {});
+}
+
+async function postWelcome(app: RunningApp): Promise<void> {
+  const call = Address.parse("N0BBS");
+  const ends = { local: call, remote: call, port: "desk", incoming: true, sysop: true };
+  const [appEnd, sysop] = connectionPair(ends);
+  await sysop.writeLine([
+    "SB ALL Welcome to the neighbourhood",
+    "This mailbox is simulated, and forgets everything when you leave.",
+    "Try: S N0HAM Hello",
+    "/EX",
+    "B",
+  ].join("\n"));
+  await app.serve(appEnd);
+}

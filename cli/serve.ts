@@ -1,0 +1,114 @@
+import type { Command } from "@commander-js/extra-typings";
+import { SHIPPED_APPS } from "../lib/apps/catalogue.ts";
+import { RunningStation } from "../lib/config/running_station.ts";
+import { systemClock } from "../lib/core/clock.ts";
+import { messageOf, UsageError } from "../lib/core/errors.ts";
+import { sleep } from "../lib/core/wait.ts";
+import type { StationEvent } from "../lib/station/events.ts";
+import type { Station } from "../lib/station/station.ts";
+import { reloadOnSignal, stopOnSignal } from "./interrupt.ts";
+import { examples, say } from "./messages.ts";
+import { type ServeFlags, serveSettings } from "./serve_settings.ts";
+import { callOption, configOption, dataOption, PORT_HELP } from "./station_options.ts";
+
+export function register(program: Command): void {
+  program.command("serve")
+    .description("run a station that answers calls, from flags or from the station file")
+    .argument("[port...]", `${PORT_HELP} (default: all of the file's)`)
+    .addOption(callOption())
+    .option("--alias <name>", "a second name for the app at the station's own address")
+    .option(
+      "--app <name|script>",
+      `${Object.keys(SHIPPED_APPS).join(", ")}, a script, or an app of the station file; ` +
+        "repeat it for more",
+      (app: string, before: string[] = []) => [...before, app],
+    )
+    .addOption(configOption())
+    .addOption(dataOption())
+    .option("--log <file>", "add connections and other events to a file")
+    .option("--stdio", "be the first app's caller yourself, on standard input and output")
+    .option("--wait", "with --stdio, stay after the end of the input until the app hangs up")
+    .addHelpText("after", "\nSIGHUP reads the station file and changed scripts again.")
+    .addHelpText(
+      "after",
+      examples({
+        "Try an app with no radio": "ax serve --stdio --app ./game.ts",
+        "Put it on the air": "ax serve /dev/ttyUSB0 --call N0CALL --app ./game.ts",
+        "A mailbox on N0CALL and chat on N0CALL-1":
+          "ax serve tcp://localhost:8001 --call N0CALL --app mailbox --app chat",
+        "Run a station file": "ax serve --config station.yaml",
+      }),
+    )
+    .action(serve);
+}
+
+async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
+  if (flags.wait && !flags.stdio) throw new UsageError("--wait goes with --stdio");
+  const stop = stopOnSignal();
+  const { signal } = stop;
+  const started = Promise.withResolvers<RunningStation>();
+  const reload = async (): Promise<void> => {
+    const running = await started.promise;
+    if (await running.reload(serveSettings(wheres, flags))) introduce(running.station);
+  };
+  reloadOnSignal(reload, () => stop.abort());
+
+  let note = say;
+  const onEvent = ({ type, message, error }: StationEvent): void => {
+    note(message);
+    if (error && Deno.args.includes("--verbose")) console.error(error);
+    if (type !== "port-ended" || flags.stdio) return;
+    started.promise.then(({ station }) => {
+      if ([...station.ports.values()].every(({ state }) => state === "closed")) stop.abort();
+    });
+  };
+  surviveStrayErrors(onEvent);
+
+  const settings = await serveSettings(wheres, flags);
+  if (flags.stdio && settings.apps.length === 0) {
+    throw new UsageError("--stdio needs an app to call: add one, as in --app echo");
+  }
+  await using running = await RunningStation.start(settings, { onEvent, signal })
+    .catch((error) => signal.aborted ? undefined : Promise.reject(error));
+  if (!running) return;
+  started.resolve(running);
+  introduce(running.station);
+  if (flags.stdio) {
+    const { callLocally } = await import("./local_caller.ts");
+    await callLocally(running.station, { wait: flags.wait, signal, onStart: (show) => note = show })
+      .catch((error) => signal.aborted || Promise.reject(error));
+    note = say;
+  } else {
+    await until(signal);
+    if (running.station.connections.length > 0) say("hanging up; a second signal does not wait");
+  }
+  stop.abort();
+}
+
+/** Says what can be called, and where. */
+function introduce({ apps, ports, call }: Station): void {
+  if (ports.size === 0) return;
+  for (const { name, addresses } of apps) {
+    for (const [address, places] of Map.groupBy(addresses, ([, address]) => `${address}`)) {
+      say(`${name} answers as ${address} on ${places.map(([port]) => port).join(", ")}`);
+    }
+  }
+  const names = [...ports.keys()].join(", ");
+  if (!call) say(`only listening on ${names}, for lack of a callsign`);
+  else if (apps.length === 0) say(`${call} is on ${names}, with no app to answer calls`);
+}
+
+/** A script's forgotten promise or timer is outside any call, and would end the process. */
+function surviveStrayErrors(report: (event: StationEvent) => void): void {
+  const survive = (event: Event, error: unknown): void => {
+    event.preventDefault();
+    report({ type: "error", message: `nothing caught an error: ${messageOf(error)}`, error });
+  };
+  addEventListener("unhandledrejection", (event) => survive(event, event.reason));
+  addEventListener("error", (event) => survive(event, event.error));
+}
+
+/** Signal listeners alone do not keep a process alive, and a timer does. */
+function until(signal: AbortSignal): Promise<void> {
+  return sleep(systemClock, Infinity, signal).catch(() => {});
+}

@@ -1,0 +1,82 @@
+import type { AppEntry } from "../lib/config/app_schema.ts";
+import { defaultStationFile } from "../lib/config/locations.ts";
+import type { PortEntry } from "../lib/config/port_schema.ts";
+import { parseSettings } from "../lib/config/schema.ts";
+import type { StationSettings } from "../lib/config/settings.ts";
+import { UsageError } from "../lib/core/errors.ts";
+import { SettingError } from "../lib/core/schema.ts";
+import { type ChosenPort, isPortName, nameForUrl, StationChoices } from "./station_options.ts";
+
+export interface ServeFlags {
+  call?: string;
+  alias?: string;
+  config?: string;
+  app?: string[];
+  data?: string;
+  log?: string;
+  stdio?: true;
+  wait?: true;
+}
+
+/** The settings of `ax serve`: the station file's, each overruled by its flag. */
+export async function serveSettings(wheres: string[], flags: ServeFlags): Promise<StationSettings> {
+  const choices = new StationChoices(flags);
+  // Whoever gives only URLs does not expect the beacons and apps of a file to go out on them.
+  const usesFile = flags.config !== undefined || wheres.length === 0 || wheres.some(isPortName);
+  const base = usesFile && await choices.file() || fromFlags({});
+  const ports = wheres.length > 0 || flags.stdio
+    ? named(await choices.ports(wheres), base)
+    : base.ports;
+  if (Object.keys(ports).length === 0 && !flags.stdio) {
+    throw new UsageError(
+      `no port: give one such as /dev/ttyUSB0 or sim:, or list ports in ${
+        flags.config ?? (Deno.env.get("AX_CONFIG") || defaultStationFile())
+      }`,
+    );
+  }
+  const call = await choices.call(Object.values(ports));
+  const own = fromFlags({ call, alias: flags.alias, data: flags.data, log: flags.log });
+  const isOpen = (port: string): boolean => Object.hasOwn(ports, port);
+  const apps = flags.app?.map((name) => appNamed(name, base)) ?? base.apps;
+  return {
+    ...base,
+    call: own.call,
+    alias: own.alias ?? base.alias,
+    data: own.data ?? base.data,
+    log: own.log ?? base.log,
+    ports,
+    apps: apps.map((app) => ({ ...app, ports: app.ports?.filter(isOpen) })),
+    beacons: base.beacons.filter(({ port }) => port === undefined || isOpen(port)),
+  };
+}
+
+/** Flags pass through the schema of the station file, under the keys that they have there. */
+function fromFlags(written: object): StationSettings {
+  try {
+    return parseSettings(written, Deno.cwd());
+  } catch (cause) {
+    if (!(cause instanceof SettingError)) throw cause;
+    const [key] = cause.path;
+    const flag = key === "ports" || key === "apps" ? "" : `--${key}: `;
+    throw new UsageError(flag + cause.problem, { cause });
+  }
+}
+
+/** Gives each URL a name that no other port has. */
+function named(chosen: readonly ChosenPort[], file: StationSettings): StationSettings["ports"] {
+  const ports: Record<string, PortEntry> = {};
+  for (const { name, entry, fromFile } of chosen) {
+    const first = fromFile ? name : nameForUrl(entry.url);
+    let free = first;
+    for (let n = 2; !fromFile && (free in ports || free in file.ports); n++) free = `${first}-${n}`;
+    ports[free] = entry;
+  }
+  return fromFlags({ ports }).ports;
+}
+
+function appNamed(name: string, file: StationSettings): AppEntry {
+  const listed = file.apps.find((app) => app.name === name);
+  if (listed) return listed;
+  const [app] = fromFlags({ apps: [name] }).apps;
+  return file.apps.find(({ use }) => use === app.use) ?? app;
+}

@@ -1,0 +1,79 @@
+import * as v from "valibot";
+import { UsageError } from "../core/errors.ts";
+import { flag, parsed, section } from "../core/schema.ts";
+import { Address } from "../frame/address.ts";
+import { type Hop, parsePath } from "../frame/path.ts";
+import { resolvePath } from "./locations.ts";
+
+type Schema<T> = v.GenericSchema<unknown, T>;
+
+export const text: Schema<string> = parsed((text) => text);
+
+/** Stays text, because `GAME` leaves an app its choice of SSID and `GAME-0` does not. */
+export const address: Schema<string> = parsed((text) => {
+  Address.parse(text);
+  return text.trim().toUpperCase();
+});
+
+/** A file or folder, relative to `folder`. */
+export function path(folder: string): Schema<string> {
+  return parsed((text) => {
+    if (text.trim() === "") throw new UsageError("must name a file or folder");
+    return resolvePath(folder, text);
+  });
+}
+
+export function list<T>(item: Schema<T>, most: number): Schema<T[]> {
+  return v.pipe(
+    v.array(item, 'must be a list: start each entry with "- ", or write [a, b]'),
+    v.maxLength(most, `has more than ${most} entries`),
+  );
+}
+
+/** A list, which may also be written `a, b`. */
+export function words(most: number): Schema<string[]> {
+  const split = parsed((text) => text.split(/[\s,]+/).filter(Boolean));
+  const listed = list(text, most);
+  return either<string[]>([listed, split], (input) => Array.isArray(input) ? listed : split);
+}
+
+const hops = parsed(parsePath);
+
+/** A path, as a list or as `WIDE1-1,WIDE2-1`. */
+export const digipeaters: Schema<readonly Hop[]> = v.pipe(
+  words(64),
+  v.transform((calls): string | number => calls.join()),
+  hops,
+);
+
+/**
+ * A setting with several forms. `pick` chooses by what was written, so that an error is about the
+ * form that was meant. A JSON Schema is made with no input, and shows all the `forms`.
+ */
+export function either<T>(
+  forms: Schema<unknown>[],
+  pick: (input: unknown) => v.BaseSchema<unknown, T, v.BaseIssue<unknown>>,
+): Schema<T> {
+  return v.lazy((input) => input === undefined ? v.union(forms) as Schema<T> : pick(input));
+}
+
+export function isMap(input: unknown): input is Record<string, unknown> {
+  return typeof input === "object" && input !== null && !Array.isArray(input);
+}
+
+/** The settings of something that is on unless it is given as `false`. */
+export function unlessOff<const T extends v.ObjectEntries>(
+  entries: T,
+): Schema<v.InferOutput<ReturnType<typeof section<T>>> | false> {
+  const settings = section(entries);
+  const toggle = v.pipe(flag, v.transform((on) => on && v.parse(settings, {})));
+  return either<v.InferOutput<typeof settings> | false>(
+    [v.boolean(), settings],
+    (input) => isMap(input) ? settings : toggle,
+  );
+}
+
+/** Adds the text that editors show. */
+export function about<T>(description: string, schema: Schema<T>): Schema<T> {
+  return v.pipe(schema, v.description(description));
+}

@@ -1,0 +1,24 @@
+import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
+import * as v from "valibot";
+import { stationSchema } from "./schema.ts";
+
+/** The station file's schema, for editors. It knows keys and shapes, but not every range. */
+export function stationJsonSchema(): JsonSchema {
+  const schema = toJsonSchema(stationSchema("."), {
+    typeMode: "input",
+    overrideSchema: ({ valibotSchema, jsonSchema }): JsonSchema => {
+      // The converter stops at a pipe's first transformation, and descriptions come last.
+      const description = v.getDescription(valibotSchema);
+      return { ...description && { description }, ...shortened(jsonSchema) };
+    },
+  });
+  return { title: "ax station file", ...schema };
+}
+
+/** Writes a choice of bare types as one list. */
+function shortened(schema: JsonSchema): JsonSchema {
+  const { anyOf, ...rest } = schema;
+  const isBare = (form: object | boolean): boolean => Object.keys(form).join() === "type";
+  if (!anyOf?.every(isBare)) return schema;
+  return { type: anyOf.flatMap((form) => (form as JsonSchema).type ?? []), ...rest };
+}

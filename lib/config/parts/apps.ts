@@ -1,0 +1,79 @@
+import { isDeepStrictEqual } from "node:util";
+import { isScript, loadApp } from "../../apps/catalogue.ts";
+import { AxError, messageOf, UsageError } from "../../core/errors.ts";
+import type { Address } from "../../frame/address.ts";
+import type { Interface } from "../../interfaces/interface.ts";
+import { type RunningApp, startApp, type StartedApp } from "../../station/app.ts";
+import type { IncomingCall } from "../../station/listeners.ts";
+import { type App, type AppContext, Station } from "../../station/station.ts";
+import type { AppEntry } from "../app_schema.ts";
+import type { Part, Stop } from "../part.ts";
+import type { StationSettings } from "../settings.ts";
+
+interface LoadedApp {
+  readonly entry: AppEntry;
+  readonly app: App;
+  /** What it is to answer to, by the name of the port. */
+  readonly addresses: ReadonlyMap<string, Address>;
+}
+
+const startedApps = new WeakMap<RunningApp, StartedApp>();
+
+export const apps: Part<LoadedApp> = {
+  /** Addresses are dealt out on a station with no radios, so that a clash shows in good time. */
+  async pieces(settings): Promise<LoadedApp[]> {
+    await using model = await openModel(settings);
+    const pieces: LoadedApp[] = [];
+    for (const entry of settings.apps) {
+      await blaming(entry, async () => {
+        const app = await loadApp(entry.use, entry.folder);
+        pieces.push({ entry, app, addresses: new Map(model.addApp(() => {}, entry).addresses) });
+      });
+    }
+    if (settings.alias !== undefined) model.listen(() => {}, { call: settings.alias });
+    return pieces;
+  },
+
+  label: ({ entry }): string => `app ${entry.name}`,
+
+  start: ({ entry, app }, { station }): Promise<Stop> =>
+    blaming(entry, () => {
+      let started: StartedApp | undefined;
+      const start = (context: AppContext): StartedApp => started = startApp(app, context);
+      const running = station.addApp({ start }, entry);
+      if (started) startedApps.set(running, started);
+      return running.close;
+    }),
+
+  keeps(running, next): boolean {
+    const [before, after] = [running, next].map(({ entry }) => ({ ...entry, origin: undefined }));
+    const edited = isScript(next.entry.use) && running.app !== next.app;
+    const moved = [...next.addresses].some(([port, address]) =>
+      running.addresses.get(port)?.equals(address) === false
+    );
+    return isDeepStrictEqual(before, after) && !edited && !moved;
+  },
+};
+
+/** Whether an app would take a call, had it come to the app's own address. */
+export function accepts(app: RunningApp, call: IncomingCall): boolean {
+  const started = startedApps.get(app);
+  return !started?.accept || started.accept(call) === true;
+}
+
+function openModel({ call, ports }: StationSettings): Promise<Station> {
+  const silent = (): Interface => ({ receive: (): AsyncIterable<never> => new ReadableStream() });
+  const names = Object.keys(ports);
+  return Station.open({ call, ports: Object.fromEntries(names.map((name) => [name, silent()])) });
+}
+
+async function blaming<T>({ origin, name }: AppEntry, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    const message = messageOf(cause);
+    const subject = message.includes(name) ? [] : [`app ${name}`];
+    const Failure = cause instanceof UsageError ? UsageError : AxError;
+    throw new Failure([...origin ? [origin] : [], ...subject, message].join(": "), { cause });
+  }
+}

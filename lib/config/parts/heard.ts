@@ -1,0 +1,21 @@
+import { messageOf } from "../../core/errors.ts";
+import { HeardList } from "../../services/heard.ts";
+import type { Part, Stop } from "../part.ts";
+
+export const heard: Part<{ readonly size: number }> = {
+  pieces: ({ heard, ports }): { size: number }[] =>
+    heard && Object.keys(ports).length > 0 ? [heard] : [],
+
+  label: (): string => "the heard list",
+
+  start({ size }, { station, report }): Stop {
+    const list = new HeardList(station, size, (error) => {
+      report({
+        type: "error",
+        message: `the heard list was not saved: ${messageOf(error)}`,
+        error,
+      });
+    });
+    return (): void => list.close();
+  },
+};

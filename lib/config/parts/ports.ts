@@ -1,0 +1,62 @@
+import { parsePortUrl } from "../../interfaces/port_url.ts";
+import { schemeOf } from "../../interfaces/schemes.ts";
+import { INTERFACE_KEYS, PORT_SETTINGS } from "../../interfaces/settings.ts";
+import { planPort } from "../../station/port_table.ts";
+import { Station } from "../../station/station.ts";
+import type { Part, Stop } from "../part.ts";
+import type { PortEntry } from "../port_schema.ts";
+
+interface NamedPort {
+  readonly name: string;
+  readonly entry: PortEntry;
+}
+
+const DEFAULTS = Object.fromEntries(Object.keys(PORT_SETTINGS).map((key) => [key, undefined]));
+
+/** The address of each port that this part has open, by station and name. */
+const opened = new WeakMap<Station, Map<string, string>>();
+
+export const ports: Part<NamedPort> = {
+  pieces: ({ ports }): Promise<NamedPort[]> =>
+    Promise.all(
+      Object.entries(ports).map(async ([name, entry]) => {
+        // Making an interface checks its address, and opens nothing.
+        const url = parsePortUrl(entry.url);
+        await schemeOf(url)(url, planPort(name, entry).settings);
+        return { name, entry };
+      }),
+    ),
+
+  label: ({ name }): string => `port ${name}`,
+
+  async start({ name, entry }, { station, signal }): Promise<Stop> {
+    await station.addPort(name, entry, { signal });
+    const addresses = opened.get(station) ?? new Map();
+    opened.set(station, addresses.set(name, parsePortUrl(entry.url).address));
+    return (): Promise<void> => {
+      addresses.delete(name);
+      // Closing the station ends the links of all its ports side by side.
+      return signal.aborted ? station.close() : station.removePort(name);
+    };
+  },
+
+  async probe({ name, entry }, { station, signal }): Promise<void> {
+    // A device that we hold cannot be opened twice.
+    const held = [...opened.get(station)?.values() ?? []];
+    if (held.includes(parsePortUrl(entry.url).address)) return;
+    await (await Station.open({ ports: { [name]: entry }, clock: station.clock, signal })).close();
+  },
+
+  keeps: (running, next): boolean => identityOf(running) === identityOf(next),
+
+  async adjust({ name, entry }, { station }): Promise<void> {
+    await station.ports.get(name)?.configure({ ...DEFAULTS, ...planPort(name, entry).written });
+  },
+};
+
+/** All that cannot change while a port is open. */
+function identityOf({ name, entry }: NamedPort): string {
+  const { settings } = planPort(name, entry);
+  const fixed = INTERFACE_KEYS.map((key) => settings[key]);
+  return JSON.stringify([name, parsePortUrl(entry.url).address, settings.channel, fixed]);
+}

@@ -1,0 +1,34 @@
+import { UsageError } from "../core/errors.ts";
+import type { Part } from "./part.ts";
+import { alias } from "./parts/alias.ts";
+import { apps } from "./parts/apps.ts";
+import { beacons } from "./parts/beacons.ts";
+import { heard } from "./parts/heard.ts";
+import { id } from "./parts/id.ts";
+import { log } from "./parts/log.ts";
+import { ports } from "./parts/ports.ts";
+import type { StationSettings } from "./settings.ts";
+
+/** All that a station runs. They start in this order, and stop in the opposite one. */
+const PARTS: readonly Part<unknown>[] = [log, heard, ports, id, apps, alias, beacons];
+
+/** One thing for a station to run. */
+export interface Planned {
+  readonly part: Part<unknown>;
+  readonly piece: unknown;
+}
+
+/** Finds every fault that shows without a start: it loads the apps, but opens no port. */
+export async function planStation(settings: StationSettings): Promise<Planned[]> {
+  const sends = settings.apps.length + settings.beacons.length > 0 || settings.alias !== undefined;
+  if (sends && settings.call === undefined) {
+    throw new UsageError(
+      "nothing is sent without a callsign: give --call, set AX_CALL, or put call in the station file",
+    );
+  }
+  const plan: Planned[] = [];
+  for (const part of PARTS) {
+    for (const piece of await part.pieces(settings)) plan.push({ part, piece });
+  }
+  return plan;
+}

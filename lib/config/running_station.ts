@@ -1,0 +1,110 @@
+import { AxError, messageOf, UsageError } from "../core/errors.ts";
+import { abortable } from "../core/wait.ts";
+import { type Report, reporter, type StationEvent } from "../station/events.ts";
+import { Station, type StationOptions } from "../station/station.ts";
+import { defaultDataFolder } from "./locations.ts";
+import type { PartContext } from "./part.ts";
+import { planStation } from "./plan.ts";
+import { type Changes, RunningParts } from "./running_parts.ts";
+import type { StationSettings } from "./settings.ts";
+
+/** Options of {@link RunningStation.start}. The signal ends only the start. */
+export type RunningStationOptions = Pick<StationOptions, "onEvent" | "clock" | "signal">;
+
+/** A station keeps these for life. */
+const FIXED_KEYS = ["call", "data"] as const;
+
+/** A station, with all that its settings ask for running on it. Disposing of it closes it. */
+export class RunningStation implements AsyncDisposable {
+  readonly station: Station;
+
+  readonly #fixed: Pick<StationSettings, typeof FIXED_KEYS[number]>;
+  readonly #report: Report;
+  readonly #parts: RunningParts;
+  readonly #stopping = new AbortController();
+  /** Changes are made one at a time. */
+  #lastChange: Promise<unknown> = Promise.resolve();
+  #closed: Promise<void> | undefined;
+
+  private constructor(settings: StationSettings, context: Omit<PartContext, "signal">) {
+    this.station = context.station;
+    this.#fixed = settings;
+    this.#report = context.report;
+    this.#parts = new RunningParts({ ...context, signal: this.#stopping.signal });
+  }
+
+  /** Starts all of it, or none. */
+  static async start(
+    settings: StationSettings,
+    { onEvent, clock, signal }: RunningStationOptions = {},
+  ): Promise<RunningStation> {
+    signal?.throwIfAborted();
+    const watchers = new Set([reporter(onEvent)]);
+    const report = (event: StationEvent): void => watchers.forEach((watch) => watch(event));
+    const { call, data = defaultDataFolder() } = settings;
+    const station = await Station.open({ call, data, clock, onEvent: report });
+    const running = new RunningStation(settings, { station, report, watchers });
+    try {
+      await abortable(running.#follow(settings), signal);
+      return running;
+    } catch (error) {
+      await running.close().catch(() => {});
+      throw error;
+    }
+  }
+
+  /**
+   * Changes to other settings, or to those that a promise brings, and keeps the links of every port
+   * that can stay open. If that fails, the old settings go on. Either outcome is an event too.
+   *
+   * @returns Whether the new settings run.
+   */
+  async reload(settings: StationSettings | Promise<StationSettings>): Promise<boolean> {
+    try {
+      const changes = await this.#follow(settings);
+      this.#report({ type: "notice", message: `reloaded: ${describe(changes)}` });
+      return true;
+    } catch (error) {
+      const message = `not reloaded, so the old settings go on: ${messageOf(error)}`;
+      if (!this.#closed) this.#report({ type: "error", message, error });
+      return false;
+    }
+  }
+
+  /** Stops the beacons, ends every link politely and saves what is due, within a bounded time. */
+  close(): Promise<void> {
+    this.#stopping.abort(new AxError("the station is closed"));
+    return this.#closed ??= this.#lastChange.then(() => this.#parts.stop())
+      .finally(() => this.station.close());
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #follow(coming: StationSettings | Promise<StationSettings>): Promise<Changes> {
+    const { signal } = this.#stopping;
+    // The promise may reject while an earlier change is still under way.
+    Promise.resolve(coming).catch(() => {});
+    const done = this.#lastChange.then(async () => {
+      const settings = await abortable(Promise.resolve(coming), signal);
+      const fixed = FIXED_KEYS.find((key) => settings[key] !== this.#fixed[key]);
+      if (fixed) throw new UsageError(`a change of ${fixed} needs a restart`);
+      return this.#parts.follow(await abortable(planStation(settings), signal));
+    });
+    this.#lastChange = done.catch(() => {});
+    return done;
+  }
+}
+
+function describe({ started, stopped, adjusted }: Changes): string {
+  const [fresh, gone] = [new Set(started), new Set(stopped)];
+  const groups = {
+    stopped: gone.difference(fresh),
+    restarted: gone.intersection(fresh),
+    changed: new Set(adjusted),
+    started: fresh.difference(gone),
+  };
+  return Object.entries(groups).filter(([, labels]) => labels.size > 0)
+    .map(([verb, labels]) => `${verb} ${[...labels].join(", ")}`).join("; ") || "nothing changed";
+}

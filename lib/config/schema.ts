@@ -1,0 +1,38 @@
+import * as v from "valibot";
+import { integer, section, validate } from "../core/schema.ts";
+import { appSchema } from "./app_schema.ts";
+import { beaconSchema, idSchema } from "./beacon_schema.ts";
+import { checkAgreement } from "./agreement.ts";
+import { about, address, list, path, unlessOff } from "./fields.ts";
+import { portsSchema } from "./port_schema.ts";
+import type { StationSettings } from "./settings.ts";
+
+const MAX_BEACONS = 64;
+const MAX_APPS = 256;
+const MAX_HEARD = 100_000;
+
+/** The one schema of a station, for its file and for flags. Paths are relative to `folder`. */
+export function stationSchema(folder: string): v.GenericSchema<unknown, StationSettings> {
+  const heard = unlessOff({
+    size: v.optional(about("How many stations it holds", integer(1, MAX_HEARD)), 1000),
+  });
+  // A heading whose entries are all commented out is null.
+  return section({
+    call: v.optional(about("The station's callsign, as in N0CALL-1", address)),
+    alias: v.optional(about("A second name for the app at the station's own address", address)),
+    data: v.optional(about("The folder for mail and the heard list", path(folder))),
+    log: v.optional(about("A file for connections and other events", path(folder))),
+    ports: v.nullish(about("The ports, by name", portsSchema(folder)), {}),
+    apps: v.nullish(about("What answers calls", list(appSchema(folder), MAX_APPS)), []),
+    beacons: v.nullish(about("Scheduled beacons", list(beaconSchema(folder), MAX_BEACONS)), []),
+    id: v.nullish(about("The ID beacon, or false for none", idSchema), {}),
+    heard: v.nullish(about("The heard list, or false for none", heard), {}),
+  });
+}
+
+/** Checks what a station file or flags say, and throws a `SettingError` for the first fault. */
+export function parseSettings(written: unknown, folder: string): StationSettings {
+  const settings = validate(stationSchema(folder), written);
+  checkAgreement(settings);
+  return settings;
+}

@@ -1,0 +1,17 @@
+import type { AppEntry } from "./app_schema.ts";
+import type { BeaconEntry, IdEntry } from "./beacon_schema.ts";
+import type { PortEntry } from "./port_schema.ts";
+
+/** What a station file says, checked and with its defaults. Paths are full ones. */
+export interface StationSettings {
+  readonly call?: string;
+  readonly alias?: string;
+  /** Defaults to the user's data folder. */
+  readonly data?: string;
+  readonly log?: string;
+  readonly ports: Readonly<Record<string, PortEntry>>;
+  readonly apps: readonly AppEntry[];
+  readonly beacons: readonly BeaconEntry[];
+  readonly id: IdEntry | false;
+  readonly heard: { readonly size: number } | false;
+}

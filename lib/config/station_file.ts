@@ -1,0 +1,28 @@
+import { dirname, resolve } from "node:path";
+import { UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
+import { SettingError } from "../core/schema.ts";
+import { isMap } from "./fields.ts";
+import { parseSettings } from "./schema.ts";
+import type { StationSettings } from "./settings.ts";
+import { readTextFile } from "./text_file.ts";
+
+/** Reads and checks a station file. Its first fault is a `UsageError` with the line and the key. */
+export async function readStationFile(path: string): Promise<StationSettings> {
+  const [text, { YamlFile }] = await Promise.all([readTextFile(path), import("./yaml_file.ts")]);
+  const file = new YamlFile(path, text);
+  try {
+    if (!isMap(file.value)) {
+      throw new SettingError([], "a station file has lines of keys and values, as in call: N0CALL");
+    }
+    const settings = parseSettings(file.value, dirname(resolve(path)));
+    const apps = settings.apps.map((app, i) => ({ ...app, origin: file.place(["apps", i]) }));
+    return { ...settings, apps };
+  } catch (cause) {
+    if (!(cause instanceof SettingError)) throw cause;
+    // The line tells which entry of a list is meant.
+    const key = printable(cause.path.filter((key) => typeof key === "string").join("."));
+    const parts = [file.place(cause.path), key, cause.problem];
+    throw new UsageError(parts.filter(Boolean).join(": "), { cause });
+  }
+}

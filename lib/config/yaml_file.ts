@@ -1,0 +1,106 @@
+import {
+  type Document,
+  type ErrorCode,
+  isAlias,
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+  visit,
+} from "yaml";
+import { messageOf, UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
+import type { SettingError } from "../core/schema.ts";
+
+const MAX_NESTING = 16;
+/** How many times over aliases may multiply what they stand for. */
+const MAX_ALIASES = 100;
+/** Names that every JavaScript object has, and that a schema would therefore pass over. */
+const RESERVED_KEYS = Object.getOwnPropertyNames(Object.prototype).concat("prototype");
+
+const QUOTE = "if this is text, put it in quotes";
+const SYNTAX_PROBLEMS: Readonly<Partial<Record<ErrorCode, string>>> = {
+  TAB_AS_INDENT: "indent with spaces, not tabs",
+  DUPLICATE_KEY: "this key is already given above; keep one of them",
+  MULTIPLE_DOCS: "a second document starts here; remove the ---",
+  TAG_RESOLVE_FAILED: `a value cannot start with "!"; ${QUOTE}`,
+  BLOCK_AS_IMPLICIT_KEY: `check the indentation here, or put text that holds ": " in quotes`,
+  MULTILINE_IMPLICIT_KEY: "a key needs a colon and a space after it, as in call: N0CALL",
+  RESOURCE_EXHAUSTION: `the nesting is over ${MAX_NESTING} deep`,
+};
+
+/** A parsed YAML file that remembers where each of its values stands. */
+export class YamlFile {
+  readonly value: unknown;
+  readonly #name: string;
+  readonly #lines = new LineCounter();
+  readonly #document: Document;
+
+  /** It throws a `UsageError` that gives the line of the first fault. */
+  constructor(name: string, text: string) {
+    this.#name = name;
+    const options = { lineCounter: this.#lines, merge: true, prettyErrors: false };
+    const document = this.#document = parseDocument(text, options);
+    const [fault] = [...document.errors, ...document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
+    if (fault) {
+      const problem = SYNTAX_PROBLEMS[fault.code] ?? `not valid YAML: ${fault.message}; ${QUOTE}`;
+      throw this.#error(fault.pos[0], problem);
+    }
+    visit(document, { Node: (key, node, parents) => this.#inspect(node, key === "key", parents) });
+    try {
+      this.value = document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+    } catch (cause) {
+      const problem = cause instanceof ReferenceError
+        ? `aliases repeat a value over ${MAX_ALIASES} times`
+        : messageOf(cause);
+      throw new UsageError(`${name}: ${problem}`, { cause });
+    }
+  }
+
+  /** `file:line` of the setting at these keys, or of the nearest one above it. */
+  place(path: SettingError["path"]): string {
+    let node: unknown = this.#document.contents;
+    let found = node;
+    for (const key of path) {
+      if (isAlias(node)) node = node.resolve(this.#document);
+      const pair = isMap(node) ? node.items.find((each) => `${each.key}` === `${key}`) : undefined;
+      node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+      found = pair?.key ?? node ?? found;
+    }
+    return this.#at(isNode(found) ? found.range?.[0] : 0);
+  }
+
+  #inspect(node: Node, isKey: boolean, parents: readonly unknown[]): void {
+    const refuse = (problem: string): never => {
+      throw this.#error(node.range?.[0], problem);
+    };
+    if (parents.filter(isNode).length > MAX_NESTING) {
+      refuse(`the nesting is over ${MAX_NESTING} deep`);
+    }
+    if (isKey && !isScalar(node)) refuse(`a key must be a plain word; ${QUOTE}`);
+    if (isAlias(node)) {
+      const target = node.resolve(this.#document);
+      if (!target) refuse(`nothing above is marked &${node.source}; ${QUOTE}`);
+      if (parents.includes(target)) refuse(`*${node.source} stands inside what it stands for`);
+    }
+    if (!isScalar(node)) return;
+    if (isKey && RESERVED_KEYS.includes(`${node}`)) refuse(`"${node}" cannot be a key`);
+    // The alias 1E5 and the text 144.800 are not numbers. Only a script's settings have any.
+    const forScript = parents.some((each) => isPair(each) && `${each.key}` === "settings");
+    if (typeof node.value === "number" && !forScript && `${node.value}` !== node.source) {
+      node.value = node.source;
+    }
+  }
+
+  #at(offset: number = 0): string {
+    return `${this.#name}:${Math.max(1, this.#lines.linePos(offset).line)}`;
+  }
+
+  #error(offset: number | undefined, problem: string): UsageError {
+    return new UsageError(`${this.#at(offset)}: ${printable(problem)}`);
+  }
+}

@@ -1,0 +1,114 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Timer } from "../core/clock.ts";
+import { Database, type DatabaseFormat } from "../core/database.ts";
+import { RecentMap } from "../core/recent_map.ts";
+import type { Frame } from "../frame/frame.ts";
+import { isReceived } from "../frame/matchers.ts";
+import type { Station } from "../station/station.ts";
+import type { Subscription } from "../station/subscription.ts";
+
+/** A station that was heard on a port. Times are milliseconds since 1970. */
+export interface Heard {
+  readonly call: string;
+  readonly port: string;
+  readonly first: number;
+  readonly last: number;
+  readonly frames: number;
+  /** The path of its last frame, with commas between the digipeaters and a star on each used one. */
+  readonly via: string;
+}
+
+/** How long news of a new station, and of a known one, is gathered before it is written. */
+const [NEW_DELAY, KNOWN_DELAY] = [5000, 60_000];
+
+const FILE = "heard.db";
+const FORMAT: DatabaseFormat = {
+  name: "heard list",
+  applicationId: 0x61784844,
+  migrations: [
+    `CREATE TABLE heard (
+       call TEXT, port TEXT, first INTEGER, last INTEGER, frames INTEGER, via TEXT,
+       PRIMARY KEY (call, port)
+     ) WITHOUT ROWID`,
+  ],
+};
+/** Counts are added, so that stations which share a data folder do not undo each other's. */
+const SAVE = `INSERT INTO heard VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE
+  SET last = excluded.last, frames = frames + excluded.frames, via = excluded.via`;
+const TRIM = `DELETE FROM heard WHERE (call, port) IN
+  (SELECT call, port FROM heard ORDER BY last DESC LIMIT -1 OFFSET ?)`;
+
+/** The heard list of a data folder, the latest first. Its station may be running. */
+export function readHeard(folder: string): Heard[] {
+  const path = join(folder, FILE);
+  if (!existsSync(path)) return [];
+  using database = new Database(path, FORMAT, { readOnly: true });
+  return database.all<Heard>("SELECT * FROM heard ORDER BY last DESC, call, port");
+}
+
+/** Records the last `size` stations that a station has heard, in its data folder. */
+export class HeardList {
+  readonly #station: Station;
+  readonly #size: number;
+  readonly #onError: (error: unknown) => void;
+  readonly #database: Database;
+  readonly #unsaved: RecentMap<string, Heard>;
+  readonly #subscription: Subscription;
+  #timer: Timer | undefined;
+  #saveAt = Infinity;
+
+  constructor(station: Station, size: number, onError: (error: unknown) => void) {
+    this.#station = station;
+    this.#size = size;
+    this.#onError = onError;
+    this.#database = new Database(station.data && join(station.data, FILE), FORMAT);
+    this.#unsaved = new RecentMap(size);
+    this.#subscription = station.router.on(isReceived, (frame, { name }) => this.#add(frame, name));
+  }
+
+  close(): void {
+    this.#subscription.close();
+    this.#timer?.cancel();
+    if (this.#unsaved.size > 0) this.#save();
+    this.#database.close();
+  }
+
+  #add({ src, via: path }: Frame, port: string): void {
+    // Noise decodes to illegal addresses, and a digipeater brings our own frames back.
+    if (!src.legal || this.#station.call?.equals(src)) return;
+    const [call, last] = [`${src}`, this.#station.clock.wallTime()];
+    const key = `${call} ${port}`;
+    const before = this.#unsaved.get(key);
+    const via = path.map(({ address, repeated }) => `${address}${repeated ? "*" : ""}`).join();
+    const frames = (before?.frames ?? 0) + 1;
+    this.#unsaved.set(key, { call, port, first: before?.first ?? last, last, frames, via });
+    const known = before ??
+      this.#database.get("SELECT 1 FROM heard WHERE call = ? AND port = ?", call, port);
+    this.#saveWithin(known ? KNOWN_DELAY : NEW_DELAY);
+  }
+
+  #saveWithin(delay: number): void {
+    const { clock } = this.#station;
+    if (clock.now() + delay >= this.#saveAt) return;
+    this.#saveAt = clock.now() + delay;
+    this.#timer?.cancel();
+    this.#timer = clock.after(delay, () => this.#save());
+  }
+
+  /** What cannot be written now is kept for the next time. */
+  #save(): void {
+    this.#saveAt = Infinity;
+    try {
+      this.#database.transaction(() => {
+        for (const { call, port, first, last, frames, via } of this.#unsaved.values()) {
+          this.#database.run(SAVE, call, port, first, last, frames, via);
+        }
+        this.#database.run(TRIM, this.#size);
+      });
+      this.#unsaved.clear();
+    } catch (error) {
+      this.#onError(error);
+    }
+  }
+}

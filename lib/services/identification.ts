@@ -1,0 +1,36 @@
+import type { Timer } from "../core/clock.ts";
+import type { Frame } from "../frame/frame.ts";
+import { isSent } from "../frame/matchers.ts";
+import type { Port } from "../station/port.ts";
+import type { Station } from "../station/station.ts";
+import type { Subscription } from "../station/subscription.ts";
+
+/** The ID beacon: says who the station is on each port that has transmitted, and on no other. */
+export class Identification {
+  readonly #frame: Frame;
+  readonly #subscription: Subscription;
+  /** The ports that have transmitted since they last identified. */
+  readonly #due = new Map<Port, Timer>();
+
+  /** Sends `frame` one `interval` after a port's first transmission since its last ID. */
+  constructor(station: Station, frame: Frame, interval: number) {
+    this.#frame = frame;
+    this.#subscription = station.router.on(isSent, (sent, port) => {
+      if (sent === frame || this.#due.has(port)) return;
+      this.#due.set(port, station.clock.after(interval, () => this.#identify(port)));
+    });
+  }
+
+  /** Sends the IDs that are still owed. */
+  close(): void {
+    this.#subscription.close();
+    for (const port of this.#due.keys()) this.#identify(port);
+  }
+
+  #identify(port: Port): void {
+    this.#due.get(port)?.cancel();
+    this.#due.delete(port);
+    // A port that is down or gone has been reported as that, and is not transmitting.
+    port.send(this.#frame).catch(() => {});
+  }
+}
