@@ -1,0 +1,89 @@
+import type { Clock } from "../../core/clock.ts";
+import { AxError, messageOf } from "../../core/errors.ts";
+import { sleep } from "../../core/wait.ts";
+import { type ByteStream, Client, type ClientOrigin } from "./client.ts";
+
+/** Strangers can be refused faster than anyone could read about it. */
+const REFUSAL_LOG_INTERVAL = 10_000;
+/** Accepting fails while the process has no descriptors to spare. */
+const ACCEPT_RETRY = 500;
+
+/** Serves one client, who is hung up on afterwards. An `AxError` is the reason for dropping it. */
+export type ClientHandler = (client: Client) => Promise<void>;
+
+/** What a listener needs from its owner. */
+export interface ListenerContext {
+  readonly clock: Clock;
+  /** Takes a line such as `dropped 127.0.0.1:50312: it has stopped reading`. */
+  log(message: string): void;
+}
+
+/** The clients of one listener, each with its handler running. */
+export class Clients {
+  readonly #limit: number;
+  readonly #handler: ClientHandler;
+  readonly #context: ListenerContext;
+  readonly #served = new Map<Client, Promise<void>>();
+  readonly #closed = new AbortController();
+  #refusedAt = -Infinity;
+
+  constructor(limit: number, handler: ClientHandler, context: ListenerContext) {
+    this.#limit = limit;
+    this.#handler = handler;
+    this.#context = context;
+  }
+
+  /** Passes each socket to `take`, until {@link close}. */
+  async acceptFrom<T extends ByteStream>(
+    listener: { accept(): Promise<T>; close(): void },
+    take: (socket: T) => void,
+  ): Promise<void> {
+    const { signal } = this.#closed;
+    signal.addEventListener("abort", () => listener.close());
+    while (!signal.aborted) {
+      try {
+        take(await listener.accept());
+      } catch {
+        await sleep(this.#context.clock, ACCEPT_RETRY, signal).catch(() => {});
+      }
+    }
+  }
+
+  add(stream: ByteStream, origin: ClientOrigin): void {
+    if (this.#closed.signal.aborted) return stream.close();
+    if (this.#served.size >= this.#limit) {
+      return this.refuse(stream, origin, `the limit of ${this.#limit} clients is reached`);
+    }
+    const client = new Client(stream, origin, this.#context.clock);
+    this.#served.set(client, this.#serve(client).finally(() => this.#served.delete(client)));
+  }
+
+  refuse(stream: ByteStream, { name }: ClientOrigin, why: string): void {
+    const now = this.#context.clock.now();
+    stream.close();
+    if (now < this.#refusedAt + REFUSAL_LOG_INTERVAL) return;
+    this.#refusedAt = now;
+    this.#context.log(`refused ${name}: ${why}`);
+  }
+
+  /** Stops accepting, hangs up on every client, and waits for their handlers. */
+  async close(): Promise<void> {
+    this.#closed.abort();
+    await Promise.all([...this.#served].flatMap(([client, served]) => [client.close(), served]));
+  }
+
+  async #serve(client: Client): Promise<void> {
+    const { log } = this.#context;
+    const { name } = client.origin;
+    log(`${name} connected`);
+    let problem: string | undefined;
+    try {
+      await this.#handler(client);
+    } catch (error) {
+      if (error instanceof AxError || !client.signal.aborted) problem = messageOf(error);
+    }
+    await client.close();
+    problem = client.problem ?? problem;
+    log(problem === undefined ? `${name} left` : `dropped ${name}: ${problem}`);
+  }
+}
