@@ -1,6 +1,6 @@
 import type { Address } from "../frame/address.ts";
 import { ByteQueue } from "./byte_queue.ts";
-import { concat, toBytes } from "./bytes.ts";
+import { toBytes } from "./bytes.ts";
 import {
   type Carrier,
   type CarrierEvents,
@@ -120,7 +120,7 @@ export class Connection implements AsyncDisposable {
    */
   async read({ signal }: WaitOptions = {}): Promise<Uint8Array | undefined> {
     do {
-      const bytes = concat([this.#lines.takePartial(), this.#unread.take()]);
+      const bytes = this.#lines.rest(this.#unread);
       this.#regulate();
       if (bytes.length > 0) return bytes;
     } while (await this.#more(signal));

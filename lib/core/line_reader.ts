@@ -1,4 +1,5 @@
 import type { ByteQueue } from "./byte_queue.ts";
+import { concat } from "./bytes.ts";
 
 /** A line that grows past this many bytes is handed over in pieces. */
 export const MAX_LINE_LENGTH = 4096;
@@ -29,7 +30,7 @@ export class LineReader {
         const crlf = byte === CR && bytes[at + 1] === LF;
         this.#afterCr = byte === CR && !crlf;
         queue.drop(at + (crlf ? 2 : 1));
-        return decoder.decode(this.takePartial());
+        return decoder.decode(this.#takePartial());
       }
       if (byte === BACKSPACE || byte === DEL) {
         this.#erase();
@@ -37,7 +38,7 @@ export class LineReader {
         this.#line.push(byte);
       } else {
         queue.drop(at);
-        return decoder.decode(this.takePartial());
+        return decoder.decode(this.#takePartial());
       }
     }
     queue.drop();
@@ -46,11 +47,16 @@ export class LineReader {
 
   /** The line that the end of the input cut off, if there is one. */
   last(): string | undefined {
-    return this.#line.length > 0 ? decoder.decode(this.takePartial()) : undefined;
+    return this.#line.length > 0 ? decoder.decode(this.#takePartial()) : undefined;
   }
 
-  /** The bytes of the line that has not ended yet. */
-  takePartial(): Uint8Array {
+  /** Takes the line that has not ended yet and all that is queued, as bytes. */
+  rest(queue: ByteQueue): Uint8Array {
+    if (queue.length > 0) this.#afterCr = false;
+    return concat([this.#takePartial(), queue.take()]);
+  }
+
+  #takePartial(): Uint8Array {
     return Uint8Array.from(this.#line.splice(0));
   }
 

@@ -13,6 +13,7 @@ const START_OF_2026 = Date.UTC(2026, 0, 1);
 /** A clock that jumps from one timer to the next, so that hours of traffic take milliseconds. */
 export class VirtualClock implements Clock {
   #now = 0;
+  #runs = 0;
   /** The latest first. */
   readonly #due: Due[] = [];
 
@@ -49,25 +50,31 @@ export class VirtualClock implements Clock {
    * something that no timer will bring, or for longer than `limit` of virtual time.
    */
   async run<T>(work: Promise<T> | (() => Promise<T>), limit: string = "1d"): Promise<T> {
-    const promise = typeof work === "function" ? work() : work;
     const end = this.#now + parseDuration(limit);
     let settled = false;
-    promise.finally(() => settled = true).catch(() => {});
-    for (await idle(); !settled; await idle()) {
-      const next = this.#due.at(-1);
-      if (!next) throw new AxError(`the simulation is stuck at ${formatDuration(this.#now)}`);
-      if (next.at > end) throw new AxError(`the simulation did not finish in ${limit}`);
-      this.#due.pop();
-      this.#now = next.at;
-      next.action();
+    this.#runs++;
+    try {
+      // The work starts only now, so that an `advance` in it finds time already passing.
+      const promise = typeof work === "function" ? work() : work;
+      promise.finally(() => settled = true).catch(() => {});
+      for (await idle(); !settled; await idle()) {
+        const next = this.#due.at(-1);
+        if (!next) throw new AxError(`the simulation is stuck at ${formatDuration(this.#now)}`);
+        if (next.at > end) throw new AxError(`the simulation did not finish in ${limit}`);
+        this.#due.pop();
+        this.#now = next.at;
+        next.action();
+      }
+      return promise;
+    } finally {
+      this.#runs--;
     }
-    return promise;
   }
 
-  /** Lets a time such as `"10m"` pass. */
+  /** Lets a time such as `"10m"` pass, within {@link run} or without it. */
   advance(duration: string): Promise<void> {
     const passed = new Promise<void>((resolve) => this.after(parseDuration(duration), resolve));
-    return this.run(passed, `${duration}1ms`);
+    return this.#runs > 0 ? passed : this.run(passed, `${duration}1ms`);
   }
 }
 

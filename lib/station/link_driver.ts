@@ -62,6 +62,7 @@ export class LinkDriver implements Carrier {
       this.#events = events;
       return this;
     });
+    port.onSettings.add(this.#reconfigure);
   }
 
   get unsent(): number {
@@ -112,6 +113,8 @@ export class LinkDriver implements Carrier {
     return result;
   }
 
+  readonly #reconfigure = (): void => this.drive(() => {});
+
   #transmit(): void {
     for (const frame of this.#link.transmit(this.#options.clock.now())) {
       // To the link, a frame that the port cannot take is one more lost frame.
@@ -157,6 +160,7 @@ export class LinkDriver implements Carrier {
       this.#say("notice", `dropped data from ${remote}, whose segments were out of order`);
     } else if (event.type === "ended") {
       const { reason } = event;
+      this.port.onSettings.delete(this.#reconfigure);
       if (this.isUp) {
         this.#say("disconnected", `${local} disconnected from ${remote}: ${ENDINGS[reason]}`);
       }

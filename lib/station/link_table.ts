@@ -1,7 +1,7 @@
 import { ConnectionError } from "../core/carrier.ts";
 import type { Clock } from "../core/clock.ts";
 import type { Connection } from "../core/connection.ts";
-import { AxError } from "../core/errors.ts";
+import { AxError, UsageError } from "../core/errors.ts";
 import { abortable, within } from "../core/wait.ts";
 import type { Address } from "../frame/address.ts";
 import type { Frame } from "../frame/frame.ts";
@@ -136,10 +136,15 @@ export class LinkTable {
     );
     if (this.#closing.has(port) || inAll >= users || fromCaller >= peruser) return false;
     if (call.type === "SABME" && ax25 === "2.0") return false;
-    let accepted = !accept;
+    if (!accept) return true;
+    let accepted = false;
     const via = call.via.map((hop) => hop.address);
     guarded(this.#report, "an accept hook", port.name, () => {
-      if (accept) accepted = accept({ local: call.dest, remote: call.src, via, port }) === true;
+      const verdict: unknown = accept({ local: call.dest, remote: call.src, via, port });
+      accepted = verdict === true;
+      return verdict instanceof Promise && verdict.then(() => {
+        throw new UsageError("it must decide at once, and so cannot be async");
+      });
     });
     return accepted;
   }

@@ -52,6 +52,8 @@ export class StationPort implements Port {
   readonly name: string;
   readonly attachment: Attachment;
   readonly air: AirQueue;
+  /** Each is called when the settings have changed. */
+  readonly onSettings: Set<() => void> = new Set();
   removed = false;
 
   readonly #owner: PortOwner;
@@ -123,10 +125,16 @@ export class StationPort implements Port {
       settings[key] !== this.settings[key]
     );
     if (fixed) throw new UsageError(`to change ${fixed}, remove the port and add it again`);
-    this.#plan = { ...this.#plan, written, settings };
-    this.air.radio = this.#radio;
-    // A port that is down gets its settings when it comes back.
-    if (this.state === "up") await this.applySettings();
+    const before = this.#plan;
+    this.#adopt({ ...before, written, settings });
+    try {
+      // A port that is down gets its settings when it comes back.
+      if (this.state === "up") await this.applySettings();
+    } catch (error) {
+      // Settings that the interface rejects would take it down again at every reopening.
+      this.#adopt(before);
+      throw error;
+    }
   }
 
   applySettings(): Promise<void> {
@@ -140,6 +148,12 @@ export class StationPort implements Port {
     if (frame instanceof Frame) this.air.heard(encodedLength(frame), clock.now());
     time ??= clock.wallTime();
     this.#owner.route({ frame, port: this.name, channel, time, dir: "rx" }, this);
+  }
+
+  #adopt(plan: PortPlan): void {
+    this.#plan = plan;
+    this.air.radio = this.#radio;
+    for (const notify of this.onSettings) notify();
   }
 
   #decoder(channel: number): ChannelDecoder {

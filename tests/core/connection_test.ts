@@ -1,0 +1,116 @@
+import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
+import { toBytes } from "../../lib/core/bytes.ts";
+import type { CarrierEvents } from "../../lib/core/carrier.ts";
+import { Connection } from "../../lib/core/connection.ts";
+import { connectionPair } from "../../lib/core/connection_pair.ts";
+import { Address } from "../../lib/frame/address.ts";
+import { payload } from "../support/payload.ts";
+import { readBytes } from "../support/simulation.ts";
+
+const [local, remote] = [Address.parse("N0CALL"), Address.parse("N0PEER")];
+const ENDS = { local, remote, port: "vhf", incoming: false, sysop: false };
+/** More than the buffers of both ends hold. */
+const MUCH = payload(200_000);
+
+function waits(promise: Promise<unknown>) {
+  return Promise.race([promise.then(() => false, () => false), setImmediate(true)]);
+}
+
+/** A connection whose carrier delivers nothing, and reports what the test says. */
+function stalled() {
+  let events!: CarrierEvents;
+  const carrier = {
+    unsent: 0,
+    unacknowledged: 0,
+    send: ({ length }: Uint8Array) => void (carrier.unacknowledged += length),
+    setBusy() {},
+    hangUp: () => events.ended("local"),
+  };
+  return { connection: new Connection(ENDS, (given) => (events = given, carrier)), events };
+}
+
+Deno.test("lines go out with CR, and may be mixed with bytes on the way in", async () => {
+  const [near, far] = connectionPair(ENDS);
+  await near.writeLine("a\nb\r\né");
+  assert.deepEqual(await far.read(), toBytes("a\rb\ré\r"));
+  await near.write("size 2\r\b\x7f");
+  assert.equal(await far.readLine(), "size 2");
+  assert.deepEqual(await far.read(), toBytes("\b\x7f"));
+  await near.write("\nlast");
+  await near.close();
+  assert.deepEqual(await Array.fromAsync(far.lines()), ["", "last"]);
+  assert.deepEqual([await near.closed, await far.closed], ["local", "remote"]);
+});
+
+Deno.test("a writer waits for a slow reader, and close delivers everything", async () => {
+  const [near, far] = connectionPair(ENDS);
+  const [writing, closing] = [near.write(MUCH), near.close()];
+  assert.deepEqual([await waits(writing), near.state], [true, "closing"]);
+  const { delivered, pending } = near.stats;
+  assert.deepEqual([delivered, far.stats.received, pending], [32_768, 32_768, 167_232]);
+  assert.deepEqual(await readBytes(far), MUCH);
+  await Promise.all([writing, closing]);
+  await assert.rejects(near.write("late"), { name: "ConnectionError", reason: "local" });
+});
+
+Deno.test("a writer that never waits is refused in the end", async () => {
+  const [near] = connectionPair(ENDS);
+  const first = near.write(new Uint8Array(17 << 20));
+  await assert.rejects(near.write("more"), /await each write/);
+  near.abort();
+  await assert.rejects(first, { reason: "aborted" });
+});
+
+Deno.test("a hang-up by the other end fails a flush that it cut short", async () => {
+  const [near, far] = connectionPair(ENDS);
+  await near.write(MUCH.subarray(0, 40_000));
+  const flushing = near.flush();
+  far.abort();
+  await assert.rejects(flushing, { reason: "remote" });
+});
+
+Deno.test("a lost or reset link gives what did arrive, and then throws", async () => {
+  for (const reason of ["lost", "reset"] as const) {
+    const { connection, events } = stalled();
+    events.received(toBytes("whole\rhalf"));
+    events.ended(reason);
+    assert.deepEqual([await connection.readLine(), await connection.readLine()], ["whole", "half"]);
+    await assert.rejects(connection.readLine(), { reason });
+    await assert.rejects(new Response(connection.readable).bytes(), { reason });
+  }
+});
+
+Deno.test("a signal ends a read without losing anything, and makes a close abort", async () => {
+  const { connection, events } = stalled();
+  const stop = new AbortController();
+  events.received(toBytes("hal"));
+  const reading = connection.readLine(stop);
+  stop.abort(new Error("enough"));
+  await assert.rejects(reading, /enough/);
+  events.received(toBytes("f\r"));
+  assert.equal(await connection.readLine(), "half");
+  await connection.write("unheard");
+  await assert.rejects(connection.close(stop), /enough/);
+  assert.equal(await connection.closed, "aborted");
+});
+
+Deno.test("disposal throws for undelivered data, unless that is already known", async () => {
+  const { connection, events } = stalled();
+  await connection.write("unheard");
+  events.ended("lost");
+  await assert.rejects(connection[Symbol.asyncDispose](), { reason: "lost" });
+  await connection[Symbol.asyncDispose]();
+});
+
+Deno.test("streams carry everything, and a cancelled one takes nothing more", async () => {
+  const [near, far] = connectionPair(ENDS);
+  const reader = far.readable.getReader();
+  const reading = reader.read();
+  await setImmediate();
+  await Promise.all([reader.cancel(), reading]);
+  const piping = new Blob([MUCH]).stream().pipeTo(near.writable);
+  assert.deepEqual(await readBytes(far), MUCH);
+  await piping;
+  assert.equal(near.state, "closed");
+});
