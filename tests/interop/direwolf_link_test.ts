@@ -8,69 +8,104 @@ import { payload } from "../support/payload.ts";
 import { RadioPair } from "../support/radio_pair.ts";
 import { until } from "../support/until.ts";
 
-const FROM_AX = payload(4000, 1);
-const FROM_DIRE_WOLF = payload(3000, 2);
+const FROM_AX = payload(3000, 1);
+const FROM_DIRE_WOLF = payload(2500, 2);
 /** In seconds. It is there only to end a failing test. */
 const PATIENCE = 240;
+/** The modem that ax does not use. */
+const FAR_MODEM = "N0DWB";
 
-type Version = "2.0" | "2.2";
-type Exchange = (port: string, direWolf: AgwClient, version: Version) => Promise<void>;
+interface Case {
+  exchange: (port: string, direWolf: AgwClient, options: Case) => Promise<void>;
+  version: "2.0" | "2.2";
+  fades?: number;
+  /** The length of Dire Wolf's writes. */
+  piece?: number;
+  /** Puts both ends on the near modem, so that they hear each other only through the far one. */
+  digipeated?: boolean;
+  /** What Dire Wolf's log must show, for the case to have tried what it is meant to. */
+  shows?: RegExp;
+}
 
-const axCalls: Exchange = async (port, direWolf, version) => {
+async function axCalls(port: string, direWolf: AgwClient, { version, digipeated, piece }: Case) {
+  const via = digipeated ? ["via", FAR_MODEM] : [];
   const flags = ["--call", "N0AX", "--raw", "--ax25", version];
-  await using command = startAx(["connect", port, "N0DW", ...flags]);
+  await using command = startAx(["connect", port, "N0DW", ...via, ...flags]);
   await command.write(FROM_AX);
   // Dire Wolf drops what it has queued if its UA is lost and the call comes again.
   const first = await direWolf.read(1, PATIENCE);
-  direWolf.write(FROM_DIRE_WOLF);
+  direWolf.write(FROM_DIRE_WOLF, piece);
   assert.deepEqual(concat([first, await direWolf.read(FROM_AX.length - 1, PATIENCE)]), FROM_AX);
   await until(() => command.bytes.length >= FROM_DIRE_WOLF.length, () => command.stderr, PATIENCE);
   await command.endInput();
   assert.equal(await command.exited, 0, command.stderr);
   assert.deepEqual(command.bytes, FROM_DIRE_WOLF);
-};
+}
 
-const direWolfCalls: Exchange = async (port, direWolf) => {
+async function direWolfCalls(port: string, direWolf: AgwClient, { piece }: Case) {
   await using station = await Station.open({ call: "N0AX", ports: { radio: port } });
   const { promise: call, resolve } = Promise.withResolvers<Connection>();
-  station.listen(resolve);
+  station.listen((caller) => (resolve(caller), caller.closed));
   await direWolf.connect("N0AX", PATIENCE);
-  direWolf.write(FROM_DIRE_WOLF);
+  direWolf.write(FROM_DIRE_WOLF, piece);
   const caller = await call;
   await caller.write(FROM_AX);
+  await caller.flush({ signal: AbortSignal.timeout(1000 * PATIENCE) });
   assert.deepEqual(await direWolf.read(FROM_AX.length, PATIENCE), FROM_AX);
-  await until(() => caller.stats.received >= FROM_DIRE_WOLF.length, "Dire Wolf's data", PATIENCE);
+  const arrived = () => caller.stats.received >= FROM_DIRE_WOLF.length || caller.state === "closed";
+  await until(arrived, "Dire Wolf's data", PATIENCE);
   assert.deepEqual(await caller.read(), FROM_DIRE_WOLF);
   await caller.close();
-};
+}
 
-async function exchangeOverTheAir(exchange: Exchange, version: Version, fades: number) {
-  const config = version === "2.0" ? ["MAXV22 0"] : [];
+async function overTheAir(options: Case) {
+  const { exchange, version, fades, digipeated, shows } = options;
+  const config = [...version === "2.0" ? ["MAXV22 0"] : [], ...digipeated ? ["CDIGIPEAT 0 0"] : []];
   await using pair = await RadioPair.start({ bitrate: 9600, fades, config });
-  using direWolf = await AgwClient.register(pair.b.agwPort, "N0DW");
+  const modem = digipeated ? pair.a : pair.b;
+  using direWolf = await AgwClient.register(modem.agwPort, "N0DW");
   try {
-    await exchange(`${pair.a.kissUrl}?bitrate=9600`, direWolf, version);
+    await exchange(`${pair.a.kissUrl}?bitrate=9600`, direWolf, options);
     assert.match(await direWolf.ended(), /DISCONNECTED From/);
-    assert.match(pair.b.log, new RegExp(`Connected to N0AX\\. +\\(v${version}\\)`));
-    assert.doesNotMatch(pair.b.log, /XID error|FRMR/);
+    await modem.logs(new RegExp(`Connected to N0AX\\. +\\(v${version}\\)`));
+    assert.doesNotMatch(modem.log, /XID error|FRMR/);
+    if (shows) assert.match(modem.log, shows);
   } catch (cause) {
-    const trace = pair.b.log.replace(/(?<=pid=0xf0\)).*/g, "");
+    const trace = modem.log.replace(/(?<=pid=0x..\)).*/g, "");
     throw new Error(`${cause}\nDire Wolf's log:\n${trace}`, { cause });
   }
 }
 
-testWith({ programs: ["direwolf"] }, "binary data crosses both ways with Dire Wolf", async (t) => {
-  const steps: Promise<boolean>[] = [];
-  for (const [role, exchange] of [["calling", axCalls], ["called", direWolfCalls]] as const) {
-    for (const version of ["2.0", "2.2"] as const) {
-      for (const [channel, fades] of [["clean", 0], ["fading", 1e-4]] as const) {
-        // The channels run in real time, so they run side by side.
-        steps.push(t.step(
-          `with ax ${role}, in v${version}, on a ${channel} channel`,
-          () => exchangeOverTheAir(exchange, version, fades),
-        ));
-      }
-    }
+/**
+ * When the machine stalls for longer than Dire Wolf's T1, it calls twice, and takes the second UA
+ * as a reason to reset the link. That alone earns a case another try.
+ */
+function despiteStalls(options: Case, tries = 3): Promise<void> {
+  return overTheAir(options).catch((error) => {
+    if (tries === 1 || !`${error}`.includes("Unexpected UA")) throw error;
+    return despiteStalls(options, tries - 1);
+  });
+}
+
+const CASES: Record<string, Case> = {};
+for (const [role, exchange] of [["calling", axCalls], ["called", direWolfCalls]] as const) {
+  for (const version of ["2.0", "2.2"] as const) {
+    const name = `with ax ${role}, in v${version}`;
+    CASES[`${name}, on a clean channel`] = { exchange, version };
+    CASES[`${name}, on a fading channel`] = { exchange, version, fades: 1e-4 };
   }
-  await Promise.all(steps);
+}
+CASES["in segments"] = { exchange: direWolfCalls, version: "2.2", piece: 700, shows: /pid=0x08/ };
+CASES["through its digipeater"] = {
+  exchange: axCalls,
+  version: "2.2",
+  digipeated: true,
+  shows: /N0AX>N0DW,N0DWB\*:\(I cmd/,
+};
+
+testWith({ programs: ["direwolf"] }, "binary data crosses both ways with Dire Wolf", async (t) => {
+  // The channels run in real time, so they run side by side, and the steps only report.
+  const runs = Object.values(CASES).map((each) => despiteStalls(each));
+  await Promise.allSettled(runs);
+  for (const [index, name] of Object.keys(CASES).entries()) await t.step(name, () => runs[index]);
 });

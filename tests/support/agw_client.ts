@@ -49,10 +49,8 @@ export class AgwClient implements Disposable {
     return this.#until(() => this.#remote, "a link", seconds);
   }
 
-  write(data: Uint8Array) {
-    for (let at = 0; at < data.length; at += LONGEST_WRITE) {
-      this.#send("D", data.subarray(at, at + LONGEST_WRITE));
-    }
+  write(data: Uint8Array, piece = LONGEST_WRITE) {
+    for (let at = 0; at < data.length; at += piece) this.#send("D", data.subarray(at, at + piece));
   }
 
   /** The next `count` bytes from the link. */

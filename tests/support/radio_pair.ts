@@ -62,7 +62,8 @@ export class RadioPair implements AsyncDisposable {
       this.a.hear(this.#reception(fromA, fromB));
       this.b.hear(this.#reception(fromB, fromA));
     }
-    this.#timer = setTimeout(() => this.#play(), Math.ceil(this.#due - performance.now()));
+    const wait = Math.max(0, Math.ceil(this.#due - performance.now()));
+    this.#timer = setTimeout(() => this.#play(), wait);
   }
 
   #reception(own: Uint8Array, other: Uint8Array) {
