@@ -1,0 +1,23 @@
+import { type AgwLogin, encodeLogin } from "../../agw/requests.ts";
+import { AxError, messageOf } from "../../core/errors.ts";
+import type { AgwSession, Request } from "./session.ts";
+
+/**
+ * Logs in, if there is a login, and asks a first question. No engine answers a login, so only
+ * that question shows whether it has let us in.
+ */
+export async function greet<T>(
+  session: AgwSession,
+  login: AgwLogin | undefined,
+  request: Request<T>,
+): Promise<T> {
+  if (login) session.post({ kind: "P", data: encodeLogin(login) });
+  try {
+    return await session.ask(request);
+  } catch (cause) {
+    const cure = login
+      ? "check the user and password"
+      : "is it an AGW port, and open without a password?";
+    throw new AxError(`${messageOf(cause)}; ${cure}`, { cause });
+  }
+}
