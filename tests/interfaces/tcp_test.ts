@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
 import { type Clock, systemClock } from "../../lib/core/clock.ts";
 import { VirtualClock } from "../../lib/core/virtual_clock.ts";
-import { sleep } from "../../lib/core/wait.ts";
 import { parsePortUrl } from "../../lib/interfaces/port_url.ts";
 import { tcpTransport } from "../../lib/interfaces/tcp.ts";
 import { modem } from "../support/tnc.ts";
@@ -37,18 +38,18 @@ Deno.test("closing fails if the other end had gone before the write", { ignore }
   await assert.rejects(transport.close(), /the other end/);
 });
 
-Deno.test("closing fails if the other end hangs up without reading", { ignore }, async () => {
-  using server = modem();
-  const transport = await connect(server.url, new VirtualClock());
-  const line = await server.accept();
-  const reading = assert.rejects(transport.read(), /the other end/);
+Deno.test("closing fails if the other end answers with a reset", { ignore }, async () => {
+  // Deno's own sockets always hang up politely.
+  await using server = createServer({ allowHalfOpen: true }, (line) => {
+    line.resume().on("end", () => line.resetAndDestroy());
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  const transport = await connect(`tcp://127.0.0.1:${port}`, new VirtualClock());
   await transport.write(BYTES);
-  await line.read(new Uint8Array(1));
-  const closing = assert.rejects(transport.close(), /the other end/);
-  // Either order must fail; the pause makes it likely that the waiting read takes the reset.
-  await sleep(systemClock, 20);
-  line.close();
-  await Promise.all([reading, closing]);
+  // The read that a station always has waiting is the one that is told of the reset.
+  const waits = [transport.read(), transport.close()];
+  await Promise.all(waits.map((wait) => assert.rejects(wait, /dropped the connection/)));
 });
 
 Deno.test("a host that does not answer is given ten seconds", { ignore }, async () => {

@@ -48,13 +48,16 @@ export class Registrations {
   async #register({ answers }: Registration, port: number, call: Address): Promise<void> {
     const answer = answers.get(port) ?? this.#session.ask(askToRegister(port, call));
     answers.set(port, answer);
-    if (await answer) return;
-    if ((await Promise.all(answers.values())).includes(true)) return;
-    // The next hold asks again, and a call that is another program's is never unregistered.
-    answers.delete(port);
-    throw new AxError(
-      `the engine will not register ${call}; if another program has it, use another SSID`,
-    );
+    try {
+      if (await answer || (await Promise.all(answers.values())).includes(true)) return;
+      throw new AxError(
+        `the engine will not register ${call}; if another program has it, use another SSID`,
+      );
+    } catch (error) {
+      // The next hold asks again, and a call that is another program's is never unregistered.
+      if (answers.get(port) === answer) answers.delete(port);
+      throw error;
+    }
   }
 
   #forget(from: string, { answers }: Registration): void {

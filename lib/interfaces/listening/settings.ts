@@ -22,7 +22,9 @@ export interface Access {
 export const ACCESS_SETTINGS = {
   allow: v.optional(v.pipe(
     v.union([v.string(), v.array(v.string())], "must be a list of address ranges"),
-    v.transform((ranges) => [ranges].flat().flatMap((each) => each.split(","))),
+    v.transform((ranges): (string | number)[] =>
+      [ranges].flat().flatMap((each) => each.split(","))
+    ),
     v.array(parsed(parseRange)),
   )),
   clients: v.optional(integer(1, 4096), 128),
