@@ -7,12 +7,13 @@ import { sleep } from "../lib/core/wait.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import type { Station } from "../lib/station/station.ts";
 import { reloadOnSignal, stopOnSignal } from "./interrupt.ts";
+import { listenOptions } from "./listen_options.ts";
 import { examples, say } from "./messages.ts";
 import { type ServeFlags, serveSettings } from "./serve_settings.ts";
 import { callOption, configOption, dataOption, PORT_HELP } from "./station_options.ts";
 
 export function register(program: Command): void {
-  program.command("serve")
+  const command = program.command("serve")
     .description("run a station that answers calls, from flags or from the station file")
     .argument("[port...]", `${PORT_HELP} (default: all of the file's)`)
     .addOption(callOption())
@@ -40,6 +41,7 @@ export function register(program: Command): void {
       }),
     )
     .action(serve);
+  for (const option of listenOptions()) command.addOption(option);
 }
 
 async function serve(wheres: string[], flags: ServeFlags): Promise<void> {

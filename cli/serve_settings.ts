@@ -5,6 +5,7 @@ import { parseSettings } from "../lib/config/schema.ts";
 import type { StationSettings } from "../lib/config/settings.ts";
 import { UsageError } from "../lib/core/errors.ts";
 import { SettingError } from "../lib/core/schema.ts";
+import { listenFlags } from "./listen_options.ts";
 import { type ChosenPort, isPortName, nameForUrl, StationChoices } from "./station_options.ts";
 
 export interface ServeFlags {
@@ -38,6 +39,7 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
   const own = fromFlags({ call, alias: flags.alias, data: flags.data, log: flags.log });
   const isOpen = (port: string): boolean => Object.hasOwn(ports, port);
   const apps = flags.app?.map((name) => appNamed(name, base)) ?? base.apps;
+  const { listen } = fromFlags({ ports, logins: base.logins, listen: listenFlags(flags) });
   return {
     ...base,
     call: own.call,
@@ -47,6 +49,8 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
     ports,
     apps: apps.map((app) => ({ ...app, ports: app.ports?.filter(isOpen) })),
     beacons: base.beacons.filter(({ port }) => port === undefined || isOpen(port)),
+    // Trying an app must not clash with the listeners of a station that runs already.
+    listen: { ...flags.stdio ? {} : base.listen, ...listen },
   };
 }
 
@@ -56,9 +60,12 @@ function fromFlags(written: object): StationSettings {
     return parseSettings(written, Deno.cwd());
   } catch (cause) {
     if (!(cause instanceof SettingError)) throw cause;
-    const [key] = cause.path;
+    const key = cause.path[cause.path[0] === "listen" ? 1 : 0];
     const flag = key === "ports" || key === "apps" ? "" : `--${key}: `;
-    throw new UsageError(flag + cause.problem, { cause });
+    const setting = cause.path[0] === "listen" ? cause.path[3] ?? "address" : "address";
+    throw new UsageError(flag + (setting === "address" ? "" : `${setting}: `) + cause.problem, {
+      cause,
+    });
   }
 }
 

@@ -5,12 +5,23 @@ import { apps } from "./parts/apps.ts";
 import { beacons } from "./parts/beacons.ts";
 import { heard } from "./parts/heard.ts";
 import { id } from "./parts/id.ts";
+import { listen, logins } from "./parts/listen.ts";
 import { log } from "./parts/log.ts";
 import { ports } from "./parts/ports.ts";
 import type { StationSettings } from "./settings.ts";
 
 /** All that a station runs. They start in this order, and stop in the opposite one. */
-const PARTS: readonly Part<unknown>[] = [log, heard, ports, id, apps, alias, beacons];
+const PARTS: readonly Part<unknown>[] = [
+  log,
+  heard,
+  ports,
+  id,
+  apps,
+  alias,
+  beacons,
+  logins,
+  listen,
+];
 
 /** One thing for a station to run. */
 export interface Planned {

@@ -4,6 +4,8 @@ import { appSchema } from "./app_schema.ts";
 import { beaconSchema, idSchema } from "./beacon_schema.ts";
 import { checkAgreement } from "./agreement.ts";
 import { about, address, list, path, unlessOff } from "./fields.ts";
+import { checkListeners } from "./listen_agreement.ts";
+import { listenSchema, loginsSchema } from "./listen_schema.ts";
 import { portsSchema } from "./port_schema.ts";
 import type { StationSettings } from "./settings.ts";
 
@@ -27,6 +29,8 @@ export function stationSchema(folder: string): v.GenericSchema<unknown, StationS
     beacons: v.nullish(about("Scheduled beacons", list(beaconSchema(folder), MAX_BEACONS)), []),
     id: v.nullish(about("The ID beacon, or false for none", idSchema), {}),
     heard: v.nullish(about("The heard list, or false for none", heard), {}),
+    listen: v.nullish(about("Where other programs connect", listenSchema(folder)), {}),
+    logins: v.nullish(about("Who may log in to the listeners", loginsSchema()), {}),
   });
 }
 
@@ -34,5 +38,6 @@ export function stationSchema(folder: string): v.GenericSchema<unknown, StationS
 export function parseSettings(written: unknown, folder: string): StationSettings {
   const settings = validate(stationSchema(folder), written);
   checkAgreement(settings);
+  checkListeners(settings);
   return settings;
 }

@@ -1,5 +1,7 @@
+import type { LoginEntry } from "../servers/logins.ts";
 import type { AppEntry } from "./app_schema.ts";
 import type { BeaconEntry, IdEntry } from "./beacon_schema.ts";
+import type { ListenEntries } from "./listen_schema.ts";
 import type { PortEntry } from "./port_schema.ts";
 
 /** What a station file says, checked and with its defaults. Paths are full ones. */
@@ -14,4 +16,6 @@ export interface StationSettings {
   readonly beacons: readonly BeaconEntry[];
   readonly id: IdEntry | false;
   readonly heard: { readonly size: number } | false;
+  readonly listen: ListenEntries;
+  readonly logins: Readonly<Record<string, LoginEntry>>;
 }

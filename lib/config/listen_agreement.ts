@@ -1,0 +1,46 @@
+import { messageOf, UsageError } from "../core/errors.ts";
+import { SettingError } from "../core/schema.ts";
+import { isLoopback } from "../interfaces/listening/address_ranges.ts";
+import { formatPlace } from "../interfaces/listening/place.ts";
+import { checkExposure } from "../interfaces/listening/settings.ts";
+import type { ListenerSettings } from "../servers/listener.ts";
+import { checkPortName } from "./agreement.ts";
+import type { StationSettings } from "./settings.ts";
+
+/** Finds listeners and logins that do not go with each other, or with the ports. */
+export function checkListeners(settings: StationSettings): void {
+  const taken = new Map<string, string>();
+  for (const [name, listeners = []] of Object.entries(settings.listen)) {
+    for (const [index, listener] of listeners.entries()) {
+      try {
+        checkListener(listener, settings);
+        const place = formatPlace(listener.address);
+        if (taken.has(place)) throw new UsageError(`${taken.get(place)} is on ${place} already`);
+        if (listener.address.type !== "tcp" || listener.address.port !== 0) taken.set(place, name);
+      } catch (error) {
+        throw new SettingError(["listen", name, index], messageOf(error));
+      }
+    }
+  }
+  const names = Map.groupBy(Object.keys(settings.logins), (name) => name.toUpperCase());
+  for (const [first, second] of names.values()) {
+    if (second) throw new SettingError(["logins", second], `it is the same name as ${first}`);
+  }
+}
+
+function checkListener(listener: ListenerSettings, settings: StationSettings): void {
+  const { address, ports = [], login, allow } = listener;
+  for (const [index, port] of ports.entries()) {
+    checkPortName(settings, port);
+    if (ports.indexOf(port) < index) throw new UsageError(`port ${port} is named twice`);
+  }
+  if (address.type === "tcp") checkExposure(address, listener);
+  else if (allow) throw new UsageError("allow is for TCP; a device has its file's permissions");
+  const isExposed = address.type === "tcp" ? !isLoopback(address.hostname) : address.type !== "pty";
+  const asks = login === "always" || login === "remote" && isExposed;
+  if (!asks || Object.keys(settings.logins).length > 0) return;
+  throw new UsageError(
+    `${formatPlace(address)} asks for a password, but there are no logins: ` +
+      "add one to the station file with ax config password, or set login=never",
+  );
+}

@@ -1,0 +1,92 @@
+import * as v from "valibot";
+import { UsageError } from "../core/errors.ts";
+import { choice, flag, parsed, section } from "../core/schema.ts";
+import { parsePlace, type Place } from "../interfaces/listening/place.ts";
+import { ACCESS_SETTINGS } from "../interfaces/listening/settings.ts";
+import { PORT_SETTINGS } from "../interfaces/settings.ts";
+import type { ListenerSettings } from "../servers/listener.ts";
+import type { LoginEntry } from "../servers/logins.ts";
+import { parseHash } from "../servers/password_hash.ts";
+import { type ServerKind, SERVERS } from "../servers/table.ts";
+import { about, either, isMap, list, text, words } from "./fields.ts";
+import { resolvePath } from "./locations.ts";
+
+type Schema<T> = v.GenericSchema<unknown, T>;
+
+/** The listeners of each server that has any, by the server's name. */
+export type ListenEntries = Readonly<Record<string, readonly ListenerSettings[] | undefined>>;
+
+const MAX_LISTENERS = 16;
+const MAX_PORTS = 64;
+const MAX_LOGINS = 1024;
+
+export function listenSchema(folder: string): Schema<ListenEntries> {
+  const keys = Object.entries(SERVERS).map(([name, kind]) => {
+    const one = listenerSchema(kind, folder);
+    const several = list(one, MAX_LISTENERS);
+    const entry = either<ListenerSettings[]>(
+      [one, several],
+      (input) => Array.isArray(input) ? several : v.pipe(one, v.transform((only) => [only])),
+    );
+    return [name, v.optional(about(kind.description.replace(/^./, (c) => c.toUpperCase()), entry))];
+  });
+  const servers: Schema<ListenEntries> = section(Object.fromEntries(keys));
+  const shape = "must be a map from servers to addresses, as in { kiss: 8001 }";
+  return either([servers], (input) => isMap(input) ? servers : v.never(shape));
+}
+
+export function loginsSchema(): Schema<Record<string, LoginEntry>> {
+  const password = about("A hash from ax config password", parsed(parseHash));
+  const full = section({
+    password,
+    sysop: v.optional(about("Whether this user may run the station", flag), false),
+  });
+  const short = v.pipe(password, v.transform((password) => ({ password, sysop: false })));
+  const login = either<LoginEntry>([password, full], (input) => isMap(input) ? full : short);
+  const shape = "must be a map from names to hashes; ax config password makes an entry";
+  const map = v.pipe(
+    v.record(loginName, login, shape),
+    v.maxEntries(MAX_LOGINS, `has more than ${MAX_LOGINS} entries`),
+  );
+  return either([map], (input) => isMap(input) ? map : v.never(shape));
+}
+
+const loginName = v.pipe(
+  v.string(),
+  v.regex(/^\w[\w.-]{0,63}$/, "a login's name has only letters, digits, dots and dashes"),
+);
+
+function listenerSchema(kind: ServerKind, folder: string): Schema<ListenerSettings> {
+  const { onLines, hasLogin, keys } = kind;
+  const address = about(
+    onLines ? "[host:]port, pty:/path or a serial device" : "[host:]port",
+    parsed((text) => placeFor(kind, text, folder)),
+  );
+  const login = about("Who must give a password", choice(["remote", "always", "never"]));
+  const full = section({
+    address,
+    ...ACCESS_SETTINGS,
+    ports: v.optional(about("The ports to offer, in the order of their numbers", words(MAX_PORTS))),
+    ...hasLogin && { login: v.optional(login, "remote") },
+    ...onLines && { baud: PORT_SETTINGS.baud },
+    ...keys,
+  }) as Schema<ListenerSettings>;
+  const short = v.pipe(text, v.transform(splitQuery), full);
+  return either([address, full], (input) => isMap(input) ? full : short);
+}
+
+/** Reads `address?key=value&key=value`. The values of a repeated key add up to a list. */
+function splitQuery(written: string): unknown {
+  const [address, ...rest] = written.split("?");
+  const query = new URLSearchParams(rest.join("?"));
+  const keys = [...query.keys()].map((key) => [key, query.getAll(key).join()]);
+  return { ...Object.fromEntries(keys), address };
+}
+
+function placeFor({ onLines }: ServerKind, text: string, folder: string): Place {
+  const place = parsePlace(text);
+  if (place.type === "tcp") return place;
+  if (!onLines) throw new UsageError("this server runs only on TCP; give a port such as 8000");
+  const isPath = place.type === "pty" || place.path.startsWith(".");
+  return isPath ? { ...place, path: resolvePath(folder, place.path) } : place;
+}

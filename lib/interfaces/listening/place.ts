@@ -1,0 +1,23 @@
+import { UsageError } from "../../core/errors.ts";
+import { printable } from "../../core/printable.ts";
+import { formatAddress, type ListenAddress, parseListenAddress } from "./settings.ts";
+
+/** Where a listener is. */
+export type Place =
+  | ListenAddress & { readonly type: "tcp" }
+  | { readonly type: "pty" | "serial"; readonly path: string };
+
+/** Reads `[host:]port`, `pty:/path` or the name of a serial device. */
+export function parsePlace(written: string): Place {
+  const text = written.trim();
+  if (/^(\.{0,2}\/|COM\d+$|\\\\)/i.test(text)) return { type: "serial", path: text };
+  if (!/^pty:/i.test(text)) return { type: "tcp", ...parseListenAddress(text) };
+  const path = text.slice("pty:".length);
+  if (path !== "") return { type: "pty", path };
+  throw new UsageError(`"${printable(text)}" needs a path, as in pty:/tmp/kiss`);
+}
+
+export function formatPlace(place: Place): string {
+  if (place.type === "tcp") return formatAddress(place);
+  return place.type === "pty" ? `pty:${place.path}` : place.path;
+}
