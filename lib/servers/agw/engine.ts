@@ -1,0 +1,93 @@
+import { type AgwMessageFields, encodeMessage } from "../../agw/message.ts";
+import { encodeMonitorText, monitorKind } from "../../agw/monitor_text.ts";
+import { encodeRaw } from "../../agw/requests.ts";
+import type { Address } from "../../frame/address.ts";
+import { encodeFrame } from "../../frame/encode.ts";
+import type { Frame } from "../../frame/frame.ts";
+import type { Direction } from "../../frame/matchers.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
+import type { Port } from "../../station/port.ts";
+import type { ServerContext } from "../server.ts";
+import { AirAllowance } from "./air_allowance.ts";
+import type { ClientLinks } from "./client_links.ts";
+import { PortHistory } from "./port_history.ts";
+
+/** A header has one byte for the port. */
+export const MAX_PORTS = 256;
+
+/** A client that has been let in. */
+export interface Member {
+  readonly client: Client;
+  readonly links: ClientLinks;
+  /** Whether it monitors, as text and as raw frames. */
+  text: boolean;
+  raw: boolean;
+}
+
+/** What all the clients of one server share. */
+export class Engine {
+  readonly context: ServerContext;
+  readonly members: Set<Member> = new Set();
+  /** Who asked for each UI or raw frame. */
+  readonly senders: WeakMap<Frame, Member> = new WeakMap();
+  readonly air: AirAllowance;
+
+  readonly #histories = new WeakMap<Port, PortHistory>();
+
+  constructor(context: ServerContext) {
+    this.context = context;
+    this.air = new AirAllowance(context.station.clock);
+  }
+
+  history(port: Port): PortHistory {
+    const history = this.#histories.get(port) ?? new PortHistory(this.context.station.clock);
+    this.#histories.set(port, history);
+    return history;
+  }
+
+  /** Whether a client or an app has a link between these ends, which a raw frame would upset. */
+  runsLink(port: number, local: Address, remote: Address): boolean {
+    const { channels, station } = this.context;
+    return this.members.values().some(({ links }) => links.has(port, local, remote)) ||
+      station.connections.some((link) =>
+        link.port === channels.names[port] && link.local.equals(local) && link.remote.equals(remote)
+      );
+  }
+
+  /** Shows a frame to those who monitor. Each form is made once, and only if it is wanted. */
+  show(frame: Frame, port: Port, dir: Direction): void {
+    const { channels, station } = this.context;
+    const number = channels.numberOf(port.name);
+    if (number === undefined || number >= MAX_PORTS) return;
+    if (dir === "rx") this.history(port).add(frame);
+    const encode = (body: AgwMessageFields): Uint8Array =>
+      encodeMessage({ port: number, from: `${frame.src}`, to: `${frame.dest}`, ...body });
+    let text: Uint8Array | undefined, raw: Uint8Array | undefined;
+    for (const member of this.members) {
+      if (member.text) {
+        text ??= encode({
+          kind: dir === "tx" ? "T" : monitorKind(frame),
+          data: encodeMonitorText(frame, number, station.clock.wallTime()),
+        });
+        member.client.send(text);
+      }
+      // `K` has no mark for what was sent, so a client would take its own frames for heard ones.
+      if (member.raw && hasBytes(frame) && !(dir === "tx" && this.#isFrom(member, frame, number))) {
+        raw ??= encode({ kind: "K", data: encodeRaw(number, encodeFrame(frame)) });
+        member.client.send(raw);
+      }
+    }
+  }
+
+  #isFrom(member: Member, frame: Frame, port: number): boolean {
+    const sender = this.senders.get(frame);
+    if (sender) return sender === member;
+    return frame.type !== "UI" && member.links.has(port, frame.src, frame.dest);
+  }
+}
+
+/** False for a line of a replayed log that could never have been on the air. */
+function hasBytes({ raw, type, src, dest, via }: Frame): boolean {
+  return raw !== undefined ||
+    type !== "U" && src.legal && dest.legal && via.every(({ address }) => address.legal);
+}

@@ -1,0 +1,51 @@
+import { type AgwHeard, HEARD_RECORDS } from "../../agw/heard.ts";
+import type { AgwCapabilities } from "../../agw/replies.ts";
+import type { Clock } from "../../core/clock.ts";
+import { RecentMap } from "../../core/recent_map.ts";
+import { encodedLength } from "../../frame/encode.ts";
+import type { Frame } from "../../frame/frame.ts";
+import type { PortSettings } from "../../interfaces/settings.ts";
+
+/** How many seconds the count of received bytes covers. */
+const RECEIVED_SECONDS = 120;
+
+/** What AGW tells of the traffic heard on one port. */
+export class PortHistory {
+  readonly #clock: Clock;
+  readonly #heard = new RecentMap<string, AgwHeard>(HEARD_RECORDS);
+  readonly #bytesBySecond = new RecentMap<number, number>(RECEIVED_SECONDS);
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
+  /** The latest first. */
+  get heard(): AgwHeard[] {
+    return [...this.#heard.values()].reverse();
+  }
+
+  get received(): number {
+    const since = this.#second - RECEIVED_SECONDS;
+    return this.#bytesBySecond.entries()
+      .reduce((sum, [second, bytes]) => second > since ? sum + bytes : sum, 0);
+  }
+
+  add(frame: Frame): void {
+    const [call, last, second] = [frame.src, this.#clock.wallTime(), this.#second];
+    this.#bytesBySecond.set(second, (this.#bytesBySecond.get(second) ?? 0) + encodedLength(frame));
+    if (!call.legal) return;
+    this.#heard.set(`${call}`, { call, first: this.#heard.get(`${call}`)?.first ?? last, last });
+  }
+
+  get #second(): number {
+    return Math.floor(this.#clock.now() / 1000);
+  }
+}
+
+/** A port's settings as AGW tells them. For those left to the TNC or the link, the usual ones. */
+export function describeSettings(
+  settings: Partial<PortSettings> = {},
+): Omit<AgwCapabilities, "links" | "received"> {
+  const { bitrate = 1200, txdelay = 300, txtail = 0, persist = 63, slottime = 100 } = settings;
+  return { bitrate, txdelay, txtail, persist, slottime, window: settings.window ?? 7 };
+}
