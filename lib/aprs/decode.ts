@@ -1,0 +1,42 @@
+import type { Frame } from "../frame/frame.ts";
+import { Definitions } from "./definitions.ts";
+import type { AprsPacket } from "./packet.ts";
+import { parseAprs } from "./parse.ts";
+
+/**
+ * Reads a frame as APRS, or gives nothing if it is not that. It never throws: a malformed packet
+ * has what could be read and a `warning`.
+ *
+ * ```ts
+ * import { createFrame } from "@ax25/ax";
+ * import { decodeAprs } from "@ax25/ax/aprs";
+ *
+ * const frame = createFrame({ src: "N0CALL", dest: "APZAX", info: "!5130.00N/00007.50W-Home" });
+ * decodeAprs(frame)?.latitude; // 51.5
+ * ```
+ */
+export function decodeAprs(frame: Frame): AprsPacket | undefined {
+  const packet = parseAprs(frame);
+  return packet && tidy(packet);
+}
+
+/** Decodes frames in order, and applies each station's telemetry definitions to its telemetry. */
+export class AprsDecoder {
+  readonly #definitions = new Definitions();
+
+  /** As {@link decodeAprs}, with `telemetry.channels` once the definitions have been heard. */
+  decode(frame: Frame): AprsPacket | undefined {
+    const packet = decodeAprs(frame);
+    if (packet) this.#definitions.follow(packet, frame.src.toString(), frame.info.length);
+    return packet;
+  }
+}
+
+function tidy({ inner, ...packet }: AprsPacket): AprsPacket {
+  const carried = inner && defined({ ...inner, aprs: inner.aprs && tidy(inner.aprs) });
+  return defined({ ...packet, inner: carried });
+}
+
+function defined<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}

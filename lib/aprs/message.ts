@@ -1,0 +1,38 @@
+import { spells, textAt } from "./fields.ts";
+import type { AprsPacket } from "./packet.ts";
+import { readDefinition } from "./telemetry.ts";
+
+/** The width to which addressees and the names of objects are padded. */
+export const NAME_WIDTH = 9;
+
+const ANSWER = /^(ack|rej)([A-Za-z\d]{1,5})(?:\}([A-Za-z\d]{0,5}))? *$/;
+const ID = /\{([A-Za-z\d]{1,5})(?:\}([A-Za-z\d]{0,5}))? *$/;
+
+/** Reads a message, an ack or rej, a bulletin or a telemetry definition. */
+export function readMessage(packet: AprsPacket, bytes: Uint8Array): void {
+  const colon = 1 + NAME_WIDTH;
+  const addressee = spells(bytes, colon, ":") ? textAt(bytes, 1, colon).trim() : "";
+  if (addressee === "") {
+    packet.warning = "the addressee is not nine characters and a colon";
+    return;
+  }
+  packet.addressee = addressee;
+  const whole = textAt(bytes, colon + 1);
+  const answer = ANSWER.exec(whole);
+  if (answer) {
+    packet.type = answer[1] === "ack" ? "ack" : "rej";
+    packet.messageId = answer[2];
+    packet.replyAck = answer[3];
+    return;
+  }
+  const id = ID.exec(whole);
+  const text = id ? whole.slice(0, id.index) : whole;
+  packet.messageId = id?.[1];
+  packet.replyAck = id?.[2];
+  if (readDefinition(packet, text)) {
+    packet.type = "definition";
+    return;
+  }
+  if (addressee.startsWith("BLN")) packet.type = "bulletin";
+  packet.text = text;
+}
