@@ -1,3 +1,4 @@
+import { toBytes } from "../lib/core/bytes.ts";
 import type { Connection } from "../lib/core/connection.ts";
 import { connectionPair } from "../lib/core/connection_pair.ts";
 import { UsageError } from "../lib/core/errors.ts";
@@ -7,6 +8,7 @@ import { runTerminal, type TerminalOptions } from "./terminal/terminal.ts";
 
 /** How long an app that waits for input must be silent to count as having answered it all. */
 const QUIET_TIME = 1000;
+const CR = 0x0d;
 
 /** Calls a station's first app from standard input and output, as its sysop. */
 export async function callLocally(station: Station, options: TerminalOptions): Promise<void> {
@@ -15,7 +17,10 @@ export async function callLocally(station: Station, options: TerminalOptions): P
   const [local = call] = app.addresses.values();
   const ends = { local, remote: call, port: "stdio", incoming: true, sysop: true };
   const [appEnd, ourEnd] = connectionPair(ends);
-  if (!Deno.stdin.isTerminal()) awaitAnswers(station, appEnd, ourEnd);
+  if (!Deno.stdin.isTerminal()) {
+    awaitAnswers(station, appEnd, ourEnd);
+    endLastLine(ourEnd);
+  }
   app.serve(appEnd);
   await runTerminal(ourEnd, options);
 }
@@ -41,6 +46,20 @@ function awaitAnswers({ clock }: Station, appEnd: Connection, ourEnd: Connection
       before = progress();
       await sleep(clock, QUIET_TIME);
     }
+    await hangUp(options);
+  };
+}
+
+/** A last line with no end would reach the app only with the hang-up, too late for an answer. */
+function endLastLine(ourEnd: Connection): void {
+  const [write, hangUp] = [ourEnd.write.bind(ourEnd), ourEnd.close.bind(ourEnd)];
+  let last = CR;
+  ourEnd.write = (data, options): Promise<void> => {
+    last = toBytes(data).at(-1) ?? last;
+    return write(data, options);
+  };
+  ourEnd.close = async (options): Promise<void> => {
+    if (last !== CR && ourEnd.state === "connected") await ourEnd.writeLine();
     await hangUp(options);
   };
 }

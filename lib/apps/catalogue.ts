@@ -16,6 +16,8 @@ export interface ShippedApp {
   readonly settings: v.ObjectEntries;
   /** The settings that are paths. {@link loadApp} makes them relative to its base folder. */
   readonly paths: readonly string[];
+  /** Whether its start finds faults that the schema cannot, and changes nothing. */
+  readonly rehearses?: boolean;
   load(): Promise<App<never>>;
 }
 
@@ -36,12 +38,14 @@ export const SHIPPED_APPS: Readonly<Record<string, ShippedApp>> = {
     summary: "sends a text, and hangs up",
     settings: INFO_SETTINGS,
     paths: ["file"],
+    rehearses: true,
     load: async () => (await import("./info.ts")).info,
   },
   exec: {
     summary: "runs a program for each caller",
     settings: EXEC_SETTINGS,
     paths: ["cwd"],
+    rehearses: true,
     load: async () => (await import("./exec.ts")).exec,
   },
   mailbox: {

@@ -8,6 +8,12 @@ import { SimulatedChannel } from "../interfaces/simulated_channel.ts";
 import { Station } from "../station/station.ts";
 import { INTRODUCTION, NEIGHBOURS } from "./neighbourhood_stations.ts";
 
+/**
+ * Each radio takes a clear channel after a wait of its own, and not by chance, so that a newcomer
+ * is seldom kept waiting by a collision. The user's turn comes first.
+ */
+const [TURN, ALWAYS] = [50, 255];
+
 /** The port `sim:`: a radio on a simulated channel, which it shares with a few real stations. */
 export class Neighbourhood implements Interface {
   readonly #settings: PortSettings;
@@ -29,8 +35,8 @@ export class Neighbourhood implements Interface {
     const channel = new SimulatedChannel({ clock, bitrate, txdelay: formatDuration(txdelay) });
     this.#radio = channel.port().interface;
     await this.#radio.open?.(context);
-    for (const [call, live] of Object.entries(NEIGHBOURS)) {
-      const radio = channel.port();
+    for (const [place, [call, live]] of Object.entries(NEIGHBOURS).entries()) {
+      const radio = channel.port({ persist: ALWAYS, slottime: formatDuration(TURN * (place + 2)) });
       // The neighbours keep their troubles to themselves.
       const station = await Station.open({ call, clock, ports: { radio }, onEvent: () => {} });
       this.#radios.push(radio.interface);
@@ -49,7 +55,8 @@ export class Neighbourhood implements Interface {
   }
 
   async configure(settings: PortSettings): Promise<void> {
-    await this.#radio?.configure?.(settings);
+    const { persist = ALWAYS, slottime = TURN } = settings;
+    await this.#radio?.configure?.({ ...settings, persist, slottime });
   }
 
   async close(): Promise<void> {

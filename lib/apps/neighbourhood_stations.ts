@@ -17,8 +17,17 @@ export const INTRODUCTION =
 
 const MINUTE = 60_000;
 
-/** Who lives on `sim:`, by callsign. */
+/** Who lives on `sim:`, by callsign, in the order of their turns on the channel. */
 export const NEIGHBOURS: Readonly<Record<string, Life>> = {
+  N0DIG({ router }): void {
+    const asked = any(needsRepeatFrom("N0DIG"), needsRepeatFrom("WIDE1-1"));
+    router.on(all(isReceived, asked), (frame, port) => {
+      const next = frame.via.findIndex((hop) => !hop.repeated);
+      const via = frame.via.with(next, { address: Address.parse("N0DIG"), repeated: true });
+      return port.send(new Frame({ ...frame, via, raw: undefined }));
+    });
+  },
+
   async N0BBS(station, signal): Promise<void> {
     await postWelcome(station.addApp(mailbox));
     const beacon = (): Promise<void> => station.sendUI("ID", "N0BBS mailbox: connect, and type L");
@@ -29,15 +38,6 @@ export const NEIGHBOURS: Readonly<Record<string, Life>> = {
     station.addApp(echo);
     const beacon = (): Promise<void> => station.sendUI("ID", "N0ECHO sends back what you say");
     schedule(station, 2000, MINUTE, beacon, signal);
-  },
-
-  N0DIG({ router }): void {
-    const asked = any(needsRepeatFrom("N0DIG"), needsRepeatFrom("WIDE1-1"));
-    router.on(all(isReceived, asked), (frame, port) => {
-      const next = frame.via.findIndex((hop) => !hop.repeated);
-      const via = frame.via.with(next, { address: Address.parse("N0DIG"), repeated: true });
-      return port.send(new Frame({ ...frame, via, raw: undefined }));
-    });
   },
 
   "N0CAR-9"(station, signal): void {

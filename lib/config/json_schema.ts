@@ -8,11 +8,16 @@ export function stationJsonSchema(): JsonSchema {
     typeMode: "input",
     overrideSchema: ({ valibotSchema, jsonSchema }): JsonSchema => {
       // The converter stops at a pipe's first transformation, and descriptions come last.
-      const description = v.getDescription(valibotSchema);
+      const description = descriptionOf(valibotSchema);
       return { ...description && { description }, ...shortened(jsonSchema) };
     },
   });
   return { title: "ax station file", ...schema };
+}
+
+function descriptionOf(schema: v.GenericSchema): string | undefined {
+  const optional = schema.type === "optional" && "wrapped" in schema;
+  return v.getDescription(optional ? schema.wrapped as v.GenericSchema : schema);
 }
 
 /** Writes a choice of bare types as one list. */

@@ -28,7 +28,8 @@ const SYNTAX_PROBLEMS: Readonly<Partial<Record<ErrorCode, string>>> = {
   DUPLICATE_KEY: "this key is already given above; keep one of them",
   MULTIPLE_DOCS: "a second document starts here; remove the ---",
   TAG_RESOLVE_FAILED: `a value cannot start with "!"; ${QUOTE}`,
-  BLOCK_AS_IMPLICIT_KEY: `check the indentation here, or put text that holds ": " in quotes`,
+  BLOCK_AS_IMPLICIT_KEY:
+    `check the indentation here, or put text with a colon in quotes, as in "sim:"`,
   MULTILINE_IMPLICIT_KEY: "a key needs a colon and a space after it, as in call: N0CALL",
   RESOURCE_EXHAUSTION: `the nesting is over ${MAX_NESTING} deep`,
 };

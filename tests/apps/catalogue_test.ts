@@ -55,9 +55,9 @@ Deno.test("a script anywhere can import the library, and is loaded anew once cha
   const path = folder.file("my #1 app.ts", script("one"));
   const first = await loadApp("./my #1 app.ts", folder.path);
   assert.equal(await loadApp(path), first);
-  assert.equal(await visit(station.addApp(first)).upTo(), "one\n");
+  assert.equal(await visit(station.addApp(first)).upTo(/\n/), "one\n");
   Deno.utimeSync(folder.file("my #1 app.ts", script("two")), 1, 1);
-  assert.equal(await visit(station.addApp(await loadApp(path))).upTo(), "two\n");
+  assert.equal(await visit(station.addApp(await loadApp(path))).upTo(/\n/), "two\n");
 });
 
 Deno.test("an app that cannot be loaded gets one line that says why", async () => {

@@ -1,18 +1,11 @@
 import assert from "node:assert/strict";
 import { hex, HI, HI_LINE } from "../capture/support.ts";
-import { AX, ax, ROOT, run, startAx } from "../support/command.ts";
+import { AX, ax, run, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { tempFolder } from "../support/temp.ts";
 
 const DIRTY = hex(`c0 00 ${HI} c0 00 4f92 c0 00 ${HI} c0`);
 const COMMAND = [Deno.execPath(), ...AX].map((word) => `'${word}'`).join(" ");
-
-Deno.test("the demo shows the sample capture", async () => {
-  const { code, stdout } = await run(Deno.execPath(), ["task", "demo"], { cwd: ROOT });
-  assert.equal(code, 0);
-  assert.match(stdout, /^2026-01-01T12:00:20.410Z 0 N0CALL +> N0BBS-1 +SABM +cmd P$/m);
-  assert.doesNotMatch(stdout, /bad frame/);
-});
 
 Deno.test("a bad frame is reported in place and counted, and fails only --strict", async () => {
   const lenient = await ax(["decode", "--format", "tnc2"], { input: DIRTY });

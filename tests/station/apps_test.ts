@@ -94,6 +94,8 @@ simulated(
       start: () => ({ serve: () => new Promise(() => {}), stop: () => stopped = true }),
     });
     const link = await user.connect("N0BBS-1");
+    // Otherwise the DISC would collide with the caller's XID.
+    await sim.sleep(10_000);
     const guest = visit(host.apps[0]);
     const before = sim.clock.now();
     await host.close();

@@ -1,20 +1,25 @@
 import { isDeepStrictEqual } from "node:util";
-import { isScript, loadApp } from "../../apps/catalogue.ts";
+import { isScript, loadApp, SHIPPED_APPS } from "../../apps/catalogue.ts";
 import { AxError, messageOf, UsageError } from "../../core/errors.ts";
 import type { Address } from "../../frame/address.ts";
 import type { Interface } from "../../interfaces/interface.ts";
 import { type RunningApp, startApp, type StartedApp } from "../../station/app.ts";
+import { wantedAddresses } from "../../station/app_address.ts";
 import type { IncomingCall } from "../../station/listeners.ts";
 import { type App, type AppContext, Station } from "../../station/station.ts";
 import type { AppEntry } from "../app_schema.ts";
 import type { Part, Stop } from "../part.ts";
+import type { PortEntry } from "../port_schema.ts";
 import type { StationSettings } from "../settings.ts";
+import { ports } from "./ports.ts";
 
 interface LoadedApp {
   readonly entry: AppEntry;
   readonly app: App;
   /** What it is to answer to, by the name of the port. */
   readonly addresses: ReadonlyMap<string, Address>;
+  /** The ports on which an earlier app has the address that it would like best. */
+  readonly displacedOn: readonly { name: string; entry: PortEntry }[];
 }
 
 const startedApps = new WeakMap<RunningApp, StartedApp>();
@@ -27,7 +32,13 @@ export const apps: Part<LoadedApp> = {
     for (const entry of settings.apps) {
       await blaming(entry, async () => {
         const app = await loadApp(entry.use, entry.folder);
-        pieces.push({ entry, app, addresses: new Map(model.addApp(() => {}, entry).addresses) });
+        const rehearses = !isScript(entry.use) && SHIPPED_APPS[entry.use].rehearses;
+        const addresses = new Map(model.addApp(rehearses ? app : () => {}, entry).addresses);
+        const [best] = model.call ? wantedAddresses(model.call, entry) : [];
+        const displacedOn = Object.entries(settings.ports)
+          .filter(([name]) => addresses.get(name)?.equals(best) === false)
+          .map(([name, entry]) => ({ name, entry }));
+        pieces.push({ entry, app, addresses, displacedOn });
       });
     }
     if (settings.alias !== undefined) model.listen(() => {}, { call: settings.alias });
@@ -51,7 +62,11 @@ export const apps: Part<LoadedApp> = {
     const moved = [...next.addresses].some(([port, address]) =>
       running.addresses.get(port)?.equals(address) === false
     );
-    return isDeepStrictEqual(before, after) && !edited && !moved;
+    // On a port that opens now, an app that goes on would choose before those that start after it.
+    const choosesEarly = next.displacedOn.some((port) =>
+      !running.displacedOn.some((old) => ports.keeps?.(old, port))
+    );
+    return isDeepStrictEqual(before, after) && !edited && !moved && !choosesEarly;
   },
 };
 
