@@ -6,11 +6,12 @@ import { callOption, configOption } from "./station_options.ts";
 
 export function register(program: Command): void {
   const config = program.command("config")
-    .description("check the station file, or describe it to an editor")
+    .description("check the station file, describe it to an editor, or hash a password for it")
     .addHelpText(
       "after",
       examples({
         "Check before a reload": "ax config check station.yaml",
+        "Make an entry for logins": "ax config password N0CALL",
         "Get completion in an editor": "ax config schema > station.schema.json",
       }),
     );
@@ -20,12 +21,26 @@ export function register(program: Command): void {
     .addOption(configOption())
     .addOption(callOption())
     .action((file, flags) => check(file ?? flags.config, flags.call));
+  config.command("password")
+    .description("ask for a password, and print its hash for the station file's logins")
+    .argument("[name]", "the login's name, to print a whole entry")
+    .action(password);
   config.command("schema")
     .description("print the station file's JSON Schema")
     .action(async (): Promise<void> => {
       const { stationJsonSchema } = await import("../lib/config/json_schema.ts");
       console.log(JSON.stringify(stationJsonSchema(), undefined, 2));
     });
+}
+
+async function password(name: string | undefined): Promise<void> {
+  const [{ hashOfNewPassword }, { loginName }, { validate }] = await Promise.all([
+    import("./password.ts"),
+    import("../lib/config/listen_schema.ts"),
+    import("../lib/core/schema.ts"),
+  ]);
+  const key = name === undefined ? "" : `${validate(loginName, name)}: `;
+  console.log(key + await hashOfNewPassword());
 }
 
 async function check(named: string | undefined, call: string | undefined): Promise<void> {

@@ -29,7 +29,12 @@ export function register(program: Command): void {
     .option("--log <file>", "add connections and other events to a file")
     .option("--stdio", "be the first app's caller yourself, on standard input and output")
     .option("--wait", "with --stdio, stay after the end of the input until the app hangs up")
-    .addHelpText("after", "\nSIGHUP reads the station file and changed scripts again.")
+    .addHelpText(
+      "after",
+      "\nAn address is [host:]port, on loopback unless it says otherwise, with settings as in\n" +
+        "0.0.0.0:8001?allow=192.168.1.0/24. KISS also takes pty:/path or a serial device.\n" +
+        "Repeat a flag for more addresses.\n\nSIGHUP reads the station file and changed scripts again.",
+    )
     .addHelpText(
       "after",
       examples({
@@ -37,6 +42,8 @@ export function register(program: Command): void {
         "Put it on the air": "ax serve /dev/ttyUSB0 --call N0CALL --app ./game.ts",
         "A mailbox on N0CALL and chat on N0CALL-1":
           "ax serve tcp://localhost:8001 --call N0CALL --app mailbox --app chat",
+        "Share a TNC with AGW and KISS programs":
+          "ax serve /dev/ttyUSB0 --call N0CALL --agw 8000 --kiss 8001 --kiss pty:/tmp/kiss",
         "Run a station file": "ax serve --config station.yaml",
       }),
     )

@@ -51,7 +51,7 @@ export function loginsSchema(): Schema<Record<string, LoginEntry>> {
   return either([map], (input) => isMap(input) ? map : v.never(shape));
 }
 
-const loginName = v.pipe(
+export const loginName: v.GenericSchema<string> = v.pipe(
   v.string(),
   v.regex(/^\w[\w.-]{0,63}$/, "a login's name has only letters, digits, dots and dashes"),
 );

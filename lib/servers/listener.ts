@@ -64,7 +64,14 @@ async function listen(
   context: ListenerContext,
 ): Promise<Listener> {
   const { address } = settings;
-  if (address.type !== "tcp") throw new Error("only TCP is supported");
+  if (address.type === "pty") {
+    const { listenPty } = await import("../interfaces/listening/pty_listener.ts");
+    return listenPty(address.path, handler, context);
+  }
+  if (address.type === "serial") {
+    const { listenSerial } = await import("../interfaces/listening/serial_listener.ts");
+    return listenSerial(address.path, settings.baud, handler, context);
+  }
   const { listenTcp } = await import("../interfaces/listening/tcp_listener.ts");
   return listenTcp(address, settings, handler, context);
 }

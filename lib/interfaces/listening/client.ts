@@ -60,14 +60,17 @@ export class Client {
     return this.#gone.signal;
   }
 
-  /** What it sends, until it leaves or is dropped. Each chunk is the reader's to keep. */
-  async *chunks(): AsyncGenerator<Uint8Array> {
+  /**
+   * What it sends, until it leaves or is dropped. Each chunk is the reader's to keep. A web browser
+   * is dropped, unless the server asks for `browsers` and checks their origin itself.
+   */
+  async *chunks({ browsers = false }: { browsers?: boolean } = {}): AsyncGenerator<Uint8Array> {
     const buffer = new Uint8Array(READ_SIZE);
     for (let head = ""; !this.signal.aborted;) {
       const count = await this.#stream.read(buffer).catch(() => null);
       if (count === null || this.signal.aborted) return;
       const chunk = buffer.slice(0, count);
-      if (head.length < BROWSER_LENGTH && this.origin.host !== undefined) {
+      if (!browsers && head.length < BROWSER_LENGTH && this.origin.host !== undefined) {
         head += String.fromCharCode(...chunk.subarray(0, BROWSER_LENGTH));
         if (BROWSER.test(head)) return this.drop("it sent a web browser's request");
       }

@@ -49,13 +49,15 @@ export class Clients {
     }
   }
 
-  add(stream: ByteStream, origin: ClientOrigin): void {
+  /** Resolves when the client has been served or refused. It never rejects. */
+  async add(stream: ByteStream, origin: ClientOrigin): Promise<void> {
     if (this.#closed.signal.aborted) return stream.close();
     if (this.#served.size >= this.#limit) {
       return this.refuse(stream, origin, `the limit of ${this.#limit} clients is reached`);
     }
     const client = new Client(stream, origin, this.#context.clock);
     this.#served.set(client, this.#serve(client).finally(() => this.#served.delete(client)));
+    await this.#served.get(client);
   }
 
   refuse(stream: ByteStream, { name }: ClientOrigin, why: string): void {

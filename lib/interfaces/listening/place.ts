@@ -5,7 +5,8 @@ import { formatAddress, type ListenAddress, parseListenAddress } from "./setting
 /** Where a listener is. */
 export type Place =
   | ListenAddress & { readonly type: "tcp" }
-  | { readonly type: "pty" | "serial"; readonly path: string };
+  | { readonly type: "pty"; readonly path: string }
+  | { readonly type: "serial"; readonly path: string };
 
 /** Reads `[host:]port`, `pty:/path` or the name of a serial device. */
 export function parsePlace(written: string): Place {

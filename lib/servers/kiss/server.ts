@@ -1,25 +1,40 @@
-import { ByteWriter } from "../../core/byte_writer.ts";
-import { encodeFrame } from "../../frame/encode.ts";
-import { KISS, writeKiss } from "../../framing/kiss.ts";
+import type { Packet } from "../../capture/packet.ts";
+import { wireBytes } from "../../capture/wire.ts";
+import { ChannelDecoder } from "../../frame/channel_decoder.ts";
+import { Frame } from "../../frame/frame.ts";
+import { KISS, KISS_CHANNELS, KissCommand } from "../../framing/kiss.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
+import type { Port } from "../../station/port.ts";
 import type { Server, ServerContext } from "../server.ts";
+import { kissBytes, KissSession, type SharedTnc } from "./session.ts";
 
 /** Shows the station's ports as the channels of one KISS TNC. */
-export function kissServer({ station, channels }: ServerContext): Server {
+export function kissServer(context: ServerContext): Server {
+  const { station, channels, log } = context;
   const clients = new Set<Client>();
-  const subscription = station.router.on(() => true, (frame, port) => {
-    const channel = channels.numberOf(port.name);
-    if (channel === undefined) return;
-    const out = new ByteWriter(0);
-    writeKiss(out, channel << 4 | KISS.data, encodeFrame(frame));
-    const bytes = out.take();
-    for (const client of clients) client.send(bytes);
-  });
+  const tnc: SharedTnc = { ...context, decoder: new ChannelDecoder(), senders: new WeakMap() };
+  const beyond = channels.names.slice(KISS_CHANNELS);
+  if (beyond.length > 0) {
+    log(`KISS has no channel left for ${beyond.join(", ")}; the ports setting chooses`);
+  }
+
+  const relay = (packet: Packet, port: Port): void => {
+    const { frame } = packet;
+    const channel = channels.numberOf(port.name) ?? KISS_CHANNELS;
+    if (clients.size === 0 || channel >= KISS_CHANNELS || frame instanceof KissCommand) return;
+    const payload = wireBytes(packet);
+    if (!payload?.length) return;
+    const bytes = kissBytes(channel << 4 | KISS.data, payload);
+    const sender = tnc.senders.get(frame);
+    for (const client of clients) if (client !== sender) client.send(bytes);
+    if (frame instanceof Frame && !sender) tnc.decoder.follow(frame);
+  };
+  const subscription = station.router.watch(relay);
+
   return {
     async serve(client): Promise<void> {
       clients.add(client);
-      for await (const _ of client.chunks());
-      clients.delete(client);
+      await new KissSession(client, tnc).run().finally(() => clients.delete(client));
     },
     close: (): void => subscription.close(),
   };

@@ -1,0 +1,42 @@
+import { UsageError } from "../lib/core/errors.ts";
+import { hashPassword, MAX_PASSWORD } from "../lib/servers/passwords.ts";
+import { standardInput } from "./terminal/input.ts";
+
+const [CTRL_C, CTRL_D, CTRL_U] = ["\x03", "\x04", "\x15"];
+
+/** Asks for a password, or reads it from a pipe, and gives its hash. */
+export async function hashOfNewPassword(): Promise<string> {
+  if (!Deno.stdin.isTerminal()) return hashPassword((await lines(false).next()).value ?? "");
+  Deno.stdin.setRaw(true);
+  try {
+    const typed = lines(true);
+    const ask = async (question: string): Promise<string> => {
+      Deno.stderr.writeSync(new TextEncoder().encode(question));
+      const { value = "" } = await typed.next().finally(() => console.error());
+      return value;
+    };
+    const password = await ask("Password: ");
+    const hash = await hashPassword(password);
+    if (await ask("Again: ") === password) return hash;
+    throw new UsageError("the two passwords differ; try again");
+  } finally {
+    Deno.stdin.setRaw(false);
+  }
+}
+
+/** The lines of standard input. One that is too long for a password is not read to its end. */
+async function* lines(edited: boolean): AsyncGenerator<string, undefined> {
+  const decoder = new TextDecoder();
+  let line: string[] = [];
+  for await (const bytes of standardInput()) {
+    for (const key of decoder.decode(bytes, { stream: true })) {
+      if (key === "\r" || key === "\n" || line.length > MAX_PASSWORD) yield line.splice(0).join("");
+      else if (edited && (key === CTRL_C || key === CTRL_D)) throw new UsageError("cancelled");
+      else if (edited && (key === "\b" || key === "\x7f")) line.pop();
+      else if (edited && key === CTRL_U) line = [];
+      else if (key >= " " && key !== "\ufffd") line.push(key);
+      else throw new UsageError("a password is UTF-8 text with no control characters");
+    }
+  }
+  yield line.join("");
+}

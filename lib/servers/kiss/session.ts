@@ -1,0 +1,110 @@
+import { ByteWriter } from "../../core/byte_writer.ts";
+import { AxError, messageOf } from "../../core/errors.ts";
+import { sleep } from "../../core/wait.ts";
+import type { ChannelDecoder } from "../../frame/channel_decoder.ts";
+import { BadFrame, MAX_FRAME_LENGTH } from "../../frame/frame.ts";
+import { FEND, KISS, KISS_EXIT, writeKiss } from "../../framing/kiss.ts";
+import { KissDeframer } from "../../framing/kiss_deframer.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
+import type { Port } from "../../station/port.ts";
+import { airBacklog, sendPaced } from "../air_backlog.ts";
+import type { ServerContext } from "../server.ts";
+
+/** A data frame with a tag in front, which comes back alone once the frame has been sent. */
+const [ACKMODE, TAG_LENGTH] = [12, 2];
+const MAX_AWAITED_ACKS = 1024;
+/** The longest frame with its type, if every byte is escaped. */
+const MAX_UNDELIMITED = 2 * (1 + MAX_FRAME_LENGTH);
+
+/** What the clients of one KISS server have in common. */
+export interface SharedTnc extends ServerContext {
+  /** Follows their links, so that monitors read modulo-128 frames rightly. */
+  readonly decoder: ChannelDecoder;
+  /** Who sent a frame, and so is not told of it. */
+  readonly senders: WeakMap<object, Client>;
+}
+
+export function kissBytes(type: number, payload: Uint8Array): Uint8Array {
+  const out = new ByteWriter(0);
+  writeKiss(out, type, payload);
+  return out.take();
+}
+
+/** Transmits what one client sends. */
+export class KissSession {
+  readonly #client: Client;
+  readonly #tnc: SharedTnc;
+  /** KISS has no way to refuse, so the log is told, but only once for each kind of thing. */
+  readonly #mentioned = new Set<string>();
+  #awaitedAcks = 0;
+
+  constructor(client: Client, tnc: SharedTnc) {
+    this.#client = client;
+    this.#tnc = tnc;
+  }
+
+  async run(): Promise<void> {
+    const found: [number, Uint8Array][] = [];
+    const deframer = new KissDeframer({
+      frame: (type, payload): void => void found.push([type, payload]),
+      damaged: (_type, _payload, problem): void => this.#refuse("damaged", problem),
+    });
+    let undelimited = 0;
+    for await (const chunk of this.#client.chunks()) {
+      deframer.push(chunk);
+      for (const [type, payload] of found.splice(0)) await this.#take(type, payload);
+      const last = chunk.lastIndexOf(FEND);
+      undelimited = last < 0 ? undelimited + chunk.length : chunk.length - last - 1;
+      if (undelimited > MAX_UNDELIMITED) throw new AxError("it sent a frame that does not end");
+    }
+  }
+
+  async #take(type: number, payload: Uint8Array): Promise<void> {
+    const [channel, command] = [type >> 4, type & 15];
+    if (command === KISS.data) return void await this.#transmit(channel, payload);
+    if (command === ACKMODE) {
+      const port = await this.#transmit(channel, payload.subarray(TAG_LENGTH));
+      if (port) this.#acknowledge(kissBytes(type, payload.subarray(0, TAG_LENGTH)), port);
+    } else if (type !== KISS_EXIT && command <= KISS.hardware) {
+      this.#mention("parameters", "its TNC parameters are ignored; set them on the port");
+    }
+  }
+
+  /** Gives the port, if the frame was sent. */
+  async #transmit(channel: number, bytes: Uint8Array): Promise<Port | void> {
+    const { channels, decoder, senders, station } = this.#tnc;
+    const { signal } = this.#client;
+    const port = channels.port(channel);
+    if (!port) return this.#refuse(`channel ${channel}`, `no port is on channel ${channel}`);
+    const frame = decoder.decode(bytes);
+    if (frame instanceof BadFrame) return this.#refuse("bad", `it is not AX.25: ${frame.error}`);
+    senders.set(frame, this.#client);
+    try {
+      await sendPaced(port, frame, station.clock, signal);
+      this.#mentioned.delete(`channel ${channel}`);
+      return port;
+    } catch (error) {
+      signal.throwIfAborted();
+      this.#refuse(`channel ${channel}`, messageOf(error));
+    }
+  }
+
+  #acknowledge(ack: Uint8Array, port: Port): void {
+    const { clock } = this.#tnc.station;
+    if (this.#awaitedAcks >= MAX_AWAITED_ACKS) return this.#client.send(ack);
+    this.#awaitedAcks++;
+    sleep(clock, airBacklog(port, clock), this.#client.signal)
+      .then(() => this.#client.send(ack), () => {/* The client has gone. */})
+      .finally(() => this.#awaitedAcks--);
+  }
+
+  #refuse(kind: string, why: string): void {
+    this.#mention(kind, `a frame was not sent: ${why}`);
+  }
+
+  #mention(kind: string, message: string): void {
+    if (this.#mentioned.has(kind)) return;
+    this.#mentioned.add(kind);
+    this.#tnc.log(`${this.#client.origin.name}: ${message}`);
+  }
+}
