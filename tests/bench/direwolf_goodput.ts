@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
-import { AgwClient, LinkEnded } from "../support/agw_client.ts";
+import { type Connection, ConnectionError } from "@ax25/ax";
+import { AgwClient } from "@ax25/ax/agw";
 import { payload } from "../support/payload.ts";
 import { RadioPair, type RadioPairOptions } from "../support/radio_pair.ts";
+import { readBytes } from "../support/simulation.ts";
 
 export interface Transfer extends RadioPairOptions {
   bytes: number;
@@ -10,30 +12,29 @@ export interface Transfer extends RadioPairOptions {
 /** In bits a second, from the link being up until the receiver holds the last byte. */
 export type Goodput = number | "link lost";
 
-const LONGEST_TRANSFER_SECONDS = 900;
-
 /** Measures one transfer between Dire Wolf's own stacks, in real time. */
 export async function direWolfGoodput(transfer: Transfer): Promise<Goodput> {
   const data = payload(transfer.bytes);
   await using pair = await RadioPair.start(transfer);
-  using sender = await AgwClient.register(pair.a.agwPort, "N0AAA");
-  using receiver = await AgwClient.register(pair.b.agwPort, "N0BBB");
+  // The clients end with their modems.
+  const [sender, receiver] = await Promise.all(
+    [pair.a, pair.b].map(({ agwPort }) => AgwClient.open(`127.0.0.1:${agwPort}`)),
+  );
+  const { promise: called, resolve } = Promise.withResolvers<Connection>();
+  await receiver.listen((caller) => (resolve(caller), caller.closed), { call: "N0BBB" });
   try {
-    await sender.connect("N0BBB");
+    const link = await sender.connect("N0BBB", { call: "N0AAA" });
     const start = performance.now();
-    sender.write(data);
+    const reading = readBytes(await called, data.length);
     // The receiver may never hear that the sender has given up.
-    const received = await Promise.race([
-      receiver.read(data.length, LONGEST_TRANSFER_SECONDS),
-      sender.ended(LONGEST_TRANSFER_SECONDS).then((notice) =>
-        Promise.reject(new LinkEnded(notice))
-      ),
-    ]);
+    const sending = link.write(data).then(() => link.flush()).then(() => reading);
+    const received = await Promise.race([reading, sending]);
     const seconds = (performance.now() - start) / 1000;
+    if (received.length < data.length) return "link lost";
     assert.deepEqual(received, data);
     return 8 * data.length / seconds;
   } catch (error) {
-    if (error instanceof LinkEnded) return "link lost";
+    if (error instanceof ConnectionError) return "link lost";
     throw error;
   }
 }

@@ -2,6 +2,9 @@
 import { encodeHeard, HEARD_RECORDS } from "../../agw/heard.ts";
 import type { AgwMessage } from "../../agw/message.ts";
 import { encodeCapabilities, encodeCount, encodePorts, encodeVersion } from "../../agw/replies.ts";
+import { airtime } from "../../link/air_queue.ts";
+import { DEFAULT_PACLEN } from "../../link/settings.ts";
+import { airBacklog } from "../air_backlog.ts";
 import { type Engine, MAX_PORTS, type Member } from "./engine.ts";
 import { describeSettings } from "./port_history.ts";
 
@@ -38,10 +41,14 @@ export const ANSWERS: Readonly<Record<string, Answer>> = {
     return Array.from({ length: HEARD_RECORDS }, (_, index) => encodeHeard(heard[index]));
   },
 
-  y({ port: number }, { context, members, air }): Uint8Array[] {
+  y({ port: number }, { context, members }): Uint8Array[] {
     const port = context.channels.port(number);
     const onLinks = members.values().reduce((sum, { links }) => sum + links.outstanding(number), 0);
-    return [encodeCount(onLinks + (port ? air.waiting(port) : 0))];
+    if (!port) return [encodeCount(onLinks)];
+    // KISS does not tell what a TNC holds, so its airtime is estimated, and given in full frames.
+    const inTnc = airBacklog(port, context.station.clock) /
+      airtime(DEFAULT_PACLEN, port.settings.bitrate);
+    return [encodeCount(Math.max(onLinks, Math.ceil(inTnc)))];
   },
 
   Y(request, _, { links }): Uint8Array[] {

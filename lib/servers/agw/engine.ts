@@ -2,13 +2,13 @@ import { type AgwMessageFields, encodeMessage } from "../../agw/message.ts";
 import { encodeMonitorText, monitorKind } from "../../agw/monitor_text.ts";
 import { encodeRaw } from "../../agw/requests.ts";
 import type { Address } from "../../frame/address.ts";
+import { ChannelDecoder } from "../../frame/channel_decoder.ts";
 import { encodeFrame } from "../../frame/encode.ts";
 import type { Frame } from "../../frame/frame.ts";
 import type { Direction } from "../../frame/matchers.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Port } from "../../station/port.ts";
 import type { ServerContext } from "../server.ts";
-import { AirAllowance } from "./air_allowance.ts";
 import type { ClientLinks } from "./client_links.ts";
 import { PortHistory } from "./port_history.ts";
 
@@ -30,13 +30,13 @@ export class Engine {
   readonly members: Set<Member> = new Set();
   /** Who asked for each UI or raw frame. */
   readonly senders: WeakMap<Frame, Member> = new WeakMap();
-  readonly air: AirAllowance;
+  /** Follows the links that clients run themselves, so that monitors know their modulus. */
+  readonly decoder: ChannelDecoder = new ChannelDecoder();
 
   readonly #histories = new WeakMap<Port, PortHistory>();
 
   constructor(context: ServerContext) {
     this.context = context;
-    this.air = new AirAllowance(context.station.clock);
   }
 
   history(port: Port): PortHistory {

@@ -3,19 +3,18 @@ import { type AgwMessage, encodeMessage } from "../../agw/message.ts";
 import { encodeNotice } from "../../agw/notices.ts";
 import { decodeRaw, decodeVia } from "../../agw/requests.ts";
 import { AxError } from "../../core/errors.ts";
+import { sleep } from "../../core/wait.ts";
 import { Address } from "../../frame/address.ts";
-import { ADDRESS_LENGTH } from "../../frame/address_field.ts";
 import { PID_TEXT } from "../../frame/control.ts";
 import { createFrame } from "../../frame/create.ts";
-import { decodeFrame } from "../../frame/decode.ts";
-import { encodedLength } from "../../frame/encode.ts";
 import { Frame } from "../../frame/frame.ts";
 import type { Port } from "../../station/port.ts";
+import { airBacklog, sendPaced } from "../air_backlog.ts";
 import { MAX_LINKS } from "./client_links.ts";
 import type { Engine, Member } from "./engine.ts";
 
-/** What a call is charged: the frames that open and close a link, with a full path. */
-const CALL_LENGTH = 2 * (10 * ADDRESS_LENGTH + 1);
+/** A call waits while a port has more airtime queued. Frames alone never queue this much. */
+export const MAX_CALL_BACKLOG = 120_000;
 
 /** `M` and `V`. */
 export async function sendUI(request: AgwMessage, engine: Engine, member: Member): Promise<void> {
@@ -27,7 +26,7 @@ export async function sendUI(request: AgwMessage, engine: Engine, member: Member
 
 /** `K`. */
 export async function sendRaw(request: AgwMessage, engine: Engine, member: Member): Promise<void> {
-  const frame = decodeFrame(decodeRaw(request.data));
+  const frame = engine.decoder.decode(decodeRaw(request.data));
   if (!(frame instanceof Frame)) throw new AxError(frame.error);
   if (!frame.src.legal) throw new AxError("its source is not a callsign");
   await transmit(frame, request, engine, member);
@@ -36,7 +35,7 @@ export async function sendRaw(request: AgwMessage, engine: Engine, member: Membe
 /** `C`, `v` and `c`. A call that cannot be made is answered as one that was refused. */
 export async function call(request: AgwMessage, engine: Engine, member: Member): Promise<void> {
   const { kind, from, to, data } = request;
-  const { client, links } = member;
+  const [{ client, links }, { station }] = [member, engine.context];
   // A notice would be taken for the end of the link that is there.
   if (links.find(request)?.isEnding === false) throw new AxError(`it has a link to ${to} already`);
   const pid = kind === "c" && request.pid || PID_TEXT;
@@ -44,13 +43,15 @@ export async function call(request: AgwMessage, engine: Engine, member: Member):
   try {
     const [port, local] = [portOf(request, engine), Address.parse(from)];
     const via = kind === "v" ? pathIn(data).via : [];
-    await engine.air.take(port, CALL_LENGTH, client.signal);
+    for (let over; (over = airBacklog(port, station.clock) - MAX_CALL_BACKLOG) > 0;) {
+      await sleep(station.clock, over, client.signal);
+    }
     if (links.isFull) throw new AxError(`a client may have ${MAX_LINKS} links`);
     if (!links.holds(local) && engine.members.values().some((other) => other.links.holds(local))) {
       throw new AxError(`another client has ${local}`);
     }
     const options = { port: port.name, call: local, via, pid };
-    links.start(header, (signal) => engine.context.station.connect(to, { ...options, signal }));
+    links.start(header, (signal) => station.connect(to, { ...options, signal }));
   } catch (error) {
     client.send(encodeMessage({ ...header, kind: "d", data: encodeNotice("disconnected", to) }));
     throw error;
@@ -64,12 +65,11 @@ async function transmit(
   member: Member,
 ): Promise<void> {
   const [{ type, src, dest }, port] = [frame, portOf(request, engine)];
-  await engine.air.take(port, encodedLength(frame), member.client.signal);
   if (type !== "UI" && engine.runsLink(request.port, src, dest)) {
     throw new AxError(`the station runs the link from ${src} to ${dest}`);
   }
   engine.senders.set(frame, member);
-  await port.send(frame);
+  await sendPaced(port, frame, engine.context.station.clock, member.client.signal);
 }
 
 function portOf({ port: number }: AgwMessage, { context }: Engine): Port {

@@ -1,0 +1,145 @@
+import assert from "node:assert/strict";
+import type { Connection, Station } from "@ax25/ax";
+import type { SimulatedChannelOptions } from "@ax25/ax/sim";
+import { readText } from "../../../lib/agw/fields.ts";
+import { type AgwMessage, type AgwMessageFields, encodeMessage } from "../../../lib/agw/message.ts";
+import { AgwParser } from "../../../lib/agw/parser.ts";
+import { decodeCount } from "../../../lib/agw/replies.ts";
+import { ByteQueue } from "../../../lib/core/byte_queue.ts";
+import { concat, toBytes } from "../../../lib/core/bytes.ts";
+import { Condition } from "../../../lib/core/condition.ts";
+import type { ByteStream } from "../../../lib/interfaces/listening/client.ts";
+import { Clients } from "../../../lib/interfaces/listening/clients.ts";
+import { agwServer } from "../../../lib/servers/agw/server.ts";
+import { Channels } from "../../../lib/servers/channels.ts";
+import { Logins } from "../../../lib/servers/logins.ts";
+import { Simulation } from "../../support/simulation.ts";
+
+/** A program on a socket in memory, which speaks AGW message by message. */
+export class Program {
+  /** What it was sent and has not yet taken with `next`. */
+  readonly got: AgwMessage[] = [];
+  /** What it wrote and the server has not yet read. */
+  readonly unread = new ByteQueue();
+  isDropped = false;
+  readonly #changed = new Condition();
+  readonly #parser = new AgwParser();
+  #stalled = false;
+  #left = false;
+
+  readonly stream: ByteStream = {
+    read: async (buffer) => {
+      await this.#changed.until(() => this.unread.length > 0 || this.#left || this.isDropped);
+      const bytes = this.unread.take(buffer.length);
+      buffer.set(bytes);
+      return bytes.length || null;
+    },
+    write: async (bytes) => {
+      await this.#changed.until(() => !this.#stalled || this.isDropped);
+      if (this.#left || this.isDropped) throw new Error("broken pipe");
+      this.got.push(...this.#parser.push(bytes));
+      this.#changed.changed();
+      return bytes.length;
+    },
+    close: () => (this.isDropped = true, this.#changed.changed()),
+  };
+
+  write(bytes: Uint8Array) {
+    this.unread.push(bytes);
+    this.#changed.changed();
+  }
+
+  send(kind: string, fields: Partial<AgwMessageFields> = {}, data: string | Uint8Array = "") {
+    this.write(encodeMessage({ ...fields, kind, data: toBytes(data) }));
+  }
+
+  /** Takes the oldest message of any of these kinds. */
+  async next(kinds: string) {
+    const find = () => this.got.findIndex(({ kind }) => kinds.includes(kind));
+    await this.#changed.until(() => find() >= 0 || this.isDropped);
+    assert(find() >= 0, `dropped while awaiting ${kinds}`);
+    return this.got.splice(find(), 1)[0];
+  }
+
+  async ask(kind: string, fields?: Partial<AgwMessageFields>) {
+    this.send(kind, fields);
+    return (await this.next(kind)).data;
+  }
+
+  async register(from: string) {
+    return (await this.ask("X", { from }))[0] === 1;
+  }
+
+  async count(kind: "y" | "Y", fields?: Partial<AgwMessageFields>) {
+    return decodeCount(await this.ask(kind, fields)) ?? assert.fail("a short count");
+  }
+
+  async notice() {
+    return readText((await this.next("Cd")).data).trim();
+  }
+
+  get data() {
+    return concat(this.got.filter(({ kind }) => kind === "D").map(({ data }) => data));
+  }
+
+  stall(stalled = true) {
+    this.#stalled = stalled;
+    this.#changed.changed();
+  }
+
+  leave() {
+    this.#left = true;
+    this.#changed.changed();
+  }
+}
+
+export const ENDS = { from: "N0APP", to: "N0BBS" };
+
+/** A station with an AGW server, and N0BBS on the same channel, in virtual time. */
+export interface Rig {
+  simulation: Simulation;
+  station: Station;
+  bbs: Station;
+  log: string[];
+  logins: Logins;
+  join(options?: { isLocal?: boolean }): Program;
+  /** Has the program call N0BBS, and gives that end of the link. */
+  link(program: Program, fields?: Partial<AgwMessageFields>): Promise<Connection>;
+}
+
+export function test(
+  name: string,
+  work: (rig: Rig) => Promise<void>,
+  options: SimulatedChannelOptions = { bitrate: 9600 },
+) {
+  Deno.test(name, async () => {
+    const simulation = new Simulation(options);
+    const { clock } = simulation;
+    await simulation.run(async () => {
+      const [station, bbs] = [await simulation.station("N0AX"), await simulation.station("N0BBS")];
+      const [lines, logins] = [[] as string[], new Logins(clock)];
+      const log = (line: string) => void lines.push(line);
+      const server = agwServer({
+        ...{ station, settings: {}, channels: new Channels(station), logins, log },
+        needsLogin: ({ origin }) => !origin.isLocal,
+      });
+      const clients = new Clients(128, server.serve, { clock, log });
+      const join = ({ isLocal = true } = {}) => {
+        const program = new Program();
+        clients.add(program.stream, { name: "program", host: "127.0.0.1", isLocal });
+        return program;
+      };
+      const link = async (program: Program, fields = {}) => {
+        const { promise, resolve } = Promise.withResolvers<Connection>();
+        using _listening = bbs.listen((caller) => (resolve(caller), caller.closed));
+        program.send("C", { ...ENDS, ...fields });
+        assert.match(await program.notice(), /^\*\*\* CONNECTED With Station N0BBS/i);
+        return await promise;
+      };
+      await work({ simulation, station, bbs, log: lines, logins, join, link });
+      await clients.close();
+      await server.close?.();
+    });
+    assert.deepEqual(simulation.events.filter(({ type }) => type === "error"), []);
+  });
+}
