@@ -43,6 +43,8 @@ export function register(program: Command): void {
           "ax decode node.pcap --filter 'call N0CALL-* and not type UI'",
         "Count frames by sender": "ax decode *.kiss.gz -f json | jq -r .src | sort | uniq -c",
         "Convert for Wireshark": "ax decode pass.kiss -f pcapng > pass.pcapng",
+        "Map the APRS stations around a place":
+          "ax decode aprs.txt --filter 'near IO91wm/50km' -f geojson > map.geojson",
         "Encode a frame": "echo 'N0CALL>APRS,WIDE2-1:>Hi' | ax decode -f hex",
       }),
     )
@@ -63,6 +65,7 @@ async function decode(files: string[], flags: DecodeFlags): Promise<void> {
       if (output.closed) return;
     }
   }
+  output.end();
   conversion.summarise();
   if (flags.strict && conversion.bad > 0) Deno.exitCode = 1;
 }
@@ -104,6 +107,7 @@ class Conversion {
       const wanted = passes(this.filter, read);
       const packet = wanted && this.onAir ? this.#forAir(read) : read;
       if (wanted) this.output.add(packet);
+      else this.output.skip(packet);
       if (packet.frame instanceof Frame) this.#frames++;
       else if (packet.frame instanceof BadFrame) this.#countBad(packet.frame);
     }

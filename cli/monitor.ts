@@ -34,7 +34,7 @@ export function register(program: Command): void {
     .argument("<port...>", PORT_HELP);
   addOutputFlags(command)
     .addOption(configOption())
-    .option("-w, --write <file>", "also record to a .pcapng, .pcap, .kiss, .jsonl or .txt file")
+    .option("-w, --write <file>", "also record to a file, such as .pcapng, .kiss, .jsonl or .gpx")
     .option("-n, --count <frames>", "stop after this many frames", parseCount)
     .option("-d, --duration <time>", "stop after this long, such as 30s or 2h", parseDuration)
     .addHelpText("after", FILTER_HELP)
@@ -60,7 +60,7 @@ function parseCount(text: string): number {
 async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
   const ports = new MonitoredPorts(await new StationChoices(flags).ports(wheres));
   const filter = await filterOf(flags);
-  const outputs = [await standardOutput(flags, ports.nameWidth)];
+  const screen = await standardOutput(flags, ports.nameWidth);
   const startRecording = flags.write === undefined
     ? undefined
     : await prepareRecording(flags.write, flags.time, ports.files);
@@ -78,7 +78,7 @@ async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
 
   // Only now is the file replaced, so that a mistyped port costs no earlier recording.
   using recording = startRecording?.();
-  if (recording) outputs.unshift(recording.output);
+  const outputs = recording ? [recording.output, screen] : [screen];
   for (const output of outputs) output.flush();
   say(`listening on ${ports.addresses.join(", ")}`);
   if (flags.duration !== undefined) station.clock.after(flags.duration, () => stop.abort());
@@ -94,7 +94,7 @@ async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
       stop.abort();
     }
   });
-  await ended;
+  await ended.finally(() => screen.end());
 }
 
 /** A function that writes a packet out at once, and says whether more are wanted. */
@@ -104,7 +104,10 @@ function display(
   count: number,
 ): (packet: Packet) => boolean {
   return (packet) => {
-    if (!passes(filter, packet)) return true;
+    if (!passes(filter, packet)) {
+      for (const output of outputs) output.skip(packet);
+      return true;
+    }
     for (const output of outputs) {
       output.add(packet);
       output.flush();

@@ -18,7 +18,9 @@ export const FILTER_HELP = `
 Filters:
   Compare src, dest, via, call (any of those three), type, pid, port, dir or
   text with a value, or with several: type SABM,DISC. Values may have the
-  wildcards * and ?. Combine with and, or, not and brackets.`;
+  wildcards * and ?. Combine with and, or, not and brackets.
+  For APRS, aprs takes a kind such as position, weather or message, or * for
+  any, and near takes a place and a distance: near 51.5/-0.12/30km.`;
 
 /** Reads a flag's value, which must be one of the `choices`. */
 export function oneOf<T extends string>(what: string, choices: readonly T[]): (text: string) => T {

@@ -4,7 +4,7 @@ import { ByteWriter } from "../lib/core/byte_writer.ts";
 import { fileError } from "../lib/core/errors.ts";
 
 /** A file or standard output. */
-type Sink = Pick<Deno.FsFile, "writeSync">;
+export type Sink = Pick<Deno.FsFile, "writeSync">;
 
 /**
  * Packets on their way to a file or standard output. Writing blocks, so that a slow reader holds
@@ -28,6 +28,17 @@ export class PacketOutput {
 
   add(packet: Packet): void {
     this.#writer.write(this.#out, packet);
+  }
+
+  /** Tells the format of a packet that a filter keeps out. */
+  skip(packet: Packet): void {
+    this.#writer.skip?.(packet);
+  }
+
+  /** Completes the output. Nothing may be added afterwards. */
+  end(): void {
+    this.#out.text(this.#writer.ending ?? "");
+    this.flush();
   }
 
   flush(): void {

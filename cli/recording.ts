@@ -1,7 +1,9 @@
+import type { Writer } from "../lib/capture/writer.ts";
+import { concat, toBytes } from "../lib/core/bytes.ts";
 import { fileError, UsageError } from "../lib/core/errors.ts";
 import { formatOfFile, FORMATS } from "../lib/trace/output_formats.ts";
 import type { TimeStyle } from "../lib/trace/time.ts";
-import { PacketOutput } from "./packet_output.ts";
+import { PacketOutput, type Sink } from "./packet_output.ts";
 
 /** A capture file that is being written. */
 export interface Recording extends Disposable {
@@ -26,13 +28,28 @@ export async function prepareRecording(
   if (own && others.includes(own)) throw new UsageError(`${path} cannot be both read and written`);
 
   const format = formatOfFile(path) ?? "pcapng";
-  const writer = await FORMATS[format].open({ time: time ?? (format === "kiss" ? "none" : "utc") });
+  const writer: Writer = await FORMATS[format].open({
+    time: time ?? (format === "kiss" ? "none" : "utc"),
+  });
   return () => {
     try {
       const file = Deno.createSync(path);
-      return { output: new PacketOutput(writer, file, path), [Symbol.dispose]: () => file.close() };
+      const sink = writer.ending ? keptComplete(file, toBytes(writer.ending)) : file;
+      return { output: new PacketOutput(writer, sink, path), [Symbol.dispose]: () => file.close() };
     } catch (error) {
       throw fileError("write", path, error);
     }
+  };
+}
+
+/** Puts the ending after each write, for the next to replace, so that the file is always valid. */
+function keptComplete(file: Deno.FsFile, ending: Uint8Array): Sink {
+  return {
+    writeSync(bytes: Uint8Array): number {
+      let rest = concat([bytes, ending]);
+      while (rest.length > 0) rest = rest.subarray(file.writeSync(rest));
+      file.seekSync(-ending.length, Deno.SeekMode.Current);
+      return bytes.length;
+    },
   };
 }

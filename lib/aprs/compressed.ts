@@ -19,7 +19,11 @@ export function readCompressed(packet: AprsPacket, bytes: Uint8Array, at: number
   const table = overlay >= 0 && overlay <= 9 ? ZERO + overlay : bytes[at];
   const y = base91At(bytes, at + 1, 4);
   const x = base91At(bytes, at + 5, 4);
-  if (!isSymbolTable(table) || y < 0 || x < 0) {
+  const c = base91At(bytes, at + 10, 1);
+  const s = base91At(bytes, at + 11, 1);
+  const kind = base91At(bytes, at + 12, 1);
+  // The last byte has six bits, which tells most words from a position.
+  if (!isSymbolTable(table) || y < 0 || x < 0 || c >= 0 && kind > 0b111111) {
     packet.warning = "the position is not valid";
     return false;
   }
@@ -27,9 +31,6 @@ export function readCompressed(packet: AprsPacket, bytes: Uint8Array, at: number
   packet.format = "compressed";
   readSymbol(packet, table, bytes[at + 9]);
 
-  const c = base91At(bytes, at + 10, 1);
-  const s = base91At(bytes, at + 11, 1);
-  const kind = base91At(bytes, at + 12, 1);
   if (c < 0 || s < 0) return true;
   if (kind >= 0 && (kind & SOURCE_BITS) === FROM_GGA) {
     packet.altitude = metresFromFeet(1.002 ** (91 * c + s));

@@ -1,5 +1,11 @@
 import { readComment } from "./comment.ts";
-import { degreesOf, HUNDREDTHS_PER_DEGREE, place, readSymbol } from "./coordinates.ts";
+import {
+  degreesOf,
+  HUNDREDTHS_PER_DEGREE,
+  isSymbolTable,
+  place,
+  readSymbol,
+} from "./coordinates.ts";
 import { base91At, isDigit, kmhFromKnots, spells, textAt, ZERO } from "./fields.ts";
 import type { AprsPacket } from "./packet.ts";
 
@@ -48,6 +54,8 @@ export function readMicE(packet: AprsPacket, bytes: Uint8Array, dest: string): v
   const destination = readDestination(dest);
   if (!destination) packet.warning = "the destination is not a Mic-E latitude";
   else if (bytes.length < LENGTH) packet.warning = "the position is cut off";
+  // Gateways that drop control bytes move the rest, which shows at the symbol.
+  else if (!isSymbolTable(bytes[8])) packet.warning = "the symbol is not valid";
   else if (readPlace(packet, bytes, destination)) {
     packet.format = "mic-e";
     packet.state = stateOf(destination.flags >> 3, destination.customFlags >> 3);

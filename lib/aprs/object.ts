@@ -1,8 +1,7 @@
 import { textAt } from "./fields.ts";
 import { NAME_WIDTH } from "./message.ts";
 import type { AprsPacket } from "./packet.ts";
-import { readPosition } from "./position.ts";
-import { readTimestamp, TIMESTAMP_LENGTH } from "./timestamp.ts";
+import { readPosition, readTimedPosition } from "./position.ts";
 
 const LIVE_OBJECT = 0x2a;
 const LIVE_ITEM = 0x21;
@@ -16,8 +15,7 @@ export function readObject(packet: AprsPacket, bytes: Uint8Array): void {
     packet.warning = "the name is not nine characters and * or _";
     return;
   }
-  readTimestamp(packet, bytes, mark + 1);
-  readPosition(packet, bytes, mark + 1 + TIMESTAMP_LENGTH);
+  readTimedPosition(packet, bytes, mark + 1);
 }
 
 /** Reads `)`, a name, its state and a position. */

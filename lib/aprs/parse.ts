@@ -6,11 +6,10 @@ import { readMicE } from "./mic_e.ts";
 import { readNmea } from "./nmea.ts";
 import { readItem, readObject } from "./object.ts";
 import { type AprsPacket, type AprsType, blankPacket } from "./packet.ts";
-import { readPosition } from "./position.ts";
+import { readPosition, readTimedPosition } from "./position.ts";
 import { readLocatorBeacon, readStatus } from "./status.ts";
 import { readTelemetry } from "./telemetry.ts";
 import { unwrapThirdParty } from "./third_party.ts";
-import { readTimestamp, TIMESTAMP_LENGTH } from "./timestamp.ts";
 import { readUltimeter, readWeatherReport } from "./weather.ts";
 
 const MAX_NESTING = 4;
@@ -37,7 +36,8 @@ export function parseAprs(frame: Frame, depth: number = 0): AprsPacket | undefin
     case "/":
     case "@":
       if (spells(bytes, 0, "!!")) return read("weather", packet, readUltimeter, textAt(bytes, 0));
-      readReport(packet, bytes, first === "/" || first === "@");
+      if (first === "/" || first === "@") readTimedPosition(packet, bytes, 1);
+      else readPosition(packet, bytes, 1);
       packet.messaging = first === "=" || first === "@";
       return packet;
     case "`":
@@ -93,11 +93,6 @@ function withoutPadding(bytes: Uint8Array): Uint8Array {
     if (byte !== 0x0d && byte !== 0x0a && byte !== 0 && byte !== 0xff) break;
   }
   return end === bytes.length ? bytes : bytes.subarray(0, end);
-}
-
-function readReport(packet: AprsPacket, bytes: Uint8Array, timed: boolean): void {
-  if (timed) readTimestamp(packet, bytes, 1);
-  readPosition(packet, bytes, timed ? 1 + TIMESTAMP_LENGTH : 1);
 }
 
 function readThirdParty(packet: AprsPacket, outer: Frame, depth: number): void {

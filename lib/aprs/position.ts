@@ -4,6 +4,7 @@ import { degreesOf, HUNDREDTHS_PER_DEGREE, place, readSymbol } from "./coordinat
 import { readExtension } from "./extension.ts";
 import { decimalAt, isDigit, SPACE, textAt, ZERO } from "./fields.ts";
 import type { AprsPacket } from "./packet.ts";
+import { BAD_TIMESTAMP, TIMESTAMP_LENGTH, timestampAt } from "./timestamp.ts";
 import { readWeather, WEATHER_SYMBOL } from "./weather.ts";
 
 const PLAIN_LENGTH = 19;
@@ -25,6 +26,19 @@ export function readPosition(packet: AprsPacket, bytes: Uint8Array, at: number):
   if (bytes[plain ? end - 1 : end - 4] === WEATHER_SYMBOL) end = readWeather(packet, bytes, end);
   if (plain && !packet.weather) end = readExtension(packet, bytes, end);
   readComment(packet, textAt(bytes, end));
+}
+
+/** Reads a timestamp and the position after it. */
+export function readTimedPosition(packet: AprsPacket, bytes: Uint8Array, at: number): void {
+  const next = at + TIMESTAMP_LENGTH;
+  packet.timestamp = timestampAt(bytes, at);
+  if (!packet.timestamp) {
+    packet.warning = BAD_TIMESTAMP;
+    // If the timestamp is short or missing, what follows is out of step and can look compressed.
+    const inStep = decimalAt(bytes, at, 6) >= 0 && !isDigit(bytes[next - 1]);
+    if (!inStep && !isDigit(bytes[next])) return;
+  }
+  readPosition(packet, bytes, next);
 }
 
 function readPlain(packet: AprsPacket, bytes: Uint8Array, at: number): boolean {

@@ -1,5 +1,5 @@
 import { decimalAt, SLASH } from "./fields.ts";
-import type { AprsPacket, AprsTimestamp } from "./packet.ts";
+import type { AprsTimestamp } from "./packet.ts";
 
 export const TIMESTAMP_LENGTH = 7;
 export const BAD_TIMESTAMP = "the timestamp is not valid";
@@ -19,12 +19,6 @@ export function timestampAt(bytes: Uint8Array, at: number): AprsTimestamp | unde
   if (first < 1 || first > 31 || second > 23 || third > 59) return undefined;
   if (kind === SLASH) return { day: first, hour: second, minute: third, local: true };
   return kind === 0x7a ? { day: first, hour: second, minute: third } : undefined;
-}
-
-/** Reads a timestamp that has to be there. */
-export function readTimestamp(packet: AprsPacket, bytes: Uint8Array, at: number): void {
-  packet.timestamp = timestampAt(bytes, at);
-  if (!packet.timestamp) packet.warning ??= BAD_TIMESTAMP;
 }
 
 /** Reads the `MMDDHHMM` of a weather report without a position. */

@@ -1,8 +1,12 @@
 import type { ByteWriter } from "../core/byte_writer.ts";
 import type { Packet } from "./packet.ts";
 
-/** Writes one format. The output is a valid file after `start` and after each `write`. */
+/** Writes one format. With its `ending`, the output is a valid file after each call. */
 export interface Writer {
   start?(out: ByteWriter): void;
   write(out: ByteWriter, packet: Packet): void;
+  /** Is told of each packet that a filter keeps out, since later ones may depend on it. */
+  skip?(packet: Packet): void;
+  /** What closes the brackets that `start` opened. */
+  readonly ending?: string;
 }

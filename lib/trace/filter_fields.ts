@@ -1,3 +1,5 @@
+import { APRS_KINDS, type AprsKind, isAprs, isNear } from "../aprs/matchers.ts";
+import { parseLength } from "../aprs/place_text.ts";
 import { UsageError } from "../core/errors.ts";
 import { suggest } from "../core/spelling.ts";
 import type { Address } from "../frame/address.ts";
@@ -64,6 +66,18 @@ const text: Field = (value) => {
   return (frame) => matches(frame.text);
 };
 
+const aprs: Field = (value) => {
+  const kinds = APRS_KINDS.filter(wildcard(value));
+  // isAprs refuses a kind that it does not know.
+  return kinds.length > 0 ? isAprs(...kinds) : isAprs(value as AprsKind);
+};
+
+const near: Field = (value) => {
+  const [, place, distance] = /^(.+)[,/]([^,/]*[a-z])$/i.exec(value) ?? [];
+  if (distance) return isNear(place, parseLength(distance) / 1000);
+  throw new UsageError("near takes a place and a distance, as in 51.5/-0.12/30km or IO91wm/20mi");
+};
+
 /** The fields of the filter language. */
 export const FIELDS: ReadonlyMap<string, Field> = new Map(Object.entries({
   src,
@@ -76,6 +90,8 @@ export const FIELDS: ReadonlyMap<string, Field> = new Map(Object.entries({
   dir: direction,
   direction,
   text,
+  aprs,
+  near,
 }));
 
 /** Names from APRS-IS are allowed. SSID 0 matches with or without its `-0`, and so `-*` has it. */

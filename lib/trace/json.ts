@@ -6,7 +6,7 @@ import { codePointAt, isPrintable, utf8Length } from "../core/printable.ts";
 import { isRegular } from "../frame/encode.ts";
 import { BadFrame, type Frame } from "../frame/frame.ts";
 import { KissCommand } from "../framing/kiss.ts";
-import { decodeLayer } from "./layers.ts";
+import { Layers } from "./layers.ts";
 import { TimeWriter } from "./time.ts";
 
 const QUOTE = 0x22;
@@ -22,7 +22,9 @@ const SHORT_ESCAPES: Readonly<Record<number, string>> = {
 /** Writes an object on a line for each frame. It is put together as bytes, for speed. */
 export function jsonWriter(): Writer {
   const times = new TimeWriter("utc");
+  const layers = new Layers();
   return {
+    skip: (packet) => layers.skip(packet),
     write(out: ByteWriter, { frame, port, time, dir }: Packet): void {
       if (frame instanceof KissCommand) return;
       out.text("{");
@@ -37,14 +39,14 @@ export function jsonWriter(): Writer {
         writeString(out, ',"error":', frame.error);
         writeHex(out, ',"raw":', frame.raw);
       } else {
-        writeFrame(out, frame);
+        writeFrame(out, frame, layers);
       }
       out.text("}\n");
     },
   };
 }
 
-function writeFrame(out: ByteWriter, frame: Frame): void {
+function writeFrame(out: ByteWriter, frame: Frame, layers: Layers): void {
   const { via, ns, nr, pid, info, warning, raw } = frame;
   writeString(out, ',"src":', frame.src.toString());
   writeString(out, ',"dest":', frame.dest.toString());
@@ -63,8 +65,12 @@ function writeFrame(out: ByteWriter, frame: Frame): void {
     writeHex(out, ',"info":', info);
     writeUtf8(out, ',"text":', info);
   }
-  const layer = decodeLayer(frame);
-  if (layer) out.text(`,"${layer.key}":${JSON.stringify(layer.value).replace(/[^ -~]/g, escaped)}`);
+  const layer = layers.of(frame);
+  const value = layer?.decode(frame);
+  if (layer && value) {
+    out.text(`,"${layer.key}":`);
+    out.text(JSON.stringify(value).replace(/[^ -~]/g, escaped));
+  }
   if (warning) writeString(out, ',"warning":', warning);
   if (raw && !isRegular(frame)) writeHex(out, ',"raw":', raw);
 }
@@ -116,6 +122,7 @@ function isPlain(code: number): boolean {
   return code >= 0x20 && code < 0x7f && code !== QUOTE && code !== BACKSLASH;
 }
 
-function escaped(character: string): string {
+/** A character as JSON's `\uNNNN`. */
+export function escaped(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }

@@ -1,39 +1,28 @@
-import type { Frame } from "../frame/frame.ts";
-import { decodeFrmr } from "../frame/frmr.ts";
-import { decodeSrejList } from "../frame/srej.ts";
-import { decodeXid } from "../frame/xid.ts";
+import { type FrameType, PID_TEXT } from "../frame/control.ts";
+import { Frame } from "../frame/frame.ts";
+import type { Packet } from "../capture/packet.ts";
+import type { Layer } from "./layer.ts";
+import { aprsLayer } from "./layers/aprs.ts";
+import { frmrLayer, srejLayer, xidLayer } from "./layers/link.ts";
 
-/** What a frame's info field means. */
-export interface Layer {
-  /** The key under which JSON has the value. */
-  readonly key: string;
-  readonly value: object;
-}
+/** Each layer, by the PID that carries it or by a type of frame that has no PID. */
+const LAYERS: readonly (readonly [carrier: number | FrameType, create: () => Layer])[] = [
+  ["XID", xidLayer],
+  ["FRMR", frmrLayer],
+  ["SREJ", srejLayer],
+  [PID_TEXT, aprsLayer],
+];
 
-/** Decodes the info field, if ax knows its protocol. Text and JSON both show what this gives. */
-export function decodeLayer({ type, info, modulo }: Frame): Layer | undefined {
-  if (info.length === 0) return undefined;
-  switch (type) {
-    case "XID":
-      return layer("xid", decodeXid(info));
-    case "FRMR":
-      return layer("frmr", decodeFrmr(info));
-    case "SREJ":
-      return layer("srej", decodeSrejList(info, modulo));
-    default:
-      return undefined;
+/** The layers of one stream of frames. */
+export class Layers {
+  readonly #byCarrier = new Map(LAYERS.map(([carrier, create]) => [carrier, create()]));
+
+  /** The layer that may know what the frame's info field means. */
+  of({ info, pid, type }: Frame): Layer | undefined {
+    return info.length > 0 ? this.#byCarrier.get(pid ?? type) : undefined;
   }
-}
 
-function layer(key: string, value: object | undefined): Layer | undefined {
-  return value && { key, value };
-}
-
-/** A layer in a few words: `key=value` for each field, and just the name of a flag that is set. */
-export function describeLayer({ key, value }: Layer): string {
-  if (Array.isArray(value)) return `${key}=${value}`;
-  return Object.entries(value)
-    .filter(([, field]) => field !== false)
-    .map(([name, field]) => field === true ? name : `${name}=${field}`)
-    .join(" ");
+  skip({ frame }: Packet): void {
+    if (frame instanceof Frame) this.of(frame)?.skip?.(frame);
+  }
 }

@@ -35,6 +35,21 @@ export const FORMATS = {
     extensions: [".json", ".jsonl", ".ndjson"],
     open: async () => (await import("./json.ts")).jsonWriter(),
   },
+  csv: {
+    kind: "fields",
+    extensions: [".csv"],
+    open: async () => (await import("./csv.ts")).csvWriter(),
+  },
+  geojson: {
+    kind: "fields",
+    extensions: [".geojson"],
+    open: async () => (await import("./geojson.ts")).geoJsonWriter(),
+  },
+  gpx: {
+    kind: "fields",
+    extensions: [".gpx"],
+    open: async () => (await import("./gpx.ts")).gpxWriter(),
+  },
   hex: {
     kind: "hex",
     extensions: [".hex"],

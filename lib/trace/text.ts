@@ -2,13 +2,13 @@ import type { Packet } from "../capture/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { hexByte } from "../core/bytes.ts";
-import { codePointAt, printable, utf8Length, writePrintable } from "../core/printable.ts";
+import { codePointAt, utf8Length, writePrintable } from "../core/printable.ts";
 import { FRAME_TYPES, PID_TEXT } from "../frame/control.ts";
 import { BadFrame, Frame } from "../frame/frame.ts";
 import type { KissCommand } from "../framing/kiss.ts";
 import { writeHexDump } from "./dump.ts";
 import { describeCommand } from "./kiss_command.ts";
-import { decodeLayer, describeLayer } from "./layers.ts";
+import { Layers } from "./layers.ts";
 import type { TraceOptions } from "./options.ts";
 import { PID_NAMES } from "./protocols.ts";
 import { TimeWriter } from "./time.ts";
@@ -29,6 +29,7 @@ export class TextWriter implements Writer {
   readonly #time: TimeWriter | undefined;
   readonly #colour: boolean;
   readonly #hex: boolean;
+  readonly #layers = new Layers();
   #portWidth: number;
 
   constructor({ time = "utc", colour = false, hex = false, portWidth = 1 }: TraceOptions) {
@@ -47,6 +48,10 @@ export class TextWriter implements Writer {
     while (out.last === SPACE) out.length--;
     out.byte(0x0a);
     if (this.#hex) writeHexDump(out, bytesOf(frame));
+  }
+
+  skip(packet: Packet): void {
+    this.#layers.skip(packet);
   }
 
   #writeOrigin(out: ByteWriter, { time, port, dir }: Packet): void {
@@ -77,9 +82,11 @@ export class TextWriter implements Writer {
       out.text(` (${frame.warning})`);
     }
     this.#style(out, STYLE.plain);
-    const layer = decodeLayer(frame);
-    if (layer) out.text(`: ${printable(describeLayer(layer))}`);
-    else writePayload(out, frame.info);
+    const layer = this.#layers.of(frame);
+    const value = layer?.decode(frame);
+    if (!layer || !value) return writePayload(out, frame.info);
+    out.text(": ");
+    layer.describe(out, value, frame);
   }
 
   #writeBad(out: ByteWriter, { error, raw }: BadFrame): void {

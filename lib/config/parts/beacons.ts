@@ -1,3 +1,4 @@
+import { encodeAprs } from "../../aprs/encode.ts";
 import { messageOf } from "../../core/errors.ts";
 import { sleep } from "../../core/wait.ts";
 import { beaconInfo, readBeaconFile, repeat } from "../../services/beacon.ts";
@@ -16,11 +17,12 @@ export const beacons: Part<Beacon> = {
   label: ({ port }): string => `a beacon on ${port}`,
 
   start(beacon, { station, report }): Stop {
-    const { port, text = "", file, to, pid, every, delay } = beacon;
+    const { port, text = "", file, aprs, to, pid, every, delay } = beacon;
     const stop = new AbortController();
     const send = async (): Promise<void> => {
       try {
-        const source = file === undefined ? text : await readBeaconFile(file);
+        const typed = aprs ? encodeAprs(aprs, station.clock.wallTime()) : text;
+        const source = file === undefined ? typed : await readBeaconFile(file);
         const info = beaconInfo(source, pid, station.ports.get(port)?.settings.paclen);
         if (!stop.signal.aborted) await station.sendUI(to, info, beacon);
       } catch (error) {

@@ -1,0 +1,54 @@
+import type { AprsPacket, AprsWeather } from "../aprs/packet.ts";
+import type { Packet } from "../capture/packet.ts";
+import type { Writer } from "../capture/writer.ts";
+import type { ByteWriter } from "../core/byte_writer.ts";
+import { printable } from "../core/printable.ts";
+import { Frame } from "../frame/frame.ts";
+import { reportOf, viaOf } from "./report.ts";
+
+type Cell = string | number | undefined;
+
+const APRS_COLUMNS = [
+  ...["name", "latitude", "longitude", "altitude", "course", "speed", "symbol", "addressee"],
+] as const satisfies (keyof AprsPacket)[];
+const WEATHER_COLUMNS = [
+  ...["temperature", "humidity", "pressure", "windDirection", "windSpeed", "windGust"],
+  ...["rainLastHour", "rainLastDay", "rainSinceMidnight"],
+] as const satisfies (keyof AprsWeather)[];
+const HEADER = [
+  ...["time", "port", "src", "dest", "via", "type", "aprs", ...APRS_COLUMNS, ...WEATHER_COLUMNS],
+  ...["comment", "warning", "text"],
+];
+/** Where a spreadsheet would start a formula. In some countries it starts a cell at a semicolon. */
+const FORMULA = /(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g;
+
+/** Writes a header, and then a row for each frame. */
+export function csvWriter(): Writer {
+  return {
+    start: (out) => out.text(`${HEADER}\n`),
+    write(out: ByteWriter, { frame: heard, port, time }: Packet): void {
+      if (!(heard instanceof Frame)) return;
+      const { frame, aprs } = reportOf(heard);
+      const cells: Cell[] = [
+        time === undefined ? undefined : new Date(time).toISOString(),
+        ...[port, `${frame.src}`, `${frame.dest}`, viaOf(frame).join(), frame.type, aprs?.type],
+        ...APRS_COLUMNS.map((key) => aprs?.[key]),
+        ...WEATHER_COLUMNS.map((key) => aprs?.weather?.[key]),
+        aprs?.comment ?? aprs?.text,
+        heard.warning ?? aprs?.warning,
+      ];
+      const row = [...cells.map(cellOf), quoted(printable(frame.info))];
+      out.text(`${row}\n`);
+    },
+  };
+}
+
+function cellOf(cell: Cell): string {
+  if (typeof cell !== "string") return `${cell ?? ""}`;
+  return quoted(/[^ -~]/.test(cell) ? printable(cell) : cell);
+}
+
+function quoted(text: string): string {
+  const inert = text.replace(FORMULA, "$1'");
+  return /[",;]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}

@@ -1,0 +1,106 @@
+import type {
+  AprsAntenna,
+  AprsDefinition,
+  AprsPacket,
+  AprsTelemetry,
+  AprsTimestamp,
+  AprsWeather,
+} from "../../aprs/packet.ts";
+import { symbolName } from "../../aprs/symbols.ts";
+import type { ByteWriter } from "../../core/byte_writer.ts";
+import { writeField, writeMeasure, writeSafe } from "../words.ts";
+
+/** Writes a packet in words. Of a malformed one it gives false, for its bytes should follow. */
+export function writeAprs(out: ByteWriter, packet: AprsPacket): boolean {
+  const { inner, addressee, warning } = packet;
+  out.text(packet.type);
+  if (inner) {
+    writeField(out, " ", `${inner.src}>${[inner.dest, ...inner.via]}: `);
+    if (inner.aprs) return writeAprs(out, inner.aprs);
+    writeSafe(out, inner.text);
+  }
+  writeField(out, " ", packet.name);
+  if (packet.killed) out.text(" killed");
+  if (addressee) {
+    writeField(out, packet.type === "bulletin" ? " " : " for ", addressee);
+    writeField(out, ", id ", packet.messageId);
+    if (packet.type === "message") writeField(out, ", acks ", packet.replyAck);
+    if (packet.definition) writeDefinition(out, packet.definition);
+  }
+  if (packet.latitude !== undefined) writePlace(out, packet);
+  if (packet.antenna) writeAntenna(out, packet.antenna);
+  if (packet.weather) writeWeather(out, packet.weather);
+  if (packet.telemetry && packet.type !== "telemetry") out.text(", telemetry");
+  if (packet.telemetry) writeTelemetry(out, packet.telemetry);
+  if (packet.timestamp) writeTimestamp(out, packet.timestamp);
+  if (warning) out.text(` (${warning}): `);
+  else writeField(out, ": ", packet.text ?? packet.comment);
+  return !warning;
+}
+
+function writePlace(out: ByteWriter, packet: AprsPacket): void {
+  writeMeasure(out, packet.name ? " at " : " ", packet.latitude, "", 5);
+  writeMeasure(out, ",", packet.longitude, "", 5);
+  if (packet.ambiguity) out.text(" roughly");
+  writeField(out, " in ", packet.locator);
+  if (packet.symbol) writeField(out, " ", symbolName(packet.symbol) ?? packet.symbol);
+  writeMeasure(out, ", course ", packet.course, "");
+  writeMeasure(out, ", ", packet.speed, " km/h");
+  writeMeasure(out, ", altitude ", packet.altitude, " m");
+  writeMeasure(out, ", range ", packet.range, " km");
+  writeField(out, ", ", packet.state);
+  writeField(out, ", ", packet.device);
+}
+
+function writeAntenna(out: ByteWriter, antenna: AprsAntenna): void {
+  writeMeasure(out, ", ", antenna.power, " W");
+  writeMeasure(out, ", hears S", antenna.signal, "");
+  writeMeasure(out, ", antenna ", antenna.height, " m");
+  writeMeasure(out, " ", antenna.gain, " dBi");
+  writeMeasure(out, " towards ", antenna.direction, "");
+}
+
+function writeWeather(out: ByteWriter, weather: AprsWeather): void {
+  writeMeasure(out, ", ", weather.temperature, " C", 1);
+  if (weather.windSpeed !== undefined || weather.windDirection !== undefined) out.text(", wind");
+  writeMeasure(out, " ", weather.windSpeed, " km/h");
+  writeMeasure(out, " from ", weather.windDirection, "");
+  writeMeasure(out, ", gusts ", weather.windGust, " km/h");
+  writeMeasure(out, ", humidity ", weather.humidity, "%");
+  writeMeasure(out, ", ", weather.pressure, " hPa", 1);
+  writeMeasure(out, ", rain ", weather.rainLastHour, " mm in 1h", 1);
+  writeMeasure(out, ", rain ", weather.rainLastDay, " mm in 24h", 1);
+  writeMeasure(out, ", rain ", weather.rainSinceMidnight, " mm today", 1);
+  writeMeasure(out, ", snow ", weather.snowLastDay, " mm");
+  writeMeasure(out, ", light ", weather.luminosity, " W/m2");
+}
+
+function writeTelemetry(out: ByteWriter, telemetry: AprsTelemetry): void {
+  const { sequence, values, bits, channels } = telemetry;
+  if (sequence !== undefined) out.text(` #${sequence}`);
+  if (!channels) { for (const value of values) out.text(` ${value ?? "-"}`); }
+  for (const { name, value, unit } of channels ?? []) {
+    if (value === false) continue;
+    writeField(out, ", ", name);
+    if (value !== true) out.text(` ${value}`);
+    writeField(out, " ", unit);
+  }
+  writeField(out, ", bits ", bits);
+}
+
+function writeDefinition(out: ByteWriter, definition: AprsDefinition): void {
+  writeField(out, ", names ", definition.names?.join());
+  writeField(out, ", units ", definition.units?.join());
+  writeField(out, ", equations ", definition.equations?.join(" "));
+  writeField(out, ", active bits ", definition.activeBits);
+  writeField(out, ", title ", definition.title);
+}
+
+function writeTimestamp(out: ByteWriter, timestamp: AprsTimestamp): void {
+  const { day, hour, minute, second, local } = timestamp;
+  out.labelled(hour < 10 ? ", at 0" : ", at ", hour);
+  out.labelled(minute < 10 ? ":0" : ":", minute);
+  if (second !== undefined) out.labelled(second < 10 ? ":0" : ":", second);
+  out.text(local ? " local" : "Z");
+  writeMeasure(out, " on day ", day, "");
+}

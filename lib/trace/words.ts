@@ -1,0 +1,54 @@
+import type { ByteWriter } from "../core/byte_writer.ts";
+import { toBytes } from "../core/bytes.ts";
+import { writePrintable } from "../core/printable.ts";
+
+const ZERO = 0x30;
+const POWERS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+
+/** Writes text from the air so that it is safe on a terminal. */
+export function writeSafe(out: ByteWriter, text: string): void {
+  const buffer = out.reserve(text.length);
+  const start = out.length;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code > 0x7e || code === 0x3c) return writePrintable(out, toBytes(text));
+    buffer[start + i] = code;
+  }
+  out.length += text.length;
+}
+
+/** Writes a number of up to nine digits as `toFixed` does, many times faster. */
+export function writeFixed(out: ByteWriter, value: number, decimals: number): void {
+  let rest = Math.round(Math.abs(value) * POWERS[decimals]) | 0;
+  let digits = decimals + 1;
+  while (digits < POWERS.length && rest >= POWERS[digits]) digits++;
+  const buffer = out.reserve(digits + 2);
+  if (value < 0 && rest > 0) buffer[out.length++] = 0x2d;
+  let at = out.length += digits + (decimals > 0 ? 1 : 0);
+  for (let i = 0; i < digits; i++) {
+    if (i === decimals && i > 0) buffer[--at] = 0x2e;
+    buffer[--at] = ZERO + rest % 10;
+    rest = rest / 10 | 0;
+  }
+}
+
+/** Writes a number between its label and its unit, if there is one. */
+export function writeMeasure(
+  out: ByteWriter,
+  label: string,
+  value: number | undefined,
+  unit: string,
+  decimals: number = 0,
+): void {
+  if (value === undefined) return;
+  out.text(label);
+  writeFixed(out, value, decimals);
+  out.text(unit);
+}
+
+/** Writes text from the air after its label, if there is any. */
+export function writeField(out: ByteWriter, label: string, text: string | undefined): void {
+  if (!text) return;
+  out.text(label);
+  writeSafe(out, text);
+}
