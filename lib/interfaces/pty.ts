@@ -41,7 +41,7 @@ export class Pty implements Disposable {
   /** Waits until a program has it open. The stream ends when that program has closed it. */
   async accept(signal: AbortSignal): Promise<ByteStream> {
     while (true) {
-      if (this.#mayHoldOutput && this.#pair?.master.isHungUp) this.#clear(this.#pair);
+      this.#clear();
       const { master, openings } = this.#pair ??= openPair(this.#path);
       // A program may have written and left already.
       if (!master.isHungUp || master.isReadable) return this.#stream(master);
@@ -51,6 +51,7 @@ export class Pty implements Disposable {
 
   [Symbol.dispose](): void {
     this.#pair?.[Symbol.dispose]();
+    this.#pair = undefined;
   }
 
   #stream(master: Descriptor): ByteStream {
@@ -67,20 +68,27 @@ export class Pty implements Disposable {
           return codeOf(error) === "EAGAIN" ? bytes.length : Promise.reject(error);
         });
       },
-      close: (): void => closed.abort(),
+      close: (): void => {
+        closed.abort();
+        this.#clear();
+      },
     };
   }
 
   /** Drops what the last program left unread, which the next would take for news. */
-  #clear(pair: Pair): void {
+  #clear(): void {
+    const pair = this.#pair;
+    if (!this.#mayHoldOutput || !pair?.master.isHungUp) return;
     try {
       using slave = Descriptor.open(pair.device);
       c.tcflush(slave.fd, TCIFLUSH);
     } catch {
       // A program that asked for exclusive use has locked it for good, so another takes its place.
       if (pair.master.isReadable) return;
-      pair[Symbol.dispose]();
-      this.#pair = undefined;
+      this[Symbol.dispose]();
+      try {
+        this.#pair = openPair(this.#path);
+      } catch { /* The next accept tries again, and reports it. */ }
     }
     this.#mayHoldOutput = false;
   }

@@ -38,9 +38,11 @@ export function listenTcp(
     const name = formatAddress({ hostname: host, port: socket.remoteAddr.port });
     const origin = { name, host, isLocal: isLoopback(host) };
     if (!isAllowed(host)) return clients.refuse(socket, origin, "it is not on the allow list");
+    try {
+      socket.setNoDelay(true);
+      socket.setKeepAlive(true);
+    } catch { /* It has been reset already, which its first read will show. */ }
     clients.add(socket, origin);
-    socket.setNoDelay(true);
-    socket.setKeepAlive(true);
   });
   const close = async (): Promise<void> => void await Promise.all([clients.close(), accepting]);
   return { address: formatAddress(listener.addr), close, [Symbol.asyncDispose]: close };
