@@ -13,6 +13,7 @@ const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   decode: () => import("./decode.ts"),
   monitor: () => import("./monitor.ts"),
   beacon: () => import("./beacon.ts"),
+  digi: () => import("./digi.ts"),
   serve: () => import("./serve.ts"),
   config: () => import("./config.ts"),
   heard: () => import("./heard.ts"),

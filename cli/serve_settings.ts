@@ -1,5 +1,6 @@
 import type { AppEntry } from "../lib/config/app_schema.ts";
 import { defaultStationFile } from "../lib/config/locations.ts";
+import { relaysOn } from "../lib/config/open_ports.ts";
 import type { PortEntry } from "../lib/config/port_schema.ts";
 import { parseSettings } from "../lib/config/schema.ts";
 import type { StationSettings } from "../lib/config/settings.ts";
@@ -49,7 +50,8 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
     ports,
     apps: apps.map((app) => ({ ...app, ports: app.ports?.filter(isOpen) })),
     beacons: base.beacons.filter(({ port }) => port === undefined || isOpen(port)),
-    // Trying an app must not clash with the listeners of a station that runs already.
+    // Trying an app must not clash with the work of a station that runs already.
+    ...relaysOn(flags.stdio ? { digi: false, pipes: [] } : base, isOpen),
     listen: { ...flags.stdio ? {} : base.listen, ...listen },
   };
 }

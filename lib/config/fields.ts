@@ -3,6 +3,7 @@ import { UsageError } from "../core/errors.ts";
 import { flag, parsed, section } from "../core/schema.ts";
 import { Address } from "../frame/address.ts";
 import { type Hop, parsePath } from "../frame/path.ts";
+import { parseFilter } from "../trace/filter.ts";
 import { resolvePath } from "./locations.ts";
 
 type Schema<T> = v.GenericSchema<unknown, T>;
@@ -10,7 +11,7 @@ type Schema<T> = v.GenericSchema<unknown, T>;
 export const text: Schema<string> = parsed((text) => text);
 
 /** Stays text, because `GAME` leaves an app its choice of SSID and `GAME-0` does not. */
-export const address: Schema<string> = parsed((text) => {
+export const address: v.GenericSchema<string | number, string> = parsed((text) => {
   Address.parse(text);
   return text.trim().toUpperCase();
 });
@@ -36,6 +37,14 @@ export function words(most: number): Schema<string[]> {
   const listed = list(text, most);
   return either<string[]>([listed, split], (input) => Array.isArray(input) ? listed : split);
 }
+
+export const portNames: Schema<string[]> = words(64);
+
+/** An expression in the language of `--filter`. It stays text, so that settings can be compared. */
+export const filter: Schema<string> = parsed((text) => {
+  parseFilter(text);
+  return text;
+});
 
 const hops = parsed(parsePath);
 

@@ -3,10 +3,13 @@ import type { Part } from "./part.ts";
 import { alias } from "./parts/alias.ts";
 import { apps } from "./parts/apps.ts";
 import { beacons } from "./parts/beacons.ts";
+import { digi } from "./parts/digi.ts";
 import { heard } from "./parts/heard.ts";
 import { id } from "./parts/id.ts";
+import { igate } from "./parts/igate.ts";
 import { listen, logins } from "./parts/listen.ts";
 import { log } from "./parts/log.ts";
+import { pipes } from "./parts/pipes.ts";
 import { ports } from "./parts/ports.ts";
 import type { StationSettings } from "./settings.ts";
 
@@ -16,6 +19,9 @@ const PARTS: readonly Part<unknown>[] = [
   heard,
   ports,
   id,
+  digi,
+  pipes,
+  igate,
   apps,
   alias,
   beacons,
@@ -31,8 +37,7 @@ export interface Planned {
 
 /** Finds every fault that shows without a start: it loads the apps, but opens no port. */
 export async function planStation(settings: StationSettings): Promise<Planned[]> {
-  const sends = settings.apps.length + settings.beacons.length > 0 || settings.alias !== undefined;
-  if (sends && settings.call === undefined) {
+  if (needsCall(settings) && settings.call === undefined) {
     throw new UsageError(
       "nothing is sent without a callsign: give --call, set AX_CALL, or put call in the station file",
     );
@@ -42,4 +47,10 @@ export async function planStation(settings: StationSettings): Promise<Planned[]>
     for (const piece of await part.pieces(settings)) plan.push({ part, piece });
   }
   return plan;
+}
+
+function needsCall({ apps, beacons, pipes, alias, digi, igate }: StationSettings): boolean {
+  const gateNeedsIt = igate !== undefined && (igate.transmit !== false || igate.call === undefined);
+  return apps.length + beacons.length + pipes.length > 0 || alias !== undefined || digi !== false ||
+    gateNeedsIt;
 }

@@ -3,13 +3,18 @@ import { integer, section, validate } from "../core/schema.ts";
 import { appSchema } from "./app_schema.ts";
 import { beaconSchema, idSchema } from "./beacon_schema.ts";
 import { checkAgreement } from "./agreement.ts";
+import { DIGI_KEYS } from "./digi_schema.ts";
 import { about, address, list, path, unlessOff } from "./fields.ts";
+import { igateSchema } from "./igate_schema.ts";
 import { checkListeners } from "./listen_agreement.ts";
 import { listenSchema, loginsSchema } from "./listen_schema.ts";
+import { pipeSchema } from "./pipe_schema.ts";
 import { portsSchema } from "./port_schema.ts";
+import { checkRelays } from "./relay_agreement.ts";
 import type { StationSettings } from "./settings.ts";
 
 const MAX_BEACONS = 64;
+const MAX_PIPES = 256;
 const MAX_APPS = 256;
 const MAX_HEARD = 100_000;
 
@@ -29,6 +34,9 @@ export function stationSchema(folder: string): v.GenericSchema<unknown, StationS
     beacons: v.nullish(about("Scheduled beacons", list(beaconSchema(folder), MAX_BEACONS)), []),
     id: v.nullish(about("The ID beacon, or false for none", idSchema), {}),
     heard: v.nullish(about("The heard list, or false for none", heard), {}),
+    digi: v.nullish(about("The digipeater: true, or its settings", unlessOff(DIGI_KEYS)), false),
+    pipes: v.nullish(about("What is copied between ports", list(pipeSchema, MAX_PIPES)), []),
+    igate: v.optional(about("A gateway to APRS-IS", igateSchema)),
     listen: v.nullish(about("Where other programs connect", listenSchema(folder)), {}),
     logins: v.nullish(about("Who may log in to the listeners", loginsSchema()), {}),
   });
@@ -38,6 +46,7 @@ export function stationSchema(folder: string): v.GenericSchema<unknown, StationS
 export function parseSettings(written: unknown, folder: string): StationSettings {
   const settings = validate(stationSchema(folder), written);
   checkAgreement(settings);
+  checkRelays(settings);
   checkListeners(settings);
   return settings;
 }

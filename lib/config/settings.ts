@@ -1,6 +1,9 @@
 import type { LoginEntry } from "../servers/logins.ts";
+import type { IgateSettings } from "../services/igate/settings.ts";
+import type { PipeSettings } from "../services/pipes/pipes.ts";
 import type { AppEntry } from "./app_schema.ts";
 import type { BeaconEntry, IdEntry } from "./beacon_schema.ts";
+import type { DigiEntry } from "./digi_schema.ts";
 import type { ListenEntries } from "./listen_schema.ts";
 import type { PortEntry } from "./port_schema.ts";
 
@@ -16,6 +19,9 @@ export interface StationSettings {
   readonly beacons: readonly BeaconEntry[];
   readonly id: IdEntry | false;
   readonly heard: { readonly size: number } | false;
+  readonly digi: DigiEntry | false;
+  readonly pipes: readonly PipeSettings[];
+  readonly igate?: IgateSettings;
   readonly listen: ListenEntries;
   readonly logins: Readonly<Record<string, LoginEntry>>;
 }

@@ -1,0 +1,114 @@
+import type { PortEntry } from "../lib/config/port_schema.ts";
+import { RunningStation } from "../lib/config/running_station.ts";
+import { sleep } from "../lib/core/wait.ts";
+import { Address } from "../lib/frame/address.ts";
+import type { Interface } from "../lib/interfaces/interface.ts";
+import { describeDecision, type DigiDecision } from "../lib/services/digi/decision.ts";
+import { Digipeater } from "../lib/services/digi/digipeater.ts";
+import { startDigipeater } from "../lib/services/digi/service.ts";
+import { planPort, type PortOptions } from "../lib/station/port_table.ts";
+import { Station } from "../lib/station/station.ts";
+import { type DigiFlags, type DigiPlan, planDigi } from "./digi_settings.ts";
+import { stopOnSignal } from "./interrupt.ts";
+import { say } from "./messages.ts";
+import { sayTrouble } from "./station_options.ts";
+
+type Show = (decision: DigiDecision, time: number | undefined) => void;
+
+export async function runDigi(wheres: string[], flags: DigiFlags): Promise<void> {
+  const plan = await planDigi(wheres, flags);
+  const counts = { repeat: 0, hold: 0, drop: 0, ignore: 0 };
+  const show: Show = (decision, time) => {
+    counts[decision.action]++;
+    if (!plan.quiet) console.log(LINES[flags.format](decision, time));
+  };
+  if (plan.captures.size > 0) await replayCaptures(plan, show);
+  else if (!await runLive(plan, flags.dryRun ?? false, show)) return;
+  const { repeat, drop, ignore } = counts;
+  say(
+    `${flags.dryRun ? "would have " : ""}repeated ${repeat}, dropped ${drop} and ignored ${ignore}`,
+  );
+}
+
+const LINES: Record<DigiFlags["format"], (...args: Parameters<Show>) => string> = {
+  text: (decision, time) => [stamp(time), describeDecision(decision)].filter(Boolean).join(" "),
+  json: ({ port, to, action, reason, heard, sent }, time) =>
+    JSON.stringify({
+      time: stamp(time),
+      port,
+      to,
+      action,
+      reason,
+      heard: `${heard}`,
+      sent: sent?.toString(),
+    }),
+};
+
+function stamp(time: number | undefined): string | undefined {
+  return time === undefined ? undefined : new Date(time).toISOString();
+}
+
+/** Runs until a signal, and says whether it got as far as starting. */
+async function runLive(
+  { station: settings, digi }: DigiPlan,
+  dryRun: boolean,
+  show: Show,
+): Promise<boolean> {
+  const { signal } = stopOnSignal();
+  // A dry run must not even refuse a call.
+  const ports = dryRun
+    ? mapPorts(settings.ports, (entry) => ({ ...entry, transmit: false }))
+    : settings.ports;
+  await using running = await RunningStation.start({ ...settings, ports }, {
+    onEvent: sayTrouble,
+    signal,
+  })
+    .catch((error) => signal.aborted ? undefined : Promise.reject(error));
+  if (!running) return false;
+  const { station } = running;
+  const onDecision = (decision: DigiDecision): void => show(decision, station.clock.wallTime());
+  using _digipeater = startDigipeater(station, digi, { dryRun, onDecision });
+  const ways = [...digi.ports ?? [], ...digi.route.map(({ from, to }) => `${from}>${to}`)];
+  say(`${station.call} ${dryRun ? "would repeat" : "repeats"} on ${ways.join(", ")}`);
+  await sleep(station.clock, Infinity, signal).catch(() => {});
+  return true;
+}
+
+async function replayCaptures(
+  { station: settings, digi, captures }: DigiPlan,
+  show: Show,
+): Promise<void> {
+  const { replay } = await import("../lib/services/digi/replay.ts");
+  const call = Address.parse(settings.call ?? "");
+  const standIn = (entry: PortEntry, name: string): PortOptions => ({
+    ...planPort(name, entry).written,
+    interface: silence(),
+  });
+  await using station = await Station.open({ call, ports: mapPorts(settings.ports, standIn) });
+  const recordings = [...station.ports.values()].flatMap((port) => {
+    const path = captures.get(port.name);
+    return path === undefined ? [] : [{ path, port }];
+  });
+  const digipeater = new Digipeater(digi, { call, ports: station.ports });
+  for await (const { decision, time } of replay(digipeater, recordings, say)) show(decision, time);
+}
+
+/** An interface that stays up and hears nothing, so that a port has its rules but no device. */
+function silence(): Interface {
+  const { promise: closed, resolve: close } = Promise.withResolvers<[]>();
+  return {
+    async *receive(): AsyncGenerator<Uint8Array> {
+      yield* await closed;
+    },
+    close: (): void => close([]),
+  };
+}
+
+function mapPorts<T>(
+  ports: Readonly<Record<string, PortEntry>>,
+  change: (entry: PortEntry, name: string) => T,
+): Record<string, T> {
+  return Object.fromEntries(
+    Object.entries(ports).map(([name, entry]) => [name, change(entry, name)]),
+  );
+}

@@ -1,0 +1,39 @@
+import { UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
+import { section, validate } from "../core/schema.ts";
+import { suggest } from "../core/spelling.ts";
+import type { DigiDecision } from "../services/digi/decision.ts";
+import { startDigipeater } from "../services/digi/service.ts";
+import type { DigiSettings } from "../services/digi/settings.ts";
+import type { Station } from "../station/station.ts";
+import type { Subscription } from "../station/subscription.ts";
+import { DIGI_KEYS, digiSettings } from "./digi_schema.ts";
+
+/** Options of {@link digipeat}, which are those under `digi` in a station file. */
+export interface DigiOptions extends Partial<Omit<DigiSettings, "viscous">> {
+  /** A duration such as `"5s"`. */
+  viscous?: string;
+  /** Told what is done with each frame, and why. */
+  onDecision?: (decision: DigiDecision) => void;
+}
+
+/**
+ * Makes a station a digipeater, until the result is closed.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { digipeat } from "@ax25/ax/config";
+ *
+ * const station = await Station.open({ call: "N0CALL-1", ports: { vhf: "/dev/ttyUSB0" } });
+ * digipeat(station, { "fill-in": true, onDecision: ({ reason }) => console.log(reason) });
+ * ```
+ */
+export function digipeat(station: Station, options: DigiOptions = {}): Subscription {
+  const { onDecision, ...written } = options;
+  const settings = digiSettings(validate(section(DIGI_KEYS), written));
+  const named = [...settings.ports ?? [], ...settings.route.flatMap(({ from, to }) => [from, to])];
+  const unknown = named.find((name) => !station.ports.has(name));
+  if (unknown === undefined) return startDigipeater(station, settings, { onDecision });
+  const hint = suggest(unknown, [...station.ports.keys()]);
+  throw new UsageError(`no port is named "${printable(unknown)}"; ${hint}`);
+}

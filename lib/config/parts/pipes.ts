@@ -1,0 +1,18 @@
+import { Address } from "../../frame/address.ts";
+import type { Part, Stop } from "../part.ts";
+import type { StationSettings } from "../settings.ts";
+
+type Pipes = Pick<StationSettings, "pipes" | "alias">;
+
+/** All the pipes are one piece, because they guard against loops together. */
+export const pipes: Part<Pipes> = {
+  pieces: ({ pipes, alias }): Pipes[] => pipes.length > 0 ? [{ pipes, alias }] : [],
+
+  label: (): string => "the pipes",
+
+  async start({ pipes, alias }, { station, report }): Promise<Stop> {
+    const { startPipes } = await import("../../services/pipes/service.ts");
+    const log = (message: string): void => report({ type: "notice", message: `pipes: ${message}` });
+    return startPipes(station, pipes, alias ? Address.parse(alias) : undefined, log).close;
+  },
+};

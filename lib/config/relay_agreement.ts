@@ -1,0 +1,63 @@
+import { messageOf, UsageError } from "../core/errors.ts";
+import { SettingError } from "../core/schema.ts";
+import { checkPortName, sendingPorts } from "./agreement.ts";
+import { digiSettings } from "./digi_schema.ts";
+import type { StationSettings } from "./settings.ts";
+
+/** Finds faults in how the digipeater, the pipes and the iGate use the ports. */
+export function checkRelays(settings: StationSettings, senders = sendingPorts(settings)): void {
+  const check = (
+    path: SettingError["path"],
+    names: readonly string[] = [],
+    sends = false,
+  ): void => {
+    try {
+      for (const name of names) {
+        checkPortName(settings, name);
+        if (sends && !senders.includes(name)) throw new UsageError(`port ${name} only receives`);
+      }
+    } catch (error) {
+      throw new SettingError(path, messageOf(error));
+    }
+  };
+  const checkWay = (path: SettingError["path"], from: string, to: string): void => {
+    check([...path, "from"], [from]);
+    check([...path, "to"], [to], true);
+  };
+
+  const { digi, pipes, igate } = settings;
+  if (digi) {
+    try {
+      digiSettings(digi);
+    } catch (error) {
+      if (!(error instanceof SettingError)) throw error;
+      throw new SettingError(["digi", ...error.path], error.problem);
+    }
+    check(["digi", "ports"], digi.ports, true);
+    digi.route?.forEach(({ from, to }, index) => checkWay(["digi", "route", index], from, to));
+    if ((digi.ports ?? senders).length === 0 && !digi.route?.length) {
+      throw new SettingError(["digi"], "it has no port that can send, and no route to one");
+    }
+  }
+  for (const [index, pipe] of pipes.entries()) {
+    if ("broadcast" in pipe) {
+      check(["pipes", index, "ports"], pipe.ports, true);
+      continue;
+    }
+    checkWay(["pipes", index], pipe.from, pipe.to);
+    check(["pipes", index, "two-way"], [pipe.from], pipe["two-way"]);
+    if (pipe.from === pipe.to) {
+      throw new SettingError(["pipes", index, "to"], "must be another port");
+    }
+  }
+  check(["igate", "ports"], igate?.ports);
+  if (!igate?.transmit) return;
+  const gated = igate.ports ?? Object.keys(settings.ports);
+  const { ports } = igate.transmit;
+  check(["igate", "transmit", "ports"], ports, true);
+  const deaf = ports?.find((name) => !gated.includes(name));
+  if (deaf) throw new SettingError(["igate", "transmit", "ports"], `port ${deaf} is not gated`);
+  if (!(ports ?? gated).some((name) => senders.includes(name))) {
+    throw new SettingError(["igate", "transmit"], "none of the iGate's ports can send");
+  }
+}

@@ -1,0 +1,90 @@
+import { lineForInternet } from "../../aprs/is_gating.ts";
+import { isLine, parseIsLine } from "../../aprs/is_lines.ts";
+import { messageOf, UsageError } from "../../core/errors.ts";
+import { createFrame } from "../../frame/create.ts";
+import { all, isReceived, type Matcher } from "../../frame/matchers.ts";
+import type { Station } from "../../station/station.ts";
+import { parseFilter } from "../../trace/filter.ts";
+import { beaconInfo, repeat } from "../beacon.ts";
+import { Memory } from "../duplicates.ts";
+import { Downlink, TOCALL } from "./downlink.ts";
+import { type Dial, IsClient } from "./is_client.ts";
+import type { IgateSettings } from "./settings.ts";
+
+/** A flood of packets must not become a flood of messages. */
+const COMPLAINT_INTERVAL = 60_000;
+
+/** A gateway between a station's ports and APRS-IS. It starts at once, and runs until closed. */
+export class Igate {
+  readonly #station: Station;
+  readonly #client: IsClient;
+  readonly #downlink: Downlink | undefined;
+  readonly #log: (message: string) => void;
+  readonly #said = new Memory(COMPLAINT_INTERVAL);
+  readonly #closed = new AbortController();
+  #beaconing = false;
+
+  constructor(
+    station: Station,
+    settings: IgateSettings,
+    log: (message: string) => void,
+    dial?: Dial,
+  ) {
+    const { clock, router, ports } = station;
+    const call = settings.call ?? station.call?.toString();
+    if (call === undefined) throw new UsageError("an iGate needs a callsign to log in with");
+    const passes: Matcher = settings.filter === undefined ? all() : parseFilter(settings.filter);
+    const { server, passcode, transmit, "server-filter": serverFilter } = settings;
+    this.#station = station;
+    this.#log = log;
+    this.#downlink = transmit ? new Downlink(transmit, ports) : undefined;
+    this.#client = new IsClient(server, { call, passcode, serverFilter }, {
+      clock,
+      dial,
+      log,
+      verified: (): void => this.#startBeacon(call, settings.beacon),
+      packet: (line): void => this.#deliver(line),
+    });
+    const listening = router.on(isReceived, (frame, port) => {
+      if (settings.ports?.includes(port.name) === false || port.excludes(frame.src)) return;
+      this.#downlink?.heard(frame, port, clock.now());
+      if (!passes(frame, port, "rx")) return;
+      const line = lineForInternet(frame, this.#downlink?.serves(port) ? "qAR" : "qAO", call);
+      if (line) this.#client.send(line);
+    });
+    this.#closed.signal.addEventListener("abort", () => listening.close());
+  }
+
+  close(): Promise<void> {
+    this.#closed.abort();
+    return this.#client.close();
+  }
+
+  /** The first beacon follows the first login. Later logins bring no extra ones. */
+  #startBeacon(src: string, beacon: IgateSettings["beacon"]): void {
+    if (!beacon || this.#beaconing) return;
+    this.#beaconing = true;
+    const info = beaconInfo(beacon.text);
+    const line = isLine(createFrame({ src, dest: TOCALL, via: "TCPIP*", info }));
+    const send = (): Promise<void> => Promise.resolve(void (line && this.#client.send(line)));
+    send();
+    repeat(this.#station.clock, beacon.every, send, this.#closed.signal);
+  }
+
+  #deliver(line: Uint8Array): void {
+    const packet = this.#downlink && !this.#closed.signal.aborted && parseIsLine(line);
+    const delivery = packet && this.#downlink?.fromInternet(packet, this.#station.clock.now());
+    if (!delivery) return;
+    const refused = (why: string): void => {
+      const now = this.#station.clock.now();
+      if (this.#said.has(why, now)) return;
+      this.#said.add(why, now);
+      this.#log(`not sent on ${delivery.port} (${why}) ${packet}`);
+    };
+    if ("refusal" in delivery) return refused(delivery.refusal);
+    this.#station.ports.get(delivery.port)?.send(delivery.frame).then(
+      () => this.#log(`sent on ${delivery.port} ${delivery.frame}`),
+      (error) => refused(messageOf(error)),
+    );
+  }
+}

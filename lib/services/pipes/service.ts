@@ -1,0 +1,45 @@
+import { messageOf } from "../../core/errors.ts";
+import type { Address } from "../../frame/address.ts";
+import { Frame } from "../../frame/frame.ts";
+import { all } from "../../frame/matchers.ts";
+import type { Station } from "../../station/station.ts";
+import type { Subscription } from "../../station/subscription.ts";
+import { Memory } from "../duplicates.ts";
+import type { RelayPort } from "../relay_port.ts";
+import { Pipes, type PipeSettings } from "./pipes.ts";
+
+/** A flood of frames must not become a flood of messages. */
+const COMPLAINT_INTERVAL = 60_000;
+
+/** Copies frames between a station's ports until it is closed. `alias` is the station's. */
+export function startPipes(
+  station: Station,
+  settings: readonly PipeSettings[],
+  alias: Address | undefined,
+  log: (message: string) => void,
+): Subscription {
+  const { ports, clock, router } = station;
+  const answersTo = (address: Address, { name, call, aliases }: RelayPort): boolean =>
+    [station.call, alias, call, ...aliases, ...station.apps.map((app) => app.addresses.get(name))]
+      .some((own) => own?.equals(address));
+  const pipes = new Pipes(settings, { ports, answersTo });
+  const copies = new WeakSet<Frame>();
+  const said = new Memory(COMPLAINT_INTERVAL);
+  const complain = (message: string): void => {
+    if (said.has(message, clock.now())) return;
+    said.add(message, clock.now());
+    log(message);
+  };
+
+  return router.on(all(), (frame, port, dir) => {
+    if (dir === "tx" && copies.has(frame)) return;
+    const { to, troubles } = pipes.passed(frame, port, dir, clock.now());
+    troubles.forEach(complain);
+    for (const name of to) {
+      // Other subscribers know the frames that they sent by their identity.
+      const copy = new Frame(frame);
+      copies.add(copy);
+      ports.get(name)?.send(copy).catch((error) => complain(messageOf(error)));
+    }
+  });
+}

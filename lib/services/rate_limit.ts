@@ -1,0 +1,28 @@
+const MINUTE = 60_000;
+
+/** Allows so many events in any stretch of time, counted apart for each key, such as a port. */
+export class RateLimit {
+  readonly #most: number;
+  readonly #period: number;
+  readonly #times = new Map<string, number[]>();
+
+  constructor(most: number, period: number = MINUTE) {
+    this.#most = most;
+    this.#period = period;
+  }
+
+  allows(key: string, now: number): boolean {
+    const times = this.#times.get(key) ?? [];
+    while (times.length > 0 && times[0] <= now - this.#period) times.shift();
+    return times.length < this.#most;
+  }
+
+  /** Counts an event if it is allowed, and says whether it was. */
+  take(key: string, now: number): boolean {
+    if (!this.allows(key, now)) return false;
+    const times = this.#times.get(key) ?? [];
+    times.push(now);
+    this.#times.set(key, times);
+    return true;
+  }
+}
