@@ -95,7 +95,13 @@ async function connect(
       signal,
     });
     if (watched) say(`calling ${remote}`);
-    const connection = await station.connect(remote, { via, onReset, signal });
+    const connection = await station.connect(remote, {
+      call: local,
+      via,
+      by: "sysop",
+      onReset,
+      signal,
+    });
     if (watched) say(`connected to ${remote}${flags.raw ? "" : "; ~? lists the escapes"}`);
     await runTerminal(connection, { ...flags, log, signal, onStart: (show) => note = show });
     if (watched) say(await connection.closed === "remote" ? `${remote} hung up` : "disconnected");

@@ -3,6 +3,8 @@
  *
  * @module
  */
+import "./schemes.ts";
+
 export { Application } from "./apps/application.ts";
 export { type Command, CommandRouter, type CommandRouterOptions } from "./apps/command_router.ts";
 export { type CloseReason, ConnectionError, type LinkStats } from "./core/carrier.ts";

@@ -3,7 +3,7 @@ import { parsed, section } from "../core/schema.ts";
 import { parsePortUrl } from "../interfaces/port_url.ts";
 import { PORT_SETTINGS, type PortSettingsOptions } from "../interfaces/settings.ts";
 import { planPort } from "../station/port_table.ts";
-import { about, either, isMap } from "./fields.ts";
+import { about, either, isMap, path } from "./fields.ts";
 import { resolvePath } from "./locations.ts";
 
 /** A port as it was written, which is how a station takes it. */
@@ -16,12 +16,19 @@ export function portsSchema(folder: string): v.GenericSchema<unknown, Record<str
     "A serial device, or a URL such as tcp://localhost:8001",
     parsed((text) => checkedUrl(text, folder)),
   );
-  const full = section({ url, ...PORT_SETTINGS });
+  const full = section({ url, ...PORT_SETTINGS, greetingfile: v.optional(path(folder)) });
   const port = either<PortEntry>(
     [url, full],
     (input) =>
       isMap(input)
-        ? v.pipe(full, v.transform(({ url }) => ({ ...input, url })))
+        ? v.pipe(
+          full,
+          v.transform(({ url, greetingfile }) => ({
+            ...input,
+            url,
+            ...greetingfile && { greetingfile },
+          })),
+        )
         : v.pipe(url, v.transform((url) => ({ url }))),
   );
   const name = v.pipe(

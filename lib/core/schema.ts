@@ -90,3 +90,21 @@ export function validate<T>(schema: v.GenericSchema<unknown, T>, input: unknown)
     result.issues[0];
   throw new SettingError(path.map(({ key }) => typeof key === "number" ? key : `${key}`), message);
 }
+
+export const text: v.GenericSchema<string | number, string> = parsed((text) => text);
+
+/** A list, which a URL gives as `a,b`. */
+export function listOf<T>(
+  item: v.GenericSchema<string | number, T>,
+  most: number,
+): v.GenericSchema<string | readonly (string | number)[], readonly T[]> {
+  const word = v.union([v.string(), v.number()]);
+  return v.pipe(
+    v.union([v.string(), v.array(word)], "must be a list, as in [a, b]"),
+    v.transform((list): (string | number)[] =>
+      typeof list === "string" ? list.split(/[\s,]+/).filter(Boolean) : list
+    ),
+    v.array(item),
+    v.maxLength(most, `has more than ${most} entries`),
+  );
+}

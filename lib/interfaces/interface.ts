@@ -1,5 +1,6 @@
 import type { Packet } from "../capture/packet.ts";
 import type { Clock } from "../core/clock.ts";
+import type { LinkEngine } from "./link_engine.ts";
 import type { PortSettings } from "./settings.ts";
 
 /** What a station gives an {@link Interface} that it opens. */
@@ -19,6 +20,8 @@ export interface Reception {
   readonly channel?: number;
   /** Milliseconds since 1970. Defaults to now. */
   readonly time?: number;
+  /** `tx` for a frame that another user of the same radio has sent. */
+  readonly dir?: "rx" | "tx";
 }
 
 /**
@@ -26,6 +29,10 @@ export interface Reception {
  * `send` throws it closes the interface and opens it again, with back-off.
  */
 export interface Interface {
+  /** Whether other programs use the same radio now, and may answer for the station's call. */
+  readonly shared?: boolean;
+  /** A link layer to use in place of the station's. It is not part of the stable API. */
+  readonly links?: LinkEngine;
   /** If this throws the first time, the port is not added. */
   open?(context: InterfaceContext): void | Promise<void>;
   /** What is heard until `close`. If it ends without an error, its ports close for good. */

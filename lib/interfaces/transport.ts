@@ -8,6 +8,8 @@ export interface Transport {
   /** The next bytes, which are the caller's to keep. It throws when the stream ends. */
   read(): Promise<Uint8Array>;
   write(bytes: Uint8Array): Promise<void>;
+  /** Waits until what was written has left, where that can be known. */
+  drain?(): Promise<void>;
   /** Lets what was written leave, and throws if it could not. */
   close(): Promise<void>;
 }

@@ -32,7 +32,7 @@ export function planBurst(limits: BurstLimits, { window, tuning, out }: LinkPart
   }
   const hasRoom = (): boolean => window.unsent.length > 0 && window.frames.length < limits.window;
   while (limits.fresh && hasRoom()) {
-    if (!fits(Math.min(limits.paclen, window.unsent.length))) return burst;
+    if (!fits(window.unsent.nextLength(limits.paclen))) return burst;
     add(window.cut(limits.paclen));
   }
   if (!limits.selective || wanted.length === 0) return burst;

@@ -1,5 +1,5 @@
 import type { CloseReason, LinkStats } from "../core/carrier.ts";
-import { type Modulo, POLL_FINAL, U_CODES } from "../frame/control.ts";
+import { type Modulo, PID_TEXT, POLL_FINAL, U_CODES } from "../frame/control.ts";
 import type { Frame } from "../frame/frame.ts";
 import type { Xid } from "../frame/xid.ts";
 import type { AirQueue } from "./air_queue.ts";
@@ -32,6 +32,8 @@ export interface LinkOptions {
   readonly route: Route;
   readonly settings: LinkSettings;
   readonly air: AirQueue;
+  /** The PID of what is written. Defaults to plain text. */
+  readonly pid?: number;
   /** Whether the link goes on after a reset. Otherwise it ends, so that no gap passes unnoticed. */
   readonly survivesReset?: boolean;
 }
@@ -55,11 +57,13 @@ export class Link {
   #busy = false;
   /** Whether the next refusal may be meant for a SABME that has been given up. */
   #lateRefusal = false;
+  /** The place in the TNC of our latest answer to a call. */
+  #answerTicket = 0;
 
-  constructor({ route, settings, air, survivesReset = false }: LinkOptions) {
+  constructor({ route, settings, air, pid = PID_TEXT, survivesReset = false }: LinkOptions) {
     const out = new Outbox(route, air);
     const roundTrip = new RoundTrip(settings.t1, route.via.length);
-    const [terms, window] = [assumedTerms(8, settings), new SendWindow()];
+    const [terms, window] = [assumedTerms(8, settings), new SendWindow(pid)];
     this.#parts = { settings, terms, out, window, roundTrip, tuning: new Tuning(out, roundTrip) };
     this.#survivesReset = survivesReset;
   }
@@ -117,7 +121,7 @@ export class Link {
   /** Queues data, which may come before the link is up. */
   write(bytes: Uint8Array, now: number): void {
     if (this.#transfer && this.unacknowledged === 0) this.#transfer.activeAt = now;
-    this.#parts.window.unsent.push(bytes);
+    this.#parts.window.unsent.stream.push(bytes);
   }
 
   setBusy(busy: boolean): void {
@@ -210,7 +214,9 @@ export class Link {
     } else if (isCall(frame)) {
       // With nothing exchanged yet, the caller has merely missed our UA.
       if (untouched && moduloOf(frame) === this.modulo) {
-        this.#send("UA", frame.pf, now);
+        // Or it has not had it yet. Dire Wolf resets the link on a second UA.
+        if (this.#parts.out.air.remaining(now, this.#answerTicket) > 0) return;
+        this.#sendAnswer(frame, now);
         if (window.frames.length > 0 && !sender.legacy) sender.askForPoll();
         return;
       }
@@ -242,7 +248,8 @@ export class Link {
 
   #whileReleasing(frame: Frame, reason: LinkEnd, now: number): void {
     if (frame.type === "DISC") this.#send("UA", frame.pf, now);
-    else this.#answerStatelessly(frame, now);
+    // The diagrams answer a poll with DM, which would make a hang-up look like a lost link.
+    else if (isCall(frame)) this.#answerStatelessly(frame, now);
     if (frame.type === "DISC" || frame.type === "DM" || frame.type === "UA") this.end(reason);
   }
 
@@ -268,8 +275,13 @@ export class Link {
     const modulo = moduloOf(call);
     if (modulo !== this.modulo || !nothingLost) this.#setModulo(modulo);
     this.#parts.window.restart(nothingLost);
-    this.#send("UA", call.pf, now);
+    this.#sendAnswer(call, now);
     this.#connect(now, call);
+  }
+
+  #sendAnswer(call: Frame, now: number): void {
+    this.#send("UA", call.pf, now);
+    this.#answerTicket = this.#parts.out.ticket;
   }
 
   #connect(now: number, { cr }: Frame): void {

@@ -21,6 +21,7 @@ export interface Draft {
   readonly pf: boolean;
   readonly ns?: number;
   readonly nr?: number;
+  readonly pid?: number;
   readonly info?: Uint8Array;
 }
 
@@ -31,7 +32,7 @@ export function routeBack({ src, dest, via }: Frame): Route {
 }
 
 export function addressed(route: Route, draft: Draft, modulo: Modulo = 8): Frame {
-  const { type, cr, pf, ns, nr, info = NO_BYTES } = draft;
+  const { type, cr, pf, ns, nr, pid = PID_TEXT, info = NO_BYTES } = draft;
   return new Frame({
     src: route.local,
     dest: route.remote,
@@ -42,7 +43,7 @@ export function addressed(route: Route, draft: Draft, modulo: Modulo = 8): Frame
     modulo: nr === undefined ? 8 : modulo,
     ns,
     nr,
-    pid: type === "I" ? PID_TEXT : undefined,
+    pid: type === "I" ? pid : undefined,
     info,
     warning: undefined,
     raw: undefined,

@@ -1,12 +1,12 @@
-import { ByteQueue } from "../core/byte_queue.ts";
-import { concat } from "../core/bytes.ts";
 import type { Modulo } from "../frame/control.ts";
+import type { Payload } from "./reassembler.ts";
+import { Unsent } from "./unsent.ts";
 
 /** An I frame that has been numbered and not yet acknowledged. Its bytes never change. */
-export interface Outstanding {
+export interface Outstanding extends Payload {
   /** N(S), counted without wrapping. */
   readonly number: number;
-  readonly info: Uint8Array;
+
   /** Set while it is to be sent again, because the peer asked or because we presume it lost. */
   wanted: "asked" | "presumed" | undefined;
   sends: number;
@@ -21,7 +21,7 @@ export interface Outstanding {
 
 /** The data that a link has to deliver: bytes that wait, and frames that are under way. */
 export class SendWindow {
-  readonly unsent: ByteQueue = new ByteQueue();
+  readonly unsent: Unsent;
   readonly frames: Outstanding[] = [];
   /** V(A), counted without wrapping. */
   acknowledged = 0;
@@ -29,15 +29,21 @@ export class SendWindow {
   resends = 0;
   #bytesInFrames = 0;
 
+  constructor(pid: number) {
+    this.unsent = new Unsent(pid);
+  }
+
   get unacknowledgedBytes(): number {
     return this.unsent.length + this.#bytesInFrames;
   }
 
   /** Makes the next frame from the bytes that wait. */
   cut(paclen: number): Outstanding {
+    const { pid, info } = this.unsent.take(paclen);
     const frame: Outstanding = {
       number: this.acknowledged + this.frames.length,
-      info: this.unsent.take(paclen),
+      pid,
+      info,
       wanted: undefined,
       sends: 0,
       vainResends: 0,
@@ -68,8 +74,6 @@ export class SendWindow {
   restart(keepFrames: boolean): void {
     const frames = this.acknowledge(this.frames.length);
     this.acknowledged = 0;
-    if (keepFrames) {
-      this.unsent.push(concat([...frames.map(({ info }) => info), this.unsent.take()]));
-    }
+    if (keepFrames) this.unsent.restore(frames);
   }
 }

@@ -61,7 +61,7 @@ export class Sender {
     if (unsent.length === 0 || this.checkpoint.expectsFinal) return Infinity;
     if (frames.length === 0) return -Infinity;
     const { window, paclen } = this.shape;
-    const fits = out.airtime(Math.min(paclen, unsent.length)) <= this.#airLeft;
+    const fits = out.airtime(unsent.nextLength(paclen)) <= this.#airLeft;
     return frames.length < window && fits ? -Infinity : Infinity;
   }
 
@@ -172,7 +172,7 @@ export class Sender {
     burst.forEach((frame, index) => {
       const pf = pollsItself && index === burst.length - 1;
       const [ns, nr] = [frame.number % terms.modulo, this.#receiver.acknowledge()];
-      out.send({ type: "I", cr: "command", pf, ns, nr, info: frame.info }, now);
+      out.send({ type: "I", cr: "command", pf, ns, nr, pid: frame.pid, info: frame.info }, now);
       if (frame.sends++ > 0) window.resends++;
       if (frame.wanted) frame.vainResends++;
       frame.telling = frame.sends === 1 || frame.wanted !== undefined;

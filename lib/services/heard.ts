@@ -3,8 +3,10 @@ import { join } from "node:path";
 import type { Timer } from "../core/clock.ts";
 import { Database, type DatabaseFormat } from "../core/database.ts";
 import { RecentMap } from "../core/recent_map.ts";
+import type { Address } from "../frame/address.ts";
 import type { Frame } from "../frame/frame.ts";
 import { isReceived } from "../frame/matchers.ts";
+import type { Port } from "../station/port.ts";
 import type { Station } from "../station/station.ts";
 import type { Subscription } from "../station/subscription.ts";
 
@@ -22,6 +24,8 @@ export interface Heard {
 /** How long news of a new station, and of a known one, is gathered before it is written. */
 const [NEW_DELAY, KNOWN_DELAY] = [5000, 60_000];
 
+const GENERIC = /^(WIDE|TRACE|RELAY)\d?$/;
+
 const FILE = "heard.db";
 const FORMAT: DatabaseFormat = {
   name: "heard list",
@@ -38,6 +42,9 @@ const SAVE = `INSERT INTO heard VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE
   SET last = excluded.last, frames = frames + excluded.frames, via = excluded.via`;
 const TRIM = `DELETE FROM heard WHERE (call, port) IN
   (SELECT call, port FROM heard ORDER BY last DESC LIMIT -1 OFFSET ?)`;
+
+const TRIM_PORT = `DELETE FROM heard WHERE (call, port) IN
+  (SELECT call, port FROM heard WHERE port = ? ORDER BY last DESC LIMIT -1 OFFSET ?)`;
 
 /** The heard list of a data folder, the latest first. Its station may be running. */
 export function readHeard(folder: string): Heard[] {
@@ -64,7 +71,7 @@ export class HeardList {
     this.#onError = onError;
     this.#database = new Database(station.data && join(station.data, FILE), FORMAT);
     this.#unsaved = new RecentMap(size);
-    this.#subscription = station.router.on(isReceived, (frame, { name }) => this.#add(frame, name));
+    this.#subscription = station.router.on(isReceived, (frame, port) => this.#take(frame, port));
   }
 
   close(): void {
@@ -74,13 +81,27 @@ export class HeardList {
     this.#database.close();
   }
 
-  #add({ src, via: path }: Frame, port: string): void {
+  #take({ src, via }: Frame, port: Port): void {
+    const { heard, heardsize } = port.settings;
+    if (heardsize === 0) return;
+    const digipeater = via.findLast(({ repeated }) => repeated)?.address;
+    if (heard.includes(digipeater ? "repeated" : "direct")) {
+      const path = via.map(({ address, repeated }) => `${address}${repeated ? "*" : ""}`);
+      this.#add(src, port, path.join());
+    }
+    // A spent WIDE2 names no station, but the address before it does.
+    const heardItself = via.findLast(({ address, repeated }) =>
+      repeated && !GENERIC.test(address.call)
+    );
+    if (heardItself && heard.includes("digipeaters")) this.#add(heardItself.address, port, "");
+  }
+
+  #add(station: Address, { name: port, call: own }: Port, via: string): void {
     // Noise decodes to illegal addresses, and a digipeater brings our own frames back.
-    if (!src.legal || this.#station.call?.equals(src)) return;
-    const [call, last] = [`${src}`, this.#station.clock.wallTime()];
+    if (!station.legal || own?.equals(station)) return;
+    const [call, last] = [`${station}`, this.#station.clock.wallTime()];
     const key = `${call} ${port}`;
     const before = this.#unsaved.get(key);
-    const via = path.map(({ address, repeated }) => `${address}${repeated ? "*" : ""}`).join();
     const frames = (before?.frames ?? 0) + 1;
     this.#unsaved.set(key, { call, port, first: before?.first ?? last, last, frames, via });
     const known = before ??
@@ -103,6 +124,9 @@ export class HeardList {
       this.#database.transaction(() => {
         for (const { call, port, first, last, frames, via } of this.#unsaved.values()) {
           this.#database.run(SAVE, call, port, first, last, frames, via);
+        }
+        for (const { name, settings: { heardsize } } of this.#station.ports.values()) {
+          if (heardsize !== undefined) this.#database.run(TRIM_PORT, name, heardsize);
         }
         this.#database.run(TRIM, this.#size);
       });

@@ -7,16 +7,17 @@ import type { Subscription } from "../station/subscription.ts";
 
 /** The ID beacon: says who the station is on each port that has transmitted, and on no other. */
 export class Identification {
-  readonly #frame: Frame;
+  readonly #frameFor: (port: Port) => Frame;
+  readonly #ids = new WeakSet<Frame>();
   readonly #subscription: Subscription;
   /** The ports that have transmitted since they last identified. */
   readonly #due = new Map<Port, Timer>();
 
-  /** Sends `frame` one `interval` after a port's first transmission since its last ID. */
-  constructor(station: Station, frame: Frame, interval: number) {
-    this.#frame = frame;
+  /** Sends an ID one `interval` after a port's first transmission since its last ID. */
+  constructor(station: Station, frameFor: (port: Port) => Frame, interval: number) {
+    this.#frameFor = frameFor;
     this.#subscription = station.router.on(isSent, (sent, port) => {
-      if (sent === frame || this.#due.has(port)) return;
+      if (this.#ids.has(sent) || this.#due.has(port)) return;
       this.#due.set(port, station.clock.after(interval, () => this.#identify(port)));
     });
   }
@@ -30,7 +31,9 @@ export class Identification {
   #identify(port: Port): void {
     this.#due.get(port)?.cancel();
     this.#due.delete(port);
+    const frame = this.#frameFor(port);
+    this.#ids.add(frame);
     // A port that is down or gone has been reported as that, and is not transmitting.
-    port.send(this.#frame).catch(() => {});
+    port.send(frame).catch(() => {});
   }
 }

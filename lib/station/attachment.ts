@@ -47,7 +47,7 @@ export class Attachment {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", giveUp);
     const notice = (text: string): void =>
-      report({ type: "notice", message: `${this.label}: ${text}` });
+      report({ type: "notice", message: `${this.label.replace(/:$/, "")}: ${text}` });
     try {
       await this.iface.open?.({ clock, signal: unwanted, notice });
       unwanted.throwIfAborted();

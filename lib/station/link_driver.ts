@@ -13,6 +13,7 @@ import { Frame } from "../frame/frame.ts";
 import { Link, type LinkEnd, type LinkEvent } from "../link/link.ts";
 import type { Route } from "../link/outbox.ts";
 import { guarded, type Report, type StationEvent } from "./events.ts";
+import { reportConnected, reportEnded } from "./link_ends.ts";
 import type { StationPort } from "./port.ts";
 
 export interface LinkDriverOptions {
@@ -21,18 +22,11 @@ export interface LinkDriverOptions {
   readonly incoming: boolean;
   readonly clock: Clock;
   readonly report: Report;
+  readonly pid?: number;
   readonly onReset?: () => void;
   /** Told of each event of the link, before the connection is. */
   readonly onEvent: (event: LinkEvent) => void;
 }
-
-const ENDINGS: Readonly<Partial<Record<LinkEnd, string>>> = {
-  local: "we hung up",
-  remote: "it hung up",
-  idle: "the link was idle",
-  lost: "the link was lost",
-  reset: "the link was reset",
-};
 
 /** Runs one link on a port and a clock, and carries a `Connection` on it. */
 export class LinkDriver implements Carrier {
@@ -52,9 +46,9 @@ export class LinkDriver implements Carrier {
   #toldOfOtherPid = false;
 
   constructor(options: LinkDriverOptions) {
-    const { route, port, incoming, onReset } = this.#options = options;
+    const { route, port, incoming, pid, onReset } = this.#options = options;
     const { settings, air, sysop } = this.port = port;
-    this.#link = new Link({ route, settings, air, survivesReset: onReset !== undefined });
+    this.#link = new Link({ route, settings, air, pid, survivesReset: onReset !== undefined });
     const { promise, resolve } = Promise.withResolvers<LinkEnd>();
     [this.ended, this.#end] = [promise, resolve];
     const ends = { local: route.local, remote: route.remote, port: port.name, incoming, sysop };
@@ -89,6 +83,10 @@ export class LinkDriver implements Carrier {
 
   hangUp(): void {
     this.drive((link, now) => link.hangUp(now));
+  }
+
+  drop(): void {
+    this.drive((link) => link.end("local"));
   }
 
   /** Gives the link a frame. False means that the link has ended, and the frame is a new call. */
@@ -138,17 +136,14 @@ export class LinkDriver implements Carrier {
   }
 
   #handle(event: LinkEvent): void {
-    const { route: { local, remote }, incoming, onEvent, onReset, report } = this.#options;
+    const { route: { remote }, pid: ownPid = PID_TEXT, onEvent, onReset, report } = this.#options;
     onEvent(event);
     if (event.type === "connected") {
       this.isUp = true;
-      this.#say(
-        "connected",
-        incoming ? `${remote} connected to ${local}` : `${local} connected to ${remote}`,
-      );
+      reportConnected(this.connection, report);
     } else if (event.type === "data") {
       const { pid = PID_TEXT, info } = event.payload;
-      if (pid === PID_TEXT) return this.#events?.received(info);
+      if (pid === ownPid || pid === PID_TEXT) return this.#events?.received(info);
       if (!this.#toldOfOtherPid) {
         this.#say("notice", `ignoring PID 0x${hexByte(pid)} from ${remote}`);
       }
@@ -161,10 +156,9 @@ export class LinkDriver implements Carrier {
     } else if (event.type === "ended") {
       const { reason } = event;
       this.port.onSettings.delete(this.#reconfigure);
-      if (this.isUp) {
-        this.#say("disconnected", `${local} disconnected from ${remote}: ${ENDINGS[reason]}`);
-      }
-      this.#events?.ended(reason === "refused" || reason === "no-answer" ? "lost" : reason);
+      const why = reason === "refused" || reason === "no-answer" ? "lost" : reason;
+      if (this.isUp) reportEnded(this.connection, why, report);
+      this.#events?.ended(why);
       this.#end(reason);
     }
   }

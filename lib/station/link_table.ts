@@ -1,48 +1,59 @@
 import { ConnectionError } from "../core/carrier.ts";
 import type { Clock } from "../core/clock.ts";
 import type { Connection } from "../core/connection.ts";
-import { AxError, UsageError } from "../core/errors.ts";
-import { abortable, within } from "../core/wait.ts";
+import { AxError } from "../core/errors.ts";
+import { abortable, type WaitOptions } from "../core/wait.ts";
 import type { Address } from "../frame/address.ts";
 import type { Frame } from "../frame/frame.ts";
 import { decodeXid, type Xid } from "../frame/xid.ts";
 import type { LinkEvent } from "../link/link.ts";
 import { answerEarlyXid, answerWithoutLink, isCall, isCommand } from "../link/no_link.ts";
 import { addressed, type Route, routeBack } from "../link/outbox.ts";
-import { guarded, type Report } from "./events.ts";
+import type { Admission } from "./admission.ts";
+import type { Report } from "./events.ts";
 import { LinkDriver, type LinkDriverOptions } from "./link_driver.ts";
-import { type Listener, Listeners, serve } from "./listeners.ts";
+import { endPolitely } from "./link_ends.ts";
+import type { Listener } from "./listeners.ts";
 import { PeerMemory } from "./peer_memory.ts";
 import type { StationPort } from "./port.ts";
 
 const HOUR = 3_600_000;
 /** How long an XID waits for its call, and a closed link's address is still answered for. */
 const MINUTE = 60_000;
-/** When a port closes, how long its links get to deliver their data, and then to hear a UA. */
-const [DELIVERY_TIME, RELEASE_TIME] = [5000, 3000];
+/** How long a silent link of another program is believed to stand: well over the usual T3. */
+const FOREIGN_TIME = 30 * MINUTE;
+
+/** Options of a call. */
+export interface CallOptions extends WaitOptions {
+  /** The PID that the connection sends and takes. Defaults to 0xF0, plain text. */
+  pid?: number;
+  /**
+   * Makes the connection go on after a link reset, at which data may be lost, and is told of each.
+   * Without it a reset ends the connection.
+   */
+  onReset?: () => void;
+}
 
 /** A station's links: finds the one that a frame belongs to, and answers where there is none. */
 export class LinkTable {
-  readonly listeners: Listeners = new Listeners();
-
-  readonly #call: Address | undefined;
+  readonly #admission: Admission;
   readonly #clock: Clock;
   readonly #report: Report;
   readonly #links = new Map<string, LinkDriver>();
-  /** How many incoming links there are on each port, and from each callsign on it. */
-  readonly #callers = new Map<string, number>();
-  readonly #closing = new WeakSet<StationPort>();
+
   readonly #speaks: PeerMemory<"2.0" | "no-xid">;
   readonly #earlyXids: PeerMemory<Xid>;
   readonly #recent: PeerMemory<true>;
+  readonly #foreign: PeerMemory<true>;
 
-  constructor(call: Address | undefined, clock: Clock, report: Report) {
-    this.#call = call;
+  constructor(admission: Admission, clock: Clock, report: Report) {
+    this.#admission = admission;
     this.#clock = clock;
     this.#report = report;
     this.#speaks = new PeerMemory(clock, HOUR);
     this.#earlyXids = new PeerMemory(clock, MINUTE);
     this.#recent = new PeerMemory(clock, MINUTE);
+    this.#foreign = new PeerMemory(clock, FOREIGN_TIME);
   }
 
   get connections(): Connection[] {
@@ -52,14 +63,14 @@ export class LinkTable {
   async connect(
     port: StationPort,
     route: Route,
-    { onReset, signal }: { onReset?: () => void; signal?: AbortSignal },
+    { pid, onReset, signal }: CallOptions,
   ): Promise<Connection> {
     signal?.throwIfAborted();
     const key = linkKey(port, route.local, route.remote);
     // A link that was aborted may still wait for the answer to its DISC.
     const old = this.#links.get(key);
     if (old?.connection.state === "closed") await abortable(old.ended, signal);
-    if (this.#closing.has(port)) throw new AxError(`port ${port.name} is closing`);
+    if (port.closing) throw new AxError(`port ${port.name} is closing`);
     if (this.#links.has(key)) {
       throw new AxError(
         `${route.local} has a link to ${route.remote} already; call from another SSID`,
@@ -70,7 +81,7 @@ export class LinkTable {
     const known = this.#speaks.recall(peer);
     const modulo = ax25 === "2.0" || ax25 === "auto" && known === "2.0" ? 8 : 128;
     const outcome = Promise.withResolvers<void>();
-    const driver = this.#add({ route, port, incoming: false, onReset }, (event) => {
+    const driver = this.#add({ route, port, incoming: false, pid, onReset }, (event) => {
       if (event.type === "xid-refused") this.#speaks.learn(peer, "no-xid");
       if (event.type === "connected" && event.modulo < modulo) this.#speaks.learn(peer, "2.0");
       if (event.type === "connected") outcome.resolve();
@@ -94,12 +105,12 @@ export class LinkTable {
   /** Takes a frame that was heard and has passed its whole path. */
   receive(frame: Frame, port: StationPort): void {
     const { src, dest } = frame;
-    if (frame.type === "UI" || port.muteReason || src.equals(dest)) return;
+    if (frame.type === "UI" || port.muteReason || port.engine || src.equals(dest)) return;
     if (!src.legal || !frame.via.every((hop) => hop.address.legal)) return;
     const key = linkKey(port, dest, src);
-    if (this.#links.get(key)?.receive(frame)) return;
-    const listener = this.listeners.find(dest, port.name);
-    if (!listener && !this.#call?.equals(dest) && !this.#recent.recall(key)) return;
+    if (this.#links.get(key)?.receive(frame) || port.excludes(src)) return;
+    const listener = this.#admission.listenerFor(dest, port);
+    if (!this.#answersFor(frame, port, listener)) return;
     if (listener && isCall(frame) && this.#admits(frame, port, listener)) {
       return this.#accept(frame, port, listener);
     }
@@ -114,67 +125,54 @@ export class LinkTable {
     if (answer) port.send(addressed(routeBack(frame), answer)).catch(() => {});
   }
 
+  /** Takes a frame that was sent, perhaps by another program that runs links on the same radio. */
+  sent(frame: Frame, port: StationPort): void {
+    if (frame.nr === undefined && !isCall(frame)) return;
+    const key = linkKey(port, frame.src, frame.dest);
+    const isOurs = this.#links.has(key) || !isCall(frame) && this.#recent.recall(key);
+    if (
+      isOurs ||
+      !this.#admission.isOwn(frame.src, port) && !this.#admission.listenerFor(frame.src, port)
+    ) return;
+    this.#foreign.learn(key, true);
+  }
+
   /** Ends a port's links politely, within a bounded time. */
   async closePort(port: StationPort): Promise<void> {
-    this.#closing.add(port);
-    await Promise.all(
-      [...this.#links.values()].filter((each) => each.port === port).map(async (each) => {
-        const wait = (limit: number, done: Promise<unknown>): Promise<unknown> =>
-          within(this.#clock, port.state === "up" ? limit : 0, done, () => {});
-        await wait(DELIVERY_TIME, each.connection.flush().catch(() => {}));
-        each.hangUp();
-        await wait(RELEASE_TIME, each.ended);
-        each.drive((link) => link.end("local"));
-      }),
-    );
+    const links = [...this.#links.values()].filter((each) => each.port === port);
+    await Promise.all(links.map((each) => endPolitely(each, port, this.#clock)));
   }
 
-  #admits(call: Frame, port: StationPort, { accept }: Listener): boolean {
-    const { users, peruser, ax25 } = port.settings;
-    const [inAll, fromCaller] = callerKeys(port, call.src).map((key) =>
-      this.#callers.get(key) ?? 0
-    );
-    if (this.#closing.has(port) || inAll >= users || fromCaller >= peruser) return false;
-    if (call.type === "SABME" && ax25 === "2.0") return false;
-    if (!accept) return true;
-    let accepted = false;
-    const via = call.via.map((hop) => hop.address);
-    guarded(this.#report, "an accept hook", port.name, () => {
-      const verdict: unknown = accept({ local: call.dest, remote: call.src, via, port });
-      accepted = verdict === true;
-      return verdict instanceof Promise && verdict.then(() => {
-        throw new UsageError("it must decide at once, and so cannot be async");
-      });
-    });
-    return accepted;
+  /** Whether a frame that no link has taken is ours to answer, and not another program's. */
+  #answersFor(frame: Frame, port: StationPort, listener: Listener | undefined): boolean {
+    const key = linkKey(port, frame.dest, frame.src);
+    if (this.#foreign.recall(key) && !(listener && isCall(frame))) return false;
+    if (listener) return true;
+    if (port.attachment.iface.shared && isCall(frame)) return false;
+    return !!this.#recent.recall(key) ||
+      !port.attachment.iface.shared && this.#admission.isOwn(frame.dest, port);
   }
 
-  #accept(call: Frame, port: StationPort, { handler }: Listener): void {
+  #admits({ type, src, dest, via }: Frame, port: StationPort, listener: Listener): boolean {
+    if (type === "SABME" && port.settings.ax25 === "2.0") return false;
+    const call = { local: dest, remote: src, via: via.map((hop) => hop.address), port };
+    return this.#admission.admits(call, listener);
+  }
+
+  #accept(call: Frame, port: StationPort, listener: Listener): void {
     const key = linkKey(port, call.dest, call.src);
     if (call.type === "SABME") this.#speaks.forget(`${port.name} ${call.src}`);
-    const count = (change: number): void => {
-      for (const each of callerKeys(port, call.src)) {
-        const callers = (this.#callers.get(each) ?? 0) + change;
-        if (callers > 0) this.#callers.set(each, callers);
-        else this.#callers.delete(each);
-      }
-    };
-    count(1);
+    const uncount = this.#admission.count(port, call.src);
     const driver = this.#add({ route: routeBack(call), port, incoming: true }, ({ type }) => {
-      if (type === "ended") count(-1);
+      if (type === "ended") uncount();
     });
     driver.drive((link, now) => link.accept(call, now, this.#earlyXids.recall(key)));
     this.#earlyXids.forget(key);
-    guarded(
-      this.#report,
-      `serving ${call.src}`,
-      port.name,
-      () => serve(driver.connection, handler),
-    );
+    this.#admission.serve(driver.connection, port, listener);
   }
 
   #add(
-    options: Pick<LinkDriverOptions, "route" | "port" | "incoming" | "onReset">,
+    options: Pick<LinkDriverOptions, "route" | "port" | "incoming" | "pid" | "onReset">,
     watch: (event: LinkEvent) => void,
   ): LinkDriver {
     const key = linkKey(options.port, options.route.local, options.route.remote);
@@ -192,14 +190,11 @@ export class LinkTable {
       onEvent,
     });
     this.#links.set(key, driver);
+    this.#foreign.forget(key);
     return driver;
   }
 }
 
 function linkKey(port: StationPort, local: Address, remote: Address): string {
   return `${local}>${remote} ${port.name}`;
-}
-
-function callerKeys(port: StationPort, caller: Address): string[] {
-  return [` ${port.name}`, `${caller.call} ${port.name}`];
 }

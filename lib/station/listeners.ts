@@ -1,9 +1,11 @@
-import { ConnectionError } from "../core/carrier.ts";
-import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
-import type { Address, AddressLike } from "../frame/address.ts";
+import type { CallHandler } from "../core/serve.ts";
+import { Address, type AddressLike } from "../frame/address.ts";
 import type { Port } from "./port.ts";
 import { type Subscription, subscription } from "./subscription.ts";
+
+export type { CallHandler };
+export { serve } from "../core/serve.ts";
 
 /** A call that has not been answered yet. */
 export interface IncomingCall {
@@ -24,29 +26,21 @@ export interface ListenOptions {
   accept?: (call: IncomingCall) => boolean;
 }
 
-/** Serves one caller. When it returns or throws, what it wrote is delivered and the link ends. */
-export type CallHandler = (connection: Connection) => unknown;
-
 export interface Listener extends Omit<ListenOptions, "call"> {
   readonly handler: CallHandler;
   /** The name of the app that listens, if one does. */
   readonly app?: string;
 }
 
-/** Runs a handler and hangs up after it. A caller that goes away is no failure of the handler. */
-export async function serve(connection: Connection, handler: CallHandler): Promise<void> {
-  try {
-    await handler(connection);
-  } catch (error) {
-    if (!(error instanceof ConnectionError && connection.state === "closed")) throw error;
-  } finally {
-    connection.close().catch(() => {});
-  }
-}
-
 /** Who answers which address, port by port. */
 export class Listeners {
+  /** Each is called when a listener has come or gone. */
+  readonly onChange: Set<() => void> = new Set();
   readonly #byAddress = new Map<string, Listener[]>();
+
+  get addresses(): Address[] {
+    return [...this.#byAddress.keys()].map((key) => Address.parse(key));
+  }
 
   add(address: Address, listener: Listener): Subscription {
     const key = address.toString();
@@ -60,9 +54,11 @@ export class Listeners {
       throw new UsageError(`${who} listens on ${address} already`);
     }
     this.#byAddress.set(key, [...others(), listener]);
+    this.onChange.forEach((notify) => notify());
     return subscription(() => {
       if (others().length > 0) this.#byAddress.set(key, others());
       else this.#byAddress.delete(key);
+      this.onChange.forEach((notify) => notify());
     });
   }
 

@@ -4,12 +4,9 @@ import { validate } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
 import type { Interface } from "../interfaces/interface.ts";
 import { parsePortUrl, type PortUrl } from "../interfaces/port_url.ts";
-import { schemeOf } from "../interfaces/schemes.ts";
-import {
-  INTERFACE_KEYS,
-  type PortSettingsOptions,
-  portSettingsSchema,
-} from "../interfaces/settings.ts";
+import { checkScheme, schemeOf } from "../interfaces/schemes.ts";
+import { firstDifference } from "../interfaces/interface_settings.ts";
+import { type PortSettingsOptions, portSettingsSchema } from "../interfaces/settings.ts";
 import { Attachment } from "./attachment.ts";
 import type { Report } from "./events.ts";
 import { type PortOwner, type PortPlan, StationPort } from "./port.ts";
@@ -32,8 +29,8 @@ export function planPort(name: string, options: PortOptions): PlannedPort {
   const { url, interface: own, ...keys } = { url: undefined, interface: undefined, ...options };
   const source = url === undefined ? own : parsePortUrl(url);
   if (!source) throw new UsageError(`port ${printable(name)} needs a url`);
-  if ("scheme" in source) schemeOf(source);
   const written = { ..."query" in source ? source.query : {}, ...keys };
+  if ("scheme" in source) checkScheme(source, written);
   const settings = validate(portSettingsSchema, written);
   return {
     name,
@@ -134,7 +131,7 @@ export class PortTable {
       if (channels[0] === channels[1] || channels.includes("all")) {
         throw new UsageError(`${both}: give each its own channel`);
       }
-      const differs = INTERFACE_KEYS.find((key) => settings[key] !== other.settings[key]);
+      const differs = firstDifference(settings, other.settings);
       if (differs) throw new UsageError(`${both}: give them the same ${differs}`);
     }
   }

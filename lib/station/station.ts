@@ -5,8 +5,9 @@ import { printable } from "../core/printable.ts";
 import type { WaitOptions } from "../core/wait.ts";
 import { Address, type AddressLike } from "../frame/address.ts";
 import { createFrame } from "../frame/create.ts";
-import { all, isReceived, repeatsCompleted } from "../frame/matchers.ts";
+import { all, isReceived, isSent, repeatsCompleted } from "../frame/matchers.ts";
 import { parsePath, type PathLike } from "../frame/path.ts";
+import { Admission } from "./admission.ts";
 import {
   type AppBasics,
   type AppOptions,
@@ -17,8 +18,9 @@ import {
 } from "./app.ts";
 import { wantedAddresses } from "./app_address.ts";
 import { AppTable } from "./app_table.ts";
+import { EngineLinks } from "./engine_links.ts";
 import { type Report, reporter, type StationEvent } from "./events.ts";
-import { LinkTable } from "./link_table.ts";
+import { type CallOptions, LinkTable } from "./link_table.ts";
 import type { CallHandler, ListenOptions } from "./listeners.ts";
 import type { Port, StationPort } from "./port.ts";
 import { planPort, type PortOptions, PortTable } from "./port_table.ts";
@@ -44,7 +46,7 @@ export interface RouteOptions {
   /** The port's name. Defaults to the first gateway port. */
   port?: string;
   via?: PathLike;
-  /** The address to send from. Defaults to the station's. */
+  /** The address to send from. Defaults to the port's, or else the station's. */
   call?: AddressLike;
 }
 
@@ -55,13 +57,13 @@ export interface SendUIOptions extends RouteOptions {
 }
 
 /** Options of {@link Station.connect}. */
-export interface ConnectOptions extends RouteOptions, WaitOptions {
-  /**
-   * Makes the connection go on after a link reset, at which data may be lost, and is told of each.
-   * Without it a reset ends the connection.
-   */
-  onReset?: () => void;
+export interface ConnectOptions extends RouteOptions, CallOptions {
+  /** Who wants the call, for the port's `outgoing` rule. Defaults to `app`. */
+  by?: "user" | "app" | "sysop";
 }
+
+/** The choices of a port's `outgoing` that let each of them call. */
+const MAY_CALL = { user: ["users"], app: ["users", "apps"], sysop: ["users", "apps", "sysop"] };
 
 /** What an {@link App} is told of its place. */
 export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
@@ -96,7 +98,9 @@ export class Station implements AsyncDisposable {
   readonly #report: Report;
   readonly #apps: AppTable;
   readonly #ports: PortTable;
+  readonly #admission: Admission;
   readonly #links: LinkTable;
+  readonly #engineLinks: EngineLinks;
   /** Ports are added and removed one at a time. */
   #lastChange: Promise<unknown> = Promise.resolve();
   #closed: Promise<void> | undefined;
@@ -107,10 +111,13 @@ export class Station implements AsyncDisposable {
     this.clock = clock;
     this.data = data;
     this.#report = report;
-    this.#links = new LinkTable(call, clock, report);
-    this.#apps = new AppTable(this.#links.listeners, report);
+    this.#admission = new Admission(call, report);
+    this.#links = new LinkTable(this.#admission, clock, report);
+    this.#engineLinks = new EngineLinks(this.#admission, clock, report);
+    this.#apps = new AppTable(this.#admission.listeners, report);
+    const port = (name: string): StationPort | undefined => this.#ports.ports.get(name);
     this.#ports = new PortTable(
-      { clock, hasCall: !!call, route: router.route.bind(router) },
+      { clock, call, port, route: router.route.bind(router) },
       report,
     );
     if (!call) return;
@@ -118,6 +125,10 @@ export class Station implements AsyncDisposable {
       all(isReceived, repeatsCompleted),
       (frame, { name }) => this.#links.receive(frame, this.#ports.named(name)),
     );
+    router.on(isSent, (frame, { name }) => {
+      const sender = port(name);
+      if (sender) this.#links.sent(frame, sender);
+    });
   }
 
   /** Opens every port, or none. Nothing is heard until the caller has had its turn to subscribe. */
@@ -132,7 +143,7 @@ export class Station implements AsyncDisposable {
       await station.close().catch(() => {});
       throw error;
     }
-    for (const port of station.#ports.ports.values()) port.attachment.start();
+    for (const port of station.#ports.ports.values()) station.#start(port);
     return station;
   }
 
@@ -142,7 +153,7 @@ export class Station implements AsyncDisposable {
 
   /** The links that are up. */
   get connections(): Connection[] {
-    return this.#links.connections;
+    return [...this.#links.connections, ...this.#engineLinks.connections];
   }
 
   get apps(): RunningApp[] {
@@ -153,8 +164,7 @@ export class Station implements AsyncDisposable {
     return this.#change(async () => {
       if (this.#closed) throw new AxError("the station is closed");
       const port = await this.#ports.add(planPort(name, options), signal);
-      this.#apps.portAdded(name);
-      port.attachment.start();
+      this.#start(port);
       return port;
     });
   }
@@ -170,27 +180,30 @@ export class Station implements AsyncDisposable {
     info: string | Uint8Array,
     options: SendUIOptions = {},
   ): Promise<void> {
-    const { port, via, pid, call } = options;
-    await this.#ports.outgoing(port).send(
-      createFrame({ src: this.#own(call), dest, via, pid, info }),
-    );
+    const { via, pid } = options;
+    const { port, local } = this.#route(options);
+    await port.send(createFrame({ src: local, dest, via, pid, info }));
   }
 
   /** Calls a station. It throws a `ConnectionError` if the call is refused or gets no answer. */
   async connect(dest: AddressLike, options: ConnectOptions = {}): Promise<Connection> {
-    const [local, remote] = [this.#own(options.call), Address.parse(dest)];
-    const via = parsePath(options.via ?? []);
-    const port = this.#ports.outgoing(options.port);
+    const [remote, via] = [Address.parse(dest), parsePath(options.via ?? [])];
+    const { port, local } = this.#route(options);
+    const { outgoing } = port.settings;
+    if (!MAY_CALL[options.by ?? "app"].includes(outgoing)) {
+      throw new UsageError(`cannot call out on ${port.name}: its outgoing setting is ${outgoing}`);
+    }
     if (!port.gateway) throw new UsageError(`cannot call out on ${port.name}: it is not a gateway`);
     if (local.equals(remote)) throw new UsageError(`${local} cannot call itself; use another SSID`);
     if (via.some((hop) => hop.repeated)) throw new UsageError("the path of a call takes no stars");
-    return await this.#links.connect(port, { local, remote, via }, options);
+    const links = port.engine ? this.#engineLinks : this.#links;
+    return await links.connect(port, { local, remote, via }, options);
   }
 
   /** Answers calls to an address, and runs `handler` for each. Closing it leaves links standing. */
   listen(handler: CallHandler, { call, ...options }: ListenOptions = {}): Subscription {
     for (const name of options.ports ?? []) this.#ports.named(name);
-    return this.#links.listeners.add(this.#own(call), { ...options, handler });
+    return this.#admission.listeners.add(this.#own(call), { ...options, handler });
   }
 
   /**
@@ -240,8 +253,21 @@ export class Station implements AsyncDisposable {
     return Address.parse(call ?? this.call);
   }
 
+  #route(options: RouteOptions): { port: StationPort; local: Address } {
+    const own = this.#own(options.call);
+    const port = this.#ports.outgoing(options.port);
+    return { port, local: options.call === undefined && port.call || own };
+  }
+
+  #start(port: StationPort): void {
+    this.#apps.portAdded(port.name);
+    this.#engineLinks.openPort(port);
+    port.attachment.start();
+  }
+
   async #remove(port: StationPort): Promise<void> {
-    await this.#links.closePort(port);
+    port.closing = true;
+    await (port.engine ? this.#engineLinks : this.#links).closePort(port);
     this.#apps.portRemoved(port.name);
     await this.#ports.remove(port);
   }

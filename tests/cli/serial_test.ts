@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { Station } from "@ax25/ax";
 import { toBytes } from "../../lib/core/bytes.ts";
+import { systemClock } from "../../lib/core/clock.ts";
+import { sleep } from "../../lib/core/wait.ts";
 import { HI } from "../capture/support.ts";
 import { AX, ax, run, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
@@ -53,6 +56,27 @@ testWith(
     assert.equal(await monitor.exited, 0);
   },
 );
+
+testWith(SOCAT, "frames stay whole when the line takes them only in part", async () => {
+  using folder = tempFolder();
+  const path = folder.file("ttyUSB0");
+  await using tnc = await plugIn(path);
+  await using station = await Station.open({ call: "N0CALL", ports: { vhf: path } });
+  const [text, count] = ["x".repeat(251), 200];
+  let sent = 0;
+  tnc.kill("SIGSTOP");
+  const sending = Array.from(
+    { length: count },
+    () => station.sendUI("ID", text).then(() => sent++),
+  );
+  // The kernel's buffer is full when sending makes no more progress.
+  for (let before = 0; sent === 0 || sent > before; await sleep(systemClock, 100)) before = sent;
+  tnc.kill("SIGCONT");
+  await Promise.all(sending);
+  await until(() => tnc.bytes.length >= count * 270);
+  const lengths = tnc.bytes.toHex().match(/../g)!.join().split("c0").map((part) => part.length);
+  assert.deepEqual(new Set(lengths.filter((length) => length > 1)), new Set([3 * 268 + 1]));
+});
 
 Deno.test("a path that is no serial device gets one line with the cure", async () => {
   using folder = tempFolder();

@@ -76,17 +76,6 @@ async function overTheAir(options: Case) {
   }
 }
 
-/**
- * When the machine stalls for longer than Dire Wolf's T1, it calls twice, and takes the second UA
- * as a reason to reset the link. That alone earns a case another try.
- */
-function despiteStalls(options: Case, tries = 3): Promise<void> {
-  return overTheAir(options).catch((error) => {
-    if (tries === 1 || !`${error}`.includes("Unexpected UA")) throw error;
-    return despiteStalls(options, tries - 1);
-  });
-}
-
 const CASES: Record<string, Case> = {};
 for (const [role, exchange] of [["calling", axCalls], ["called", direWolfCalls]] as const) {
   for (const version of ["2.0", "2.2"] as const) {
@@ -105,7 +94,7 @@ CASES["through its digipeater"] = {
 
 testWith({ programs: ["direwolf"] }, "binary data crosses both ways with Dire Wolf", async (t) => {
   // The channels run in real time, so they run side by side, and the steps only report.
-  const runs = Object.values(CASES).map((each) => despiteStalls(each));
+  const runs = Object.values(CASES).map((each) => overTheAir(each));
   await Promise.allSettled(runs);
   for (const [index, name] of Object.keys(CASES).entries()) await t.step(name, () => runs[index]);
 });

@@ -26,6 +26,19 @@ Deno.test("a second UA is ignored", () => {
   assert.deepEqual(link.expectSilence().news, ["connected"]);
 });
 
+Deno.test("a call that is repeated while our UA still waits gets no second UA", () => {
+  const link = Dialogue.called(8);
+  link.link.receive(link.frame("SABM P"), link.now);
+  assert.deepEqual(link.link.transmit(link.now), []);
+  link.hear("SABM P").expect("UA F");
+});
+
+Deno.test("a poll that crosses our DISC is not told that the link is lost", () => {
+  const link = Dialogue.called(8);
+  link.link.hangUp(link.now);
+  link.expect("DISC P").hear("I0,0 P a").expect("DISC P");
+});
+
 Deno.test("with SREJ the window stays within half the modulus", () => {
   const linBpq = { rej: true, srej: true, multiSrej: true, modulo: 8, window: 7 } as const;
   assert.equal(Dialogue.called(8, {}, linBpq).link.stats.window, 4);

@@ -22,7 +22,7 @@ Deno.test("closing a station delivers its last words, and hangs up", () => {
   });
 });
 
-stationTest("a silent peer holds closing up for 8 s, and new calls are refused", async (rig) => {
+stationTest("a silent peer holds closing up for 12 s, and new calls are refused", async (rig) => {
   const { station, wire, clock, answerTo } = rig;
   station.listen((caller) => caller.closed);
   await answerTo({ type: "SABM" });
@@ -33,7 +33,7 @@ stationTest("a silent peer holds closing up for 8 s, and new calls are refused",
   assert.equal((await answerTo({ type: "SABM", src: "N1PEER" })).at(-1), "N0CALL>N1PEER DM");
   await assert.rejects(station.connect("N1PEER"), /port vhf is closing/);
   await closing;
-  assert.equal(Math.round(clock.now() - start), 8000);
+  assert.equal(Math.round(clock.now() - start), 12_000);
   assert.match(wire.takeTypes(), /DISC$/);
   await assert.rejects(link.flush(), { name: "ConnectionError" });
 });

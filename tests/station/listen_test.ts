@@ -78,6 +78,7 @@ stationTest("users and peruser limit calls, and an ended link frees its place", 
   };
   assert.equal(await answers("N0AAA", "N0AAA-1", "N0AAA-2", "N0BBB", "N0CCC"), "UA UA DM UA DM");
   // A caller that missed its UA takes no second place.
+  await rig.clock.advance("3s");
   assert.equal(await answers("N0BBB"), "UA");
   await rig.answerTo({ type: "DISC", src: "N0AAA" });
   assert.equal(await answers("N0AAA-2", "N0CCC"), "UA DM");

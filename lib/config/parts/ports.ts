@@ -1,6 +1,7 @@
 import { parsePortUrl } from "../../interfaces/port_url.ts";
 import { schemeOf } from "../../interfaces/schemes.ts";
-import { INTERFACE_KEYS, PORT_SETTINGS } from "../../interfaces/settings.ts";
+import { INTERFACE_KEYS } from "../../interfaces/interface_settings.ts";
+import { PORT_SETTINGS } from "../../interfaces/settings.ts";
 import { planPort } from "../../station/port_table.ts";
 import { Station } from "../../station/station.ts";
 import type { Part, Stop } from "../part.ts";

@@ -1,0 +1,142 @@
+import type { Stats } from "node:fs";
+import { AxError, fileProblem, messageOf } from "../../core/errors.ts";
+import { abortable } from "../../core/wait.ts";
+import type { Interface, Reception } from "../interface.ts";
+import type { Client } from "../listening/client.ts";
+import { Clients } from "../listening/clients.ts";
+import type { PortSettings } from "../settings.ts";
+import type { Transport } from "../transport.ts";
+import { type MeetingPlace, publish } from "./meeting_place.ts";
+import { encode, encodeReception, type Message, messagesIn, textOf } from "./messages.ts";
+import { adoptParameters, describeLine, type Role, type RoleContext } from "./role.ts";
+
+const MAX_GUESTS = 64;
+
+/** An open and locked device, and the interface that is to run on it. */
+export interface HeldDevice {
+  readonly device: Stats;
+  readonly transport: Transport;
+  readonly iface: Interface;
+  readonly settings: PortSettings;
+}
+
+/** Uses a device, and relays for the other processes that want it. */
+export class Holder implements Role {
+  readonly #held: HeldDevice;
+  readonly #context: RoleContext;
+  readonly #clients: Clients;
+  readonly #guests = new Set<Client>();
+  readonly #opened = Promise.withResolvers<void>();
+  #place: MeetingPlace | undefined;
+  /** The device takes one thing at a time. Each user waits for its own, which bounds the chain. */
+  #turn: Promise<unknown> = Promise.resolve();
+  #closing = false;
+
+  constructor(held: HeldDevice, context: RoleContext) {
+    this.#held = held;
+    this.#context = context;
+    const quiet = { clock: context.clock, log: (): void => {} };
+    this.#clients = new Clients(MAX_GUESTS, (guest) => this.#serve(guest), quiet);
+  }
+
+  get shared(): boolean {
+    return this.#guests.size > 0;
+  }
+
+  async open(): Promise<void> {
+    // Guests can find us at once, and wait while the TNC is put into KISS.
+    this.#publish();
+    await this.#held.iface.open?.({
+      ...this.#context,
+      notice: (message: string): void => {
+        this.#context.notice(message);
+        this.#tell(encode("notice", message));
+      },
+    });
+    this.#opened.resolve();
+    this.#relay().catch(this.#context.ended);
+  }
+
+  send(frame: Uint8Array, channel: number, from?: Client): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.#held.iface.send?.(frame, channel);
+      const reception: Reception = { frame, channel, dir: "tx" };
+      if (from) this.#context.heard(reception);
+      if (this.shared) this.#tell(encodeReception(reception), from);
+    });
+  }
+
+  configure(settings: PortSettings): Promise<void> {
+    return this.#inTurn(() => this.#held.iface.configure?.(settings));
+  }
+
+  async close(): Promise<void> {
+    this.#closing = true;
+    try {
+      await this.#turn;
+      // Closing the interface would take the TNC out of KISS, under a guest that goes on with it.
+      await (this.shared ? this.#held.transport.close() : this.#held.iface.close?.());
+    } finally {
+      // Only now that the device is free do the guests learn that one of them must take it.
+      this.#place?.withdraw();
+      await this.#clients.close();
+    }
+  }
+
+  #publish(): void {
+    try {
+      this.#place = publish(this.#held.device);
+    } catch (error) {
+      return this.#context.notice(`other ax commands cannot share it: ${fileProblem(error)}`);
+    }
+    this.#clients.acceptFrom(
+      this.#place.listener,
+      (socket) => this.#clients.add(socket, { name: "a guest", isLocal: true }),
+    );
+  }
+
+  async #relay(): Promise<void> {
+    for await (const heard of this.#held.iface.receive()) {
+      const reception = heard instanceof Uint8Array ? { frame: heard } : heard;
+      this.#context.heard(reception);
+      if (this.shared) this.#tell(encodeReception(reception));
+    }
+    throw new AxError("the device has closed");
+  }
+
+  async #serve(guest: Client): Promise<void> {
+    await abortable(this.#opened.promise, guest.signal);
+    try {
+      if (!this.#closing) {
+        this.#guests.add(guest);
+        guest.send(encode("welcome", describeLine(this.#held.settings)));
+      }
+      for await (const request of messagesIn(guest.chunks())) {
+        // What gets no answer is asked of the next holder.
+        if (this.#closing) continue;
+        const problem = await this.#grant(request, guest).then(() => "", messageOf);
+        guest.send(encode("done", problem));
+      }
+    } finally {
+      this.#guests.delete(guest);
+    }
+  }
+
+  async #grant(request: Message, guest: Client): Promise<void> {
+    const { kind, payload, channel } = request;
+    const { settings, transport } = this.#held;
+    if (kind === "send") await this.send(payload, channel, guest);
+    if (kind === "configure") await this.configure(adoptParameters(settings, textOf(request)));
+    if (kind === "drain") await this.#inTurn(() => transport.drain?.());
+  }
+
+  #tell(message: Uint8Array, except?: Client): void {
+    for (const guest of this.#guests) if (guest !== except) guest.send(message);
+  }
+
+  #inTurn(action: () => void | Promise<void>): Promise<void> {
+    const done = this.#turn.then(action);
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+}

@@ -1,0 +1,137 @@
+import fs from "node:fs";
+import { Inbox } from "../../core/inbox.ts";
+import { sleep } from "../../core/wait.ts";
+import type { Interface, InterfaceContext, Reception } from "../interface.ts";
+import { DeviceBusy, openDevice, statDevice } from "../serial_device.ts";
+import type { PortSettings } from "../settings.ts";
+import type { OpenTransport, Transport } from "../transport.ts";
+import { Guest, HolderGone } from "./guest.ts";
+import { Holder } from "./holder.ts";
+import { findHolder } from "./meeting_place.ts";
+import { inheritLine, type Role, type RoleContext } from "./role.ts";
+
+const MAX_UNREAD_FRAMES = 4096;
+/** How often, and how many times, to look for the socket of a process that has just got the lock. */
+const [RETRY, TRIES] = [50, 40];
+
+/** How a {@link SharedDevice} opens its device when it is the holder, and what it runs on it. */
+export interface DeviceDriver {
+  open(settings: PortSettings, context: InterfaceContext): Promise<Transport>;
+  takeOver(settings: PortSettings, context: InterfaceContext): Promise<Transport>;
+  run(transport: OpenTransport, settings: PortSettings): Interface;
+}
+
+/**
+ * A serial device that any number of ax processes use at once. The one with the lock relays for
+ * the others, and when it goes, they race for the lock without their stations noticing.
+ */
+export class SharedDevice implements Interface {
+  readonly #path: string;
+  readonly #driver: DeviceDriver;
+  #settings: PortSettings;
+  #inbox = new Inbox<Reception>(MAX_UNREAD_FRAMES);
+  #role: Role | undefined;
+  #election: Promise<void> = Promise.resolve();
+  #closed = false;
+  /** A guest keeps the device open, or a change of holder would drop DTR and restart the TNC. */
+  #keepOpen: number | undefined;
+
+  constructor(path: string, settings: PortSettings, driver: DeviceDriver) {
+    this.#path = path;
+    this.#settings = settings;
+    this.#driver = driver;
+  }
+
+  get shared(): boolean {
+    return this.#role?.shared ?? true;
+  }
+
+  open(context: InterfaceContext): Promise<void> {
+    const inbox = this.#inbox = new Inbox(MAX_UNREAD_FRAMES);
+    const roleContext: RoleContext = {
+      ...context,
+      heard: (reception: Reception): void => void inbox.push(reception),
+      ended: (error: unknown): void => {
+        if (this.#closed || inbox !== this.#inbox) return;
+        if (!(error instanceof HolderGone)) return inbox.fail(error);
+        this.#election = this.#elect(roleContext, true);
+        this.#election.catch((failure) => inbox.fail(failure));
+      },
+    };
+    this.#closed = false;
+    return this.#election = this.#elect(roleContext, false);
+  }
+
+  receive(): AsyncIterable<Reception> {
+    return this.#inbox;
+  }
+
+  send(frame: Uint8Array, channel: number): Promise<void> {
+    return this.#use((role) => role.send(frame, channel));
+  }
+
+  configure(settings: PortSettings): Promise<void> {
+    return this.#use((role) => role.configure(settings));
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#election.catch(() => {});
+    const role = this.#role;
+    this.#role = undefined;
+    try {
+      await role?.close();
+    } finally {
+      this.#inbox.end();
+      if (this.#keepOpen !== undefined) fs.closeSync(this.#keepOpen);
+      this.#keepOpen = undefined;
+    }
+  }
+
+  async #use(action: (role: Role) => Promise<void>): Promise<void> {
+    while (true) {
+      await this.#election;
+      try {
+        if (!this.#role) throw new HolderGone();
+        return await action(this.#role);
+      } catch (error) {
+        if (this.#closed || !(error instanceof HolderGone)) throw error;
+      }
+    }
+  }
+
+  async #elect(context: RoleContext, takesOver: boolean): Promise<void> {
+    this.#role = undefined;
+    for (let tries = 1;; tries++) {
+      try {
+        const device = statDevice(this.#path);
+        const socket = await findHolder(device);
+        return await (socket
+          ? this.#join(socket, context)
+          : this.#hold(device, context, takesOver));
+      } catch (error) {
+        const racing = error instanceof DeviceBusy || error instanceof HolderGone;
+        if (!racing || tries === TRIES) throw error;
+        await sleep(context.clock, RETRY, context.signal);
+      }
+    }
+  }
+
+  async #join(socket: Deno.UnixConn, context: RoleContext): Promise<void> {
+    const guest = this.#role = new Guest(socket, context);
+    this.#settings = inheritLine(this.#settings, await guest.open());
+    this.#keepOpen ??= openDevice(this.#path);
+  }
+
+  async #hold(device: fs.Stats, context: RoleContext, takesOver: boolean): Promise<void> {
+    const settings = this.#settings;
+    const transport = await this.#driver[takesOver ? "takeOver" : "open"](settings, context);
+    // A TNC that is taken over is in KISS already.
+    const iface = this.#driver.run(
+      () => Promise.resolve(transport),
+      takesOver ? { ...settings, enter: "" } : settings,
+    );
+    const holder = this.#role = new Holder({ device, transport, iface, settings }, context);
+    await holder.open();
+  }
+}

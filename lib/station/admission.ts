@@ -1,0 +1,93 @@
+import type { Connection } from "../core/connection.ts";
+import { UsageError } from "../core/errors.ts";
+import { serve } from "../core/serve.ts";
+import type { Address } from "../frame/address.ts";
+import { guarded, type Report } from "./events.ts";
+import { greet, owesGreeting } from "./greeting.ts";
+import { type IncomingCall, type Listener, Listeners } from "./listeners.ts";
+import type { StationPort } from "./port.ts";
+
+/** Decides which calls a station takes, by its listeners and each port's rules, and serves them. */
+export class Admission {
+  readonly listeners: Listeners = new Listeners();
+
+  readonly #call: Address | undefined;
+  readonly #report: Report;
+  /** How many incoming links there are on each port, and from each callsign on it. */
+  readonly #callers = new Map<string, number>();
+
+  constructor(call: Address | undefined, report: Report) {
+    this.#call = call;
+    this.#report = report;
+  }
+
+  /** Whether an address stands for the station itself on a port. */
+  isOwn(address: Address, port: StationPort): boolean {
+    return this.#call !== undefined && (this.#call.equals(address) || port.isNamed(address));
+  }
+
+  /** Who answers an address. A port's own call and aliases lead to the station's listener. */
+  listenerFor(address: Address, port: StationPort): Listener | undefined {
+    const { listeners } = this;
+    const listener = listeners.find(address, port.name) ??
+      (this.#call && port.isNamed(address) ? listeners.find(this.#call, port.name) : undefined);
+    return listener?.app === undefined || port.shows(listener.app) ? listener : undefined;
+  }
+
+  /** Every address that is answered on a port. */
+  addressesOn(port: StationPort): Address[] {
+    if (!port.settings.incoming || port.muteReason) return [];
+    const all = [...this.listeners.addresses, ...port.names];
+    return [...new Map(all.map((address) => [`${address}`, address])).values()]
+      .filter((address) => this.listenerFor(address, port));
+  }
+
+  admits(call: IncomingCall & { port: StationPort }, { accept }: Listener): boolean {
+    const { port, remote } = call;
+    const { incoming, users, peruser } = port.settings;
+    const [inAll, fromCaller] = callerKeys(port, remote).map((key) => this.#callers.get(key) ?? 0);
+    if (!incoming || port.closing || !port.permits(remote)) return false;
+    if (inAll >= users || fromCaller >= peruser) return false;
+    if (!accept) return true;
+    let accepted = false;
+    guarded(this.#report, "an accept hook", port.name, () => {
+      const verdict: unknown = accept(call);
+      accepted = verdict === true;
+      return verdict instanceof Promise && verdict.then(() => {
+        throw new UsageError("it must decide at once, and so cannot be async");
+      });
+    });
+    return accepted;
+  }
+
+  /** Counts a caller against the port's limits, and gives the function that ends that. */
+  count(port: StationPort, caller: Address): () => void {
+    const add = (change: number): void => {
+      for (const key of callerKeys(port, caller)) {
+        const callers = (this.#callers.get(key) ?? 0) + change;
+        if (callers > 0) this.#callers.set(key, callers);
+        else this.#callers.delete(key);
+      }
+    };
+    add(1);
+    return (): void => add(-1);
+  }
+
+  serve(connection: Connection, port: StationPort, { handler }: Listener): void {
+    const greets = this.isOwn(connection.local, port) && owesGreeting(port, connection.local);
+    const greeted = async (): Promise<unknown> => {
+      await greet(connection, port, this.#report);
+      return handler(connection);
+    };
+    guarded(
+      this.#report,
+      `serving ${connection.remote}`,
+      port.name,
+      () => serve(connection, greets ? greeted : handler),
+    );
+  }
+}
+
+function callerKeys(port: StationPort, caller: Address): string[] {
+  return [` ${port.name}`, `${caller.call} ${port.name}`];
+}
