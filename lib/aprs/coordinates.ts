@@ -25,11 +25,9 @@ export function place(packet: AprsPacket, latitude: number, longitude: number): 
   return false;
 }
 
-/** Degrees from hundredths of a minute, at the middle of the box that ambiguity leaves. */
+/** Degrees from hundredths of a minute, with zeros for the digits that ambiguity withholds. */
 export function degreesOf(hundredths: number, ambiguity: number): number {
-  if (ambiguity === 0) return hundredths / HUNDREDTHS_PER_DEGREE;
-  const box = BOXES[ambiguity];
-  return (hundredths - hundredths % box + box / 2) / HUNDREDTHS_PER_DEGREE;
+  return (hundredths - hundredths % BOXES[ambiguity]) / HUNDREDTHS_PER_DEGREE;
 }
 
 export function isSymbolTable(byte: number): boolean {

@@ -26,7 +26,7 @@ export interface AprsPacket {
   latitude?: number;
   /** Degrees east. */
   longitude?: number;
-  /** How many digits were withheld, from 1 to 4. The position is the middle of what is left. */
+  /** How many digits were withheld, from 1 to 4. They are read as zeros. */
   ambiguity?: number;
   /** The Maidenhead square, of which the position is the middle. */
   locator?: string;

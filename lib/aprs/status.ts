@@ -3,7 +3,8 @@ import { spells, textAt, ZERO } from "./fields.ts";
 import type { AprsPacket } from "./packet.ts";
 import { TIMESTAMP_LENGTH, timestampAt } from "./timestamp.ts";
 
-const LOCATOR_AND_SYMBOL = /^([A-R]{2}\d\d(?:[A-Xa-x]{2})?)([/\\\dA-Z][!-~])(?: |$)/;
+/** APRSIS32 leaves out the space before its DX reports. */
+const LOCATOR_AND_SYMBOL = /^([A-R]{2}\d\d(?:[A-Xa-x]{2})?)([/\\\dA-Z][!-~])(?= |$|DX:)/;
 const BEAM = /^\^[\dA-Z][1-9:-K]$/;
 const LOCATOR_BEACON = /^\[([A-R]{2}\d\d(?:[A-X]{2})?)\]/i;
 
