@@ -29,6 +29,7 @@ export type { PortSettings, PortSettingsOptions } from "./interfaces/settings.ts
 export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";
 export type { CallHandler, IncomingCall, ListenOptions } from "./station/listeners.ts";
+export type { PacketLink, PacketProtocol } from "./station/packet_links.ts";
 export type { Port } from "./station/port.ts";
 export type { PortOptions } from "./station/port_table.ts";
 export type { Notifier, Router } from "./station/router.ts";

@@ -1,3 +1,4 @@
+import { NO_BYTES } from "../core/bytes.ts";
 import type { CloseReason, LinkStats } from "../core/carrier.ts";
 import { type Modulo, PID_TEXT, POLL_FINAL, U_CODES } from "../frame/control.ts";
 import type { Frame } from "../frame/frame.ts";
@@ -7,10 +8,10 @@ import { Handshake } from "./handshake.ts";
 import { answerWithoutLink, isCall } from "./no_link.ts";
 import { Outbox, type Route } from "./outbox.ts";
 import type { LinkParts } from "./parts.ts";
-import { type Payload, Reassembler } from "./reassembler.ts";
+import { MAX_SEGMENTS, type Payload, Reassembler, segments } from "./reassembler.ts";
 import { RoundTrip } from "./round_trip.ts";
 import { SendWindow } from "./send_window.ts";
-import type { LinkSettings } from "./settings.ts";
+import { DEFAULT_PACLEN, type LinkSettings } from "./settings.ts";
 import { assumedTerms } from "./terms.ts";
 import { Transfer } from "./transfer.ts";
 import { Tuning } from "./tuning.ts";
@@ -122,6 +123,17 @@ export class Link {
   write(bytes: Uint8Array, now: number): void {
     if (this.#transfer && this.unacknowledged === 0) this.#transfer.activeAt = now;
     this.#parts.window.unsent.stream.push(bytes);
+  }
+
+  /** Queues a packet of another protocol. False means that it is empty, or too long even for segments. */
+  writePacket(packet: Payload, now: number): boolean {
+    // Few peers join segments, and all take the usual length, which a NET/ROM packet may have.
+    const paclen = Math.max(DEFAULT_PACLEN, this.#parts.terms.paclen);
+    const frames = packet.info.length <= paclen ? [packet] : segments(packet, paclen);
+    if (packet.info.length === 0 || frames.length > MAX_SEGMENTS) return false;
+    this.write(NO_BYTES, now);
+    for (const frame of frames) this.#parts.window.unsent.pushPacket(frame);
+    return true;
   }
 
   setBusy(busy: boolean): void {

@@ -9,6 +9,20 @@ export interface Payload {
 
 const FIRST = 0x80;
 
+/** The most frames of one payload. */
+export const MAX_SEGMENTS = 128;
+
+/** Cuts a payload that is longer than `paclen` into segments. */
+export function segments({ pid = 0, info }: Payload, paclen: number): Payload[] {
+  const whole = concat([Uint8Array.of(pid), info]);
+  const [size, count] = [paclen - 1, Math.ceil(whole.length / (paclen - 1))];
+  return Array.from({ length: count }, (_, index) => {
+    const header = Uint8Array.of((index === 0 ? FIRST : 0) | count - 1 - index);
+    const part = whole.subarray(index * size, (index + 1) * size);
+    return { pid: PID_SEGMENT, info: concat([header, part]) };
+  });
+}
+
 /** Joins segments (v2.2 section 6.6). Their count caps a payload at 128 frames. */
 export class Reassembler {
   readonly #deliver: (payload: Payload) => void;

@@ -42,15 +42,18 @@ export class Admission {
       .filter((address) => this.listenerFor(address, port));
   }
 
-  admits(call: IncomingCall & { port: StationPort }, { accept }: Listener): boolean {
+  admits(call: IncomingCall & { port: StationPort }, hook: Pick<Listener, "accept">): boolean {
     const { port, remote } = call;
     const { incoming, users, peruser } = port.settings;
     const [inAll, fromCaller] = callerKeys(port, remote).map((key) => this.#callers.get(key) ?? 0);
     if (!incoming || port.closing || !port.permits(remote)) return false;
-    if (inAll >= users || fromCaller >= peruser) return false;
+    return inAll < users && fromCaller < peruser && this.accepts(call, hook);
+  }
+
+  accepts(call: IncomingCall, { accept }: Pick<Listener, "accept">): boolean {
     if (!accept) return true;
     let accepted = false;
-    guarded(this.#report, "an accept hook", port.name, () => {
+    guarded(this.#report, "an accept hook", call.port.name, () => {
       const verdict: unknown = accept(call);
       accepted = verdict === true;
       return verdict instanceof Promise && verdict.then(() => {

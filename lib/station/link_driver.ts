@@ -7,13 +7,16 @@ import {
 import { hexByte } from "../core/bytes.ts";
 import type { Clock, Timer } from "../core/clock.ts";
 import { Connection } from "../core/connection.ts";
+import type { Address } from "../frame/address.ts";
 import { PID_TEXT } from "../frame/control.ts";
 import { decodeFrame } from "../frame/decode.ts";
 import { Frame } from "../frame/frame.ts";
 import { Link, type LinkEnd, type LinkEvent } from "../link/link.ts";
 import type { Route } from "../link/outbox.ts";
+import type { Payload } from "../link/reassembler.ts";
 import { guarded, type Report, type StationEvent } from "./events.ts";
 import { reportConnected, reportEnded } from "./link_ends.ts";
+import type { PacketLink, PacketProtocols } from "./packet_links.ts";
 import type { StationPort } from "./port.ts";
 
 export interface LinkDriverOptions {
@@ -22,22 +25,31 @@ export interface LinkDriverOptions {
   readonly incoming: boolean;
   readonly clock: Clock;
   readonly report: Report;
+  readonly protocols: PacketProtocols;
   readonly pid?: number;
   readonly onReset?: () => void;
   /** Told of each event of the link, before the connection is. */
   readonly onEvent: (event: LinkEvent) => void;
 }
 
-/** Runs one link on a port and a clock, and carries a `Connection` on it. */
-export class LinkDriver implements Carrier {
+/** With more than this unsent, a link drops the packets that it is given. */
+const MAX_PACKET_QUEUE = 64 * 1024;
+
+/** Runs one link on a port and a clock, and carries a `Connection` and packets on it. */
+export class LinkDriver implements Carrier, PacketLink {
   readonly connection: Connection;
-  readonly port: StationPort;
+  readonly port: string;
+  readonly local: Address;
+  readonly remote: Address;
   /** Gives the reason once the link has ended and its last frames are queued. */
   readonly ended: Promise<LinkEnd>;
   /** Whether the link has come up. */
   isUp = false;
+  /** Set while nobody reads the connection. It is asked, when text comes, whether somebody now will. */
+  findReader: (() => boolean) | undefined;
 
   readonly #options: LinkDriverOptions;
+  readonly #port: StationPort;
   readonly #link: Link;
   readonly #end: (reason: LinkEnd) => void;
   #events: CarrierEvents | undefined;
@@ -47,7 +59,8 @@ export class LinkDriver implements Carrier {
 
   constructor(options: LinkDriverOptions) {
     const { route, port, incoming, pid, onReset } = this.#options = options;
-    const { settings, air, sysop } = this.port = port;
+    const { settings, air, sysop } = this.#port = port;
+    [this.port, this.local, this.remote] = [port.name, route.local, route.remote];
     this.#link = new Link({ route, settings, air, pid, survivesReset: onReset !== undefined });
     const { promise, resolve } = Promise.withResolvers<LinkEnd>();
     [this.ended, this.#end] = [promise, resolve];
@@ -57,6 +70,15 @@ export class LinkDriver implements Carrier {
       return this;
     });
     port.onSettings.add(this.#reconfigure);
+  }
+
+  get state(): PacketLink["state"] {
+    const { state } = this.#link;
+    return state === "releasing" ? "closed" : state;
+  }
+
+  get pending(): number {
+    return this.#link.unacknowledged;
   }
 
   get unsent(): number {
@@ -74,6 +96,13 @@ export class LinkDriver implements Carrier {
   send(bytes: Uint8Array): void {
     this.#link.write(bytes, this.#options.clock.now());
     this.#schedule();
+  }
+
+  sendPacket(pid: number, packet: Uint8Array): boolean {
+    if (this.state === "closed" || this.unsent > MAX_PACKET_QUEUE) return false;
+    const queued = this.#link.writePacket({ pid, info: packet.slice() }, this.#options.clock.now());
+    this.#schedule();
+    return queued;
   }
 
   setBusy(busy: boolean): void {
@@ -102,7 +131,7 @@ export class LinkDriver implements Carrier {
   /** Does something to the link, and then acts on what came of it. */
   drive<T>(action: (link: Link, now: number) => T): T {
     const link = this.#link;
-    link.configure(this.port.settings);
+    link.configure(this.#port.settings);
     const result = action(link, this.#options.clock.now());
     if (link.state === "closed") this.#transmit();
     for (const event of link.takeEvents()) this.#handle(event);
@@ -116,7 +145,7 @@ export class LinkDriver implements Carrier {
   #transmit(): void {
     for (const frame of this.#link.transmit(this.#options.clock.now())) {
       // To the link, a frame that the port cannot take is one more lost frame.
-      this.port.sendBooked(frame).catch(() => {});
+      this.#port.sendBooked(frame).catch(() => {});
     }
   }
 
@@ -136,26 +165,22 @@ export class LinkDriver implements Carrier {
   }
 
   #handle(event: LinkEvent): void {
-    const { route: { remote }, pid: ownPid = PID_TEXT, onEvent, onReset, report } = this.#options;
+    const { route: { remote }, onEvent, onReset, report } = this.#options;
     onEvent(event);
     if (event.type === "connected") {
       this.isUp = true;
       reportConnected(this.connection, report);
+      this.#options.protocols.connected(this);
     } else if (event.type === "data") {
-      const { pid = PID_TEXT, info } = event.payload;
-      if (pid === ownPid || pid === PID_TEXT) return this.#events?.received(info);
-      if (!this.#toldOfOtherPid) {
-        this.#say("notice", `ignoring PID 0x${hexByte(pid)} from ${remote}`);
-      }
-      this.#toldOfOtherPid = true;
+      this.#deliver(event.payload);
     } else if (event.type === "reset") {
       this.#say("reset", `${new ConnectionError("reset", `${remote}`).message}: ${event.cause}`);
-      if (onReset) guarded(report, "onReset", this.port.name, onReset);
+      if (onReset) guarded(report, "onReset", this.port, onReset);
     } else if (event.type === "segments-dropped") {
       this.#say("notice", `dropped data from ${remote}, whose segments were out of order`);
     } else if (event.type === "ended") {
       const { reason } = event;
-      this.port.onSettings.delete(this.#reconfigure);
+      this.#port.onSettings.delete(this.#reconfigure);
       const why = reason === "refused" || reason === "no-answer" ? "lost" : reason;
       if (this.isUp) reportEnded(this.connection, why, report);
       this.#events?.ended(why);
@@ -163,8 +188,19 @@ export class LinkDriver implements Carrier {
     }
   }
 
+  #deliver({ pid = PID_TEXT, info }: Payload): void {
+    if (pid === this.#options.pid || pid === PID_TEXT) {
+      if (this.findReader?.() === false) return;
+      this.findReader = undefined;
+      this.#events?.received(info);
+    } else if (!this.#options.protocols.deliver(pid, info, this) && !this.#toldOfOtherPid) {
+      this.#toldOfOtherPid = true;
+      this.#say("notice", `ignoring PID 0x${hexByte(pid)} from ${this.remote}`);
+    }
+  }
+
   #say(type: StationEvent["type"], text: string): void {
-    const port = this.port.name;
+    const { port } = this;
     this.#options.report({ type, message: `${port}: ${text}`, port });
   }
 }

@@ -13,7 +13,8 @@ import type { Admission } from "./admission.ts";
 import type { Report } from "./events.ts";
 import { LinkDriver, type LinkDriverOptions } from "./link_driver.ts";
 import { endPolitely } from "./link_ends.ts";
-import type { Listener } from "./listeners.ts";
+
+import { type PacketLink, PacketProtocols } from "./packet_links.ts";
 import { PeerMemory } from "./peer_memory.ts";
 import type { StationPort } from "./port.ts";
 
@@ -36,6 +37,8 @@ export interface CallOptions extends WaitOptions {
 
 /** A station's links: finds the one that a frame belongs to, and answers where there is none. */
 export class LinkTable {
+  readonly protocols: PacketProtocols;
+
   readonly #admission: Admission;
   readonly #clock: Clock;
   readonly #report: Report;
@@ -47,6 +50,7 @@ export class LinkTable {
   readonly #foreign: PeerMemory<true>;
 
   constructor(admission: Admission, clock: Clock, report: Report) {
+    this.protocols = new PacketProtocols(report);
     this.#admission = admission;
     this.#clock = clock;
     this.#report = report;
@@ -70,20 +74,13 @@ export class LinkTable {
     // A link that was aborted may still wait for the answer to its DISC.
     const old = this.#links.get(key);
     if (old?.connection.state === "closed") await abortable(old.ended, signal);
-    if (port.closing) throw new AxError(`port ${port.name} is closing`);
     if (this.#links.has(key)) {
       throw new AxError(
         `${route.local} has a link to ${route.remote} already; call from another SSID`,
       );
     }
-    const peer = `${port.name} ${route.remote}`;
-    const { ax25 } = port.settings;
-    const known = this.#speaks.recall(peer);
-    const modulo = ax25 === "2.0" || ax25 === "auto" && known === "2.0" ? 8 : 128;
     const outcome = Promise.withResolvers<void>();
-    const driver = this.#add({ route, port, incoming: false, pid, onReset }, (event) => {
-      if (event.type === "xid-refused") this.#speaks.learn(peer, "no-xid");
-      if (event.type === "connected" && event.modulo < modulo) this.#speaks.learn(peer, "2.0");
+    const driver = this.#call({ route, port, pid, onReset }, (event) => {
       if (event.type === "connected") outcome.resolve();
       if (event.type === "ended") {
         outcome.reject(new ConnectionError(event.reason, `${route.remote}`));
@@ -91,7 +88,6 @@ export class LinkTable {
     });
     const abort = (): void => driver.connection.abort();
     signal?.addEventListener("abort", abort);
-    driver.drive((link) => link.call(modulo, known !== "no-xid"));
     try {
       await outcome.promise;
       return driver.connection;
@@ -102,6 +98,15 @@ export class LinkTable {
     }
   }
 
+  /** The link of a route, which is called for if there is none. */
+  packetLink(port: StationPort, route: Route): PacketLink {
+    const standing = this.#links.get(linkKey(port, route.local, route.remote));
+    if (standing) return standing;
+    const driver = this.#call({ route, port }, () => {});
+    driver.findReader = (): boolean => false;
+    return driver;
+  }
+
   /** Takes a frame that was heard and has passed its whole path. */
   receive(frame: Frame, port: StationPort): void {
     const { src, dest } = frame;
@@ -110,13 +115,27 @@ export class LinkTable {
     const key = linkKey(port, dest, src);
     if (this.#links.get(key)?.receive(frame) || port.excludes(src)) return;
     const listener = this.#admission.listenerFor(dest, port);
-    if (!this.#answersFor(frame, port, listener)) return;
-    if (listener && isCall(frame) && this.#admits(frame, port, listener)) {
-      return this.#accept(frame, port, listener);
-    }
+    const isOwn = this.#admission.isOwn(dest, port);
+    if (!listener && !isOwn && !this.#recent.recall(key)) return;
     const { settings } = port;
+    const call = { local: dest, remote: src, via: frame.via.map((hop) => hop.address), port };
+    const isNeighbour = isOwn && this.protocols.expects(call);
+    const listens = isNeighbour || listener !== undefined;
+    if (!this.#answersFor(frame, port, listens)) return;
+    const speaks = frame.type === "SABM" || frame.type === "SABME" && settings.ax25 !== "2.0";
+    if (listens && speaks && this.#admission.admits(call, isNeighbour ? {} : listener ?? {})) {
+      const driver = this.#accept(frame, port);
+      const serve = (): boolean => {
+        if (!listener || isNeighbour && !this.#admission.accepts(call, listener)) return false;
+        this.#admission.serve(driver.connection, port, listener);
+        return true;
+      };
+      if (isNeighbour) driver.findReader = serve;
+      else serve();
+      return;
+    }
     const negotiates = frame.type === "XID" && isCommand(frame) && settings.ax25 !== "2.0";
-    const xid = listener && negotiates ? decodeXid(frame.info) : undefined;
+    const xid = listens && negotiates ? decodeXid(frame.info) : undefined;
     if (xid) this.#earlyXids.learn(key, xid);
     const answer = xid
       ? answerEarlyXid(xid, frame.pf, settings)
@@ -139,27 +158,37 @@ export class LinkTable {
 
   /** Ends a port's links politely, within a bounded time. */
   async closePort(port: StationPort): Promise<void> {
-    const links = [...this.#links.values()].filter((each) => each.port === port);
+    const links = [...this.#links.values()].filter((each) => each.port === port.name);
     await Promise.all(links.map((each) => endPolitely(each, port, this.#clock)));
   }
 
   /** Whether a frame that no link has taken is ours to answer, and not another program's. */
-  #answersFor(frame: Frame, port: StationPort, listener: Listener | undefined): boolean {
+  #answersFor(frame: Frame, port: StationPort, listens: boolean): boolean {
     const key = linkKey(port, frame.dest, frame.src);
-    if (this.#foreign.recall(key) && !(listener && isCall(frame))) return false;
-    if (listener) return true;
-    if (port.attachment.iface.shared && isCall(frame)) return false;
-    return !!this.#recent.recall(key) ||
-      !port.attachment.iface.shared && this.#admission.isOwn(frame.dest, port);
+    if (this.#foreign.recall(key) && !(listens && isCall(frame))) return false;
+    return listens || !port.attachment.iface.shared || !isCall(frame) && !!this.#recent.recall(key);
   }
 
-  #admits({ type, src, dest, via }: Frame, port: StationPort, listener: Listener): boolean {
-    if (type === "SABME" && port.settings.ax25 === "2.0") return false;
-    const call = { local: dest, remote: src, via: via.map((hop) => hop.address), port };
-    return this.#admission.admits(call, listener);
+  #call(
+    options: Pick<LinkDriverOptions, "route" | "port" | "pid" | "onReset">,
+    watch: (event: LinkEvent) => void,
+  ): LinkDriver {
+    const { port, route } = options;
+    if (port.closing) throw new AxError(`port ${port.name} is closing`);
+    const peer = `${port.name} ${route.remote}`;
+    const { ax25 } = port.settings;
+    const known = this.#speaks.recall(peer);
+    const modulo = ax25 === "2.0" || ax25 === "auto" && known === "2.0" ? 8 : 128;
+    const driver = this.#add({ ...options, incoming: false }, (event) => {
+      if (event.type === "xid-refused") this.#speaks.learn(peer, "no-xid");
+      if (event.type === "connected" && event.modulo < modulo) this.#speaks.learn(peer, "2.0");
+      watch(event);
+    });
+    driver.drive((link) => link.call(modulo, known !== "no-xid"));
+    return driver;
   }
 
-  #accept(call: Frame, port: StationPort, listener: Listener): void {
+  #accept(call: Frame, port: StationPort): LinkDriver {
     const key = linkKey(port, call.dest, call.src);
     if (call.type === "SABME") this.#speaks.forget(`${port.name} ${call.src}`);
     const uncount = this.#admission.count(port, call.src);
@@ -168,7 +197,7 @@ export class LinkTable {
     });
     driver.drive((link, now) => link.accept(call, now, this.#earlyXids.recall(key)));
     this.#earlyXids.forget(key);
-    this.#admission.serve(driver.connection, port, listener);
+    return driver;
   }
 
   #add(
@@ -187,6 +216,7 @@ export class LinkTable {
       ...options,
       clock: this.#clock,
       report: this.#report,
+      protocols: this.protocols,
       onEvent,
     });
     this.#links.set(key, driver);

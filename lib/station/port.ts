@@ -71,6 +71,8 @@ function addressing({ call, aliases, exclude, permit }: PortSettings): Addressin
   };
 }
 
+/** The choices of `outgoing` that let each kind of caller out. */
+const MAY_CALL = { user: ["users"], app: ["users", "apps"], sysop: ["users", "apps", "sysop"] };
 /** A serial line spends ten bits on each byte. */
 const SERIAL_EFFICIENCY = 0.8;
 
@@ -176,6 +178,13 @@ export class StationPort implements Port {
 
   checkMaySend(): void {
     if (this.muteReason) throw new UsageError(`cannot send on ${this.name}: ${this.muteReason}`);
+  }
+
+  checkMayCall(by: keyof typeof MAY_CALL): void {
+    const { gateway, outgoing } = this.settings;
+    if (gateway && MAY_CALL[by].includes(outgoing)) return;
+    const why = gateway ? `its outgoing setting is ${outgoing}` : "it is not a gateway";
+    throw new UsageError(`cannot call out on ${this.name}: ${why}`);
   }
 
   async send(frame: Frame): Promise<void> {

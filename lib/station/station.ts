@@ -7,6 +7,7 @@ import { Address, type AddressLike } from "../frame/address.ts";
 import { createFrame } from "../frame/create.ts";
 import { all, isReceived, isSent, repeatsCompleted } from "../frame/matchers.ts";
 import { parsePath, type PathLike } from "../frame/path.ts";
+import type { Route } from "../link/outbox.ts";
 import { Admission } from "./admission.ts";
 import {
   type AppBasics,
@@ -22,6 +23,7 @@ import { EngineLinks } from "./engine_links.ts";
 import { type Report, reporter, type StationEvent } from "./events.ts";
 import { type CallOptions, LinkTable } from "./link_table.ts";
 import type { CallHandler, ListenOptions } from "./listeners.ts";
+import type { PacketLink, PacketProtocol } from "./packet_links.ts";
 import type { Port, StationPort } from "./port.ts";
 import { planPort, type PortOptions, PortTable } from "./port_table.ts";
 import { FrameRouter, type Router } from "./router.ts";
@@ -61,9 +63,6 @@ export interface ConnectOptions extends RouteOptions, CallOptions {
   /** Who wants the call, for the port's `outgoing` rule. Defaults to `app`. */
   by?: "user" | "app" | "sysop";
 }
-
-/** The choices of a port's `outgoing` that let each of them call. */
-const MAY_CALL = { user: ["users"], app: ["users", "apps"], sysop: ["users", "apps", "sysop"] };
 
 /** What an {@link App} is told of its place. */
 export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
@@ -187,17 +186,20 @@ export class Station implements AsyncDisposable {
 
   /** Calls a station. It throws a `ConnectionError` if the call is refused or gets no answer. */
   async connect(dest: AddressLike, options: ConnectOptions = {}): Promise<Connection> {
-    const [remote, via] = [Address.parse(dest), parsePath(options.via ?? [])];
-    const { port, local } = this.#route(options);
-    const { outgoing } = port.settings;
-    if (!MAY_CALL[options.by ?? "app"].includes(outgoing)) {
-      throw new UsageError(`cannot call out on ${port.name}: its outgoing setting is ${outgoing}`);
-    }
-    if (!port.gateway) throw new UsageError(`cannot call out on ${port.name}: it is not a gateway`);
-    if (local.equals(remote)) throw new UsageError(`${local} cannot call itself; use another SSID`);
-    if (via.some((hop) => hop.repeated)) throw new UsageError("the path of a call takes no stars");
-    const links = port.engine ? this.#engineLinks : this.#links;
-    return await links.connect(port, { local, remote, via }, options);
+    const { port, route } = this.#callRoute(dest, options);
+    return await (port.engine ? this.#engineLinks : this.#links).connect(port, route, options);
+  }
+
+  /** Gives the packets of a protocol other than text, on all links, to `protocol`. */
+  carry(pid: number, protocol: PacketProtocol): Subscription {
+    return this.#links.protocols.add(pid, protocol);
+  }
+
+  /** The link to a neighbour, which is called if there is none. It takes packets at once. */
+  packetLink(dest: AddressLike, options: RouteOptions = {}): PacketLink {
+    const { port, route } = this.#callRoute(dest, options);
+    if (!port.engine) return this.#links.packetLink(port, route);
+    throw new UsageError(`${port.name} carries only text, because it has links=engine`);
   }
 
   /** Answers calls to an address, and runs `handler` for each. Closing it leaves links standing. */
@@ -257,6 +259,15 @@ export class Station implements AsyncDisposable {
     const own = this.#own(options.call);
     const port = this.#ports.outgoing(options.port);
     return { port, local: options.call === undefined && port.call || own };
+  }
+
+  #callRoute(dest: AddressLike, options: ConnectOptions): { port: StationPort; route: Route } {
+    const [remote, via] = [Address.parse(dest), parsePath(options.via ?? [])];
+    const { port, local } = this.#route(options);
+    port.checkMayCall(options.by ?? "app");
+    if (local.equals(remote)) throw new UsageError(`${local} cannot call itself; use another SSID`);
+    if (via.some((hop) => hop.repeated)) throw new UsageError("the path of a call takes no stars");
+    return { port, route: { local, remote, via } };
   }
 
   #start(port: StationPort): void {

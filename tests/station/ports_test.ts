@@ -12,7 +12,7 @@ stationTest("a port added while running takes calls, until it is removed", async
   assert.deepEqual(await answerTo({ type: "SABM" }, hf), ["N0CALL>N0PEER UA"]);
 
   await station.removePort("hf");
-  assert.deepEqual([hf.takeTypes(), hf.calls.at(-1), port.state], ["DISC", "close", "closed"]);
+  assert.deepEqual([hf.takeTypes(), hf.calls.at(-1), port.state], ["DISC DISC", "close", "closed"]);
   assert.deepEqual([...station.ports.keys()], ["vhf"]);
   assert.deepEqual(station.connections.map((each) => each.port), ["vhf"]);
   await assert.rejects(port.send(createFrame({ src: "N0CALL", dest: "ID" })), /has been removed/);
