@@ -6,6 +6,8 @@ import { startAx } from "../support/command.ts";
 
 const CALLERS = [10, 100, 1000];
 const TARGET_MIB = 200;
+/** Under a flood V8 grows its young generation to 64 MiB, unless it is told not to. */
+const SMALL_HEAP = "--max-semi-space-size=8";
 /** The same for any number of callers, or more callers would gain from larger reads. */
 const TALKING_AT_ONCE = 10;
 const LINE = "x".repeat(60);
@@ -32,32 +34,38 @@ async function talk(links: Connection[], lines: number, atOnce: number) {
   }));
 }
 
-async function measure(callers: number, lines: number) {
+async function measure(callers: number, lines: number, DENO_V8_FLAGS = "") {
   await using hub = await kissHub();
-  await using serve = startAx(["serve", hub.url, "--call", "N0BBS", "--app", "echo"]);
+  const args = ["serve", hub.url, "--call", "N0BBS", "--app", "echo"];
+  await using serve = startAx(args, { env: { DENO_V8_FLAGS } });
   await serve.shows(/echo answers/);
   await using users = await Station.open({ call: "N0CALL", ports: { hub: hub.url } });
   let frames = 0;
   users.router.on(() => true, () => frames++);
   const links: Connection[] = [];
   for (let i = 0; i < callers; i++) links.push(await users.connect("N0BBS", { call: `N${i}A` }));
+  await talk(links, callers, callers);
+  const held = peakMib(serve.pid);
   // This also warms the compiler up.
   await talk(links, lines, callers);
   const [framesBefore, cpuBefore] = [frames, cpuTime(serve.pid)];
   await talk(links, lines, TALKING_AT_ONCE);
   const cost = (cpuTime(serve.pid) - cpuBefore) / (frames - framesBefore);
-  return { cost, peak: peakMib(serve.pid), up: users.connections.length };
+  return { cost, held, peak: peakMib(serve.pid), up: users.connections.length, DENO_V8_FLAGS };
 }
 
 export async function run({ lines = "20000" }: Record<string, string>) {
   const results = [];
   for (const callers of CALLERS) results.push(await measure(callers, Number(lines)));
+  results.push(await measure(Math.max(...CALLERS), Number(lines), SMALL_HEAP));
   const [fewest] = results;
-  console.table(results.map(({ cost, peak, up }) => ({
-    "links up": up,
-    "peak memory (MiB)": Math.round(peak),
-    "target (MiB)": TARGET_MIB,
+  console.table(results.map(({ cost, held, peak, up, DENO_V8_FLAGS }) => ({
+    "links": up,
+    "V8 flags": DENO_V8_FLAGS,
+    "MiB after a line each": Math.round(held),
+    "MiB after a flood": Math.round(peak),
     "CPU a frame (µs)": +cost.toFixed(1),
     "ratio": +(cost / fewest.cost).toFixed(2),
   })));
+  console.log(`Memory is the peak so far, and its target is ${TARGET_MIB} MiB.`);
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { ax, ROOT } from "../support/command.ts";
 
-const CURE = "run: deno task -q ax config schema > docs/station.schema.json && deno fmt docs";
+const CURE = "docs/station-file.md says how to renew it";
 
 Deno.test("docs/station.schema.json is what ax config schema prints", async () => {
   const printed = JSON.parse((await ax(["config", "schema"])).stdout);
