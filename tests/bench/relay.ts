@@ -1,5 +1,6 @@
 // The latency that ax serve adds between a TNC and its KISS clients, beside one client that is on
-// the TNC directly. One process reads for all the clients, and its time counts against ax.
+// the TNC directly. Each frame is timed at one client, in rotation, before the others are read:
+// real clients do not wait for each other, as they would in this one process.
 // --clients=N and --frames=N set the size.
 import { HI, kissAddress, serveOnModem } from "../servers/serving.ts";
 import { dial } from "../support/socket.ts";
@@ -10,26 +11,27 @@ const TARGET = 2;
 const [WARM_UP, GAP] = [200, 5];
 const FRAME = Uint8Array.fromHex(`c000${HI}${"41".repeat(80)}c0`);
 
-/** How long after `send` is called each socket has the whole frame. */
-async function latencies(send: () => Promise<unknown>, sockets: Deno.Conn[]) {
-  let start = 0;
-  const arrivals = sockets.map(async (socket) => {
-    const buffer = new Uint8Array(FRAME.length);
-    for (let at = 0; at < buffer.length;) {
-      const count = await socket.read(buffer.subarray(at));
-      if (count === null) throw new Error("a client was dropped");
-      at += count;
-    }
-    return { took: performance.now() - start, buffer };
-  });
-  await new Promise((resolve) => setTimeout(resolve, GAP));
-  start = performance.now();
-  await send();
-  const arrived = await Promise.all(arrivals);
-  if (arrived.some(({ buffer }) => buffer.toHex() !== FRAME.toHex())) {
-    throw new Error("a frame was changed");
+async function receive(socket: Deno.Conn) {
+  const buffer = new Uint8Array(FRAME.length);
+  for (let at = 0; at < buffer.length;) {
+    const count = await socket.read(buffer.subarray(at));
+    if (count === null) throw new Error("a client was dropped");
+    at += count;
   }
-  return arrived.map(({ took }) => took);
+  const time = performance.now();
+  if (buffer.toHex() !== FRAME.toHex()) throw new Error("a frame was changed");
+  return time;
+}
+
+/** How long after `send` is called the timed socket has the frame, and how long until all have. */
+async function latency(send: () => Promise<unknown>, timed: Deno.Conn, others: Deno.Conn[] = []) {
+  const arrival = receive(timed);
+  await new Promise((resolve) => setTimeout(resolve, GAP));
+  const start = performance.now();
+  await send();
+  const first = await arrival;
+  const last = Math.max(first, ...await Promise.all(others.map(receive)));
+  return [first - start, last - start];
 }
 
 export async function run({ clients = "100", frames = "1000" }: Record<string, string>) {
@@ -46,12 +48,17 @@ export async function run({ clients = "100", frames = "1000" }: Record<string, s
   const direct: number[] = [], each: number[] = [], last: number[] = [];
   // Taking turns exposes both to the same load on the machine.
   for (let count = -WARM_UP; count < Number(frames); count++) {
-    const floor = await latencies(() => tnc.write(FRAME), [lone]);
-    const relayed = await latencies(() => rig.tnc.write(FRAME), served);
+    const turn = (count + WARM_UP) % served.length;
+    const [floor] = await latency(() => tnc.write(FRAME), lone);
+    const [one, all] = await latency(
+      () => rig.tnc.write(FRAME),
+      served[turn],
+      served.toSpliced(turn, 1),
+    );
     if (count < 0) continue;
-    direct.push(...floor);
-    each.push(...relayed);
-    last.push(Math.max(...relayed));
+    direct.push(floor);
+    each.push(one);
+    last.push(all);
   }
 
   const at = (values: number[], part: number) =>
@@ -64,6 +71,6 @@ export async function run({ clients = "100", frames = "1000" }: Record<string, s
   console.table({
     "one client, direct": row(direct),
     [`each of ${clients} clients`]: { ...row(each), target: TARGET },
-    [`the last of ${clients} clients`]: row(last),
+    [`all ${clients}, read by one process`]: row(last),
   });
 }

@@ -1,4 +1,5 @@
 import { ByteQueue } from "../../core/byte_queue.ts";
+import { NO_BYTES } from "../../core/bytes.ts";
 import type { Clock } from "../../core/clock.ts";
 import { Condition } from "../../core/condition.ts";
 import { within } from "../../core/wait.ts";
@@ -47,7 +48,8 @@ export class Client {
   readonly #gone = new AbortController();
   readonly #queue = new ByteQueue();
   readonly #progress = new Condition();
-  #writing = false;
+  /** The bytes that the stream has yet to take, those in the queue included. */
+  #unsent = 0;
 
   constructor(stream: ByteStream, origin: ClientOrigin, clock: Clock) {
     this.#stream = stream;
@@ -78,23 +80,26 @@ export class Client {
     }
   }
 
+  /** The bytes must not be changed afterwards: they are copied only if they have to queue. */
   send(bytes: Uint8Array): void {
     if (this.signal.aborted) return;
-    if (this.#queue.length + bytes.length > MAX_CLIENT_QUEUE) {
+    if (this.#unsent + bytes.length > MAX_CLIENT_QUEUE) {
       return this.drop("it has stopped reading");
     }
-    this.#queue.push(bytes);
-    if (!this.#writing) this.#write();
+    const isIdle = this.#unsent === 0;
+    this.#unsent += bytes.length;
+    if (isIdle) this.#write(bytes);
+    else this.#queue.push(bytes);
   }
 
   /** Waits until little is queued, or the client has gone. */
   ready(): Promise<void> {
-    return this.#progress.until(() => this.#queue.length <= COMFORTABLE_QUEUE);
+    return this.#progress.until(() => this.#unsent <= COMFORTABLE_QUEUE);
   }
 
   /** Lets what is queued leave, within a bounded time, and hangs up. */
   async close(): Promise<void> {
-    const sent = this.#progress.until(() => this.#queue.length === 0);
+    const sent = this.#progress.until(() => this.#unsent === 0);
     await within(this.#clock, CLOSE_TIME, sent, () => {});
     this.drop();
   }
@@ -104,22 +109,24 @@ export class Client {
     if (this.signal.aborted) return;
     this.problem = problem;
     this.#queue.drop();
+    this.#unsent = 0;
     this.#stream.close();
     this.#gone.abort();
     this.#progress.changed();
   }
 
-  async #write(): Promise<void> {
-    this.#writing = true;
+  async #write(bytes: Uint8Array): Promise<void> {
     try {
-      while (this.#queue.length > 0) {
-        const count = await this.#stream.write(this.#queue.peek().subarray(0, WRITE_SIZE));
-        this.#queue.drop(Math.min(count, this.#queue.length));
+      while (this.#unsent > 0) {
+        if (bytes.length === 0) bytes = this.#queue.take(WRITE_SIZE);
+        const count = await this.#stream.write(bytes);
+        if (this.signal.aborted) return;
+        bytes = count < bytes.length ? bytes.subarray(count) : NO_BYTES;
+        this.#unsent -= count;
         this.#progress.changed();
       }
     } catch {
       this.drop();
     }
-    this.#writing = false;
   }
 }
