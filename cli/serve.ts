@@ -31,7 +31,7 @@ export function register(program: Command): void {
     .option("--wait", "with --stdio, stay after the end of the input until the app hangs up")
     .addHelpText(
       "after",
-      "\nAn address is [host:]port, on loopback unless it says otherwise, with settings as in\n" +
+      "\nAn address is [host:]port, on loopback by default, with settings as in\n" +
         "0.0.0.0:8001?allow=192.168.1.0/24. KISS also takes pty:/path or a serial device.\n" +
         "Repeat a flag for more addresses.\n\nSIGHUP reads the station file and changed scripts again.",
     )
