@@ -1,19 +1,13 @@
 import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
 import type { Address } from "../frame/address.ts";
+import { callMatcher } from "../frame/call_pattern.ts";
 import type { App } from "../station/station.ts";
-import { wildcard } from "../trace/wildcard.ts";
 import { checkedApp } from "./checked_app.ts";
 import { joinChild } from "./exec_child.ts";
 import { Program } from "./exec_program.ts";
 import { signalFamily } from "./process_family.ts";
 import { type Checked, EXEC_SETTINGS, type Written } from "./settings.ts";
-
-/** A pattern without an SSID fits all of them. */
-function matcher(pattern: string): (caller: Address) => boolean {
-  const fits = wildcard(pattern);
-  return ({ call, ssid }) => fits(pattern.includes("-") ? `${call}-${ssid}` : call);
-}
 
 /** Gives a caller's program, by the first rule that fits, or nothing if the caller is refused. */
 function chooser(
@@ -26,12 +20,12 @@ function chooser(
       throw new UsageError(`rules.${at}: give it either a command or deny`);
     }
     const program = deny ? undefined : command ? new Program(command, cwd, env) : usual;
-    return { tests: from.map(matcher), program };
+    return { fits: callMatcher(from), program };
   });
   if (!usual && rules.length === 0) throw new UsageError("exec needs a command, such as [fortune]");
   return (caller) => {
     if (!caller.legal) return undefined;
-    const rule = rules.find(({ tests }) => tests.some((fits) => fits(caller)));
+    const rule = rules.find(({ fits }) => fits(caller));
     return rule ? rule.program : usual;
   };
 }

@@ -34,9 +34,10 @@ function read(file: string): string {
   }
 }
 
-function listApps({ call, apps }: Station, port: string): string {
-  const lines = apps.flatMap(({ name, addresses }) =>
-    addresses.has(port) ? `${`${addresses.get(port)}`.padEnd(10)}${name}` : []
-  );
+function listApps({ call, apps, ports }: Station, port: string): string {
+  const open = ports.get(port)?.settings.apps;
+  const lines = apps.filter(({ name }) => open?.includes(name) ?? true).flatMap((
+    { name, addresses },
+  ) => addresses.has(port) ? `${`${addresses.get(port)}`.padEnd(10)}${name}` : []);
   return [`This is ${call}.`, ...lines].join("\n");
 }

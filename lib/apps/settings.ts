@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
 import { duration, flag, integer, parsed, section } from "../core/schema.ts";
+import { parseCallPattern } from "../frame/call_pattern.ts";
 
 // The settings of the apps that ship, apart from the apps so that checking a file loads none.
 
@@ -18,7 +19,10 @@ function oneOrMore(message: string): v.GenericSchema<string | (string | number)[
 }
 
 const command = oneOrMore("must be a program, or a list of a program and its arguments");
-const callers = oneOrMore("must be a callsign or a list of them");
+const callers = v.pipe(
+  oneOrMore("must be a callsign or a list of them"),
+  v.array(parsed(parseCallPattern)) as v.GenericSchema<string[], string[]>,
+);
 
 export const EXEC_SETTINGS = {
   command: v.optional(command),

@@ -6,6 +6,8 @@ import { stationSchema } from "./schema.ts";
 export function stationJsonSchema(): JsonSchema {
   const schema = toJsonSchema(stationSchema("."), {
     typeMode: "input",
+    // A check that is a function has no form here, and is left to `ax config check`.
+    errorMode: "ignore",
     overrideSchema: ({ valibotSchema, jsonSchema }): JsonSchema => {
       // The converter stops at a pipe's first transformation, and descriptions come last.
       const description = descriptionOf(valibotSchema);

@@ -2,10 +2,10 @@ import { dirname, resolve } from "node:path";
 import { UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
 import { SettingError } from "../core/schema.ts";
+import { readTextFile } from "../core/text_file.ts";
 import { isMap } from "./fields.ts";
 import { parseSettings } from "./schema.ts";
 import type { StationSettings } from "./settings.ts";
-import { readTextFile } from "./text_file.ts";
 
 /** Reads and checks a station file. Its first fault is a `UsageError` with the line and the key. */
 export async function readStationFile(path: string): Promise<StationSettings> {

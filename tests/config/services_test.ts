@@ -52,6 +52,17 @@ Deno.test("the alias reaches the app at the station's address, and obeys its rul
   await assert.rejects(it.during(() => it.user.connect("HILL")), { reason: "refused" });
 });
 
+Deno.test("an app that a port hides is neither reached by the alias nor listed", async () => {
+  await using it = await site(
+    "ports: { vhf: { url: 'air:a', apps: [info] } }\nalias: HILL\napps: [echo, info]",
+  );
+  await it.during(async () => {
+    await assert.rejects(it.user.connect("HILL"), { reason: "refused" });
+    const lines = await Array.fromAsync((await it.user.connect("N0BBS-1")).lines());
+    assert.deepEqual(lines, ["This is N0BBS.", "N0BBS-1   info"]);
+  });
+});
+
 Deno.test("the heard list outlasts a restart, and keeps only the latest", async () => {
   await using it = await site(`${VHF}heard: { size: 2 }`);
   const hear = (...calls: string[]) =>

@@ -69,6 +69,7 @@ Deno.test("a fault gives the line, the key and the nearest spelling", async () =
     [`${port}apps:\n  - { use: echo, ports: [vfh] }`, /^5: apps.ports: .*"vhf"\?$/],
     [`${port}apps:\n  - echo\n  - { use: chat, ssid: 0 }`, /^6: app chat and app echo both want/],
     ["apps:\n  - { use: exec, command: ./gone }", /^3: .*cannot run ".\/gone"/],
+    ["apps:\n  - { use: exec, rules: [{ from: N0 CALL, deny: true }] }", /^3: apps.rules.from: /],
     ["apps:\n  - exec", /^3: exec needs a command/],
     ["apps:\n  - { use: info, file: gone.txt }", /^3: .*gone.txt: no such file/],
     ["apps:\n  - ./gone.ts", /^3: .*gone.ts: no such file/],

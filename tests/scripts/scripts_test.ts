@@ -53,6 +53,11 @@ Deno.test("log_beacons.ts prints the frames that its matchers pick", async () =>
   assert.match(script.stdout, /^\S+Z N0CALL>ID\b.*hi\n\S+Z N0CALL>BEACON\b.*hi\n$/);
 });
 
+Deno.test("log_beacons.ts listens to sim: when it is given no port", async () => {
+  await using script = start("log_beacons.ts");
+  await script.shows(/Z N0BBS>ID:/);
+});
+
 Deno.test("fetch_mail.ts prints one's own mail, even where it looks like a prompt", async () => {
   await using hub = await kissHub();
   await using station = await Station.open({ call: "N0BBS", ports: { hub: hub.url } });

@@ -15,7 +15,8 @@ export const alias: Part<string> = {
       call: alias,
       accept(call): boolean {
         const app = mainApp(call.port.name);
-        return app !== undefined && accepts(app, call);
+        if (!app || call.port.settings.apps?.includes(app.name) === false) return false;
+        return accepts(app, call);
       },
     }).close;
   },
