@@ -7,7 +7,6 @@ import { testWith } from "../support/needs.ts";
 import { payload } from "../support/payload.ts";
 import { RadioPair } from "../support/radio_pair.ts";
 import { readBytes } from "../support/simulation.ts";
-import { until } from "../support/until.ts";
 
 const config = ["TXDELAY 10", "PERSIST 255", "SLOTTIME 1"];
 const DATA = payload(1500);
@@ -36,14 +35,10 @@ async function onAir(work: (pair: RadioPair, far: AgwClient) => Promise<void>) {
 async function beaconAndMonitor({ a, b }: RadioPair) {
   const url = `agw://127.0.0.1:${b.agwPort}`;
   await using monitor = startAx(["monitor", url, "--format", "json", "--count", "1"]);
-  // The monitor gives no sign of being ready, so the beacon is repeated.
-  await until(async () => {
-    if (monitor.stdout) return true;
-    const sent = await ax(["beacon", `agw://127.0.0.1:${a.agwPort}`, "Hi", "--call", "N0AX"]);
-    assert.equal(sent.code, 0, sent.stderr);
-    await b.logs(/N0AX>ID:Hi/);
-    return false;
-  });
+  await monitor.shows(/listening on/);
+  const sent = await ax(["beacon", `agw://127.0.0.1:${a.agwPort}`, "Hi", "--call", "N0AX"]);
+  assert.equal(sent.code, 0, sent.stderr);
+  await monitor.shows(/N0AX/);
   assert.equal(await monitor.exited, 0);
   assert.deepEqual(jsonLines(monitor.stdout).map(({ src, text }) => [src, text]), [["N0AX", "Hi"]]);
 }

@@ -52,6 +52,7 @@ export class AgwInterface implements Interface {
     // QtSoundModem ignores all that names a port that is off.
     const port = channel === "all" ? 0 : channel;
     this.#ports = await abortable(greet(session, login, askPorts(port)), context.signal);
+    this.configure({ channel });
     await session.send({ kind: "k", port });
     this.links?.attach(session, context.notice);
   }
@@ -65,7 +66,7 @@ export class AgwInterface implements Interface {
     await this.#open.session.send({ kind: "K", port: channel, data: encodeRaw(channel, frame) });
   }
 
-  configure({ channel }: PortSettings): void {
+  configure({ channel }: Pick<PortSettings, "channel">): void {
     const channels = this.#ports.map(({ port }) => port);
     if (channel === "all" || channels.includes(channel)) return;
     throw new UsageError(

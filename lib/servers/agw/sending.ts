@@ -81,5 +81,6 @@ function portOf({ port: number }: AgwMessage, { context }: Engine): Port {
 function pathIn(data: Uint8Array): { via: string[]; info: Uint8Array } {
   const path = decodeVia(data);
   if (!path) throw new AxError("its list of digipeaters is malformed");
-  return path;
+  // When Xastir digipeats, it stars its own call and leaves a blank for the hop that it used up.
+  return { ...path, via: path.via.filter((hop) => hop.trim() !== "") };
 }

@@ -127,3 +127,10 @@ test("a flood waits in its socket, and ends when its client has gone", async (ri
   assert(secondsSent() < 65 + (MAX_BACKLOG + PROBE_INTERVAL) / 1000, `${secondsSent()}`);
   assert(flooder.isDropped);
 }, { bitrate: 1200 });
+
+test("Xastir's digipeated path, with a star and a blank, goes out", async (rig) => {
+  const lines = await rig.simulation.monitor();
+  rig.join().send("V", TO_ID, encodeVia(["N0XAS*", ""], toBytes("again")));
+  await rig.simulation.sleep(5000);
+  assert.deepEqual(lines, ["N0APP>ID,N0XAS*:again"]);
+});

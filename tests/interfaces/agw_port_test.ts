@@ -1,0 +1,46 @@
+import assert from "node:assert/strict";
+import { createFrame, isReceived, Station } from "@ax25/ax";
+import { encodeRaw } from "../../lib/agw/requests.ts";
+import { encodeFrame } from "../../lib/frame/encode.ts";
+import { until } from "../support/until.ts";
+import { MockEngine } from "./agw_engine.ts";
+
+Deno.test("sixteen channels share one socket, in both directions", async () => {
+  using engine = new MockEngine();
+  const [address, channels] = [engine.listen(), [...Array(16).keys()]];
+  const ports = Object.fromEntries(channels.map((n) => [`p${n}`, `agw://${address}?channel=${n}`]));
+  await using station = await Station.open({ call: "N0CALL", ports });
+  const heard: string[] = [];
+  station.router.on(isReceived, ({ text }, { name }) => heard.push(`${name} ${text}`));
+  for (const port of channels) {
+    await station.sendUI("ID", "", { port: `p${port}` });
+    const frame = createFrame({ src: "N0BBS", dest: "ID", info: `${port}` });
+    engine.send({ kind: "K", port, data: encodeRaw(0, encodeFrame(frame)) });
+  }
+  await until(() => heard.length === 16 && engine.of("K").length === 16);
+  assert.deepEqual(heard, channels.map((n) => `p${n} ${n}`));
+  assert.deepEqual([engine.of("K").map(({ port }) => port), engine.of("k").length], [channels, 1]);
+});
+
+Deno.test("a channel that the engine lacks is named", async () => {
+  using engine = Object.assign(new MockEngine(), { channels: 2 });
+  await assert.rejects(Station.open({ ports: { radio: `agw://${engine.listen()}?channel=5` } }), {
+    name: "UsageError",
+    message: "the engine has no channel 5; it has 0, 1",
+  });
+});
+
+Deno.test("a port whose engine restarts logs in, monitors and registers again", async () => {
+  using engine = Object.assign(new MockEngine(), { password: "s3cret" });
+  const radio = `agw://${engine.listen()}?links=engine&user=me&password=s3cret`;
+  await using station = await Station.open({ call: "N0CALL", ports: { radio } });
+  station.addApp((caller) => caller.write("welcome"), { ssid: 5 });
+  const link = await station.connect("N0BBS");
+  engine.restart();
+  assert.equal(await link.closed, "lost");
+  await until(() => engine.registered.has("N0CALL-5"));
+  assert.deepEqual(engine.got.slice(0, 3).map(({ kind }) => kind), ["P", "G", "k"]);
+  engine.tell("incoming", "N0BBS", "N0CALL-5");
+  await until(() => engine.of("d").length > 0);
+  assert.equal(new TextDecoder().decode(engine.data), "welcome");
+});
