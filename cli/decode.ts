@@ -59,9 +59,11 @@ async function decode(files: string[], flags: DecodeFlags): Promise<void> {
   const output = await standardOutput(flags);
   const conversion = new Conversion(output, filter, FORMATS[flags.format].kind !== "fields");
   for (const path of files.length > 0 ? files : ["-"]) {
-    for await (const packets of packetsOf(path, flags.input)) {
+    const live = path === "-" || !isPlainFile(path);
+    for await (const packets of packetsOf(path, flags.input, output)) {
       conversion.add(packets);
-      output.flush();
+      if (live) output.flush();
+      else output.flushIfFull();
       if (output.closed) return;
     }
   }
@@ -70,8 +72,20 @@ async function decode(files: string[], flags: DecodeFlags): Promise<void> {
   if (flags.strict && conversion.bad > 0) Deno.exitCode = 1;
 }
 
+function isPlainFile(path: string): boolean {
+  try {
+    return Deno.statSync(path).isFile;
+  } catch {
+    return false;
+  }
+}
+
 /** A file that cannot be read fails the command, but does not stop the files after it. */
-async function* packetsOf(path: string, format?: InputFormat): AsyncGenerator<Packet[]> {
+async function* packetsOf(
+  path: string,
+  format: InputFormat | undefined,
+  output: PacketOutput,
+): AsyncGenerator<Packet[]> {
   try {
     using file = path === "-" ? undefined : Deno.openSync(path);
     using progress = new Progress(file?.statSync().size ?? 0);
@@ -83,6 +97,7 @@ async function* packetsOf(path: string, format?: InputFormat): AsyncGenerator<Pa
     };
     yield* readCapture(chunksOf(read), format);
   } catch (error) {
+    output.flush();
     report(fileError("read", path === "-" ? "standard input" : path, error));
     Deno.exitCode = 1;
   }

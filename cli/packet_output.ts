@@ -3,6 +3,8 @@ import type { Writer } from "../lib/capture/writer.ts";
 import { ByteWriter } from "../lib/core/byte_writer.ts";
 import { fileError } from "../lib/core/errors.ts";
 
+const FULL = 65_536;
+
 /** A file or standard output. */
 export type Sink = Pick<Deno.FsFile, "writeSync">;
 
@@ -39,6 +41,11 @@ export class PacketOutput {
   end(): void {
     this.#out.text(this.#writer.ending ?? "");
     this.flush();
+  }
+
+  /** Writes only what is worth a call on the system. It is for input that never keeps us waiting. */
+  flushIfFull(): void {
+    if (this.#out.length >= FULL) this.flush();
   }
 
   flush(): void {

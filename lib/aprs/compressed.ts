@@ -1,6 +1,6 @@
 import { isSymbolTable, place, readSymbol } from "./coordinates.ts";
 import { base91At, kmFromMiles, kmhFromKnots, metresFromFeet, ZERO } from "./fields.ts";
-import type { AprsPacket } from "./packet.ts";
+import type { Draft } from "./packet.ts";
 import { WEATHER_SYMBOL } from "./weather.ts";
 
 export const COMPRESSED_LENGTH = 13;
@@ -14,7 +14,7 @@ const FROM_GGA = 0b10000;
 const RANGE_MARK = 90;
 
 /** Reads the thirteen bytes at `at`, and says whether they are a position. */
-export function readCompressed(packet: AprsPacket, bytes: Uint8Array, at: number): boolean {
+export function readCompressed(packet: Draft, bytes: Uint8Array, at: number): boolean {
   const overlay = bytes[at] - OVERLAY_ZERO;
   const table = overlay >= 0 && overlay <= 9 ? ZERO + overlay : bytes[at];
   const y = base91At(bytes, at + 1, 4);

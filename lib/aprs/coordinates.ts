@@ -1,5 +1,5 @@
 import { isCapital, isDigit, rounded, SLASH } from "./fields.ts";
-import type { AprsPacket } from "./packet.ts";
+import type { Draft } from "./packet.ts";
 
 /** A place, in degrees north and east. */
 export interface Point {
@@ -15,7 +15,7 @@ const LOCATOR = /^[A-R]{2}\d\d(?:[A-X]{2}(?:\d\d)?)?$/i;
 const EARTH_RADIUS_KM = 6371.0088;
 
 /** Gives the packet a position if that is on Earth, and says whether it is. */
-export function place(packet: AprsPacket, latitude: number, longitude: number): boolean {
+export function place(packet: Draft, latitude: number, longitude: number): boolean {
   if (Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180) {
     packet.latitude = rounded(latitude, 1e6);
     packet.longitude = rounded(longitude, 1e6);
@@ -34,7 +34,7 @@ export function isSymbolTable(byte: number): boolean {
   return byte === SLASH || byte === 0x5c || isDigit(byte) || isCapital(byte);
 }
 
-export function readSymbol(packet: AprsPacket, table: number, code: number): void {
+export function readSymbol(packet: Draft, table: number, code: number): void {
   const valid = isSymbolTable(table) && code > 0x20 && code < 0x7f;
   if (valid) packet.symbol = String.fromCharCode(table, code);
   else packet.warning ??= "the symbol is not valid";

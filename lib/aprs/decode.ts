@@ -1,6 +1,6 @@
 import type { Frame } from "../frame/frame.ts";
 import { Definitions } from "./definitions.ts";
-import type { AprsPacket } from "./packet.ts";
+import type { AprsPacket, Draft } from "./packet.ts";
 import { parseAprs } from "./parse.ts";
 
 /**
@@ -32,9 +32,15 @@ export class AprsDecoder {
   }
 }
 
-function tidy({ inner, ...packet }: AprsPacket): AprsPacket {
-  const carried = inner && defined({ ...inner, aprs: inner.aprs && tidy(inner.aprs) });
-  return defined({ ...packet, inner: carried });
+function tidy(draft: Draft): AprsPacket {
+  const { name, text, comment, inner } = draft;
+  return defined({
+    ...draft,
+    name: name?.toString(),
+    text: text?.toString(),
+    comment: comment?.toString(),
+    inner: inner && defined({ ...inner, aprs: inner.aprs && tidy(inner.aprs) }),
+  });
 }
 
 function defined<T extends object>(fields: T): T {

@@ -10,14 +10,14 @@ import {
   spells,
   ZERO,
 } from "./fields.ts";
-import type { AprsAntenna, AprsPacket } from "./packet.ts";
+import type { AprsAntenna, Draft } from "./packet.ts";
 
 export const EXTENSION_LENGTH = 7;
 /** 10 × 2^24 feet is beyond the satellites that the higher codes are meant for. */
 const HIGHEST_CODE = 24;
 
 /** Reads the course and speed, PHG, DFS or RNG after a plain position, and gives their end. */
-export function readExtension(packet: AprsPacket, bytes: Uint8Array, at: number): number {
+export function readExtension(packet: Draft, bytes: Uint8Array, at: number): number {
   const end = at + EXTENSION_LENGTH;
   if (end > bytes.length) return at;
   if (isVectorAt(bytes, at)) {

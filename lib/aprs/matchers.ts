@@ -3,7 +3,7 @@ import { printable } from "../core/printable.ts";
 import { suggest } from "../core/spelling.ts";
 import type { Matcher } from "../frame/matchers.ts";
 import { distanceKm, type Point } from "./coordinates.ts";
-import { APRS_TYPES, type AprsPacket, innermost, POSITION_FORMATS } from "./packet.ts";
+import { APRS_TYPES, type Draft, innermost, POSITION_FORMATS } from "./packet.ts";
 import { parseAprs } from "./parse.ts";
 import { parsePoint } from "./place_text.ts";
 
@@ -29,7 +29,7 @@ export function isAprs(...kinds: AprsKind[]): Matcher {
   };
 }
 
-function isOf(packet: AprsPacket, kind: AprsKind): boolean {
+function isOf(packet: Draft, kind: AprsKind): boolean {
   if (packet.type === kind || packet.format === kind) return true;
   if (kind === "malformed" && packet.warning) return true;
   if ((kind === "weather" || kind === "telemetry") && packet[kind]) return true;

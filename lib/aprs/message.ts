@@ -1,5 +1,6 @@
+import { Excerpt } from "./excerpt.ts";
 import { spells, textAt } from "./fields.ts";
-import type { AprsPacket } from "./packet.ts";
+import type { Draft } from "./packet.ts";
 import { readDefinition } from "./telemetry.ts";
 
 /** The width to which addressees and the names of objects are padded. */
@@ -9,7 +10,7 @@ const ANSWER = /^(ack|rej)([A-Za-z\d]{1,5})(?:\}([A-Za-z\d]{0,5}))? *$/;
 const ID = /\{([A-Za-z\d]{1,5})(?:\}([A-Za-z\d]{0,5}))? *$/;
 
 /** Reads a message, an ack or rej, a bulletin or a telemetry definition. */
-export function readMessage(packet: AprsPacket, bytes: Uint8Array): void {
+export function readMessage(packet: Draft, bytes: Uint8Array): void {
   const colon = 1 + NAME_WIDTH;
   const addressee = spells(bytes, colon, ":") ? textAt(bytes, 1, colon).trim() : "";
   if (addressee === "") {
@@ -29,10 +30,7 @@ export function readMessage(packet: AprsPacket, bytes: Uint8Array): void {
   const text = id ? whole.slice(0, id.index) : whole;
   packet.messageId = id?.[1];
   packet.replyAck = id?.[2];
-  if (readDefinition(packet, text)) {
-    packet.type = "definition";
-    return;
-  }
-  if (addressee.startsWith("BLN")) packet.type = "bulletin";
-  packet.text = text;
+  packet.text = id ? text : new Excerpt(bytes, colon + 1, bytes.length);
+  if (readDefinition(packet, text)) packet.type = "definition";
+  else if (addressee.startsWith("BLN")) packet.type = "bulletin";
 }

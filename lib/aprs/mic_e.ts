@@ -6,8 +6,8 @@ import {
   place,
   readSymbol,
 } from "./coordinates.ts";
-import { base91At, isDigit, kmhFromKnots, spells, textAt, ZERO } from "./fields.ts";
-import type { AprsPacket } from "./packet.ts";
+import { base91At, isDigit, kmhFromKnots, spells, ZERO } from "./fields.ts";
+import type { Draft } from "./packet.ts";
 
 const LENGTH = 9;
 const OFFSET = 28;
@@ -17,28 +17,30 @@ const STATES = [
   ...["Emergency", "Priority", "Special", "Committed"],
   ...["Returning", "In Service", "En Route", "Off Duty"],
 ];
-const DEVICE_PREFIXES = " >]`'";
-/** By the character before the comment, and those after it. */
-const DEVICES: ReadonlyMap<string, string> = new Map(Object.entries({
-  ">": "Kenwood TH-D7",
-  ">=": "Kenwood TH-D72",
-  ">^": "Kenwood TH-D74",
-  ">&": "Kenwood TH-D75",
-  "]": "Kenwood TM-D700",
-  "]=": "Kenwood TM-D710",
-  "`_ ": "Yaesu VX-8",
-  '`_"': "Yaesu FTM-350",
-  "`_#": "Yaesu VX-8G",
-  "`_$": "Yaesu FT1D",
-  "`_%": "Yaesu FTM-400D",
-  "`_(": "Yaesu FT2D",
-  "`_)": "Yaesu FTM-100D",
-  "`_0": "Yaesu FT3D",
-  "`_1": "Yaesu FTM-300D",
-  "`_3": "Yaesu FT5D",
-  "'|3": "Byonics TinyTrak3",
-  "'|4": "Byonics TinyTrak4",
-}));
+const YAESU = {
+  "_ ": "VX-8",
+  '_"': "FTM-350",
+  "_#": "VX-8G",
+  "_$": "FT1D",
+  "_%": "FTM-400D",
+  "_(": "FT2D",
+  "_)": "FTM-100D",
+  "_0": "FT3D",
+  "_1": "FTM-300D",
+  "_3": "FT5D",
+};
+/** By the character before the comment: what may end it, and the radio which that means. */
+const DEVICES: ReadonlyMap<string, readonly (readonly [string, string])[]> = new Map([
+  [" ", []],
+  [">", models("Kenwood", { "=": "TH-D72", "^": "TH-D74", "&": "TH-D75", "": "TH-D7" })],
+  ["]", models("Kenwood", { "=": "TM-D710", "": "TM-D700" })],
+  ["`", models("Yaesu", YAESU)],
+  ["'", models("Byonics", { "|3": "TinyTrak3", "|4": "TinyTrak4" })],
+]);
+
+function models(maker: string, bySuffix: Record<string, string>): [string, string][] {
+  return Object.entries(bySuffix).map(([suffix, model]) => [suffix, `${maker} ${model}`]);
+}
 
 /** What the six characters of the destination hold. The first flag is the highest bit. */
 interface Destination {
@@ -50,7 +52,7 @@ interface Destination {
 }
 
 /** Reads a position that is shared between the destination's callsign and the info field. */
-export function readMicE(packet: AprsPacket, bytes: Uint8Array, dest: string): void {
+export function readMicE(packet: Draft, bytes: Uint8Array, dest: string): void {
   const destination = readDestination(dest);
   if (!destination) packet.warning = "the destination is not a Mic-E latitude";
   else if (bytes.length < LENGTH) packet.warning = "the position is cut off";
@@ -85,7 +87,7 @@ function readDestination(call: string): Destination | undefined {
   return valid ? { digits, blanks, flags, customFlags } : undefined;
 }
 
-function readPlace(packet: AprsPacket, bytes: Uint8Array, destination: Destination): boolean {
+function readPlace(packet: Draft, bytes: Uint8Array, destination: Destination): boolean {
   const { digits, blanks, flags } = destination;
   const sentDegrees = bytes[1] - OFFSET;
   const minutes = bytes[2] - OFFSET;
@@ -110,7 +112,7 @@ function stateOf(standard: number, custom: number): string | undefined {
   return standard === 0 ? `Custom-${7 - custom}` : undefined;
 }
 
-function readMotion(packet: AprsPacket, tens: number, shared: number, degrees: number): void {
+function readMotion(packet: Draft, tens: number, shared: number, degrees: number): void {
   const course = (shared % 10 * 100 + degrees) % 400;
   if (Math.min(tens, shared, degrees) < 0 || Math.max(tens, shared, degrees) > 99 || course > 360) {
     packet.warning ??= "the course or speed is not valid";
@@ -121,22 +123,22 @@ function readMotion(packet: AprsPacket, tens: number, shared: number, degrees: n
 }
 
 /** Reads the altitude and the comment, from between the marks that name the radio. */
-function readTail(packet: AprsPacket, bytes: Uint8Array): void {
+function readTail(packet: Draft, bytes: Uint8Array): void {
   const first = bytes.length > LENGTH ? String.fromCharCode(bytes[LENGTH]) : "";
-  const prefix = DEVICE_PREFIXES.includes(first) ? first : "";
+  const prefix = DEVICES.has(first) ? first : "";
   let at = LENGTH + prefix.length;
   const metres = spells(bytes, at + 3, "}") ? base91At(bytes, at, 3) : -1;
   if (metres >= 0) {
     packet.altitude = metres - SEA_LEVEL;
     at += 4;
   }
-  let text = textAt(bytes, at);
-  for (let length = Math.min(2, text.length); prefix && length >= 0; length--) {
-    packet.device = DEVICES.get(prefix + text.slice(text.length - length));
-    if (packet.device === undefined) continue;
-    text = text.slice(0, text.length - length);
+  let end = bytes.length;
+  for (const [suffix, device] of DEVICES.get(prefix) ?? []) {
+    if (end - suffix.length < at || !spells(bytes, end - suffix.length, suffix)) continue;
+    packet.device = device;
+    end -= suffix.length;
     break;
   }
   if (prefix && prefix !== " ") packet.messaging = prefix !== "'";
-  readComment(packet, text);
+  readComment(packet, bytes, at, end);
 }

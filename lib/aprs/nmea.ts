@@ -1,6 +1,6 @@
 import { place } from "./coordinates.ts";
 import { kmhFromKnots } from "./fields.ts";
-import type { AprsPacket } from "./packet.ts";
+import type { Draft } from "./packet.ts";
 
 /** Which field of a sentence holds what. The position is four fields. */
 interface Layout {
@@ -23,7 +23,7 @@ const SENTENCE = /^\$([A-Z]{2}(RMC|GGA|GLL|WPL),[^*]*)(?:\*([\dA-Fa-f]{2}))?/;
 const TIME = /^([01]\d|2[0-3])([0-5]\d)([0-5]\d)/;
 
 /** Reads a GPS receiver's sentence, and says whether it is of a kind that holds a position. */
-export function readNmea(packet: AprsPacket, text: string): boolean {
+export function readNmea(packet: Draft, text: string): boolean {
   const sentence = SENTENCE.exec(text);
   if (!sentence) return false;
   const [, body, kind, checksum] = sentence;
@@ -33,7 +33,7 @@ export function readNmea(packet: AprsPacket, text: string): boolean {
   return true;
 }
 
-function readFields(packet: AprsPacket, fields: readonly string[], layout: Layout): void {
+function readFields(packet: Draft, fields: readonly string[], layout: Layout): void {
   const field = (index?: number): string => index === undefined ? "" : fields[index] ?? "";
   const number = (index?: number): number | undefined =>
     /^-?\d{1,6}(\.\d*)?$/.test(field(index)) ? Number(field(index)) : undefined;

@@ -1,3 +1,5 @@
+import type { Excerpt } from "./excerpt.ts";
+
 export const APRS_TYPES = [
   ...["position", "object", "item", "weather", "status", "telemetry", "definition"],
   ...["message", "ack", "rej", "bulletin", "query", "capabilities", "third-party"],
@@ -13,10 +15,15 @@ export type AprsType = typeof APRS_TYPES[number];
  * A decoded APRS packet. What does not apply, or could not be read, is left out. Units are metric.
  * Text is from the air, and may hold control characters.
  */
-export interface AprsPacket {
+export type AprsPacket = AprsFields<string>;
+
+/** A packet as the parser leaves it, with every key and with most of its text still as bytes. */
+export type Draft = AprsFields<string | Excerpt>;
+
+interface AprsFields<Text> {
   type: AprsType;
   /** Of an object or item. */
-  name?: string;
+  name?: Text;
   /** Whether an object or item is withdrawn. */
   killed?: boolean;
   timestamp?: AprsTimestamp;
@@ -56,12 +63,12 @@ export interface AprsPacket {
   /** The id that this message acknowledges in passing. Empty if it only offers reply-acks. */
   replyAck?: string;
   definition?: AprsDefinition;
-  /** Of a message, bulletin, status, query, list of capabilities or test. */
-  text?: string;
+  /** Of a message, bulletin, definition, status, query, list of capabilities or test. */
+  text?: Text;
   /** What is left after the fields of a position, weather report or telemetry. */
-  comment?: string;
+  comment?: Text;
   /** What a third-party packet carries. `via` stars every used digipeater. */
-  inner?: { src: string; dest: string; via: string[]; text: string; aprs?: AprsPacket };
+  inner?: { src: string; dest: string; via: string[]; text: string; aprs?: AprsFields<Text> };
   /** The first thing that is wrong with the packet. */
   warning?: string;
 }
@@ -129,7 +136,7 @@ export interface AprsDefinition {
 }
 
 /** A packet to fill in. Each has every key, because code that meets one shape runs faster. */
-export function blankPacket(type: AprsType): AprsPacket {
+export function blankPacket(type: AprsType): Draft {
   return {
     type,
     name: undefined,
@@ -163,6 +170,6 @@ export function blankPacket(type: AprsType): AprsPacket {
 }
 
 /** The packet itself, or what third-party headers wrap. */
-export function innermost(packet: AprsPacket): AprsPacket {
+export function innermost(packet: Draft): Draft {
   return packet.inner?.aprs ? innermost(packet.inner.aprs) : packet;
 }

@@ -5,7 +5,7 @@ import { readMessage } from "./message.ts";
 import { readMicE } from "./mic_e.ts";
 import { readNmea } from "./nmea.ts";
 import { readItem, readObject } from "./object.ts";
-import { type AprsPacket, type AprsType, blankPacket } from "./packet.ts";
+import { type AprsType, blankPacket, type Draft } from "./packet.ts";
 import { readPosition, readTimedPosition } from "./position.ts";
 import { readLocatorBeacon, readStatus } from "./status.ts";
 import { readTelemetry } from "./telemetry.ts";
@@ -24,7 +24,7 @@ const TEXT_TYPES: Readonly<Record<string, readonly [AprsType, RegExp] | undefine
 };
 
 /** As `decodeAprs`, but faster: keys that do not apply are there, and undefined. */
-export function parseAprs(frame: Frame, depth: number = 0): AprsPacket | undefined {
+export function parseAprs(frame: Frame, depth: number = 0): Draft | undefined {
   if (frame.type !== "UI" || frame.pid !== PID_TEXT) return undefined;
   const bytes = withoutPadding(frame.info);
   if (bytes.length === 0) return undefined;
@@ -76,10 +76,10 @@ export function parseAprs(frame: Frame, depth: number = 0): AprsPacket | undefin
 
 function read<T>(
   type: AprsType,
-  packet: AprsPacket,
-  reader: (packet: AprsPacket, data: T) => void,
+  packet: Draft,
+  reader: (packet: Draft, data: T) => void,
   data: T,
-): AprsPacket {
+): Draft {
   packet.type = type;
   reader(packet, data);
   return packet;
@@ -95,7 +95,7 @@ function withoutPadding(bytes: Uint8Array): Uint8Array {
   return end === bytes.length ? bytes : bytes.subarray(0, end);
 }
 
-function readThirdParty(packet: AprsPacket, outer: Frame, depth: number): void {
+function readThirdParty(packet: Draft, outer: Frame, depth: number): void {
   packet.type = "third-party";
   const frame = depth < MAX_NESTING ? unwrapThirdParty(outer) : undefined;
   if (!frame) {
@@ -113,7 +113,7 @@ function readThirdParty(packet: AprsPacket, outer: Frame, depth: number): void {
   };
 }
 
-function readTextType(packet: AprsPacket, bytes: Uint8Array, first: string): boolean {
+function readTextType(packet: Draft, bytes: Uint8Array, first: string): boolean {
   const kind = TEXT_TYPES[first];
   if (!kind) return false;
   const text = textAt(bytes, 0);
@@ -124,7 +124,7 @@ function readTextType(packet: AprsPacket, bytes: Uint8Array, first: string): boo
 }
 
 /** Old digipeaters put text first. Only a plain position counts: any words could be compressed. */
-function readLatePosition(packet: AprsPacket, bytes: Uint8Array): boolean {
+function readLatePosition(packet: Draft, bytes: Uint8Array): boolean {
   const last = Math.min(LATEST_POSITION, bytes.length - 1);
   for (let at = 1; at < last; at++) {
     if (bytes[at] !== 0x21 || !isDigit(bytes[at + 1])) continue;

@@ -2,8 +2,8 @@ import { readComment } from "./comment.ts";
 import { COMPRESSED_LENGTH, readCompressed } from "./compressed.ts";
 import { degreesOf, HUNDREDTHS_PER_DEGREE, place, readSymbol } from "./coordinates.ts";
 import { readExtension } from "./extension.ts";
-import { decimalAt, isDigit, SPACE, textAt, ZERO } from "./fields.ts";
-import type { AprsPacket } from "./packet.ts";
+import { decimalAt, isDigit, SPACE, ZERO } from "./fields.ts";
+import type { Draft } from "./packet.ts";
 import { BAD_TIMESTAMP, TIMESTAMP_LENGTH, timestampAt } from "./timestamp.ts";
 import { readWeather, WEATHER_SYMBOL } from "./weather.ts";
 
@@ -15,7 +15,7 @@ const LOWER_CASE = 0x20;
 const [NORTH, SOUTH, EAST, WEST] = [..."nsew"].map((letter) => letter.charCodeAt(0));
 
 /** Reads a plain or compressed position, and all that follows it. */
-export function readPosition(packet: AprsPacket, bytes: Uint8Array, at: number): void {
+export function readPosition(packet: Draft, bytes: Uint8Array, at: number): void {
   const plain = at < bytes.length && isDigit(bytes[at]);
   let end = at + (plain ? PLAIN_LENGTH : COMPRESSED_LENGTH);
   if (end > bytes.length) {
@@ -25,11 +25,11 @@ export function readPosition(packet: AprsPacket, bytes: Uint8Array, at: number):
   if (!(plain ? readPlain(packet, bytes, at) : readCompressed(packet, bytes, at))) return;
   if (bytes[plain ? end - 1 : end - 4] === WEATHER_SYMBOL) end = readWeather(packet, bytes, end);
   if (plain && !packet.weather) end = readExtension(packet, bytes, end);
-  readComment(packet, textAt(bytes, end));
+  readComment(packet, bytes, end, bytes.length);
 }
 
 /** Reads a timestamp and the position after it. */
-export function readTimedPosition(packet: AprsPacket, bytes: Uint8Array, at: number): void {
+export function readTimedPosition(packet: Draft, bytes: Uint8Array, at: number): void {
   const next = at + TIMESTAMP_LENGTH;
   packet.timestamp = timestampAt(bytes, at);
   if (!packet.timestamp) {
@@ -41,7 +41,7 @@ export function readTimedPosition(packet: AprsPacket, bytes: Uint8Array, at: num
   readPosition(packet, bytes, next);
 }
 
-function readPlain(packet: AprsPacket, bytes: Uint8Array, at: number): boolean {
+function readPlain(packet: Draft, bytes: Uint8Array, at: number): boolean {
   const latitude = hundredthsAt(bytes, at, 2);
   const longitude = hundredthsAt(bytes, at + LONGITUDE_AT, 3);
   const northSouth = bytes[at + 7] | LOWER_CASE;

@@ -1,5 +1,5 @@
-import { BASE91_ZERO } from "./fields.ts";
-import type { AprsDefinition, AprsPacket, AprsTelemetry } from "./packet.ts";
+import { rounded } from "./fields.ts";
+import type { AprsDefinition, AprsTelemetry, Draft } from "./packet.ts";
 
 const VALUES = 5;
 const BITS = 8;
@@ -7,8 +7,8 @@ const NUMBER = /^ *[+-]?(?:\d{1,15}(?:\.\d*)?|\.\d+)(?:e[+-]?\d\d?)? *$/i;
 const EIGHT_BITS = /^[01]{8}/;
 
 /** Reads what follows `T#`. */
-export function readTelemetry(packet: AprsPacket, text: string): void {
-  const fields = text.replace(/^MIC(?!,)/, "MIC,").split(",");
+export function readTelemetry(packet: Draft, text: string): void {
+  const fields = (text[0] === "M" ? text.replace(/^MIC(?!,)/, "MIC,") : text).split(",");
   const sequence = numberOf(fields[0]);
   const values: (number | null)[] = [];
   const telemetry: AprsTelemetry = sequence === null ? { values } : { sequence, values };
@@ -29,14 +29,8 @@ export function readTelemetry(packet: AprsPacket, text: string): void {
   packet.comment = rest.trim() || undefined;
 }
 
-/** Reads the pairs of base-91 digits that stand between two bars in a comment. */
-export function base91Telemetry(digits: string): AprsTelemetry {
-  const numbers: number[] = [];
-  for (let i = 0; i < digits.length; i += 2) {
-    numbers.push(
-      91 * (digits.charCodeAt(i) - BASE91_ZERO) + digits.charCodeAt(i + 1) - BASE91_ZERO,
-    );
-  }
+/** Telemetry from the numbers that stand between two bars in a comment. */
+export function base91Telemetry(numbers: readonly number[]): AprsTelemetry {
   const telemetry: AprsTelemetry = { sequence: numbers[0], values: numbers.slice(1, 1 + VALUES) };
   if (numbers.length > 1 + VALUES) {
     telemetry.bits = Array.from({ length: BITS }, (_, bit) => numbers[1 + VALUES] >> bit & 1).join(
@@ -47,7 +41,7 @@ export function base91Telemetry(digits: string): AprsTelemetry {
 }
 
 /** Reads a message's text if it defines telemetry, and says whether it is meant to. */
-export function readDefinition(packet: AprsPacket, text: string): boolean {
+export function readDefinition(packet: Draft, text: string): boolean {
   if (text[4] !== ".") return false;
   const [kind, body] = [text.slice(0, 4), text.slice(5)];
   const list = (): string[] => body.split(",", VALUES + BITS).map((item) => item.trim());
@@ -95,8 +89,8 @@ export function applyDefinition(telemetry: AprsTelemetry, definition: AprsDefini
     if (x === null) return;
     const [a, b, c] = equations[index] ?? [0, 1, 0];
     const value = a * x * x + b * x + c;
-    // Twelve digits are more than any sensor has, and hide the noise of binary fractions.
-    add(index, Number.isInteger(value) ? value : Number(value.toPrecision(12)));
+    // Nine places are more than any sensor has, and hide the noise of binary fractions.
+    add(index, Math.abs(value) < 1e6 ? rounded(value, 1e9) : value);
   });
   for (let bit = 0; bit < bits.length; bit++) {
     if (names[VALUES + bit]) add(VALUES + bit, bits[bit] === activeBits[bit]);

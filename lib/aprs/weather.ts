@@ -1,14 +1,7 @@
+import { trimmed } from "./excerpt.ts";
 import { EXTENSION_LENGTH, isVectorAt } from "./extension.ts";
-import {
-  decimalAt,
-  isBlankAt,
-  kmFromMiles,
-  kmhFromKnots,
-  rounded,
-  spells,
-  textAt,
-} from "./fields.ts";
-import type { AprsPacket, AprsWeather } from "./packet.ts";
+import { decimalAt, isBlankAt, kmFromMiles, kmhFromKnots, rounded, spells } from "./fields.ts";
+import type { AprsWeather, Draft } from "./packet.ts";
 import { BAD_TIMESTAMP, dateAt } from "./timestamp.ts";
 
 export const WEATHER_SYMBOL = 0x5f;
@@ -22,7 +15,7 @@ const celsius: Convert = (fahrenheit) => rounded((fahrenheit - 32) / 1.8, 10);
 const rain: Convert = (hundredthsOfInch) => rounded(hundredthsOfInch * 0.254, 10);
 
 const WIND_SPEED: Field = ["windSpeed", 3, kmFromMiles];
-const FIELDS: Readonly<Record<string, Field | undefined>> = {
+const FIELDS: ReadonlyMap<string, Field> = new Map(Object.entries<Field>({
   c: ["windDirection", 3, same],
   g: ["windGust", 3, kmFromMiles],
   t: ["temperature", 3, celsius],
@@ -34,10 +27,10 @@ const FIELDS: Readonly<Record<string, Field | undefined>> = {
   L: ["luminosity", 3, same],
   l: ["luminosity", 3, (sent) => sent + 1000],
   s: ["snowLastDay", 3, (inches) => rounded(inches * 25.4, 10)],
-};
+}));
 
 /** Reads the wind and the lettered fields at `start`, and gives their end. */
-export function readWeather(packet: AprsPacket, bytes: Uint8Array, start: number): number {
+export function readWeather(packet: Draft, bytes: Uint8Array, start: number): number {
   const weather = packet.weather ?? {};
   let at = start;
   if (isVectorAt(bytes, at)) {
@@ -48,7 +41,7 @@ export function readWeather(packet: AprsPacket, bytes: Uint8Array, start: number
   }
   for (let previous = ""; at < bytes.length;) {
     const letter = String.fromCharCode(bytes[at]);
-    const field = letter === "s" && previous === "c" ? WIND_SPEED : FIELDS[letter];
+    const field = letter === "s" && previous === "c" ? WIND_SPEED : FIELDS.get(letter);
     if (!field) break;
     // Some stations give the humidity a third digit.
     const width = letter === "h" && decimalAt(bytes, at + 1, 3) >= 0 ? 3 : field[1];
@@ -64,11 +57,11 @@ export function readWeather(packet: AprsPacket, bytes: Uint8Array, start: number
 }
 
 /** Reads a report that has no position: `_`, the date, and the fields. */
-export function readWeatherReport(packet: AprsPacket, bytes: Uint8Array): void {
+export function readWeatherReport(packet: Draft, bytes: Uint8Array): void {
   packet.timestamp = dateAt(bytes, 1);
   if (!packet.timestamp) packet.warning = BAD_TIMESTAMP;
   const end = readWeather(packet, bytes, 9);
-  if (packet.weather) packet.comment = textAt(bytes, end).trim() || undefined;
+  if (packet.weather) packet.comment = trimmed(bytes, end);
   else packet.warning = "the weather is not valid";
 }
 
@@ -94,7 +87,7 @@ const ULTIMETER_LOG: Words = [
 ];
 
 /** Reads an Ultimeter's `$ULTW` or `!!`: words of four hex digits, or dashes for no sensor. */
-export function readUltimeter(packet: AprsPacket, text: string): void {
+export function readUltimeter(packet: Draft, text: string): void {
   const words = /^(?:\$ULTW|!!)((?:[\dA-F]{4}|-{4}){10,})/i.exec(text)?.[1];
   if (!words) {
     packet.warning = "the weather is not valid";

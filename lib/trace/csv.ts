@@ -1,4 +1,4 @@
-import type { AprsPacket, AprsWeather } from "../aprs/packet.ts";
+import type { AprsWeather, Draft } from "../aprs/packet.ts";
 import type { Packet } from "../capture/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
@@ -6,11 +6,11 @@ import { printable } from "../core/printable.ts";
 import { Frame } from "../frame/frame.ts";
 import { reportOf, viaOf } from "./report.ts";
 
-type Cell = string | number | undefined;
+type Cell = Draft["text"] | number;
 
 const APRS_COLUMNS = [
   ...["name", "latitude", "longitude", "altitude", "course", "speed", "symbol", "addressee"],
-] as const satisfies (keyof AprsPacket)[];
+] as const satisfies (keyof Draft)[];
 const WEATHER_COLUMNS = [
   ...["temperature", "humidity", "pressure", "windDirection", "windSpeed", "windGust"],
   ...["rainLastHour", "rainLastDay", "rainSinceMidnight"],
@@ -44,8 +44,9 @@ export function csvWriter(): Writer {
 }
 
 function cellOf(cell: Cell): string {
-  if (typeof cell !== "string") return `${cell ?? ""}`;
-  return quoted(/[^ -~]/.test(cell) ? printable(cell) : cell);
+  if (cell === undefined || typeof cell === "number") return `${cell ?? ""}`;
+  const text = `${cell}`;
+  return quoted(/[^ -~]/.test(text) ? printable(text) : text);
 }
 
 function quoted(text: string): string {

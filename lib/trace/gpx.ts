@@ -1,3 +1,4 @@
+import type { Draft } from "../aprs/packet.ts";
 import { symbolName } from "../aprs/symbols.ts";
 import type { Packet } from "../capture/packet.ts";
 import type { Writer } from "../capture/writer.ts";
@@ -33,10 +34,10 @@ export function gpxWriter(): Writer {
   };
 }
 
-function writeElement(out: ByteWriter, tag: string, text: string | undefined): void {
+function writeElement(out: ByteWriter, tag: string, text: Draft["text"]): void {
   if (!text) return;
   // XML has no way to hold the last two characters of the basic plane.
-  const content = printable(text).replace(/[\ufffe\uffff]/g, "\ufffd")
+  const content = printable(`${text}`).replace(/[\ufffe\uffff]/g, "\ufffd")
     .replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`);
   out.text(`<${tag}>${content}</${tag}>`);
 }

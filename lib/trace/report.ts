@@ -1,5 +1,5 @@
 import { unwrapThirdParty } from "../aprs/third_party.ts";
-import type { AprsPacket } from "../aprs/packet.ts";
+import type { Draft } from "../aprs/packet.ts";
 import { parseAprs } from "../aprs/parse.ts";
 import type { Frame } from "../frame/frame.ts";
 
@@ -7,11 +7,11 @@ import type { Frame } from "../frame/frame.ts";
 export interface Report {
   /** The frame as its first sender made it. */
   readonly frame: Frame;
-  readonly aprs: AprsPacket | undefined;
+  readonly aprs: Draft | undefined;
 }
 
 /** Takes off third-party headers, so that a position is not put down to the gateway. */
-export function reportOf(frame: Frame, aprs: AprsPacket | undefined = parseAprs(frame)): Report {
+export function reportOf(frame: Frame, aprs: Draft | undefined = parseAprs(frame)): Report {
   const carried = aprs?.inner?.aprs && unwrapThirdParty(frame);
   return carried ? reportOf(carried, aprs?.inner?.aprs) : { frame, aprs };
 }

@@ -111,7 +111,9 @@ export class TextWriter implements Writer {
 function writePadded(out: ByteWriter, text: string, width: number): void {
   out.text(text);
   const buffer = out.reserve(width);
-  for (let i = text.length; i < width; i++) buffer[out.length++] = SPACE;
+  let at = out.length;
+  for (let i = text.length; i < width; i++) buffer[at++] = SPACE;
+  out.length = at;
 }
 
 function writeDetails(out: ByteWriter, { cr, pf, ns, nr, modulo, pid, via }: Frame): void {

@@ -17,6 +17,20 @@ export function writeSafe(out: ByteWriter, text: string): void {
   out.length += text.length;
 }
 
+/** As {@link writeSafe}, for some of a frame's bytes. */
+export function writeSafeBytes(out: ByteWriter, bytes: Uint8Array, from: number, to: number): void {
+  const buffer = out.reserve(to - from);
+  let at = out.length;
+  for (let i = from; i < to; i++) {
+    const byte = bytes[i];
+    if (byte < 0x20 || byte > 0x7e || byte === 0x3c) {
+      return writePrintable(out, bytes.subarray(from, to));
+    }
+    buffer[at++] = byte;
+  }
+  out.length = at;
+}
+
 /** Writes a number of up to nine digits as `toFixed` does, many times faster. */
 export function writeFixed(out: ByteWriter, value: number, decimals: number): void {
   let rest = Math.round(Math.abs(value) * POWERS[decimals]) | 0;
@@ -43,7 +57,7 @@ export function writeMeasure(
   if (value === undefined) return;
   out.text(label);
   writeFixed(out, value, decimals);
-  out.text(unit);
+  if (unit) out.text(unit);
 }
 
 /** Writes text from the air after its label, if there is any. */

@@ -1,5 +1,5 @@
 import { Definitions } from "../../aprs/definitions.ts";
-import type { AprsPacket } from "../../aprs/packet.ts";
+import type { Draft } from "../../aprs/packet.ts";
 import { parseAprs } from "../../aprs/parse.ts";
 import type { ByteWriter } from "../../core/byte_writer.ts";
 import { writePrintable } from "../../core/printable.ts";
@@ -7,9 +7,9 @@ import type { Frame } from "../../frame/frame.ts";
 import type { Layer } from "../layer.ts";
 import { writeAprs } from "./aprs_text.ts";
 
-export function aprsLayer(): Required<Layer<AprsPacket>> {
+export function aprsLayer(): Required<Layer<Draft>> {
   const definitions = new Definitions();
-  const decode = (frame: Frame): AprsPacket | undefined => {
+  const decode = (frame: Frame): Draft | undefined => {
     const packet = parseAprs(frame);
     if (packet) definitions.follow(packet, frame.src.toString(), frame.info.length);
     return packet;
@@ -17,7 +17,7 @@ export function aprsLayer(): Required<Layer<AprsPacket>> {
   return {
     key: "aprs",
     decode,
-    describe(out: ByteWriter, packet: AprsPacket, { info }: Frame): void {
+    describe(out: ByteWriter, packet: Draft, { info }: Frame): void {
       out.text("APRS ");
       if (!writeAprs(out, packet)) writePrintable(out, info);
     },

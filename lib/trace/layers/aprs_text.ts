@@ -1,17 +1,17 @@
+import type { Excerpt } from "../../aprs/excerpt.ts";
 import type {
   AprsAntenna,
-  AprsDefinition,
-  AprsPacket,
   AprsTelemetry,
   AprsTimestamp,
   AprsWeather,
+  Draft,
 } from "../../aprs/packet.ts";
 import { symbolName } from "../../aprs/symbols.ts";
 import type { ByteWriter } from "../../core/byte_writer.ts";
-import { writeField, writeMeasure, writeSafe } from "../words.ts";
+import { writeField, writeMeasure, writeSafe, writeSafeBytes } from "../words.ts";
 
 /** Writes a packet in words. Of a malformed one it gives false, for its bytes should follow. */
-export function writeAprs(out: ByteWriter, packet: AprsPacket): boolean {
+export function writeAprs(out: ByteWriter, packet: Draft): boolean {
   const { inner, addressee, warning } = packet;
   out.text(packet.type);
   if (inner) {
@@ -19,13 +19,12 @@ export function writeAprs(out: ByteWriter, packet: AprsPacket): boolean {
     if (inner.aprs) return writeAprs(out, inner.aprs);
     writeSafe(out, inner.text);
   }
-  writeField(out, " ", packet.name);
+  writeText(out, " ", packet.name);
   if (packet.killed) out.text(" killed");
   if (addressee) {
     writeField(out, packet.type === "bulletin" ? " " : " for ", addressee);
     writeField(out, ", id ", packet.messageId);
     if (packet.type === "message") writeField(out, ", acks ", packet.replyAck);
-    if (packet.definition) writeDefinition(out, packet.definition);
   }
   if (packet.latitude !== undefined) writePlace(out, packet);
   if (packet.antenna) writeAntenna(out, packet.antenna);
@@ -34,11 +33,11 @@ export function writeAprs(out: ByteWriter, packet: AprsPacket): boolean {
   if (packet.telemetry) writeTelemetry(out, packet.telemetry);
   if (packet.timestamp) writeTimestamp(out, packet.timestamp);
   if (warning) out.text(` (${warning}): `);
-  else writeField(out, ": ", packet.text ?? packet.comment);
+  else writeText(out, ": ", packet.text ?? packet.comment);
   return !warning;
 }
 
-function writePlace(out: ByteWriter, packet: AprsPacket): void {
+function writePlace(out: ByteWriter, packet: Draft): void {
   writeMeasure(out, packet.name ? " at " : " ", packet.latitude, "", 5);
   writeMeasure(out, ",", packet.longitude, "", 5);
   if (packet.ambiguity) out.text(" roughly");
@@ -88,12 +87,12 @@ function writeTelemetry(out: ByteWriter, telemetry: AprsTelemetry): void {
   writeField(out, ", bits ", bits);
 }
 
-function writeDefinition(out: ByteWriter, definition: AprsDefinition): void {
-  writeField(out, ", names ", definition.names?.join());
-  writeField(out, ", units ", definition.units?.join());
-  writeField(out, ", equations ", definition.equations?.join(" "));
-  writeField(out, ", active bits ", definition.activeBits);
-  writeField(out, ", title ", definition.title);
+function writeText(out: ByteWriter, label: string, text: Draft["text"]): void {
+  if (typeof text !== "object") return writeField(out, label, text);
+  out.text(label);
+  for (let part: Excerpt | undefined = text; part; part = part.next) {
+    writeSafeBytes(out, part.bytes, part.from, part.to);
+  }
 }
 
 function writeTimestamp(out: ByteWriter, timestamp: AprsTimestamp): void {
