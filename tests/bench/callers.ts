@@ -37,7 +37,7 @@ async function talk(links: Connection[], lines: number, atOnce: number) {
 async function measure(callers: number, lines: number, DENO_V8_FLAGS = "") {
   await using hub = await kissHub();
   const args = ["serve", hub.url, "--call", "N0BBS", "--app", "echo"];
-  await using serve = startAx(args, { env: { DENO_V8_FLAGS } });
+  await using serve = startAx(args, { env: DENO_V8_FLAGS ? { DENO_V8_FLAGS } : {} });
   await serve.shows(/echo answers/);
   await using users = await Station.open({ call: "N0CALL", ports: { hub: hub.url } });
   let frames = 0;

@@ -41,6 +41,7 @@ Deno.test("a station file reads the same however an editor saved it", async () =
     FILE.replaceAll("\n", "\r"),
     FILE.replaceAll("\n", "  \n"),
     FILE.replace(/^ +/gm, "\u00a0\u00a0"),
+    FILE.replace("call: ", "call:\u00a0"),
     FILE.trimEnd(),
     Buffer.from(FILE, "latin1"),
     utf16(),
