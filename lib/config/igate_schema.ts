@@ -1,10 +1,11 @@
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
+import { messageOf, UsageError } from "../core/errors.ts";
 import { duration, integer, parsed, section } from "../core/schema.ts";
 import { Address } from "../frame/address.ts";
 import { parseHostPort } from "../interfaces/port_url.ts";
-import { beaconInfo, parseInterval } from "../services/beacon.ts";
+import { beaconInfo } from "../services/beacon.ts";
 import type { IgateSettings } from "../services/igate/settings.ts";
+import { beaconSchema } from "./beacon_schema.ts";
 import { about, digipeaters, filter, portNames, unlessOff } from "./fields.ts";
 
 const FILTER_PORT = 14580;
@@ -20,10 +21,33 @@ const serverFilter = parsed((text) => {
   throw new UsageError(`must be at most ${MAX_FILTER_LENGTH} ASCII characters, as in m/50`);
 });
 
-const packet = parsed((text) => {
+/** The keys of a scheduled beacon that mean something away from the radio. */
+const BEACON_KEYS = [
+  ...["text", "status", "position", "symbol", "altitude", "comment"],
+  ...["compressed", "ambiguity", "messaging"],
+];
+
+const beacon = v.pipe(
+  section({
+    ...Object.fromEntries(BEACON_KEYS.map((key) => [key, v.optional(v.unknown())])),
+    every: v.optional(v.unknown(), "30m"),
+  }) as v.GenericSchema<unknown>,
+  beaconSchema("."),
+  v.rawTransform(({ dataset: { value: { text, every } }, addIssue, NEVER }) => {
+    try {
+      return { text: checkedPacket(text), every };
+    } catch (error) {
+      addIssue({ message: messageOf(error) });
+      return NEVER;
+    }
+  }),
+);
+
+function checkedPacket(text: string | undefined): string {
+  if (text === undefined) throw new UsageError("give a position, a status or a text");
   if (!beaconInfo(text).some((byte) => byte === 0x0d || byte === 0x0a)) return text;
   throw new UsageError("a packet for APRS-IS is one line");
-});
+}
 
 const transmit = unlessOff({
   ports: v.optional(
@@ -47,13 +71,7 @@ export const igateSchema: v.GenericSchema<unknown, IgateSettings> = section({
   "server-filter": v.optional(about("What more to ask the server for, as in m/50", serverFilter)),
   ports: v.optional(about("The ports whose frames are gated; by default, all", portNames)),
   filter: v.optional(about("Which frames go to the internet; by default, all that may", filter)),
-  beacon: v.optional(about(
-    "A packet of the iGate's own, for the internet alone",
-    section({
-      text: about("What to send, as in !4903.50NR07201.75W&", packet),
-      every: v.optional(about("The time between them", parsed(parseInterval)), "30m"),
-    }),
-  )),
+  beacon: v.optional(about("A packet of the iGate's own, for the internet alone", beacon)),
   transmit: v.optional(
     about("Whether and how messages go from the internet to the radio", transmit),
     false,

@@ -26,7 +26,7 @@ Deno.test("faults in digi, pipes and igate name their key", () => {
     [{ pipes: [{ broadcast: "MAIL", ports: ["vhf"] }] }, /^pipes.0.ports: needs two ports/],
     [{ igate: { passcode: 1 } }, /^igate.server: is missing/],
     [{ igate: { ...igate, server: "tcp://x" } }, /^igate.server: .* needs a host and a port/],
-    [{ igate: { ...igate, beacon: { text: "a<0x0a>b" } } }, /^igate.beacon.text: .* one line/],
+    [{ igate: { ...igate, beacon: { text: "a<0x0a>b" } } }, /^igate.beacon: .* one line/],
     [{ igate: { ...igate, ports: "scanner", transmit: true } }, /^igate.transmit: none of/],
     [{ igate: { ...igate, ports: "vhf", transmit: { ports: "uhf" } } }, /uhf is not gated/],
   ];

@@ -184,7 +184,7 @@ relayTest(
   async (rig) => {
     await using gate = await loggedIn(rig, {
       call: "N0DIG-10",
-      beacon: { text: ">gate", every: "3m" },
+      beacon: { status: "gate", every: "3m" },
     });
     const beacon = "N0DIG-10>APZAX,TCPIP*:>gate";
     assert.deepEqual(gate.opening.slice(1), [beacon]);

@@ -1,4 +1,5 @@
 import { decodeAprs } from "../../aprs/decode.ts";
+import { APRS_DESTINATION } from "../../aprs/encode.ts";
 import {
   hopsAsked,
   hopsMade,
@@ -17,9 +18,6 @@ import { contentKey, DUPLICATE_TIME, Memory } from "../duplicates.ts";
 import { RateLimit } from "../rate_limit.ts";
 import { channelOf, type RelayPort } from "../relay_port.ts";
 import type { IgateTransmit } from "./settings.ts";
-
-/** The destination of the iGate's own packets, which names the software. */
-export const TOCALL = "APZAX";
 
 const MAX_LOCALS = 8192;
 const FIVE_MINUTES = 300_000;
@@ -105,6 +103,6 @@ export class Downlink {
     if (!this.#limits.every((limit) => limit.allows(channel, now))) return "it is over the rate";
     for (const limit of this.#limits) limit.take(channel, now);
     this.#sent.add(key, now);
-    return createFrame({ src: port.call, dest: TOCALL, via: this.#settings.via, info });
+    return createFrame({ src: port.call, dest: APRS_DESTINATION, via: this.#settings.via, info });
   }
 }

@@ -1,3 +1,4 @@
+import { APRS_DESTINATION } from "../../aprs/encode.ts";
 import { lineForInternet } from "../../aprs/is_gating.ts";
 import { isLine, parseIsLine } from "../../aprs/is_lines.ts";
 import { messageOf, UsageError } from "../../core/errors.ts";
@@ -7,7 +8,7 @@ import type { Station } from "../../station/station.ts";
 import { parseFilter } from "../../trace/filter.ts";
 import { beaconInfo, repeat } from "../beacon.ts";
 import { Memory } from "../duplicates.ts";
-import { Downlink, TOCALL } from "./downlink.ts";
+import { Downlink } from "./downlink.ts";
 import { type Dial, IsClient } from "./is_client.ts";
 import type { IgateSettings } from "./settings.ts";
 
@@ -65,7 +66,7 @@ export class Igate {
     if (!beacon || this.#beaconing) return;
     this.#beaconing = true;
     const info = beaconInfo(beacon.text);
-    const line = isLine(createFrame({ src, dest: TOCALL, via: "TCPIP*", info }));
+    const line = isLine(createFrame({ src, dest: APRS_DESTINATION, via: "TCPIP*", info }));
     const send = (): Promise<void> => Promise.resolve(void (line && this.#client.send(line)));
     send();
     repeat(this.#station.clock, beacon.every, send, this.#closed.signal);
