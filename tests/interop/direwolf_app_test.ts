@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { toBytes } from "../../lib/core/bytes.ts";
-import { AgwClient } from "../support/agw_client.ts";
+import { AgwClient } from "../../lib/agw.ts";
 import { startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { RadioPair } from "../support/radio_pair.ts";
@@ -22,11 +21,12 @@ testWith({ programs: ["direwolf"] }, "Dire Wolf calls an app outside the checkou
   const args = ["serve", `${pair.a.kissUrl}?bitrate=9600`, "--call", "N0AX", "--app", "double.ts"];
   await using serve = startAx(args, { cwd: folder.path });
   await serve.shows(/double answers as N0AX/);
-  using direWolf = await AgwClient.register(pair.b.agwPort, "N0DW");
-  await direWolf.connect("N0AX", PATIENCE);
-  direWolf.write(toBytes("D 21\r"));
-  assert.deepEqual(await direWolf.read(9, PATIENCE), toBytes("N0DW: 42\r"));
-  direWolf.write(toBytes("bye\r"));
-  assert.match(await direWolf.ended(PATIENCE), /DISCONNECTED From/);
+  await using direWolf = await AgwClient.open(`127.0.0.1:${pair.b.agwPort}`, { timeout: "1m" });
+  const signal = AbortSignal.timeout(1000 * PATIENCE);
+  const link = await direWolf.connect("N0AX", { call: "N0DW", signal });
+  await link.writeLine("D 21");
+  assert.equal(await link.readLine({ signal }), "N0DW: 42");
+  await link.writeLine("bye");
+  assert.deepEqual([await link.read({ signal }), await link.closed], [undefined, "remote"]);
   await serve.shows(/N0AX disconnected from N0DW: we hung up/);
 });
