@@ -20,11 +20,16 @@ async function measure(command: string[]) {
   return { seconds, mebibytes: Number(/^\d+$/m.exec(messages)?.[0]) / 1024 };
 }
 
-/** The fastest run, since other work on the machine only ever adds time. */
-async function best(runs: number, command: string[]) {
-  const results = [];
-  for (let run = 0; run < runs; run++) results.push(await measure(command));
-  return results.reduce((a, b) => a.seconds < b.seconds ? a : b);
+/** The fastest run of each, since other work only ever adds time. Taking turns shares that out. */
+async function best(runs: number, commands: string[][]) {
+  const fastest = commands.map(() => ({ seconds: Infinity, mebibytes: NaN }));
+  for (let run = 0; run < runs; run++) {
+    for (const [i, command] of commands.entries()) {
+      const result = await measure(command);
+      if (result.seconds < fastest[i].seconds) fastest[i] = result;
+    }
+  }
+  return fastest;
 }
 
 export async function run({ capture }: Record<string, string>) {
@@ -36,16 +41,25 @@ export async function run({ capture }: Record<string, string>) {
   }
   console.log(`${capture ?? `${FRAMES} made-up frames`}: ${(bytes.length / 1e6).toFixed(1)} MB`);
 
-  const tshark = async (runs: number, ...flags: string[]) =>
-    isInstalled("tshark") ? (await best(runs, ["tshark", "-r", small, ...flags])).seconds : NaN;
-  const [summary, json] = [await tshark(RUNS), await tshark(2, "-T", "ek")];
+  const formats = ["text", "tnc2", "json"];
+  const decode = (
+    format: string,
+    file: string,
+  ) => [Deno.execPath(), ...AX, "decode", "--format", format, file];
+  const tshark = (...flags: string[]) =>
+    isInstalled("tshark") ? [["tshark", "-r", small, ...flags]] : [];
+  const results = await best(RUNS, [
+    ...formats.map((format) => decode(format, small)),
+    ...tshark(),
+  ]);
+  const [json] = await best(2, tshark("-T", "ek"));
   const shown = (value: number, digits: number) => isNaN(value) ? null : +value.toFixed(digits);
 
   const table: Record<string, object> = {};
-  for (const [format, rival] of Object.entries({ text: summary, tnc2: summary, json })) {
-    const decode = [Deno.execPath(), ...AX, "decode", "--format", format];
-    const once = await best(RUNS, [...decode, small]);
-    const tenfold = await measure([...decode, large]);
+  for (const [i, format] of formats.entries()) {
+    const once = results[i];
+    const rival = (format === "json" ? json : results[formats.length])?.seconds ?? NaN;
+    const tenfold = await measure(decode(format, large));
     table[format] = {
       "ax (s)": shown(once.seconds, 2),
       "tshark (s)": shown(rival, 2),

@@ -16,12 +16,25 @@ export function madeUpCapture(frames: number) {
     if (random() < 0.5) return createFrame({ ...link, type: "RR" });
     return createFrame({ ...link, type: "I", ns: below(8), info: `${words(below(12))}\r` });
   };
+  const place = () => `${4000 + below(60)}.50N/0${7200 + below(60)}.75W`;
+  const reports = [
+    () => `!${place()}>${words(below(14))}`,
+    () => `=${place()}#PHG5130/${words(below(10))}`,
+    () => `@191803z${place()}>090/036/A=00${1000 + below(9000)} ${words(below(10))}`,
+    () => `;BALLOON${below(10)} *180315h${place()}O277/008/A=082651!w<Y!${words(below(16))}`,
+    () => `@191803z${place()}_022/008g008t0${10 + below(80)}r000p000b10140h62${words(below(4))}`,
+    () => `\`v_No\\v>/]"54}${words(below(8))}=`,
+    () => `>${words(below(12))}`,
+    () => `T#${100 + below(900)},${below(256)},173,2.5,161,262,11011100`,
+    () => `:N0${below(10)}-1    :${random() < 0.5 ? "PARM.Volts,Amps,Heat" : `${words(6)}{12`}`,
+  ];
   const aprs = () =>
     createFrame({
       src: call(300),
-      dest: "APZAX",
+      // Only Mic-E reads the destination, as its latitude.
+      dest: "UQ3PRU",
       via: ["TCPIP*", "WIDE2-1", `${call(20)}*,WIDE2-1`][below(3)],
-      info: `!${4000 + below(60)}.50N/0${7200 + below(60)}.75W>${words(below(14))}`,
+      info: reports[below(reports.length)](),
     });
   const telemetry = () =>
     createFrame({

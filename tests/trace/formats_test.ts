@@ -24,7 +24,7 @@ const TRAFFIC = [
 
 Deno.test("text has a line for each packet, in columns", async () => {
   assert.deepEqual((await show("text", TRAFFIC)).split("\n"), [
-    "0 N0CALL-1  > APRS      UI    cmd via N0DIG*,WIDE2-1: >Hi",
+    "0 N0CALL-1  > APRS      UI    cmd via N0DIG*,WIDE2-1: APRS status: Hi",
     "0 N0CALL-1  > N0BBS     I     cmd P ns=2 nr=5: L<0x0d>",
     "0 N0CALL-1  > N0BBS     RR    res nr=100 mod=128",
     "0 N0CALL-1  > N0BBS     UI    cmd pid=NET/ROM len=6 hex: ff0001020304",
@@ -77,7 +77,7 @@ Deno.test("JSON has the documented keys in their order", async () => {
     await show("json", [heard, ...TRAFFIC.slice(4)]),
     '{"time":"2026-01-01T00:00:00.000Z","port":"0","dir":"rx","src":"N0CALL-1","dest":"APRS",' +
       '"via":["N0DIG*","WIDE2-1"],"type":"UI","cr":"command","pf":false,"pid":240,' +
-      '"info":"3e4869","text":">Hi"}\n' +
+      '"info":"3e4869","text":">Hi","aprs":{"type":"status","text":"Hi"}}\n' +
       `{"port":"0","error":"address field ends after 8 bytes","raw":"${NOISE}"}\n`,
   );
 });
