@@ -6,8 +6,8 @@ import { startAx } from "../support/command.ts";
 
 const CALLERS = [10, 100, 1000];
 const TARGET_MIB = 200;
-/** Under a flood V8 grows its young generation to 64 MiB, unless it is told not to. */
-const SMALL_HEAP = "--max-semi-space-size=8";
+/** Under a flood V8 lets over 100 MiB of garbage pile up, unless it is told not to. */
+const SMALL_HEAP = "--max-semi-space-size=4,--heap-growing-percent=30";
 /** The same for any number of callers, or more callers would gain from larger reads. */
 const TALKING_AT_ONCE = 10;
 const LINE = "x".repeat(60);
