@@ -13,16 +13,24 @@ import { stopOnSignal } from "./interrupt.ts";
 import { say } from "./messages.ts";
 import { sayTrouble } from "./station_options.ts";
 
+const REPLAY_BATCH = 256;
+
 type Show = (decision: DigiDecision, time: number | undefined) => void;
 
 export async function runDigi(wheres: string[], flags: DigiFlags): Promise<void> {
   const plan = await planDigi(wheres, flags);
   const counts = { repeat: 0, hold: 0, drop: 0, ignore: 0 };
+  // A replay makes lines far faster than they can be written one by one.
+  const batch = plan.captures.size > 0 ? REPLAY_BATCH : 1;
+  const lines: string[] = [];
+  const flush = (): void => {
+    if (lines.length > 0) console.log(lines.splice(0).join("\n"));
+  };
   const show: Show = (decision, time) => {
     counts[decision.action]++;
-    if (!plan.quiet) console.log(LINES[flags.format](decision, time));
+    if (!plan.quiet && lines.push(LINES[flags.format](decision, time)) >= batch) flush();
   };
-  if (plan.captures.size > 0) await replayCaptures(plan, show);
+  if (plan.captures.size > 0) await replayCaptures(plan, show).finally(flush);
   else if (!await runLive(plan, flags.dryRun ?? false, show)) return;
   const { repeat, drop, ignore } = counts;
   say(
