@@ -26,6 +26,10 @@ export const SERVERS: Readonly<Record<string, ServerKind>> = {
     onLines: true,
     load: async () => (await import("./kiss/server.ts")).kissServer,
   }),
+  aprs: kind({
+    description: "let APRS programs read the ports' traffic, as from an APRS-IS server",
+    load: async () => (await import("./aprs.ts")).aprsServer,
+  }),
 };
 
 /** Has the compiler check that a row's keys give the settings that its server takes. */
