@@ -35,7 +35,9 @@ export function parseAprs(frame: Frame, depth: number = 0): Draft | undefined {
     case "=":
     case "/":
     case "@":
-      if (spells(bytes, 0, "!!")) return read("weather", packet, readUltimeter, textAt(bytes, 0));
+      if (first === "!" && bytes[1] === bytes[0]) {
+        return read("weather", packet, readUltimeter, textAt(bytes, 0));
+      }
       if (first === "/" || first === "@") readTimedPosition(packet, bytes, 1);
       else readPosition(packet, bytes, 1);
       packet.messaging = first === "=" || first === "@";

@@ -32,7 +32,7 @@ export abstract class RecordReader implements Reader {
   protected abstract read(at: number, length: number): void;
 
   push(chunk: Uint8Array): void {
-    const bytes = this.bytes = this.#rest.length > 0 ? concat([this.#rest, chunk]) : chunk;
+    const bytes = this.bytes = joined(this.#rest, chunk);
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = 0;
     while (at + 12 <= bytes.length) {
@@ -93,6 +93,15 @@ export abstract class RecordReader implements Reader {
       this.#batch.addBytes(payload, name, time, dir);
     }
   }
+}
+
+/** Chunks that were read together follow each other in memory, and need no copying. */
+function joined(rest: Uint8Array, chunk: Uint8Array): Uint8Array {
+  if (rest.length === 0) return chunk;
+  const adjacent = rest.buffer === chunk.buffer &&
+    rest.byteOffset + rest.length === chunk.byteOffset;
+  if (!adjacent) return concat([rest, chunk]);
+  return new Uint8Array(rest.buffer, rest.byteOffset, rest.length + chunk.length);
 }
 
 export function carriesAx25({ linkType }: Source): boolean {

@@ -2,7 +2,7 @@ import type { Packet } from "../capture/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { Frame } from "../frame/frame.ts";
-import { escaped } from "./json.ts";
+import { escaped } from "./json_values.ts";
 import { aprsLayer } from "./layers/aprs.ts";
 import { reportOf, viaOf } from "./report.ts";
 

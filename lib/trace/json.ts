@@ -1,23 +1,12 @@
 import type { Packet } from "../capture/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
-import { toBytes } from "../core/bytes.ts";
-import { codePointAt, isPrintable, utf8Length } from "../core/printable.ts";
 import { isRegular } from "../frame/encode.ts";
 import { BadFrame, type Frame } from "../frame/frame.ts";
 import { KissCommand } from "../framing/kiss.ts";
+import { writeHex, writeString, writeUtf8, writeValue } from "./json_values.ts";
 import { Layers } from "./layers.ts";
 import { TimeWriter } from "./time.ts";
-
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const SHORT_ESCAPES: Readonly<Record<number, string>> = {
-  0x09: "\\t",
-  0x0a: "\\n",
-  0x0d: "\\r",
-  [QUOTE]: '\\"',
-  [BACKSLASH]: "\\\\",
-};
 
 /** Writes an object on a line for each frame. It is put together as bytes, for speed. */
 export function jsonWriter(): Writer {
@@ -68,61 +57,10 @@ function writeFrame(out: ByteWriter, frame: Frame, layers: Layers): void {
   const layer = layers.of(frame);
   const value = layer?.decode(frame);
   if (layer && value) {
-    out.text(`,"${layer.key}":`);
-    out.text(JSON.stringify(value).replace(/[^ -~]/g, escaped));
+    writeString(out, ",", layer.key);
+    out.byte(0x3a);
+    writeValue(out, value);
   }
   if (warning) writeString(out, ',"warning":', warning);
   if (raw && !isRegular(frame)) writeHex(out, ',"raw":', raw);
-}
-
-function writeHex(out: ByteWriter, label: string, bytes: Uint8Array): void {
-  out.text(label);
-  out.byte(QUOTE);
-  out.hex(bytes);
-  out.byte(QUOTE);
-}
-
-function writeString(out: ByteWriter, label: string, text: string): void {
-  for (let i = 0; i < text.length; i++) {
-    if (!isPlain(text.charCodeAt(i))) return writeUtf8(out, label, toBytes(text));
-  }
-  out.text(label);
-  out.byte(QUOTE);
-  out.text(text);
-  out.byte(QUOTE);
-}
-
-/**
- * Writes bytes as a string, or nothing at all if they are not UTF-8. More is escaped than JSON
- * demands, so that the output is safe on a terminal.
- */
-function writeUtf8(out: ByteWriter, label: string, bytes: Uint8Array): void {
-  const start = out.length;
-  out.text(label);
-  out.byte(QUOTE);
-  for (let i = 0; i < bytes.length;) {
-    if (isPlain(bytes[i])) {
-      out.byte(bytes[i++]);
-      continue;
-    }
-    const point = bytes[i] < 0x80 ? bytes[i] : codePointAt(bytes, i);
-    if (point < 0) {
-      out.length = start;
-      return;
-    }
-    const end = i + utf8Length(point);
-    if (point >= 0x80 && isPrintable(point)) out.bytes(bytes.subarray(i, end));
-    else out.text(SHORT_ESCAPES[point] ?? escaped(String.fromCharCode(point)));
-    i = end;
-  }
-  out.byte(QUOTE);
-}
-
-function isPlain(code: number): boolean {
-  return code >= 0x20 && code < 0x7f && code !== QUOTE && code !== BACKSLASH;
-}
-
-/** A character as JSON's `\uNNNN`. */
-export function escaped(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
