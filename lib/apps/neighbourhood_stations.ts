@@ -1,10 +1,10 @@
 import { connectionPair } from "../core/connection_pair.ts";
 import { sleep } from "../core/wait.ts";
 import { Address } from "../frame/address.ts";
-import { Frame } from "../frame/frame.ts";
-import { all, any, isReceived, needsRepeatFrom } from "../frame/matchers.ts";
 import { repeat } from "../services/beacon.ts";
 import type { RunningApp } from "../station/app.ts";
+import { startDigipeater } from "../services/digi/service.ts";
+import { DIGI_DEFAULTS } from "../services/digi/settings.ts";
 import type { Station } from "../station/station.ts";
 import { echo } from "./echo.ts";
 import { mailbox } from "./mailbox.ts";
@@ -19,13 +19,8 @@ const MINUTE = 60_000;
 
 /** Who lives on `sim:`, by callsign, in the order of their turns on the channel. */
 export const NEIGHBOURS: Readonly<Record<string, Life>> = {
-  N0DIG({ router }): void {
-    const asked = any(needsRepeatFrom("N0DIG"), needsRepeatFrom("WIDE1-1"));
-    router.on(all(isReceived, asked), (frame, port) => {
-      const next = frame.via.findIndex((hop) => !hop.repeated);
-      const via = frame.via.with(next, { address: Address.parse("N0DIG"), repeated: true });
-      return port.send(new Frame({ ...frame, via, raw: undefined }));
-    });
+  N0DIG(station): void {
+    startDigipeater(station, { ...DIGI_DEFAULTS, "fill-in": true });
   },
 
   async N0BBS(station, signal): Promise<void> {

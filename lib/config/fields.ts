@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
-import { flag, parsed, section } from "../core/schema.ts";
+import { flag, parsed, section, text } from "../core/schema.ts";
 import { Address } from "../frame/address.ts";
 import { type Hop, parsePath } from "../frame/path.ts";
 import { parseFilter } from "../trace/filter.ts";
@@ -8,7 +8,7 @@ import { resolvePath } from "./locations.ts";
 
 type Schema<T> = v.GenericSchema<unknown, T>;
 
-export const text: Schema<string> = parsed((text) => text);
+export { text };
 
 /** Stays text, because `GAME` leaves an app its choice of SSID and `GAME-0` does not. */
 export const address: v.GenericSchema<string | number, string> = parsed((text) => {
