@@ -26,9 +26,12 @@ export type { Interface, InterfaceContext, Reception } from "./interfaces/interf
 export type { PortUrl } from "./interfaces/port_url.ts";
 export { registerScheme, type Scheme } from "./interfaces/schemes.ts";
 export type { PortSettings, PortSettingsOptions } from "./interfaces/settings.ts";
+export type { NeighbourOptions, NetRomOptions, NodeRouteOptions } from "./netrom/settings.ts";
+export type { NetRomNeighbour, NetRomNode, NetRomRoute, NetRomStats } from "./netrom/views.ts";
 export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";
 export type { CallHandler, IncomingCall, ListenOptions } from "./station/listeners.ts";
+export type { CircuitOptions, NetRom, NetRomCircuit } from "./station/netrom.ts";
 export type { PacketLink, PacketProtocol } from "./station/packet_links.ts";
 export type { Port } from "./station/port.ts";
 export type { PortOptions } from "./station/port_table.ts";

@@ -3,9 +3,11 @@ import { choice, flag, integer, listOf, parsed, text } from "../core/schema.ts";
 import { Address } from "../frame/address.ts";
 import { parseCallPattern } from "../frame/call_pattern.ts";
 import { parsePath } from "../frame/path.ts";
+import type { NetRomRules } from "../netrom/settings.ts";
+import { NETROM_RULES } from "./netrom_rules.ts";
 
 /** Who may do what on a port, and how the station appears there. */
-export interface PortRules {
+export interface PortRules extends NetRomRules {
   /** What the port is, for lists of ports. */
   readonly description?: string;
   /** Whether the port may send at all. */
@@ -83,4 +85,5 @@ export const PORT_RULES = {
     "repeated",
   ]),
   heardsize: v.optional(integer(0, MAX_HEARD)),
+  ...NETROM_RULES,
 } as const;

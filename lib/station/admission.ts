@@ -15,29 +15,40 @@ export class Admission {
   readonly #report: Report;
   /** How many incoming links there are on each port, and from each callsign on it. */
   readonly #callers = new Map<string, number>();
+  #alias: Address | undefined;
 
   constructor(call: Address | undefined, report: Report) {
     this.#call = call;
     this.#report = report;
   }
 
-  /** Whether an address stands for the station itself on a port. */
-  isOwn(address: Address, port: StationPort): boolean {
-    return this.#call !== undefined && (this.#call.equals(address) || port.isNamed(address));
+  get alias(): Address | undefined {
+    return this.#alias;
   }
 
-  /** Who answers an address. A port's own call and aliases lead to the station's listener. */
+  rename(alias: Address | undefined): void {
+    this.#alias = alias;
+    this.listeners.onChange.forEach((notify) => notify());
+  }
+
+  /** Whether an address stands for the station itself on a port. */
+  isOwn(address: Address, port: StationPort): boolean {
+    if (!this.#call) return false;
+    return this.#call.equals(address) || this.#alias?.equals(address) || port.isNamed(address);
+  }
+
+  /** Who answers an address. The aliases and a port's own call lead to the station's listener. */
   listenerFor(address: Address, port: StationPort): Listener | undefined {
     const { listeners } = this;
     const listener = listeners.find(address, port.name) ??
-      (this.#call && port.isNamed(address) ? listeners.find(this.#call, port.name) : undefined);
+      (this.#call && this.isOwn(address, port) ? listeners.find(this.#call, port.name) : undefined);
     return listener?.app === undefined || port.shows(listener.app) ? listener : undefined;
   }
 
   /** Every address that is answered on a port. */
   addressesOn(port: StationPort): Address[] {
     if (!port.settings.incoming || port.muteReason) return [];
-    const all = [...this.listeners.addresses, ...port.names];
+    const all = [...this.listeners.addresses, ...port.names, ...this.#alias ? [this.#alias] : []];
     return [...new Map(all.map((address) => [`${address}`, address])).values()]
       .filter((address) => this.listenerFor(address, port));
   }
@@ -77,7 +88,8 @@ export class Admission {
   }
 
   serve(connection: Connection, port: StationPort, { handler }: Listener): void {
-    const greets = this.isOwn(connection.local, port) && owesGreeting(port, connection.local);
+    const { local } = connection;
+    const greets = this.isOwn(local, port) && owesGreeting(port, local, this.#alias);
     const greeted = async (): Promise<unknown> => {
       await greet(connection, port, this.#report);
       return handler(connection);

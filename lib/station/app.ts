@@ -1,6 +1,6 @@
 import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
-import type { Address } from "../frame/address.ts";
+import type { Address, AddressLike } from "../frame/address.ts";
 import type { CallHandler, IncomingCall, ListenOptions } from "./listeners.ts";
 import type { Subscription } from "./subscription.ts";
 
@@ -34,11 +34,24 @@ export interface AppOptions<Settings = unknown> extends ListenOptions {
   name?: string;
   /** Defaults to the one in `call`, or else to the first that is free, port by port. */
   ssid?: number;
+  /** A second address that it answers to, which is also its name in a NET/ROM network. */
+  alias?: AddressLike;
+  /** Above 0, NET/ROM advertises it with this quality. It needs an alias and its own address. */
+  quality?: number;
+  /** The NetRomX service number that leads to it. The apps that ship have theirs by name. */
+  service?: number;
   settings?: Settings;
 }
 
+/** How an app is known beside its address. */
+export interface PublicNames {
+  readonly alias?: Address;
+  readonly quality: number;
+  readonly service?: number;
+}
+
 /** An app on a station. Closing it, or disposing of it, removes it; links that stand go on. */
-export interface RunningApp extends Subscription {
+export interface RunningApp extends Subscription, PublicNames {
   readonly name: string;
   /** The address that it answers to, by the name of the port. */
   readonly addresses: ReadonlyMap<string, Address>;

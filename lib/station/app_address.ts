@@ -1,8 +1,15 @@
+import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
+import { integer, validate } from "../core/schema.ts";
 import { Address } from "../frame/address.ts";
-import type { AppOptions } from "./app.ts";
+import type { AppOptions, PublicNames } from "./app.ts";
 
 const SSIDS = 16;
+const NAMES = v.object({
+  alias: v.optional(v.unknown()),
+  quality: v.optional(integer(0, 255), 0),
+  service: v.optional(integer(0, 65_535)),
+});
 
 /** The addresses that an app may have, the best first. There is only one if its SSID was given. */
 export function wantedAddresses(own: Address, { call, ssid }: AppOptions): Address[] {
@@ -17,4 +24,12 @@ export function wantedAddresses(own: Address, { call, ssid }: AppOptions): Addre
   const address = first.withSsid(ssid);
   if (!callHasSsid || address.equals(first)) return [address];
   throw new UsageError(`call ${call} and ssid ${ssid} disagree; give the SSID once`);
+}
+
+export function publicNames(name: string, options: AppOptions): PublicNames {
+  const { alias, quality, service } = validate(NAMES, options);
+  if (quality > 0 && alias === undefined) {
+    throw new UsageError(`app ${name} has a quality but no alias to be advertised by; give it one`);
+  }
+  return { alias: alias === undefined ? undefined : Address.parse(`${alias}`), quality, service };
 }

@@ -1,14 +1,14 @@
 import type { Clock } from "../core/clock.ts";
 import { UsageError } from "../core/errors.ts";
 import type { Address } from "../frame/address.ts";
-import type { AppOptions, RunningApp, StartedApp } from "./app.ts";
+import type { AppOptions, PublicNames, RunningApp, StartedApp } from "./app.ts";
 import { AppRunner } from "./app_runner.ts";
 import { guarded, type Report } from "./events.ts";
 import type { IncomingCall, Listener, Listeners } from "./listeners.ts";
 import { type Subscription, subscription } from "./subscription.ts";
 
 /** What an app asks for. */
-export interface AppPlan extends Pick<AppOptions, "ports" | "accept"> {
+export interface AppPlan extends Pick<AppOptions, "ports" | "accept">, PublicNames {
   readonly name: string;
   /** The addresses that it may have, the best first. */
   readonly wanted: readonly Address[];
@@ -17,7 +17,7 @@ export interface AppPlan extends Pick<AppOptions, "ports" | "accept"> {
 interface Entry extends AppPlan {
   readonly listener: Listener;
   readonly addresses: Map<string, Address>;
-  readonly listening: Map<string, Subscription>;
+  readonly listening: Map<string, Subscription[]>;
 }
 
 /** A station's apps, and which address each has on each port. */
@@ -39,7 +39,7 @@ export class AppTable {
 
   /** Starts an app on those of `ports` that it asks for. If that throws, nothing has changed. */
   add(plan: AppPlan, ports: readonly string[], start: () => StartedApp): RunningApp {
-    const { name } = plan;
+    const { name, alias, quality, service } = plan;
     this.#checkFixed(plan);
     const own = ports.filter((port) => runsOn(plan, port));
     for (const port of own) this.#freeAddress(plan, port);
@@ -55,7 +55,8 @@ export class AppTable {
       for (const port of entry.addresses.keys()) unbind(entry, port);
       runner.retire().then(() => this.#runners.delete(runner));
     };
-    const app = { name, addresses: entry.addresses, serve: handler, ...subscription(remove) };
+    const names = { name, alias, quality, service, addresses: entry.addresses };
+    const app = { ...names, serve: handler, ...subscription(remove) };
     this.#entries.set(app, entry);
     this.#runners.add(runner);
     for (const port of own) this.#bind(entry, port);
@@ -82,11 +83,15 @@ export class AppTable {
 
   #bind(entry: Entry, port: string): void {
     const address = this.#freeAddress(entry, port);
-    entry.listening.set(port, this.#listeners.add(address, { ...entry.listener, ports: [port] }));
+    const names = entry.alias?.equals(address) === false ? [address, entry.alias] : [address];
+    const listener = { ...entry.listener, ports: [port] };
+    entry.listening.set(port, names.map((name) => this.#listeners.add(name, listener)));
     entry.addresses.set(port, address);
   }
 
-  #freeAddress({ name, wanted }: AppPlan, port: string): Address {
+  #freeAddress({ name, wanted, alias }: AppPlan, port: string): Address {
+    const rival = alias && this.#listeners.find(alias, port);
+    if (rival) throw clash(name, rival.app, `${alias} on port ${port}`, "alias");
     const free = wanted.find((address) => !this.#listeners.find(address, port));
     if (free) return free;
     const [first] = wanted;
@@ -113,12 +118,17 @@ function runsOn({ ports }: AppPlan, port: string): boolean {
 }
 
 function unbind({ listening, addresses }: Entry, port: string): void {
-  listening.get(port)?.close();
+  listening.get(port)?.forEach((each) => each.close());
   listening.delete(port);
   addresses.delete(port);
 }
 
-function clash(name: string, other: string | undefined, where: string): UsageError {
+function clash(
+  name: string,
+  other: string | undefined,
+  where: string,
+  key: string = "ssid",
+): UsageError {
   const holder = other === undefined ? "a listener" : `app ${other}`;
-  return new UsageError(`app ${name} and ${holder} both want ${where}; give one another ssid`);
+  return new UsageError(`app ${name} and ${holder} both want ${where}; give one another ${key}`);
 }

@@ -8,9 +8,13 @@ import type { Port } from "./port.ts";
 const MAX_GREETING = 4096;
 
 /** Whether a caller of one of the station's own addresses gets the port's greeting. */
-export function owesGreeting({ settings, aliases }: Port, called: Address): boolean {
+export function owesGreeting(
+  { settings, aliases }: Port,
+  called: Address,
+  stationAlias?: Address,
+): boolean {
   if (settings.greeting === undefined && settings.greetingfile === undefined) return false;
-  const kind = aliases.some((alias) => alias.equals(called)) ? "alias" : "call";
+  const kind = [...aliases, stationAlias].some((alias) => alias?.equals(called)) ? "alias" : "call";
   return settings.greet === "both" || settings.greet === kind;
 }
 

@@ -14,6 +14,8 @@ export interface IncomingCall {
   /** The digipeaters that it came through, in order. */
   readonly via: readonly Address[];
   readonly port: Port;
+  /** The NET/ROM node that it comes from, if it comes across the network. */
+  readonly node?: Address;
 }
 
 /** Options of `Station.listen`. */

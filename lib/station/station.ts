@@ -6,7 +6,7 @@ import type { WaitOptions } from "../core/wait.ts";
 import { Address, type AddressLike } from "../frame/address.ts";
 import { createFrame } from "../frame/create.ts";
 import { all, isReceived, isSent, repeatsCompleted } from "../frame/matchers.ts";
-import { parsePath, type PathLike } from "../frame/path.ts";
+import { parsePath } from "../frame/path.ts";
 import type { Route } from "../link/outbox.ts";
 import { Admission } from "./admission.ts";
 import {
@@ -17,52 +17,22 @@ import {
   type RunningApp,
   startApp,
 } from "./app.ts";
-import { wantedAddresses } from "./app_address.ts";
+import { publicNames, wantedAddresses } from "./app_address.ts";
 import { AppTable } from "./app_table.ts";
 import { EngineLinks } from "./engine_links.ts";
-import { type Report, reporter, type StationEvent } from "./events.ts";
-import { type CallOptions, LinkTable } from "./link_table.ts";
+import { type Report, reporter } from "./events.ts";
+import { LinkTable } from "./link_table.ts";
 import type { CallHandler, ListenOptions } from "./listeners.ts";
+import type { NetRom } from "./netrom.ts";
+import { checkNetRom, NetRomSlot } from "./netrom_slot.ts";
+import type { ConnectOptions, RouteOptions, SendUIOptions, StationOptions } from "./options.ts";
 import type { PacketLink, PacketProtocol } from "./packet_links.ts";
 import type { Port, StationPort } from "./port.ts";
 import { planPort, type PortOptions, PortTable } from "./port_table.ts";
 import { FrameRouter, type Router } from "./router.ts";
 import type { Subscription } from "./subscription.ts";
 
-/** Options of {@link Station.open}. */
-export interface StationOptions extends WaitOptions {
-  /** The station's address. Without one it only listens. */
-  call?: AddressLike;
-  /** The ports to open, by name. */
-  ports?: Readonly<Record<string, PortOptions>>;
-  /** The folder in which apps and services keep files. Without it they keep things in memory. */
-  data?: string;
-  /** Told what happens. Without it, errors and link resets become process warnings. */
-  onEvent?: (event: StationEvent) => void;
-  /** Defaults to the system's. */
-  clock?: Clock;
-}
-
-/** Where a frame or a call goes out. */
-export interface RouteOptions {
-  /** The port's name. Defaults to the first gateway port. */
-  port?: string;
-  via?: PathLike;
-  /** The address to send from. Defaults to the port's, or else the station's. */
-  call?: AddressLike;
-}
-
-/** Options of {@link Station.sendUI}. */
-export interface SendUIOptions extends RouteOptions {
-  /** Defaults to 0xF0, plain text. */
-  pid?: number;
-}
-
-/** Options of {@link Station.connect}. */
-export interface ConnectOptions extends RouteOptions, CallOptions {
-  /** Who wants the call, for the port's `outgoing` rule. Defaults to `app`. */
-  by?: "user" | "app" | "sysop";
-}
+export type { ConnectOptions, RouteOptions, SendUIOptions, StationOptions };
 
 /** What an {@link App} is told of its place. */
 export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
@@ -100,6 +70,7 @@ export class Station implements AsyncDisposable {
   readonly #admission: Admission;
   readonly #links: LinkTable;
   readonly #engineLinks: EngineLinks;
+  readonly #netrom: NetRomSlot | undefined;
   /** Ports are added and removed one at a time. */
   #lastChange: Promise<unknown> = Promise.resolve();
   #closed: Promise<void> | undefined;
@@ -120,6 +91,7 @@ export class Station implements AsyncDisposable {
       report,
     );
     if (!call) return;
+    this.#netrom = new NetRomSlot({ station: this, call, admission: this.#admission, report });
     router.on(
       all(isReceived, repeatsCompleted),
       (frame, { name }) => this.#links.receive(frame, this.#ports.named(name)),
@@ -137,7 +109,9 @@ export class Station implements AsyncDisposable {
     const plans = Object.entries(ports).map(([name, port]) => planPort(name, port));
     const station = new Station(address, clock, reporter(onEvent), data);
     try {
+      await station.configure(options);
       for (const plan of plans) await station.#ports.add(plan, signal);
+      for (const port of station.#ports.ports.values()) await station.#netrom?.addPort(port);
     } catch (error) {
       await station.close().catch(() => {});
       throw error;
@@ -150,6 +124,15 @@ export class Station implements AsyncDisposable {
     return this.#ports.ports;
   }
 
+  get alias(): Address | undefined {
+    return this.#admission.alias;
+  }
+
+  /** The station's part in a NET/ROM network, once it has had a port with a `quality`. */
+  get netrom(): NetRom | undefined {
+    return this.#netrom?.service;
+  }
+
   /** The links that are up. */
   get connections(): Connection[] {
     return [...this.#links.connections, ...this.#engineLinks.connections];
@@ -159,10 +142,22 @@ export class Station implements AsyncDisposable {
     return this.#apps.apps;
   }
 
+  /** Replaces the alias and the NET/ROM settings. What is left out goes back to its default. */
+  async configure({ alias, netrom }: Pick<StationOptions, "alias" | "netrom">): Promise<void> {
+    const settings = checkNetRom(netrom);
+    if (this.#closed) throw new AxError("the station is closed");
+    this.#admission.rename(alias === undefined ? undefined : Address.parse(alias));
+    await this.#netrom?.configure(settings);
+  }
+
   addPort(name: string, options: PortOptions, { signal }: WaitOptions = {}): Promise<Port> {
     return this.#change(async () => {
       if (this.#closed) throw new AxError("the station is closed");
       const port = await this.#ports.add(planPort(name, options), signal);
+      await this.#netrom?.addPort(port).catch(async (error) => {
+        await this.#remove(port).catch(() => {});
+        throw error;
+      });
       this.#start(port);
       return port;
     });
@@ -184,8 +179,13 @@ export class Station implements AsyncDisposable {
     await port.send(createFrame({ src: local, dest, via, pid, info }));
   }
 
-  /** Calls a station. It throws a `ConnectionError` if the call is refused or gets no answer. */
+  /**
+   * Calls a station, and throws a `ConnectionError` if the call is refused or gets no answer. With
+   * no port, path or PID, a known NET/ROM node is called across the network.
+   */
   async connect(dest: AddressLike, options: ConnectOptions = {}): Promise<Connection> {
+    const direct = options.port ?? options.pid ?? parsePath(options.via ?? [])[0];
+    if (direct === undefined && this.netrom?.node(dest)) return this.netrom.connect(dest, options);
     const { port, route } = this.#callRoute(dest, options);
     return await (port.engine ? this.#engineLinks : this.#links).connect(port, route, options);
   }
@@ -196,7 +196,10 @@ export class Station implements AsyncDisposable {
   }
 
   /** The link to a neighbour, which is called if there is none. It takes packets at once. */
-  packetLink(dest: AddressLike, options: RouteOptions = {}): PacketLink {
+  packetLink(
+    dest: AddressLike,
+    options: RouteOptions = {},
+  ): PacketLink {
     const { port, route } = this.#callRoute(dest, options);
     if (!port.engine) return this.#links.packetLink(port, route);
     throw new UsageError(`${port.name} carries only text, because it has links=engine`);
@@ -227,7 +230,7 @@ export class Station implements AsyncDisposable {
     const log = (message: string): void =>
       this.#report({ type: "notice", message: `${name}: ${printable(`${message}`)}`, app: name });
     return this.#apps.add(
-      { name, wanted, ports, accept },
+      { name, wanted, ports, accept, ...publicNames(name, options) },
       [...this.ports.keys()],
       () => startApp(app, { station: this, name, settings, log }),
     );
@@ -239,6 +242,7 @@ export class Station implements AsyncDisposable {
    */
   close(): Promise<void> {
     return this.#closed ??= this.#change(async () => {
+      await this.#netrom?.configure(false);
       const closing = [...this.#ports.ports.values()].map((port) => this.#remove(port));
       await Promise.allSettled(closing);
       await this.#apps.close(this.clock);
@@ -278,6 +282,8 @@ export class Station implements AsyncDisposable {
 
   async #remove(port: StationPort): Promise<void> {
     port.closing = true;
+    // What keeps NET/ROM from starting was told when it was first tried.
+    await this.#netrom?.removePort(port).catch(() => {});
     await (port.engine ? this.#engineLinks : this.#links).closePort(port);
     this.#apps.portRemoved(port.name);
     await this.#ports.remove(port);

@@ -1,0 +1,52 @@
+import type { Connection } from "../core/connection.ts";
+import type { WaitOptions } from "../core/wait.ts";
+import type { Address, AddressLike } from "../frame/address.ts";
+import type { NeighbourOptions, NodeRouteOptions } from "../netrom/settings.ts";
+import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../netrom/views.ts";
+
+/** Options of {@link NetRom.connect}. */
+export interface CircuitOptions extends WaitOptions {
+  /** The user that the far node is told of. Defaults to the station. */
+  call?: AddressLike;
+  /** A NetRomX service number, which only XRouter, recent BPQ and ax understand. */
+  service?: number;
+}
+
+/** A connection across the network. */
+export interface NetRomCircuit {
+  readonly connection: Connection;
+  /** The node at the far end, and its alias if that is known. */
+  readonly node: Address;
+  readonly alias: string;
+  /** Who made the call. */
+  readonly user: Address;
+  readonly window: number;
+  /** How many packets were sent again. */
+  readonly resends: number;
+}
+
+/** A station's part in a NET/ROM network. What it shows are copies, made when they are asked for. */
+export interface NetRom {
+  /** Sorted by alias, and then by callsign. The station and its own apps are not among them. */
+  readonly nodes: NetRomNode[];
+  readonly neighbours: NetRomNeighbour[];
+  /** Those that are up, and that start or end here. */
+  readonly circuits: NetRomCircuit[];
+  readonly stats: NetRomStats;
+  /** The node that has an alias or a callsign, in either letter case. */
+  node(name: AddressLike): NetRomNode | undefined;
+  /** The same, as soon as it is known. */
+  waitFor(name: AddressLike, options?: WaitOptions): Promise<NetRomNode>;
+  /** Throws an `AxError` for an unknown node, and a `ConnectionError` if the call fails. */
+  connect(name: AddressLike, options?: CircuitOptions): Promise<Connection>;
+  /** Adds a route, or replaces that through the same neighbour. Unless it is locked, it ages. */
+  addRoute(route: NodeRouteOptions & { readonly locked?: boolean }): void;
+  /** Drops a node's route through one neighbour, or all its routes. False means there was none. */
+  dropRoute(name: AddressLike, through?: { port: string; neighbour: AddressLike }): boolean;
+  /** Adds a neighbour, or fixes the quality of a known one. */
+  lockNeighbour(neighbour: NeighbourOptions): void;
+  /** Forgets a neighbour, its lock and all routes through it. False means there was none. */
+  dropNeighbour(port: string, call: AddressLike): boolean;
+  /** Sends the table soon, on one port or on all. */
+  broadcast(port?: string): void;
+}

@@ -1,0 +1,47 @@
+import type { Clock } from "../core/clock.ts";
+import type { WaitOptions } from "../core/wait.ts";
+import type { AddressLike } from "../frame/address.ts";
+import type { PathLike } from "../frame/path.ts";
+import type { NetRomOptions } from "../netrom/settings.ts";
+import type { StationEvent } from "./events.ts";
+import type { CallOptions } from "./link_table.ts";
+import type { PortOptions } from "./port_table.ts";
+
+/** Options of `Station.open`. */
+export interface StationOptions extends WaitOptions {
+  /** The station's address. Without one it only listens. */
+  call?: AddressLike;
+  /** A second name, on every port, for the station's own address. */
+  alias?: AddressLike;
+  /** Settings for the ports that have a `quality`. With `false` there is no NET/ROM on them. */
+  netrom?: NetRomOptions | false;
+  /** The ports to open, by name. */
+  ports?: Readonly<Record<string, PortOptions>>;
+  /** The folder in which apps and services keep files. Without it they keep things in memory. */
+  data?: string;
+  /** Told what happens. Without it, errors and link resets become process warnings. */
+  onEvent?: (event: StationEvent) => void;
+  /** Defaults to the system's. */
+  clock?: Clock;
+}
+
+/** Where a frame or a call goes out. */
+export interface RouteOptions {
+  /** The port's name. Defaults to the first gateway port. */
+  port?: string;
+  via?: PathLike;
+  /** The address to send from. Defaults to the port's, or else the station's. */
+  call?: AddressLike;
+}
+
+/** Options of `Station.sendUI`. */
+export interface SendUIOptions extends RouteOptions {
+  /** Defaults to 0xF0, plain text. */
+  pid?: number;
+}
+
+/** Options of `Station.connect`. */
+export interface ConnectOptions extends RouteOptions, CallOptions {
+  /** Who wants the call, for the port's `outgoing` rule. Defaults to `app`. */
+  by?: "user" | "app" | "sysop";
+}
