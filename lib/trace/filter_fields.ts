@@ -2,6 +2,7 @@ import { APRS_KINDS, type AprsKind, isAprs, isNear } from "../aprs/matchers.ts";
 import { parseLength } from "../aprs/place_text.ts";
 import { UsageError } from "../core/errors.ts";
 import { suggest } from "../core/spelling.ts";
+import { wildcard } from "../core/wildcard.ts";
 import type { Address } from "../frame/address.ts";
 import { FRAME_TYPES } from "../frame/control.ts";
 import {
@@ -15,7 +16,6 @@ import {
   type Matcher,
 } from "../frame/matchers.ts";
 import { PID_NAMES } from "./protocols.ts";
-import { wildcard } from "./wildcard.ts";
 
 /** Makes the matcher for a field's value, or throws a `UsageError` that says why there is none. */
 export type Field = (value: string) => Matcher;

@@ -4,7 +4,7 @@ import { UsageError } from "../../lib/core/errors.ts";
 import { createFrame } from "../../lib/frame/create.ts";
 import { parseFilter } from "../../lib/trace/filter.ts";
 import { passes } from "../../lib/trace/passes.ts";
-import { wildcard } from "../../lib/trace/wildcard.ts";
+import { wildcard } from "../../lib/core/wildcard.ts";
 import { packet } from "../capture/support.ts";
 import { holds } from "../support/arbitrary.ts";
 
