@@ -7,7 +7,13 @@ import { suggest } from "../core/spelling.ts";
 import { startApp, type StartedApp } from "../station/app.ts";
 import type { App } from "../station/station.ts";
 import { loadScript } from "./script.ts";
-import { CHAT_SETTINGS, EXEC_SETTINGS, INFO_SETTINGS, MAILBOX_SETTINGS } from "./settings.ts";
+import {
+  BRIDGE_SETTINGS,
+  CHAT_SETTINGS,
+  EXEC_SETTINGS,
+  INFO_SETTINGS,
+  MAILBOX_SETTINGS,
+} from "./settings.ts";
 
 /** An app that comes with ax. */
 export interface ShippedApp {
@@ -47,6 +53,12 @@ export const SHIPPED_APPS: Readonly<Record<string, ShippedApp>> = {
     paths: ["cwd"],
     rehearses: true,
     load: async () => (await import("./exec.ts")).exec,
+  },
+  bridge: {
+    summary: "joins each caller to a TCP service",
+    settings: BRIDGE_SETTINGS,
+    paths: [],
+    load: async () => (await import("./bridge.ts")).bridge,
   },
   mailbox: {
     summary: "keeps private mail and bulletins",

@@ -40,6 +40,8 @@ export const chat: App<Written<typeof CHAT_SETTINGS>> = checkedApp(
     const commands = commandsFor(rooms);
     return {
       async serve(caller): Promise<void> {
+        // Even an arrival is announced to callers on the air.
+        if (caller.guest) return await caller.writeLine("Guests cannot chat.");
         const me = new Member(caller);
         const welcome = greeting?.trimEnd() ?? `Welcome to the chat on ${caller.local}.`;
         try {

@@ -27,14 +27,15 @@ export class MailSession {
   constructor(box: Mailbox, caller: Connection) {
     this.#box = box;
     this.#caller = caller;
-    this.#user = caller.remote.call;
+    // A guest's name is unproven, so it is given one that no mail is from or to.
+    this.#user = caller.guest ? "(guest)" : caller.remote.call;
   }
 
   greet(): string {
     const { store, settings: { greeting, keep }, context } = this.#box;
     if (keep > 0) this.#tidy(() => store.removeBefore(context.station.clock.wallTime() - keep));
     const welcome = greeting?.trimEnd() ??
-      `Hello ${this.#user}, this is the mailbox of ${this.#caller.local}.`;
+      `Hello ${this.#caller.remote.call}, this is the mailbox of ${this.#caller.local}.`;
     const unread = counted(store.countUnread(this.#user), "new message");
     return `${welcome}\nYou have ${unread}. Type ? for help.`;
   }
@@ -52,7 +53,7 @@ export class MailSession {
 
   async read(id: number): Promise<void> {
     await this.#caller.writeLine(messageText(this.#find(id)));
-    this.#tidy(() => this.#box.store.markSeen(this.#user, id));
+    if (!this.#caller.guest) this.#tidy(() => this.#box.store.markSeen(this.#user, id));
   }
 
   kill(id: number): string {
@@ -71,6 +72,7 @@ export class MailSession {
     subject?: string,
   ): Promise<string | undefined> {
     const { store, context } = this.#box;
+    if (this.#caller.guest) return "Guests cannot send messages.";
     this.#checkRoom();
     if (subject === undefined) await this.#caller.writeLine("Subject:");
     subject ??= await this.#caller.readLine();

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
 import { duration, flag, integer, parsed, section } from "../core/schema.ts";
 import { parseCallPattern } from "../frame/call_pattern.ts";
+import { parseListenAddress } from "../interfaces/listening/settings.ts";
 
 // The settings of the apps that ship, apart from the apps so that checking a file loads none.
 
@@ -37,6 +38,15 @@ export const EXEC_SETTINGS = {
   env: v.optional(v.record(v.string(), text, "must be a map of names and values"), {}),
   raw: v.optional(flag, false),
   users: v.optional(integer(1, 10_000), 32),
+  guests: v.optional(flag, false),
+} as const;
+
+export const BRIDGE_SETTINGS = {
+  to: parsed(parseListenAddress),
+  hello: v.optional(text),
+  raw: EXEC_SETTINGS.raw,
+  users: EXEC_SETTINGS.users,
+  guests: EXEC_SETTINGS.guests,
 } as const;
 
 export const MAILBOX_SETTINGS = {

@@ -21,7 +21,9 @@ const WRITE_BUFFER = 32 * 1024;
 const MAX_UNSENT = 16 * 1024 * 1024;
 
 /** Who a {@link Connection} joins. */
-export type ConnectionEnds = Pick<Connection, "local" | "remote" | "port" | "incoming" | "sysop">;
+export type ConnectionEnds =
+  & Pick<Connection, "local" | "remote" | "port" | "incoming" | "sysop">
+  & Partial<Pick<Connection, "guest">>;
 
 /** Counts of a {@link Connection}'s bytes. */
 export interface ConnectionStats {
@@ -44,6 +46,8 @@ export class Connection implements AsyncDisposable {
   readonly incoming: boolean;
   /** Whether it runs on a port that is marked as trusted. */
   readonly sysop: boolean;
+  /** Whether the caller may only look. An app must put nothing on the air for a guest. */
+  readonly guest: boolean;
   /** Gives the reason once the connection has ended. It never rejects. */
   readonly closed: Promise<CloseReason>;
 
@@ -65,7 +69,8 @@ export class Connection implements AsyncDisposable {
     this.remote = ends.remote;
     this.port = ends.port;
     this.incoming = ends.incoming;
-    this.sysop = ends.sysop;
+    this.guest = ends.guest ?? false;
+    this.sysop = ends.sysop && !this.guest;
     const { promise, resolve } = Promise.withResolvers<CloseReason>();
     this.closed = promise;
     this.#carrier = attach({

@@ -1,0 +1,34 @@
+import type { Connection } from "./connection.ts";
+
+/** Options of {@link joinConnections}. */
+export interface JoinOptions {
+  /** Leaves the first connection up when the second ends, with its further input unread. */
+  stay?: boolean;
+}
+
+/**
+ * Passes bytes both ways, no faster than they are taken. When either connection ends, all that it
+ * had sent is delivered to the other, which is then closed. It never rejects: each connection's
+ * `closed` tells how it ended.
+ */
+export async function joinConnections(
+  near: Connection,
+  far: Connection,
+  { stay = false }: JoinOptions = {},
+): Promise<void> {
+  const farEnded = new AbortController();
+  if (stay) far.closed.then(() => farEnded.abort());
+  const hangUp = (connection: Connection): Promise<void> => connection.close().catch(() => {});
+  await Promise.all([
+    pass(near, far, farEnded.signal).then(() => hangUp(far)),
+    pass(far, near).then(() => stay ? undefined : hangUp(near)),
+  ]);
+}
+
+async function pass(from: Connection, to: Connection, signal?: AbortSignal): Promise<void> {
+  for (let bytes; (bytes = await from.read({ signal }).catch(() => undefined));) {
+    // What can no longer be delivered is still read, or its sender might never take what we owe it.
+    await to.write(bytes).catch(() => {});
+    if (signal?.aborted) return;
+  }
+}
