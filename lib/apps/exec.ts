@@ -35,12 +35,13 @@ export const exec: App<Written<typeof EXEC_SETTINGS>> = checkedApp(
   "exec",
   EXEC_SETTINGS,
   (settings, context) => {
-    const { raw, users } = settings;
+    const { raw, users, guests } = settings;
     const programFor = chooser(settings);
     const children = new Set<Deno.ChildProcess>();
     return {
       accept: ({ remote }): boolean => children.size < users && !!programFor(remote),
       async serve(caller: Connection): Promise<void> {
+        if (caller.guest && !guests) return await caller.writeLine("Guests cannot use this.");
         // A caller that did not come over the air has not been through `accept`.
         const program = programFor(caller.remote);
         if (!program) return await caller.writeLine("This service is not open to you.");

@@ -27,7 +27,7 @@ export async function joinChild(
   ): Promise<void> =>
     from.pipeTo(new WritableStream({ write: async (bytes) => void await write(bytes) }), over)
       .catch(() => {});
-  const translate = raw ? (bytes: Uint8Array): Uint8Array => bytes : toAirLineEnds();
+  const translate = raw ? unchanged : toCr();
   // After a hang-up the output is thrown away, so that the program can finish with its input.
   const output = Promise.all([
     pipe(child.stdout, (bytes) => caller.write(translate(bytes)).catch(() => {})),
@@ -66,17 +66,6 @@ async function endFamily(leader: number): Promise<void> {
     if (!signalFamily(leader, 0)) return;
   }
   signalFamily(leader, "SIGKILL");
-}
-
-/** Turns LF and CRLF into CR, wherever the bytes happen to be cut. */
-function toAirLineEnds(): (bytes: Uint8Array) => Uint8Array {
-  let last = 0;
-  return (bytes) =>
-    bytes.filter((byte) => {
-      const pairsWithCr = byte === LF && last === CR;
-      last = byte;
-      return !pairsWithCr;
-    }).map((byte) => byte === LF ? CR : byte);
 }
 
 function lineLogger(log: (message: string) => void): (bytes: Uint8Array) => void {

@@ -28,7 +28,7 @@ export class Program {
   }
 
   /** The caller's address must be legal: then it is letters and digits, and never an option. */
-  spawn({ remote, local, port, sysop }: Connection): Deno.ChildProcess {
+  spawn({ remote, local, port, sysop, guest }: Connection): Deno.ChildProcess {
     const facts = new Map(Object.entries({
       remote: `${remote}`,
       callsign: remote.call,
@@ -37,6 +37,7 @@ export class Program {
       local: `${local}`,
       port,
       sysop: sysop ? "1" : "0",
+      guest: guest ? "1" : "0",
     }));
     const variables = [...facts].map(([key, value]) => [`AX_${key.toUpperCase()}`, value]);
     return new Deno.Command(this.#path, {

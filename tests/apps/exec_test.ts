@@ -50,7 +50,7 @@ Deno.test("the caller is in the arguments and the environment, with no shell bet
     .filter((line) => !/^(PATH|HOME|LANG|LC_ALL|TZ|TMPDIR)=/.test(line));
   assert.equal(
     own.sort().join(" "),
-    "AX_CALLSIGN=N0CALL AX_LOCAL=N0BBS AX_PORT=test AX_REMOTE=N0CALL-7 AX_SSID=7 AX_SYSOP=1 AX_USER=n0call LEVEL=3",
+    "AX_CALLSIGN=N0CALL AX_GUEST=0 AX_LOCAL=N0BBS AX_PORT=test AX_REMOTE=N0CALL-7 AX_SSID=7 AX_SYSOP=1 AX_USER=n0call LEVEL=3",
   );
 });
 
