@@ -2,6 +2,7 @@ import { Excerpt } from "../aprs/excerpt.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { toBytes } from "../core/bytes.ts";
 import { codePointAt, isPrintable, utf8Length } from "../core/printable.ts";
+import { writeNumber } from "./words.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -17,7 +18,7 @@ const SHORT_ESCAPES: Readonly<Record<number, string>> = {
 /** Writes what `JSON.stringify` would, without making strings on the way. */
 export function writeValue(out: ByteWriter, value: unknown): void {
   if (typeof value === "string") writeString(out, "", value);
-  else if (typeof value === "number") out.text(Number.isFinite(value) ? `${value}` : "null");
+  else if (typeof value === "number") writeNumber(out, value);
   else if (typeof value !== "object" || value === null) out.text(`${value ?? null}`);
   else if (value instanceof Excerpt) writeExcerpt(out, value);
   else if (Array.isArray(value)) writeList(out, value);

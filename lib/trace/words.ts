@@ -46,6 +46,15 @@ export function writeFixed(out: ByteWriter, value: number, decimals: number): vo
   }
 }
 
+/** Writes a number in full. Strings made of numbers are kept by the runtime, and swell its heap. */
+export function writeNumber(out: ByteWriter, value: number): void {
+  for (let decimals = 0, scale = 1; decimals <= 6; decimals++, scale *= 10) {
+    const digits = Math.round(value * scale);
+    if (Math.abs(digits) < 1e9 && digits / scale === value) return writeFixed(out, value, decimals);
+  }
+  out.text(JSON.stringify(value));
+}
+
 /** Writes a number between its label and its unit, if there is one. */
 export function writeMeasure(
   out: ByteWriter,

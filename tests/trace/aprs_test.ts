@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { ByteWriter } from "../../lib/core/byte_writer.ts";
 import { parseFilter } from "../../lib/trace/filter.ts";
 import { passes } from "../../lib/trace/passes.ts";
-import { writeFixed } from "../../lib/trace/words.ts";
+import { writeFixed, writeNumber } from "../../lib/trace/words.ts";
 import { aprsFrame, decode, PLACE } from "../aprs/support.ts";
 import { packet, show } from "../capture/support.ts";
 import { holds } from "../support/arbitrary.ts";
@@ -83,10 +83,14 @@ Deno.test("text from the air becomes neither markup nor a formula", async () => 
   assert.doesNotMatch(row, /[,;]"?[=@+]/);
 });
 
-Deno.test("numbers are written as toFixed writes them", () => {
+Deno.test("numbers are written as toFixed and JSON write them", () => {
   const out = new ByteWriter(0);
   holds(fc.property(fc.integer({ min: -999_999_999, max: 999_999_999 }), fc.nat(5), (n, places) => {
     writeFixed(out, n / 10 ** places, places);
     assert.equal(out.takeText(), (n / 10 ** places).toFixed(places));
+    for (const value of [n / 10 ** places, n / 7, n * 1e9]) {
+      writeNumber(out, value);
+      assert.equal(out.takeText(), JSON.stringify(value));
+    }
   }));
 });

@@ -8,7 +8,7 @@ import type {
 } from "../../aprs/packet.ts";
 import { symbolName } from "../../aprs/symbols.ts";
 import type { ByteWriter } from "../../core/byte_writer.ts";
-import { writeField, writeMeasure, writeSafe, writeSafeBytes } from "../words.ts";
+import { writeField, writeMeasure, writeNumber, writeSafe, writeSafeBytes } from "../words.ts";
 
 /** Writes a packet in words. Of a malformed one it gives false, for its bytes should follow. */
 export function writeAprs(out: ByteWriter, packet: Draft): boolean {
@@ -76,15 +76,21 @@ function writeWeather(out: ByteWriter, weather: AprsWeather): void {
 
 function writeTelemetry(out: ByteWriter, telemetry: AprsTelemetry): void {
   const { sequence, values, bits, channels } = telemetry;
-  if (sequence !== undefined) out.text(` #${sequence}`);
-  if (!channels) { for (const value of values) out.text(` ${value ?? "-"}`); }
+  if (sequence !== undefined) writeValue(out, " #", sequence);
+  if (!channels) { for (const value of values) writeValue(out, " ", value); }
   for (const { name, value, unit } of channels ?? []) {
     if (value === false) continue;
     writeField(out, ", ", name);
-    if (value !== true) out.text(` ${value}`);
+    if (value !== true) writeValue(out, " ", value);
     writeField(out, " ", unit);
   }
   writeField(out, ", bits ", bits);
+}
+
+function writeValue(out: ByteWriter, label: string, value: number | null): void {
+  out.text(label);
+  if (value === null) out.text("-");
+  else writeNumber(out, value);
 }
 
 function writeText(out: ByteWriter, label: string, text: Draft["text"]): void {
