@@ -15,7 +15,7 @@ const LAYERS = [
   ["lib/station"],
   ["lib/interfaces"],
   ["lib/capture", "lib/trace"],
-  ["lib/link", "lib/netrom", "lib/aprs", "lib/agw", "lib/framing"],
+  ["lib/link", "lib/netrom", "lib/ip", "lib/aprs", "lib/agw", "lib/framing"],
   ["lib/frame", "lib/core"],
 ];
 const TOP_LEVEL = [

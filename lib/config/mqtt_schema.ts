@@ -1,0 +1,69 @@
+import * as v from "valibot";
+import { messageOf, UsageError } from "../core/errors.ts";
+import { integer, listOf, parsed, section } from "../core/schema.ts";
+import { parseCallPattern } from "../frame/call_pattern.ts";
+import { hasWildcard, parseBroker } from "../interfaces/mqtt/broker.ts";
+import { parsePortUrl } from "../interfaces/port_url.ts";
+import type { MqttSettings, MqttTransmitSettings } from "../services/mqtt/settings.ts";
+import { about, either, filter, isMap, path, portNames, text, unlessOff } from "./fields.ts";
+
+/** The `mqtt` key. What is left out here depends on the rest of the station. */
+export interface MqttEntry extends Omit<MqttSettings, "site" | "transmit"> {
+  readonly site?: string;
+  readonly transmit: false | Omit<MqttTransmitSettings, "ports"> & { ports?: readonly string[] };
+}
+
+const url = about(
+  "The broker and the start of the topics, as in mqtt://broker/ax",
+  parsed((text) => {
+    if (!/^mqtts?:\/\//i.test(text.trim())) {
+      throw new UsageError("must start with mqtt:// or mqtts://, as in mqtt://broker");
+    }
+    if (text.includes("?")) throw new UsageError("write its settings as keys, and not after a ?");
+    if (!hasWildcard(parseBroker(parsePortUrl(text), {}).topic)) return text.trim();
+    throw new UsageError("a station publishes under one topic, so it takes no # or +");
+  }),
+);
+
+const site = parsed((text) => {
+  if (/^[\w.-]{1,32}$/.test(text)) return text;
+  throw new UsageError("a site's name is up to 32 letters, digits, dots and dashes");
+});
+
+const callPatterns = listOf(parsed(parseCallPattern), 64);
+
+const transmit = unlessOff({
+  ports: v.optional(about("The ports to send on; by default, all that can send", portNames)),
+  calls: v.optional(
+    about("The sources that frames may have; by default, our callsign", callPatterns),
+  ),
+  rate: v.optional(about("The most frames a minute on one port", integer(1, 6000)), 10),
+});
+
+export function mqttSchema(folder: string): v.GenericSchema<unknown, MqttEntry> {
+  const keys = section({
+    url,
+    site: v.optional(about("The station's name in topics; its call by default", site)),
+    user: v.optional(about("The login at the broker", text)),
+    password: v.optional(about("The password of that login", text)),
+    ca: v.optional(about("The PEM file of the authority to trust", path(folder))),
+    cert: v.optional(about("The PEM file of the station's own certificate", path(folder))),
+    key: v.optional(about("The PEM file of that certificate's key", path(folder))),
+    ports: v.optional(about("The ports that are published; by default, all", portNames)),
+    filter: v.optional(about("Which frames are published; by default, all", filter)),
+    buffer: v.optional(about("How many messages may wait", integer(1, 100_000)), 10_000),
+    transmit: v.optional(about("Whether and how frames from a topic are sent", transmit), false),
+  });
+  const full = v.pipe(
+    keys,
+    v.rawCheck(({ dataset, addIssue }) => {
+      try {
+        if (dataset.typed) parseBroker(parsePortUrl(dataset.value.url), dataset.value);
+      } catch (error) {
+        addIssue({ message: messageOf(error) });
+      }
+    }),
+  );
+  const short = v.pipe(url, v.transform((url) => v.parse(keys, { url })));
+  return either<MqttEntry>([url, keys], (input) => isMap(input) ? full : short);
+}

@@ -1,0 +1,32 @@
+import { UsageError } from "../../core/errors.ts";
+import type { MqttSettings } from "../../services/mqtt/settings.ts";
+import type { StationEvent } from "../../station/events.ts";
+import { sendingPorts } from "../agreement.ts";
+import type { Part, Stop } from "../part.ts";
+
+export const mqtt: Part<MqttSettings> = {
+  pieces(settings): MqttSettings[] {
+    if (!settings.mqtt) return [];
+    const { site = settings.call, transmit } = settings.mqtt;
+    if (site === undefined) throw new UsageError("mqtt: a station with no call needs a site");
+    if (transmit && settings.call === undefined) {
+      throw new UsageError("mqtt.transmit: nothing is sent without a call");
+    }
+    const ports = transmit && transmit.ports || sendingPorts(settings);
+    return [{ ...settings.mqtt, site, transmit: transmit && { ...transmit, ports } }];
+  },
+
+  label: (): string => "MQTT",
+
+  async start(settings, { station, report, watchers }): Promise<Stop> {
+    const { MqttService } = await import("../../services/mqtt/service.ts");
+    const log = (message: string): void => report({ type: "notice", message: `mqtt: ${message}` });
+    const service = new MqttService(station, settings, log);
+    const tell = (event: StationEvent): void => service.tell(event);
+    watchers.add(tell);
+    return (): Promise<void> => {
+      watchers.delete(tell);
+      return service.close();
+    };
+  },
+};
