@@ -1,5 +1,6 @@
 import type { AppEntry } from "../lib/config/app_schema.ts";
 import { defaultStationFile } from "../lib/config/locations.ts";
+import { networksOn } from "../lib/config/network_agreement.ts";
 import { relaysOn } from "../lib/config/open_ports.ts";
 import type { PortEntry } from "../lib/config/port_schema.ts";
 import { parseSettings } from "../lib/config/schema.ts";
@@ -52,6 +53,7 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
     beacons: base.beacons.filter(({ port }) => port === undefined || isOpen(port)),
     // Trying an app must not clash with the work of a station that runs already.
     ...relaysOn(flags.stdio ? { digi: false, pipes: [] } : base, isOpen),
+    ...networksOn(flags.stdio ? {} : base, isOpen),
     listen: { ...flags.stdio ? {} : base.listen, ...listen },
   };
 }

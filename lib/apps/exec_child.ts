@@ -12,7 +12,6 @@ const GRACE = 1000;
 const POLL = 100;
 /** How much of a program's standard error is logged for one caller. */
 const [MAX_LOGGED_LINES, MAX_LOGGED_LENGTH] = [20, 200];
-const [LF, CR] = [0x0a, 0x0d];
 
 /** Joins a caller to a child, and resolves when one has ended and the other has been dealt with. */
 export async function joinChild(

@@ -2,6 +2,7 @@ import { messageOf, UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
 import { SettingError } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
+import { isWatch } from "../interfaces/mqtt/broker.ts";
 import { parsePortUrl } from "../interfaces/port_url.ts";
 import { beaconInfo } from "../services/beacon.ts";
 import { planPort } from "../station/port_table.ts";
@@ -26,6 +27,7 @@ export function checkAgreement(settings: StationSettings): void {
 /** The names of the ports that can transmit. */
 export function sendingPorts({ ports }: StationSettings): string[] {
   return Object.keys(ports).filter((name) => {
+    if (isWatch(parsePortUrl(ports[name].url))) return false;
     const { transmit, channel } = planPort(name, ports[name]).settings;
     return transmit && channel !== "all" && parsePortUrl(ports[name].url).scheme !== "file";
   });

@@ -7,8 +7,10 @@ import { digi } from "./parts/digi.ts";
 import { heard } from "./parts/heard.ts";
 import { id } from "./parts/id.ts";
 import { igate } from "./parts/igate.ts";
+import { ip } from "./parts/ip.ts";
 import { listen, logins } from "./parts/listen.ts";
 import { log } from "./parts/log.ts";
+import { mqtt } from "./parts/mqtt.ts";
 import { pipes } from "./parts/pipes.ts";
 import { ports } from "./parts/ports.ts";
 import type { StationSettings } from "./settings.ts";
@@ -16,12 +18,14 @@ import type { StationSettings } from "./settings.ts";
 /** All that a station runs. They start in this order, and stop in the opposite one. */
 const PARTS: readonly Part<unknown>[] = [
   log,
+  mqtt,
   heard,
   ports,
   id,
   digi,
   pipes,
   igate,
+  ip,
   apps,
   alias,
   beacons,

@@ -6,8 +6,11 @@ import { checkAgreement } from "./agreement.ts";
 import { DIGI_KEYS } from "./digi_schema.ts";
 import { about, address, list, path, unlessOff } from "./fields.ts";
 import { igateSchema } from "./igate_schema.ts";
+import { ipSchema } from "./ip_schema.ts";
 import { checkListeners } from "./listen_agreement.ts";
 import { listenSchema, loginsSchema } from "./listen_schema.ts";
+import { mqttSchema } from "./mqtt_schema.ts";
+import { checkNetworks } from "./network_agreement.ts";
 import { pipeSchema } from "./pipe_schema.ts";
 import { portsSchema } from "./port_schema.ts";
 import { checkRelays } from "./relay_agreement.ts";
@@ -37,6 +40,8 @@ export function stationSchema(folder: string): v.GenericSchema<unknown, StationS
     digi: v.nullish(about("The digipeater: true, or its settings", unlessOff(DIGI_KEYS)), false),
     pipes: v.nullish(about("What is copied between ports", list(pipeSchema, MAX_PIPES)), []),
     igate: v.optional(about("A gateway to APRS-IS", igateSchema)),
+    ip: v.optional(about("IP over AX.25", ipSchema(folder))),
+    mqtt: v.optional(about("A broker that is told what is heard", mqttSchema(folder))),
     listen: v.nullish(about("Where other programs connect", listenSchema(folder)), {}),
     logins: v.nullish(about("Who may log in to the listeners", loginsSchema()), {}),
   });
@@ -47,6 +52,7 @@ export function parseSettings(written: unknown, folder: string): StationSettings
   const settings = validate(stationSchema(folder), written);
   checkAgreement(settings);
   checkRelays(settings);
+  checkNetworks(settings);
   checkListeners(settings);
   return settings;
 }

@@ -4,7 +4,9 @@ import type { PipeSettings } from "../services/pipes/pipes.ts";
 import type { AppEntry } from "./app_schema.ts";
 import type { BeaconEntry, IdEntry } from "./beacon_schema.ts";
 import type { DigiEntry } from "./digi_schema.ts";
+import type { IpEntry } from "./ip_schema.ts";
 import type { ListenEntries } from "./listen_schema.ts";
+import type { MqttEntry } from "./mqtt_schema.ts";
 import type { PortEntry } from "./port_schema.ts";
 
 /** What a station file says, checked and with its defaults. Paths are full ones. */
@@ -22,6 +24,8 @@ export interface StationSettings {
   readonly digi: DigiEntry | false;
   readonly pipes: readonly PipeSettings[];
   readonly igate?: IgateSettings;
+  readonly ip?: IpEntry;
+  readonly mqtt?: MqttEntry;
   readonly listen: ListenEntries;
   readonly logins: Readonly<Record<string, LoginEntry>>;
 }
