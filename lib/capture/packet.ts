@@ -7,6 +7,8 @@ export interface Packet {
   readonly frame: Frame | BadFrame | KissCommand;
   /** The port's name. Where a capture has no names, it is the channel's number. */
   readonly port: string;
+  /** The site and port that heard or sent it, if it is only reported here, as `HILL/vhf`. */
+  readonly origin?: string;
   /** The KISS channel, from 0 to 15. */
   readonly channel: number;
   /** Milliseconds since 1970, if known. */

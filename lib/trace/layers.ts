@@ -1,8 +1,11 @@
 import { type FrameType, PID_TEXT } from "../frame/control.ts";
 import { Frame } from "../frame/frame.ts";
 import type { Packet } from "../capture/packet.ts";
+import { PID_ARP } from "../ip/arp.ts";
+import { PID_IP } from "../ip/datagram.ts";
 import type { Layer } from "./layer.ts";
 import { aprsLayer } from "./layers/aprs.ts";
+import { arpLayer, ipLayer } from "./layers/ip.ts";
 import { frmrLayer, srejLayer, xidLayer } from "./layers/link.ts";
 
 /** Each layer, by the PID that carries it or by a type of frame that has no PID. */
@@ -10,6 +13,8 @@ const LAYERS: readonly (readonly [carrier: number | FrameType, create: () => Lay
   ["XID", xidLayer],
   ["FRMR", frmrLayer],
   ["SREJ", srejLayer],
+  [PID_IP, ipLayer],
+  [PID_ARP, arpLayer],
   [PID_TEXT, aprsLayer],
 ];
 
