@@ -108,6 +108,7 @@ async function beacon(where: string, text: string | undefined, flags: BeaconFlag
   const first = await nextFrame();
   if (flags.dryRun) return console.log(`${first}`);
   await using station = await Station.open({
+    netrom: false,
     call,
     ports: { [name]: entry },
     // One beacon either leaves or fails, and has nothing else to tell.

@@ -87,6 +87,7 @@ async function connect(
   let station: Station | undefined;
   try {
     station = await Station.open({
+      netrom: false,
       call: local,
       ports: { [name]: { ...entry, ...ax25 && { ax25 } } },
       onEvent: ({ type, message }: StationEvent): void => {

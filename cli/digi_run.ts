@@ -92,7 +92,11 @@ async function replayCaptures(
     ...planPort(name, entry).written,
     interface: silence(),
   });
-  await using station = await Station.open({ call, ports: mapPorts(settings.ports, standIn) });
+  await using station = await Station.open({
+    netrom: false,
+    call,
+    ports: mapPorts(settings.ports, standIn),
+  });
   const recordings = [...station.ports.values()].flatMap((port) => {
     const path = captures.get(port.name);
     return path === undefined ? [] : [{ path, port }];

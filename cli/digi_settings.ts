@@ -58,6 +58,7 @@ export async function planDigi(wheres: string[], flags: DigiFlags): Promise<Digi
     ports,
     id,
     heard: false as const,
+    netrom: false as const,
   };
   const inFile = file.digi || {};
   // The file's choice of ports says nothing of others that the command line names.

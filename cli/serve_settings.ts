@@ -53,6 +53,7 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
     beacons: base.beacons.filter(({ port }) => port === undefined || isOpen(port)),
     // Trying an app must not clash with the work of a station that runs already.
     ...relaysOn(flags.stdio ? { digi: false, pipes: [] } : base, isOpen),
+    netrom: !flags.stdio && base.netrom,
     ...networksOn(flags.stdio ? {} : base, isOpen),
     listen: { ...flags.stdio ? {} : base.listen, ...listen },
   };

@@ -3,6 +3,7 @@ import { toBytes } from "../core/bytes.ts";
 import { systemClock } from "../core/clock.ts";
 import type { Connection } from "../core/connection.ts";
 import { LineReader } from "../core/line_reader.ts";
+import { toCr, unchanged } from "../core/line_ends.ts";
 import { sleep, within } from "../core/wait.ts";
 import { excerpt } from "./plain_text.ts";
 import { signalFamily } from "./process_family.ts";

@@ -1,6 +1,5 @@
 import { UsageError } from "../core/errors.ts";
 import type { Part } from "./part.ts";
-import { alias } from "./parts/alias.ts";
 import { apps } from "./parts/apps.ts";
 import { beacons } from "./parts/beacons.ts";
 import { digi } from "./parts/digi.ts";
@@ -11,6 +10,7 @@ import { ip } from "./parts/ip.ts";
 import { listen, logins } from "./parts/listen.ts";
 import { log } from "./parts/log.ts";
 import { mqtt } from "./parts/mqtt.ts";
+import { node } from "./parts/node.ts";
 import { pipes } from "./parts/pipes.ts";
 import { ports } from "./parts/ports.ts";
 import type { StationSettings } from "./settings.ts";
@@ -20,6 +20,7 @@ const PARTS: readonly Part<unknown>[] = [
   log,
   mqtt,
   heard,
+  node,
   ports,
   id,
   digi,
@@ -27,7 +28,6 @@ const PARTS: readonly Part<unknown>[] = [
   igate,
   ip,
   apps,
-  alias,
   beacons,
   logins,
   listen,

@@ -10,6 +10,7 @@ import { ipSchema } from "./ip_schema.ts";
 import { checkListeners } from "./listen_agreement.ts";
 import { listenSchema, loginsSchema } from "./listen_schema.ts";
 import { mqttSchema } from "./mqtt_schema.ts";
+import { netRomEntrySchema } from "./netrom_schema.ts";
 import { checkNetworks } from "./network_agreement.ts";
 import { pipeSchema } from "./pipe_schema.ts";
 import { portsSchema } from "./port_schema.ts";
@@ -40,6 +41,13 @@ export function stationSchema(folder: string): v.GenericSchema<unknown, StationS
     digi: v.nullish(about("The digipeater: true, or its settings", unlessOff(DIGI_KEYS)), false),
     pipes: v.nullish(about("What is copied between ports", list(pipeSchema, MAX_PIPES)), []),
     igate: v.optional(about("A gateway to APRS-IS", igateSchema)),
+    netrom: v.nullish(
+      about(
+        "Settings for the ports that have a quality, or false for no NET/ROM",
+        netRomEntrySchema,
+      ),
+      {},
+    ),
     ip: v.optional(about("IP over AX.25", ipSchema(folder))),
     mqtt: v.optional(about("A broker that is told what is heard", mqttSchema(folder))),
     listen: v.nullish(about("Where other programs connect", listenSchema(folder)), {}),

@@ -1,3 +1,4 @@
+import type { NetRomOptions } from "../netrom/settings.ts";
 import type { LoginEntry } from "../servers/logins.ts";
 import type { IgateSettings } from "../services/igate/settings.ts";
 import type { PipeSettings } from "../services/pipes/pipes.ts";
@@ -24,6 +25,7 @@ export interface StationSettings {
   readonly digi: DigiEntry | false;
   readonly pipes: readonly PipeSettings[];
   readonly igate?: IgateSettings;
+  readonly netrom: NetRomOptions | false;
   readonly ip?: IpEntry;
   readonly mqtt?: MqttEntry;
   readonly listen: ListenEntries;

@@ -1,4 +1,3 @@
-import { wildcard } from "../core/wildcard.ts";
 import { APRS_KINDS, type AprsKind, isAprs, isNear } from "../aprs/matchers.ts";
 import { parseLength } from "../aprs/place_text.ts";
 import { UsageError } from "../core/errors.ts";
