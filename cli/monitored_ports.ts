@@ -1,6 +1,6 @@
 import type { Packet } from "../lib/capture/packet.ts";
 import { printable } from "../lib/core/printable.ts";
-import { parsePortUrl } from "../lib/interfaces/port_url.ts";
+import { interfaceName, parsePortUrl } from "../lib/interfaces/port_url.ts";
 import type { PortOptions } from "../lib/station/port_table.ts";
 import { type ChosenPort, portName } from "./station_options.ts";
 
@@ -19,7 +19,11 @@ export class MonitoredPorts {
 
   constructor(ports: readonly ChosenPort[]) {
     const parts = ports.map(({ entry }) => parsePortUrl(entry.url));
-    this.addresses = [...new Set(parts.map(({ address }) => address))];
+    // A table of partners has no host in its URL, and is known by its local port.
+    const addresses = parts.map((url, i) =>
+      interfaceName(url, url.target === "" ? ports[i].entry.local ?? url.query.local : undefined)
+    );
+    this.addresses = [...new Set(addresses)];
     this.files = parts.filter(({ scheme }) => scheme === "file").map(({ target }) => target);
     const distinct = new Set(this.addresses.map(portName)).size === this.addresses.length;
     for (const [i, { name, entry, fromFile }] of ports.entries()) {
@@ -29,7 +33,7 @@ export class MonitoredPorts {
         continue;
       }
       const { url } = entry;
-      const { address, query } = parts[i];
+      const [address, { query }] = [addresses[i], parts[i]];
       this.options[url] = "channel" in query ? url : { url, channel: "all" };
       if (this.addresses.length === 1) continue;
       this.#names.set(url, printable(distinct ? portName(url) : address));
@@ -42,6 +46,7 @@ export class MonitoredPorts {
 
   /** The packet with the port's name as it is shown: `0`, or `ttyUSB0` and `ttyUSB0/1`. */
   named(packet: Packet): Packet {
+    if (packet.origin !== undefined) return { ...packet, port: packet.origin };
     if (this.#fromFile.has(packet.port)) return packet;
     const name = this.#names.get(packet.port);
     const { channel } = packet;

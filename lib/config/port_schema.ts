@@ -48,7 +48,9 @@ export function portsSchema(folder: string): v.GenericSchema<unknown, Record<str
 function checkedUrl(url: string, folder: string): string {
   planPort("", url);
   const { address, scheme, target } = parsePortUrl(url);
-  const isPath = scheme === "file" ? target !== "" : scheme === "serial" && target.startsWith(".");
+  const isPath = scheme === "file" || scheme === "pty"
+    ? target !== ""
+    : scheme === "serial" && target.startsWith(".");
   if (!isPath) return url;
   const query = url.trim().slice(address.length);
   return address.slice(0, -target.length) + resolvePath(folder, target) + query;

@@ -1,4 +1,4 @@
-import type { ByteWriter } from "../core/byte_writer.ts";
+import { ByteWriter } from "../core/byte_writer.ts";
 
 export const FEND = 0xc0;
 export const FESC = 0xdb;
@@ -18,7 +18,19 @@ export const KISS = {
   hardware: 6,
   /** In files from gr-satellites: when the next data frame was heard. */
   timestamp: 9,
+  /** BPQ's: data after a tag that the TNC echoes once it is sent, and a request to speak. */
+  ackmode: 12,
+  poll: 14,
 } as const;
+
+/** The length of ACKMODE's tag. */
+export const TAG_LENGTH = 2;
+
+export const KISS_CHECKSUMS = ["none", "bpq", "tncx", "smack", "flexnet"] as const;
+export type KissChecksum = typeof KISS_CHECKSUMS[number];
+
+/** An empty frame, which every receiver ignores. */
+export const KISS_KEEP_ALIVE: Uint8Array = Uint8Array.of(FEND, FEND);
 
 /** The whole type byte that takes a TNC out of KISS. */
 export const KISS_EXIT = 0xff;
@@ -52,4 +64,10 @@ export function writeKiss(out: ByteWriter, type: number, payload: Uint8Array): v
   }
   buffer[at++] = FEND;
   out.length = at;
+}
+
+export function encodeKiss(type: number, payload: Uint8Array): Uint8Array {
+  const out = new ByteWriter(2 * payload.length + 4);
+  writeKiss(out, type, payload);
+  return out.take();
 }

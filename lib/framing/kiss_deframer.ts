@@ -1,15 +1,15 @@
 import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
+import type { Damage } from "./framing.ts";
 import { FEND, FESC, TFEND, TFESC } from "./kiss.ts";
 
 /** Takes what a {@link KissDeframer} finds. The payloads are the receiver's to keep. */
 export interface KissReceiver {
   frame(type: number, payload: Uint8Array): void;
   /** A frame that is damaged, with as much of it as was kept. */
-  damaged(type: number, payload: Uint8Array, problem: string): void;
+  damaged(type: number, payload: Uint8Array, problem: string, damage: Damage): void;
 }
 
-/** The type byte and the longest payload. */
-const CAPACITY = 1 + MAX_FRAME_LENGTH;
+const TOO_LONG = `frame is longer than ${MAX_FRAME_LENGTH} bytes`;
 
 /** Finds KISS frames in a stream of bytes, however it is cut into chunks. */
 export class KissDeframer {
@@ -17,18 +17,21 @@ export class KissDeframer {
   skipped = 0;
 
   readonly #receiver: KissReceiver;
-  readonly #partial = new Uint8Array(CAPACITY);
+  readonly #partial: Uint8Array;
   #length = 0;
   #started = false;
   #escaped = false;
   #problem: string | undefined;
 
-  constructor(receiver: KissReceiver) {
+  /** `overhead` is how much a payload may hold besides the longest frame. */
+  constructor(receiver: KissReceiver, overhead: number = 0) {
+    this.#partial = new Uint8Array(1 + MAX_FRAME_LENGTH + overhead);
     this.#receiver = receiver;
   }
 
   /** Payloads may share memory with `chunk`, so it must not be changed afterwards. */
   push(chunk: Uint8Array): void {
+    const capacity = this.#partial.length;
     let at = 0;
     if (!this.#started) {
       const first = chunk.indexOf(FEND);
@@ -40,7 +43,7 @@ export class KissDeframer {
     while (at < chunk.length) {
       let end = at;
       while (end < chunk.length && chunk[end] !== FEND && chunk[end] !== FESC) end++;
-      const whole = end < chunk.length && chunk[end] === FEND && end - at <= CAPACITY;
+      const whole = end < chunk.length && chunk[end] === FEND && end - at <= capacity;
       if (whole && this.#length === 0 && !this.#escaped) {
         // Most frames have no escapes and lie in one chunk, and so need no copy.
         if (end > at) this.#receiver.frame(chunk[at], chunk.subarray(at + 1, end));
@@ -80,8 +83,8 @@ export class KissDeframer {
   }
 
   #keep(byte: number): void {
-    if (this.#length < CAPACITY) this.#partial[this.#length++] = byte;
-    else this.#problem = `frame is longer than ${MAX_FRAME_LENGTH} bytes`;
+    if (this.#length < this.#partial.length) this.#partial[this.#length++] = byte;
+    else this.#problem = TOO_LONG;
   }
 
   #finish(): void {
@@ -92,7 +95,8 @@ export class KissDeframer {
     this.#problem = undefined;
     if (length === 0) return;
     const payload = this.#partial.slice(1, length);
-    if (problem) this.#receiver.damaged(this.#partial[0], payload, problem);
+    const damage = problem === TOO_LONG ? "oversize" : "malformed";
+    if (problem) this.#receiver.damaged(this.#partial[0], payload, problem, damage);
     else this.#receiver.frame(this.#partial[0], payload);
   }
 }

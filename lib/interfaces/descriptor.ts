@@ -47,7 +47,11 @@ export class Descriptor implements Disposable {
 
   /** Gives how many bytes were taken. */
   write(bytes: Uint8Array, signal?: AbortSignal): Promise<number> {
-    const write = (fd: number): bigint => c.write(fd, bytes, BigInt(bytes.length));
+    return this.output((fd) => c.write(fd, bytes, BigInt(bytes.length)), signal);
+  }
+
+  /** Makes a call such as `sendto` at once, or else when there is room for it. */
+  output(write: (fd: number) => bigint, signal?: AbortSignal): Promise<number> {
     try {
       return Promise.resolve(checked(write(this.fd)));
     } catch (error) {

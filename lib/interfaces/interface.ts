@@ -1,7 +1,28 @@
 import type { Packet } from "../capture/packet.ts";
 import type { Clock } from "../core/clock.ts";
+import type { Address } from "../frame/address.ts";
 import type { LinkEngine } from "./link_engine.ts";
 import type { PortSettings } from "./settings.ts";
+
+/**
+ * Why a frame was dropped: it was damaged (`checksum`, `oversize`, `malformed`), came from a
+ * `stranger`, had nowhere to go (`unroutable`), or found a queue full (`overflow`).
+ */
+export type DropCause =
+  | "checksum"
+  | "oversize"
+  | "malformed"
+  | "stranger"
+  | "unroutable"
+  | "overflow";
+
+/** More about a frame that was dropped. */
+export interface DropDetails {
+  /** Without it, each port of the interface counts the frame. */
+  readonly channel?: number;
+  /** For the user, who is shown one now and then. */
+  readonly message?: string;
+}
 
 /** What a station gives an {@link Interface} that it opens. */
 export interface InterfaceContext {
@@ -10,6 +31,10 @@ export interface InterfaceContext {
   readonly signal: AbortSignal;
   /** Tells the user something that is not a failure. */
   notice(message: string): void;
+  /** Counts a frame in the `stats` of the ports. */
+  dropped(cause: DropCause, details?: DropDetails): void;
+  /** The station's address. Without one, nothing may be sent that could reach the air. */
+  readonly call?: Address;
 }
 
 /** Something that an {@link Interface} heard, with more to say than its bytes. */
@@ -20,6 +45,8 @@ export interface Reception {
   readonly channel?: number;
   /** Milliseconds since 1970. Defaults to now. */
   readonly time?: number;
+  /** The site and port that heard or sent it, if it is only reported here, as `HILL/vhf`. */
+  readonly origin?: string;
   /** `tx` for a frame that another user of the same radio has sent. */
   readonly dir?: "rx" | "tx";
 }
@@ -31,14 +58,19 @@ export interface Reception {
 export interface Interface {
   /** Whether other programs use the same radio now, and may answer for the station's call. */
   readonly shared?: boolean;
+  /** Whether it calls the `left` of each `send`, from which links then start their timers. */
+  readonly confirms?: boolean;
   /** A link layer to use in place of the station's. It is not part of the stable API. */
   readonly links?: LinkEngine;
   /** If this throws the first time, the port is not added. */
   open?(context: InterfaceContext): void | Promise<void>;
   /** What is heard until `close`. If it ends without an error, its ports close for good. */
   receive(): AsyncIterable<Uint8Array | Reception>;
-  /** Sends one frame. It is never called again before it has finished. Absent if it cannot send. */
-  send?(frame: Uint8Array, channel: number): void | Promise<void>;
+  /**
+   * Sends one frame. It is never called again before it has finished. Absent if it cannot send.
+   * If it `confirms`, it calls `left` later, when the frame has been on the air.
+   */
+  send?(frame: Uint8Array, channel: number, left?: () => void): void | Promise<void>;
   /** Called for each port after every `open`, and whenever a port's settings change. */
   configure?(settings: PortSettings): void | Promise<void>;
   /** Lets what was sent leave, and throws if it could not. */

@@ -1,8 +1,32 @@
 import * as v from "valibot";
-import { choice, integer, text } from "../core/schema.ts";
+import { UsageError } from "../core/errors.ts";
+import { choice, duration, flag, integer, listOf, parsed, text } from "../core/schema.ts";
+import { FRAMING_NAMES, type FramingName } from "../framing/framings.ts";
+import { KISS_CHECKSUMS, type KissChecksum } from "../framing/kiss.ts";
+import { type Access, ACCESS_SETTINGS } from "./listening/settings.ts";
+import { parsePartner, parsePlace } from "./partner_settings.ts";
 
 /** Settings of a whole interface: its ports must agree on them, and they hold until it closes. */
-export interface InterfaceSettings {
+export interface InterfaceSettings extends Access {
+  /** How frames are wrapped. */
+  readonly framing: FramingName;
+  /** The dialect of KISS: its checksum, who polls whom, and whether sent frames are echoed. */
+  readonly checksum: KissChecksum;
+  readonly polled: boolean;
+  readonly slave: boolean;
+  readonly ackmode: boolean;
+  /** Whether the KISS parameters are sent to the TNC. */
+  readonly parameters: boolean;
+  /** Our own `[host:]port` on a link of datagrams. */
+  readonly local?: string;
+  /** More far ends, each as `[CALL@]host[:port][/broadcast]`. */
+  readonly partners: readonly string[];
+  /** The silence after which a keep-alive is sent; 0 for never. */
+  readonly keepalive: number;
+  /** The Ethernet address to send to, in place of the broadcast address. */
+  readonly mac?: string;
+  /** The serial line's flow control. */
+  readonly flow: "none" | "hardware";
   /** The serial line's speed. */
   readonly baud: number;
   /** The kind of TNC, which gives `enter` and `leave` their defaults. */
@@ -13,17 +37,79 @@ export interface InterfaceSettings {
   /** The login that the far end asks for. */
   readonly user?: string;
   readonly password?: string;
+  /** PEM files for TLS: the authority to trust, and our own certificate and its key. */
+  readonly ca?: string;
+  readonly cert?: string;
+  readonly key?: string;
   /** Whose link layer an AGW port uses. */
   readonly links: "own" | "engine";
 }
 
+const MAX_PARTNERS = 1024;
+
+/** Text that stays as it was written, once `parse` has found no fault with it. */
+function readableBy(parse: (text: string) => unknown): v.GenericSchema<string | number, string> {
+  return parsed((text) => (parse(text), text));
+}
+
+/** Its bare name stands for BPQ's, as in XRouter's and LinBPQ's options. */
+const checksum = v.pipe(
+  v.union([v.string(), v.boolean()], "must be text"),
+  v.transform((value): string | number =>
+    /^(true|yes|on|)$/i.test(`${value}`)
+      ? "bpq"
+      : /^(false|no|off)$/i.test(`${value}`)
+      ? "none"
+      : `${value}`
+  ),
+  choice(KISS_CHECKSUMS),
+);
+
+const flow = v.pipe(
+  readableBy((text) => {
+    if (!/soft|xon/i.test(text)) return;
+    throw new UsageError(
+      "software flow control would take the bytes 0x11 and 0x13 out of KISS frames, " +
+        "which are binary; use flow=hardware",
+    );
+  }),
+  v.transform((text): string | number => text),
+  choice(["none", "hardware"]),
+);
+
+const mac = v.pipe(
+  text,
+  v.regex(/^[\da-f]{2}([:-][\da-f]{2}){5}$/i, "must be an address such as 02:00:00:00:00:01"),
+);
+
 export const INTERFACE_SETTINGS = {
+  framing: v.optional(choice(FRAMING_NAMES), "kiss"),
+  checksum: v.optional(checksum, "none"),
+  polled: v.optional(flag, false),
+  slave: v.optional(flag, false),
+  ackmode: v.optional(flag, false),
+  parameters: v.optional(flag, true),
+  local: v.optional(readableBy(parsePlace)),
+  partners: v.optional(listOf(readableBy(parsePartner), MAX_PARTNERS), []),
+  ...ACCESS_SETTINGS,
+  keepalive: v.optional(
+    v.pipe(
+      duration("0", "1d"),
+      v.check((time) => time === 0 || time >= 1000, "must be 0, or at least 1s"),
+    ),
+    "0",
+  ),
+  mac: v.optional(mac),
+  flow: v.optional(flow, "none"),
   baud: v.optional(integer(50, 4_000_000), 9600),
   tnc: v.optional(choice(["tnc2", "kantronics", "kenwood"])),
   enter: v.optional(text),
   leave: v.optional(text),
   user: v.optional(text),
   password: v.optional(text),
+  ca: v.optional(text),
+  cert: v.optional(text),
+  key: v.optional(text),
   links: v.optional(choice(["own", "engine"]), "own"),
 } as const;
 

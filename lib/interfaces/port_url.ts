@@ -53,3 +53,8 @@ export function parseHostPort(
     }" needs a host and a port from 1 to 65535, as in localhost:${defaultPort}`,
   );
 }
+
+/** What tells one interface from another: its address, and the local one where it has that too. */
+export function interfaceName({ address }: PortUrl, local: string | undefined): string {
+  return local === undefined ? address : `${address}?local=${local}`;
+}

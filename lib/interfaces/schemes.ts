@@ -1,12 +1,12 @@
 import { UsageError } from "../core/errors.ts";
-import { SettingError } from "../core/schema.ts";
+import { SettingError, validate } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
+import { checkFraming } from "./framing_rules.ts";
 import type { Interface } from "./interface.ts";
 import { INTERFACE_KEYS, type InterfaceKey } from "./interface_settings.ts";
-import { KissInterface } from "./kiss_interface.ts";
 import type { PortUrl } from "./port_url.ts";
-import type { PortSettings } from "./settings.ts";
-import { tcpTransport } from "./tcp.ts";
+import { type PortSettings, type PortSettingsOptions, portSettingsSchema } from "./settings.ts";
+import type { OpenTransport } from "./transport.ts";
 
 /** Makes the interface that a URL names, not yet open. */
 export type Scheme = (url: PortUrl, settings: PortSettings) => Interface | Promise<Interface>;
@@ -15,23 +15,111 @@ interface Row {
   readonly create: Scheme;
   /** The settings of an interface that mean something to it. */
   readonly keys: readonly InterfaceKey[];
+  readonly defaults?: PortSettingsOptions;
+  /** Whether it moves a stream of bytes, in which a framing must mark where frames end. */
+  readonly isStream?: boolean;
 }
 
-const TNC_KEYS: readonly InterfaceKey[] = ["baud", "tnc", "enter", "leave"];
+/** The defaults of a port that leads to a cable or a network, and not to a radio. */
+const WIRED: PortSettingsOptions = { bitrate: 100_000_000, txdelay: "0", duplex: true, t1: "2s" };
+
+const FRAMED = [
+  "framing",
+  "checksum",
+  "polled",
+  "slave",
+  "ackmode",
+  "parameters",
+  "keepalive",
+] as const;
+const TNC = [...FRAMED, "baud", "tnc", "enter", "leave"] as const;
+const ACCESS = ["allow", "clients"] as const;
+const PARTNERS = ["partners", "keepalive"] as const;
+
+/** A scheme that is loaded when it is first used. */
+function from<K extends string>(load: () => Promise<Record<NoInfer<K>, Scheme>>, name: K): Scheme {
+  return async (url, settings) => (await load())[name](url, settings);
+}
+
+/** A scheme for a transport that has one far end. */
+function line(transport: (url: PortUrl, settings: PortSettings) => Promise<OpenTransport>): Scheme {
+  return async (url, settings) =>
+    new (await import("./line_interface.ts")).LineInterface(
+      await transport(url, settings),
+      settings,
+    );
+}
+
+const MQTT: Row = {
+  keys: ["user", "password", "ca", "cert", "key"],
+  defaults: WIRED,
+  create: async (url, settings) =>
+    new (await import("./mqtt/mqtt_interface.ts")).MqttInterface(url, settings),
+};
 
 const schemes = new Map<string, Row>(Object.entries<Row>({
   serial: {
-    keys: TNC_KEYS,
-    create: async (url, settings) => (await import("./serial_scheme.ts")).serial(url, settings),
+    keys: [...TNC, "flow"],
+    isStream: true,
+    create: from(() => import("./serial_scheme.ts"), "serial"),
   },
   tcp: {
-    keys: TNC_KEYS,
-    create: (url, settings) => new KissInterface(tcpTransport(url), settings),
+    keys: TNC,
+    isStream: true,
+    create: line(async (url) => (await import("./tcp.ts")).tcpTransport(url)),
+  },
+  "tcp-listen": {
+    keys: [...FRAMED, ...ACCESS],
+    isStream: true,
+    create: from(() => import("./partners/stream_schemes.ts"), "tcpListen"),
+  },
+  pty: {
+    keys: FRAMED,
+    isStream: true,
+    create: from(() => import("./partners/stream_schemes.ts"), "pty"),
+  },
+  udp: {
+    keys: [...FRAMED, ...PARTNERS, ...ACCESS, "local"],
+    create: from(() => import("./partners/udp_scheme.ts"), "udp"),
+  },
+  axudp: {
+    keys: [...PARTNERS, ...ACCESS, "local"],
+    defaults: { framing: "fcs" },
+    create: from(() => import("./partners/udp_scheme.ts"), "axudp"),
+  },
+  axip: {
+    keys: [...PARTNERS, ...ACCESS, "local"],
+    defaults: { framing: "fcs" },
+    create: from(() => import("./partners/axip_scheme.ts"), "axip"),
+  },
+  axtcp: {
+    keys: [...PARTNERS, "framing"],
+    defaults: { framing: "axtcp" },
+    isStream: true,
+    create: from(() => import("./partners/stream_schemes.ts"), "axtcp"),
+  },
+  "axtcp-listen": {
+    keys: [...PARTNERS, ...ACCESS, "framing"],
+    defaults: { framing: "axtcp" },
+    isStream: true,
+    create: from(() => import("./partners/stream_schemes.ts"), "axtcpListen"),
+  },
+  ether: {
+    keys: ["mac"],
+    defaults: { framing: "ether" },
+    create: line(async (url, { mac }) => (await import("./ether.ts")).etherTransport(url, mac)),
+  },
+  loop: {
+    keys: ["framing"],
+    defaults: { ...WIRED, framing: "ax25", parameters: false },
+    create: line(async () => (await import("./loop.ts")).openLoop),
   },
   agw: {
     keys: ["user", "password", "links"],
-    create: async (url, settings) => (await import("./agw_scheme.ts")).agw(url, settings),
+    create: from(() => import("./agw_scheme.ts"), "agw"),
   },
+  mqtt: MQTT,
+  mqtts: MQTT,
   file: { keys: [], create: async (url) => new (await import("./file.ts")).FileInterface(url) },
 }));
 
@@ -45,11 +133,20 @@ export function schemeOf(url: PortUrl): Scheme {
   return rowOf(url).create;
 }
 
-/** Refuses an unknown kind of port, and settings that it would have to ignore. */
-export function checkScheme(url: PortUrl, written: Readonly<Record<string, unknown>>): void {
-  const { keys } = rowOf(url);
-  const idle = INTERFACE_KEYS.find((key) => written[key] !== undefined && !keys.includes(key));
-  if (idle) throw new SettingError([idle], `it has no meaning for a ${url.scheme} port`);
+/**
+ * A port's settings, with the defaults of its kind. It refuses an unknown kind, and settings that
+ * cannot work or would be ignored. An interface of one's own has no URL.
+ */
+export function settingsFor(url: PortUrl | undefined, written: object): PortSettings {
+  const { keys = INTERFACE_KEYS, defaults, isStream = false } = url ? rowOf(url) : {};
+  const given = Object.fromEntries(Object.entries(written).filter(([, is]) => is !== undefined));
+  const idle = INTERFACE_KEYS.find((key) => key in given && !keys.includes(key));
+  if (idle) throw new SettingError([idle], `it has no meaning for a ${url?.scheme} port`);
+  // TNCs speak KISS, so any other framing leads to a cable.
+  const isWired = !/^kiss$/i.test(`${given.framing ?? defaults?.framing ?? "kiss"}`);
+  const settings = validate(portSettingsSchema, { ...isWired && WIRED, ...defaults, ...given });
+  checkFraming(settings, isStream);
+  return settings;
 }
 
 function rowOf({ scheme }: PortUrl): Row {

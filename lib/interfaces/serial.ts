@@ -7,8 +7,12 @@ import type { OpenTransport, Transport } from "./transport.ts";
 
 type Binding = Awaited<ReturnType<typeof SerialPort.binding.open>>;
 
-export function serialTransport({ target: path }: PortUrl, { baud }: PortSettings): OpenTransport {
-  const openBinding = (): Promise<Binding> => SerialPort.binding.open({ path, baudRate: baud });
+export function serialTransport(
+  { target: path }: PortUrl,
+  { baud, flow }: PortSettings,
+): OpenTransport {
+  const openBinding = (): Promise<Binding> =>
+    SerialPort.binding.open({ path, baudRate: baud, rtscts: flow === "hardware" });
   return async ({ clock }): Promise<Transport> => {
     let binding: Binding | undefined;
     try {

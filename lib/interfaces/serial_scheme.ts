@@ -1,5 +1,5 @@
 import type { Interface } from "./interface.ts";
-import { KissInterface } from "./kiss_interface.ts";
+import { LineInterface } from "./line_interface.ts";
 import type { PortUrl } from "./port_url.ts";
 import type { PortSettings } from "./settings.ts";
 import { type DeviceDriver, SharedDevice } from "./sharing/shared_device.ts";
@@ -11,7 +11,7 @@ export function serial(url: PortUrl, settings: PortSettings): Interface {
       (await import("./serial.ts")).serialTransport(url, line)(context),
     takeOver: async ({ baud }, { clock }) =>
       (await import("./tty_transport.ts")).takeOverLine(url.target, baud, clock),
-    run: (transport, line) => new KissInterface(transport, line),
+    run: (transport, line) => new LineInterface(transport, line),
   };
   if (Deno.build.os !== "windows") return new SharedDevice(url.target, settings, driver);
   return driver.run((context) => driver.open(settings, context), settings);

@@ -1,5 +1,14 @@
 import * as v from "valibot";
-import { choice, duration, flag, integer, parsed, parseInteger, section } from "../core/schema.ts";
+import {
+  choice,
+  duration,
+  flag,
+  integer,
+  parsed,
+  parseInteger,
+  section,
+  text,
+} from "../core/schema.ts";
 import { KISS_CHANNELS } from "../framing/kiss.ts";
 import { type LinkSettings, MAX_PACLEN } from "../link/settings.ts";
 import { INTERFACE_SETTINGS, type InterfaceSettings } from "./interface_settings.ts";
@@ -15,9 +24,25 @@ export interface PortSettings extends InterfaceSettings, LinkSettings, PortRules
   readonly slottime?: number;
   readonly txtail?: number;
   readonly duplex?: boolean;
+  /** The bytes of KISS's hardware command. */
+  readonly hardware?: string;
+  /** How long past its airtime a frame may stay unconfirmed, before it is taken to have left. */
+  readonly acktimeout: number;
 }
 
-type DurationKey = "txdelay" | "slottime" | "txtail" | "burst" | "t1" | "t2" | "t3" | "idle";
+type DurationKey =
+  | "txdelay"
+  | "slottime"
+  | "txtail"
+  | "burst"
+  | "t1"
+  | "t2"
+  | "t3"
+  | "idle"
+  | "acktimeout"
+  | "keepalive"
+  | "nodesinterval"
+  | "maxtriptime";
 
 /** A port's settings as they are written, with durations such as `"300ms"`. */
 export type PortSettingsOptions =
@@ -38,6 +63,8 @@ export const PORT_SETTINGS = {
   slottime: kissTime,
   txtail: kissTime,
   duplex: v.optional(flag),
+  hardware: v.optional(text),
+  acktimeout: v.optional(duration("100ms", "10m"), "30s"),
   ...PORT_RULES,
   ax25: v.optional(choice(["auto", "2.0", "2.2"]), "auto"),
   bitrate: v.optional(integer(50, 1_000_000_000), 1200),

@@ -3,43 +3,69 @@ import type { Clock } from "../core/clock.ts";
 import { formatDuration } from "../core/duration.ts";
 import { AxError, codeOf, messageOf } from "../core/errors.ts";
 import { within } from "../core/wait.ts";
+import type { ListenAddress } from "./listening/settings.ts";
 import { parseHostPort, type PortUrl } from "./port_url.ts";
-import { type OpenTransport, type Transport, TRANSPORT_PATIENCE } from "./transport.ts";
+import {
+  type OpenTransport,
+  type Transport,
+  TRANSPORT_PATIENCE,
+  type TransportContext,
+} from "./transport.ts";
 
-const KISS_PORT = 8001;
+export const KISS_PORT = 8001;
 const READ_SIZE = 16 * 1024;
 /** How long the other end gets to hang up in turn, which shows that it has read everything. */
 const LINGER = 1000;
 
 const UNREACHABLE = "the host cannot be reached; check its address and the network";
 const PROBLEMS: Readonly<Record<string, string>> = {
-  ECONNREFUSED: "connection refused; is the modem running, with KISS on that port?",
   ECONNRESET: "the other end dropped the connection",
   EPIPE: "the other end closed the connection",
   EHOSTUNREACH: UNREACHABLE,
   ENETUNREACH: UNREACHABLE,
 };
 
-function fail(cause: unknown): never {
+/** Why the network failed, in plain words. */
+export function networkProblem(cause: unknown): string {
   const message = messageOf(cause);
-  const problem = /lookup address/.test(message)
-    ? "no such host; check its name"
-    : PROBLEMS[codeOf(cause) ?? ""];
-  throw cause instanceof AxError ? cause : new AxError(problem ?? message, { cause });
+  if (/lookup address/.test(message)) return "no such host; check its name";
+  return PROBLEMS[codeOf(cause) ?? ""] ?? message;
+}
+
+function fail(cause: unknown): never {
+  throw cause instanceof AxError ? cause : new AxError(networkProblem(cause), { cause });
+}
+
+/** `question` follows the news that the connection was refused. */
+export async function connectTcp(
+  { hostname, port }: ListenAddress,
+  { clock, signal }: TransportContext,
+  question: string,
+): Promise<Deno.TcpConn> {
+  const late = new AbortController();
+  const connecting = Deno.connect({
+    hostname,
+    port,
+    signal: AbortSignal.any([signal, late.signal]),
+  });
+  const socket = await within(clock, TRANSPORT_PATIENCE, connecting, () => {
+    late.abort();
+    const waited = formatDuration(TRANSPORT_PATIENCE);
+    throw new AxError(`no answer in ${waited}; check the address and any firewall`);
+  }).catch((cause) => {
+    if (codeOf(cause) !== "ECONNREFUSED") fail(cause);
+    throw new AxError(`connection refused; ${question}`, { cause });
+  });
+  socket.setNoDelay(true);
+  socket.setKeepAlive(true);
+  return socket;
 }
 
 export function tcpTransport(url: PortUrl): OpenTransport {
   const address = parseHostPort(url, KISS_PORT);
-  return async ({ clock, signal }): Promise<Transport> => {
-    const late = new AbortController();
-    const connecting = Deno.connect({ ...address, signal: AbortSignal.any([signal, late.signal]) });
-    const socket = await within(clock, TRANSPORT_PATIENCE, connecting, () => {
-      late.abort();
-      const waited = formatDuration(TRANSPORT_PATIENCE);
-      throw new AxError(`no answer in ${waited}; check the address and any firewall`);
-    }).catch(fail);
-    return new TcpTransport(socket, clock);
-  };
+  const question = "is the modem running, with KISS on that port?";
+  return async (context): Promise<Transport> =>
+    new TcpTransport(await connectTcp(address, context, question), context.clock);
 }
 
 class TcpTransport implements Transport {
@@ -53,8 +79,6 @@ class TcpTransport implements Transport {
   constructor(socket: Deno.TcpConn, clock: Clock) {
     this.#socket = socket;
     this.#clock = clock;
-    socket.setNoDelay(true);
-    socket.setKeepAlive(true);
   }
 
   async read(): Promise<Uint8Array> {

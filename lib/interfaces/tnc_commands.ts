@@ -21,12 +21,21 @@ export function leaveCommands({ leave, tnc }: PortSettings): Uint8Array[] {
   return commands(leave ?? (tnc ? LEAVE : ""));
 }
 
-/** Reads `\r`, `\n`, `\xNN` and `<0xNN>`, and cuts after each CR. Plain text gets a last CR. */
-function commands(text: string): Uint8Array[] {
+/** The bytes of text in which `\r`, `\n`, `\xNN` and `<0xNN>` may stand. */
+export function unescapeText(text: string): Uint8Array {
+  return unescapeBytes(withOneEscape(text));
+}
+
+function withOneEscape(text: string): string {
   return text
     .replace(/\\r|<0x0d>|\\x0d/gi, "\r")
     .replaceAll("\\n", "\n")
-    .replace(/\\x([\da-f]{2})/gi, "<0x$1>")
+    .replace(/\\x([\da-f]{2})/gi, "<0x$1>");
+}
+
+/** Cuts after each CR. Plain text gets a last CR. */
+function commands(text: string): Uint8Array[] {
+  return withOneEscape(text)
     .replace(/[ -=?-~]$/, "$&\r")
     .split(/(?<=\r)/)
     .filter(Boolean)

@@ -3,7 +3,7 @@ import type { InterfaceContext } from "./interface.ts";
 /** The longest that a transport waits to connect, or for a write to make progress. */
 export const TRANSPORT_PATIENCE = 10_000;
 
-/** An open stream of bytes. Its errors name the cause, but not the transport. */
+/** An open stream of bytes, or of whole datagrams. Its errors name the cause, but not the transport. */
 export interface Transport {
   /** The next bytes, which are the caller's to keep. It throws when the stream ends. */
   read(): Promise<Uint8Array>;
@@ -14,4 +14,8 @@ export interface Transport {
   close(): Promise<void>;
 }
 
-export type OpenTransport = (context: InterfaceContext) => Promise<Transport>;
+export type TransportContext =
+  & Pick<InterfaceContext, "clock" | "signal" | "notice">
+  & Partial<Pick<InterfaceContext, "dropped">>;
+
+export type OpenTransport = (context: TransportContext) => Promise<Transport>;

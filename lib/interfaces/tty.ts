@@ -1,5 +1,5 @@
 import { AxError } from "../core/errors.ts";
-import { checked, libc } from "./libc.ts";
+import { checked, posix } from "./libc.ts";
 import { DeviceBusy } from "./serial_device.ts";
 
 /** The control of a serial line that is set up and locked. */
@@ -13,7 +13,7 @@ export interface LineControl {
 
 const [LOCK_EX, LOCK_NB, TCOFLUSH] = [2, 4, Deno.build.os === "darwin" ? 2 : 1];
 
-const c = libc({
+const c = posix({
   write: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   flock: { parameters: ["i32", "i32"], result: "i32" },
   tcdrain: { parameters: ["i32"], result: "i32", nonblocking: true },

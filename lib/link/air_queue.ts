@@ -3,6 +3,16 @@ export interface Radio {
   readonly bitrate: number;
   readonly txdelay?: number;
   readonly duplex?: boolean;
+  /** Whether the TNC tells when each frame has left. */
+  readonly confirms?: boolean;
+}
+
+/** A frame that the TNC has yet to confirm. */
+export interface Held {
+  ticket: number;
+  readonly airtime: number;
+  /** All that was queued when it was handed over, which the frames of one burst have in common. */
+  readonly burst: number;
 }
 
 const USUAL_TXDELAY = 300;
@@ -19,7 +29,7 @@ export function airtime(length: number, bitrate: number): number {
 }
 
 /**
- * An estimate of what still waits in a port's TNC, which plain KISS does not tell. A frame's place
+ * An estimate of what still waits in a port's TNC, which only ACKMODE tells. A frame's place
  * in it is its ticket: the airtime of everything that was ever queued, up to the frame's end.
  */
 export class AirQueue {
@@ -32,6 +42,9 @@ export class AirQueue {
   #drainedAt = -Infinity;
   #heardAt = -Infinity;
   #surplus = 0;
+  readonly #held: Held[] = [];
+  /** Who wants to know when which ticket has left. */
+  readonly #watchers = new Map<(time: number) => void, number>();
 
   constructor(radio: Radio) {
     this.radio = radio;
@@ -63,6 +76,48 @@ export class AirQueue {
   /** Notes that a frame has certainly left, because it was answered. */
   confirm(ticket: number): void {
     this.#gone = Math.max(this.#gone, ticket);
+    if (this.#watchers.size === 0) return;
+    for (const [tell, awaited] of this.#watchers) {
+      if (awaited <= this.#gone && this.#watchers.delete(tell)) tell(this.#drainedAt);
+    }
+  }
+
+  /** Tells the time to a queue that is confirmed, whose timers go by it. */
+  advance(now: number): void {
+    if (this.radio.confirms) this.#drain(now);
+  }
+
+  /** The latest time that the queue has been told of. */
+  get time(): number {
+    return this.#drainedAt;
+  }
+
+  /** Calls `tell` once a ticket has left. Without a ticket, it no longer does. */
+  watch(tell: (time: number) => void, ticket?: number): void {
+    if (ticket === undefined) this.#watchers.delete(tell);
+    else this.#watchers.set(tell, ticket);
+  }
+
+  /** Keeps the frame that is being handed over in the queue, however long, until {@link release}. */
+  hold(length: number): Held {
+    const held = { ticket: this.#queued, airtime: this.airtime(length), burst: this.#queued };
+    for (let i = this.#held.length - 1; this.#held[i]?.burst === held.burst; i--) {
+      this.#held[i].ticket -= held.airtime;
+    }
+    this.#held.push(held);
+    return held;
+  }
+
+  get newestHeld(): Held | undefined {
+    return this.#held.at(-1);
+  }
+
+  /** Notes that a frame has left, and so all before it. False means that this was known. */
+  release(held: Held, now: number): boolean {
+    this.#drain(now);
+    if (this.#held.splice(0, this.#held.indexOf(held) + 1).length === 0) return false;
+    this.confirm(held.ticket);
+    return true;
   }
 
   /** Notes a frame from anybody, during which a half-duplex TNC sent nothing. */
@@ -70,7 +125,9 @@ export class AirQueue {
     const [took, since] = [this.airtime(length), now - this.#heardAt];
     this.#heardAt = now;
     this.#surplus = Math.min(2 * IMPOSSIBLE_SURPLUS, Math.max(0, this.#surplus + took - since));
-    if (this.#surplus > IMPOSSIBLE_SURPLUS) return this.confirm(this.#queued);
+    if (this.#surplus > IMPOSSIBLE_SURPLUS && !this.radio.confirms) {
+      return this.confirm(this.#queued);
+    }
     if (this.radio.duplex) return;
     const pause = Math.min(took, since);
     this.#drain(now - pause);
@@ -80,7 +137,10 @@ export class AirQueue {
 
   #drain(until: number): void {
     if (until <= this.#drainedAt) return;
-    this.#gone = Math.min(this.#queued, this.#gone + until - this.#drainedAt);
+    const [oldest] = this.#held;
+    const limit = oldest ? oldest.ticket - oldest.airtime : this.#queued;
+    const gone = Math.min(limit, this.#gone + until - this.#drainedAt);
     this.#drainedAt = until;
+    this.confirm(gone);
   }
 }

@@ -9,6 +9,10 @@ export class AnswerTimer {
   #leavesAt = Infinity;
   #wait = 0;
   #busyBefore = 0;
+  /** What the digipeaters add, each of whom sends the frames once more. */
+  #relayTime = 0;
+  /** Whether the TNC has yet to confirm our frames. */
+  #isHeld = false;
 
   constructor(out: Outbox) {
     this.#out = out;
@@ -19,25 +23,38 @@ export class AnswerTimer {
   }
 
   get deadline(): number {
+    // It moves on each time that it is reached, so that nobody need be woken when they leave.
+    if (this.#isHeld) return this.#out.air.time + this.#wait;
     return this.#leavesAt + this.#pause + this.#wait;
   }
 
   start(now: number, wait: number): void {
     const { air, route, ticket } = this.#out;
-    // Every digipeater sends the frames once more.
-    this.#leavesAt = now + air.remaining(now, ticket) * (1 + route.via.length);
+    const ahead = air.remaining(now, ticket);
+    this.#relayTime = ahead * route.via.length;
+    this.#leavesAt = now + ahead + this.#relayTime;
+    this.#isHeld = !!air.radio.confirms && ahead > 0;
+    air.watch(this.#left, this.#isHeld ? ticket : undefined);
     this.#wait = wait;
     this.#busyBefore = air.busy;
   }
 
   stop(): void {
     this.#leavesAt = Infinity;
+    this.#isHeld = false;
+    this.#out.air.watch(this.#left);
   }
 
   /** How much of the wait has passed. */
   waited(now: number): number {
-    return Math.max(0, now - this.#leavesAt - this.#pause);
+    return this.#isHeld ? 0 : Math.max(0, now - this.#leavesAt - this.#pause);
   }
+
+  readonly #left = (time: number): void => {
+    this.#isHeld = false;
+    this.#leavesAt = time + this.#relayTime;
+    this.#busyBefore = this.#out.air.busy;
+  };
 
   get #pause(): number {
     return Math.min(MAX_PAUSE, this.#out.air.busy - this.#busyBefore);

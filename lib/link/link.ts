@@ -172,6 +172,7 @@ export class Link {
   }
 
   transmit(now: number): Frame[] {
+    this.#parts.out.air.advance(now);
     if (now >= this.#idleAt) this.hangUp(now, "idle");
     const state = this.#state;
     if (state.name === "connected") {

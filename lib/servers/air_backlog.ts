@@ -1,17 +1,19 @@
 import type { Clock } from "../core/clock.ts";
 import { abortable, sleep } from "../core/wait.ts";
 import type { Frame } from "../frame/frame.ts";
-import { type Port, StationPort } from "../station/port.ts";
+import type { Port } from "../station/port.ts";
 
 /** A TNC holds only so much, and what it holds goes out even after its sender has left. */
 const MAX_BACKLOG = 60_000;
+/** A call waits while a port has more airtime queued. Frames alone never queue this much. */
+export const MAX_CALL_BACKLOG = 120_000;
 
 /** The last in each port's line of senders. */
 const turns = new WeakMap<Port, Promise<unknown>>();
 
 /** How long the frames that have been sent on a port will still take on the air, by estimate. */
-export function airBacklog(port: Port, clock: Clock): number {
-  return port instanceof StationPort ? port.air.remaining(clock.now()) : 0;
+export function airBacklog(port: Port, _clock?: Clock): number {
+  return port.backlog;
 }
 
 /** Sends a client's frame once the port's backlog allows. Those who wait take turns. */
@@ -23,7 +25,7 @@ export function sendPaced(
 ): Promise<void> {
   const turn = (turns.get(port) ?? Promise.resolve()).then(async () => {
     signal.throwIfAborted();
-    for (let over; (over = airBacklog(port, clock) - MAX_BACKLOG) > 0;) {
+    for (let over; (over = port.backlog - MAX_BACKLOG) > 0;) {
       await sleep(clock, over, signal);
     }
     await port.send(frame);

@@ -1,19 +1,24 @@
 import type { Clock } from "../core/clock.ts";
 import { AxError, messageOf, UsageError } from "../core/errors.ts";
 import { abortable, sleep, within } from "../core/wait.ts";
-import type { Interface, Reception } from "../interfaces/interface.ts";
+import type { Address } from "../frame/address.ts";
+import { BackOff } from "../interfaces/back_off.ts";
+import type { DropCause, DropDetails, Interface, Reception } from "../interfaces/interface.ts";
 import type { StationEvent } from "./events.ts";
 
 /** How many frames may wait for one interface. */
 const MAX_QUEUE = 8192;
-const [FIRST_RETRY, LONGEST_RETRY] = [500, 15_000];
+/** How often the user hears of one kind of trouble. */
+const COMPLAINT_INTERVAL = 600_000;
 /** How long closing waits for the queue to empty. */
 const FLUSH_TIME = 10_000;
 
 /** What an {@link Attachment} needs from the station. */
 export interface AttachmentOwner {
   readonly clock: Clock;
+  readonly call?: Address;
   heard(reception: Reception): void;
+  dropped?(cause: DropCause, channel: number | undefined): void;
   /** The interface is open again, and has forgotten its ports' settings. */
   reopened(): void;
   report(event: StationEvent): void;
@@ -31,6 +36,7 @@ export class Attachment {
   #session = new AbortController();
   #tail: Promise<unknown> = Promise.resolve();
   #queued = 0;
+  readonly #complainedAt = new Map<DropCause | "echo", number>();
   #running: Promise<void> | undefined;
 
   constructor(label: string, iface: Interface, owner: AttachmentOwner) {
@@ -40,16 +46,19 @@ export class Attachment {
   }
 
   async open(signal?: AbortSignal): Promise<void> {
-    const { clock, report } = this.#owner;
+    const { clock, call } = this.#owner;
     const unwanted = this.#unwanted.signal;
     // The caller's signal ends the wait, and has no hold on an interface that has opened.
     const giveUp = (): void => this.#unwanted.abort(signal?.reason);
     signal?.throwIfAborted();
     signal?.addEventListener("abort", giveUp);
-    const notice = (text: string): void =>
-      report({ type: "notice", message: `${this.label.replace(/:$/, "")}: ${text}` });
+    const notice = (text: string): void => this.#notice(text);
+    const dropped = (cause: DropCause, { channel, message }: DropDetails = {}): void => {
+      this.#owner.dropped?.(cause, channel);
+      if (message) this.complain(cause, `dropping frames: ${message}`);
+    };
     try {
-      await this.iface.open?.({ clock, signal: unwanted, notice });
+      await this.iface.open?.({ clock, signal: unwanted, notice, dropped, call });
       unwanted.throwIfAborted();
     } catch (cause) {
       await this.#shut().catch(() => {});
@@ -67,9 +76,21 @@ export class Attachment {
     this.#running ??= this.#run().catch(() => {/* It only ever stops by being closed. */});
   }
 
+  /** Tells the user of trouble that tends to repeat, unless that was done lately. */
+  complain(kind: DropCause | "echo", text: string): void {
+    const now = this.#owner.clock.now();
+    if (now < (this.#complainedAt.get(kind) ?? -Infinity) + COMPLAINT_INTERVAL) return;
+    this.#complainedAt.set(kind, now);
+    this.#notice(text);
+  }
+
+  get isFull(): boolean {
+    return this.#queued >= MAX_QUEUE;
+  }
+
   /** Does something with the interface after all that was queued before, and never at once. */
   enqueue(action: (iface: Interface) => void | Promise<void>): Promise<void> {
-    if (this.#queued >= MAX_QUEUE) {
+    if (this.isFull) {
       return Promise.reject(new AxError(`${MAX_QUEUE} frames already wait for ${this.label}`));
     }
     const session = this.#session;
@@ -113,7 +134,7 @@ export class Attachment {
     const { clock, report } = this.#owner;
     const { signal } = this.#unwanted;
     await sleep(clock, 0, signal);
-    for (let delay = FIRST_RETRY; this.state === "up";) {
+    for (const backOff = new BackOff(); this.state === "up";) {
       const [session, since] = [this.#session, clock.now()];
       const failure = await abortable(this.#receive(session.signal), session.signal)
         .then(() => undefined, (error: unknown) => ({ error }));
@@ -124,11 +145,9 @@ export class Attachment {
       if (!failure) return report({ type: "port-ended", message: `${this.label} has ended` });
       const message = `lost ${this.label}: ${messageOf(failure.error)}`;
       report({ type: "port-down", message: `${message} (reconnecting)`, error: failure.error });
-      // An interface that fails again at once is not given a fresh start.
-      if (clock.now() - since > LONGEST_RETRY) delay = FIRST_RETRY;
+      backOff.lasted(clock.now() - since);
       while (this.state === "down") {
-        await sleep(clock, delay, signal);
-        delay = Math.min(2 * delay, LONGEST_RETRY);
+        await sleep(clock, backOff.next(), signal);
         await this.open().catch(() => {});
       }
       signal.throwIfAborted();
@@ -142,6 +161,10 @@ export class Attachment {
       if (over.aborted) return;
       this.#owner.heard(heard instanceof Uint8Array ? { frame: heard } : heard);
     }
+  }
+
+  #notice(text: string): void {
+    this.#owner.report({ type: "notice", message: `${this.label.replace(/:$/, "")}: ${text}` });
   }
 
   async #shut(): Promise<void> {

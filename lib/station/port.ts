@@ -1,23 +1,22 @@
 import type { Packet } from "../capture/packet.ts";
 import type { Clock } from "../core/clock.ts";
 import { UsageError } from "../core/errors.ts";
-import { validate } from "../core/schema.ts";
-import { Address } from "../frame/address.ts";
-import { callMatcher } from "../frame/call_pattern.ts";
+import type { Address } from "../frame/address.ts";
 import { ChannelDecoder } from "../frame/channel_decoder.ts";
 import { encodedLength, encodeFrame } from "../frame/encode.ts";
-import { Frame } from "../frame/frame.ts";
+import { BadFrame, Frame } from "../frame/frame.ts";
 import type { PortInfo } from "../frame/matchers.ts";
-import type { Reception } from "../interfaces/interface.ts";
+import type { DropCause, Reception } from "../interfaces/interface.ts";
 import { firstDifference } from "../interfaces/interface_settings.ts";
 import type { LinkEngine } from "../interfaces/link_engine.ts";
-import {
-  type PortSettings,
-  type PortSettingsOptions,
-  portSettingsSchema,
-} from "../interfaces/settings.ts";
+import type { PortUrl } from "../interfaces/port_url.ts";
+import { settingsFor } from "../interfaces/schemes.ts";
+import type { PortSettings, PortSettingsOptions } from "../interfaces/settings.ts";
 import { AirQueue, type Radio } from "../link/air_queue.ts";
 import type { Attachment } from "./attachment.ts";
+import { EchoWatch } from "./echo_watch.ts";
+import { type Addressing, addressing } from "./port_addressing.ts";
+import { PortCounters, type PortStats } from "./port_stats.ts";
 
 /** One channel of an interface, with a name and settings. */
 export interface Port extends PortInfo {
@@ -29,6 +28,10 @@ export interface Port extends PortInfo {
   readonly call: Address | undefined;
   /** More addresses that the station answers to here. */
   readonly aliases: readonly Address[];
+  /** Its counters as they are now. */
+  readonly stats: PortStats;
+  /** How many milliseconds the frames that it has taken will still be on the air, by estimate. */
+  readonly backlog: number;
   /** Whether the port's rules say to ignore a station. */
   excludes(address: Address): boolean;
   /** Queues a frame, and resolves when the interface has taken it. */
@@ -51,28 +54,12 @@ export interface PortPlan {
   /** The settings as they were written, and as they were understood. */
   readonly written: object;
   readonly settings: PortSettings;
-  readonly isSerial: boolean;
-}
-
-/** A port's rules on addresses, ready for use. */
-interface Addressing {
-  readonly call: Address | undefined;
-  readonly aliases: readonly Address[];
-  readonly excludes: (address: Address) => boolean;
-  readonly permits: (address: Address) => boolean;
-}
-
-function addressing({ call, aliases, exclude, permit }: PortSettings): Addressing {
-  return {
-    call: call === undefined ? undefined : Address.parse(call),
-    aliases: aliases.map((alias) => Address.parse(alias)),
-    excludes: callMatcher(exclude),
-    permits: callMatcher(permit ?? ["*"]),
-  };
+  readonly url: PortUrl | undefined;
 }
 
 /** The choices of `outgoing` that let each kind of caller out. */
 const MAY_CALL = { user: ["users"], app: ["users", "apps"], sysop: ["users", "apps", "sysop"] };
+const NO_ECHO = "the TNC has not confirmed a frame; does it have ackmode, or poll its slave?";
 /** A serial line spends ten bits on each byte. */
 const SERIAL_EFFICIENCY = 0.8;
 
@@ -89,6 +76,8 @@ export class StationPort implements Port {
   readonly #owner: PortOwner;
   readonly #decoders: ChannelDecoder[] = [];
   readonly #air: AirQueue;
+  readonly #echoes: EchoWatch;
+  readonly #counters = new PortCounters();
   #plan: PortPlan;
   #addressing: Addressing;
 
@@ -98,6 +87,11 @@ export class StationPort implements Port {
     this.attachment = attachment;
     this.#owner = owner;
     this.#air = new AirQueue(this.#radio);
+    this.#echoes = new EchoWatch(
+      this.#air,
+      owner.clock,
+      () => attachment.complain("echo", NO_ECHO),
+    );
     this.#addressing = addressing(plan.settings);
   }
 
@@ -134,6 +128,14 @@ export class StationPort implements Port {
   /** What waits for the transmitter that this port uses. */
   get air(): AirQueue {
     return (this.#sender ?? this).#air;
+  }
+
+  get stats(): PortStats {
+    return this.#counters.snapshot();
+  }
+
+  get backlog(): number {
+    return this.air.remaining(this.#owner.clock.now());
   }
 
   get engine(): LinkEngine | undefined {
@@ -189,20 +191,26 @@ export class StationPort implements Port {
 
   async send(frame: Frame): Promise<void> {
     this.checkMaySend();
-    const sent = this.sendBooked(frame);
-    this.air.add(encodedLength(frame), this.#owner.clock.now());
-    await sent;
+    // A frame that cannot be encoded books no airtime.
+    const bytes = encodeFrame(frame);
+    this.air.add(bytes.length, this.#owner.clock.now());
+    await this.sendBooked(frame, bytes);
   }
 
   /** Sends a frame whose airtime a link has booked already. */
-  sendBooked(frame: Frame): Promise<void> {
+  sendBooked(frame: Frame, bytes: Uint8Array = encodeFrame(frame)): Promise<void> {
     const { channel } = this.settings;
     if (this.muteReason) return Promise.resolve();
-    if (this.#sender) return this.#sender.sendBooked(frame);
+    if (this.#sender) return this.#sender.sendBooked(frame, bytes);
     if (channel === "all") return Promise.resolve();
-    const bytes = encodeFrame(frame);
-    return this.attachment.enqueue(async (iface) => {
-      await iface.send?.(bytes, channel);
+    const { iface, isFull, state } = this.attachment;
+    if (isFull) this.#counters.dropped.overflow++;
+    const left = iface.confirms && !isFull && state === "up"
+      ? this.#echoes.expect(bytes.length, this.settings.acktimeout)
+      : undefined;
+    return this.attachment.enqueue(async () => {
+      await iface.send?.(bytes, channel, left);
+      this.#counters.count("tx", bytes.length);
       this.#decoder(channel).follow(frame);
       const time = this.#owner.clock.wallTime();
       this.#owner.route({ frame, port: this.name, channel, time, dir: "tx" }, this);
@@ -211,7 +219,7 @@ export class StationPort implements Port {
 
   async configure(changes: PortSettingsOptions): Promise<void> {
     const written = { ...this.#plan.written, ...changes };
-    const settings = validate(portSettingsSchema, written);
+    const settings = settingsFor(this.#plan.url, written);
     const fixed = settings.channel === this.settings.channel
       ? firstDifference(settings, this.settings)
       : "channel";
@@ -232,15 +240,33 @@ export class StationPort implements Port {
     return this.attachment.enqueue((iface) => iface.configure?.(this.settings));
   }
 
-  heard({ frame: heard, channel = 0, time, dir = "rx" }: Reception): void {
-    if (this.settings.channel !== channel && this.settings.channel !== "all") return;
+  heard({ frame: heard, channel = 0, time, dir = "rx", origin }: Reception): void {
+    if (!this.#hears(channel)) return;
     const { clock } = this.#owner;
     const frame = heard instanceof Uint8Array ? this.#decoder(channel).decode(heard) : heard;
     if (frame instanceof Frame) {
-      this.#air[dir === "tx" ? "add" : "heard"](encodedLength(frame), clock.now());
+      const length = encodedLength(frame);
+      this.#air[dir === "tx" ? "add" : "heard"](length, clock.now());
+      this.#counters.count(dir, length);
+    } else if (frame instanceof BadFrame) {
+      this.#counters.bad++;
     }
     time ??= clock.wallTime();
-    this.#owner.route({ frame, port: this.name, channel, time, dir }, this);
+    this.#owner.route({ frame, port: this.name, channel, time, dir, origin }, this);
+  }
+
+  dropped(cause: DropCause, channel: number | undefined): void {
+    if (channel === undefined || this.#hears(channel)) this.#counters.dropped[cause]++;
+  }
+
+  /** Notes that it has left its station. */
+  retire(): void {
+    this.removed = true;
+    this.#echoes.stop();
+  }
+
+  #hears(channel: number): boolean {
+    return this.settings.channel === channel || this.settings.channel === "all";
   }
 
   #adopt(plan: PortPlan): void {
@@ -260,8 +286,9 @@ export class StationPort implements Port {
   }
 
   get #radio(): Radio {
-    const { settings, isSerial } = this.#plan;
-    const lineRate = isSerial ? settings.baud * SERIAL_EFFICIENCY : Infinity;
-    return { ...settings, bitrate: Math.min(settings.bitrate, lineRate) };
+    const { settings, url } = this.#plan;
+    const lineRate = url?.scheme === "serial" ? settings.baud * SERIAL_EFFICIENCY : Infinity;
+    const confirms = this.attachment.iface.confirms;
+    return { ...settings, confirms, bitrate: Math.min(settings.bitrate, lineRate) };
   }
 }

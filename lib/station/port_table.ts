@@ -1,12 +1,11 @@
 import { UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
-import { validate } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
 import type { Interface } from "../interfaces/interface.ts";
-import { parsePortUrl, type PortUrl } from "../interfaces/port_url.ts";
-import { checkScheme, schemeOf } from "../interfaces/schemes.ts";
+import { interfaceName, parsePortUrl, type PortUrl } from "../interfaces/port_url.ts";
+import { schemeOf, settingsFor } from "../interfaces/schemes.ts";
 import { firstDifference } from "../interfaces/interface_settings.ts";
-import { type PortSettingsOptions, portSettingsSchema } from "../interfaces/settings.ts";
+import type { PortSettingsOptions } from "../interfaces/settings.ts";
 import { Attachment } from "./attachment.ts";
 import type { Report } from "./events.ts";
 import { type PortOwner, type PortPlan, StationPort } from "./port.ts";
@@ -30,15 +29,8 @@ export function planPort(name: string, options: PortOptions): PlannedPort {
   const source = url === undefined ? own : parsePortUrl(url);
   if (!source) throw new UsageError(`port ${printable(name)} needs a url`);
   const written = { ..."query" in source ? source.query : {}, ...keys };
-  if ("scheme" in source) checkScheme(source, written);
-  const settings = validate(portSettingsSchema, written);
-  return {
-    name,
-    source,
-    written,
-    settings,
-    isSerial: "scheme" in source && source.scheme === "serial",
-  };
+  const parts = "receive" in source ? undefined : source;
+  return { name, source, url: parts, written, settings: settingsFor(parts, written) };
 }
 
 /** A station's ports by name. Those with the same address share one interface. */
@@ -55,9 +47,9 @@ export class PortTable {
 
   /** Opens a port, which hears nothing until its attachment is started. */
   async add(plan: PlannedPort, signal?: AbortSignal): Promise<StationPort> {
-    const { name, source } = plan;
+    const { name, source, settings } = plan;
     if (this.ports.has(name)) throw new UsageError(`there is a port named ${name} already`);
-    const key = "receive" in source ? source : source.address;
+    const key = "receive" in source ? source : interfaceName(source, settings.local);
     let attachment = this.#attachments.get(key);
     if (attachment && attachment.state !== "closed") this.#checkSharing(plan, attachment);
     else this.#attachments.set(key, attachment = await this.#attach(plan, signal));
@@ -73,7 +65,7 @@ export class PortTable {
   }
 
   async remove(port: StationPort): Promise<void> {
-    port.removed = true;
+    port.retire();
     this.ports.delete(port.name);
     if (this.#portsOf(port.attachment).length > 0) return;
     for (const [key, each] of this.#attachments) {
@@ -108,6 +100,10 @@ export class PortTable {
     const iface = own ? source : await schemeOf(source)(source, settings);
     const attachment: Attachment = new Attachment(own ? name : source.address, iface, {
       clock: this.#owner.clock,
+      call: this.#owner.call,
+      dropped: (cause, channel): void => {
+        for (const port of this.#portsOf(attachment)) port.dropped(cause, channel);
+      },
       heard: (reception): void => {
         for (const port of this.ports.values()) {
           if (port.attachment === attachment) port.heard(reception);

@@ -3,7 +3,7 @@ import { type Packet, type PortSettingsOptions, Station, type StationEvent } fro
 import { VirtualClock } from "@ax25/ax/sim";
 import { toBytes } from "../../lib/core/bytes.ts";
 import { validate } from "../../lib/core/schema.ts";
-import { KissInterface } from "../../lib/interfaces/kiss_interface.ts";
+import { LineInterface } from "../../lib/interfaces/line_interface.ts";
 import { portSettingsSchema } from "../../lib/interfaces/settings.ts";
 import type { Transport } from "../../lib/interfaces/transport.ts";
 import { hex, HI } from "../capture/support.ts";
@@ -37,7 +37,7 @@ class Tnc {
   };
 
   station(settings: PortSettingsOptions = {}) {
-    const kiss = new KissInterface(this.#open, validate(portSettingsSchema, settings));
+    const kiss = new LineInterface(this.#open, validate(portSettingsSchema, settings));
     return this.clock.run(Station.open({
       call: "N0CALL",
       clock: this.clock,

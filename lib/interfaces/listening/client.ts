@@ -93,8 +93,8 @@ export class Client {
   }
 
   /** Waits until little is queued, or the client has gone. */
-  ready(): Promise<void> {
-    return this.#progress.until(() => this.#unsent <= COMFORTABLE_QUEUE);
+  ready(most: number = COMFORTABLE_QUEUE): Promise<void> {
+    return this.#progress.until(() => this.#unsent <= most);
   }
 
   /** Lets what is queued leave, within a bounded time, and hangs up. */

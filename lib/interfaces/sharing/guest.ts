@@ -1,6 +1,8 @@
 import { AxError } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
+import { RecentMap } from "../../core/recent_map.ts";
 import { abortable, within } from "../../core/wait.ts";
+import type { DropCause, DropDetails } from "../interface.ts";
 import { Client } from "../listening/client.ts";
 import type { PortSettings } from "../settings.ts";
 import { encode, type Message, messagesIn, receptionIn, textOf } from "./messages.ts";
@@ -8,6 +10,7 @@ import { describeParameters, type Role, type RoleContext } from "./role.ts";
 
 /** Long enough for a holder to take a TNC into or out of KISS. */
 const PATIENCE = 30_000;
+const MAX_AWAITED = 8192;
 
 /** The holder has exited or was killed. What it left unanswered may be asked of the next one. */
 export class HolderGone extends AxError {
@@ -26,7 +29,9 @@ export class Guest implements Role {
   /** The requests that are unanswered, oldest first. */
   readonly #asked: PromiseWithResolvers<void>[] = [];
   #welcomed = false;
-  #sent = false;
+  /** Who waits to hear that a frame has left, by the frame's number. */
+  readonly #awaited = new RecentMap<number, () => void>(MAX_AWAITED);
+  #sent = 0;
 
   constructor(socket: Deno.UnixConn, context: RoleContext) {
     this.#holder = new Client(socket, { name: "the holder", isLocal: true }, context.clock);
@@ -39,9 +44,10 @@ export class Guest implements Role {
     return this.#await(abortable(this.#welcome.promise, this.#context.signal));
   }
 
-  async send(frame: Uint8Array, channel: number): Promise<void> {
+  async send(frame: Uint8Array, channel: number, left?: () => void): Promise<void> {
+    this.#sent++;
+    if (left) this.#awaited.set(this.#sent, left);
     await this.#ask(encode("send", frame, channel));
-    this.#sent = true;
   }
 
   configure(settings: PortSettings): Promise<void> {
@@ -50,7 +56,7 @@ export class Guest implements Role {
 
   async close(): Promise<void> {
     try {
-      if (this.#sent) await this.#ask(encode("drain"));
+      if (this.#sent > 0) await this.#ask(encode("drain"));
     } catch (error) {
       // What a holder has confirmed is with the kernel, which sends it whatever becomes of us.
       if (!(error instanceof HolderGone)) throw error;
@@ -93,6 +99,12 @@ export class Guest implements Role {
     if (message.kind === "welcome") {
       this.#welcomed = true;
       this.#welcome.resolve(text);
+    } else if (message.kind === "left") {
+      this.#awaited.get(Number(text))?.();
+      this.#awaited.delete(Number(text));
+    } else if (message.kind === "dropped") {
+      const { cause, channel, message }: DropDetails & { cause: DropCause } = JSON.parse(text);
+      this.#context.dropped(cause, { channel, message: message && printable(message) });
     } else if (message.kind === "done") {
       const answer = this.#asked.shift();
       if (text === "") answer?.resolve();

@@ -1,7 +1,8 @@
 import type { Stats } from "node:fs";
 import { AxError, fileProblem, messageOf } from "../../core/errors.ts";
 import { abortable } from "../../core/wait.ts";
-import type { Interface, Reception } from "../interface.ts";
+import type { Reception } from "../interface.ts";
+import type { LineInterface } from "../line_interface.ts";
 import type { Client } from "../listening/client.ts";
 import { Clients } from "../listening/clients.ts";
 import type { PortSettings } from "../settings.ts";
@@ -16,7 +17,7 @@ const MAX_GUESTS = 64;
 export interface HeldDevice {
   readonly device: Stats;
   readonly transport: Transport;
-  readonly iface: Interface;
+  readonly iface: LineInterface;
   readonly settings: PortSettings;
 }
 
@@ -46,20 +47,24 @@ export class Holder implements Role {
   async open(): Promise<void> {
     // Guests can find us at once, and wait while the TNC is put into KISS.
     this.#publish();
-    await this.#held.iface.open?.({
+    await this.#held.iface.open({
       ...this.#context,
       notice: (message: string): void => {
         this.#context.notice(message);
         this.#tell(encode("notice", message));
+      },
+      dropped: (cause, details): void => {
+        this.#context.dropped(cause, details);
+        this.#tell(encode("dropped", JSON.stringify({ cause, ...details })));
       },
     });
     this.#opened.resolve();
     this.#relay().catch(this.#context.ended);
   }
 
-  send(frame: Uint8Array, channel: number, from?: Client): Promise<void> {
+  send(frame: Uint8Array, channel: number, left?: () => void, from?: Client): Promise<void> {
     return this.#inTurn(async () => {
-      await this.#held.iface.send?.(frame, channel);
+      await this.#held.iface.send(frame, channel, left);
       const reception: Reception = { frame, channel, dir: "tx" };
       if (from) this.#context.heard(reception);
       if (this.shared) this.#tell(encodeReception(reception), from);
@@ -67,15 +72,14 @@ export class Holder implements Role {
   }
 
   configure(settings: PortSettings): Promise<void> {
-    return this.#inTurn(() => this.#held.iface.configure?.(settings));
+    return this.#inTurn(() => this.#held.iface.configure(settings));
   }
 
   async close(): Promise<void> {
     this.#closing = true;
     try {
       await this.#turn;
-      // Closing the interface would take the TNC out of KISS, under a guest that goes on with it.
-      await (this.shared ? this.#held.transport.close() : this.#held.iface.close?.());
+      await (this.shared ? this.#held.iface.handOver() : this.#held.iface.close());
     } finally {
       // Only now that the device is free do the guests learn that one of them must take it.
       this.#place?.withdraw();
@@ -96,8 +100,7 @@ export class Holder implements Role {
   }
 
   async #relay(): Promise<void> {
-    for await (const heard of this.#held.iface.receive()) {
-      const reception = heard instanceof Uint8Array ? { frame: heard } : heard;
+    for await (const reception of this.#held.iface.receive()) {
       this.#context.heard(reception);
       if (this.shared) this.#tell(encodeReception(reception));
     }
@@ -111,10 +114,12 @@ export class Holder implements Role {
         this.#guests.add(guest);
         guest.send(encode("welcome", describeLine(this.#held.settings)));
       }
+      let sent = 0;
       for await (const request of messagesIn(guest.chunks())) {
+        if (request.kind === "send") sent++;
         // What gets no answer is asked of the next holder.
         if (this.#closing) continue;
-        const problem = await this.#grant(request, guest).then(() => "", messageOf);
+        const problem = await this.#grant(request, guest, sent).then(() => "", messageOf);
         guest.send(encode("done", problem));
       }
     } finally {
@@ -122,10 +127,11 @@ export class Holder implements Role {
     }
   }
 
-  async #grant(request: Message, guest: Client): Promise<void> {
+  async #grant(request: Message, guest: Client, sent: number): Promise<void> {
     const { kind, payload, channel } = request;
     const { settings, transport } = this.#held;
-    if (kind === "send") await this.send(payload, channel, guest);
+    const left = (): void => guest.send(encode("left", `${sent}`));
+    if (kind === "send") await this.send(payload, channel, left, guest);
     if (kind === "configure") await this.configure(adoptParameters(settings, textOf(request)));
     if (kind === "drain") await this.#inTurn(() => transport.drain?.());
   }

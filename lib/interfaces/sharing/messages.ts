@@ -1,9 +1,8 @@
-import { ByteWriter } from "../../core/byte_writer.ts";
 import { concat, NO_BYTES, toBytes } from "../../core/bytes.ts";
 import { printable } from "../../core/printable.ts";
 import { encodeFrame } from "../../frame/encode.ts";
 import { BadFrame, Frame, MAX_FRAME_LENGTH } from "../../frame/frame.ts";
-import { KissCommand, writeKiss } from "../../framing/kiss.ts";
+import { encodeKiss, KissCommand } from "../../framing/kiss.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
 import type { Reception } from "../interface.ts";
 
@@ -16,6 +15,8 @@ const KINDS = [
   ...["welcome", "heard", "sent", "command", "damaged", "notice", "done"],
   // From a guest.
   ...["send", "configure", "drain"],
+  // From the holder: the number of a `send` that has been on the air, and the cause of a drop.
+  ...["left", "dropped"],
 ] as const;
 
 export type Kind = typeof KINDS[number];
@@ -31,13 +32,10 @@ export function encode(
   payload: string | Uint8Array = NO_BYTES,
   channel: number = 0,
 ): Uint8Array {
-  const out = new ByteWriter(0);
-  writeKiss(
-    out,
+  return encodeKiss(
     channel << 4 | KINDS.indexOf(kind),
     toBytes(payload).subarray(0, MAX_FRAME_LENGTH),
   );
-  return out.take();
 }
 
 export async function* messagesIn(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Message> {

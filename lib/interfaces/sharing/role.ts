@@ -8,7 +8,7 @@ import { type PortSettings, portSettingsSchema } from "../settings.ts";
 export interface Role {
   /** Whether another process uses the device too. */
   readonly shared: boolean;
-  send(frame: Uint8Array, channel: number): Promise<void>;
+  send(frame: Uint8Array, channel: number, left?: () => void): Promise<void>;
   configure(settings: PortSettings): Promise<void>;
   close(): Promise<void>;
 }
@@ -21,8 +21,16 @@ export interface RoleContext extends InterfaceContext {
 }
 
 type Key = keyof PortSettings;
-const TNC_KEYS: readonly Key[] = ["channel", "txdelay", "persist", "slottime", "txtail", "duplex"];
-const DURATION_KEYS: readonly Key[] = ["txdelay", "slottime", "txtail"];
+const TNC_KEYS: readonly Key[] = [
+  "channel",
+  "txdelay",
+  "persist",
+  "slottime",
+  "txtail",
+  "duplex",
+  "hardware",
+];
+const DURATION_KEYS: readonly Key[] = ["txdelay", "slottime", "txtail", "keepalive"];
 
 /** The settings of the line, which a guest inherits so that it can take the device over. */
 export function describeLine(settings: PortSettings): string {

@@ -2,9 +2,11 @@ import fs from "node:fs";
 import { Inbox } from "../../core/inbox.ts";
 import { sleep } from "../../core/wait.ts";
 import type { Interface, InterfaceContext, Reception } from "../interface.ts";
+import type { LineInterface } from "../line_interface.ts";
 import { DeviceBusy, openDevice, statDevice } from "../serial_device.ts";
+import { confirmsFrames } from "../sessions/session.ts";
 import type { PortSettings } from "../settings.ts";
-import type { OpenTransport, Transport } from "../transport.ts";
+import type { OpenTransport, Transport, TransportContext } from "../transport.ts";
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
 import { findHolder } from "./meeting_place.ts";
@@ -16,9 +18,9 @@ const [RETRY, TRIES] = [50, 40];
 
 /** How a {@link SharedDevice} opens its device when it is the holder, and what it runs on it. */
 export interface DeviceDriver {
-  open(settings: PortSettings, context: InterfaceContext): Promise<Transport>;
-  takeOver(settings: PortSettings, context: InterfaceContext): Promise<Transport>;
-  run(transport: OpenTransport, settings: PortSettings): Interface;
+  open(settings: PortSettings, context: TransportContext): Promise<Transport>;
+  takeOver(settings: PortSettings, context: TransportContext): Promise<Transport>;
+  run(transport: OpenTransport, settings: PortSettings): LineInterface;
 }
 
 /**
@@ -30,6 +32,8 @@ export class SharedDevice implements Interface {
   readonly #driver: DeviceDriver;
   #settings: PortSettings;
   #inbox = new Inbox<Reception>(MAX_UNREAD_FRAMES);
+  /** The settings of each port, of which a new holder must learn the channel to poll it. */
+  readonly #ports = new Map<PortSettings["channel"], PortSettings>();
   #role: Role | undefined;
   #election: Promise<void> = Promise.resolve();
   #closed = false;
@@ -46,16 +50,22 @@ export class SharedDevice implements Interface {
     return this.#role?.shared ?? true;
   }
 
+  get confirms(): boolean {
+    return confirmsFrames(this.#settings);
+  }
+
   open(context: InterfaceContext): Promise<void> {
     const inbox = this.#inbox = new Inbox(MAX_UNREAD_FRAMES);
     const roleContext: RoleContext = {
       ...context,
-      heard: (reception: Reception): void => void inbox.push(reception),
+      heard: (reception: Reception): void => {
+        if (!inbox.push(reception)) context.dropped("overflow", { channel: reception.channel });
+      },
       ended: (error: unknown): void => {
         if (this.#closed || inbox !== this.#inbox) return;
         if (!(error instanceof HolderGone)) return inbox.fail(error);
         this.#election = this.#elect(roleContext, true);
-        this.#election.catch((failure) => inbox.fail(failure));
+        this.#election.then(() => this.#resumePolls()).catch((failure) => inbox.fail(failure));
       },
     };
     this.#closed = false;
@@ -66,11 +76,12 @@ export class SharedDevice implements Interface {
     return this.#inbox;
   }
 
-  send(frame: Uint8Array, channel: number): Promise<void> {
-    return this.#use((role) => role.send(frame, channel));
+  send(frame: Uint8Array, channel: number, left?: () => void): Promise<void> {
+    return this.#use((role) => role.send(frame, channel, left));
   }
 
   configure(settings: PortSettings): Promise<void> {
+    this.#ports.set(settings.channel, settings);
     return this.#use((role) => role.configure(settings));
   }
 
@@ -85,6 +96,15 @@ export class SharedDevice implements Interface {
       this.#inbox.end();
       if (this.#keepOpen !== undefined) fs.closeSync(this.#keepOpen);
       this.#keepOpen = undefined;
+    }
+  }
+
+  async #resumePolls(): Promise<void> {
+    if (!this.#settings.polled && !this.#settings.slave) return;
+    for (const port of [...this.#ports.values()]) {
+      if (!this.#closed) {
+        await this.#use((role) => role.configure({ ...port, hardware: undefined }));
+      }
     }
   }
 

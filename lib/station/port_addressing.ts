@@ -1,0 +1,20 @@
+import { Address } from "../frame/address.ts";
+import { callMatcher } from "../frame/call_pattern.ts";
+import type { PortSettings } from "../interfaces/settings.ts";
+
+/** A port's rules on addresses, ready for use. */
+export interface Addressing {
+  readonly call: Address | undefined;
+  readonly aliases: readonly Address[];
+  readonly excludes: (address: Address) => boolean;
+  readonly permits: (address: Address) => boolean;
+}
+
+export function addressing({ call, aliases, exclude, permit }: PortSettings): Addressing {
+  return {
+    call: call === undefined ? undefined : Address.parse(call),
+    aliases: aliases.map((alias) => Address.parse(alias)),
+    excludes: callMatcher(exclude),
+    permits: callMatcher(permit ?? ["*"]),
+  };
+}
