@@ -10,7 +10,7 @@ import { ipSchema } from "./ip_schema.ts";
 import { checkListeners } from "./listen_agreement.ts";
 import { listenSchema, loginsSchema } from "./listen_schema.ts";
 import { mqttSchema } from "./mqtt_schema.ts";
-import { netRomEntrySchema } from "./netrom_schema.ts";
+import { checkLocks, netRomEntrySchema } from "./netrom_schema.ts";
 import { checkNetworks } from "./network_agreement.ts";
 import { pipeSchema } from "./pipe_schema.ts";
 import { portsSchema } from "./port_schema.ts";
@@ -61,6 +61,7 @@ export function parseSettings(written: unknown, folder: string): StationSettings
   checkAgreement(settings);
   checkRelays(settings);
   checkNetworks(settings);
+  checkLocks(settings.netrom, settings.ports);
   checkListeners(settings);
   return settings;
 }

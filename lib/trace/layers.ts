@@ -3,16 +3,19 @@ import { Frame } from "../frame/frame.ts";
 import type { Packet } from "../capture/packet.ts";
 import { PID_ARP } from "../ip/arp.ts";
 import { PID_IP } from "../ip/datagram.ts";
+import { PID_NETROM } from "../netrom/fields.ts";
 import type { Layer } from "./layer.ts";
 import { aprsLayer } from "./layers/aprs.ts";
 import { arpLayer, ipLayer } from "./layers/ip.ts";
 import { frmrLayer, srejLayer, xidLayer } from "./layers/link.ts";
+import { netRomLayer } from "./layers/netrom.ts";
 
 /** Each layer, by the PID that carries it or by a type of frame that has no PID. */
 const LAYERS: readonly (readonly [carrier: number | FrameType, create: () => Layer])[] = [
   ["XID", xidLayer],
   ["FRMR", frmrLayer],
   ["SREJ", srejLayer],
+  [PID_NETROM, netRomLayer],
   [PID_IP, ipLayer],
   [PID_ARP, arpLayer],
   [PID_TEXT, aprsLayer],
