@@ -18,5 +18,8 @@
  *
  * @module
  */
+import "./schemes.ts";
+import "./services/netrom/preloaded.ts";
+
 export { VirtualClock } from "./core/virtual_clock.ts";
 export { SimulatedChannel, type SimulatedChannelOptions } from "./interfaces/simulated_channel.ts";
