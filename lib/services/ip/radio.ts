@@ -67,7 +67,7 @@ export class IpRadio {
     if (clock.now() < (this.#heldUntil.get(key) ?? -Infinity)) return undefined;
     for (const call of this.#calls) if (call.state !== "calling") this.#calls.delete(call);
     try {
-      const link = this.#station.packetLink(to.call, to);
+      const link = this.#station.packetLink(to.call, { port: to.port, via: to.via });
       if (link.state !== "calling" || this.#calls.has(link)) return link;
       if (this.#calls.size >= MAX_CALLS) return void link.hangUp();
       this.#calls.add(link);
