@@ -11,6 +11,8 @@ export { type CloseReason, ConnectionError, type LinkStats } from "./core/carrie
 export type { Clock, Timer } from "./core/clock.ts";
 export type { Connection, ConnectionStats } from "./core/connection.ts";
 export { AxError, UsageError } from "./core/errors.ts";
+export { joinConnections, type JoinOptions } from "./core/join.ts";
+export type { CallHandler } from "./core/serve.ts";
 export type { WaitOptions } from "./core/wait.ts";
 export { Address, type AddressLike } from "./frame/address.ts";
 export type { CommandResponse, FrameType, Modulo } from "./frame/control.ts";
@@ -30,7 +32,7 @@ export type { NeighbourOptions, NetRomOptions, NodeRouteOptions } from "./netrom
 export type { NetRomNeighbour, NetRomNode, NetRomRoute, NetRomStats } from "./netrom/views.ts";
 export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";
-export type { CallHandler, IncomingCall, ListenOptions } from "./station/listeners.ts";
+export type { IncomingCall, ListenOptions } from "./station/listeners.ts";
 export type { CircuitOptions, NetRom, NetRomCircuit } from "./station/netrom.ts";
 export type { PacketLink, PacketProtocol } from "./station/packet_links.ts";
 export type { Port } from "./station/port.ts";

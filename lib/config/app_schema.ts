@@ -16,6 +16,9 @@ export interface AppEntry {
   readonly ports?: readonly string[];
   readonly call?: string;
   readonly ssid?: number;
+  readonly alias?: string;
+  readonly quality?: number;
+  readonly service?: number;
   /** As they were written. */
   readonly settings: unknown;
   /** What paths in the settings are relative to. */
@@ -29,6 +32,9 @@ const PLACE = {
   ports: v.optional(about("The ports that it answers on; all by default", words(64))),
   call: v.optional(about("The callsign or alias to answer to; the station's by default", address)),
   ssid: v.optional(about("The next one that is free, by default", integer(0, 15))),
+  alias: v.optional(about("A second address, and its name in a NET/ROM network", address)),
+  quality: v.optional(about("Above 0, NET/ROM advertises it with this", integer(0, 255))),
+  service: v.optional(about("The NetRomX service number that leads to it", integer(0, 65_535))),
 } as const;
 
 type Written = v.InferOutput<v.ObjectSchema<typeof PLACE, undefined>> & { use: string };
@@ -68,8 +74,8 @@ function formOf(use: unknown, folder: string): v.GenericSchema<unknown, Written>
 }
 
 function entryOf(checked: Written, written: Record<string, unknown>, folder: string): AppEntry {
-  const { use, name = parse(use).name, ports, call, ssid } = checked;
-  const place = { name, ports, call, ssid, folder };
+  const { use, name = parse(use).name, ports, call, ssid, alias, quality, service } = checked;
+  const place = { name, ports, call, ssid, alias, quality, service, folder };
   if (isScript(use)) {
     return { ...place, use: resolvePath(folder, use), settings: written.settings ?? {} };
   }

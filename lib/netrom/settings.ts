@@ -87,22 +87,22 @@ function parseAlias(text: string): string {
   throw new UsageError(`"${printable(text)}" is not an alias of 1 to 6 characters, such as HILL`);
 }
 
-const address = parsed((call) => `${Address.parse(call)}`);
+const spelling = parsed((call) => `${Address.parse(call)}`);
 const quality = v.optional(integer(0, 255));
 const alias = v.optional(parsed(parseAlias));
 
 export const neighbourSchema: v.GenericSchema<unknown, NeighbourOptions> = section({
   port: text,
-  call: address,
+  call: spelling,
   quality,
-  via: v.optional(listOf(address, 8)),
+  via: v.optional(listOf(spelling, 8)),
 });
 
 export const routeSchema: v.GenericSchema<unknown, NodeRouteOptions> = section({
-  call: address,
+  call: spelling,
   alias,
   port: text,
-  neighbour: v.optional(address),
+  neighbour: v.optional(spelling),
   quality,
 });
 
@@ -132,3 +132,8 @@ export const netRomSchema: v.GenericSchema<unknown, NetRomSettings> = v.pipe(
     "obsmin is above obsinit, so that no route would be advertised; lower obsmin",
   ),
 );
+
+/** Options with each `Address` in them as its spelling, which is what the schemas take. */
+export function spelt(options: object): unknown {
+  return JSON.parse(JSON.stringify(options));
+}

@@ -29,7 +29,7 @@ export interface NetRomNeighbour {
   readonly via: readonly string[];
   readonly quality: number;
   readonly locked: boolean;
-  /** The state of the link to it. It is `failed` from a loss until it is heard from again. */
+  /** The state of the link to it. It is `failed` after a loss, until it is heard or an interval ends. */
   readonly state: "idle" | "calling" | "connected" | "failed";
   /** How many nodes have a route through it. */
   readonly nodes: number;

@@ -1,7 +1,8 @@
 import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
+import type { CallHandler } from "../core/serve.ts";
 import type { Address, AddressLike } from "../frame/address.ts";
-import type { CallHandler, IncomingCall, ListenOptions } from "./listeners.ts";
+import type { IncomingCall, ListenOptions } from "./listeners.ts";
 import type { Subscription } from "./subscription.ts";
 
 /** What every app is told. `AppContext` adds the station, which this file may not name. */
@@ -55,6 +56,8 @@ export interface RunningApp extends Subscription, PublicNames {
   readonly name: string;
   /** The address that it answers to, by the name of the port. */
   readonly addresses: ReadonlyMap<string, Address>;
+  /** Whether its accept hooks would take a call. */
+  accepts(call: IncomingCall): boolean;
   /** Runs the app for a caller from anywhere. It resolves after the hang-up, and never rejects. */
   serve(connection: Connection): Promise<void>;
 }

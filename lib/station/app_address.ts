@@ -12,7 +12,14 @@ const NAMES = v.object({
 });
 
 /** The addresses that an app may have, the best first. There is only one if its SSID was given. */
-export function wantedAddresses(own: Address, { call, ssid }: AppOptions): Address[] {
+export function wantedAddresses(own: Address, options: AppOptions): Address[] {
+  // In the network, the station's own address is the node's.
+  const wanted = choices(own, options).filter((each) => !options.quality || !each.equals(own));
+  if (wanted.length > 0) return wanted;
+  throw new UsageError(`an app with a quality cannot have the node's ${own}; give it another ssid`);
+}
+
+function choices(own: Address, { call, ssid }: AppOptions): Address[] {
   const first = Address.parse(call ?? own);
   const callHasSsid = String(call ?? "").includes("-");
   if (ssid === undefined) {

@@ -3,10 +3,10 @@ import { Condition } from "../core/condition.ts";
 import type { Connection } from "../core/connection.ts";
 import { messageOf } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
+import { serve } from "../core/serve.ts";
 import { within } from "../core/wait.ts";
 import type { StartedApp } from "./app.ts";
 import type { Report } from "./events.ts";
-import { serve } from "./listeners.ts";
 
 /** When the station closes, how long an app gets to finish with its callers, and then to stop. */
 const FINISHING_TIME = 3000;

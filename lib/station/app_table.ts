@@ -56,7 +56,7 @@ export class AppTable {
       runner.retire().then(() => this.#runners.delete(runner));
     };
     const names = { name, alias, quality, service, addresses: entry.addresses };
-    const app = { ...names, serve: handler, ...subscription(remove) };
+    const app = { ...names, accepts: accept, serve: handler, ...subscription(remove) };
     this.#entries.set(app, entry);
     this.#runners.add(runner);
     for (const port of own) this.#bind(entry, port);

@@ -4,8 +4,9 @@ import {
   ConnectionError,
   type LinkStats,
 } from "../core/carrier.ts";
+import { Alarm } from "../core/alarm.ts";
 import { hexByte } from "../core/bytes.ts";
-import type { Clock, Timer } from "../core/clock.ts";
+import type { Clock } from "../core/clock.ts";
 import { Connection } from "../core/connection.ts";
 import type { Address } from "../frame/address.ts";
 import { PID_TEXT } from "../frame/control.ts";
@@ -51,10 +52,9 @@ export class LinkDriver implements Carrier, PacketLink {
   readonly #options: LinkDriverOptions;
   readonly #port: StationPort;
   readonly #link: Link;
+  readonly #alarm: Alarm;
   readonly #end: (reason: LinkEnd) => void;
   #events: CarrierEvents | undefined;
-  #timer: Timer | undefined;
-  #timerAt = Infinity;
   #toldOfOtherPid = false;
 
   constructor(options: LinkDriverOptions) {
@@ -62,6 +62,7 @@ export class LinkDriver implements Carrier, PacketLink {
     const { settings, air, sysop } = this.#port = port;
     [this.port, this.local, this.remote] = [port.name, route.local, route.remote];
     this.#link = new Link({ route, settings, air, pid, survivesReset: onReset !== undefined });
+    this.#alarm = new Alarm(options.clock, () => this.drive(() => this.#transmit()));
     const { promise, resolve } = Promise.withResolvers<LinkEnd>();
     [this.ended, this.#end] = [promise, resolve];
     const ends = { local: route.local, remote: route.remote, port: port.name, incoming, sysop };
@@ -151,17 +152,7 @@ export class LinkDriver implements Carrier, PacketLink {
 
   /** Sending always waits for a timer, so that what is written in one go shares frames. */
   #schedule(): void {
-    const { clock } = this.#options;
-    const due = Math.max(this.#link.deadline, clock.now());
-    // A timer that fires early does no harm, and is cheaper than a new one for each frame.
-    if (due >= this.#timerAt && due !== Infinity) return;
-    this.#timer?.cancel();
-    this.#timerAt = due;
-    if (due === Infinity) return;
-    this.#timer = clock.after(due - clock.now(), () => {
-      this.#timerAt = Infinity;
-      this.drive(() => this.#transmit());
-    });
+    this.#alarm.set(this.#link.deadline);
   }
 
   #handle(event: LinkEvent): void {

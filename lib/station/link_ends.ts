@@ -33,22 +33,46 @@ export interface EndableLink {
 export function reportConnected(
   { local, remote, port, incoming }: Connection,
   report: Report,
+  where: string = port,
 ): void {
   const [caller, called] = incoming ? [remote, local] : [local, remote];
-  report({ type: "connected", message: `${port}: ${caller} connected to ${called}`, port });
+  report({ type: "connected", message: `${where}: ${caller} connected to ${called}`, port });
 }
 
 export function reportEnded(
   { local, remote, port }: Connection,
   why: CloseReason,
   report: Report,
+  where: string = port,
 ): void {
-  const message = `${port}: ${local} disconnected from ${remote}: ${ENDINGS[why]}`;
+  const message = `${where}: ${local} disconnected from ${remote}: ${ENDINGS[why]}`;
   report({ type: "disconnected", message, port });
 }
 
+/** Gives the connection once its call has been taken. The signal gives the call up. */
+export async function whenUp(
+  connection: Connection,
+  outcome: Promise<void>,
+  signal?: AbortSignal,
+): Promise<Connection> {
+  const abort = (): void => connection.abort();
+  signal?.addEventListener("abort", abort);
+  try {
+    await outcome;
+    return connection;
+  } catch (error) {
+    throw signal?.aborted ? signal.reason : error;
+  } finally {
+    signal?.removeEventListener("abort", abort);
+  }
+}
+
 /** Delivers what it can and hangs up, within a bounded time. */
-export async function endPolitely(link: EndableLink, port: Port, clock: Clock): Promise<void> {
+export async function endPolitely(
+  link: EndableLink,
+  port: Pick<Port, "state">,
+  clock: Clock,
+): Promise<void> {
   const wait = (limit: number, done: Promise<unknown>): Promise<unknown> =>
     within(clock, port.state === "up" ? limit : 0, done, () => {});
   await wait(DELIVERY_TIME, link.connection.flush().catch(() => {}));

@@ -12,8 +12,7 @@ import { addressed, type Route, routeBack } from "../link/outbox.ts";
 import type { Admission } from "./admission.ts";
 import type { Report } from "./events.ts";
 import { LinkDriver, type LinkDriverOptions } from "./link_driver.ts";
-import { endPolitely } from "./link_ends.ts";
-
+import { endPolitely, whenUp } from "./link_ends.ts";
 import { type PacketLink, PacketProtocols } from "./packet_links.ts";
 import { PeerMemory } from "./peer_memory.ts";
 import type { StationPort } from "./port.ts";
@@ -86,16 +85,7 @@ export class LinkTable {
         outcome.reject(new ConnectionError(event.reason, `${route.remote}`));
       }
     });
-    const abort = (): void => driver.connection.abort();
-    signal?.addEventListener("abort", abort);
-    try {
-      await outcome.promise;
-      return driver.connection;
-    } catch (error) {
-      throw signal?.aborted ? signal.reason : error;
-    } finally {
-      signal?.removeEventListener("abort", abort);
-    }
+    return await whenUp(driver.connection, outcome.promise, signal);
   }
 
   /** The link of a route, which is called for if there is none. */

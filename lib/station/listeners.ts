@@ -4,9 +4,6 @@ import { Address, type AddressLike } from "../frame/address.ts";
 import type { Port } from "./port.ts";
 import { type Subscription, subscription } from "./subscription.ts";
 
-export type { CallHandler };
-export { serve } from "../core/serve.ts";
-
 /** A call that has not been answered yet. */
 export interface IncomingCall {
   readonly local: Address;

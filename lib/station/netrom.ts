@@ -27,6 +27,8 @@ export interface NetRomCircuit {
 
 /** A station's part in a NET/ROM network. What it shows are copies, made when they are asked for. */
 export interface NetRom {
+  /** The name that the station has in other nodes' tables, which may be empty. */
+  readonly alias: string;
   /** Sorted by alias, and then by callsign. The station and its own apps are not among them. */
   readonly nodes: NetRomNode[];
   readonly neighbours: NetRomNeighbour[];

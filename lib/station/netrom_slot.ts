@@ -1,7 +1,12 @@
 import type { Clock } from "../core/clock.ts";
 import { section, validate } from "../core/schema.ts";
 import type { Address } from "../frame/address.ts";
-import { type NetRomOptions, netRomSchema, type NetRomSettings } from "../netrom/settings.ts";
+import {
+  type NetRomOptions,
+  netRomSchema,
+  type NetRomSettings,
+  spelt,
+} from "../netrom/settings.ts";
 import type { Admission } from "./admission.ts";
 import type { RunningApp } from "./app.ts";
 import { guarded, type Report } from "./events.ts";
@@ -36,7 +41,10 @@ export interface NetRomService extends NetRom {
   close(): Promise<void>;
 }
 
-type Starter = (host: NetRomHost, settings: NetRomSettings) => Promise<NetRomService>;
+type Starter = (
+  host: NetRomHost,
+  settings: NetRomSettings,
+) => NetRomService | Promise<NetRomService>;
 
 let starter: Starter | undefined;
 
@@ -46,7 +54,8 @@ export function registerNetRom(start: Starter): void {
 }
 
 export function checkNetRom(netrom: NetRomOptions | false = {}): NetRomSettings | false {
-  return netrom !== false && validate(section({ netrom: netRomSchema }), { netrom }).netrom;
+  return netrom !== false && validate(section({ netrom: netRomSchema }), { netrom: spelt(netrom) })
+    .netrom;
 }
 
 /** Starts NET/ROM once a port wants it, and keeps it told of the ports and settings. */

@@ -3,10 +3,8 @@ import { isScript, loadApp, SHIPPED_APPS } from "../../apps/catalogue.ts";
 import { AxError, messageOf, UsageError } from "../../core/errors.ts";
 import type { Address } from "../../frame/address.ts";
 import type { Interface } from "../../interfaces/interface.ts";
-import { type RunningApp, startApp, type StartedApp } from "../../station/app.ts";
 import { wantedAddresses } from "../../station/app_address.ts";
-import type { IncomingCall } from "../../station/listeners.ts";
-import { type App, type AppContext, Station } from "../../station/station.ts";
+import { type App, Station } from "../../station/station.ts";
 import type { AppEntry } from "../app_schema.ts";
 import type { Part, Stop } from "../part.ts";
 import type { PortEntry } from "../port_schema.ts";
@@ -21,8 +19,6 @@ interface LoadedApp {
   /** The ports on which an earlier app has the address that it would like best. */
   readonly displacedOn: readonly { name: string; entry: PortEntry }[];
 }
-
-const startedApps = new WeakMap<RunningApp, StartedApp>();
 
 export const apps: Part<LoadedApp> = {
   /** Addresses are dealt out on a station with no radios, so that a clash shows in good time. */
@@ -48,13 +44,7 @@ export const apps: Part<LoadedApp> = {
   label: ({ entry }): string => `app ${entry.name}`,
 
   start: ({ entry, app }, { station }): Promise<Stop> =>
-    blaming(entry, () => {
-      let started: StartedApp | undefined;
-      const start = (context: AppContext): StartedApp => started = startApp(app, context);
-      const running = station.addApp({ start }, entry);
-      if (started) startedApps.set(running, started);
-      return running.close;
-    }),
+    blaming(entry, () => station.addApp(app, entry).close),
 
   keeps(running, next): boolean {
     const [before, after] = [running, next].map(({ entry }) => ({ ...entry, origin: undefined }));
@@ -69,12 +59,6 @@ export const apps: Part<LoadedApp> = {
     return isDeepStrictEqual(before, after) && !edited && !moved && !choosesEarly;
   },
 };
-
-/** Whether an app would take a call, had it come to the app's own address. */
-export function accepts(app: RunningApp, call: IncomingCall): boolean {
-  const started = startedApps.get(app);
-  return !started?.accept || started.accept(call) === true;
-}
 
 function openModel({ call, ports }: StationSettings): Promise<Station> {
   const silent = (): Interface => ({ receive: (): AsyncIterable<never> => new ReadableStream() });

@@ -1,0 +1,108 @@
+import { type BroadcastEntry, encodeBroadcast, ENTRIES_PER_FRAME } from "./broadcast.ts";
+import { MAX_PACKET } from "./fields.ts";
+import type { OwnName, RoutingPort } from "./neighbour.ts";
+import type { RoutingTable } from "./table.ts";
+
+/** Long enough for the apps to have started, which the first broadcast names. */
+const FIRST_DELAY = 2000;
+/** The least time between broadcasts that polls bring about. */
+const POLL_GAP = 60_000;
+/** A long table gets this share of the channel, and its frames this many milliseconds at least. */
+const [CHANNEL_SHARE, LEAST_GAP] = [0.2, 50];
+
+/** Routes age on a port without broadcasts too. */
+export function ageingInterval({ settings }: RoutingPort): number {
+  return settings.nodesinterval || 1_800_000;
+}
+
+/** When one port's broadcasts are due, and what they hold. */
+export class Broadcaster {
+  readonly #port: RoutingPort;
+  readonly #table: RoutingTable;
+  readonly #names: () => readonly OwnName[];
+  /** The frames of the broadcast that is going out, the next last. */
+  #frames: Uint8Array[] = [];
+  #frameAt = -Infinity;
+  #intervalStart: number;
+  #extraAt: number;
+  #answeredAt = -Infinity;
+  #polled = false;
+
+  /** The first of `names` is the node's own. */
+  constructor(
+    port: RoutingPort,
+    table: RoutingTable,
+    names: () => readonly OwnName[],
+    now: number,
+  ) {
+    this.#port = port;
+    this.#table = table;
+    this.#names = names;
+    this.#extraAt = this.#intervalStart = now + FIRST_DELAY;
+  }
+
+  get deadline(): number {
+    return Math.min(this.#sendAt, this.#intervalEnd);
+  }
+
+  /** Asks for a broadcast between the regular ones. */
+  request(now: number): void {
+    this.#extraAt = Math.min(this.#extraAt, now);
+  }
+
+  answerPoll(now: number): void {
+    if (this.#answeredAt > now) return;
+    this.request(this.#answeredAt = Math.max(now, this.#answeredAt + POLL_GAP));
+  }
+
+  /** Whether an interval has ended, which makes a broadcast due. */
+  endsInterval(now: number): boolean {
+    if (now < this.#intervalEnd) return false;
+    this.request(this.#intervalStart = now);
+    return true;
+  }
+
+  /** The info field of the frame that is due, if one is. */
+  transmit(now: number): Uint8Array | undefined {
+    if (now < this.#sendAt) return undefined;
+    if (this.#frames.length === 0) {
+      this.#frames = this.#compose().reverse();
+      this.#extraAt = Infinity;
+    }
+    const info = this.#frames.pop();
+    const airtime = 8000 * (info?.length ?? MAX_PACKET) / this.#port.settings.bitrate;
+    this.#frameAt = now + Math.max(LEAST_GAP, airtime / CHANNEL_SHARE);
+    return info;
+  }
+
+  get #sendAt(): number {
+    if (this.#port.settings.nodesinterval === 0) return Infinity;
+    return this.#frames.length > 0 ? this.#frameAt : Math.max(this.#frameAt, this.#extraAt);
+  }
+
+  get #intervalEnd(): number {
+    return this.#intervalStart + ageingInterval(this.#port);
+  }
+
+  #compose(): Uint8Array[] {
+    const [{ call: own, alias }, ...apps] = this.#names();
+    const least = this.#port.settings.mintxquality;
+    const entries: BroadcastEntry[] = apps.filter(({ quality }) => quality >= least)
+      .map((app) => ({ ...app, neighbour: own }));
+    for (const destination of this.#table.destinations.values()) {
+      const best = destination.best(this.#table.settings.obsmin);
+      if (!best || best.quality < least) continue;
+      const { call, alias } = destination;
+      entries.push({ call, alias, neighbour: best.neighbour.call, quality: best.quality });
+    }
+    const frames: Uint8Array[] = [];
+    for (let at = 0; at === 0 || at < entries.length; at += ENTRIES_PER_FRAME) {
+      const nodes = entries.slice(at, at + ENTRIES_PER_FRAME);
+      frames.push(encodeBroadcast({ type: "nodes", alias, nodes }));
+    }
+    // A node that has just started would otherwise wait an interval to hear of its neighbours.
+    if (!this.#polled) frames.splice(1, 0, encodeBroadcast({ type: "poll", alias }));
+    this.#polled = true;
+    return frames;
+  }
+}

@@ -1,0 +1,59 @@
+/** What every packet of a circuit tells the peer about its data. */
+export interface Receipt {
+  readonly nr: number;
+  readonly choke: boolean;
+  readonly nak: boolean;
+}
+
+/** The receiving half of a circuit: puts packets in order, and says when they must be confirmed. */
+export class CircuitReceiver {
+  window = 1;
+  /** When a receipt is due. */
+  deadline: number = Infinity;
+
+  /** Packets that came before their turn, by number. */
+  readonly #held = new Map<number, Uint8Array>();
+  #next = 0;
+  #unconfirmed = 0;
+  #busy = false;
+  /** While busy, how many more packets are taken, since they may have been on their way. */
+  #grace = 0;
+  #nak: "due" | "sent" | undefined;
+
+  /** Gives the data that is now in order. Its receipt may wait until `latest`. */
+  take(ns: number, data: Uint8Array, latest: number): Uint8Array[] {
+    const isNew = (ns - this.#next & 0xff) < this.window && !this.#held.has(ns);
+    if (!isNew || this.#busy && this.#grace-- <= 0) {
+      this.deadline = -Infinity;
+      return [];
+    }
+    this.#held.set(ns, data.slice());
+    const ready: Uint8Array[] = [];
+    for (let next; (next = this.#held.get(this.#next)); this.#next = this.#next + 1 & 0xff) {
+      this.#held.delete(this.#next);
+      ready.push(next);
+    }
+    const mended = ready.length > 0 && this.#nak !== undefined;
+    if (mended) this.#nak = undefined;
+    if (this.#held.size > 0) this.#nak ??= "due";
+    this.#unconfirmed += ready.length;
+    // With half of the window confirmed at once, the sender never has to stop.
+    const urgent = mended || this.#nak === "due" || 2 * this.#unconfirmed >= this.window;
+    this.deadline = Math.min(this.deadline, urgent ? -Infinity : latest);
+    return ready;
+  }
+
+  setBusy(busy: boolean): void {
+    // What was turned away has to be asked for again.
+    if (!busy && this.#grace < 0) this.#nak = "due";
+    [this.#busy, this.#grace, this.deadline] = [busy, this.window, -Infinity];
+  }
+
+  /** The receipt for a packet that is being sent. */
+  receipt(): Receipt {
+    const nak = this.#nak === "due" && !this.#busy;
+    if (nak) this.#nak = "sent";
+    [this.#unconfirmed, this.deadline] = [0, Infinity];
+    return { nr: this.#next, choke: this.#busy, nak };
+  }
+}

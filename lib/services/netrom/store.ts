@@ -1,0 +1,96 @@
+import { join } from "node:path";
+import { Database, type DatabaseFormat } from "../../core/database.ts";
+import { Address } from "../../frame/address.ts";
+import { ageingInterval } from "../../netrom/broadcaster.ts";
+import type { RoutingPort } from "../../netrom/neighbour.ts";
+import type { RoutingTable } from "../../netrom/table.ts";
+import { lockNeighbour } from "./locks.ts";
+
+const FORMAT: DatabaseFormat = {
+  name: "NET/ROM table",
+  applicationId: 0x61784e52,
+  migrations: [
+    `CREATE TABLE neighbours (
+       node TEXT, port TEXT, call TEXT, quality INTEGER, via TEXT,
+       PRIMARY KEY (node, port, call)
+     ) WITHOUT ROWID;
+     CREATE TABLE routes (
+       node TEXT, port TEXT, call TEXT, neighbour TEXT, alias TEXT, quality INTEGER,
+       count INTEGER, locked INTEGER, saved INTEGER,
+       PRIMARY KEY (node, port, call, neighbour)
+     ) WITHOUT ROWID`,
+  ],
+};
+
+type NeighbourRow = Record<"call" | "via", string> & { quality: number | null };
+type RouteRow =
+  & Record<"call" | "neighbour" | "alias", string>
+  & Record<"quality" | "count" | "locked" | "saved", number>;
+
+/**
+ * Keeps what broadcasts and the sysop have put in a table, port by port. Nodes that share a data
+ * folder have their own rows. INP3's routes end with their links, and the settings have their own.
+ */
+export class TableStore {
+  readonly #database: Database;
+  readonly #node: string;
+
+  constructor(folder: string, node: Address) {
+    this.#database = new Database(join(folder, "netrom.db"), FORMAT);
+    this.#node = `${node}`;
+  }
+
+  /** Routes have aged meanwhile, but each gets one interval in which to be heard again. */
+  restore(table: RoutingTable, port: RoutingPort, time: number): void {
+    const rows = <Row>(from: string): Row[] =>
+      this.#database.all(
+        `SELECT * FROM ${from} WHERE node = ? AND port = ?`,
+        this.#node,
+        port.name,
+      );
+    for (const { call, quality, via } of rows<NeighbourRow>("neighbours")) {
+      const options = { port: port.name, call, quality: quality ?? undefined };
+      lockNeighbour(table, port, { ...options, via: via.split(",").filter(Boolean) }, "sysop");
+    }
+    for (const row of rows<RouteRow>("routes")) {
+      const neighbour = table.meet(port, Address.parse(row.neighbour));
+      if (!neighbour) continue;
+      const missed = Math.max(0, Math.floor((time - row.saved) / ageingInterval(port)));
+      const count = row.locked ? row.count : Math.max(1, row.count - missed);
+      const lock = row.locked ? "sysop" : undefined;
+      table.put(Address.parse(row.call), row.alias, {
+        neighbour,
+        quality: row.quality,
+        count,
+        lock,
+      });
+    }
+  }
+
+  save(table: RoutingTable, ports: readonly RoutingPort[], time: number): void {
+    const database = this.#database;
+    const node = this.#node;
+    database.transaction(() => {
+      for (const { name } of ports) {
+        database.run("DELETE FROM neighbours WHERE node = ? AND port = ?", node, name);
+        database.run("DELETE FROM routes WHERE node = ? AND port = ?", node, name);
+      }
+      for (const { port, call, lock, lockedQuality = null, via } of table.neighbours) {
+        if (lock !== "sysop" || !ports.includes(port)) continue;
+        const row = [node, port.name, `${call}`, lockedQuality, via.join()];
+        database.run("INSERT INTO neighbours VALUES (?, ?, ?, ?, ?)", ...row);
+      }
+      for (const [call, { alias, routes }] of table.destinations) {
+        for (const { neighbour: { port, call: through }, quality, count, lock } of routes) {
+          if (lock === "settings" || !ports.includes(port)) continue;
+          const row = [node, port.name, call, `${through}`, alias, quality, count, lock ? 1 : 0];
+          database.run("INSERT INTO routes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", ...row, time);
+        }
+      }
+    });
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+}
