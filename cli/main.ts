@@ -17,6 +17,7 @@ const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   serve: () => import("./serve.ts"),
   config: () => import("./config.ts"),
   heard: () => import("./heard.ts"),
+  sysop: () => import("./sysop.ts"),
   ports: () => import("./ports.ts"),
 };
 

@@ -4,21 +4,35 @@ import { standardInput } from "./terminal/input.ts";
 
 const [CTRL_C, CTRL_D, CTRL_U] = ["\x03", "\x04", "\x15"];
 
-/** Asks for a password, or reads it from a pipe, and gives its hash. */
+type Ask = (question: string) => Promise<string>;
+
+/** Asks for a password, or reads it from a pipe. */
+export async function askPassword(): Promise<string> {
+  if (!Deno.stdin.isTerminal()) return (await lines(false).next()).value ?? "";
+  return await unseen((ask) => ask("Password: "));
+}
+
+/** The same, twice on a terminal, and gives its hash. */
 export async function hashOfNewPassword(): Promise<string> {
-  if (!Deno.stdin.isTerminal()) return hashPassword((await lines(false).next()).value ?? "");
-  Deno.stdin.setRaw(true);
-  try {
-    const typed = lines(true);
-    const ask = async (question: string): Promise<string> => {
-      Deno.stderr.writeSync(new TextEncoder().encode(question));
-      const { value = "" } = await typed.next().finally(() => console.error());
-      return value;
-    };
+  if (!Deno.stdin.isTerminal()) return hashPassword(await askPassword());
+  return await unseen(async (ask) => {
     const password = await ask("Password: ");
     const hash = await hashPassword(password);
     if (await ask("Again: ") === password) return hash;
     throw new UsageError("the two passwords differ; try again");
+  });
+}
+
+/** Holds a dialogue in which what is typed does not show. */
+async function unseen(dialogue: (ask: Ask) => Promise<string>): Promise<string> {
+  Deno.stdin.setRaw(true);
+  try {
+    const typed = lines(true);
+    return await dialogue(async (question) => {
+      Deno.stderr.writeSync(new TextEncoder().encode(question));
+      const { value = "" } = await typed.next().finally(() => console.error());
+      return value;
+    });
   } finally {
     Deno.stdin.setRaw(false);
   }

@@ -12,8 +12,10 @@
  *
  * @module
  */
+export { bridge } from "./apps/bridge.ts";
 export { chat } from "./apps/chat.ts";
 export { discard, echo } from "./apps/echo.ts";
 export { exec } from "./apps/exec.ts";
 export { info } from "./apps/info.ts";
 export { mailbox } from "./apps/mailbox.ts";
+export { node } from "./apps/node/node.ts";

@@ -13,6 +13,7 @@ import {
   EXEC_SETTINGS,
   INFO_SETTINGS,
   MAILBOX_SETTINGS,
+  NODE_SETTINGS,
 } from "./settings.ts";
 
 /** An app that comes with ax. */
@@ -71,6 +72,13 @@ export const SHIPPED_APPS: Readonly<Record<string, ShippedApp>> = {
     settings: CHAT_SETTINGS,
     paths: [],
     load: async () => (await import("./chat.ts")).chat,
+  },
+  node: {
+    summary: "lets callers go on to stations, other nodes and apps",
+    settings: NODE_SETTINGS,
+    paths: ["infofile"],
+    rehearses: true,
+    load: async () => (await import("./node/node.ts")).node,
   },
 };
 

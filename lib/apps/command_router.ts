@@ -25,6 +25,10 @@ export interface CommandRouterOptions<State = void> {
   fallback?: (line: string, caller: Connection, state: State) => unknown;
   /** What commands start with, such as `/`, where most lines are for the fallback. */
   marker?: string;
+  /** Rewrites each answer, errors and help included, before it is sent. */
+  format?: (answer: string, caller: Connection, state: State) => string;
+  /** A first line for the list of commands. */
+  heading?: string;
   /** Decides who is the sysop. Defaults to the callers on a port that is marked `sysop`. */
   isSysop?: (caller: Connection, state: State) => boolean;
 }
@@ -98,7 +102,8 @@ export class CommandRouter<State = void> {
       if (!(error instanceof UsageError)) throw error;
       answer = error.message;
     }
-    if (typeof answer === "string") await caller.writeLine(answer);
+    if (typeof answer !== "string") return;
+    await caller.writeLine(this.#options.format?.(answer, caller, state) ?? answer);
   }
 
   #dispatch(caller: Connection, line: string, state: State): unknown {
@@ -122,7 +127,9 @@ export class CommandRouter<State = void> {
   }
 
   #explain(topic: unknown, sysop: boolean): string {
-    if (typeof topic !== "string") return this.#table.list(sysop);
+    if (typeof topic !== "string") {
+      return [this.#options.heading, this.#table.list(sysop)].filter(Boolean).join("\n");
+    }
     const word = topic.startsWith(this.#marker) ? topic.slice(this.#marker.length) : topic;
     const command = this.#table.find(word, sysop);
     return command ? this.#table.describe(command) : this.#unknown(topic);

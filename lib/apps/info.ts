@@ -14,17 +14,18 @@ export const info: App<Written<typeof INFO_SETTINGS>> = checkedApp(
     if (file !== undefined && text !== undefined) {
       throw new UsageError("info takes a text or a file, not both");
     }
-    if (file !== undefined) read(file);
+    if (file !== undefined) readPage(file);
     return {
       serve(caller): Promise<void> {
-        const page = file === undefined ? text ?? listApps(station, caller.port) : read(file);
+        const page = file === undefined ? text ?? listApps(station, caller.port) : readPage(file);
         return caller.writeLine(page.trimEnd());
       },
     };
   },
 );
 
-function read(file: string): string {
+/** A text file that is small enough to send. */
+export function readPage(file: string): string {
   try {
     const stats = statSync(file);
     if (stats.isFile() && stats.size <= MAX_FILE_SIZE) return readFileSync(file, "utf8");

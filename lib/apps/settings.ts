@@ -68,6 +68,23 @@ export const CHAT_SETTINGS = {
   room: v.optional(parsed(parseRoom), "main"),
 } as const;
 
+/** A listener can try guesses against an overheard answer at leisure, so a short one is no use. */
+const SHORTEST_PASSWORD = 12;
+
+export function parseSysopPassword(password: string): string {
+  if (password.length >= SHORTEST_PASSWORD) return password;
+  throw new UsageError(`a sysop's password has at least ${SHORTEST_PASSWORD} characters`);
+}
+
+export const NODE_SETTINGS = {
+  info: v.optional(text),
+  infofile: v.optional(text),
+  password: v.optional(parsed(parseSysopPassword)),
+  users: v.optional(integer(1, 10_000), 256),
+  peruser: v.optional(integer(1, 10_000), 8),
+  idle: v.optional(duration("0", "7d"), "15m"),
+} as const;
+
 /** Settings as they are written, and as an app gets them once they are checked. */
 export type Written<T extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<T, undefined>>;
 export type Checked<T extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<T, undefined>>;

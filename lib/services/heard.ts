@@ -42,7 +42,8 @@ const SAVE = `INSERT INTO heard VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE
   SET last = excluded.last, frames = frames + excluded.frames, via = excluded.via`;
 const TRIM = `DELETE FROM heard WHERE (call, port) IN
   (SELECT call, port FROM heard ORDER BY last DESC LIMIT -1 OFFSET ?)`;
-
+const FIND = "SELECT * FROM heard WHERE call = ? AND port = ?";
+const LATEST = "SELECT * FROM heard WHERE port = coalesce(?, port) ORDER BY last DESC LIMIT ?";
 const TRIM_PORT = `DELETE FROM heard WHERE (call, port) IN
   (SELECT call, port FROM heard WHERE port = ? ORDER BY last DESC LIMIT -1 OFFSET ?)`;
 
@@ -52,6 +53,13 @@ export function readHeard(folder: string): Heard[] {
   if (!existsSync(path)) return [];
   using database = new Database(path, FORMAT, { readOnly: true });
   return database.all<Heard>("SELECT * FROM heard ORDER BY last DESC, call, port");
+}
+
+const lists = new WeakMap<Station, HeardList>();
+
+/** The list that a running station keeps in its data folder, if it keeps one. */
+export function heardListOf(station: Station): HeardList | undefined {
+  return lists.get(station);
 }
 
 /** Records the last `size` stations that a station has heard, in its data folder. */
@@ -65,16 +73,44 @@ export class HeardList {
   #timer: Timer | undefined;
   #saveAt = Infinity;
 
-  constructor(station: Station, size: number, onError: (error: unknown) => void) {
+  constructor(
+    station: Station,
+    size: number,
+    onError: (error: unknown) => void,
+    { inMemory = false }: { inMemory?: boolean } = {},
+  ) {
     this.#station = station;
     this.#size = size;
     this.#onError = onError;
-    this.#database = new Database(station.data && join(station.data, FILE), FORMAT);
+    const folder = inMemory ? undefined : station.data;
+    this.#database = new Database(folder && join(folder, FILE), FORMAT);
     this.#unsaved = new RecentMap(size);
     this.#subscription = station.router.on(isReceived, (frame, port) => this.#take(frame, port));
+    if (!inMemory) lists.set(station, this);
+  }
+
+  /** Up to `count` stations as they are now, saved or not, the latest first. */
+  latest(count: number, port?: string): Heard[] {
+    const saved = this.#database.all<Heard>(LATEST, port ?? null, count)
+      .filter((each) => !this.#unsaved.has(keyOf(each)));
+    const fresh = [...this.#unsaved.values()].reverse()
+      .filter((each) => each.port === (port ?? each.port)).slice(0, count)
+      .map((each) => {
+        const before = this.#database.get<Heard>(FIND, each.call, each.port);
+        return before
+          ? { ...each, first: before.first, frames: before.frames + each.frames }
+          : each;
+      });
+    const shown = new Map<string, number>();
+    return [...fresh, ...saved].filter(({ port }) => {
+      const place = shown.get(port) ?? 0;
+      shown.set(port, place + 1);
+      return place < (this.#station.ports.get(port)?.settings.heardsize ?? Infinity);
+    }).slice(0, Math.min(count, this.#size));
   }
 
   close(): void {
+    if (lists.get(this.#station) === this) lists.delete(this.#station);
     this.#subscription.close();
     this.#timer?.cancel();
     if (this.#unsaved.size > 0) this.#save();
@@ -100,12 +136,11 @@ export class HeardList {
     // Noise decodes to illegal addresses, and a digipeater brings our own frames back.
     if (!station.legal || own?.equals(station)) return;
     const [call, last] = [`${station}`, this.#station.clock.wallTime()];
-    const key = `${call} ${port}`;
+    const key = keyOf({ call, port });
     const before = this.#unsaved.get(key);
     const frames = (before?.frames ?? 0) + 1;
     this.#unsaved.set(key, { call, port, first: before?.first ?? last, last, frames, via });
-    const known = before ??
-      this.#database.get("SELECT 1 FROM heard WHERE call = ? AND port = ?", call, port);
+    const known = before ?? this.#database.get(FIND, call, port);
     this.#saveWithin(known ? KNOWN_DELAY : NEW_DELAY);
   }
 
@@ -135,4 +170,8 @@ export class HeardList {
       this.#onError(error);
     }
   }
+}
+
+function keyOf({ call, port }: Pick<Heard, "call" | "port">): string {
+  return `${call} ${port}`;
 }

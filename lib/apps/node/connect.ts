@@ -1,0 +1,51 @@
+import { ConnectionError } from "../../core/carrier.ts";
+import type { Connection } from "../../core/connection.ts";
+import { AxError, UsageError } from "../../core/errors.ts";
+import { joinConnections } from "../../core/join.ts";
+import { type Destination, findDestination, wordsOf } from "./destination.ts";
+import { ownName, reply } from "./replies.ts";
+import type { Visit } from "./visit.ts";
+
+export const CONNECT_HELP = `Calls a node, an app or a station
+C name: a node or an app, by its alias or callsign
+C node number: one of a node's services
+C port call [V digi ...]: a station, by radio
+End with S to stay here when it hangs up.`;
+
+/** Joins the user to what the words name, until either hangs up. It gives what is left to say. */
+export async function connect(text: string | undefined, visit: Visit): Promise<string | undefined> {
+  const { station, session, session: { caller } } = visit;
+  const words = wordsOf(text);
+  const stay = words.length > 1 && /^s(tay)?$/i.test(words[words.length - 1]);
+  const destination = findDestination(stay ? words.slice(0, -1) : words, visit);
+  if (caller.state !== "connected") return undefined;
+  session.onward = { leg: destination.leg };
+  try {
+    const far = await answerOf(destination, visit);
+    if (!far) return undefined;
+    session.onward.connection = far;
+    // If the user has just gone, the join finds that out and hangs up on the far end.
+    await caller.writeLine(reply(station, `Connected to ${destination.name}`)).catch(() => {});
+    await joinConnections(caller, far, { stay });
+  } finally {
+    session.onward = undefined;
+  }
+  return caller.state === "connected" ? `Returned to Node ${ownName(station)}` : undefined;
+}
+
+/** Nothing means that the user did not wait. */
+async function answerOf(
+  { name, call }: Destination,
+  { signal }: Visit,
+): Promise<Connection | undefined> {
+  try {
+    return await call();
+  } catch (error) {
+    if (signal.aborted) return undefined;
+    if (!(error instanceof AxError)) throw error;
+    if (error instanceof ConnectionError) {
+      throw new UsageError(`${error.reason === "refused" ? "Busy from" : "Failure with"} ${name}`);
+    }
+    throw new UsageError(`Failure with ${name}: ${error.message}`);
+  }
+}

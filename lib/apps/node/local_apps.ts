@@ -1,0 +1,48 @@
+import { ConnectionError } from "../../core/carrier.ts";
+import type { Connection } from "../../core/connection.ts";
+import { connectionPair } from "../../core/connection_pair.ts";
+import type { Address } from "../../frame/address.ts";
+import type { RunningApp } from "../../station/app.ts";
+import type { Visit } from "./visit.ts";
+
+/**
+ * The other apps that a user may reach: those that could be called on the port that it came in by.
+ * A user on no port, as by telnet, gets those that are not kept to some ports.
+ */
+export function reachableApps({ station, name: own, session }: Visit): RunningApp[] {
+  const port = station.ports.get(session.caller.port);
+  return station.apps.filter(({ name, addresses }) => {
+    if (name === own) return false;
+    if (session.sysop) return true;
+    if (!port) return addresses.size === station.ports.size;
+    return addresses.has(port.name) && (port.settings.apps?.includes(name) ?? true);
+  });
+}
+
+export function addressOf({ addresses }: RunningApp, { session }: Visit): Address | undefined {
+  return addresses.get(session.caller.port) ?? addresses.values().next().value;
+}
+
+/** The app that has a name, an alias or an address. */
+export function findApp(word: string, visit: Visit): RunningApp | undefined {
+  return reachableApps(visit).find((app) =>
+    [app.name, app.alias, addressOf(app, visit)]
+      .some((name) => name && `${name}`.toUpperCase() === word.toUpperCase())
+  );
+}
+
+/** Starts an app for the user, and gives the user's end of it. */
+export function callApp(app: RunningApp, visit: Visit, sysop: boolean): Connection {
+  const { station: { ports }, session: { caller }, path } = visit;
+  const { remote, guest } = caller;
+  const local = addressOf(app, visit) ?? caller.local;
+  // An accept hook is always told a port, so one stands in where the user came by none.
+  const port = ports.get(caller.port) ?? ports.values().next().value;
+  if (port && !app.accepts({ ...path, local, remote, port })) {
+    throw new ConnectionError("refused", app.name);
+  }
+  const ends = { local, remote, port: caller.port, incoming: true, sysop, guest };
+  const [appEnd, userEnd] = connectionPair(ends);
+  app.serve(appEnd);
+  return userEnd;
+}
