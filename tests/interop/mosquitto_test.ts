@@ -3,6 +3,7 @@ import { createFrame, encodeFrame, Station } from "@ax25/ax";
 import { ByteWriter } from "../../lib/core/byte_writer.ts";
 import { writeKiss } from "../../lib/framing/kiss.ts";
 import { ax, jsonLines, run, startAx } from "../support/command.ts";
+import { conforms } from "../support/conformance.ts";
 import { MOSQUITTO, Mosquitto } from "../support/mosquitto.ts";
 import { testWith } from "../support/needs.ts";
 import { Socket } from "../support/socket.ts";
@@ -26,6 +27,15 @@ async function site(call: string, mqtt: string | object) {
   };
   return Object.assign(stack.move(), { serve, air, hear });
 }
+
+conforms({
+  name: "an MQTT broker",
+  needs: MOSQUITTO,
+  async ends(stack) {
+    const { url } = stack.use(await Mosquitto.start());
+    return [`${url}/lan`, `${url}/lan`];
+  },
+});
 
 testWith(MOSQUITTO, "two stations are watched through a broker that restarts", async () => {
   await using broker = await Mosquitto.start();

@@ -149,6 +149,8 @@ namespaceTest({ env: ["LINBPQ"] }, "LinBPQ's IP gateway answers ping in both mod
   await using line = await cable();
   await using near = await host();
   await using far = await host();
+  // Its gateway does not start without an Ethernet adapter.
+  await far.run("ip link add lan0 up type veth peer name lan1");
   far.folder.file(
     "bpq32.cfg",
     [
@@ -156,11 +158,11 @@ namespaceTest({ env: ["LINBPQ"] }, "LinBPQ's IP gateway answers ping in both mod
       ...["PORT", "ID=KISS", "TYPE=ASYNC", "PROTOCOL=KISS", `COMPORT=${line.two}`, "SPEED=9600"],
       ...["CHANNEL=A", "MAXFRAME=4", "FRACK=2000", "RESPTIME=200", "RETRIES=10", "PACLEN=256"],
       ...["ENDPORT", "IPGATEWAY", "IPAddr 44.128.0.2", "IPNetMask 255.255.255.0", "IPPorts 1"],
-      "****\n",
+      ...["Adapter lan0", "****\n"],
     ].join("\n"),
   );
   await far.start("stdbuf", "-oL", resolve(Deno.env.get("LINBPQ")!)).shows(
-    /Initialising Port 01/,
+    /IP Support Enabled/,
     20,
   );
   for (const mode of ["datagram", "connected"]) {

@@ -40,7 +40,8 @@ export class MqttInterface implements Interface {
     };
   }
 
-  async open({ clock, signal, notice }: InterfaceContext): Promise<void> {
+  async open(context: InterfaceContext): Promise<void> {
+    const { clock, signal } = context;
     const inbox = this.#inbox = new Inbox(MAX_UNREAD);
     const session = this.#session = await Session.open(this.#broker, {
       clock,
@@ -48,7 +49,7 @@ export class MqttInterface implements Interface {
       clientId: this.#clientId,
       // A late frame is welcome to a watcher, and would only confuse a link.
       keepFor: this.#watches ? WATCH_KEPT : 0,
-      received: (message): void => this.#take(message, notice),
+      received: (message): void => this.#take(message, context),
     });
     session.ended.addEventListener("abort", () => inbox.fail(session.ended.reason));
     await session.subscribe(this.#broker.topic, this.#watches ? 1 : 0);
@@ -63,7 +64,7 @@ export class MqttInterface implements Interface {
     await this.#session?.close();
   }
 
-  #take({ topic, payload, retain }: Message, notice: (message: string) => void): void {
+  #take({ topic, payload, retain }: Message, { notice, dropped }: InterfaceContext): void {
     const { site, status, src, raw } = keysOf(payload);
     const name = typeof site === "string" ? portName(site) : undefined;
     if (name !== undefined && (status === "online" || status === "offline")) {
@@ -73,7 +74,7 @@ export class MqttInterface implements Interface {
     // A request to transmit has not been on the air, and the site reports it when it has.
     if (retain || (src ?? raw) === undefined || /\/transmit\/[^/]+$/.test(topic)) return;
     const source = name ?? (this.#watches ? portName(topic) : undefined);
-    this.#inbox.push(receptionOf(payload, source));
+    if (!this.#inbox.push(receptionOf(payload, source))) dropped("overflow");
   }
 }
 

@@ -40,11 +40,11 @@ export class IpRadio {
     if (!port?.call) return undefined;
     const { air, call, settings: { paclen } } = port;
     const exchange = 2 * (air.txdelay + air.airtime(SHORT_FRAME)) + CHANNEL_ACCESS;
-    return { call, paclen, roundTrip: air.remaining(this.#station.clock.now()) + exchange };
+    return { call, paclen, roundTrip: port.backlog + exchange };
   }
 
   sendUI({ port: name, call, via }: Neighbour, pid: number, packets: readonly Uint8Array[]): void {
-    const waiting = this.#port(name)?.air.remaining(this.#station.clock.now());
+    const waiting = this.#port(name)?.backlog;
     if (waiting === undefined || !this.#hasRoom(name, waiting)) return;
     for (const packet of packets) {
       this.#station.sendUI(call, packet, { port: name, via, pid })
