@@ -24,7 +24,13 @@ export * from "./frame/matchers.ts";
 export type { Hop, PathLike } from "./frame/path.ts";
 export { parseFilter } from "./trace/filter.ts";
 export type { Packet } from "./capture/packet.ts";
-export type { Interface, InterfaceContext, Reception } from "./interfaces/interface.ts";
+export type {
+  DropCause,
+  DropDetails,
+  Interface,
+  InterfaceContext,
+  Reception,
+} from "./interfaces/interface.ts";
 export type { PortUrl } from "./interfaces/port_url.ts";
 export { registerScheme, type Scheme } from "./interfaces/schemes.ts";
 export type { PortSettings, PortSettingsOptions } from "./interfaces/settings.ts";
@@ -36,6 +42,7 @@ export type { IncomingCall, ListenOptions } from "./station/listeners.ts";
 export type { CircuitOptions, NetRom, NetRomCircuit } from "./station/netrom.ts";
 export type { PacketLink, PacketProtocol } from "./station/packet_links.ts";
 export type { Port } from "./station/port.ts";
+export type { PortStats } from "./station/port_stats.ts";
 export type { PortOptions } from "./station/port_table.ts";
 export type { Notifier, Router } from "./station/router.ts";
 export {

@@ -1,50 +1,15 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import { type Connection, isReceived, Station } from "../../lib/mod.ts";
-import { ax, jsonLines, Running, startAx } from "../support/command.ts";
+import { ax, jsonLines, startAx } from "../support/command.ts";
+import { INFO, linBpqOnCable } from "../support/linbpq.ts";
 import { testWith } from "../support/needs.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes } from "../support/simulation.ts";
-import { tempFolder } from "../support/temp.ts";
-import { until } from "../support/until.ts";
-
-/** Long enough to need several frames. */
-const INFO = Array.from({ length: 20 }, (_, i) => `Line ${i} about a node that exists for a test`);
-
-const configuration = (line: string) =>
-  [
-    ...["SIMPLE", "NODECALL=N0BPQ-1", "NODEALIAS=TEST", "LOCATOR=NONE"],
-    ...["INFOMSG:", ...INFO, "***"],
-    ...["PORT", "ID=KISS", "TYPE=ASYNC", "PROTOCOL=KISS", `COMPORT=${line}`, "SPEED=9600"],
-    ...["CHANNEL=A", "MAXFRAME=4", "FRACK=2000", "RESPTIME=200", "RETRIES=10", "PACLEN=128"],
-    "ENDPORT\n",
-  ].join("\n");
-
-/** LinBPQ listens on every address and calls home, so it gets a network of its own. */
-function startLinBpq(cwd: string) {
-  const script = 'ip link set lo up && exec stdbuf -oL "$0"';
-  const binary = resolve(Deno.env.get("LINBPQ") ?? "");
-  return new Running("unshare", ["--map-root-user", "--net", "sh", "-c", script, binary], { cwd });
-}
-
-/** A LinBPQ node at the far end of a serial cable, on which what ax sends is recorded. */
-async function startNode() {
-  await using stack = new AsyncDisposableStack();
-  const folder = stack.use(tempFolder());
-  const [ours, theirs, sent] = ["ours", "theirs", "sent.kiss"].map((name) => folder.file(name));
-  const ends = [ours, theirs].map((link) => `pty,raw,echo=0,link=${link}`);
-  stack.use(new Running("socat", ["-r", sent, ...ends]));
-  await until(() => existsSync(ours) && existsSync(theirs));
-  folder.file("bpq32.cfg", configuration(theirs));
-  await stack.use(startLinBpq(folder.path)).shows(/Initialising Port 01/);
-  return Object.assign(stack.move(), { port: `${ours}?bitrate=9600`, sent });
-}
 
 const NEEDS = { env: ["LINBPQ"], programs: ["socat", "unshare", "ip"] };
 
 testWith(NEEDS, "a call to LinBPQ falls back from SABME, and its node answers", async () => {
-  await using node = await startNode();
+  await using node = await linBpqOnCable();
   await using call = startAx(["connect", node.port, "N0BPQ-1", "--call", "N0AX", "--wait"]);
   await call.write("INFO\n");
   await call.shows(/Line 19 .*\n/);
@@ -58,7 +23,7 @@ testWith(NEEDS, "a call to LinBPQ falls back from SABME, and its node answers", 
 });
 
 testWith(NEEDS, "LinBPQ calls with XID first, and binary data crosses both ways", async () => {
-  await using node = await startNode();
+  await using node = await linBpqOnCable();
   await using station = await Station.open({ call: "N0AX", ports: { cable: node.port } });
   const heard = new Set<string>();
   station.router.on(isReceived, ({ dest, type }) => dest.call === "N0AX" && heard.add(type));

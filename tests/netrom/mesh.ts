@@ -6,7 +6,6 @@ import {
   type StationOptions,
 } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
-import "../../lib/services/netrom/preloaded.ts";
 import { Inbox } from "../../lib/core/inbox.ts";
 import { seededRandom } from "../../lib/core/random.ts";
 
