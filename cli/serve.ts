@@ -4,6 +4,7 @@ import { RunningStation } from "../lib/config/running_station.ts";
 import { systemClock } from "../lib/core/clock.ts";
 import { messageOf, UsageError } from "../lib/core/errors.ts";
 import { sleep } from "../lib/core/wait.ts";
+import { offerReload } from "../lib/services/reload.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import type { Station } from "../lib/station/station.ts";
 import { reloadOnSignal, stopOnSignal } from "./interrupt.ts";
@@ -32,8 +33,8 @@ export function register(program: Command): void {
     .addHelpText(
       "after",
       "\nAn address is [host:]port, on loopback by default, with settings as in\n" +
-        "0.0.0.0:8001?allow=192.168.1.0/24. KISS also takes pty:/path or a serial device.\n" +
-        "Repeat a flag for more addresses.\n\nSIGHUP reads the station file and changed scripts again.",
+        "0.0.0.0:8001?allow=192.168.1.0/24. All but AGW, APRS and RHP also take\n" +
+        "pty:/path or a serial device. Repeat a flag for more addresses.\n\nSIGHUP reads the station file and changed scripts again.",
     )
     .addHelpText(
       "after",
@@ -44,6 +45,8 @@ export function register(program: Command): void {
           "ax serve tcp://localhost:8001 --call N0CALL --app mailbox --app chat",
         "Share a TNC with AGW and KISS programs":
           "ax serve /dev/ttyUSB0 --call N0CALL --agw 8000 --kiss 8001 --kiss pty:/tmp/kiss",
+        "A node that takes telnet, and a TNC2 for an older program":
+          "ax serve /dev/ttyUSB0 --call N0CALL --telnet 2323 --tnc2 pty:/tmp/tnc",
         "Run a station file": "ax serve --config station.yaml",
       }),
     )
@@ -56,9 +59,11 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   const stop = stopOnSignal();
   const { signal } = stop;
   const started = Promise.withResolvers<RunningStation>();
-  const reload = async (): Promise<void> => {
+  const reload = async (): Promise<boolean> => {
     const running = await started.promise;
-    if (await running.reload(serveSettings(wheres, flags))) introduce(running.station);
+    const done = await running.reload(serveSettings(wheres, flags));
+    if (done) introduce(running.station);
+    return done;
   };
   reloadOnSignal(reload, () => stop.abort());
 
@@ -81,6 +86,7 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
     .catch((error) => signal.aborted ? undefined : Promise.reject(error));
   if (!running) return;
   started.resolve(running);
+  offerReload(running.station, reload);
   introduce(running.station);
   if (flags.stdio) {
     const { callLocally } = await import("./local_caller.ts");

@@ -4,6 +4,7 @@ import { isLoopback } from "../interfaces/listening/address_ranges.ts";
 import { formatPlace } from "../interfaces/listening/place.ts";
 import { checkExposure } from "../interfaces/listening/settings.ts";
 import type { ListenerSettings } from "../servers/listener.ts";
+import type { TelnetSettings } from "../servers/settings.ts";
 import { checkPortName } from "./agreement.ts";
 import type { StationSettings } from "./settings.ts";
 
@@ -37,7 +38,10 @@ function checkListener(listener: ListenerSettings, settings: StationSettings): v
   if (address.type === "tcp") checkExposure(address, listener);
   else if (allow) throw new UsageError("allow is for TCP; a device has its file's permissions");
   const isExposed = address.type === "tcp" ? !isLoopback(address.hostname) : address.type !== "pty";
-  const asks = login === "always" || login === "remote" && isExposed;
+  const { access = [], guests = "none" } = listener as Partial<TelnetSettings>;
+  const asks = [{}, ...access].map((rule) => ({ login, guests, ...rule })).some((terms) =>
+    terms.guests === "none" && (terms.login === "always" || terms.login === "remote" && isExposed)
+  );
   if (!asks || Object.keys(settings.logins).length > 0) return;
   throw new UsageError(
     `${formatPlace(address)} asks for a password, but there are no logins: ` +

@@ -1,12 +1,13 @@
 import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
-import { choice, flag, parsed, section } from "../core/schema.ts";
+import { flag, parsed, section } from "../core/schema.ts";
 import { parsePlace, type Place } from "../interfaces/listening/place.ts";
 import { ACCESS_SETTINGS } from "../interfaces/listening/settings.ts";
 import { PORT_SETTINGS } from "../interfaces/settings.ts";
 import type { ListenerSettings } from "../servers/listener.ts";
 import type { LoginEntry } from "../servers/logins.ts";
 import { parseHash } from "../servers/password_hash.ts";
+import { loginChoice } from "../servers/settings.ts";
 import { type ServerKind, SERVERS } from "../servers/table.ts";
 import { about, either, isMap, list, text, words } from "./fields.ts";
 import { resolvePath } from "./locations.ts";
@@ -62,7 +63,7 @@ function listenerSchema(kind: ServerKind, folder: string): Schema<ListenerSettin
     onLines ? "[host:]port, pty:/path or a serial device" : "[host:]port",
     parsed((text) => placeFor(kind, text, folder)),
   );
-  const login = about("Who must give a password", choice(["remote", "always", "never"]));
+  const login = about("Who must give a password", loginChoice);
   const full = section({
     address,
     ...ACCESS_SETTINGS,

@@ -11,11 +11,6 @@ export const MAX_CALL_BACKLOG = 120_000;
 /** The last in each port's line of senders. */
 const turns = new WeakMap<Port, Promise<unknown>>();
 
-/** How long the frames that have been sent on a port will still take on the air, by estimate. */
-export function airBacklog(port: Port, _clock?: Clock): number {
-  return port.backlog;
-}
-
 /** Sends a client's frame once the port's backlog allows. Those who wait take turns. */
 export function sendPaced(
   port: Port,
@@ -25,11 +20,27 @@ export function sendPaced(
 ): Promise<void> {
   const turn = (turns.get(port) ?? Promise.resolve()).then(async () => {
     signal.throwIfAborted();
-    for (let over; (over = port.backlog - MAX_BACKLOG) > 0;) {
-      await sleep(clock, over, signal);
-    }
+    await awaitBacklog(MAX_BACKLOG, port, clock, signal);
     await port.send(frame);
   });
   turns.set(port, turn.catch(() => {}));
   return abortable(turn, signal);
+}
+
+/** Whether {@link sendPaced} would have to wait. */
+export function isCongested(port: Port): boolean {
+  return port.backlog > MAX_BACKLOG;
+}
+
+export function awaitRoomToCall(port: Port, clock: Clock, signal: AbortSignal): Promise<void> {
+  return awaitBacklog(MAX_CALL_BACKLOG, port, clock, signal);
+}
+
+async function awaitBacklog(
+  most: number,
+  port: Port,
+  clock: Clock,
+  signal: AbortSignal,
+): Promise<void> {
+  for (let over; (over = port.backlog - most) > 0;) await sleep(clock, over, signal);
 }

@@ -1,5 +1,6 @@
 import type * as v from "valibot";
 import type { StartServer } from "./server.ts";
+import { EMULATION_SETTINGS, PLAIN_SETTINGS, RHP_SETTINGS, TELNET_SETTINGS } from "./settings.ts";
 
 /** A kind of server. Its row gives it a key under `listen`, and a flag of `ax serve`. */
 export interface ServerKind<Keys extends v.ObjectEntries = v.ObjectEntries> {
@@ -29,6 +30,37 @@ export const SERVERS: Readonly<Record<string, ServerKind>> = {
   aprs: kind({
     description: "let APRS programs read the ports' traffic, as from an APRS-IS server",
     load: async () => (await import("./aprs.ts")).aprsServer,
+  }),
+  telnet: kind({
+    description: "let people log in to the node, or to another app",
+    onLines: true,
+    hasLogin: true,
+    keys: TELNET_SETTINGS,
+    load: async () => (await import("./telnet/server.ts")).telnetServer,
+  }),
+  plain: kind({
+    description: "offer an app with no login, as in 7007?app=echo",
+    onLines: true,
+    keys: PLAIN_SETTINGS,
+    load: async () => (await import("./telnet/plain.ts")).plainServer,
+  }),
+  tnc2: kind({
+    description: "let programs use the ports by a TNC2's commands",
+    onLines: true,
+    keys: EMULATION_SETTINGS,
+    load: async () => (await import("./tnc2/server.ts")).tnc2Server,
+  }),
+  wa8ded: kind({
+    description: "let programs use the ports in WA8DED host mode",
+    onLines: true,
+    keys: EMULATION_SETTINGS,
+    load: async () => (await import("./wa8ded/server.ts")).wa8dedServer,
+  }),
+  rhp: kind({
+    description: "let programs use the ports by XRouter's RHP2, on TCP or WebSocket",
+    hasLogin: true,
+    keys: RHP_SETTINGS,
+    load: async () => (await import("./rhp/server.ts")).rhpServer,
   }),
 };
 

@@ -1,6 +1,11 @@
+import { SHIPPED_APPS } from "../../apps/catalogue.ts";
+import { UsageError } from "../../core/errors.ts";
+import { printable } from "../../core/printable.ts";
+import { suggest } from "../../core/spelling.ts";
 import { formatPlace } from "../../interfaces/listening/place.ts";
 import { type ListenerSettings, startListener } from "../../servers/listener.ts";
 import { Logins } from "../../servers/logins.ts";
+import type { PlainSettings } from "../../servers/settings.ts";
 import type { Station } from "../../station/station.ts";
 import type { Part, PartContext, Stop } from "../part.ts";
 import type { StationSettings } from "../settings.ts";
@@ -33,10 +38,13 @@ export const logins: Part<StationSettings["logins"]> = {
 };
 
 export const listen: Part<NamedListener> = {
-  pieces: ({ listen }): NamedListener[] =>
-    Object.entries(listen).flatMap(([name, all = []]) =>
+  pieces(station): NamedListener[] {
+    const pieces = Object.entries(station.listen).flatMap(([name, all = []]) =>
       all.map((settings) => ({ name, settings }))
-    ),
+    );
+    for (const piece of pieces) checkApp(piece, station);
+    return pieces;
+  },
 
   label: ({ name, settings }): string => `${name} on ${formatPlace(settings.address)}`,
 
@@ -46,6 +54,26 @@ export const listen: Part<NamedListener> = {
     return (await startListener(name, settings, { station, logins: loginsOf(context), log })).close;
   },
 };
+
+/** Flags and the file may each give one of a listener and its app, so the schema cannot tell. */
+function checkApp(piece: NamedListener, { apps, call }: StationSettings): void {
+  const { app, sysop, call: caller } = piece.settings as Partial<PlainSettings>;
+  if (app === undefined) return;
+  const fail = (problem: string): never => {
+    throw new UsageError(`${listen.label(piece)}: ${problem}`);
+  };
+  if (call === undefined) {
+    fail("an app needs a callsign: give --call, or put call in the station file");
+  }
+  if (sysop && caller === undefined) fail("a sysop needs a callsign: set call too");
+  const names = apps.map(({ name }) => name);
+  if (names.includes(app)) return;
+  if (!Object.hasOwn(SHIPPED_APPS, app)) {
+    const known = new Set([...names, ...Object.keys(SHIPPED_APPS)]);
+    fail(`no app is named "${printable(app)}"; ${suggest(app, [...known])}`);
+  }
+  if (app === "exec" || app === "bridge") fail(`${app} needs settings: list it under apps`);
+}
 
 function loginsOf({ station }: PartContext): Logins {
   const logins = loginsByStation.get(station) ?? new Logins(station.clock);

@@ -85,7 +85,7 @@ class ClientCarrier implements Carrier {
     while (this.#unsent > 0) {
       const bytes = this.#queue.take(CHUNK);
       this.#client.send(this.#encode(bytes));
-      await this.#client.ready();
+      await this.#client.ready(0);
       if (this.#ended.signal.aborted) return;
       this.#unsent -= bytes.length;
       this.#events.progressed();

@@ -4,7 +4,6 @@ import type { AgwMessage } from "../../agw/message.ts";
 import { encodeCapabilities, encodeCount, encodePorts, encodeVersion } from "../../agw/replies.ts";
 import { airtime } from "../../link/air_queue.ts";
 import { DEFAULT_PACLEN } from "../../link/settings.ts";
-import { airBacklog } from "../air_backlog.ts";
 import { type Engine, MAX_PORTS, type Member } from "./engine.ts";
 import { describeSettings } from "./port_history.ts";
 
@@ -46,7 +45,7 @@ export const ANSWERS: Readonly<Record<string, Answer>> = {
     const onLinks = members.values().reduce((sum, { links }) => sum + links.outstanding(number), 0);
     if (!port) return [encodeCount(onLinks)];
     // KISS does not tell what a TNC holds, so its airtime is estimated, and given in full frames.
-    const inTnc = airBacklog(port, context.station.clock) /
+    const inTnc = port.backlog /
       airtime(DEFAULT_PACLEN, port.settings.bitrate);
     return [encodeCount(Math.max(onLinks, Math.ceil(inTnc)))];
   },

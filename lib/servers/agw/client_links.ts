@@ -5,14 +5,12 @@ import { Address } from "../../frame/address.ts";
 import { PID_TEXT } from "../../frame/control.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Subscription } from "../../station/subscription.ts";
+import type { Open } from "../hosting/hosted_link.ts";
 import type { ServerContext } from "../server.ts";
 import { type LinkHeader, ServedLink } from "./link.ts";
 
 /** The most callsigns and links of one client. */
 export const [MAX_CALLSIGNS, MAX_LINKS] = [64, 256];
-
-/** Makes or hands over a link's connection. */
-type Open = (signal: AbortSignal) => Promise<Connection>;
 
 /** One client's callsigns and links. No message from another client is ever looked up here. */
 export class ClientLinks {

@@ -3,18 +3,14 @@ import { type AgwMessage, encodeMessage } from "../../agw/message.ts";
 import { encodeNotice } from "../../agw/notices.ts";
 import { decodeRaw, decodeVia } from "../../agw/requests.ts";
 import { AxError } from "../../core/errors.ts";
-import { sleep } from "../../core/wait.ts";
 import { Address } from "../../frame/address.ts";
 import { PID_TEXT } from "../../frame/control.ts";
 import { createFrame } from "../../frame/create.ts";
 import { Frame } from "../../frame/frame.ts";
 import type { Port } from "../../station/port.ts";
-import { airBacklog, sendPaced } from "../air_backlog.ts";
+import { awaitRoomToCall, sendPaced } from "../air_backlog.ts";
 import { MAX_LINKS } from "./client_links.ts";
 import type { Engine, Member } from "./engine.ts";
-
-/** A call waits while a port has more airtime queued. Frames alone never queue this much. */
-export const MAX_CALL_BACKLOG = 120_000;
 
 /** `M` and `V`. */
 export async function sendUI(request: AgwMessage, engine: Engine, member: Member): Promise<void> {
@@ -37,15 +33,14 @@ export async function call(request: AgwMessage, engine: Engine, member: Member):
   const { kind, from, to, data } = request;
   const [{ client, links }, { station }] = [member, engine.context];
   // A notice would be taken for the end of the link that is there.
-  if (links.find(request)?.isEnding === false) throw new AxError(`it has a link to ${to} already`);
+  const standing = links.find(request);
+  if (standing && standing.state !== "ending") throw new AxError(`it has a link to ${to} already`);
   const pid = kind === "c" && request.pid || PID_TEXT;
   const header = { port: request.port, pid, from: to, to: from };
   try {
     const [port, local] = [portOf(request, engine), Address.parse(from)];
     const via = kind === "v" ? pathIn(data).via : [];
-    for (let over; (over = airBacklog(port, station.clock) - MAX_CALL_BACKLOG) > 0;) {
-      await sleep(station.clock, over, client.signal);
-    }
+    await awaitRoomToCall(port, station.clock, client.signal);
     if (links.isFull) throw new AxError(`a client may have ${MAX_LINKS} links`);
     if (!links.holds(local) && engine.members.values().some((other) => other.links.holds(local))) {
       throw new AxError(`another client has ${local}`);

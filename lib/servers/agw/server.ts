@@ -3,6 +3,7 @@ import { encodeRegistered } from "../../agw/replies.ts";
 import { decodeLogin } from "../../agw/requests.ts";
 import { AxError, messageOf } from "../../core/errors.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
+import { complainer } from "../hosting/complaints.ts";
 import type { Server, ServerContext } from "../server.ts";
 import { ANSWERS } from "./answers.ts";
 import { ClientLinks } from "./client_links.ts";
@@ -13,8 +14,6 @@ import { call, sendRaw, sendUI } from "./sending.ts";
 
 /** How long a client that must log in gets to do so. */
 export const LOGIN_TIME = 10_000;
-/** AGW has no message for an error, so it is logged: each once, and this many for one client. */
-const MAX_COMPLAINTS = 20;
 
 /** Shows the station as an AGW packet engine. */
 export function agwServer(context: ServerContext): Server {
@@ -25,12 +24,7 @@ export function agwServer(context: ServerContext): Server {
 
 async function serve(client: Client, engine: Engine): Promise<void> {
   const { context, members } = engine;
-  const told = new Set<string>();
-  const complain = (problem: string): void => {
-    if (told.has(problem) || told.size >= MAX_COMPLAINTS || client.signal.aborted) return;
-    told.add(problem);
-    context.log(`${client.origin.name}: ${problem}`);
-  };
+  const complain = complainer(client, context.log);
   const links = new ClientLinks(client, context, complain);
   const member = { client, links, text: false, raw: false };
   const messages = messagesOf(client, context.station.clock);

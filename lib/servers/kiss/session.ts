@@ -7,7 +7,7 @@ import { FEND, KISS, KISS_EXIT, writeKiss } from "../../framing/kiss.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Port } from "../../station/port.ts";
-import { airBacklog, sendPaced } from "../air_backlog.ts";
+import { sendPaced } from "../air_backlog.ts";
 import type { ServerContext } from "../server.ts";
 
 /** A data frame with a tag in front, which comes back alone once the frame has been sent. */
@@ -93,7 +93,7 @@ export class KissSession {
     const { clock } = this.#tnc.station;
     if (this.#awaitedAcks >= MAX_AWAITED_ACKS) return this.#client.send(ack);
     this.#awaitedAcks++;
-    sleep(clock, airBacklog(port, clock), this.#client.signal)
+    sleep(clock, port.backlog, this.#client.signal)
       .then(() => this.#client.send(ack), () => {/* The client has gone. */})
       .finally(() => this.#awaitedAcks--);
   }

@@ -5,9 +5,8 @@ import { encodeRaw, encodeVia } from "../../../lib/agw/requests.ts";
 import { toBytes } from "../../../lib/core/bytes.ts";
 import { encodeFrame } from "../../../lib/frame/encode.ts";
 import { MAX_LINKS } from "../../../lib/servers/agw/client_links.ts";
-import { ORPHAN_TIME, STALL_TIME } from "../../../lib/servers/agw/link.ts";
-import { MAX_CALL_BACKLOG } from "../../../lib/servers/agw/sending.ts";
-import { airBacklog } from "../../../lib/servers/air_backlog.ts";
+import { ORPHAN_TIME, STALL_TIME } from "../../../lib/servers/hosting/hosted_link.ts";
+import { MAX_CALL_BACKLOG } from "../../../lib/servers/air_backlog.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { ENDS, type Program, test } from "./rig.ts";
@@ -224,7 +223,7 @@ test("calling and cancelling without end queues a bounded airtime", async (rig) 
     program.send("C", { ...ENDS, to: `N${index}` });
     await rig.simulation.sleep(5);
     program.send("d", { ...ENDS, to: `N${index}` });
-    most = Math.max(most, airBacklog(port, rig.simulation.clock));
+    most = Math.max(most, port.backlog);
   }
   assert(most > MAX_CALL_BACKLOG / 2 && most < MAX_CALL_BACKLOG + 60_000, `${most}`);
 }, { bitrate: 1200 });

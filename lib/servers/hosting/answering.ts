@@ -1,0 +1,46 @@
+import type { Connection } from "../../core/connection.ts";
+import type { Address } from "../../frame/address.ts";
+import type { IncomingCall } from "../../station/listeners.ts";
+import type { Subscription } from "../../station/subscription.ts";
+import type { ServerContext } from "../server.ts";
+
+/** What a client does with calls. */
+export interface CallTaker {
+  accept(call: IncomingCall): boolean;
+  /** Resolves when the link has ended. */
+  take(caller: Connection): unknown;
+}
+
+/** The addresses at which one client answers calls, on the ports that its listener offers. */
+export class Answering {
+  readonly #context: ServerContext;
+  readonly #taker: CallTaker;
+  readonly #listening = new Map<string, Subscription>();
+
+  constructor(context: ServerContext, taker: CallTaker) {
+    this.#context = context;
+    this.#taker = taker;
+  }
+
+  /** Answers these and no others. It gives the reason for each that an app or a client has. */
+  set(calls: readonly Address[]): unknown[] {
+    const { station, channels } = this.#context;
+    for (const [name, listening] of this.#listening) {
+      if (calls.some((call) => `${call}` === name)) continue;
+      listening.close();
+      this.#listening.delete(name);
+    }
+    const accept = (call: IncomingCall): boolean =>
+      channels.numberOf(call.port.name) !== undefined && this.#taker.accept(call);
+    const take = (caller: Connection): unknown => this.#taker.take(caller);
+    return calls.flatMap((call) => {
+      try {
+        if (this.#listening.has(`${call}`)) return [];
+        this.#listening.set(`${call}`, station.listen(take, { call, accept }));
+        return [];
+      } catch (error) {
+        return [error];
+      }
+    });
+  }
+}

@@ -1,0 +1,89 @@
+import type { Client } from "../../interfaces/listening/client.ts";
+import type { Server, ServerContext } from "../server.ts";
+import type { RhpSettings } from "../settings.ts";
+import { Framing } from "./framing.ts";
+import { decodeMessage, encodeMessage, type Message, outcomeFields, RhpError } from "./protocol.ts";
+import { REQUESTS } from "./requests.ts";
+import { Session } from "./session.ts";
+
+/** How long a client that must log in gets to do so. */
+export const LOGIN_TIME = 60_000;
+
+/** XRouter's Remote Host Protocol, version 2, on TCP and WebSocket. */
+export function rhpServer(context: ServerContext<RhpSettings>): Server {
+  const { station, channels, logins, settings } = context;
+  const sessions = new Set<Session>();
+  const watching = station.router.on(() => true, (frame, { name }, dir) => {
+    if (channels.numberOf(name) === undefined) return;
+    for (const session of sessions) session.show(frame, name, dir);
+  });
+
+  async function serve(client: Client): Promise<void> {
+    const framing = new Framing(settings.origins, (bytes) => client.send(bytes));
+    const send = (message: Message): void => framing.send(encodeMessage(message));
+    const session = new Session(client, context, send);
+    if (!context.needsLogin(client)) sessions.add(session);
+    const late = sessions.has(session)
+      ? undefined
+      : station.clock.after(LOGIN_TIME, () => client.drop("it did not log in"));
+    try {
+      for await (const chunk of client.chunks({ browsers: true })) {
+        for (const bytes of framing.push(chunk)) {
+          await answer(session, decodeMessage(bytes), send);
+          if (sessions.has(session)) late?.cancel();
+          await client.ready();
+          if (client.signal.aborted) return;
+        }
+        if (framing.isClosed) return;
+      }
+    } finally {
+      late?.cancel();
+      sessions.delete(session);
+      session.close();
+    }
+  }
+
+  async function answer(
+    session: Session,
+    request: Message,
+    send: (message: Message) => void,
+  ): Promise<void> {
+    const type = typeof request.type === "string" && /^\w{1,32}$/.test(request.type)
+      ? request.type
+      : "error";
+    const [id, handle] = [request.id, request.handle].map((n) =>
+      Number.isInteger(n) ? n : undefined
+    );
+    const reply = { type: `${type}Reply`, id, handle };
+    try {
+      // The reply that names a new handle must go before that handle's news, so it does not wait.
+      const result = obey(session, type, request);
+      const fields = result instanceof Promise ? await result : result;
+      if (type !== "status") send({ ...reply, ...fields, ...outcomeFields("Ok") });
+    } catch (error) {
+      if (!(error instanceof RhpError)) throw error;
+      send({ ...reply, ...outcomeFields(error.outcome) });
+    }
+  }
+
+  function obey(
+    session: Session,
+    type: string,
+    request: Message,
+  ): ReturnType<typeof REQUESTS[string]> {
+    if (type === "auth") return logIn(session, request);
+    if (!sessions.has(session)) throw new RhpError("Unauthorised");
+    if (!Object.hasOwn(REQUESTS, type)) throw new RhpError("Bad or missing type");
+    return REQUESTS[type](session, request);
+  }
+
+  async function logIn(session: Session, { user, pass }: Message): Promise<void> {
+    if (!context.needsLogin(session.client)) return;
+    if (typeof user !== "string" || typeof pass !== "string") throw new RhpError("Bad parameter");
+    if (await logins.check(user, pass, session.client)) return void sessions.add(session);
+    session.complain("its user or password is wrong");
+    throw new RhpError("Unauthorised");
+  }
+
+  return { serve, close: watching.close };
+}

@@ -1,0 +1,23 @@
+import { inRanges } from "../../interfaces/listening/address_ranges.ts";
+import type { ClientOrigin } from "../../interfaces/listening/client.ts";
+import type { TelnetSettings } from "../settings.ts";
+
+/** What one client has to show. */
+export interface Terms extends Pick<TelnetSettings, "callsign" | "guests"> {
+  readonly password: boolean;
+}
+
+/** The rule with the narrowest range that holds a client overrules the listener's own settings. */
+export function termsBy(settings: TelnetSettings): (origin: ClientOrigin) => Terms {
+  const ranges = settings.access
+    .flatMap((rule) =>
+      rule.from.map((range) => ({ rule, holds: inRanges([range]), bits: +range.split("/")[1] }))
+    )
+    .sort((a, b) => b.bits - a.bits);
+  return ({ host = "", isLocal }) => {
+    const { login = settings.login, callsign = settings.callsign, guests = settings.guests } =
+      ranges.find(({ holds }) => holds(host))?.rule ?? {};
+    const asks = login === "always" || login === "remote" && !isLocal;
+    return { callsign, guests, password: asks && guests !== "only" };
+  };
+}

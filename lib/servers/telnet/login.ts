@@ -1,0 +1,53 @@
+import type { ConnectionEnds } from "../../core/connection.ts";
+import { AxError } from "../../core/errors.ts";
+import { Address } from "../../frame/address.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
+import type { Logins } from "../logins.ts";
+import type { Terms } from "./access.ts";
+import type { Terminal } from "./terminal.ts";
+
+const TRIES = 3;
+/** A prefix, a digit, and a suffix that ends in a letter. */
+const CALLSIGN =
+  /^(?=[A-Z\d]{3,6}(-|$))([A-Z]{1,2}|\d[A-Z]{1,2}|[A-Z]\d)\d[A-Z\d]*[A-Z](-(\d|1[0-5]))?$/;
+const NAME = /^\w[\w.-]{1,63}$/;
+
+export type Visitor = Pick<ConnectionEnds, "remote" | "sysop" | "guest">;
+
+/** Asks who is there. It gives nothing if the client leaves, and throws if it is refused. */
+export async function logIn(
+  terminal: Terminal,
+  client: Client,
+  { callsign, guests, password: needsPassword }: Terms,
+  logins: Logins,
+): Promise<Visitor | undefined> {
+  let problem = "";
+  for (let tries = 0; tries < TRIES;) {
+    // Winlink programs put a dot in front to say that they can answer a challenge.
+    const name = (await terminal.ask("Callsign"))?.trim().toUpperCase().replace(/^\./, "");
+    if (name === undefined) return undefined;
+    if (name === "") continue;
+    tries++;
+    if (!(callsign ? CALLSIGN : NAME).test(name)) {
+      terminal.say(`That is not a ${callsign ? "callsign" : "name"}.\r`);
+      problem = "it gave no callsign";
+      continue;
+    }
+    const remote = Address.lenient(name);
+    if (needsPassword && guests === "allowed") terminal.hint("Guests give the password guest.");
+    const password = needsPassword || terminal.isRaw
+      ? await terminal.ask("Password", { hidden: true })
+      : "";
+    if (password === undefined) return undefined;
+    if (!needsPassword) return { remote, sysop: false, guest: guests === "only" };
+    if (guests === "allowed" && /^guest$/i.test(password)) {
+      return { remote, sysop: false, guest: true };
+    }
+    const login = await logins.check(logins.has(name) ? name : remote.call, password, client);
+    if (login) return { remote, sysop: login.sysop };
+    terminal.say("Wrong callsign or password.\r");
+    problem = "its callsign or password is wrong";
+    if (terminal.isRaw) break;
+  }
+  throw new AxError(problem);
+}

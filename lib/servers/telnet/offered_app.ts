@@ -1,0 +1,49 @@
+import { loadApp } from "../../apps/catalogue.ts";
+import { UsageError } from "../../core/errors.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
+import { clientConnection, type Wire } from "../../interfaces/listening/client_connection.ts";
+import { startApp } from "../../station/app.ts";
+import { AppRunner } from "../../station/app_runner.ts";
+import type { ServerContext } from "../server.ts";
+import type { Visitor } from "./login.ts";
+
+/**
+ * The app behind a listener: the station's of that name, or else a copy of the one that ships,
+ * which stays off the air. It is looked for anew for each caller, since a reload replaces apps.
+ */
+export class OfferedApp {
+  readonly #name: string;
+  readonly #port: string;
+  readonly #context: ServerContext;
+  #copy: Promise<AppRunner> | undefined;
+
+  /** `port` is what the app is told that its callers come from. */
+  constructor(name: string, port: string, context: ServerContext) {
+    this.#name = name;
+    this.#port = port;
+    this.#context = context;
+  }
+
+  async serve(client: Client, wire: Wire, visitor: Visitor): Promise<void> {
+    const { station } = this.#context;
+    const running = station.apps.find(({ name }) => name === this.#name);
+    const [local = station.call] = running?.addresses.values() ?? [];
+    if (!local) throw new UsageError("an app needs the station to have a callsign");
+    const app = running ?? await (this.#copy ??= this.#startCopy());
+    const ends = { ...visitor, local, port: this.#port, incoming: true };
+    const caller = clientConnection(client, wire, ends, station.clock);
+    // An app that is slow to notice a hang-up must not keep the client's place.
+    app.serve(caller);
+    await caller.closed;
+  }
+
+  async close(): Promise<void> {
+    await this.#copy?.then((copy) => copy.shutDown(this.#context.station.clock), () => {});
+  }
+
+  async #startCopy(): Promise<AppRunner> {
+    const [{ station, log }, name] = [this.#context, this.#name];
+    const started = startApp(await loadApp(name), { station, name, settings: {}, log });
+    return new AppRunner(name, started, ({ message }) => log(message));
+  }
+}

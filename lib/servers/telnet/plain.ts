@@ -1,0 +1,16 @@
+import { Address } from "../../frame/address.ts";
+import { plainWire } from "../../interfaces/listening/client_connection.ts";
+import type { Server, ServerContext } from "../server.ts";
+import type { PlainSettings } from "../settings.ts";
+import { OfferedApp } from "./offered_app.ts";
+
+/** Gives each client to an app, with no login. Without a `call` to go by, it is a guest. */
+export function plainServer(context: ServerContext<PlainSettings>): Server {
+  const { app: name, raw, call, sysop } = context.settings;
+  const app = new OfferedApp(name, "plain", context);
+  const visitor = { remote: Address.parse(call ?? "GUEST"), sysop, guest: call === undefined };
+  return {
+    serve: (client): Promise<void> => app.serve(client, plainWire(client, raw), visitor),
+    close: (): Promise<void> => app.close(),
+  };
+}

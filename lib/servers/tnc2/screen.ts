@@ -1,0 +1,42 @@
+import { addLineFeeds } from "../../core/line_ends.ts";
+import { toBytes } from "../../core/bytes.ts";
+import type { Parameters } from "./parameters.ts";
+
+const [LF, CR] = [0x0a, 0x0d];
+
+/** What a TNC prints. */
+export class Screen {
+  readonly #parameters: Parameters;
+  readonly #send: (bytes: Uint8Array) => void;
+  #midLine = false;
+
+  constructor(parameters: Parameters, send: (bytes: Uint8Array) => void) {
+    this.#parameters = parameters;
+    this.#send = send;
+  }
+
+  raw(bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    this.#midLine = bytes.at(-1) !== CR && bytes.at(-1) !== LF;
+    this.#send(bytes);
+  }
+
+  text(text: string | Uint8Array): void {
+    const bytes = toBytes(text);
+    this.raw(this.#parameters.isOn("AUtolf") ? addLineFeeds(bytes) : bytes);
+  }
+
+  /** News, on a line of its own. */
+  line(text: string): void {
+    this.text(`${this.#midLine ? "\r" : ""}${text}\r`);
+  }
+
+  /** With echo off an answer follows the last prompt at once, since programs match its start. */
+  answer(text: string | undefined, prompt: boolean): void {
+    this.text((text === undefined ? "" : `${text}\r`) + (prompt ? "cmd:" : ""));
+  }
+
+  prompt(): void {
+    this.text(`${this.#midLine ? "\r" : ""}cmd:`);
+  }
+}

@@ -1,0 +1,67 @@
+import type { Clock } from "../../core/clock.ts";
+import { within } from "../../core/wait.ts";
+import { isReceived } from "../../frame/matchers.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
+import type { Server, ServerContext } from "../server.ts";
+import type { EmulationSettings } from "../settings.ts";
+import { obey, SIGN_ON } from "./commands.ts";
+import type { Keyboard, Typed } from "./keyboard.ts";
+import { Tnc } from "./tnc.ts";
+
+/** Gives each client a TNC2 of its own. */
+export function tnc2Server(context: ServerContext<EmulationSettings>): Server {
+  const { station, channels } = context;
+  const tncs = new Set<Tnc>();
+  const watching = station.router.on(isReceived, (frame, port) => {
+    if (channels.numberOf(port.name) === undefined) return;
+    let line: string | undefined;
+    for (const tnc of tncs) {
+      if (tnc.monitors(frame)) tnc.screen.line(line ??= `${frame}`.replace(/(<0x0[ad]>)+$/, ""));
+    }
+  });
+
+  async function serve(client: Client): Promise<void> {
+    const tnc = new Tnc(client, context);
+    tncs.add(tnc);
+    try {
+      tnc.screen.answer(SIGN_ON, true);
+      for await (const typed of typing(client, tnc.keyboard, station.clock)) {
+        await act(tnc, typed);
+        await client.ready();
+      }
+    } finally {
+      tncs.delete(tnc);
+      tnc.close();
+    }
+  }
+
+  return { serve, close: watching.close };
+}
+
+/** No pause is timed while the client is being made to wait. */
+async function* typing(client: Client, keyboard: Keyboard, clock: Clock): AsyncGenerator<Typed> {
+  const chunks = client.chunks();
+  for (let next = chunks.next(); !client.signal.aborted;) {
+    const wait = keyboard.deadline - clock.now();
+    const got = await (wait === Infinity ? next : within(clock, wait, next, () => undefined));
+    if (got?.done) return yield* keyboard.finish();
+    if (got) next = chunks.next();
+    yield* got ? keyboard.push(got.value, clock.now()) : keyboard.expire(clock.now());
+  }
+}
+
+function act(tnc: Tnc, typed: Typed): unknown {
+  switch (typed.type) {
+    case "echo":
+      return tnc.screen.text(typed.bytes);
+    case "packet":
+      return tnc.send(typed.bytes);
+    case "stream":
+      return tnc.stream = typed.stream;
+    case "escape":
+      tnc.enter("command");
+      return tnc.screen.prompt();
+    case "command":
+      return tnc.screen.answer(obey(tnc, typed.line), tnc.keyboard.mode === "command");
+  }
+}

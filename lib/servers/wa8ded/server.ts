@@ -1,0 +1,58 @@
+import { concat } from "../../core/bytes.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
+import { toLatin1 } from "../hosting/latin1.ts";
+import type { Server, ServerContext } from "../server.ts";
+import type { EmulationSettings } from "../settings.ts";
+import { BUSY, NO_CHANNEL, obey, OK } from "./commands.ts";
+import { encodeReply, monitorReplies, type Reply, type Request } from "./protocol.ts";
+import { CHANNELS, Tnc } from "./tnc.ts";
+
+/** Gives each client a TNC of its own, with WA8DED's host mode. */
+export function wa8dedServer(context: ServerContext<EmulationSettings>): Server {
+  const { station, channels } = context;
+  const tncs = new Set<Tnc>();
+  const watching = station.router.on(() => true, (frame, port) => {
+    if (channels.numberOf(port.name) === undefined) return;
+    let replies: Reply[] | undefined;
+    for (const tnc of tncs) {
+      if (tnc.monitors(frame)) tnc.channel(0).add(...replies ??= monitorReplies(frame));
+    }
+  });
+
+  async function serve(client: Client): Promise<void> {
+    const tnc = new Tnc(client, context);
+    tncs.add(tnc);
+    try {
+      for await (const chunk of client.chunks()) {
+        const answers: Uint8Array[] = [];
+        for (const request of tnc.parser.push(chunk)) answers.push(await answerTo(request, tnc));
+        // Hosts take an echo that comes in pieces for several answers.
+        client.send(concat(answers));
+        await client.ready();
+      }
+    } finally {
+      tncs.delete(tnc);
+      tnc.close();
+    }
+  }
+
+  return { serve, close: watching.close };
+}
+
+async function answerTo(request: Request, tnc: Tnc): Promise<Uint8Array> {
+  switch (request.type) {
+    case "echo":
+      return toLatin1(tnc.parameters.get("E") === "0" ? "" : request.text);
+    case "typed": {
+      const { body } = request.text.trim() === "" ? OK : obey(tnc, 0, request.text);
+      return toLatin1(typeof body === "string" ? `* ${body} *\r\n` : "");
+    }
+    case "command":
+      return encodeReply(request.channel, obey(tnc, request.channel, request.text));
+    case "data": {
+      const { channel, bytes } = request;
+      if (channel > CHANNELS) return encodeReply(channel, NO_CHANNEL);
+      return encodeReply(channel, await tnc.send(channel, bytes) ? OK : BUSY);
+    }
+  }
+}
