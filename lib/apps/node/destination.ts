@@ -6,7 +6,7 @@ import type { RunningApp } from "../../station/app.ts";
 import type { Port } from "../../station/port.ts";
 import { quote } from "../command_arguments.ts";
 import { callApp, findApp } from "./local_apps.ts";
-import { nodeName, ownName } from "./replies.ts";
+import { nodeName } from "./replies.ts";
 import type { Leg } from "./sessions.ts";
 import type { Visit } from "./visit.ts";
 
@@ -32,8 +32,10 @@ export function findDestination(words: readonly string[], visit: Visit): Destina
   }
   const app = findApp(first, visit);
   if (app) return localApp(app, rest, visit);
-  const own = [visit.name, ...ownName(station).split(":")].map((name) => name.toUpperCase());
-  if (own.includes(first.toUpperCase())) throw new UsageError("Sorry, you are here already.");
+  const own = [visit.name, station.call, station.alias, station.netrom?.alias];
+  if (own.some((name) => name && `${name}`.toUpperCase() === first.toUpperCase())) {
+    throw new UsageError("Sorry, you are here already.");
+  }
   const circuit = rest.length <= 1 && /^\d*$/.test(rest.join("")) && node(first, rest[0], visit);
   if (circuit) return circuit;
   if (ports.find(first)) throw new UsageError("Invalid call. Give one after the port.");

@@ -9,8 +9,8 @@ export function nodeName({ alias, call }: { alias?: AddressLike; call?: AddressL
   return alias ? `${alias}:${call}` : `${call}`;
 }
 
-export function ownName({ alias, call }: Station): string {
-  return nodeName({ alias, call });
+export function ownName({ netrom, alias, call }: Station): string {
+  return nodeName({ alias: netrom?.alias ?? alias, call });
 }
 
 /** An answer with the heading by which programs know that a node speaks. */
