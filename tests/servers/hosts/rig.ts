@@ -1,0 +1,148 @@
+import assert from "node:assert/strict";
+import type { Connection, PortSettingsOptions, Station } from "@ax25/ax";
+import type { SimulatedChannelOptions } from "@ax25/ax/sim";
+import { listenSchema } from "../../../lib/config/listen_schema.ts";
+import { ByteQueue } from "../../../lib/core/byte_queue.ts";
+import { Condition } from "../../../lib/core/condition.ts";
+import { validate } from "../../../lib/core/schema.ts";
+import { within } from "../../../lib/core/wait.ts";
+import type { ByteStream, ClientOrigin } from "../../../lib/interfaces/listening/client.ts";
+import { Clients } from "../../../lib/interfaces/listening/clients.ts";
+import { Channels } from "../../../lib/servers/channels.ts";
+import { fromLatin1, toLatin1 } from "../../../lib/servers/hosting/latin1.ts";
+import { Logins } from "../../../lib/servers/logins.ts";
+import { SERVERS } from "../../../lib/servers/table.ts";
+import { Simulation } from "../../support/simulation.ts";
+
+export const LOSSY = { bitrate: 9600, loss: 0.15, seed: 7 };
+
+/** A program on a socket in memory. Its text has one character for each byte. */
+export class Program {
+  /** What it was sent and has not yet taken. */
+  got = "";
+  isDropped = false;
+  readonly #unread = new ByteQueue();
+  readonly #changed = new Condition();
+  #stalled = false;
+  #left = false;
+
+  constructor(readonly simulation: Simulation) {}
+
+  readonly stream: ByteStream = {
+    read: async (buffer) => {
+      await this.#changed.until(() => this.#unread.length > 0 || this.#left || this.isDropped);
+      const bytes = this.#unread.take(buffer.length);
+      buffer.set(bytes);
+      return bytes.length || null;
+    },
+    write: async (bytes) => {
+      await this.#changed.until(() => !this.#stalled || this.isDropped);
+      if (this.isDropped) throw new Error("broken pipe");
+      this.got += fromLatin1(bytes);
+      this.#changed.changed();
+      return bytes.length;
+    },
+    close: () => (this.isDropped = true, this.#changed.changed()),
+  };
+
+  write(data: string | Uint8Array) {
+    this.#unread.push(typeof data === "string" ? toLatin1(data) : data);
+    this.#changed.changed();
+  }
+
+  /** Takes all up to the end of a match, or so many bytes. */
+  async take(wanted: RegExp | number) {
+    const end = () => {
+      if (typeof wanted === "number") return this.got.length >= wanted ? wanted : -1;
+      const match = wanted.exec(this.got);
+      return match ? match.index + match[0].length : -1;
+    };
+    await this.#until(() => end() >= 0 || this.isDropped);
+    assert(end() >= 0, `awaited ${wanted} in ${JSON.stringify(this.got.slice(-400))}`);
+    const taken = this.got.slice(0, end());
+    this.got = this.got.slice(taken.length);
+    return taken;
+  }
+
+  ask(text: string, wanted: RegExp) {
+    this.write(text);
+    return this.take(wanted);
+  }
+
+  async dropped() {
+    await this.#until(() => this.isDropped);
+    assert(this.isDropped, "it was not dropped");
+  }
+
+  stall(stalled = true) {
+    this.#stalled = stalled;
+    this.#changed.changed();
+  }
+
+  leave() {
+    this.#left = true;
+    this.#changed.changed();
+  }
+
+  #until(holds: () => boolean) {
+    return within(this.simulation.clock, 3_600_000, this.#changed.until(holds), () => {});
+  }
+}
+
+/** N0AX with one server, and N0BBS on the same channel, in virtual time. */
+export interface Rig {
+  simulation: Simulation;
+  station: Station;
+  bbs: Station;
+  log: string[];
+  join(origin?: Partial<ClientOrigin>): Program;
+  /** N0BBS's end of the next call to it. */
+  nextCall(): Promise<Connection>;
+}
+
+interface Setup {
+  settings?: object;
+  channel?: SimulatedChannelOptions;
+  port?: PortSettingsOptions;
+  /** Stands in for the hashes, whose real time does not go with a virtual clock. */
+  passwords?: Record<string, string>;
+}
+
+export function testsOf(server: string) {
+  return (name: string, work: (rig: Rig) => Promise<void>, setup: Setup = {}) =>
+    Deno.test(`${server}: ${name}`, async () => {
+      const simulation = new Simulation(setup.channel ?? { bitrate: 9600 });
+      const { clock } = simulation;
+      const written = { [server]: { address: 0, ...setup.settings } };
+      const [settings] = validate(listenSchema("."), written)[server]!;
+      const start = await SERVERS[server].load();
+      await simulation.run(async () => {
+        const station = await simulation.station("N0AX", setup.port);
+        const bbs = await simulation.station("N0BBS", setup.port);
+        const [lines, logins] = [[] as string[], new Logins(clock)];
+        logins.has = (user) => Object.hasOwn(setup.passwords ?? {}, user);
+        logins.check = (name, password) =>
+          Promise.resolve(setup.passwords?.[name] === password ? { name, sysop: true } : undefined);
+        const log = (line: string) => void lines.push(line);
+        const running = await start({
+          ...{ station, settings: { ...settings }, channels: new Channels(station), logins, log },
+          needsLogin: ({ origin }) => !origin.isLocal,
+        });
+        const clients = new Clients(128, running.serve, { clock, log });
+        const join = (origin = {}) => {
+          const program = new Program(simulation);
+          clients.add(program.stream, { name: "it", host: "127.0.0.1", isLocal: true, ...origin });
+          return program;
+        };
+        const nextCall = async () => {
+          const { promise, resolve } = Promise.withResolvers<Connection>();
+          using _listening = bbs.listen((caller) => (resolve(caller), caller.closed));
+          return await promise;
+        };
+        await work({ simulation, station, bbs, log: lines, join, nextCall });
+        await clients.close();
+        await running.close?.();
+      });
+      assert.deepEqual(simulation.events.filter(({ type }) => type === "error"), []);
+    });
+}
