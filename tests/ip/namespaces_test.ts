@@ -149,8 +149,9 @@ namespaceTest({ env: ["LINBPQ"] }, "LinBPQ's IP gateway answers ping in both mod
   await using line = await cable();
   await using near = await host();
   await using far = await host();
-  // Its gateway does not start without an Ethernet adapter.
+  // Its gateway hands datagrams to the host, at the address of an Ethernet adapter.
   await far.run("ip link add lan0 up type veth peer name lan1");
+  await far.run("ip address add 10.9.0.1/24 dev lan0");
   far.folder.file(
     "bpq32.cfg",
     [

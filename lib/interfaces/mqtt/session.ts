@@ -13,6 +13,8 @@ import { CLOSED, problemOf, problemOfReason, reasonOf } from "./problems.ts";
 const KEEP_ALIVE_SECONDS = 30;
 /** The broker keeps longer messages from us. The record of the longest frame is shorter. */
 const MAX_PACKET = 128 * 1024;
+/** How many messages the broker may have on their way to us. It drops a burst that has to wait. */
+const RECEIVE_WINDOW = 8192;
 /** How long the broker gets to take our leave. */
 const LINGER = 1000;
 
@@ -143,7 +145,11 @@ async function clientOptions(
     cert: await readPem(cert),
     key: await readPem(key),
     clean: keepFor === 0,
-    properties: { sessionExpiryInterval: keepFor, maximumPacketSize: MAX_PACKET },
+    properties: {
+      sessionExpiryInterval: keepFor,
+      maximumPacketSize: MAX_PACKET,
+      receiveMaximum: RECEIVE_WINDOW,
+    },
     will: will && { ...will, payload: Buffer.from(will.payload), qos: 1 },
     keepalive: KEEP_ALIVE_SECONDS,
     reconnectPeriod: 0,
