@@ -2,11 +2,12 @@ import type { Command } from "@commander-js/extra-typings";
 import { chunksOf } from "../lib/capture/chunks.ts";
 import { INPUT_FORMATS, type InputFormat } from "../lib/capture/input_formats.ts";
 import type { Packet } from "../lib/capture/packet.ts";
-import { readCapture } from "../lib/capture/read.ts";
+import { type Dialect, readCapture } from "../lib/capture/read.ts";
 import { internetPathAt, toAirFrame } from "../lib/capture/wire.ts";
 import { fileError, UsageError } from "../lib/core/errors.ts";
 import { BadFrame, Frame } from "../lib/frame/frame.ts";
 import type { Matcher } from "../lib/frame/matchers.ts";
+import { KISS_CHECKSUMS } from "../lib/framing/kiss.ts";
 import { FORMATS } from "../lib/trace/output_formats.ts";
 import { passes } from "../lib/trace/passes.ts";
 import { examples, report, say } from "./messages.ts";
@@ -21,7 +22,10 @@ import {
 import type { PacketOutput } from "./packet_output.ts";
 import { Progress } from "./progress.ts";
 
-type DecodeFlags = OutputFlags & { input?: InputFormat; strict?: true };
+type DecodeFlags = OutputFlags & Dialect & { input?: InputFormat; strict?: true };
+
+/** The framings that mark where a frame ends, as a recording of a stream needs. */
+const STREAM_FRAMINGS = ["kiss", "axtcp", "linbpq", "nrs"] as const;
 
 export function register(program: Command): void {
   const command = program.command("decode")
@@ -32,6 +36,16 @@ export function register(program: Command): void {
       "-i, --input <format>",
       `${INPUT_FORMATS.join(", ")} (default: told from the content)`,
       oneOf("an input format", INPUT_FORMATS),
+    )
+    .option(
+      "--framing <name>",
+      `a recorded line's framing: ${STREAM_FRAMINGS.join(", ")}`,
+      oneOf("a framing of streams", STREAM_FRAMINGS),
+    )
+    .option(
+      "--checksum <name>",
+      `KISS checksum: ${KISS_CHECKSUMS.join(", ")} (default: told from the content)`,
+      oneOf("a checksum", KISS_CHECKSUMS),
     )
     .option("--strict", "fail if any frame is bad")
     .addHelpText("after", FILTER_HELP)
@@ -56,11 +70,15 @@ async function decode(files: string[], flags: DecodeFlags): Promise<void> {
   if (files.length === 0 && Deno.stdin.isTerminal()) {
     throw new UsageError("name a capture file or pipe one in; to type frames, use: ax decode -");
   }
+  const { input = "kiss", framing = "kiss", checksum } = flags;
+  if ([input !== "kiss", framing !== "kiss", checksum].filter(Boolean).length > 1) {
+    throw new UsageError("give only one of --input, --framing and --checksum");
+  }
   const output = await standardOutput(flags);
   const conversion = new Conversion(output, filter, FORMATS[flags.format].kind !== "fields");
   for (const path of files.length > 0 ? files : ["-"]) {
     const live = path === "-" || !isPlainFile(path);
-    for await (const packets of packetsOf(path, flags.input, output)) {
+    for await (const packets of packetsOf(path, flags, output)) {
       conversion.add(packets);
       if (live) output.flush();
       else output.flushIfFull();
@@ -83,7 +101,7 @@ function isPlainFile(path: string): boolean {
 /** A file that cannot be read fails the command, but does not stop the files after it. */
 async function* packetsOf(
   path: string,
-  format: InputFormat | undefined,
+  { input, framing, checksum }: DecodeFlags,
   output: PacketOutput,
 ): AsyncGenerator<Packet[]> {
   try {
@@ -95,7 +113,7 @@ async function* packetsOf(
       progress.advance(count ?? 0);
       return count;
     };
-    yield* readCapture(chunksOf(read), format);
+    yield* readCapture(chunksOf(read), input, { framing, checksum });
   } catch (error) {
     output.flush();
     report(fileError("read", path === "-" ? "standard input" : path, error));

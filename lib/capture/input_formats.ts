@@ -1,12 +1,12 @@
 import { decodeFrame } from "../frame/decode.ts";
 import { Frame } from "../frame/frame.ts";
-import { FEND, KISS, KISS_EXIT } from "../framing/kiss.ts";
+import { FEND, KISS, KISS_EXIT, type KissChecksum, TAG_LENGTH } from "../framing/kiss.ts";
 import { KissDeframer } from "../framing/kiss_deframer.ts";
 import { BLOCK, PCAP_MICROSECONDS, PCAP_NANOSECONDS } from "./pcap.ts";
 import type { Batch, Reader } from "./reader.ts";
 import type { TextFormat } from "./text_formats.ts";
 
-type OpenReader = (batch: Batch) => Promise<Reader>;
+type OpenReader = (batch: Batch, checksum?: KissChecksum) => Promise<Reader>;
 
 function text(format: TextFormat): OpenReader {
   return async (batch) => (await import("./text_formats.ts")).textReader(format, batch);
@@ -14,7 +14,7 @@ function text(format: TextFormat): OpenReader {
 
 /** The formats that ax reads. Each is loaded when it is needed, to keep start-up short. */
 export const READERS = {
-  kiss: async (batch) => (await import("./kiss_reader.ts")).kissReader(batch),
+  kiss: async (batch, checksum) => (await import("./kiss_reader.ts")).kissReader(batch, checksum),
   pcap: async (batch) => new (await import("./pcap_reader.ts")).PcapReader(batch),
   pcapng: async (batch) => new (await import("./pcapng_reader.ts")).PcapngReader(batch),
   hex: text("hex"),
@@ -45,8 +45,9 @@ function holdsKissFrame(head: Uint8Array): boolean {
   let found = false;
   new KissDeframer({
     frame(type: number, payload: Uint8Array): void {
-      if (found || (type & 15) !== KISS.data) return;
-      const frame = decodeFrame(payload);
+      const isTagged = (type & 15) === KISS.ackmode;
+      if (found || (type & 15) !== KISS.data && !isTagged) return;
+      const frame = decodeFrame(payload.subarray(isTagged ? TAG_LENGTH : 0));
       found = frame instanceof Frame && frame.src.legal && frame.dest.legal;
     },
     damaged(): void {},

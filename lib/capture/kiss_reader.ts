@@ -1,20 +1,34 @@
 import { AxError } from "../core/errors.ts";
 import { BadFrame } from "../frame/frame.ts";
-import { KISS } from "../framing/kiss.ts";
+import { DAMAGE } from "../framing/framing.ts";
+import { KISS, type KissChecksum } from "../framing/kiss.ts";
+import { CHECKSUMS } from "../framing/kiss_checksums.ts";
 import { KissDeframer } from "../framing/kiss_deframer.ts";
+import { guessChecksum, untagged } from "./kiss_dialect.ts";
 import type { Batch, Reader } from "./reader.ts";
 
-/** Reads a KISS stream, with the timestamps that gr-satellites puts before frames. */
-export function kissReader(batch: Batch): Reader {
+/** Reads KISS in any dialect, with the timestamps that gr-satellites puts before frames. */
+export function kissReader(batch: Batch, checksum?: KissChecksum): Reader {
   let time: number | undefined;
   let length = 0;
+  const addInDialect = (sealedType: number, sealed: Uint8Array): void => {
+    const opened = CHECKSUMS[checksum ?? "none"].open(sealedType, sealed);
+    if (!opened) {
+      return batch.add(new BadFrame(DAMAGE.checksum, sealed), `${sealedType >> 4}`, time);
+    }
+    const [type, payload] = opened;
+    const frame = untagged(type, payload);
+    batch.addKiss(frame ? type & 0xf0 : type, frame ?? payload, undefined, time);
+  };
   const deframer = new KissDeframer({
     frame(type: number, payload: Uint8Array): void {
       if ((type & 15) === KISS.timestamp && payload.length === 8) {
         time = payload.reduce((sum, byte) => sum * 256 + byte, 0);
         return;
       }
-      batch.addKiss(type, payload, undefined, time);
+      if (checksum === "none" && (type & 15) === KISS.data) {
+        batch.addKiss(type, payload, undefined, time);
+      } else addInDialect(type, payload);
       time = undefined;
     },
     damaged(type: number, payload: Uint8Array, problem: string): void {
@@ -24,6 +38,7 @@ export function kissReader(batch: Batch): Reader {
   });
   return {
     push(chunk: Uint8Array): void {
+      checksum ??= guessChecksum(chunk);
       length += chunk.length;
       deframer.push(chunk);
     },

@@ -1,11 +1,19 @@
 import { concat, NO_BYTES, toBytes } from "../core/bytes.ts";
 import { AxError } from "../core/errors.ts";
+import type { FramingName } from "../framing/framings.ts";
+import type { KissChecksum } from "../framing/kiss.ts";
 import { INPUT_FORMATS, type InputFormat, READERS, sniff } from "./input_formats.ts";
 import type { Packet } from "./packet.ts";
 import { Batch } from "./reader.ts";
 
 /** How far into the input the format must show. */
 const SNIFF_LENGTH = 65_536;
+
+/** How the line spoke that a capture was made on, where the content cannot tell. */
+export interface Dialect {
+  readonly framing?: FramingName;
+  readonly checksum?: KissChecksum;
+}
 
 type Chunks = AsyncIterable<Uint8Array>;
 
@@ -17,13 +25,18 @@ type Chunks = AsyncIterable<Uint8Array>;
  * @param chunks Packets share memory with these, so they must not be changed afterwards.
  * @param format By default, the content tells. Gzip and UTF-16 are undone in either case.
  */
-export async function* readCapture(chunks: Chunks, format?: InputFormat): AsyncGenerator<Packet[]> {
+export async function* readCapture(
+  chunks: Chunks,
+  format?: InputFormat,
+  { framing, checksum }: Dialect = {},
+): AsyncGenerator<Packet[]> {
   let [head, input] = await peek(chunks, (head) => head.length >= 4);
   if (head[0] === 0x1f && head[1] === 0x8b) {
     const { gunzip } = await import("./gunzip.ts");
     [head, input] = await peek(gunzip(input), (head) => head.length >= 4);
   }
-  const encoding = utf16Encoding(head);
+  if (framing ?? checksum) format ??= "kiss";
+  const encoding = framing ? undefined : utf16Encoding(head);
   if (encoding) input = toUtf8(input, encoding);
   if (!format) {
     [head, input] = await peek(input, async (head) => {
@@ -38,7 +51,9 @@ export async function* readCapture(chunks: Chunks, format?: InputFormat): AsyncG
   }
 
   const batch = new Batch();
-  const reader = await READERS[format](batch);
+  const reader = framing && framing !== "kiss"
+    ? (await import("./framed_reader.ts")).framedReader(framing, batch)
+    : await READERS[format](batch, checksum);
   try {
     for await (const chunk of input) {
       reader.push(chunk);

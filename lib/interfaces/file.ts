@@ -1,28 +1,36 @@
 import { chunksOf } from "../capture/chunks.ts";
 import type { Packet } from "../capture/packet.ts";
-import { readCapture } from "../capture/read.ts";
+import { type Dialect, readCapture } from "../capture/read.ts";
 import { NO_BYTES } from "../core/bytes.ts";
 import { AxError, fileProblem, UsageError } from "../core/errors.ts";
 import { BadFrame } from "../frame/frame.ts";
 import type { Interface, Reception } from "./interface.ts";
 import type { PortUrl } from "./port_url.ts";
+import type { PortSettings } from "./settings.ts";
 
 /** Replays a capture in any format that ax reads, as fast as its frames are taken. */
 export class FileInterface implements Interface {
   readonly #path: string;
+  readonly #dialect: Dialect;
   #file: Deno.FsFile | undefined;
   #batches: AsyncGenerator<Packet[]> | undefined;
   #first: Packet[] = [];
 
-  constructor({ target }: PortUrl) {
+  constructor({ target }: PortUrl, { framing, checksum }: PortSettings) {
     if (target === "") throw new UsageError("file: needs a path, as in file:capture.kiss");
     this.#path = target;
+    // With the defaults, the content tells.
+    this.#dialect = framing !== "kiss" ? { framing } : checksum !== "none" ? { checksum } : {};
   }
 
   async open(): Promise<void> {
     try {
       const file = this.#file = await Deno.open(this.#path);
-      this.#batches = readCapture(chunksOf((buffer) => file.read(buffer)));
+      this.#batches = readCapture(
+        chunksOf((buffer) => file.read(buffer)),
+        undefined,
+        this.#dialect,
+      );
       // Reading ahead makes a file in no known format fail to open.
       this.#first = (await this.#batches.next()).value ?? [];
     } catch (cause) {

@@ -120,7 +120,11 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   },
   mqtt: MQTT,
   mqtts: MQTT,
-  file: { keys: [], create: async (url) => new (await import("./file.ts")).FileInterface(url) },
+  file: {
+    keys: ["framing", "checksum"],
+    isStream: true,
+    create: async (url, settings) => new (await import("./file.ts")).FileInterface(url, settings),
+  },
 }));
 
 /** Makes port URLs that start with `name:` work in every station of this program. */

@@ -25,7 +25,7 @@ async function sink(url: string, length: number, barePort: number) {
   });
   const bare = createSocket("udp4");
   let count = 0;
-  bare.on("message", (_, from) => ++count % WINDOW || bare.send("", from.port, from.address));
+  bare.on("message", (_, from) => ++count % WINDOW || bare.send("k", from.port, from.address));
   bare.bind(barePort, "127.0.0.1", () => console.log("ready"));
 }
 

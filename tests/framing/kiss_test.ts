@@ -17,7 +17,7 @@ function framed(...frames: Found[]) {
 
 function deframed(...chunks: Uint8Array[]) {
   const found: Found[] = [];
-  const keep = (...frame: Found) => found.push(frame);
+  const keep = (...frame: [...Found, unknown?]) => found.push(frame.slice(0, 3) as Found);
   const deframer = new KissDeframer({ frame: keep, damaged: keep });
   for (const chunk of chunks) deframer.push(chunk);
   deframer.end();

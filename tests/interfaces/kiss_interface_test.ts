@@ -1,58 +1,11 @@
 import assert from "node:assert/strict";
-import { type Packet, type PortSettingsOptions, Station, type StationEvent } from "@ax25/ax";
-import { VirtualClock } from "@ax25/ax/sim";
+import type { Packet, PortSettingsOptions } from "@ax25/ax";
 import { toBytes } from "../../lib/core/bytes.ts";
-import { validate } from "../../lib/core/schema.ts";
-import { LineInterface } from "../../lib/interfaces/line_interface.ts";
-import { portSettingsSchema } from "../../lib/interfaces/settings.ts";
-import type { Transport } from "../../lib/interfaces/transport.ts";
 import { hex, HI } from "../capture/support.ts";
+import { Tnc } from "./tnc_rig.ts";
 
 const hexOf = (text: string) => toBytes(text).toHex();
 const typeByte = (channel: number) => channel === 12 ? "dbdc" : `${channel.toString(16)}0`;
-
-/** A TNC in virtual time, on a line that can be cut. */
-class Tnc {
-  readonly clock = new VirtualClock();
-  readonly written: { at: number; hex: string }[] = [];
-  readonly openings: number[] = [];
-  readonly events: StationEvent[] = [];
-  present = true;
-  line!: ReadableStreamDefaultController<Uint8Array>;
-
-  get got() {
-    return this.written.map((write) => write.hex).join("");
-  }
-
-  #open = (): Promise<Transport> => {
-    this.openings.push(Math.round(this.clock.now()));
-    if (!this.present) return Promise.reject(new Error("unplugged"));
-    const reader = new ReadableStream({ start: (line) => void (this.line = line) }).getReader();
-    return Promise.resolve({
-      read: async () => (await reader.read()).value,
-      write: (bytes) =>
-        Promise.resolve(void this.written.push({ at: this.clock.now(), hex: bytes.toHex() })),
-      close: () => Promise.resolve(),
-    });
-  };
-
-  station(settings: PortSettingsOptions = {}) {
-    const kiss = new LineInterface(this.#open, validate(portSettingsSchema, settings));
-    return this.clock.run(Station.open({
-      call: "N0CALL",
-      clock: this.clock,
-      ports: { tnc: { ...settings, interface: kiss } },
-      onEvent: (event) => this.events.push(event),
-    }));
-  }
-
-  /** Opens a station, sends one frame and closes it. */
-  async beacon(settings: PortSettingsOptions) {
-    const station = await this.station(settings);
-    await this.clock.run(station.sendUI("TEST", "Hi").then(() => station.close()));
-    return this.got;
-  }
-}
 
 Deno.test("each of the 16 channels sends with its own type byte and hears only itself", async () => {
   for (let channel = 0; channel < 16; channel++) {

@@ -2,9 +2,6 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { type DatagramSocket, type Endpoint, isIPv6, type SocketEvents } from "./socket.ts";
 
-/** Room for the bursts of many links, as far as the system grants it. */
-const RECEIVE_BUFFER = 1024 * 1024;
-
 export async function bindUdp(local: Endpoint, events: SocketEvents): Promise<DatagramSocket> {
   const socket = createSocket(
     isIPv6(local.address) ? { type: "udp6", ipv6Only: true } : { type: "udp4" },
@@ -18,9 +15,6 @@ export async function bindUdp(local: Endpoint, events: SocketEvents): Promise<Da
     await close();
     throw error;
   }
-  try {
-    socket.setRecvBufferSize(RECEIVE_BUFFER);
-  } catch { /* The usual size serves all but the busiest. */ }
   socket.on("error", events.failed);
   // A Buffer's `slice` would not copy, as the layers above expect it to.
   socket.on("message", (message, from) => events.received(new Uint8Array(message), from));
