@@ -94,7 +94,8 @@ export function register(program: Command): void {
 
 async function beacon(where: string, text: string | undefined, flags: BeaconFlags): Promise<void> {
   const choices = new StationChoices(flags);
-  const { name, entry } = await choices.port(where);
+  const chosen = await choices.port(where);
+  const { name, entry } = chosen;
   const call = await choices.ownCall(entry);
   const interval = flags.every === undefined ? undefined : parseInterval(flags.every);
   const { paclen } = planPort(name, entry).settings;
@@ -110,11 +111,11 @@ async function beacon(where: string, text: string | undefined, flags: BeaconFlag
   await using station = await Station.open({
     netrom: false,
     call,
-    ports: { [name]: entry },
+    ports: await choices.portsFor(chosen),
     // One beacon either leaves or fails, and has nothing else to tell.
     onEvent: interval ? sayTrouble : undefined,
   });
-  const [port] = station.ports.values();
+  const port = station.ports.get(name)!;
   await port.send(first);
   if (!interval) return;
   const send = (): Promise<void> => nextFrame().then((frame) => port.send(frame)).catch(report);

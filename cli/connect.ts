@@ -4,6 +4,7 @@ import { AxError, UsageError } from "../lib/core/errors.ts";
 import { Address } from "../lib/frame/address.ts";
 import { type Hop, parsePath } from "../lib/frame/path.ts";
 import type { StationEvent } from "../lib/station/events.ts";
+import { planPort } from "../lib/station/port_table.ts";
 import { Station } from "../lib/station/station.ts";
 import { stopOnSignal } from "./interrupt.ts";
 import { examples, say } from "./messages.ts";
@@ -71,7 +72,11 @@ async function connect(
   { call, config, ax25, log: logPath, ...flags }: ConnectFlags,
 ): Promise<void> {
   const choices = new StationChoices({ call, config });
-  const { name, entry } = await choices.port(where);
+  const chosen = await choices.port(where);
+  const { name, entry } = chosen;
+  if (ax25 && planPort(name, entry).settings.links === "engine") {
+    throw new UsageError("--ax25 cannot be used with links=engine: the engine chooses the version");
+  }
   const [local, remote, via] = [await choices.ownCall(entry), Address.parse(dest), parseVia(path)];
   using log = new SessionLog();
   if (logPath !== undefined) log.open(logPath);
@@ -89,7 +94,7 @@ async function connect(
     station = await Station.open({
       netrom: false,
       call: local,
-      ports: { [name]: { ...entry, ...ax25 && { ax25 } } },
+      ports: await choices.portsFor({ ...chosen, entry: { ...entry, ...ax25 && { ax25 } } }),
       onEvent: ({ type, message }: StationEvent): void => {
         if (NEWS.includes(type)) note(message);
       },
@@ -97,6 +102,7 @@ async function connect(
     });
     if (watched) say(`calling ${remote}`);
     const connection = await station.connect(remote, {
+      port: name,
       call: local,
       via,
       by: "sysop",

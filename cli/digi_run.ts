@@ -10,6 +10,7 @@ import { planPort, type PortOptions } from "../lib/station/port_table.ts";
 import { Station } from "../lib/station/station.ts";
 import { type DigiFlags, type DigiPlan, planDigi } from "./digi_settings.ts";
 import { stopOnSignal } from "./interrupt.ts";
+import { flushLiveOutput, liveOutput } from "./live_output.ts";
 import { say } from "./messages.ts";
 import { sayTrouble } from "./station_options.ts";
 
@@ -22,9 +23,10 @@ export async function runDigi(wheres: string[], flags: DigiFlags): Promise<void>
   const counts = { repeat: 0, hold: 0, drop: 0, ignore: 0 };
   // A replay makes lines far faster than they can be written one by one.
   const batch = plan.captures.size > 0 ? REPLAY_BATCH : 1;
+  const print = plan.captures.size > 0 ? console.log : liveOutput.writeLine.bind(liveOutput);
   const lines: string[] = [];
   const flush = (): void => {
-    if (lines.length > 0) console.log(lines.splice(0).join("\n"));
+    if (lines.length > 0) print(lines.splice(0).join("\n"));
   };
   const show: Show = (decision, time) => {
     counts[decision.action]++;
@@ -32,6 +34,7 @@ export async function runDigi(wheres: string[], flags: DigiFlags): Promise<void>
   };
   if (plan.captures.size > 0) await replayCaptures(plan, show).finally(flush);
   else if (!await runLive(plan, flags.dryRun ?? false, show)) return;
+  await flushLiveOutput();
   const { repeat, drop, ignore } = counts;
   say(
     `${flags.dryRun ? "would have " : ""}repeated ${repeat}, dropped ${drop} and ignored ${ignore}`,

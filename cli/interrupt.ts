@@ -1,21 +1,43 @@
-/** Aborts on Ctrl-C or SIGTERM, which leaves time to end politely. A second one ends the process. */
+const hasHangUp = Deno.build.os !== "windows";
+let onHangUp: (() => void) | undefined;
+
+/**
+ * Aborts on Ctrl-C, SIGTERM or the loss of our terminal, which leaves time to end politely. A second
+ * signal ends the process.
+ */
 export function stopOnSignal(): AbortController {
   const stop = new AbortController();
   const abort = (): void => stop.abort();
-  const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
-  for (const signal of signals) {
+  for (const signal of hasHangUp ? ["SIGINT", "SIGTERM"] as const : ["SIGINT"] as const) {
     Deno.addSignalListener(signal, abort);
     stop.signal.addEventListener("abort", () => Deno.removeSignalListener(signal, abort));
   }
+  // Under nohup there is no terminal, and SIGHUP has to stay ignored.
+  if (hasTerminal()) handleHangUp(abort);
   return stop;
 }
 
 /** Runs `reload` on SIGHUP, unless that means that our terminal has gone: then it runs `stop`. */
 export function reloadOnSignal(reload: () => void, stop: () => void): void {
-  if (Deno.build.os === "windows") return;
   const hadTerminal = Deno.stderr.isTerminal();
-  Deno.addSignalListener(
-    "SIGHUP",
-    () => hadTerminal && !Deno.stderr.isTerminal() ? stop() : reload(),
-  );
+  handleHangUp(() => hadTerminal && !Deno.stderr.isTerminal() ? stop() : reload());
+}
+
+/** Does something to the terminal. One that has been closed must not keep us from hanging up. */
+export function whileTerminalLasts<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (hasTerminal()) throw error;
+    return undefined;
+  }
+}
+
+function handleHangUp(handler: () => void): void {
+  if (hasHangUp && !onHangUp) Deno.addSignalListener("SIGHUP", () => onHangUp?.());
+  onHangUp = handler;
+}
+
+function hasTerminal(): boolean {
+  return [Deno.stdin, Deno.stdout, Deno.stderr].some((stream) => stream.isTerminal());
 }

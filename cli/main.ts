@@ -1,6 +1,7 @@
 #!/usr/bin/env -S deno run -A
 import { Command } from "@commander-js/extra-typings";
 import manifest from "../deno.json" with { type: "json" };
+import { flushLiveOutput } from "./live_output.ts";
 import { exitStatusOf, report } from "./messages.ts";
 
 /** A subcommand's file, which adds the subcommand to the program. */
@@ -37,7 +38,7 @@ async function main(args: string[]): Promise<void> {
 }
 
 try {
-  await main(Deno.args);
+  await main(Deno.args).finally(flushLiveOutput);
 } catch (error) {
   report(error);
   Deno.exitCode = exitStatusOf(error);

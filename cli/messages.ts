@@ -1,10 +1,20 @@
 import { CommanderError } from "@commander-js/extra-typings";
 import { AxError, messageOf, UsageError } from "../lib/core/errors.ts";
 import { printable } from "../lib/core/printable.ts";
+import { liveErrors } from "./live_output.ts";
 
 /** Tells the user something on standard error, in one line that is safe on a terminal. */
 export function say(message: string): void {
-  console.error(`ax: ${message.replace(/[^ -~]+/g, (run) => printable(run))}`);
+  console.error(lineOf(message));
+}
+
+/** As {@link say}, but it never holds up a station that is on the air. */
+export function announce(message: string): void {
+  liveErrors.writeLine(lineOf(message));
+}
+
+function lineOf(message: string): string {
+  return `ax: ${message.replace(/[^ -~]+/g, (run) => printable(run))}`;
 }
 
 /** Says what went wrong, with the stack under `--verbose`. */

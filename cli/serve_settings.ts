@@ -27,8 +27,9 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
   // Whoever gives only URLs does not expect the beacons and apps of a file to go out on them.
   const usesFile = flags.config !== undefined || wheres.length === 0 || wheres.some(isPortName);
   const base = usesFile && await choices.file() || fromFlags({});
+  const chosen = await choices.ports(wheres);
   const ports = wheres.length > 0 || flags.stdio
-    ? named(await choices.ports(wheres), base)
+    ? named([...chosen, ...await choices.senders(chosen)], base)
     : base.ports;
   if (Object.keys(ports).length === 0 && !flags.stdio) {
     throw new UsageError(

@@ -7,7 +7,7 @@ import { Address } from "../lib/frame/address.ts";
 import { parsePortUrl } from "../lib/interfaces/port_url.ts";
 import "../lib/schemes.ts";
 import type { StationEvent } from "../lib/station/events.ts";
-import { say } from "./messages.ts";
+import { announce } from "./messages.ts";
 
 /** The help for a PORT argument. */
 export const PORT_HELP =
@@ -73,19 +73,45 @@ export class StationChoices {
     return Promise.all(wheres.map((where) => this.port(where)));
   }
 
+  /** The ports of the station file that send in the place of these. */
+  async senders(ports: readonly ChosenPort[]): Promise<ChosenPort[]> {
+    const names = new Set(ports.flatMap(({ entry }) => written(entry, "txport") ?? []));
+    for (const { name } of ports) names.delete(name);
+    if (names.size > 0 && !await this.file()) {
+      throw new UsageError(`txport: no port is named "${[...names][0]}"`);
+    }
+    // They are opened only to send, and act on nothing that they hear.
+    return (await this.ports([...names])).map((port) => ({
+      ...port,
+      entry: { ...port.entry, exclude: ["*"] },
+    }));
+  }
+
+  /** What to open in order to send on a port. */
+  async portsFor(port: ChosenPort): Promise<Record<string, PortEntry>> {
+    const ports = [port, ...await this.senders([port])];
+    return Object.fromEntries(ports.map(({ name, entry }) => [name, entry]));
+  }
+
   /** The callsign to use on these ports. Where nothing reaches the air, a made-up one will do. */
   async call(ports: readonly PortEntry[]): Promise<string | undefined> {
     const given = this.#flags.call ?? (Deno.env.get("AX_CALL") || (await this.file())?.call);
     if (given !== undefined) return given;
+    const ofPort = ports.map((port) => written(port, "call")).find(Boolean);
+    if (ofPort) return ofPort;
     return ports.every(({ url }) => parsePortUrl(url).scheme === "sim") ? "N0CALL" : undefined;
   }
 
   /** The callsign for a command that has to send. */
   async ownCall(port: PortEntry): Promise<Address> {
-    const call = await this.call([port]);
+    const call = this.#flags.call ?? written(port, "call") ?? await this.call([port]);
     if (call !== undefined) return Address.parse(call);
     throw new UsageError("nothing is sent without a callsign: give --call, or set AX_CALL");
   }
+}
+
+function written(entry: PortEntry, key: "call" | "txport"): string | undefined {
+  return entry[key] ?? parsePortUrl(entry.url).query[key];
 }
 
 /** Whether a PORT argument is a name, and not a device or a URL. */
@@ -96,7 +122,7 @@ export function isPortName(where: string): boolean {
 /** What messages call the port that a URL gives, such as `ttyUSB0`. */
 export function portName(url: string): string {
   const { scheme, target } = parsePortUrl(url);
-  return target.split("/").findLast(Boolean) ?? scheme;
+  return target.split("/").findLast((part) => /[^#+]/.test(part)) ?? scheme;
 }
 
 /** The name that a URL's port has in a running station, as a station file could spell it. */
@@ -106,5 +132,5 @@ export function nameForUrl(url: string): string {
 
 /** Tells the user what happens to ports, and what goes wrong. */
 export function sayTrouble({ type, message }: StationEvent): void {
-  if (type !== "connected" && type !== "disconnected" && type !== "port-ended") say(message);
+  if (type !== "connected" && type !== "disconnected" && type !== "port-ended") announce(message);
 }

@@ -3,6 +3,7 @@ import { systemClock } from "../../lib/core/clock.ts";
 import { codeOf, fileError } from "../../lib/core/errors.ts";
 import { printable } from "../../lib/core/printable.ts";
 import { sleep } from "../../lib/core/wait.ts";
+import { whileTerminalLasts } from "../interrupt.ts";
 import { say } from "../messages.ts";
 import { Screen } from "./screen.ts";
 import { TextFilter } from "./text_filter.ts";
@@ -18,9 +19,13 @@ function screenOn(stream: Stream): Screen | undefined {
   if (!stream.isTerminal() || Deno.env.get("TERM") === "dumb") return undefined;
   return new Screen({
     write(text: string): void {
-      for (let left = toBytes(text); left.length > 0;) left = left.subarray(stream.writeSync(left));
+      whileTerminalLasts(() => {
+        for (let left = toBytes(text); left.length > 0;) {
+          left = left.subarray(stream.writeSync(left));
+        }
+      });
     },
-    width: (): number => Deno.consoleSize().columns || USUAL_WIDTH,
+    width: (): number => whileTerminalLasts(() => Deno.consoleSize().columns) || USUAL_WIDTH,
   });
 }
 

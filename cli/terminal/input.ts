@@ -1,5 +1,6 @@
 import { fstatSync } from "node:fs";
 import { AxError, fileError } from "../../lib/core/errors.ts";
+import { whileTerminalLasts } from "../interrupt.ts";
 import { type EditorEvents, LineEditor } from "./line_editor.ts";
 import type { Screen } from "./screen.ts";
 
@@ -46,7 +47,7 @@ export async function readKeyboard(
   const editor = screen && new LineEditor(screen, events, signal);
   if (editor) {
     Deno.stdin.setRaw(true);
-    signal.addEventListener("abort", () => Deno.stdin.setRaw(false));
+    signal.addEventListener("abort", () => whileTerminalLasts(() => Deno.stdin.setRaw(false)));
   }
   const decoder = new TextDecoder();
   for await (const bytes of standardInput()) {

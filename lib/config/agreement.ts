@@ -13,6 +13,10 @@ import type { StationSettings } from "./settings.ts";
 export function checkAgreement(settings: StationSettings): void {
   const { ports, apps, beacons, id } = settings;
   for (const name of Object.keys(ports)) at(["ports", name], () => checkChannel(settings, name));
+  for (const name of Object.keys(ports)) {
+    at(["ports", name, "txport"], () => checkSender(settings, name));
+    at(["ports", name, "apps"], () => checkListedApps(settings, name));
+  }
   for (const [index, app] of apps.entries()) {
     for (const port of app.ports ?? []) {
       at(["apps", index, "ports"], () => checkPortName(settings, port));
@@ -55,6 +59,24 @@ function checkChannel({ ports }: StationSettings, name: string): void {
   const place = placeOf(name);
   const first = Object.keys(ports).find((other) => placeOf(other) === place);
   if (first !== name) throw new UsageError(`port ${first} has ${place}; give each its own channel`);
+}
+
+function checkSender(settings: StationSettings, name: string): void {
+  const senderOf = (port: string): string | undefined =>
+    planPort(port, settings.ports[port]).settings.txport;
+  const sender = senderOf(name);
+  if (sender === undefined) return;
+  checkPortName(settings, sender);
+  if (senderOf(sender) === undefined && sendingPorts(settings).includes(sender)) return;
+  throw new UsageError(`port ${sender} does not send by itself`);
+}
+
+function checkListedApps({ ports, apps }: StationSettings, port: string): void {
+  const names = apps.map(({ name }) => name);
+  const stranger = planPort(port, ports[port]).settings.apps?.find((app) => !names.includes(app));
+  // Without apps in the file, they may yet come from flags.
+  if (stranger === undefined || apps.length === 0) return;
+  throw new UsageError(`no app is named "${printable(stranger)}"; ${suggest(stranger, names)}`);
 }
 
 function checkBeacon(settings: StationSettings, beacon: BeaconEntry, index: number): void {

@@ -19,11 +19,16 @@ export const systemClock: Clock = {
   now: (): number => performance.now(),
   wallTime: (): number => Date.now(),
   after(delay: number, action: () => void): Timer {
+    // A timeout of 0 takes over 2 ms, which is most of a round trip on a fast link.
+    if (delay <= 0) {
+      const immediate = setImmediate(action);
+      return { cancel: (): void => clearImmediate(immediate) };
+    }
     let id: ReturnType<typeof setTimeout>;
     const wait = (left: number): void => {
       id = left > LONGEST_TIMEOUT
         ? setTimeout(() => wait(left - LONGEST_TIMEOUT), LONGEST_TIMEOUT)
-        : setTimeout(action, Math.max(0, Math.ceil(left)));
+        : setTimeout(action, Math.ceil(left));
     };
     wait(delay);
     return { cancel: (): void => clearTimeout(id) };

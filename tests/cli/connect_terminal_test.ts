@@ -31,6 +31,17 @@ function atTerminal(name: string, body: (session: Session) => Promise<void>) {
   });
 }
 
+testWith({ programs: ["tmux"] }, "closing the terminal hangs up", async () => {
+  await using peer = await startPeer();
+  {
+    await using terminal = await Tmux.start(
+      `${AX_IN_SHELL} connect '${peer.url}' N0BBS --call N0CALL`,
+    );
+    await terminal.shows(OPENING);
+  }
+  await until(() => peer.sent.includes("DISC"));
+});
+
 atTerminal("arriving text does not trample a long line", async ({ terminal, caller }) => {
   const typed = "0123456789".repeat(6);
   const rows = [`cmd> ${typed.slice(0, 45)}`, typed.slice(45)];
