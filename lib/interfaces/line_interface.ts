@@ -19,6 +19,7 @@ const [ACCESS_TIME, MAX_LEAVE_WAIT] = [1500, 15_000];
 interface Opening {
   readonly transport: Transport;
   readonly context: InterfaceContext;
+  readonly watch: NoiseWatch;
   session?: Session;
   /** Set once reading has failed, after which nothing more can be waited for. */
   lost?: boolean;
@@ -47,7 +48,7 @@ export class LineInterface implements Interface {
 
   async open(context: InterfaceContext): Promise<void> {
     const transport = await this.#openTransport(context);
-    const open: Opening = this.#open = { transport, context };
+    const open: Opening = this.#open = { transport, context, watch: new NoiseWatch(context) };
     for (const command of this.#enter) {
       await transport.write(command);
       const slow = command === this.#enter.at(-1) ||
@@ -58,18 +59,16 @@ export class LineInterface implements Interface {
       context,
       write: (bytes) => transport.write(bytes),
       heard: (reception): void => void this.#found.push(reception),
+      understood: (): void => open.watch.stop(),
     }, this.#settings);
   }
 
   async *receive(): AsyncGenerator<Reception> {
     const open = this.#open;
     if (!open?.session) return;
-    const { transport, context, session } = open;
-    const watch = new NoiseWatch(context);
+    const { transport, context, session, watch } = open;
     const watchFrom = context.clock.now() + (this.#enter.length > 0 ? SIGN_ON_TIME : 0);
-    const { framing, polled, slave } = this.#settings;
-    // Polls are bytes without frames.
-    if (framing !== "kiss" || polled || slave) watch.stop();
+    if (this.#settings.framing !== "kiss") watch.stop();
     try {
       while (true) {
         const chunk = await transport.read();

@@ -38,3 +38,24 @@ for (
     },
   });
 }
+
+const TRANSLATORS: [string, string, (dialect: string, plain: string) => string[]][] = [
+  ["checksum=bpq", "mkiss", (dialect, plain) => ["-c", dialect, plain]],
+  ["checksum=flexnet", "mkiss", (dialect, plain) => ["-f", dialect, plain]],
+  ["framing=nrs", "nrsdrv", (dialect, plain) => [plain, dialect]],
+];
+
+for (const [query, program, args] of TRANSLATORS) {
+  conforms({
+    name: `a line with ${query} and ${program}`,
+    needs: { programs: [program, "socat"] },
+    privileged: true,
+    async ends(stack) {
+      const [[near, dialect], [far, plain]] = [await cable(stack), await cable(stack)];
+      // It goes into the background, so it gets a process namespace that ends with the test.
+      const alone = ["--pid", "--fork", "--kill-child", "sh", "-c", '"$@"; exec cat', "sh"];
+      stack.use(new Running("unshare", [...alone, program, ...args(dialect, plain)]));
+      return [`${near}?${LINE}&${query}`, `${far}?${LINE}`];
+    },
+  });
+}

@@ -1,8 +1,26 @@
 import assert from "node:assert/strict";
+import { resolve } from "node:path";
 import { Station } from "@ax25/ax";
-import { INFO, startLinBpq } from "../support/linbpq_node.ts";
+import { Running } from "../support/command.ts";
+import { INFO } from "../support/linbpq.ts";
 import { testInNetwork } from "../support/private_network.ts";
 import { tempFolder } from "../support/temp.ts";
+
+/** LinBPQ as N0BPQ-1 with one port. It listens everywhere, so it needs a private network. */
+async function startLinBpq(port: string[]) {
+  await using stack = new AsyncDisposableStack();
+  const folder = stack.use(tempFolder());
+  const lines = [
+    ...["SIMPLE", "NODECALL=N0BPQ-1", "NODEALIAS=TEST", "LOCATOR=NONE", "INFOMSG:", ...INFO, "***"],
+    ...["PORT", "ID=Test", "MAXFRAME=4", "FRACK=2000", "RESPTIME=200", "RETRIES=10", "PACLEN=128"],
+    ...[...port, "ENDPORT\n"],
+  ];
+  folder.file("bpq32.cfg", lines.join("\n"));
+  const binary = resolve(Deno.env.get("LINBPQ") ?? "");
+  const node = stack.use(new Running("stdbuf", ["-oL", binary], { cwd: folder.path }));
+  await node.shows(/Initialising Port 01/);
+  return stack.move();
+}
 
 const overIp = (...config: string[]) => () => ["DRIVER=BPQAXIP", "CONFIG", ...config];
 const onLine = (...config: string[]) => (line: string) => [
@@ -26,7 +44,7 @@ const CASES: [string, string, (line: string) => string[]][] = [
   ],
   ["checksums", `${LINE}&channel=1&checksum`, kiss("CHECKSUM")],
   ["its polls and ACKMODE", `${LINE}&channel=1&slave&checksum`, kiss("POLLED,CHECKSUM,ACKMODE")],
-  ["our polls", `${LINE}&channel=1&polled&checksum`, kiss("POLLED,SLAVE,CHECKSUM")],
+  ["our polls", `${LINE}&channel=1&polled&checksum`, kiss("SLAVE,CHECKSUM")],
   ["NRS", `${LINE}&framing=nrs`, onLine("PROTOCOL=NETROM")],
 ];
 
@@ -41,7 +59,7 @@ for (const [name, url, config] of CASES) {
     const signal = AbortSignal.timeout(30_000);
     while (station.ports.size === 0) {
       signal.throwIfAborted();
-      await add().catch(() => new Promise((resolve) => setTimeout(resolve, 50)));
+      await add().catch(() => new Promise((done) => setTimeout(done, 50)));
     }
     await using link = await station.connect("N0BPQ-1", { signal });
     await link.writeLine("INFO");

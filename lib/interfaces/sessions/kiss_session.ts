@@ -17,6 +17,10 @@ const TAGS = 1 << 14;
 /** The most that a dialect adds to a frame: a tag and a checksum. */
 const OVERHEAD = TAG_LENGTH + 1;
 
+function tagOf(payload: Uint8Array): number {
+  return payload[0] | payload[1] << 8;
+}
+
 /** KISS in each of its dialects. */
 export class KissSession implements Session {
   readonly #wire: Wire;
@@ -57,7 +61,7 @@ export class KissSession implements Session {
     if (this.#slave || !this.#settings.ackmode) return this.#put(channel, KISS.data, frame, left);
     const serial = this.#serial++ % TAGS;
     const tag = Uint8Array.of(serial & 0x7f, serial >> 7);
-    if (left) this.#awaited.set(tag[0] | tag[1] << 8, left);
+    if (left) this.#awaited.set(tagOf(tag), left);
     return this.#put(channel, KISS.ackmode, concat([tag, frame]));
   }
 
@@ -102,6 +106,9 @@ export class KissSession implements Session {
     const [type, payload] = opened;
     const [channel, command] = [type >> 4, type & 15];
     this.#master?.answered(channel, command !== KISS.poll);
+    const isSignal = command === KISS.poll && payload.length === 0 ||
+      command === KISS.ackmode && this.#awaited.has(tagOf(payload));
+    if (isSignal) this.#wire.understood?.();
     if (command === KISS.data) this.#hear(payload, channel);
     else if (command === KISS.ackmode) this.#takeTagged(payload, channel);
     else if (command === KISS.poll && (this.#master || this.#slave)) this.#slave?.polled(channel);
@@ -111,7 +118,7 @@ export class KissSession implements Session {
   #takeTagged(payload: Uint8Array, channel: number): void {
     // An echo may have a checksum after its tag.
     if (payload.length <= OVERHEAD) {
-      const tag = payload[0] | payload[1] << 8;
+      const tag = tagOf(payload);
       this.#awaited.get(tag)?.();
       return void this.#awaited.delete(tag);
     }

@@ -6,6 +6,8 @@ export interface Wire {
   readonly context: InterfaceContext;
   write(bytes: Uint8Array): void | Promise<void>;
   heard(reception: Reception): void;
+  /** The far end has said something that makes sense and is no frame, such as a poll. */
+  understood?(): void;
 }
 
 /** A framing at work on one {@link Wire}. */

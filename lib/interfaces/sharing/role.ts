@@ -30,6 +30,7 @@ const TNC_KEYS: readonly Key[] = [
   "duplex",
   "hardware",
 ];
+const DIALECT_KEYS: readonly Key[] = ["framing", "checksum", "polled", "slave", "ackmode", "flow"];
 const DURATION_KEYS: readonly Key[] = ["txdelay", "slottime", "txtail", "keepalive"];
 
 /** The settings of the line, which a guest inherits so that it can take the device over. */
@@ -39,6 +40,12 @@ export function describeLine(settings: PortSettings): string {
 
 export function inheritLine(own: PortSettings, description: string): PortSettings {
   return adopt(INTERFACE_KEYS, own, description);
+}
+
+/** The first part of a dialect that a guest asked for, and that the holder's line lacks. */
+export function firstOverruled(own: PortSettings, line: PortSettings): Key | undefined {
+  const usual = validate(portSettingsSchema, {});
+  return DIALECT_KEYS.find((key) => own[key] !== usual[key] && own[key] !== line[key]);
 }
 
 /** The parameters that a guest wants the TNC to have. */

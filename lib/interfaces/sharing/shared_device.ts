@@ -10,7 +10,7 @@ import type { OpenTransport, Transport, TransportContext } from "../transport.ts
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
 import { findHolder } from "./meeting_place.ts";
-import { inheritLine, type Role, type RoleContext } from "./role.ts";
+import { firstOverruled, inheritLine, type Role, type RoleContext } from "./role.ts";
 
 const MAX_UNREAD_FRAMES = 4096;
 /** How often, and how many times, to look for the socket of a process that has just got the lock. */
@@ -139,7 +139,13 @@ export class SharedDevice implements Interface {
 
   async #join(socket: Deno.UnixConn, context: RoleContext): Promise<void> {
     const guest = this.#role = new Guest(socket, context);
-    this.#settings = inheritLine(this.#settings, await guest.open());
+    const own = this.#settings;
+    this.#settings = inheritLine(own, await guest.open());
+    const overruled = firstOverruled(own, this.#settings);
+    if (overruled) {
+      const theirs = `${overruled}=${this.#settings[overruled]}`;
+      context.notice(`another ax process holds the device with ${theirs}, which applies to all`);
+    }
     this.#keepOpen ??= openDevice(this.#path);
   }
 
