@@ -8,12 +8,14 @@ import { DIGI_DEFAULTS } from "../services/digi/settings.ts";
 import type { Station } from "../station/station.ts";
 import { echo } from "./echo.ts";
 import { mailbox } from "./mailbox.ts";
+import { runNodes } from "./neighbourhood_nodes.ts";
 
 /** Sets a station going, until the signal is aborted. */
 type Life = (station: Station, signal: AbortSignal) => void | Promise<void>;
 
 export const INTRODUCTION =
-  "no radio is used; you can call N0BBS (a mailbox) and N0ECHO (an echo), directly or via N0DIG";
+  "no radio is used; you can call N0BBS (a mailbox), N0ECHO (an echo) and N0NODE (a node), " +
+  "directly or via N0DIG";
 
 const MINUTE = 60_000;
 
@@ -52,6 +54,8 @@ export const NEIGHBOURS: Readonly<Record<string, Life>> = {
     };
     schedule(station, 8000, 2 * MINUTE, visit, signal);
   },
+
+  N0NODE: runNodes,
 };
 
 /** A failure is only a neighbour's bad day, and is not the user's concern. */

@@ -3,6 +3,7 @@ import { Station } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
 import manifest from "../../deno.json" with { type: "json" };
 import { ax, ROOT, startAx } from "../support/command.ts";
+import { Visit } from "./support.ts";
 
 async function onSim(work: (station: Station, clock: VirtualClock) => Promise<void>) {
   const clock = new VirtualClock();
@@ -39,3 +40,14 @@ Deno.test("the demo shows a frame, and ends on Ctrl-C", async () => {
   demo.kill("SIGINT");
   assert.equal(await demo.exited, 0);
 });
+
+Deno.test("the node of sim: leads across its network, and down to the mailbox", () =>
+  onSim(async (station) => {
+    const user = new Visit(await station.connect("TOWN"));
+    await user.link.writeLine("C HILL S\nU");
+    assert.match(await user.upTo(/Users\n.*\n/), /HILL:N0HILL\} Users\n.*Circuit\(TOWN:N0NODE /);
+    await user.link.writeLine("B");
+    await user.upTo(/Returned to Node/);
+    await user.link.writeLine("C 1 N0BBS\nB");
+    assert.match(await user.upTo(), /Connected to N0BBS\nHello N0CALL/);
+  }));

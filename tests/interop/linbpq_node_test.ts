@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { Station } from "@ax25/ax";
 import { Visit } from "../apps/support.ts";
@@ -13,10 +14,11 @@ const link = (far: number, local: number) => `axudp://127.0.0.1:${far}?local=${l
 
 const BPQ = [
   ...["SIMPLE", "NODECALL=N0BPQ-1", "NODEALIAS=BPQNOD", "LOCATOR=NONE", "MINQUAL=10"],
+  "APPLICATION 1,BBS,,N0BPQ",
   ...["NODESINTERVAL=1", "INFOMSG:", "This is the peer", "***"],
   ...["PORT", "ID=AXUDP", "DRIVER=BPQAXIP", "QUALITY=200", "FRACK=2000", "RESPTIME=200", "CONFIG"],
   ...[`UDP ${UDP.bpq}`, "BROADCAST NODES", `MAP N0AX-1 127.0.0.1 UDP ${UDP.ax} B`],
-  ...[`MAP N0ONE 127.0.0.1 UDP ${UDP.bpqUser}`, "ENDPORT\n"],
+  ...[`MAP N0AX 127.0.0.1 UDP ${UDP.ax}`, `MAP N0ONE 127.0.0.1 UDP ${UDP.bpqUser}`, "ENDPORT\n"],
 ].join("\n");
 
 const AX = `
@@ -29,11 +31,15 @@ ports:
 apps: [node, echo]
 `;
 
-testInNetwork({ env: ["LINBPQ"] }, "users cross between ax and LinBPQ by alias", async () => {
-  using folder = tempFolder();
+function startLinBpq(folder: ReturnType<typeof tempFolder>, ...args: string[]) {
   folder.file("bpq32.cfg", BPQ);
   const binary = resolve(Deno.env.get("LINBPQ") ?? "");
-  await using bpq = new Running("stdbuf", ["-oL", binary], { cwd: folder.path });
+  return new Running("stdbuf", ["-oL", binary, ...args], { cwd: folder.path });
+}
+
+testInNetwork({ env: ["LINBPQ"] }, "users cross between ax and LinBPQ by alias", async () => {
+  using folder = tempFolder();
+  await using bpq = startLinBpq(folder);
   await bpq.shows(/Initialising Port 01/);
   await using one = await Station.open({ call: "N0ONE", ports: { p: link(UDP.bpq, UDP.bpqUser) } });
   const atBpq = new Visit(await one.connect("BPQNOD"));
@@ -62,4 +68,38 @@ testInNetwork({ env: ["LINBPQ"] }, "users cross between ax and LinBPQ by alias",
     "HILL:N0AX-1} Connected to N0TWO-5\nHello N0ONE-15\n",
   );
   assert.equal(await atBpq.link.closed, "remote");
+});
+
+const POLL = "Enabled = 1; RequestReverse = 1; RevFWDInterval = 1; FwdInterval = 1;";
+
+/** Its mailbox polls two others through ax, one of them by a port that is not there. */
+const MAIL = `
+main: { Log_BBS = 1; Streams = 4; BBSApplNum = 1; BBSName = "N0BPQ"; SYSOPCall = "N0BPQ"; };
+BBSForwarding: {
+  N0TWO: { ${POLL} ConnectScript = "C 1 N0AX-1|C 1 N0TWO"; };
+  N0BAD: { ${POLL} ConnectScript = "C 1 N0AX-1|C 9 N0BAD"; };
+};
+BBSUsers: { N0TWO = "Two^^^^^^^0^16^0^1^0^0^0^^^^"; N0BAD = "Bad^^^^^^^0^16^0^2^0^0^0^^^^"; };
+`;
+
+testInNetwork({ env: ["LINBPQ"] }, "LinBPQ's connect script follows the answers", async () => {
+  using folder = tempFolder();
+  await using hill = startAx(["serve", "--config", folder.file("station.yaml", AX)]);
+  await hill.shows(/node answers/);
+  const ports = { p: link(UDP.axAccess, UDP.axUser) };
+  await using two = await Station.open({ call: "N0TWO", ports });
+  let heard = "";
+  two.listen(async (caller) => {
+    await caller.writeLine("[TEST-1.0-$]\n>");
+    heard = `${caller.remote} ${await caller.readLine()}`;
+  });
+  folder.file("linmail.cfg", MAIL);
+  await using bpq = startLinBpq(folder, "mail");
+  await until(() => heard, () => bpq.stdout + hill.stderr);
+  assert.match(heard, /^N0BPQ-15 \[BPQ-/);
+  const logs = folder.file("logs");
+  const log = () =>
+    readdirSync(logs).filter((name) => /^log_.*BBS/.test(name))
+      .map((name) => readFileSync(`${logs}/${name}`, "latin1")).join("");
+  await until(() => /N0BAD +HILL:N0AX-1\} Invalid port.*\s+.*N0BAD Disconnected/.test(log()), log);
 });
