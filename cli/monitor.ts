@@ -4,6 +4,7 @@ import { parseDuration } from "../lib/core/duration.ts";
 import { UsageError } from "../lib/core/errors.ts";
 import { Frame } from "../lib/frame/frame.ts";
 import type { Matcher } from "../lib/frame/matchers.ts";
+import type { Radio } from "../lib/link/air_queue.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import { Station } from "../lib/station/station.ts";
 import { passes } from "../lib/trace/passes.ts";
@@ -46,6 +47,8 @@ export function register(program: Command): void {
         "Record an hour of a software modem":
           "ax monitor tcp://localhost:8001 -d 1h -w hour.pcapng",
         "Wait for one station": "ax monitor /dev/ttyUSB0 --filter 'src N0CALL-*' --count 1",
+        "Find out why a link is slow":
+          "ax monitor /dev/ttyUSB0 -d 10m --summary --report link.html",
         "Watch in Wireshark": "ax monitor /dev/ttyUSB0 -f pcap | wireshark -k -i -",
       }),
     )
@@ -60,7 +63,11 @@ function parseCount(text: string): number {
 async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
   const ports = new MonitoredPorts(await new StationChoices(flags).ports(wheres));
   const filter = await filterOf(flags);
-  const screen = await standardOutput(flags, ports.nameWidth);
+  const screen = await standardOutput(flags, {
+    sources: ports.addresses,
+    portWidth: ports.nameWidth,
+    watched: true,
+  });
   const startRecording = flags.write === undefined
     ? undefined
     : await prepareRecording(flags.write, flags.time, ports.files);
@@ -80,15 +87,17 @@ async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
   using recording = startRecording?.();
   const outputs = recording ? [recording.output, screen] : [screen];
   for (const output of outputs) output.flush();
+  // A replay keeps its own times.
+  screen.runLive?.(ports.files.length === 0 ? station.clock : undefined);
   say(`listening on ${ports.addresses.join(", ")}`);
   if (flags.duration !== undefined) station.clock.after(flags.duration, () => stop.abort());
 
   const show = display(outputs, filter, flags.count ?? Infinity);
   const { promise: ended, resolve, reject } = Promise.withResolvers<void>();
   stop.signal.addEventListener("abort", () => resolve());
-  station.router.watch((packet) => {
+  station.router.watch((packet, port) => {
     try {
-      if (!stop.signal.aborted && !show(ports.named(packet))) stop.abort();
+      if (!stop.signal.aborted && !show(ports.named(packet), port.settings)) stop.abort();
     } catch (error) {
       reject(error);
       stop.abort();
@@ -102,14 +111,14 @@ function display(
   outputs: readonly PacketOutput[],
   filter: Matcher | undefined,
   count: number,
-): (packet: Packet) => boolean {
-  return (packet) => {
+): (packet: Packet, radio: Radio) => boolean {
+  return (packet, radio) => {
     if (!passes(filter, packet)) {
       for (const output of outputs) output.skip(packet);
       return true;
     }
     for (const output of outputs) {
-      output.add(packet);
+      output.add(packet, radio);
       output.flush();
     }
     if (packet.frame instanceof Frame) count--;

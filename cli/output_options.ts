@@ -12,6 +12,10 @@ export type OutputFlags = {
   filter?: string;
   time?: TimeStyle;
   hex?: true;
+  summary?: true;
+  follow?: string;
+  report?: string;
+  bitrate?: number;
 };
 
 export const FILTER_HELP = `
@@ -46,7 +50,16 @@ export function addOutputFlags<Args extends unknown[]>(
       "utc, local or none; utc and local also add times to tnc2, axlisten and kiss",
       oneOf("a style of time", TIME_STYLES),
     )
-    .option("-x, --hex", "show each frame's bytes under its line of text");
+    .option("-x, --hex", "show each frame's bytes under its line of text")
+    .option("--summary", "show stations, occupancy, connections and their faults, not frames")
+    .option("--follow <call[,call]>", "show what is said on the connections of these stations")
+    .option("--report <file.html>", "write the summary as a page, with plots and ladder diagrams")
+    .option("--bitrate <bit/s>", "the radio's speed, for occupancy (default: measured)", parseRate);
+}
+
+function parseRate(text: string): number {
+  if (/^\d{2,10}$/.test(text) && Number(text) >= 50) return Number(text);
+  throw new UsageError(`--bitrate takes a whole number from 50 up, such as 9600, not "${text}"`);
 }
 
 export async function filterOf({ filter }: OutputFlags): Promise<Matcher | undefined> {
@@ -54,17 +67,40 @@ export async function filterOf({ filter }: OutputFlags): Promise<Matcher | undef
   return (await import("../lib/trace/filter.ts")).parseFilter(filter);
 }
 
+/** Where the packets come from. */
+export interface Sources {
+  /** The names of the files or ports. */
+  sources?: readonly string[];
+  portWidth?: number;
+  /** Whether someone is watching, who wants the frames even while a report is made. */
+  watched?: boolean;
+}
+
 /** Standard output, in the format that the flags ask for. */
 export async function standardOutput(
-  { format, time, hex }: OutputFlags,
-  portWidth?: number,
+  { format, time, hex, summary, follow, report, bitrate }: OutputFlags,
+  { sources = [], portWidth, watched }: Sources = {},
 ): Promise<PacketOutput> {
+  const instead = summary ? "--summary" : follow !== undefined && "--follow";
+  if (instead && (hex || format !== "text" && format !== "json")) {
+    throw new UsageError(`${instead} is written as text or json, not as ${hex ? "hex" : format}`);
+  }
+  if (bitrate && !summary && report === undefined) {
+    throw new UsageError("--bitrate is for --summary and --report");
+  }
   const terminal = Deno.stdout.isTerminal();
   if (terminal && FORMATS[format].kind === "binary") {
     throw new UsageError(`${format} is binary: send it to a file with > or to a program with |`);
   }
   if (hex && format !== "text") throw new UsageError(`--hex is for text, not for ${format}`);
   const colour = terminal && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
-  const writer = await FORMATS[format].open({ time, hex, colour, portWidth });
-  return new PacketOutput(writer, Deno.stdout, "standard output");
+  const style = { time, hex, colour, portWidth };
+  if (!instead && report === undefined) {
+    return new PacketOutput(await FORMATS[format].open(style), Deno.stdout, "standard output");
+  }
+  const { DiagnosisOutput } = await import("./diagnosis_output.ts");
+  const shown = !instead && (watched || hex || format !== "text");
+  const frames = shown ? await FORMATS[format].open(style) : undefined;
+  const json = format === "json";
+  return new DiagnosisOutput({ summary, follow, report, bitrate, json, sources, frames, style });
 }

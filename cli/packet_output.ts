@@ -1,7 +1,9 @@
 import type { Packet } from "../lib/capture/packet.ts";
 import type { Writer } from "../lib/capture/writer.ts";
 import { ByteWriter } from "../lib/core/byte_writer.ts";
+import type { Clock } from "../lib/core/clock.ts";
 import { fileError } from "../lib/core/errors.ts";
+import type { Radio } from "../lib/link/air_queue.ts";
 
 const FULL = 65_536;
 
@@ -28,7 +30,11 @@ export class PacketOutput {
     writer.start?.(this.#out);
   }
 
-  add(packet: Packet): void {
+  /** Is told that packets come from ports, and of their clock unless they are a replay. */
+  runLive?(clock: Clock | undefined): void;
+
+  /** @param _radio What a port's settings say of its radio, for an output that reckons airtime. */
+  add(packet: Packet, _radio?: Radio): void {
     this.#writer.write(this.#out, packet);
   }
 

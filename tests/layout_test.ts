@@ -14,7 +14,7 @@ const LAYERS = [
   ["lib/services"],
   ["lib/station"],
   ["lib/interfaces"],
-  ["lib/capture", "lib/trace"],
+  ["lib/capture", "lib/trace", "lib/diagnosis"],
   ["lib/link", "lib/netrom", "lib/ip", "lib/aprs", "lib/agw", "lib/framing"],
   ["lib/frame", "lib/core"],
 ];

@@ -1,0 +1,197 @@
+import type { Modulo } from "../frame/control.ts";
+import type { Frame } from "../frame/frame.ts";
+import { decodeSrejList } from "../frame/srej.ts";
+import type { Placing } from "./flow.ts";
+import { Life } from "./life.ts";
+import { Party } from "./party.ts";
+import type { Questions } from "./questions.ts";
+import { median } from "./round_trips.ts";
+import { Rungs } from "./rungs.ts";
+import { isoTime, otherSide, type Side, type Sighting } from "./sighting.ts";
+import { StallWatch } from "./stall.ts";
+import type { ConnectionSummary, FindingKind, Rung, Traffic } from "./views.ts";
+
+const EXAMPLE_LENGTH = 4;
+
+/** A connection between any two stations, as it is seen from one port. */
+export class WatchedLink {
+  readonly parties: readonly [Party, Party];
+  readonly life: Life;
+  readonly rungs: Rungs = new Rungs();
+  readonly stalls: StallWatch = new StallWatch();
+  /** For each kind of trouble, the frames that led up to its latest sign. */
+  readonly examples: Map<FindingKind, Rung[]> = new Map();
+  readonly via: readonly string[];
+  /** How many of its UAs were heard at the end of their path, and how many calls. */
+  readonly delivered = { UA: 0, SABME: 0 };
+
+  readonly #start: number | undefined;
+  #modulo: Modulo = 8;
+
+  constructor(readonly id: number, readonly port: string, { frame, when }: Sighting) {
+    const answer = frame.type === "UA" || frame.type === "DM";
+    const via = frame.via.map(({ address }) => `${address}`);
+    const [caller, called] = answer ? [frame.dest, frame.src] : [frame.src, frame.dest];
+    this.parties = [new Party(`${caller}`), new Party(`${called}`)];
+    this.via = answer ? via.reverse() : via;
+    this.life = new Life(this.parties);
+    this.#start = when?.time;
+  }
+
+  sideOf({ src }: Frame): Side {
+    return `${src}` === this.parties[0].call ? 0 : 1;
+  }
+
+  /**
+   * Takes a frame that is no copy.
+   *
+   * @param late Whether it is out of order, so that only its data counts.
+   */
+  add(sighting: Sighting, side: Side, late: boolean): { rung: Rung; placing?: Placing } {
+    const { frame, when } = sighting;
+    const at = when && this.#start !== undefined ? when.time - this.#start : undefined;
+    const rung = this.rungs.add(frame, side, at);
+    this.parties[side].heard = true;
+    let placing: Placing | undefined;
+    if (frame.nr === undefined) {
+      if (!late || this.life.last === undefined) this.#unnumbered(sighting, side);
+    } else {
+      if (!late && this.life.carried(sighting, side)) {
+        this.#double(side, "revivals", "after its DM");
+      }
+      this.#modulo = this.life.version === "2.2" || frame.modulo === 128 ? 128 : this.#modulo;
+      for (const { flow } of this.parties) flow.setModulo(this.#modulo);
+      if (frame.ns !== undefined) placing = this.#data(sighting, side, frame.ns);
+      if (!late) this.#status(sighting, side, frame.nr);
+    }
+    this.life.last = when?.time;
+    return { rung, placing };
+  }
+
+  summary(now: number | undefined): ConnectionSummary {
+    const { id, port, parties, life: { partial, version, endedBy, last } } = this;
+    const start = this.#start;
+    const duration = last !== undefined && start !== undefined
+      ? Math.round(Math.abs(last - start))
+      : undefined;
+    const roundTrip = median(parties.flatMap(({ roundTrips }) => roundTrips.samples));
+    return {
+      id,
+      port,
+      caller: parties[0].call,
+      called: parties[1].call,
+      via: [...this.via],
+      partial,
+      version,
+      start: isoTime(start),
+      duration,
+      fromCaller: trafficOf(parties[0], duration),
+      fromCalled: trafficOf(parties[1], duration),
+      roundTrip: roundTrip && Math.round(roundTrip),
+      state: this.life.stateAt(now),
+      endedBy: endedBy === undefined ? undefined : parties[endedBy].call,
+    };
+  }
+
+  #unnumbered(sighting: Sighting, side: Side): void {
+    const { frame: { type, cr }, when } = sighting;
+    const { life } = this;
+    const [sender, other] = [this.parties[side], this.parties[otherSide(side)]];
+    if (type === "XID") {
+      if (cr === "command") sender.offers.ask(when, true, undefined);
+      else this.#answer(other.offers, sighting, side);
+    } else if (type === "SABM" || type === "SABME" || type === "DISC") {
+      const { ignored } = life;
+      if (type === "DISC") life.disconnected(side);
+      else life.called(type);
+      this.#ask(sender.requests, sighting, side);
+      if (life.ignored > ignored) this.#note("called again", "ua-unheard");
+      if (life.state === "calling") this.#note(undefined, "no-answer");
+    } else if (type === "FRMR" && other.offers.unanswered > 0 && other.requests.unanswered === 0) {
+      // It turns down only the XID.
+      other.offers.answer();
+    } else {
+      const polled = type === "DM" && other.polls.unanswered > 0 && other.requests.unanswered === 0;
+      const asked = this.#answer(polled ? other.polls : other.requests, sighting, side);
+      if (life.answered(sighting, side, asked)) this.#double(side, "contradictions", "contradicts");
+      if (life.acceptances > 1 && !other.heard) this.#note("answers again", "ua-unheard");
+      if (life.calls.SABME > 0 && !life.confirmed) this.#note(undefined, "refuses-v2.2");
+    }
+  }
+
+  #data(sighting: Sighting, side: Side, ns: number): Placing {
+    const placing = this.parties[side].flow.sent(sighting, ns);
+    this.stalls.progress();
+    if (placing.kind === "conflict") this.#double(side, "conflicts", "other data");
+    if (placing.kind === "resend") this.#note("resend", "long-frames-lost");
+    return placing;
+  }
+
+  #status(sighting: Sighting, side: Side, nr: number): void {
+    const { frame: { type, cr, pf, info }, when, own } = sighting;
+    const asker = otherSide(side);
+    const [sender, other] = [this.parties[side], this.parties[asker]];
+    const final = pf && type !== "I" && cr !== "command";
+    const { acked } = other.flow;
+    const trip = type !== "SREJ" || pf ? other.flow.acknowledged(nr, when) : undefined;
+    if (other.flow.acked > acked) this.stalls.progress();
+    if (trip !== undefined && !own && !final) other.roundTrips.add(trip);
+
+    if (type === "REJ" || type === "SREJ" || final && type === "RR") other.flow.want(nr);
+    if (type === "SREJ") {
+      for (const ns of decodeSrejList(info, this.#modulo)) {
+        other.flow.want(ns);
+      }
+    }
+    if (type !== "I") sender.busy = type === "RNR";
+
+    if (final) {
+      if (other.polls.unanswered > 0) this.stalls.answered(asker);
+      if (other.polls.unanswered > 0 && other.pollWasBare) other.losses.add(0, false);
+      // Dire Wolf sets F in an SREJ that nobody asked for, and news shows a poll that we missed.
+      const telling = type !== "SREJ" && other.flow.acked === acked;
+      if (telling || other.polls.unanswered > 0) this.#answer(other.polls, sighting, side);
+      else other.polls.answer();
+    } else if (pf) {
+      if (sender.polls.unanswered > 0 && sender.pollWasBare) sender.losses.add(0, true);
+      sender.pollWasBare = type !== "I";
+      this.#ask(sender.polls, sighting, side);
+      if (type !== "I" && this.stalls.polled(side, this.parties, when)) {
+        this.#note("stall", "stall");
+      }
+    }
+  }
+
+  #ask(questions: Questions, { frame, when }: Sighting, side: Side): void {
+    const early = questions.ask(when, frame.type !== "I", this.parties[side].roundTrips.fastest);
+    if (early) this.#note("too early", "early-polls");
+  }
+
+  /** Tells whether the question was heard. */
+  #answer(questions: Questions, { when, own }: Sighting, side: Side): boolean {
+    const answer = questions.answer();
+    const trip = answer === "first" && !own ? questions.roundTrip(when) : undefined;
+    if (trip !== undefined) this.parties[otherSide(side)].roundTrips.add(trip);
+    if (answer === "repeat") this.#note("second answer", "early-polls");
+    if (answer === "extra") this.#double(side, "answers", "unasked");
+    return answer === "first" || answer === "repeat";
+  }
+
+  #double(side: Side, sign: keyof Party["doubles"], note: string): void {
+    this.parties[side].doubles[sign]++;
+    this.#note(note, "two-stacks");
+  }
+
+  /** Remarks on the latest frame. */
+  #note(note: string | undefined, kind: FindingKind): void {
+    const example = this.rungs.latest(EXAMPLE_LENGTH);
+    if (note) example[example.length - 1].note = note;
+    this.examples.set(kind, example);
+  }
+}
+
+function trafficOf({ flow }: Party, duration: number | undefined): Traffic {
+  const { bytes, frames, resends, top } = flow;
+  const goodput = duration ? Math.round(8000 * bytes / duration) : undefined;
+  return { bytes, frames, resends, missed: top - frames, goodput };
+}
