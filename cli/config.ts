@@ -6,11 +6,12 @@ import { callOption, configOption } from "./station_options.ts";
 
 export function register(program: Command): void {
   const config = program.command("config")
-    .description("check the station file, describe it to an editor, or hash a password for it")
+    .description("check, import or describe a station file, or hash a password for it")
     .addHelpText(
       "after",
       examples({
         "Check before a reload": "ax config check station.yaml",
+        "Move from XRouter": "ax config import XROUTER.CFG --output station.yaml",
         "Make an entry for logins": "ax config password N0CALL",
         "Get completion in an editor": "ax config schema > station.schema.json",
       }),
@@ -21,6 +22,12 @@ export function register(program: Command): void {
     .addOption(configOption())
     .addOption(callOption())
     .action((file, flags) => check(file ?? flags.config, flags.call));
+  config.command("import")
+    .description("translate an XROUTER.CFG, or Linux's axports, into a station file")
+    .argument("<file>", "ACCESS.SYS and USERPASS.SYS are read from its folder")
+    .option("-o, --output <file>", "write this file, and not standard output")
+    .option("--force", "replace that file if it exists")
+    .action(async (file, flags) => (await import("./config_import.ts")).runImport(file, flags));
   config.command("password")
     .description("ask for a password, and print its hash for the station file's logins")
     .argument("[name]", "the login's name, to print a whole entry")

@@ -1,0 +1,110 @@
+// ACCESS.SYS says what each range of addresses must show, and USERPASS.SYS holds the passwords.
+import { UsageError } from "../../core/errors.ts";
+import { inRanges, parseRange } from "../../interfaces/listening/address_ranges.ts";
+import { hashPassword } from "../../servers/passwords.ts";
+import type { Directive } from "./directive.ts";
+import { type Draft, Setting, sourcesOf } from "./draft.ts";
+import { explain } from "./rules.ts";
+import * as read from "./values.ts";
+
+const [CALLSIGN, PASSWORD, GUESTS, TRUSTED] = [1, 2, 4, 8];
+const MAX_ENTRIES = 1024;
+
+type Rule = Setting<{ readonly range: string; readonly flags: number }>;
+
+/** Who may use XRouter's servers. */
+export class Access {
+  readonly #rules: Rule[] = [];
+  readonly #hasLogins: boolean;
+  /** Whether it is known who may connect from other machines. */
+  readonly isKnown: boolean;
+
+  constructor(lines: readonly Directive[], hasLogins: boolean) {
+    this.#hasLogins = hasLogins;
+    const rules = lines.map((line, index) => index < MAX_ENTRIES ? ruleOf(line) : undefined);
+    // A line that cannot be read may be the one that keeps somebody out.
+    this.isKnown = rules.length > 0 && !rules.includes(undefined);
+    for (const rule of rules) {
+      if (this.#rules.some(({ value }) => value.range === rule?.value.range)) {
+        explain(rule, "an earlier line has this range");
+      } else if (rule) this.#rules.push(rule);
+    }
+  }
+
+  /** For telnet, which has terms for each range. It is undefined if nobody could get in. */
+  telnet(): Draft | undefined {
+    if (this.#rules.length === 0) return {};
+    const usable = this.#only((flags) => this.#hasLogins || (flags & ~CALLSIGN & 7) !== PASSWORD);
+    for (const rule of this.#rules.filter((each) => !usable.includes(each))) {
+      explain(rule, "it is shut out, since it or a part of it needs a password and there are none");
+    }
+    if (usable.length === 0) return undefined;
+    const access = usable.map((rule) => {
+      const { range, flags } = rule.value;
+      return rule.as({
+        from: range,
+        login: flags & PASSWORD ? "always" : "never",
+        callsign: flags & CALLSIGN ? undefined : false,
+        guests: flags & GUESTS ? flags & PASSWORD ? "allowed" : "only" : undefined,
+      });
+    });
+    const allow = usable.map(({ value }) => value.range);
+    return { allow, login: this.#hasLogins ? "always" : "never", access };
+  }
+
+  /** For a server with the same terms for all: the ranges that need no password, if there are any. */
+  uniform(hasLogin: boolean): Draft | undefined {
+    if (this.#rules.length === 0) return {};
+    const open = this.#only((flags) => !(flags & (PASSWORD | GUESTS)));
+    const asks = open.length === 0 && hasLogin && this.#hasLogins;
+    const chosen = asks ? this.#only((flags) => (flags & PASSWORD) !== 0) : open;
+    if (chosen.length === 0) return undefined;
+    const remark = chosen.length < this.#rules.length ? "other ranges are shut out" : undefined;
+    return {
+      allow: new Setting(chosen.map(({ value }) => value.range), sourcesOf(chosen), remark),
+      login: hasLogin ? asks ? "always" : "never" : undefined,
+    };
+  }
+
+  /** An allow-list has no holes, so a range that holds an unfit one is unfit too. */
+  #only(fits: (flags: number) => boolean): Rule[] {
+    const unfit = this.#rules.filter(({ value }) => !fits(value.flags));
+    return this.#rules.filter(({ value: { range, flags } }) =>
+      fits(flags) && !unfit.some(({ value }) => holds(range, value.range))
+    );
+  }
+}
+
+function holds(outer: string, inner: string): boolean {
+  const [[, outerBits], [address, innerBits]] = [outer.split("/"), inner.split("/")];
+  return Number(outerBits) <= Number(innerBits) && inRanges([outer])(address);
+}
+
+function ruleOf(line: Directive): Rule | undefined {
+  const [place, written = ""] = line.value.split(/[;#]/)[0].trim().split(/\s+/);
+  const range = line.read(parseRange, place);
+  if (!range) return undefined;
+  const flags = line.read(read.between(0, 15), written)?.value ?? CALLSIGN | PASSWORD;
+  if (flags & TRUSTED) explain(range, "ax trusts a login with sysop, and never an address (8)");
+  return range.as({ range: range.value, flags });
+}
+
+/** The entries of `logins`, from lines of a name and a password. */
+export async function importLogins(lines: readonly Directive[]): Promise<Draft> {
+  const logins = new Map<string, Setting<string>>();
+  for (const line of lines) {
+    line.isSecret = true;
+    const entry = line.read((text) => {
+      const [, name, password] =
+        /^([a-z\d][\w.-]{0,63})\s+([^\s]{1,63})(\s+[;#].*)?$/i.exec(text) ?? [];
+      if (!name) throw new UsageError("it is not a name and a password");
+      if (logins.has(name.toUpperCase())) throw new UsageError("an earlier line has this name");
+      if (logins.size === MAX_ENTRIES) throw new UsageError(`ax has at most ${MAX_ENTRIES} logins`);
+      return { name: name.toUpperCase(), password };
+    });
+    if (!entry) continue;
+    line.needsNothing = true;
+    logins.set(entry.value.name, new Setting(await hashPassword(entry.value.password)));
+  }
+  return Object.fromEntries(logins);
+}

@@ -1,0 +1,104 @@
+import { Buffer } from "node:buffer";
+import { readdirSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { fileError, UsageError } from "../../core/errors.ts";
+import { readTextFile } from "../../core/text_file.ts";
+import { axportsStation, looksLikeAxports } from "./axports.ts";
+import { type Directive, rowsOf } from "./directive.ts";
+import { type Draft, entriesOf, sourcesOf } from "./draft.ts";
+import { reasonFor } from "./reasons.ts";
+import { type Omission, render } from "./render.ts";
+import { settleStation } from "./settle.ts";
+import { xrouterStation } from "./xrouter.ts";
+import { XRouterFile } from "./xrouter_file.ts";
+
+/** What the station file's reader takes. */
+const MAX_LENGTH = 256 * 1024;
+
+export interface Imported {
+  /** A station file that passes `ax config check`. */
+  readonly text: string;
+  /** The names of the files that were read. */
+  readonly sources: readonly string[];
+  readonly omissions: readonly Omission[];
+  /** What the user must hear of at once, such as a port that was left out. */
+  readonly warnings: readonly string[];
+}
+
+interface Translation {
+  readonly draft: Draft;
+  /** Each line that was read, with the reason to give if nothing took it and it has no other. */
+  readonly lines: readonly (readonly [Directive, () => string])[];
+  readonly advice?: string;
+}
+
+/** Translates Linux's axports, or an XROUTER.CFG with the ACCESS.SYS and USERPASS.SYS beside it. */
+export async function importFile(path: string): Promise<Imported> {
+  const [name, input] = [basename(path), await readTextFile(path)];
+  const rows = rowsOf(name, input);
+  const { draft, lines, advice } = name === "axports" || looksLikeAxports(rows)
+    ? fromAxports(rows)
+    : await fromXRouter(new XRouterFile(name, input), dirname(path));
+  const hasPorts = entriesOf(Object(draft.ports)).length > 0;
+  if (hasPorts) await settleStation(draft);
+  const omissions = omissionsOf(draft, lines);
+  const lost = omissions.filter(({ directive: { keyword }, isPartial }) =>
+    ["PORT", "IDTEXT"].includes(keyword) && !isPartial || keyword === "" && advice
+  ).map(({ directive, reason }) =>
+    `${name}:${directive.line}: ${directive} is left out: ${reason}`
+  );
+  if (!hasPorts) throw new UsageError(`no port to import: ${lost[0] ?? `${name} has none`}`);
+  const sources = [...new Set(lines.map(([{ file }]) => file))];
+  const text = render(sources.join(", "), draft, omissions);
+  if (Buffer.byteLength(text) > MAX_LENGTH) {
+    throw new UsageError(`${name} makes a station file of over 256 KiB: is it the right file?`);
+  }
+  return { text, sources, omissions, warnings: advice ? [...lost, advice] : lost };
+}
+
+function fromAxports(rows: readonly Directive[]): Translation {
+  return {
+    draft: axportsStation(rows),
+    lines: rows.map((row) => [row, (): string => "it is not a port"]),
+    advice: "axports names no devices: put each port's in place of /dev/CHANGE-ME",
+  };
+}
+
+async function fromXRouter(file: XRouterFile, folder: string): Promise<Translation> {
+  const ranges = await rowsBeside(folder, "ACCESS.SYS");
+  const passwords = await rowsBeside(folder, "USERPASS.SYS");
+  const draft = await xrouterStation(file, ranges, passwords);
+  const own = [file.global, ...file.blocks].flatMap((block) =>
+    [...block === file.global ? [] : [block.head], ...block.directives].map((line) => {
+      if (block.reason) line.needsNothing = false;
+      return [line, (): string => reasonFor(line, block)] as const;
+    })
+  ).sort(([a], [b]) => a.line - b.line);
+  const unused = (): string => "no listener that was translated has these terms";
+  return {
+    draft,
+    lines: [...own, ...[...ranges, ...passwords].map((row) => [row, unused] as const)],
+  };
+}
+
+/** The lines of a file whose name may be in any case, or none if there is no such file. */
+async function rowsBeside(folder: string, wanted: string): Promise<Directive[]> {
+  let names: string[];
+  try {
+    names = readdirSync(folder);
+  } catch (cause) {
+    throw fileError("read", folder, cause);
+  }
+  const name = names.sort().find((each) => each.toUpperCase() === wanted);
+  return name ? rowsOf(name, await readTextFile(join(folder, name))) : [];
+}
+
+/** Works from what is in the draft, so that no line can be dropped without a word. */
+function omissionsOf(draft: Draft, lines: Translation["lines"]): Omission[] {
+  const used = new Set(sourcesOf(draft));
+  return lines.flatMap(([directive, fallback]) => {
+    const isPartial = used.has(directive) || directive.needsNothing;
+    const reasons = directive.reasons.size > 0 || isPartial ? [...directive.reasons] : [fallback()];
+    return reasons.map((reason) => ({ directive, reason, isPartial }));
+  });
+}

@@ -1,0 +1,105 @@
+import { Document, isScalar, type Node, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
+import { isPrintable, printable } from "../../core/printable.ts";
+import type { Directive } from "./directive.ts";
+import { bare, type Draft, entriesOf, isNested, Setting } from "./draft.ts";
+
+const WIDTH = 96;
+const MAX_QUOTED = 60;
+
+/** A line of the input, and why all or part of it was not translated. */
+export interface Omission {
+  readonly directive: Directive;
+  readonly reason: string;
+  readonly isPartial: boolean;
+}
+
+/** The text of a station file, which ends with what was not translated. */
+export function render(source: string, draft: Draft, omissions: readonly Omission[]): string {
+  const document = new Document();
+  const root = mapOf(draft);
+  for (const { key, value } of root.items) key.spaceBefore = !isScalar(value);
+  document.contents = root;
+  document.commentBefore = paragraph(
+    `Made by ax config import from ${source}. Beside each setting is the line that it came from.` +
+      (omissions.length > 0 ? " Read the list at the end before you go on the air." : ""),
+  );
+  if (omissions.length > 0) document.comment = listing(omissions);
+  const text = document.toString({ lineWidth: 0, flowCollectionPadding: false });
+  // These are left only between double quotes, where YAML has escapes for them.
+  return text.replace(/[^ -~\n]/gu, (char) => isPlain(char) ? char : escaped(char));
+}
+
+function mapOf(draft: object): YAMLMap<Scalar, Node> {
+  const map = new YAMLMap<Scalar, Node>();
+  for (const [name, each] of entriesOf(draft)) {
+    const key = new Scalar(name);
+    map.items.push(new Pair(key, nodeOf(each, key)));
+  }
+  return map;
+}
+
+/** A comment follows a value of one line, and stands above any other, or above its key. */
+function nodeOf(draft: unknown, key?: Scalar): Node {
+  const value = bare(draft);
+  const node = Array.isArray(value)
+    ? listOf(value)
+    : isNested(value)
+    ? mapOf(value)
+    : scalarOf(value);
+  if (!(draft instanceof Setting)) return node;
+  const comment = [draft.from.map(quoted).join(", "), draft.remark].filter(Boolean).join(": ");
+  if (comment === "") return node;
+  const isShort = isScalar(node) ? !`${value}`.includes("\n") : node.flow;
+  if (isShort && `${value}${comment}`.length < WIDTH - 20) node.comment = ` ${safe(comment)}`;
+  else (key ?? node).commentBefore = paragraph(comment);
+  return node;
+}
+
+function listOf(items: readonly unknown[]): YAMLSeq {
+  const list = new YAMLSeq();
+  list.items = items.map((item) => nodeOf(item));
+  list.flow = !items.some(isNested);
+  return list;
+}
+
+function scalarOf(value: unknown): Scalar {
+  const scalar = new Scalar(value);
+  if (typeof value !== "string") return scalar;
+  if ([...value].some((char) => char !== "\n" && !isPlain(char))) scalar.type = "QUOTE_DOUBLE";
+  return scalar;
+}
+
+/** The station file's reader takes a no-break space for a mistake, and replaces it. */
+function isPlain(char: string): boolean {
+  return isPrintable(char.codePointAt(0) ?? 0) && !"\u00a0\ufeff".includes(char);
+}
+
+function escaped(char: string): string {
+  return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+function listing(omissions: readonly Omission[]): string {
+  const groups = [...Map.groupBy(omissions, ({ reason }) => reason)].map(([reason, group]) => {
+    const lines = group.map(({ directive, isPartial }) =>
+      safe(`   ${directive.file}:${directive.line}: ${quoted(directive)}`) +
+      (isPartial ? " (in part)" : "")
+    );
+    return [...lines, paragraph(reason, "     ")].join("\n");
+  });
+  return [" Not translated:", ...groups].join("\n \n");
+}
+
+function quoted(directive: Directive): string {
+  const chars = [...`${directive}`];
+  return chars.slice(0, MAX_QUOTED).join("") + (chars.length > MAX_QUOTED ? "..." : "");
+}
+
+function paragraph(text: string, indent = " "): string {
+  const lines = safe(text).match(new RegExp(`\\S.{0,${WIDTH - 12}}(?= |$)|\\S+`, "gu")) ?? [];
+  return lines.map((line) => indent + line).join("\n");
+}
+
+/** Text from the input must not end its comment's line, or act on a terminal. */
+function safe(text: string): string {
+  return text.replace(/[^ -~]+/g, (run) => printable(run));
+}

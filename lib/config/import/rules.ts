@@ -1,0 +1,51 @@
+import type { Block, Directive } from "./directive.ts";
+import { type Draft, Setting } from "./draft.ts";
+import type { Rules } from "./table.ts";
+
+interface Reading<T> {
+  readonly read: (text: string) => T;
+  readonly usual?: string;
+  readonly strictest?: string;
+}
+
+/** The settings that a block gives by a table of rules. */
+export function applyRules(rules: Rules, block: Block, global?: Block): Draft {
+  const draft: Draft = {};
+  for (const [keyword, rule] of Object.entries(rules)) {
+    const directive = block.get(keyword) ?? (rule.inherited && global?.get(keyword));
+    draft[rule.key] = settingOf(directive, rule) ?? draft[rule.key];
+  }
+  return draft;
+}
+
+export function settingOf<T>(
+  directive: Directive | undefined,
+  reading: Reading<T> & { usual: string },
+): Setting<T>;
+export function settingOf<T>(
+  directive: Directive | undefined,
+  reading: Reading<T>,
+): Setting<T> | undefined;
+export function settingOf<T>(
+  directive: Directive | undefined,
+  { read, usual, strictest }: Reading<T>,
+): Setting<T> | undefined {
+  const written = directive?.read(read);
+  if (written) return written;
+  if (directive && strictest !== undefined) {
+    return new Setting(read(strictest), [], `to be safe, since line ${directive.line} is at fault`);
+  }
+  return usual === undefined ? undefined : new Setting(read(usual), [], "XRouter's default");
+}
+
+/** Gives each line behind a setting a reason. */
+export function explain(setting: Setting | undefined, reason: string): undefined {
+  for (const directive of setting?.from ?? []) directive.reasons.add(reason);
+  return undefined;
+}
+
+/** For a setting that asks for what ax does anyway. */
+export function needsNothing(setting: Setting | undefined): undefined {
+  for (const directive of setting?.from ?? []) directive.needsNothing = true;
+  return undefined;
+}
