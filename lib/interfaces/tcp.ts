@@ -23,6 +23,8 @@ const PROBLEMS: Readonly<Record<string, string>> = {
   EPIPE: "the other end closed the connection",
   EHOSTUNREACH: UNREACHABLE,
   ENETUNREACH: UNREACHABLE,
+  // Deno's UDP sockets have no name for either of those.
+  UNKNOWN: UNREACHABLE,
 };
 
 /** Why the network failed, in plain words. */

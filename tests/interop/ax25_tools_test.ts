@@ -52,8 +52,9 @@ for (const [query, program, args] of TRANSLATORS) {
     privileged: true,
     async ends(stack) {
       const [[near, dialect], [far, plain]] = [await cable(stack), await cable(stack)];
-      // It goes into the background, so it gets a process namespace that ends with the test.
-      const alone = ["--pid", "--fork", "--kill-child", "sh", "-c", '"$@"; exec cat', "sh"];
+      // It goes into the background and leaves lock files, so it gets namespaces that end with it.
+      const script = 'mount -t tmpfs none /run/lock && "$@"; exec cat';
+      const alone = ["--mount", "--pid", "--fork", "--kill-child", "sh", "-c", script, "sh"];
       stack.use(new Running("unshare", [...alone, program, ...args(dialect, plain)]));
       return [`${near}?${LINE}&${query}`, `${far}?${LINE}`];
     },

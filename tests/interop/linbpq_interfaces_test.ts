@@ -12,7 +12,7 @@ async function startLinBpq(port: string[]) {
   const folder = stack.use(tempFolder());
   const lines = [
     ...["SIMPLE", "NODECALL=N0BPQ-1", "NODEALIAS=TEST", "LOCATOR=NONE", "INFOMSG:", ...INFO, "***"],
-    ...["PORT", "ID=Test", "MAXFRAME=4", "FRACK=2000", "RESPTIME=200", "RETRIES=10", "PACLEN=128"],
+    ...["PORT", "ID=Test", "MAXFRAME=7", "FRACK=2000", "RESPTIME=200", "RETRIES=10", "PACLEN=236"],
     ...[...port, "ENDPORT\n"],
   ];
   folder.file("bpq32.cfg", lines.join("\n"));

@@ -27,7 +27,12 @@ export function tcpListen(url: PortUrl, settings: PortSettings): Interface {
 
 export function pty({ target }: PortUrl, settings: PortSettings): Interface {
   if (target === "") throw new UsageError("pty: needs a path, as in pty:/tmp/kiss");
-  const listen: Listen = (handler, context) => listenPty(target, handler, context);
+  const listen: Listen = (handler, { clock, log }) =>
+    // A notice starts with the port's name already.
+    listenPty(target, handler, {
+      clock,
+      log: (text) => log(text.replace(`pty:${target} `, "a program ")),
+    });
   return new HubInterface(listeningHub(listen), settings);
 }
 
