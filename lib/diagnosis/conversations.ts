@@ -77,7 +77,8 @@ export class Conversations {
     const stream = followed.streams[side];
     // A view would keep the whole of a reader's buffer.
     const piece = { pid: frame.pid, info: frame.info.slice() };
-    if (placing?.kind === "new" && placing.index >= stream.next) {
+    const inOrder = placing?.kind === "new" || placing?.kind === "gap-filler";
+    if (inOrder && placing.index >= stream.next) {
       stream.held.set(placing.index, piece);
       this.#held += piece.info.length;
     }
@@ -85,7 +86,9 @@ export class Conversations {
     for (const each of [otherSide(side), side]) {
       this.#drain(link, each, followed.streams[each], this.#held > MAX_HELD);
     }
-    if (placing?.kind === "conflict") this.#deliver(link, side, stream, piece);
+    if (placing?.kind === "conflict" || placing?.kind === "stray") {
+      this.#deliver(link, side, stream, piece);
+    }
     if (followed.stage === "talking" && link.life.over) this.#close(link, followed);
   }
 

@@ -12,9 +12,12 @@ interface Slot {
   wanted: boolean;
 }
 
-/** What an I frame turned out to be. A `conflict` differs from an earlier one of its number. */
+/**
+ * What an I frame turned out to be. A `gap-filler` is a resend whose original was missed, a `stray`
+ * is from before the first that was heard, and a `conflict` differs from another of its number.
+ */
 export interface Placing {
-  readonly kind: "new" | "resend" | "conflict";
+  readonly kind: "new" | "gap-filler" | "resend" | "stray" | "conflict";
   readonly index: number;
 }
 
@@ -42,6 +45,7 @@ export class Flow {
   #fromStart = false;
   #mayRestart = false;
   #receiverHeard = false;
+  #lastNr: number | undefined;
 
   constructor(onFate: (length: number, lost: boolean) => void) {
     this.#onFate = onFate;
@@ -64,29 +68,35 @@ export class Flow {
     if (!this.#fromStart || this.top - this.#floor >= 8) this.#renumber(undefined, false);
   }
 
-  sent({ frame, digest, when }: Sighting, ns: number): Placing {
+  /** @param late Whether it is a digipeater's copy, which comes after frames that were sent later. */
+  sent({ frame, digest, when }: Sighting, ns: number, late: boolean): Placing {
     if (this.#origin === undefined) this.#renumber(ns, false);
     if (this.#mayRestart && ns === 0 && this.#ahead(0) > 0 && this.#slots[0]?.digest !== digest) {
       this.#renumber(0, true);
     }
     this.#mayRestart = false;
-    const earlier = this.top + this.#ahead(ns) - this.#modulo;
-    let slot = this.#slots[ns];
-    if (this.#isConflict(slot, digest)) return { kind: "conflict", index: earlier };
-    if (!this.#isEarlier(earlier, slot, digest)) slot = this.#advance(this.#ahead(ns) + 1);
-    if (slot?.wanted && slot.index >= this.acked) this.#onFate(frame.info.length, true);
-    const isNew = slot !== undefined && slot.digest === undefined;
-    if (slot) {
-      slot.digest = digest;
-      slot.length = frame.info.length;
-      slot.sends++;
-      slot.sentAt = when;
-      slot.wanted = false;
-    }
-    if (isNew) this.bytes += frame.info.length;
-    if (isNew) this.frames++;
-    else this.resends++;
-    return { kind: isNew ? "new" : "resend", index: slot?.index ?? earlier };
+    const index = this.top + this.#ahead(ns) - this.#modulo;
+    if (this.#isConflict(this.#slots[ns], digest)) return { kind: "conflict", index };
+    const earlier = this.#isEarlier(index, this.#slots[ns], digest, frame.nr === this.#lastNr);
+    if (!earlier) this.#advance(this.#ahead(ns) + 1);
+    this.#lastNr = frame.nr;
+
+    const slot = this.#slots[ns] ??= unheard(index);
+    const { length } = frame.info;
+    const fresh = slot.digest === undefined;
+    const resent = !fresh || earlier && !late;
+    if (slot.wanted && slot.index >= this.acked) this.#onFate(length, true);
+    this.resends += Number(resent);
+    slot.digest = digest;
+    slot.length = length;
+    slot.sends += fresh && resent ? 2 : 1;
+    slot.sentAt = when;
+    slot.wanted = false;
+    if (!fresh) return { kind: "resend", index: slot.index };
+    this.bytes += length;
+    if (slot.index < this.#floor) return { kind: "stray", index };
+    this.frames++;
+    return { kind: resent ? "gap-filler" : "new", index: slot.index };
   }
 
   /** Takes the receiver's N(R). Gives the round trip, if this acknowledgement measures one. */
@@ -119,28 +129,28 @@ export class Flow {
       slot?.digest !== undefined && slot.digest !== digest;
   }
 
-  /** Whether a frame is the one that had this number last, rather than the next to have it. */
-  #isEarlier(index: number, slot: Slot | undefined, digest: number): boolean {
+  /**
+   * Whether a frame is the one that had this number last, rather than the next to have it.
+   *
+   * @param sameNr Whether its N(R) is that of the frame before, which shows that little was missed.
+   */
+  #isEarlier(index: number, slot: Slot | undefined, digest: number, sameNr: boolean): boolean {
     const behind = this.top - index;
     if (behind === this.#modulo) return false;
-    const nearer = 2 * behind < this.#modulo;
+    const nearer = 2 * behind < this.#modulo && (this.#receiverHeard || sameNr);
     if (!slot) return !this.#fromStart && nearer;
-    if (slot.digest === undefined) return nearer || this.#receiverHeard && index >= this.acked;
-    if (slot.digest !== digest) return false;
-    const monotonous = this.#slots[this.#numberOf(index + 1)]?.digest === digest;
-    return !monotonous || nearer || this.#receiverHeard && index >= this.acked;
+    if (slot.digest !== undefined && slot.digest !== digest) return false;
+    const telling = slot.digest === digest &&
+      this.#slots[(this.#numberOf(index) + 1) % this.#modulo]?.digest !== digest;
+    return telling || nearer || this.#receiverHeard && index >= this.acked;
   }
 
-  #advance(count: number): Slot | undefined {
-    let slot: Slot | undefined;
+  #advance(count: number): void {
     for (const end = this.top + count; this.top < end; this.top++) {
-      const index = this.top;
-      slot = { index, digest: undefined, length: 0, sends: 0, sentAt: undefined, wanted: false };
-      this.#slots[this.#numberOf(index)] = slot;
+      this.#slots[this.#numberOf(this.top)] = unheard(this.top);
     }
     // No window is larger, so the acknowledgement of the rest was missed.
     this.acked = Math.max(this.acked, this.top - this.#modulo + 1);
-    return slot;
   }
 
   #renumber(origin: number | undefined, fromStart: boolean): void {
@@ -151,10 +161,14 @@ export class Flow {
   }
 
   #numberOf(index: number): number {
-    return (index - this.#floor + (this.#origin ?? 0)) % this.#modulo;
+    return (index - this.#floor + (this.#origin ?? 0) + this.#modulo) % this.#modulo;
   }
 
   #ahead(number: number): number {
     return (number - this.#numberOf(this.top) + this.#modulo) % this.#modulo;
   }
+}
+
+function unheard(index: number): Slot {
+  return { index, digest: undefined, length: 0, sends: 0, sentAt: undefined, wanted: false };
 }

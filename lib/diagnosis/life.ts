@@ -26,6 +26,8 @@ export class Life {
   sabmeRefusal: "DM" | "FRMR" | undefined;
   /** Whether the caller has shown that it knows the link to be up. */
   confirmed = false;
+  /** Whether a repeat of its call was answered after that. */
+  answeredLate = false;
 
   readonly #parties: readonly Party[];
   #call: "SABM" | "SABME" | undefined;
@@ -35,8 +37,9 @@ export class Life {
   #ending: FrameType | undefined;
   #endingAnswered = false;
 
-  constructor(parties: readonly Party[]) {
+  constructor(parties: readonly Party[], accepted: boolean) {
     this.#parties = parties;
+    if (accepted) this.#accepted(1, false);
   }
 
   /** Whether it has ended beyond doubt. */
@@ -57,18 +60,25 @@ export class Life {
     if (type === "XID") return cr !== "command" || !this.#endingAnswered;
     if (type !== "I" && type !== "UA" && this.#ending !== "UA") return true;
     if (!this.#parties[otherSide(side)].heard) {
-      return this.#ending === "DISC" && !this.#endingAnswered;
+      return this.#ending === "DISC" && !this.#endingAnswered &&
+        (type === "I" || side !== this.endedBy);
     }
     return type !== "I" || !this.#endingAnswered;
   }
 
-  /** Notes that the same two have started another connection. */
-  superseded({ frame: { type }, when }: Sighting, side: Side): void {
-    this.state = this.stateAt(when?.time);
+  /**
+   * Notes that the same two have started another connection. It tells whether the UA that seemed to
+   * end this one was the start of that.
+   */
+  superseded({ frame: { type, ns, nr }, when }: Sighting, side: Side): boolean {
+    const calledAgain = this.#ending === "UA" && ns === 0 && nr === 0 && side !== this.endedBy;
+    this.state = calledAgain ? "reset" : this.stateAt(when?.time);
     if (this.state === "calling") this.state = "no-answer";
-    if (this.state !== "open") return;
-    if (type !== "SABM" && type !== "SABME") this.state = "silent";
-    else [this.state, this.endedBy] = ["reset", side];
+    if (this.state === "open") {
+      if (type !== "SABM" && type !== "SABME") this.state = "silent";
+      else [this.state, this.endedBy] = ["reset", side];
+    }
+    return calledAgain;
   }
 
   stateAt(now: number | undefined): ConnectionState {
@@ -133,6 +143,7 @@ export class Life {
       return;
     }
     for (const { flow } of this.#parties) flow.opened();
+    this.answeredLate ||= asked && side === 1;
     if (!asked && !this.#ending) this.#end("closed", otherSide(side), "UA");
   }
 

@@ -24,15 +24,16 @@ export interface LengthBias {
   readonly paclen: number;
 }
 
-/** The fates of one station's frames, by their length. A poll counts as a frame without data. */
+/** The fates of one station's frames, by their length. A poll or a call is a frame without data. */
 export class Losses {
   readonly #tallies: Tally[] = Array.from({ length: CLASSES.length + 1 }, empty);
 
+  /** The I frames alone, whose loss does not include that of an answer. */
+  readonly data: Tally = empty();
+
   add(length: number, lost: boolean): void {
-    const tally = this.#tallies[CLASSES.findLastIndex((limit) => length > limit) + 1];
-    tally.sent++;
-    tally.lost += Number(lost);
-    tally.bytes += length;
+    if (length > 0) count(this.data, length, lost);
+    count(this.#tallies[CLASSES.findLastIndex((limit) => length > limit) + 1], length, lost);
   }
 
   bias(): LengthBias | undefined {
@@ -53,11 +54,17 @@ export class Losses {
 }
 
 /** Takes every byte to be as much at risk as any other. */
-function bearableLength({ sent, lost, bytes }: Tally): number {
+export function bearableLength({ sent, lost, bytes }: Tally): number {
   const survival = Math.max(1 - lost / sent, 1 / (sent + 1));
   const lossAt = (length: number): number =>
     1 - survival ** ((length + OVERHEAD) / (bytes / sent + OVERHEAD));
   return CLASSES.findLast((length) => lossAt(length) <= BEARABLE) ?? CLASSES[0];
+}
+
+function count(tally: Tally, length: number, lost: boolean): void {
+  tally.sent++;
+  tally.lost += Number(lost);
+  tally.bytes += length;
 }
 
 function empty(): Tally {

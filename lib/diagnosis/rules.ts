@@ -1,3 +1,4 @@
+import { bearableLength } from "./losses.ts";
 import type { Party } from "./party.ts";
 import { median } from "./round_trips.ts";
 import { otherSide, type Side } from "./sighting.ts";
@@ -15,6 +16,7 @@ const LEAST_CALLS = 6;
 const LEAST_IGNORED = 4;
 const LEAST_SILENT_SABMES = 3;
 const [LEAST_NEEDLESS, NEEDLESS_SHARE] = [5, 0.5];
+const [LEAST_LOST, HEAVY_SHARE] = [20, 0.42];
 const [LEAST_SIGNS, DOUBLED_SHARE] = [3, 0.7];
 
 const noAnswer: Rule = ({ life, via }, own, peer, side) => {
@@ -50,7 +52,16 @@ const uaUnheard: Rule = ({ life, via, delivered }, own, peer, side) => {
   };
 };
 
-const earlyPolls: Rule = (_link, own, peer) => {
+const earlyPolls: Rule = ({ life }, own, peer, side) => {
+  if (side === 0 && life.answeredLate && life.state === "reset") {
+    return {
+      title: `${own.call} calls again before an answer can arrive`,
+      evidence: `${own.call} had queued a second call when the first UA came. ${peer.call} ` +
+        `answered that too, when data was flowing already, and the link was then reset.`,
+      advice: `Raise t1 (FRACK) at ${own.call}, to 3s or more.`,
+      setting: "t1",
+    };
+  }
   const needless = own.polls.needless + own.requests.needless;
   if (needless < Math.max(LEAST_NEEDLESS, NEEDLESS_SHARE * own.rounds)) return undefined;
   const wait = Math.min(own.polls.impatience, own.requests.impatience);
@@ -77,10 +88,27 @@ const longFramesLost: Rule = (_link, own, peer) => {
   return {
     title: `${own.call}'s long frames are lost while short ones pass`,
     evidence: `Of frames with over ${bias.limit} bytes of data, ${peer.call} missed ${long}. ` +
-      `Of shorter frames and polls, it missed ${short}.`,
+      `Of shorter frames and polls, ${short} failed.`,
     advice: `Lower paclen at ${own.call} to ${bias.paclen}. The usual causes are a weak signal, ` +
       `noise, or a wrong audio level.`,
     setting: "paclen",
+  };
+};
+
+const heavyLoss: Rule = (_link, own, peer) => {
+  const { lost, sent, bytes } = own.losses.data;
+  if (lost < Math.max(LEAST_LOST, HEAVY_SHARE * sent) || own.losses.bias()) return undefined;
+  const paclen = bearableLength(own.losses.data);
+  const long = bytes / sent > paclen;
+  return {
+    title: `${peer.call} misses much of what ${own.call} sends`,
+    evidence: `${peer.call} missed ${lost} of ${sent} I frames (${percent(lost / sent)}), ` +
+      `which had ${counted(bytes / sent, "byte")} of data on average.`,
+    advice:
+      (long ? `Lower paclen at ${own.call} to ${paclen}. ` : `Raise txdelay at ${own.call}. `) +
+      `If that fails, check the signal and the audio levels, and look for a station that ` +
+      `${peer.call} hears and ${own.call} does not.`,
+    setting: long ? "paclen" : "txdelay",
   };
 };
 
@@ -168,6 +196,7 @@ export const RULES: ReadonlyMap<FindingKind, Rule> = new Map([
   ["no-answer", noAnswer],
   ["stall", stall],
   ["long-frames-lost", longFramesLost],
+  ["heavy-loss", heavyLoss],
   ["early-polls", earlyPolls],
   ["refuses-v2.2", refusesV22],
 ]);

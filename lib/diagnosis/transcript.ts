@@ -63,7 +63,7 @@ export class Transcript {
         `${pair}: ${event.state === "open" ? "still " : ""}${endingOf(event)}`,
       );
     }
-    const heading = moved ? this.#remark(event, pair) : "";
+    const heading = moved ? this.#remark(event, [event.src, event.dest].sort().join(" and ")) : "";
     if (event.event === "gap") {
       return heading + this.#aside(event, `gap: ${counted(event.frames, "frame")} not heard`);
     }
@@ -110,7 +110,9 @@ export class Transcript {
 
   // No text from the air can pass for a remark or an aside, since it always follows a bar.
   #remark(event: ConversationEvent, text: string): string {
-    return `${this.endLine()}${this.#time(event)}${this.#paint("1", `--- ${text}`)}\n`;
+    return `${this.endLine()}${this.#time(event)}${
+      this.#paint("1", `--- #${event.connection} ${text}`)
+    }\n`;
   }
 
   #aside(event: ConversationEvent, text: string): string {

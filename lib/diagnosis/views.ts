@@ -126,6 +126,7 @@ export type FindingKind =
   | "ua-unheard"
   | "early-polls"
   | "long-frames-lost"
+  | "heavy-loss"
   | "stall"
   | "two-stacks"
   | "refuses-v2.2";

@@ -28,13 +28,19 @@ export class WatchedLink {
   readonly #start: number | undefined;
   #modulo: Modulo = 8;
 
-  constructor(readonly id: number, readonly port: string, { frame, when }: Sighting) {
-    const answer = frame.type === "UA" || frame.type === "DM";
+  /** @param accepted Whether the frame's sender has just accepted a call, though it seemed a DISC. */
+  constructor(
+    readonly id: number,
+    readonly port: string,
+    { frame, when }: Sighting,
+    accepted: boolean,
+  ) {
+    const answer = accepted || frame.type === "UA" || frame.type === "DM";
     const via = frame.via.map(({ address }) => `${address}`);
     const [caller, called] = answer ? [frame.dest, frame.src] : [frame.src, frame.dest];
     this.parties = [new Party(`${caller}`), new Party(`${called}`)];
     this.via = answer ? via.reverse() : via;
-    this.life = new Life(this.parties);
+    this.life = new Life(this.parties, accepted);
     this.#start = when?.time;
   }
 
@@ -61,7 +67,7 @@ export class WatchedLink {
       }
       this.#modulo = this.life.version === "2.2" || frame.modulo === 128 ? 128 : this.#modulo;
       for (const { flow } of this.parties) flow.setModulo(this.#modulo);
-      if (frame.ns !== undefined) placing = this.#data(sighting, side, frame.ns);
+      if (frame.ns !== undefined) placing = this.#data(sighting, side, frame.ns, late);
       if (!late) this.#status(sighting, side, frame.nr);
     }
     this.life.last = when?.time;
@@ -114,16 +120,22 @@ export class WatchedLink {
       const polled = type === "DM" && other.polls.unanswered > 0 && other.requests.unanswered === 0;
       const asked = this.#answer(polled ? other.polls : other.requests, sighting, side);
       if (life.answered(sighting, side, asked)) this.#double(side, "contradictions", "contradicts");
-      if (life.acceptances > 1 && !other.heard) this.#note("answers again", "ua-unheard");
+      if (life.acceptances > 1 && !life.confirmed && !other.heard) {
+        this.#note("answers again", "ua-unheard");
+      }
+      if (type === "UA" && life.answeredLate) this.#note("second answer", "early-polls");
       if (life.calls.SABME > 0 && !life.confirmed) this.#note(undefined, "refuses-v2.2");
     }
   }
 
-  #data(sighting: Sighting, side: Side, ns: number): Placing {
-    const placing = this.parties[side].flow.sent(sighting, ns);
+  #data(sighting: Sighting, side: Side, ns: number, late: boolean): Placing {
+    const placing = this.parties[side].flow.sent(sighting, ns, late);
     this.stalls.progress();
     if (placing.kind === "conflict") this.#double(side, "conflicts", "other data");
-    if (placing.kind === "resend") this.#note("resend", "long-frames-lost");
+    else if (placing.kind !== "new") {
+      this.#note("resend", "long-frames-lost");
+      this.#note(undefined, "heavy-loss");
+    }
     return placing;
   }
 
@@ -171,7 +183,9 @@ export class WatchedLink {
   #answer(questions: Questions, { when, own }: Sighting, side: Side): boolean {
     const answer = questions.answer();
     const trip = answer === "first" && !own ? questions.roundTrip(when) : undefined;
-    if (trip !== undefined) this.parties[otherSide(side)].roundTrips.add(trip);
+    const asker = this.parties[otherSide(side)];
+    if (trip !== undefined) asker.roundTrips.add(trip);
+    if (answer === "first" && questions !== asker.polls) asker.losses.add(0, false);
     if (answer === "repeat") this.#note("second answer", "early-polls");
     if (answer === "extra") this.#double(side, "answers", "unasked");
     return answer === "first" || answer === "repeat";

@@ -66,9 +66,9 @@ export class WatchedLinks {
     const { link: previous } = pair;
     const kept = this.#links.has(previous.id);
     if (!kept || !sent.late && !previous.life.takes(sighting, previous.sideOf(frame))) {
-      previous.life.superseded(sighting, previous.sideOf(frame));
+      const accepted = previous.life.superseded(sighting, previous.sideOf(frame));
       if (kept) this.#onDone(previous, false);
-      pair.link = this.#start(port, sighting);
+      pair.link = this.#start(port, sighting, accepted);
     }
 
     const { link } = pair;
@@ -80,14 +80,14 @@ export class WatchedLinks {
     return { link, side, placing };
   }
 
-  #start(port: string, sighting: Sighting): WatchedLink {
+  #start(port: string, sighting: Sighting, accepted: boolean = false): WatchedLink {
     if (this.#links.size >= MAX_CONNECTIONS) {
       const [oldest] = this.#links.values();
       this.#links.delete(oldest.id);
       this.forgotten++;
       this.#onDone(oldest, true);
     }
-    const link = new WatchedLink(++this.#lastId, port, sighting);
+    const link = new WatchedLink(++this.#lastId, port, sighting, accepted);
     this.#links.set(link.id, link);
     return link;
   }
