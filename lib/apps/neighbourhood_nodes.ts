@@ -7,7 +7,7 @@ import { node } from "./node/node.ts";
 
 const QUALITY = 200;
 
-/** Makes a station the node TOWN, and links it to the node HILL, which is out of the user's range. */
+/** Makes a station the node TOWN, and links it to the node DALE, which is out of the user's range. */
 export async function runNodes(town: Station, signal: AbortSignal): Promise<void> {
   const { clock } = town;
   const backbone = new SimulatedChannel({ clock, bitrate: 56_000, txdelay: "50ms" });
@@ -16,9 +16,9 @@ export async function runNodes(town: Station, signal: AbortSignal): Promise<void
     backbone.port({ description: "The backbone", quality: QUALITY, persist: 255, slottime })
   );
   const ports = { link: down };
-  const hill = await Station.open({
-    call: "N0HILL",
-    alias: "HILL",
+  const dale = await Station.open({
+    call: "N0DALE",
+    alias: "DALE",
     clock,
     ports,
     onEvent: () => {},
@@ -26,15 +26,15 @@ export async function runNodes(town: Station, signal: AbortSignal): Promise<void
   signal.addEventListener("abort", async () => {
     for (const radio of [down, up]) await radio.interface.close?.();
     await sleep(clock, 0);
-    await hill.close().catch(() => {});
+    await dale.close().catch(() => {});
   });
-  hill.addApp(node, { settings: { info: "HILL is reached only through the network. Try: CHAT" } });
-  hill.addApp(chat, { alias: "HILCHT", quality: QUALITY });
+  dale.addApp(node, { settings: { info: "DALE is reached only through the network. Try: CHAT" } });
+  dale.addApp(chat, { alias: "DALCHT", quality: QUALITY });
 
   await town.configure({ alias: "TOWN" });
   await town.addPort("link", up);
   town.addApp(node, {
-    settings: { info: "TOWN is a simulated node. Try: N, C HILL or C 1 N0BBS" },
+    settings: { info: "TOWN is a simulated node. Try: N, C DALE or C 1 N0BBS" },
   });
   await town.ports.get("radio")?.configure({
     description: "The neighbourhood",
@@ -43,6 +43,7 @@ export async function runNodes(town: Station, signal: AbortSignal): Promise<void
   });
 
   // A user may be quicker than the first broadcasts.
-  town.netrom?.addRoute({ call: "N0HILL", alias: "HILL", port: "link" });
-  hill.netrom?.addRoute({ call: "N0NODE", alias: "TOWN", port: "link" });
+  town.netrom?.addRoute({ call: "N0DALE", alias: "DALE", port: "link" });
+  town.netrom?.addRoute({ call: "N0DALE-1", alias: "DALCHT", port: "link", neighbour: "N0DALE" });
+  dale.netrom?.addRoute({ call: "N0NODE", alias: "TOWN", port: "link" });
 }

@@ -44,8 +44,8 @@ Deno.test("the demo shows a frame, and ends on Ctrl-C", async () => {
 Deno.test("the node of sim: leads across its network, and down to the mailbox", () =>
   onSim(async (station) => {
     const user = new Visit(await station.connect("TOWN"));
-    await user.link.writeLine("C HILL S\nU");
-    assert.match(await user.upTo(/Users\n.*\n/), /HILL:N0HILL\} Users\n.*Circuit\(TOWN:N0NODE /);
+    await user.link.writeLine("C DALE S\nU");
+    assert.match(await user.upTo(/Users\n.*\n/), /DALE:N0DALE\} Users\n.*Circuit\(TOWN:N0NODE /);
     await user.link.writeLine("B");
     await user.upTo(/Returned to Node/);
     await user.link.writeLine("C 1 N0BBS\nB");

@@ -10,7 +10,7 @@ export const CONNECT_HELP = `Calls a node, an app or a station
 C name: a node or an app, by its alias or callsign
 C node number: one of a node's services
 C port call [V digi ...]: a station, by radio
-End with S to stay here when it hangs up.`;
+End with S to stay here when it hangs up. An empty line stops the calling.`;
 
 /** Joins the user to what the words name, until either hangs up. It gives what is left to say. */
 export async function connect(text: string | undefined, visit: Visit): Promise<string | undefined> {
@@ -26,6 +26,9 @@ export async function connect(text: string | undefined, visit: Visit): Promise<s
     session.onward.connection = far;
     // If the user has just gone, the join finds that out and hangs up on the far end.
     await caller.writeLine(reply(station, `Connected to ${destination.name}`)).catch(() => {});
+    const ahead = visit.typing.take();
+    // The join must not wait for this: the far end may want to be read before it reads.
+    if (ahead.length > 0) far.write(ahead).catch(() => {});
     await joinConnections(caller, far, { stay });
   } finally {
     session.onward = undefined;
@@ -33,19 +36,25 @@ export async function connect(text: string | undefined, visit: Visit): Promise<s
   return caller.state === "connected" ? `Returned to Node ${ownName(station)}` : undefined;
 }
 
-/** Nothing means that the user did not wait. */
+/** Nothing means that the user has gone. */
 async function answerOf(
   { name, call }: Destination,
-  { signal }: Visit,
+  { signal: gone, typing }: Visit,
 ): Promise<Connection | undefined> {
+  const over = new AbortController();
+  const watching = typing.emptyLine(over.signal).then((cancelled) => cancelled && over.abort());
   try {
-    return await call();
+    return await call(AbortSignal.any([gone, over.signal]));
   } catch (error) {
-    if (signal.aborted) return undefined;
+    if (gone.aborted) return undefined;
+    if (over.signal.aborted) throw new UsageError(`Failure with ${name}: cancelled`);
     if (!(error instanceof AxError)) throw error;
     if (error instanceof ConnectionError) {
       throw new UsageError(`${error.reason === "refused" ? "Busy from" : "Failure with"} ${name}`);
     }
     throw new UsageError(`Failure with ${name}: ${error.message}`);
+  } finally {
+    over.abort();
+    await watching;
   }
 }

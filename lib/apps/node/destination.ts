@@ -17,7 +17,7 @@ export interface Destination {
   /** What the answers call it. */
   readonly name: string;
   readonly leg: Leg;
-  call(): Connection | Promise<Connection>;
+  call(signal: AbortSignal): Connection | Promise<Connection>;
 }
 
 const [MAX_SSID, MAX_SERVICE] = [15, 65_535];
@@ -58,7 +58,7 @@ function localApp(app: RunningApp, rest: readonly string[], visit: Visit): Desti
 }
 
 function node(word: string, number: string | undefined, visit: Visit): Destination | undefined {
-  const { station: { netrom }, signal } = visit;
+  const { netrom } = visit.station;
   const found = netrom?.node(word);
   if (!netrom || !found) return undefined;
   const service = number === undefined ? undefined : Number(number);
@@ -67,12 +67,12 @@ function node(word: string, number: string | undefined, visit: Visit): Destinati
   return {
     name,
     leg: { type: "circuit", node: name },
-    call: (): Promise<Connection> => netrom.connect(found.call, { call, service, signal }),
+    call: (signal): Promise<Connection> => netrom.connect(found.call, { call, service, signal }),
   };
 }
 
 function downlink(port: Port, [dest, ...path]: readonly string[], visit: Visit): Destination {
-  const { station, session: { sysop }, signal } = visit;
+  const { station, session: { sysop } } = visit;
   const user = transmittingUser(visit);
   // Whoever is at the other end of a trusted port may well trust it too.
   if (port.sysop && !sysop) throw new UsageError(`Sorry, port ${port.name} is for the sysop.`);
@@ -85,15 +85,16 @@ function downlink(port: Port, [dest, ...path]: readonly string[], visit: Visit):
   return {
     name: `${remote}`,
     leg: { type: "link", port: port.name, local: `${call}`, remote: `${remote}` },
-    call: (): Promise<Connection> =>
+    call: (signal): Promise<Connection> =>
       station.connect(remote, { port: port.name, via, call, by, signal }),
   };
 }
 
 function transmittingUser({ session: { caller: { guest, remote } } }: Visit): Address {
   if (guest) throw new UsageError("Sorry, guests cannot call out.");
-  if (!remote.legal) throw new UsageError("Sorry, you need a callsign to call out.");
-  return remote;
+  // A login such as ADMIN makes a legal address, but every callsign has a digit.
+  if (remote.legal && /\d/.test(remote.call)) return remote;
+  throw new UsageError("Sorry, you need a callsign to call out.");
 }
 
 /** Digipeaters, with or without V or VIA before them. */

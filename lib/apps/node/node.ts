@@ -11,6 +11,7 @@ import { reply } from "./replies.ts";
 import { type Sessions, sessionsOf } from "./sessions.ts";
 import { runShell } from "./shell.ts";
 import { setPassword } from "./sysop_access.ts";
+import { Typing } from "./typing.ts";
 import type { NodeSettings, Visit } from "./visit.ts";
 
 /** How many stations are remembered for MHEARD where the station keeps no list. */
@@ -43,7 +44,14 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
         caller.closed.then(() => gone.abort());
         const path = paths.get(`${caller.remote} ${caller.port}`) ?? { via: [] };
         const user = { session, path, signal: gone.signal, nonsense: 0, wrongAnswers: 0 };
-        await runShell({ ...context, settings, ports, ownList, ...user });
+        await runShell({
+          ...context,
+          settings,
+          ports,
+          ownList,
+          typing: new Typing(caller),
+          ...user,
+        });
       },
       stop: (): void => ownList?.close(),
     };

@@ -23,14 +23,14 @@ export async function runShell(visit: Visit): Promise<void> {
 }
 
 /** Nothing means that the user has gone, or has been silent for too long. */
-async function nextLine({ station, settings, session }: Visit): Promise<string | undefined> {
-  const { caller } = session;
+async function nextLine(visit: Visit): Promise<string | undefined> {
+  const { station, settings, typing, session: { caller } } = visit;
   const silent = new AbortController();
   const limited = settings.idle > 0 && !caller.sysop;
   const timer = limited ? station.clock.after(settings.idle, () => silent.abort()) : undefined;
   try {
     // BPQ keeps a quiet circuit alive with NULs.
-    return (await caller.readLine(silent))?.replaceAll("\0", "").trim();
+    return (await typing.line(silent.signal))?.replaceAll("\0", "").trim();
   } catch (error) {
     if (!silent.signal.aborted) throw error;
     await caller.writeLine(reply(station, "Disconnected for being idle."));

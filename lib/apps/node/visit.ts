@@ -5,6 +5,7 @@ import type { CommandRouter } from "../command_router.ts";
 import type { Checked, NODE_SETTINGS } from "../settings.ts";
 import type { PortNumbers } from "./port_numbers.ts";
 import type { Session } from "./sessions.ts";
+import type { Typing } from "./typing.ts";
 
 export type NodeSettings = Checked<typeof NODE_SETTINGS>;
 
@@ -14,6 +15,7 @@ export interface Visit extends AppContext<NodeSettings> {
   /** The heard list that the node keeps if the station does not. */
   readonly ownList?: HeardList;
   readonly session: Session;
+  readonly typing: Typing;
   /** The digipeaters or the far node that the user's call came by, for the apps' accept hooks. */
   readonly path: { readonly via: readonly Address[]; readonly node?: Address };
   /** Aborted when the user has gone. */

@@ -59,8 +59,10 @@ townTest("the ports' rules say who calls out, and a guest never does", async (to
   assert.match(await user.say("C hf N0BBS"), /Failure with N0BBS: .*not a gateway/);
   assert.match(await user.say("C wire N0BBS"), /Sorry, port wire is for the sysop/);
   assert.match(await guest.say("C vhf N0BBS"), /Sorry, guests cannot call out/);
-  const nameless = await town.local(hill.app, { remote: "a b" });
-  assert.match(await nameless.say("C vhf N0BBS"), /Sorry, you need a callsign/);
+  for (const remote of ["a 1", "ADMIN"]) {
+    const nameless = await town.local(hill.app, { remote });
+    assert.match(await nameless.say("C vhf N0BBS"), /Sorry, you need a callsign/);
+  }
   assert.deepEqual([...sent], []);
 
   (await town.station("N0BBS", { uhf: {} })).addApp(echo);
@@ -139,6 +141,20 @@ townTest("a call is given up when its user leaves", async (town) => {
   await user.link.close();
   await town.sleep(300_000);
   assert.equal(calls.length, 1);
+});
+
+townTest("an empty line stops a call, and other typing waits for its outcome", async (town) => {
+  const user = await town.local((await town.hill({ info: "Here" })).app);
+  (await town.station("N0BBS", { uhf: {} })).addApp(echo);
+  const type = async (...parts: string[]) => {
+    for (const part of parts) await user.link.write(part).then(() => town.sleep(100));
+  };
+  await type("C 2 N0GONE\r", "\n", "\r\n");
+  assert.equal(await user.line(), `${HEAD}Failure with N0GONE: cancelled`);
+  await type("C 2 N0GONE\r", "\n", "IN", "FO\r");
+  assert.equal(await user.upTo(/Here\n/), `${HEAD}Failure with N0GONE\n${HEAD}Here\n`);
+  await type("C 2 N0BBS\r", "\n", "a\b", "\r");
+  assert.equal(await user.upTo(/a.\n/), `${HEAD}Connected to N0BBS\na\b\n`);
 });
 
 townTest("a user who goes round in a loop is stopped", async (town) => {
