@@ -56,6 +56,7 @@ export function register(program: Command): void {
         "Follow one station's connections":
           "ax decode node.pcap --filter 'call N0CALL-* and not type UI'",
         "Count frames by sender": "ax decode *.kiss.gz -f json | jq -r .src | sort | uniq -c",
+        "Find out why a link was slow": "ax decode node.pcapng --summary --report node.html",
         "Convert for Wireshark": "ax decode pass.kiss -f pcapng > pass.pcapng",
         "Map the APRS stations around a place":
           "ax decode aprs.txt --filter 'near IO91wm/50km' -f geojson > map.geojson",
@@ -74,7 +75,9 @@ async function decode(files: string[], flags: DecodeFlags): Promise<void> {
   if ([input !== "kiss", framing !== "kiss", checksum].filter(Boolean).length > 1) {
     throw new UsageError("give only one of --input, --framing and --checksum");
   }
-  const output = await standardOutput(flags);
+  const output = await standardOutput(flags, {
+    sources: files.map((path) => path.replace(/.*[\\/]/, "")),
+  });
   const conversion = new Conversion(output, filter, FORMATS[flags.format].kind !== "fields");
   for (const path of files.length > 0 ? files : ["-"]) {
     const live = path === "-" || !isPlainFile(path);
