@@ -2,10 +2,11 @@ import type { Packet } from "../capture/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { hexByte } from "../core/bytes.ts";
-import { codePointAt, utf8Length, writePrintable } from "../core/printable.ts";
+import { writePrintable } from "../core/printable.ts";
 import { FRAME_TYPES, PID_TEXT } from "../frame/control.ts";
 import { BadFrame, Frame } from "../frame/frame.ts";
 import type { KissCommand } from "../framing/kiss.ts";
+import { isBinary } from "./binary.ts";
 import { writeHexDump } from "./dump.ts";
 import { describeCommand } from "./kiss_command.ts";
 import { Layers } from "./layers.ts";
@@ -141,20 +142,6 @@ function writePayload(out: ByteWriter, bytes: Uint8Array): void {
     out.text(": ");
     writePrintable(out, bytes);
   }
-}
-
-/** Whether over a third of the first bytes, and over four of them, have no place in text. */
-function isBinary(bytes: Uint8Array): boolean {
-  const length = Math.min(bytes.length, 24);
-  let odd = 0;
-  for (let i = 0; i < length; i++) {
-    const byte = bytes[i];
-    if (byte >= 0x20 && byte < 0x7f || byte === 0x0d || byte === 0x0a) continue;
-    const point = codePointAt(bytes, i);
-    if (point < 0) odd++;
-    else i += utf8Length(point) - 1;
-  }
-  return odd > 4 && 3 * odd > length;
 }
 
 /** A frame from a line of text has only its info field as bytes. */
