@@ -1,0 +1,46 @@
+import type { Packet } from "../../capture/packet.ts";
+import type { Connection } from "../../core/connection.ts";
+import type { WaitOptions } from "../../core/wait.ts";
+import type { StationEvent } from "../../station/events.ts";
+import type { Subscription } from "../../station/subscription.ts";
+import type { StationView } from "../station_view.ts";
+
+/** Where a call or a UI frame goes. What is left out is the station's choice. */
+export interface Target {
+  readonly dest: string;
+  readonly port?: string;
+  readonly via?: string;
+  /** The address to send from. */
+  readonly call?: string;
+}
+
+/** A station's event, with its time in milliseconds since 1970. */
+export interface TimedEvent extends Pick<StationEvent, "type" | "message"> {
+  readonly time: number;
+}
+
+export interface Watcher {
+  packet(packet: Packet): void;
+  event(event: TimedEvent): void;
+}
+
+export interface DialOptions extends WaitOptions {
+  /** Told of each link reset, which the connection outlives. */
+  onReset?: () => void;
+}
+
+/** All that a sysop's console does with a station, whether in this process or in another. */
+export interface Controls {
+  /** Resolves if the station goes away. */
+  readonly lost: Promise<void>;
+  view(): Promise<StationView>;
+  /** Gives the latest events, and from then on every event and packet. */
+  watch(watcher: Watcher): Promise<Subscription>;
+  /** Calls a station or a node, or with no port or path, one of the station's own apps. */
+  connect(target: Target, options?: DialOptions): Promise<Connection>;
+  /** Takes the calls to an address. Each connection is the taker's until it ends. */
+  answer(call: string, take: (connection: Connection) => void): Promise<Subscription>;
+  sendUI(target: Target, info: Uint8Array): Promise<void>;
+  /** Hangs up on a user of the node. */
+  drop(session: number): Promise<void>;
+}

@@ -1,0 +1,63 @@
+import { messageOf } from "../../core/errors.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
+import { Clients } from "../../interfaces/listening/clients.ts";
+import type { Station } from "../../station/station.ts";
+import type { EventFeed } from "./event_feed.ts";
+
+const MAX_CONSOLES = 16;
+/** The name of a station's socket, which holds its process id. */
+export const SOCKET_NAME = /^(\d+)-[\da-f]+\.sock$/;
+
+/** Where the stations that use a data folder have their sockets. */
+export function socketFolder(data: string): string {
+  return `${data}/consoles`;
+}
+
+/**
+ * Lets this user's consoles attach to a station, by a socket in the first of the data folders that
+ * will take one. A station does without rather than fail, and `warn` is told why.
+ */
+export function openDoor(
+  station: Station,
+  events: EventFeed,
+  folders: readonly string[],
+  warn: (message: string) => void,
+): AsyncDisposable | undefined {
+  if (Deno.build.os === "windows") return undefined;
+  let problem: unknown;
+  for (const data of folders) {
+    try {
+      const { listener, path } = listenIn(socketFolder(data));
+      const serve = async (client: Client): Promise<void> =>
+        (await import("./session.ts")).serveConsole(client, station, events);
+      const clients = new Clients(MAX_CONSOLES, serve, {
+        clock: station.clock,
+        // Every search for a station comes and goes, which is no news.
+        log: (line): void => void (/^(dropped|refused)/.test(line) && warn(line)),
+      });
+      const origin = { name: "a console", isLocal: true };
+      const accepting = clients.acceptFrom(listener, (socket) => clients.add(socket, origin));
+      return {
+        async [Symbol.asyncDispose](): Promise<void> {
+          await Promise.all([clients.close(), accepting]);
+          await Deno.remove(path).catch(() => {});
+        },
+      };
+    } catch (error) {
+      problem = error;
+    }
+  }
+  warn(`ax console cannot attach to this station: ${messageOf(problem)}`);
+  return undefined;
+}
+
+function listenIn(folder: string): { listener: Deno.UnixListener; path: string } {
+  Deno.mkdirSync(folder, { recursive: true });
+  // Whoever can reach the socket is the sysop.
+  if (Deno.statSync(folder).uid !== Deno.uid()) throw new Error(`${folder} is another user's`);
+  Deno.chmodSync(folder, 0o700);
+  const path = `${folder}/${Deno.pid}-${crypto.randomUUID().slice(0, 4)}.sock`;
+  const listener = Deno.listen({ transport: "unix", path });
+  Deno.chmodSync(path, 0o600);
+  return { listener, path };
+}

@@ -1,0 +1,23 @@
+import type { StationEvent } from "../../station/events.ts";
+import { type Subscription, subscription } from "../../station/subscription.ts";
+import type { TimedEvent } from "./controls.ts";
+
+const KEPT = 100;
+
+/** Passes a station's events to consoles, and keeps the latest for those that come later. */
+export class EventFeed {
+  readonly #latest: TimedEvent[] = [];
+  readonly #readers = new Set<(event: TimedEvent) => void>();
+
+  add({ type, message }: StationEvent, time: number = Date.now()): void {
+    const event = { type, message, time };
+    if (this.#latest.push(event) > KEPT) this.#latest.shift();
+    for (const read of this.#readers) read(event);
+  }
+
+  follow(read: (event: TimedEvent) => void): Subscription {
+    for (const event of this.#latest) read(event);
+    this.#readers.add(read);
+    return subscription(() => this.#readers.delete(read));
+  }
+}

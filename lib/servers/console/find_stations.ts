@@ -1,0 +1,50 @@
+import { readdirSync } from "node:fs";
+import { messageOf } from "../../core/errors.ts";
+import type { StationView } from "../station_view.ts";
+import { AttachedControls } from "./attached_controls.ts";
+import { SOCKET_NAME, socketFolder } from "./door.ts";
+
+/** A station that runs, with its controls, or else with why they are not to be had. */
+export interface FoundStation {
+  readonly pid: number;
+  readonly controls?: AttachedControls;
+  readonly view?: StationView;
+  readonly problem?: string;
+}
+
+/** Attaches to each station that has its socket in one of the data folders. */
+export async function findStations(folders: readonly string[]): Promise<FoundStation[]> {
+  const attempts = [...new Set(folders)].map(socketFolder).flatMap((folder) =>
+    namesIn(folder).flatMap((name) => {
+      const pid = SOCKET_NAME.exec(name)?.[1];
+      return pid ? [attach(`${folder}/${name}`, Number(pid))] : [];
+    })
+  );
+  const found = (await Promise.all(attempts)).filter((station) => !!station);
+  return found.sort((a, b) => a.pid - b.pid);
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+async function attach(path: string, pid: number): Promise<FoundStation | undefined> {
+  let socket: Deno.UnixConn;
+  try {
+    socket = await Deno.connect({ transport: "unix", path });
+  } catch (error) {
+    // A station that was killed leaves its socket behind.
+    if (error instanceof Deno.errors.ConnectionRefused) await Deno.remove(path).catch(() => {});
+    return undefined;
+  }
+  try {
+    const controls = await AttachedControls.open(socket);
+    return { pid, controls, view: await controls.view() };
+  } catch (error) {
+    return { pid, problem: messageOf(error) };
+  }
+}

@@ -1,0 +1,88 @@
+import { sessionsOf } from "../../apps/node/sessions.ts";
+import type { Connection } from "../../core/connection.ts";
+import { connectionPair } from "../../core/connection_pair.ts";
+import { UsageError } from "../../core/errors.ts";
+import { Address } from "../../frame/address.ts";
+import type { RunningApp } from "../../station/app.ts";
+import type { Station } from "../../station/station.ts";
+import { type Subscription, subscription } from "../../station/subscription.ts";
+import { type StationView, viewStation } from "../station_view.ts";
+import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
+import type { EventFeed } from "./event_feed.ts";
+
+/** A line of unproto text must not join a queue that is longer than this, in milliseconds. */
+const LONGEST_BACKLOG = 60_000;
+
+/** The controls of a station in this process. */
+export class LocalControls implements Controls {
+  readonly lost: Promise<void> = new Promise(() => {});
+  readonly #station: Station;
+  readonly #events: EventFeed;
+
+  constructor(station: Station, events: EventFeed) {
+    this.#station = station;
+    this.#events = events;
+  }
+
+  view(): Promise<StationView> {
+    return Promise.try(() => viewStation(this.#station));
+  }
+
+  watch(watcher: Watcher): Promise<Subscription> {
+    const both = [
+      this.#events.follow((event) => watcher.event(event)),
+      this.#station.router.watch((packet) => watcher.packet(packet)),
+    ];
+    return Promise.resolve(subscription(() => both.forEach((each) => each.close())));
+  }
+
+  async connect(target: Target, options: DialOptions = {}): Promise<Connection> {
+    const { dest, port, via, call } = target;
+    const app = port === undefined && !via ? this.#appCalled(dest) : undefined;
+    if (!app) {
+      return await this.#station.connect(dest, { port, via, call, by: "sysop", ...options });
+    }
+    const remote = Address.parse(call ?? `${this.#station.call}`);
+    const [local = remote] = app.addresses.values();
+    const ends = { local, remote, port: "console", incoming: true, sysop: true };
+    const [appEnd, ourEnd] = connectionPair(ends);
+    app.serve(appEnd);
+    return ourEnd;
+  }
+
+  answer(call: string, take: (connection: Connection) => void): Promise<Subscription> {
+    const handler = (connection: Connection): Promise<unknown> => {
+      take(connection);
+      return connection.closed;
+    };
+    return Promise.try(() => this.#station.listen(handler, { call }));
+  }
+
+  async sendUI({ dest, port, via, call }: Target, info: Uint8Array): Promise<void> {
+    const ports = [...this.#station.ports.values()];
+    const outgoing = ports.find(({ name, gateway }) =>
+      port === undefined ? gateway : name === port
+    );
+    if (outgoing && outgoing.backlog > LONGEST_BACKLOG) {
+      throw new UsageError(`${outgoing.name} has a minute of frames waiting; try again later`);
+    }
+    await this.#station.sendUI(dest, info, { port, via, call });
+  }
+
+  drop(id: number): Promise<void> {
+    const session = sessionsOf(this.#station).all.find((each) => each.id === id);
+    if (!session) return Promise.reject(new UsageError(`the node has no user number ${id}`));
+    return Promise.resolve(session.drop());
+  }
+
+  #appCalled(dest: string): RunningApp | undefined {
+    const { apps, alias, call } = this.#station;
+    const is = (name: unknown): boolean =>
+      name !== undefined && `${name}`.toUpperCase() === dest.toUpperCase().replace(/-0$/, "");
+    const answers = (address: Address): boolean =>
+      is(address) || is(alias) && !!call?.equals(address);
+    return apps.find((app) =>
+      is(app.name) || is(app.alias) || app.addresses.values().some(answers)
+    );
+  }
+}
