@@ -3,10 +3,10 @@ import { MAX_PACKET } from "./fields.ts";
 import type { OwnName, RoutingPort } from "./neighbour.ts";
 import type { RoutingTable } from "./table.ts";
 
-/** Long enough for the apps to have started, which the first broadcast names. */
-const FIRST_DELAY = 2000;
-/** The least time between broadcasts that polls bring about. */
-const POLL_GAP = 60_000;
+/** Long enough for the apps to have started, or for all neighbours to have answered a poll. */
+const SETTLING_TIME = 2000;
+/** The least time between broadcasts that neighbours bring about. */
+const ANSWER_GAP = 60_000;
 /** A long table gets this share of the channel, and its frames this many milliseconds at least. */
 const [CHANNEL_SHARE, LEAST_GAP] = [0.2, 50];
 
@@ -38,7 +38,7 @@ export class Broadcaster {
     this.#port = port;
     this.#table = table;
     this.#names = names;
-    this.#extraAt = this.#intervalStart = now + FIRST_DELAY;
+    this.#extraAt = this.#intervalStart = now + SETTLING_TIME;
   }
 
   get deadline(): number {
@@ -50,9 +50,10 @@ export class Broadcaster {
     this.#extraAt = Math.min(this.#extraAt, now);
   }
 
-  answerPoll(now: number): void {
+  /** Sends the table for a neighbour that polls, or that is new. */
+  answer(now: number): void {
     if (this.#answeredAt > now) return;
-    this.request(this.#answeredAt = Math.max(now, this.#answeredAt + POLL_GAP));
+    this.request(this.#answeredAt = Math.max(now + SETTLING_TIME, this.#answeredAt + ANSWER_GAP));
   }
 
   /** Whether an interval has ended, which makes a broadcast due. */

@@ -11,6 +11,8 @@ export type CircuitEnd = ConnectionError["reason"];
 export type CircuitEvent =
   | { readonly type: "connected" }
   | { readonly type: "data"; readonly data: Uint8Array }
+  /** Packets seem not to arrive: the peer is silent, or is `heard` repeating itself. */
+  | { readonly type: "stalled"; readonly heard: boolean }
   | { readonly type: "ended"; readonly reason: CircuitEnd };
 
 export type CircuitSettings = Pick<
@@ -79,6 +81,7 @@ export class Circuit {
   }
 
   write(bytes: Uint8Array, now: number): void {
+    if (bytes.length === 0) return;
     this.sender.write(bytes);
     this.#activeAt = now;
     if (this.state === "connected") this.#retryAt = Math.min(this.#retryAt, now + this.#timeout);
@@ -128,10 +131,14 @@ export class Circuit {
     } else if (this.state === "releasing") {
       if (packet.type === "disconnect-ack") this.end(this.#reason);
     } else if (packet.type === "connect") {
+      this.#events.push({ type: "stalled", heard: true });
       this.#answer(packet);
     } else if (packet.type === "info" || packet.type === "info-ack") {
       this.#takeReceipt(packet, now);
       if (packet.type !== "info") return;
+      if (packet.data.length > 0 && this.#receiver.isLatest(packet.ns)) {
+        this.#events.push({ type: "stalled", heard: true });
+      }
       for (const data of this.#receiver.take(packet.ns, packet.data, now + this.#ackDelay)) {
         this.#activeAt = now;
         this.#events.push({ type: "data", data });
@@ -197,6 +204,7 @@ export class Circuit {
 
   #timedOut(now: number): void {
     this.#retryAt = now + this.#timeout;
+    if (!this.sender.choked) this.#events.push({ type: "stalled", heard: false });
     if (++this.#misses >= this.#settings.retries) {
       // The peer learns of it by a reset. After a disconnect it would take its data for the whole.
       if (this.state === "connected") this.#out.push({ type: "reset", mine: this.mine });

@@ -43,6 +43,11 @@ export class CircuitReceiver {
     return ready;
   }
 
+  /** Whether a packet is the one that was last delivered. */
+  isLatest(ns: number): boolean {
+    return (ns + 1 & 0xff) === this.#next;
+  }
+
   setBusy(busy: boolean): void {
     // What was turned away has to be asked for again.
     if (!busy && this.#grace < 0) this.#nak = "due";

@@ -72,6 +72,13 @@ export class Destination {
     this.routes.splice(this.routes.findLastIndex(({ lock }) => !lock), 1);
   }
 
+  /** Lets the next route take over from the best, until a broadcast confirms that. */
+  distrust(obsmin: number, except?: Neighbour): void {
+    const [best, next] = this.routes.toSorted(byStanding(obsmin));
+    if (!next || next.neighbour.failed || best.lock || best.neighbour === except) return;
+    best.count = Math.max(1, Math.min(best.count, obsmin - 1));
+  }
+
   putTimed(route: TimedRoute): void {
     const others = this.timed.filter(({ neighbour }) => neighbour !== route.neighbour);
     this.timed = [...others, route].sort(byTime).slice(0, MAX_ROUTES);

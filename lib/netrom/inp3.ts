@@ -1,4 +1,5 @@
 import type { Address } from "../frame/address.ts";
+import { type TimedRoute, tripTimeOf } from "./destination.ts";
 import { PID_NETROM } from "./fields.ts";
 import { Inp3Teller } from "./inp3_teller.ts";
 import type { Neighbour, OwnName } from "./neighbour.ts";
@@ -8,7 +9,7 @@ import { isWithdrawn, type RifRecord } from "./rif.ts";
 import type { RoutingTable } from "./table.ts";
 
 /** News is gathered for this long, so that it shares frames. */
-const GATHERING_TIME = 1000;
+const GATHERING_TIME = 250;
 /** Routes wait while the link has this many bytes to deliver, so that they never crowd it. */
 const MAX_BACKLOG = 2048;
 
@@ -53,21 +54,22 @@ export class Inp3Session {
 
   answered(probe: Probe, now: number): void {
     if (!this.#prober.answered(probe, now)) return;
+    const neighbour = this.#neighbour;
+    this.#table.dropWhere((route) =>
+      route.neighbour === neighbour && "hops" in route && !isWithinLimits(route)
+    );
     for (const each of this.#table.destinations.values()) {
-      const affected = each.timed.some(({ neighbour }) => neighbour === this.#neighbour);
-      if (affected) this.#table.retimed.add(each);
+      if (each.timed.some((route) => route.neighbour === neighbour)) this.#table.retimed.add(each);
     }
   }
 
   learn({ call, alias, hops, tripTime }: RifRecord): void {
     const neighbour = this.#neighbour;
-    const { maxhops, maxtriptime, inp3 } = neighbour.port.settings;
-    if (inp3 === false) return;
+    if (neighbour.port.settings.inp3 === false) return;
     // Early BPQ counts in milliseconds, where all others count in tens.
     const early = this.#wishes?.software === "BPQ32001" && !isWithdrawn({ hops, tripTime });
     const onward = early ? Math.round(tripTime / 10) : tripTime;
-    const total = { hops, tripTime: onward + neighbour.tripTime };
-    if (!isWithdrawn(total) && hops <= maxhops && total.tripTime <= maxtriptime) {
+    if (isWithinLimits({ neighbour, hops, onward })) {
       this.#table.put(call, alias, { neighbour, hops, onward });
       return;
     }
@@ -100,4 +102,10 @@ export class Inp3Session {
   get #wanted(): boolean {
     return this.#neighbour.port.settings.inp3 ?? this.#wishes?.inp3 ?? false;
   }
+}
+
+function isWithinLimits(route: TimedRoute): boolean {
+  const { maxhops, maxtriptime } = route.neighbour.port.settings;
+  const [hops, tripTime] = [route.hops, tripTimeOf(route)];
+  return hops <= maxhops && tripTime <= maxtriptime && !isWithdrawn({ hops, tripTime });
 }

@@ -84,10 +84,11 @@ export class NetRomRouter {
   hear(port: RoutingPort, sender: Address, info: Uint8Array, now: number): void {
     const broadcast = decodeBroadcast(info);
     if (!broadcast || port.settings.nodesinterval === 0) return;
-    if (this.table.neighbour(port.name, sender)?.quality === 0) return;
+    const known = this.table.neighbour(port.name, sender);
     const own = this.#ownCalls();
-    if (!sender.legal || own.has(`${sender}`)) return;
-    if (broadcast.type === "poll") return this.broadcasters.get(port.name)?.answerPoll(now);
+    if (known?.quality === 0 || !sender.legal || own.has(`${sender}`)) return;
+    if (!known || broadcast.type === "poll") this.broadcasters.get(port.name)?.answer(now);
+    if (broadcast.type === "poll") return;
     const from = this.table.meet(port, sender);
     if (!from) return;
     from.failed = false;
@@ -121,6 +122,15 @@ export class NetRomRouter {
     for (const { tried = [], ...parcel } of this.links.down(neighbour, failed, now)) {
       this.#route({ ...parcel, tried: failed ? [...tried, neighbour] : tried });
     }
+  }
+
+  /**
+   * Takes a sign that packets do not reach a node, which may be the fault of a link far from here.
+   * If the node is `heard` all the same, the way that its packets come by is known to work.
+   */
+  distrust(dest: Address, heard: boolean): void {
+    const working = heard ? this.#waysBack.get(`${dest}`) : undefined;
+    this.table.destinations.get(`${dest}`)?.distrust(this.#settings.obsmin, working);
   }
 
   /** The neighbours that lead to a node, in the order in which they are tried. */

@@ -130,10 +130,12 @@ export class RoutingTable {
   #makeRoom(worth: number): boolean {
     const worst = this.#worst ??= [...this.destinations.values()]
       .filter((each) => each.worth < Infinity).sort((a, b) => b.worth - a.worth);
+    if (worst.length === 0) return false;
     for (let next; (next = worst.at(-1)); worst.pop()) {
       if (next.isEmpty || next.worth === Infinity) continue;
       return next.worth < worth && this.drop(next, () => true);
     }
-    return false;
+    this.#worst = undefined;
+    return this.#makeRoom(worth);
   }
 }

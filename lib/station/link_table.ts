@@ -111,10 +111,11 @@ export class LinkTable {
     const call = { local: dest, remote: src, via: frame.via.map((hop) => hop.address), port };
     const isNeighbour = isOwn && this.protocols.expects(call);
     const listens = isNeighbour || listener !== undefined;
-    if (!this.#answersFor(frame, port, listens)) return;
+    const release = this.#answersFor(frame, port, listens) && port.claim(dest, src);
+    if (!release) return;
     const speaks = frame.type === "SABM" || frame.type === "SABME" && settings.ax25 !== "2.0";
     if (listens && speaks && this.#admission.admits(call, isNeighbour ? {} : listener ?? {})) {
-      const driver = this.#accept(frame, port);
+      const driver = this.#accept(frame, port, release);
       const serve = (): boolean => {
         if (!listener || isNeighbour && !this.#admission.accepts(call, listener)) return false;
         this.#admission.serve(driver.connection, port, listener);
@@ -124,6 +125,7 @@ export class LinkTable {
       else serve();
       return;
     }
+    release();
     const negotiates = frame.type === "XID" && isCommand(frame) && settings.ax25 !== "2.0";
     const xid = listens && negotiates ? decodeXid(frame.info) : undefined;
     if (xid) this.#earlyXids.learn(key, xid);
@@ -165,11 +167,18 @@ export class LinkTable {
   ): LinkDriver {
     const { port, route } = options;
     if (port.closing) throw new AxError(`port ${port.name} is closing`);
+    const release = port.claim(route.local, route.remote);
+    if (!release) {
+      throw new AxError(
+        `another program has a link from ${route.local} to ${route.remote}; call from another SSID`,
+      );
+    }
     const peer = `${port.name} ${route.remote}`;
     const { ax25 } = port.settings;
     const known = this.#speaks.recall(peer);
     const modulo = ax25 === "2.0" || ax25 === "auto" && known === "2.0" ? 8 : 128;
     const driver = this.#add({ ...options, incoming: false }, (event) => {
+      if (event.type === "ended") release();
       if (event.type === "xid-refused") this.#speaks.learn(peer, "no-xid");
       if (event.type === "connected" && event.modulo < modulo) this.#speaks.learn(peer, "2.0");
       watch(event);
@@ -178,12 +187,14 @@ export class LinkTable {
     return driver;
   }
 
-  #accept(call: Frame, port: StationPort): LinkDriver {
+  #accept(call: Frame, port: StationPort, release: () => void): LinkDriver {
     const key = linkKey(port, call.dest, call.src);
     if (call.type === "SABME") this.#speaks.forget(`${port.name} ${call.src}`);
     const uncount = this.#admission.count(port, call.src);
     const driver = this.#add({ route: routeBack(call), port, incoming: true }, ({ type }) => {
-      if (type === "ended") uncount();
+      if (type !== "ended") return;
+      uncount();
+      release();
     });
     driver.drive((link, now) => link.accept(call, now, this.#earlyXids.recall(key)));
     this.#earlyXids.forget(key);

@@ -5,11 +5,7 @@ import { decodePacket } from "../../lib/netrom/decode.ts";
 import type { NetRomPacket } from "../../lib/netrom/packet.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes } from "../support/simulation.ts";
-import { Mesh } from "./mesh.ts";
-
-function test(name: string, work: (mesh: Mesh) => Promise<unknown>) {
-  Deno.test(name, () => new Mesh().run(work));
-}
+import { meshTest } from "./mesh.ts";
 
 function nextCaller(station: Station) {
   return new Promise<Connection>((resolve) =>
@@ -23,58 +19,64 @@ function sentBy(station: Station) {
   return packets;
 }
 
-test("a user reaches a distant node by its alias, under their own call and never as sysop", async (mesh) => {
-  await mesh.chain(3, {}, { sysop: true, greeting: "For users of this port" });
-  const called = nextCaller(mesh.nodes[2]);
-  const near = await mesh.nodes[0].connect("node2", { call: "N0USER-3" });
-  const far = await called;
-  assert.deepEqual(
-    [`${far.remote}`, `${far.local}`, far.port, far.sysop, `${near.remote}`],
-    ["N0USER-3", "N2N-1", "to1", false, "N2N-1"],
-  );
-  const [{ connection, node, alias, user }] = mesh.netrom(2).circuits;
-  assert.deepEqual([connection === far, `${node}`, alias, `${user}`], [
-    true,
-    "N0N-1",
-    "NODE0",
-    "N0USER-3",
-  ]);
-  await far.writeLine("Hello");
-  assert.equal(await near.readLine(), "Hello");
-  await near.close();
-  assert.deepEqual([await near.closed, await far.closed], ["local", "remote"]);
-  assert.deepEqual([mesh.netrom(0).circuits, mesh.netrom(2).circuits], [[], []]);
-  assert.equal(mesh.netrom(1).stats.forwarded, 6);
-});
-
-test("an app with an alias and a quality is a node of its own, and answers links too", async (mesh) => {
-  await mesh.add();
-  await mesh.add();
-  const app = mesh.nodes[1].addApp(echo, { alias: "MIRROR", quality: 128 });
-  await mesh.join(0, 1);
-  const { call, routes } = await mesh.netrom(0).waitFor("MIRROR");
-  assert.deepEqual([`${call}`, routes[0].quality, `${app.addresses.get("to0")}`], [
-    "N1N-2",
-    100,
-    "N1N-2",
-  ]);
-  for (const port of [undefined, "to1"]) {
-    await using mirror = await mesh.nodes[0].connect("MIRROR", { port });
-    await mirror.writeLine("Hi");
-    assert.deepEqual([await mirror.readLine(), mesh.netrom(0).circuits.length], [
-      "Hi",
-      port ? 0 : 1,
+meshTest(
+  "a user reaches a distant node by its alias, under their own call and never as sysop",
+  async (mesh) => {
+    await mesh.chain(3, {}, { sysop: true, greeting: "For users of this port" });
+    const called = nextCaller(mesh.nodes[2]);
+    const near = await mesh.nodes[0].connect("node2", { call: "N0USER-3" });
+    const far = await called;
+    assert.deepEqual(
+      [`${far.remote}`, `${far.local}`, far.port, far.sysop, `${near.remote}`],
+      ["N0USER-3", "N2N-1", "to1", false, "N2N-1"],
+    );
+    const [{ connection, node, alias, user }] = mesh.netrom(2).circuits;
+    assert.deepEqual([connection === far, `${node}`, alias, `${user}`], [
+      true,
+      "N0N-1",
+      "NODE0",
+      "N0USER-3",
     ]);
-  }
-  assert.throws(() => mesh.nodes[1].addApp(echo, { quality: 9 }), /has a quality but no alias/);
-  assert.throws(() => mesh.nodes[1].addApp(echo, { alias: "mirror" }), /both want MIRROR/);
-  assert.throws(
-    () => mesh.nodes[1].addApp(echo, { alias: "X", quality: 9, ssid: 1 }),
-    /another ssid/,
-  );
-});
+    await far.writeLine("Hello");
+    assert.equal(await near.readLine(), "Hello");
+    await near.close();
+    assert.deepEqual([await near.closed, await far.closed], ["local", "remote"]);
+    assert.deepEqual([mesh.netrom(0).circuits, mesh.netrom(2).circuits], [[], []]);
+    assert.equal(mesh.netrom(1).stats.forwarded, 6);
+  },
+);
 
-test("a service number leads to the app that has it", async (mesh) => {
+meshTest(
+  "an app with an alias and a quality is a node of its own, and answers links too",
+  async (mesh) => {
+    await mesh.add();
+    await mesh.add();
+    const app = mesh.nodes[1].addApp(echo, { alias: "MIRROR", quality: 128 });
+    await mesh.join(0, 1);
+    const { call, routes } = await mesh.netrom(0).waitFor("MIRROR");
+    assert.deepEqual([`${call}`, routes[0].quality, `${app.addresses.get("to0")}`], [
+      "N1N-2",
+      100,
+      "N1N-2",
+    ]);
+    for (const port of [undefined, "to1"]) {
+      await using mirror = await mesh.nodes[0].connect("MIRROR", { port });
+      await mirror.writeLine("Hi");
+      assert.deepEqual([await mirror.readLine(), mesh.netrom(0).circuits.length], [
+        "Hi",
+        port ? 0 : 1,
+      ]);
+    }
+    assert.throws(() => mesh.nodes[1].addApp(echo, { quality: 9 }), /has a quality but no alias/);
+    assert.throws(() => mesh.nodes[1].addApp(echo, { alias: "mirror" }), /both want MIRROR/);
+    assert.throws(
+      () => mesh.nodes[1].addApp(echo, { alias: "X", quality: 9, ssid: 1 }),
+      /another ssid/,
+    );
+  },
+);
+
+meshTest("a service number leads to the app that has it", async (mesh) => {
   await mesh.chain(2);
   for (const options of [{ name: "node" }, { name: "mailbox" }, { name: "web", service: 300 }]) {
     mesh.nodes[1].addApp((caller, { name }) => caller.writeLine(name), options);
@@ -90,23 +92,28 @@ test("a service number leads to the app that has it", async (mesh) => {
   await assert.rejects(answer(7), { reason: "refused" });
 });
 
-test("a circuit is refused by the hooks and rules that refuse a link, and by the cap", async (mesh) => {
-  await mesh.chain(2, { netrom: { maxcircuits: 2 } }, { exclude: ["N0BAD"], peruser: 1 });
-  const connect = (call: string) => mesh.nodes[0].connect("NODE1", { call });
-  await assert.rejects(connect("N0EARL"), { reason: "refused" });
-  const asked: IncomingCall[] = [];
-  mesh.nodes[1].addApp(echo, { accept: (call) => (asked.push(call), call.remote.call !== "N0NO") });
-  await connect("N0ONE");
-  assert.equal(`${asked[0].node}`, "N0N-1");
-  for (const call of ["N0BAD", "N0NO", "N0ONE-2"]) {
-    await assert.rejects(connect(call), { reason: "refused" });
-  }
-  await connect("N0TWO");
-  await assert.rejects(connect("N0MORE"), /raise maxcircuits/);
-  await assert.rejects(mesh.netrom(0).connect("NOSUCH"), /no node named "NOSUCH" is known/);
-});
+meshTest(
+  "a circuit is refused by the hooks and rules that refuse a link, and by the cap",
+  async (mesh) => {
+    await mesh.chain(2, { netrom: { maxcircuits: 2 } }, { exclude: ["N0BAD"], peruser: 1 });
+    const connect = (call: string) => mesh.nodes[0].connect("NODE1", { call });
+    await assert.rejects(connect("N0EARL"), { reason: "refused" });
+    const asked: IncomingCall[] = [];
+    mesh.nodes[1].addApp(echo, {
+      accept: (call) => (asked.push(call), call.remote.call !== "N0NO"),
+    });
+    await connect("N0ONE");
+    assert.equal(`${asked[0].node}`, "N0N-1");
+    for (const call of ["N0BAD", "N0NO", "N0ONE-2"]) {
+      await assert.rejects(connect(call), { reason: "refused" });
+    }
+    await connect("N0TWO");
+    await assert.rejects(connect("N0MORE"), /raise maxcircuits/);
+    await assert.rejects(mesh.netrom(0).connect("NOSUCH"), /no node named "NOSUCH" is known/);
+  },
+);
 
-test("a reader that stops chokes the writer, and later gets everything", async (mesh) => {
+meshTest("a reader that stops chokes the writer, and later gets everything", async (mesh) => {
   await mesh.chain(3);
   const [called, sent] = [nextCaller(mesh.nodes[2]), payload(120_000)];
   const near = await mesh.nodes[0].connect("NODE2");
@@ -118,7 +125,7 @@ test("a reader that stops chokes the writer, and later gets everything", async (
   await done;
 });
 
-test("a long write is cut into fragments that fit the port", async (mesh) => {
+meshTest("a long write is cut into fragments that fit the port", async (mesh) => {
   await mesh.chain(2, {}, { paclen: 120 });
   const [called, packets] = [nextCaller(mesh.nodes[1]), sentBy(mesh.nodes[0])];
   await using near = await mesh.nodes[0].connect("NODE1");
@@ -130,7 +137,7 @@ test("a long write is cut into fragments that fit the port", async (mesh) => {
   );
 });
 
-test("a quiet circuit stands for hours, and ends once the far node has gone", async (mesh) => {
+meshTest("a quiet circuit stands for hours, and ends once the far node has gone", async (mesh) => {
   const wires = await mesh.chain(3);
   const called = nextCaller(mesh.nodes[2]);
   const near = await mesh.nodes[0].connect("NODE2");
@@ -140,7 +147,7 @@ test("a quiet circuit stands for hours, and ends once the far node has gone", as
   assert.deepEqual([await near.closed, await (await called).closed], ["lost", "lost"]);
 });
 
-test("a node that has restarted resets the circuits that it no longer knows", async (mesh) => {
+meshTest("a node that has restarted resets the circuits that it no longer knows", async (mesh) => {
   const wires = await mesh.chain(3);
   mesh.nodes[2].addApp(echo);
   const near = await mesh.nodes[0].connect("NODE2");
@@ -157,7 +164,7 @@ test("a node that has restarted resets the circuits that it no longer knows", as
   assert(mesh.clock.now() - start < 5000);
 });
 
-test("a call that is given up leaves no circuit at either end", async (mesh) => {
+meshTest("a call that is given up leaves no circuit at either end", async (mesh) => {
   await mesh.chain(3);
   const [called, stop] = [nextCaller(mesh.nodes[2]), new AbortController()];
   mesh.clock.after(100, () => stop.abort());
@@ -165,15 +172,18 @@ test("a call that is given up leaves no circuit at either end", async (mesh) => 
   assert.equal(await (await called).closed, "remote");
 });
 
-test("closing a station delivers what its circuits hold, and idle ones are hung up", async (mesh) => {
-  await mesh.chain(2, { netrom: { idle: "10m" } });
-  const called = nextCaller(mesh.nodes[1]);
-  const idler = await mesh.nodes[0].connect("NODE1");
-  await called;
-  assert.equal(await idler.closed, "idle");
-  const heard = Promise.withResolvers<Uint8Array>();
-  mesh.nodes[0].listen((caller) => readBytes(caller).then(heard.resolve, heard.reject));
-  await (await mesh.nodes[1].connect("NODE0")).write(payload(3000));
-  await mesh.nodes[1].close();
-  assert.deepEqual(await heard.promise, payload(3000));
-});
+meshTest(
+  "closing a station delivers what its circuits hold, and idle ones are hung up",
+  async (mesh) => {
+    await mesh.chain(2, { netrom: { idle: "10m" } });
+    const called = nextCaller(mesh.nodes[1]);
+    const idler = await mesh.nodes[0].connect("NODE1");
+    await called;
+    assert.equal(await idler.closed, "idle");
+    const heard = Promise.withResolvers<Uint8Array>();
+    mesh.nodes[0].listen((caller) => readBytes(caller).then(heard.resolve, heard.reject));
+    await (await mesh.nodes[1].connect("NODE0")).write(payload(3000));
+    await mesh.nodes[1].close();
+    assert.deepEqual(await heard.promise, payload(3000));
+  },
+);

@@ -92,3 +92,7 @@ export class Mesh {
     if (this.clock.pending > 0) throw new Error("a timer outlives the stations");
   }
 }
+
+export function meshTest(name: string, work: (mesh: Mesh) => Promise<unknown>) {
+  Deno.test(name, () => new Mesh().run(work));
+}

@@ -69,7 +69,7 @@ export interface LinBpqNodeOptions {
 
 /**
  * A LinBPQ node with two AXUDP ports, for a test that `testInNetwork` runs. `url` is the
- * neighbour's end of the first, and `login` calls the node as N0USER on the second.
+ * neighbour's end of the first, and `login` calls the node from the station `user`, on the second.
  */
 export async function linBpqNode(options: LinBpqNodeOptions) {
   assert(Deno.env.has("AX_TEST_IN_NETWORK"), "LinBPQ calls home, so it needs a network of its own");
@@ -89,10 +89,9 @@ export async function linBpqNode(options: LinBpqNodeOptions) {
       ...axudp(udp + 2, "N0USER", ["QUALITY=0"]),
     ]),
   );
-  const process = stack.use(start(folder.path));
-  await process.shows(/Initialising Port 02/);
+  await stack.use(start(folder.path)).shows(/Initialising Port 02/);
   const user = stack.use(await Station.open({ call: "N0USER", ports: { node: url(udp + 2) } }));
-  return Object.assign(stack.move(), { url: url(udp), process, login: () => user.connect(call) });
+  return Object.assign(stack.move(), { url: url(udp), user, login: () => user.connect(call) });
 }
 
 /** Sends a line, and gives all that comes up to the first line that matches. */

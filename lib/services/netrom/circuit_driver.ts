@@ -84,9 +84,10 @@ export class CircuitDriver implements Carrier {
   }
 
   #transmit(): void {
-    for (const packet of this.circuit.transmit(this.#options.clock.now())) {
-      this.#options.send(packet);
-    }
+    const packets = this.circuit.transmit(this.#options.clock.now());
+    // A stall may change the route that they take.
+    for (const event of this.circuit.takeEvents()) this.#handle(event);
+    for (const packet of packets) this.#options.send(packet);
   }
 
   #handle(event: CircuitEvent): void {
@@ -97,7 +98,7 @@ export class CircuitDriver implements Carrier {
       reportConnected(this.connection, report, this.#where);
     } else if (event.type === "data") {
       this.#events?.received(event.data);
-    } else {
+    } else if (event.type === "ended") {
       const { reason } = event;
       const why = reason === "refused" || reason === "no-answer" ? "lost" : reason;
       if (this.isUp) reportEnded(this.connection, why, report, this.#where);

@@ -28,6 +28,7 @@ export interface Carriage {
   readonly settings: NetRomSettings;
   send(packet: Uint8Array): void;
   nextHop(dest: Address): Neighbour | undefined;
+  distrust(dest: Address, heard: boolean): void;
 }
 
 /** A circuit's name is two bytes, and some peers take a zero in either for none. */
@@ -152,6 +153,7 @@ export class Circuits {
     const send = (packet: Transport): void => this.#reply({ src: node, dest: src }, packet);
     const onEvent = (event: CircuitEvent): void => {
       const yours = keyOf(circuit.yours, node);
+      if (event.type === "stalled") this.#carriage.distrust(node, event.heard);
       if (event.type === "connected") this.#byYours.set(yours, driver);
       if (event.type === "ended") {
         this.#byMine.delete(keyOf(circuit.mine));

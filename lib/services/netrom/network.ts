@@ -87,6 +87,10 @@ export class Network implements Carriage {
     return this.router.nextHops(dest)[0];
   }
 
+  distrust(dest: Address, heard: boolean): void {
+    this.router.distrust(dest, heard);
+  }
+
   /** Stops listening. The ports must have been removed. */
   close(): void {
     for (const each of this.#subscriptions) each.close();
