@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import type { AprsOptions } from "../lib/aprs/encode.ts";
-import { UsageError } from "../lib/core/errors.ts";
+import { AxError, UsageError } from "../lib/core/errors.ts";
 import { parseInteger } from "../lib/core/schema.ts";
 import { createFrame } from "../lib/frame/create.ts";
 import type { Frame } from "../lib/frame/frame.ts";
@@ -117,6 +117,9 @@ async function beacon(where: string, text: string | undefined, flags: BeaconFlag
   });
   const port = station.ports.get(name)!;
   await port.send(first);
+  if (!interval && port.stats.dropped.unroutable > 0) {
+    throw new AxError(`not sent: nobody on ${name} takes it`);
+  }
   if (!interval) return;
   const send = (): Promise<void> => nextFrame().then((frame) => port.send(frame)).catch(report);
   await repeat(station.clock, interval, send, stopOnSignal().signal);

@@ -71,6 +71,11 @@ export interface Interface {
    * If it `confirms`, it calls `left` later, when the frame has been on the air.
    */
   send?(frame: Uint8Array, channel: number, left?: () => void): void | Promise<void>;
+  /**
+   * Keeps the radio's other users from a link, and gives the function that ends that; or gives
+   * nothing if one of them has the link.
+   */
+  claim?(channel: number, link: string): (() => void) | undefined;
   /** Called for each port after every `open`, and whenever a port's settings change. */
   configure?(settings: PortSettings): void | Promise<void>;
   /** Lets what was sent leave, and throws if it could not. */

@@ -182,6 +182,14 @@ export class StationPort implements Port {
     if (this.muteReason) throw new UsageError(`cannot send on ${this.name}: ${this.muteReason}`);
   }
 
+  /** Keeps other programs on the radio from a link. It gives nothing if one of them has it. */
+  claim(local: Address, remote: Address): (() => void) | undefined {
+    const { settings: { channel }, attachment: { iface } } = this;
+    return iface.claim && channel !== "all"
+      ? iface.claim(channel, `${local}>${remote}`)
+      : (): void => {};
+  }
+
   checkMayCall(by: keyof typeof MAY_CALL): void {
     const { gateway, outgoing } = this.settings;
     if (gateway && MAY_CALL[by].includes(outgoing)) return;

@@ -22,6 +22,23 @@ Deno.test("a beacon comes from its port's call, on the port that sends for it", 
   );
 });
 
+Deno.test("a beacon that nobody is there to take is a failure", async () => {
+  const { code, stderr } = await ax([
+    "beacon",
+    `tcp-listen://127.0.0.1:${freePort()}`,
+    "Hi",
+    "-c",
+    "N0CALL",
+  ]);
+  assert.equal(code, 1);
+  assert.match(stderr, /not sent: nobody/);
+});
+
+function freePort() {
+  using listener = modem();
+  return listener.addr.port;
+}
+
 Deno.test("a rule that names an unknown port or app is an error in the file", async () => {
   using folder = tempFolder();
   const cases = {

@@ -38,6 +38,29 @@ testWith(SOCAT, "a beacon goes out beside a monitor, under another name too", as
   assert.deepEqual([dir, port, text], ["tx", "2", "Hi"]);
 });
 
+testWith(SOCAT, "a link between two addresses belongs to one user of a device", async () => {
+  using folder = tempFolder();
+  const [near, far] = [folder.file("near"), folder.file("far")];
+  await using _cable = new Running("socat", [`pty,rawer,link=${near}`, `pty,rawer,link=${far}`]);
+  await until(() => fs.existsSync(near) && fs.existsSync(far));
+  const open = (call: string, path: string) =>
+    Station.open({ call, ports: { vhf: `${path}?bitrate=1000000&txdelay=0` } });
+  await using peer = await open("N0BBS", far);
+  await using one = await open("N0CALL", near);
+  await using other = await open("N0CALL", near);
+  const served: Station[] = [];
+  for (const each of [peer, one, other]) {
+    each.listen((caller) => (served.push(each), caller.closed));
+  }
+  const link = await one.connect("N0BBS");
+  await assert.rejects(other.connect("N0BBS"), /another program has a link from N0CALL to N0BBS/);
+  await link.close();
+  await (await other.connect("N0BBS")).close();
+  await using back = await peer.connect("N0CALL", { call: "N0BBS-1" });
+  await back.write("x".repeat(1000)).then(() => back.flush());
+  assert.deepEqual(served.map(({ call }) => `${call}`), ["N0BBS", "N0BBS", "N0CALL"]);
+});
+
 for (const signal of ["SIGKILL", "SIGINT"] as const) {
   testWith(SOCAT, `a transfer survives ${signal} of the device's holder`, async () => {
     using folder = tempFolder();

@@ -7,6 +7,7 @@ import { DeviceBusy, openDevice, statDevice } from "../serial_device.ts";
 import { confirmsFrames } from "../sessions/session.ts";
 import type { PortSettings } from "../settings.ts";
 import type { OpenTransport, Transport, TransportContext } from "../transport.ts";
+import type { Claims } from "./claims.ts";
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
 import { findHolder } from "./meeting_place.ts";
@@ -37,8 +38,9 @@ export class SharedDevice implements Interface {
   #role: Role | undefined;
   #election: Promise<void> = Promise.resolve();
   #closed = false;
-  /** A guest keeps the device open, or a change of holder would drop DTR and restart the TNC. */
+  /** Keeps the device open, or a change of holder would drop DTR and restart the TNC. */
   #keepOpen: number | undefined;
+  #claims: Claims | undefined;
 
   constructor(path: string, settings: PortSettings, driver: DeviceDriver) {
     this.#path = path;
@@ -72,6 +74,10 @@ export class SharedDevice implements Interface {
     return this.#election = this.#elect(roleContext, false);
   }
 
+  claim(channel: number, name: string): (() => void) | undefined {
+    return this.#claims ? this.#claims.claim(`${channel} ${name}`) : (): void => {};
+  }
+
   receive(): AsyncIterable<Reception> {
     return this.#inbox;
   }
@@ -94,6 +100,7 @@ export class SharedDevice implements Interface {
       await role?.close();
     } finally {
       this.#inbox.end();
+      this.#claims?.moveTo(undefined);
       if (this.#keepOpen !== undefined) fs.closeSync(this.#keepOpen);
       this.#keepOpen = undefined;
     }
@@ -126,9 +133,10 @@ export class SharedDevice implements Interface {
       try {
         const device = statDevice(this.#path);
         const socket = await findHolder(device);
-        return await (socket
-          ? this.#join(socket, context)
-          : this.#hold(device, context, takesOver));
+        await (socket ? this.#join(socket, context) : this.#hold(device, context, takesOver));
+        this.#keepOpen ??= openDevice(this.#path);
+        if (Deno.build.os === "linux") this.#claims ??= new (await import("./claims.ts")).Claims();
+        return this.#claims?.moveTo(this.#keepOpen);
       } catch (error) {
         const racing = error instanceof DeviceBusy || error instanceof HolderGone;
         if (!racing || tries === TRIES) throw error;
