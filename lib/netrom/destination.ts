@@ -39,8 +39,9 @@ export class Destination {
 
   /** How much it deserves its place in a full table. One that INP3 keeps up is never put out. */
   get worth(): number {
-    if (this.timed.length > 0 || this.routes.some(({ lock }) => lock)) return Infinity;
-    return Math.max(0, ...this.routes.map(({ quality }) => quality));
+    let worth = this.timed.length > 0 ? Infinity : 0;
+    for (const { lock, quality } of this.routes) worth = Math.max(worth, lock ? Infinity : quality);
+    return worth;
   }
 
   /** The best route that is fit to be advertised. */

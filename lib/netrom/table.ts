@@ -128,8 +128,7 @@ export class RoutingTable {
   }
 
   #makeRoom(worth: number): boolean {
-    const worst = this.#worst ??= [...this.destinations.values()]
-      .filter((each) => each.worth < Infinity).sort((a, b) => b.worth - a.worth);
+    const worst = this.#worst ??= bestFirst(this.destinations.values());
     if (worst.length === 0) return false;
     for (let next; (next = worst.at(-1)); worst.pop()) {
       if (next.isEmpty || next.worth === Infinity) continue;
@@ -138,4 +137,11 @@ export class RoutingTable {
     this.#worst = undefined;
     return this.#makeRoom(worth);
   }
+}
+
+/** Those that may be put out. Qualities are few, so that grouping sorts them in linear time. */
+function bestFirst(destinations: Iterable<Destination>): Destination[] {
+  const groups = Map.groupBy(destinations, ({ worth }) => worth);
+  groups.delete(Infinity);
+  return [...groups].sort(([a], [b]) => b - a).flatMap(([, group]) => group);
 }

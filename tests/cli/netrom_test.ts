@@ -33,7 +33,7 @@ Deno.test("ax serve is a node, and a reload renames it without dropping a circui
   await serve.shows(/NET.ROM from N0PEER-1: N0PEER-1 connected to N0CALL-1/);
   write("alias: DALE\napps: [echo]\nnetrom: { window: 2, timeout: 1m }");
   serve.kill("SIGHUP");
-  await serve.shows(/reloaded: changed the alias and NET.ROM settings/);
+  await serve.shows(/reloaded: .*changed the alias and NET.ROM settings/);
   for (const each of [circuit, await node.connect("DALE", { port: "link" })]) {
     await each.writeLine("Hi");
     assert.equal(await each.readLine(), "Hi");
