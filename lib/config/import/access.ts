@@ -8,7 +8,8 @@ import { explain } from "./rules.ts";
 import * as read from "./values.ts";
 
 const [CALLSIGN, PASSWORD, GUESTS, TRUSTED] = [1, 2, 4, 8];
-const MAX_ENTRIES = 1024;
+const MAX_RANGES = 256;
+const MAX_LOGINS = 1024;
 
 type Rule = Setting<{ readonly range: string; readonly flags: number }>;
 
@@ -21,14 +22,22 @@ export class Access {
 
   constructor(lines: readonly Directive[], hasLogins: boolean) {
     this.#hasLogins = hasLogins;
-    const rules = lines.map((line, index) => index < MAX_ENTRIES ? ruleOf(line) : undefined);
+    const rules = lines.map((line, index) =>
+      index < MAX_RANGES
+        ? ruleOf(line)
+        : void line.reasons.add(`only ${MAX_RANGES} ranges are read`)
+    );
     // A line that cannot be read may be the one that keeps somebody out.
-    this.isKnown = rules.length > 0 && !rules.includes(undefined);
+    let isKnown = rules.length > 0 && !rules.includes(undefined);
     for (const rule of rules) {
-      if (this.#rules.some(({ value }) => value.range === rule?.value.range)) {
-        explain(rule, "an earlier line has this range");
-      } else if (rule) this.#rules.push(rule);
+      if (!rule) continue;
+      const { range, flags } = rule.value;
+      const twin = this.#rules.find(({ value }) => isSame(value.range, range));
+      if (twin) explain(rule, "an earlier line has this range");
+      else this.#rules.push(rule);
+      isKnown &&= (twin?.value.flags ?? flags) === flags;
     }
+    this.isKnown = isKnown;
   }
 
   /** For telnet, which has terms for each range. It is undefined if nobody could get in. */
@@ -75,6 +84,10 @@ export class Access {
   }
 }
 
+function isSame(one: string, other: string): boolean {
+  return one.split("/")[1] === other.split("/")[1] && holds(one, other);
+}
+
 function holds(outer: string, inner: string): boolean {
   const [[, outerBits], [address, innerBits]] = [outer.split("/"), inner.split("/")];
   return Number(outerBits) <= Number(innerBits) && inRanges([outer])(address);
@@ -95,11 +108,11 @@ export async function importLogins(lines: readonly Directive[]): Promise<Draft> 
   for (const line of lines) {
     line.isSecret = true;
     const entry = line.read((text) => {
-      const [, name, password] =
-        /^([a-z\d][\w.-]{0,63})\s+([^\s]{1,63})(\s+[;#].*)?$/i.exec(text) ?? [];
+      const [, name, password] = /^([a-z\d][\w.-]{0,63})\s+(\S{1,63})(\s+[;#].*)?$/i.exec(text) ??
+        [];
       if (!name) throw new UsageError("it is not a name and a password");
       if (logins.has(name.toUpperCase())) throw new UsageError("an earlier line has this name");
-      if (logins.size === MAX_ENTRIES) throw new UsageError(`ax has at most ${MAX_ENTRIES} logins`);
+      if (logins.size === MAX_LOGINS) throw new UsageError(`ax has at most ${MAX_LOGINS} logins`);
       return { name: name.toUpperCase(), password };
     });
     if (!entry) continue;

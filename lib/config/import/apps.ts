@@ -46,15 +46,16 @@ function bridgeOf(
   );
   const open = ports.filter((_, i) => names.call && masks[i].value >> block.number - 1 & 1);
   masks.forEach(needsNothing);
+  if (!names.call) {
+    block.head.reasons.add(
+      "only the sysop can reach an app that has no address; give it a call, and remove its ports",
+    );
+  }
   const app = {
     use: "bridge",
     name: block.read("APPLNAME", nameOf) ?? `appl${block.number}`,
     ...names,
-    ports: new Setting(
-      namesOf(open, ports),
-      sourcesOf(masks),
-      names.call ? undefined : "only through the node",
-    ),
+    ports: new Setting(namesOf(open, ports), sourcesOf(masks)),
     to,
     hello: new Setting("{remote}", [], "the program is first told who calls"),
   };

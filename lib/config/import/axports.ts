@@ -1,4 +1,5 @@
 import { UsageError } from "../../core/errors.ts";
+import { MAX_PACLEN } from "../../link/settings.ts";
 import type { Directive } from "./directive.ts";
 import { type Draft, Setting } from "./draft.ts";
 import * as read from "./values.ts";
@@ -26,15 +27,16 @@ export function axportsStation(rows: readonly Directive[]): Draft {
       if (ports.size === MAX_PORTS) throw new UsageError(`ax has at most ${MAX_PORTS} ports`);
       const call = read.call(written);
       first ??= call;
-      const column = (text: string): Setting => new Setting(Number(text) || undefined, [row], "");
+      const column = (text: string, least: number, most: number): number | undefined =>
+        Number(text) === 0 ? undefined : row.read(read.between(least, most), text)?.value;
       const port = {
         // A guess might key the wrong radio.
         url: new Setting(`/dev/CHANGE-ME-${name}`, [], "the device that kissattach was given"),
         description,
         call: call === first ? undefined : call,
-        baud: column(speed),
-        paclen: column(paclen),
-        window: column(window),
+        baud: column(speed, 50, 4_000_000),
+        paclen: column(paclen, 16, MAX_PACLEN),
+        window: column(window, 1, 127),
       };
       ports.set(name, new Setting(port, [row]));
     });

@@ -3,6 +3,9 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileError, UsageError } from "../../core/errors.ts";
 import { readTextFile } from "../../core/text_file.ts";
+import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
+import type { TelnetSettings } from "../../servers/settings.ts";
+import type { StationSettings } from "../settings.ts";
 import { axportsStation, looksLikeAxports } from "./axports.ts";
 import { type Directive, rowsOf } from "./directive.ts";
 import { type Draft, entriesOf, sourcesOf } from "./draft.ts";
@@ -40,20 +43,40 @@ export async function importFile(path: string): Promise<Imported> {
     ? fromAxports(rows)
     : await fromXRouter(new XRouterFile(name, input), dirname(path));
   const hasPorts = entriesOf(Object(draft.ports)).length > 0;
-  if (hasPorts) await settleStation(draft);
+  const settings = hasPorts ? await settleStation(draft) : undefined;
   const omissions = omissionsOf(draft, lines);
   const lost = omissions.filter(({ directive: { keyword }, isPartial }) =>
-    ["PORT", "IDTEXT"].includes(keyword) && !isPartial || keyword === "" && advice
+    ["IDTEXT", "APPL"].includes(keyword) || !isPartial && keyword === (advice ? "" : "PORT")
   ).map(({ directive, reason }) =>
     `${name}:${directive.line}: ${directive} is left out: ${reason}`
   );
-  if (!hasPorts) throw new UsageError(`no port to import: ${lost[0] ?? `${name} has none`}`);
+  if (!settings) throw new UsageError(`no port to import: ${lost[0] ?? `${name} has none`}`);
   const sources = [...new Set(lines.map(([{ file }]) => file))];
   const text = render(sources.join(", "), draft, omissions);
   if (Buffer.byteLength(text) > MAX_LENGTH) {
     throw new UsageError(`${name} makes a station file of over 256 KiB: is it the right file?`);
   }
-  return { text, sources, omissions, warnings: advice ? [...lost, advice] : lost };
+  const warnings = [...lost, ...exposures(settings), ...advice ? [advice] : []];
+  return { text, sources, omissions, warnings };
+}
+
+/** What lets strangers transmit. It did under XRouter too, but perhaps not on purpose. */
+function exposures({ ports, listen }: StationSettings): string[] {
+  const isOpen = (allow?: readonly string[]): boolean =>
+    !!allow?.some((each) => each.endsWith("/0"));
+  const listeners = Object.entries(listen).filter(([name, entries = []]) =>
+    !["plain", "aprs"].includes(name) &&
+    entries.some(({ address, allow, login, ...own }) => {
+      const { access = [] } = own as Partial<TelnetSettings>;
+      const terms = { login, ...access.find(({ from }) => isOpen(from)) };
+      return address.type === "tcp" && !isLoopback(address.hostname) && isOpen(allow) &&
+        terms.login !== "always" && terms.guests !== "only";
+    })
+  );
+  return [
+    ...Object.keys(ports).filter((name) => isOpen(ports[name].allow)).map((name) => `port ${name}`),
+    ...listeners.map(([name]) => name),
+  ].map((name) => `${name} lets in any address with no password, as XRouter did; narrow its allow`);
 }
 
 function fromAxports(rows: readonly Directive[]): Translation {

@@ -14,7 +14,7 @@ interface Attachment {
   readonly file: XRouterFile;
 }
 
-/** The settings by which a port reaches its interface, and whether it speaks KISS. */
+/** The settings by which a port reaches its interface. For KISS, `framing` holds no value. */
 export type Reach = Draft & { url: Setting<string>; framing?: Setting<string | undefined> };
 
 const FRAMINGS = new Map(
@@ -161,7 +161,7 @@ function partnerOf(port: Block, file: XRouterFile): Setting<string> {
   checkIp(file);
   const partner = required(port, "IPLINK", read.host);
   if (partner.value !== "0.0.0.0") return partner;
-  throw new UsageError("it takes any partner; make a port with allow by hand, as in docs/ports.md");
+  throw new UsageError("it takes any partner; give a port allow, as in docs/internet-links.md");
 }
 
 function serverOf(text: string): string {

@@ -68,9 +68,11 @@ function importPort(block: Block, iface: Block, reach: Reach, file: XRouterFile)
     throw new UsageError(`a port lists at most ${MAX_PATTERNS} callsigns`);
   }
   if (flags.value & FRAGMENTS) explain(flags, "ax takes in fragments, and sends none (16)");
+  const description = block.read("ID", read.unquoted);
+  needsNothing(description);
   const entry: Reach = {
     ...reach,
-    description: new Setting(needsNothing(block.read("ID", String)) ?? describe(block)),
+    description: description?.value || undefined,
     ...kissParameters(block, reach),
     ...applyRules(LINK_RULES, block, global),
     incoming: flags.as(flags.value & UPLINKS ? undefined : false),
@@ -90,10 +92,6 @@ function importPort(block: Block, iface: Block, reach: Reach, file: XRouterFile)
   const named = [iface.get("TYPE"), iface.get("ID")].flatMap((each) => each ?? []);
   const setting = new Setting(entry, [block.head, iface.head, ...named]);
   return { name, block, entry: setting, permit: permit?.value, sends: true };
-}
-
-function describe(block: Block): string | undefined {
-  return read.unquoted(block.get("ID")?.value ?? "") || undefined;
 }
 
 /** Channel A is the default of both programs. */

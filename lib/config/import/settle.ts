@@ -19,7 +19,7 @@ export function settle(draft: Draft): StationSettings {
 }
 
 /** The same, and then takes out the apps whose addresses clash, as `ax config check` would find. */
-export async function settleStation(draft: Draft): Promise<void> {
+export async function settleStation(draft: Draft): Promise<StationSettings> {
   let settings = settle(draft);
   for (let index = 0; index < settings.apps.length; index++) {
     try {
@@ -29,6 +29,7 @@ export async function settleStation(draft: Draft): Promise<void> {
       settings = settle(draft);
     }
   }
+  return settings;
 }
 
 function refuse(draft: Draft, path: readonly PropertyKey[], reason: string): boolean {

@@ -2,10 +2,10 @@ import { UsageError } from "../../core/errors.ts";
 import { Address } from "../../frame/address.ts";
 import { Access, importLogins } from "./access.ts";
 import { importApps } from "./apps.ts";
-import { importBeacons } from "./beacons.ts";
+import { importId } from "./beacons.ts";
 import { importDigi } from "./digi.ts";
 import type { Directive } from "./directive.ts";
-import { type Draft, Setting, unlessEmpty } from "./draft.ts";
+import { type Draft, type Setting, unlessEmpty } from "./draft.ts";
 import { importListeners } from "./listeners.ts";
 import { importNetRom } from "./netrom.ts";
 import { importPipes } from "./pipes.ts";
@@ -27,21 +27,19 @@ export async function xrouterStation(
   const alias = isAddress ? name : undefined;
   const log = global.read("LOG", read.number);
   const ports = importPorts(file);
-  const beacons = importBeacons(ports, global);
+  const { id, beacons } = importId(ports, global);
   const logins = await importLogins(passwords);
   const access = new Access(ranges, unlessEmpty(logins) !== undefined);
-  const idRemark = beacons.length > 0
-    ? "the beacons identify the station"
-    : "XRouter sent no ID; remove this line if your licence asks for one";
+
   return {
     call,
     alias,
     log: log?.as(log.value > 0 ? "station.log" : undefined),
-    id: new Setting(false, [], idRemark),
+    id,
     ports: Object.fromEntries(ports.map(({ name, entry }) => [name, entry])),
     netrom: importNetRom(file, ports, isAddress ? undefined : name),
     apps: importApps(file, ports),
-    beacons: unlessEmpty(beacons),
+    beacons,
     digi: importDigi(ports, global),
     pipes: unlessEmpty(importPipes(ports, alias ? [call.value, alias.value] : [call.value])),
     listen: unlessEmpty(importListeners(file, ports, access)),
