@@ -154,7 +154,6 @@ export class SharedDevice implements Interface {
       const theirs = `${overruled}=${this.#settings[overruled]}`;
       context.notice(`another ax process holds the device with ${theirs}, which applies to all`);
     }
-    this.#keepOpen ??= openDevice(this.#path);
   }
 
   async #hold(device: fs.Stats, context: RoleContext, takesOver: boolean): Promise<void> {
