@@ -35,6 +35,7 @@ export function dial(context: ServerContext, call: Address, target: Target): Ope
   return async (signal) => {
     const app = via.length === 0 && ownApp(station, name);
     if (app) return visit(app, call, name === SWITCH && station.call || Address.lenient(name));
+    if (name === SWITCH) throw new AxError("the station runs no node");
     if (target.port === undefined && via.length === 0 && reachesNode(context, name)) {
       return await station.connect(name, { call, signal });
     }

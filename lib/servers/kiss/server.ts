@@ -2,11 +2,11 @@ import type { Packet } from "../../capture/packet.ts";
 import { wireBytes } from "../../capture/wire.ts";
 import { ChannelDecoder } from "../../frame/channel_decoder.ts";
 import { Frame } from "../../frame/frame.ts";
-import { KISS, KISS_CHANNELS, KissCommand } from "../../framing/kiss.ts";
+import { encodeKiss, KISS, KISS_CHANNELS, KissCommand } from "../../framing/kiss.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Port } from "../../station/port.ts";
 import type { Server, ServerContext } from "../server.ts";
-import { kissBytes, KissSession, type SharedTnc } from "./session.ts";
+import { KissSession, type SharedTnc } from "./session.ts";
 
 /** Shows the station's ports as the channels of one KISS TNC. */
 export function kissServer(context: ServerContext): Server {
@@ -24,7 +24,7 @@ export function kissServer(context: ServerContext): Server {
     if (clients.size === 0 || channel >= KISS_CHANNELS || frame instanceof KissCommand) return;
     const payload = wireBytes(packet);
     if (!payload?.length) return;
-    const bytes = kissBytes(channel << 4 | KISS.data, payload);
+    const bytes = encodeKiss(channel << 4 | KISS.data, payload);
     const sender = tnc.senders.get(frame);
     for (const client of clients) if (client !== sender) client.send(bytes);
     if (frame instanceof Frame && !sender) tnc.decoder.follow(frame);

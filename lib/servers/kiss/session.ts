@@ -1,17 +1,14 @@
-import { ByteWriter } from "../../core/byte_writer.ts";
 import { AxError, messageOf } from "../../core/errors.ts";
 import { sleep } from "../../core/wait.ts";
 import type { ChannelDecoder } from "../../frame/channel_decoder.ts";
 import { BadFrame, MAX_FRAME_LENGTH } from "../../frame/frame.ts";
-import { FEND, KISS, KISS_EXIT, writeKiss } from "../../framing/kiss.ts";
+import { encodeKiss, FEND, KISS, KISS_EXIT, TAG_LENGTH } from "../../framing/kiss.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Port } from "../../station/port.ts";
 import { sendPaced } from "../air_backlog.ts";
 import type { ServerContext } from "../server.ts";
 
-/** A data frame with a tag in front, which comes back alone once the frame has been sent. */
-const [ACKMODE, TAG_LENGTH] = [12, 2];
 const MAX_AWAITED_ACKS = 1024;
 /** The longest frame with its type, if every byte is escaped. */
 const MAX_UNDELIMITED = 2 * (1 + MAX_FRAME_LENGTH);
@@ -22,12 +19,6 @@ export interface SharedTnc extends ServerContext {
   readonly decoder: ChannelDecoder;
   /** Who sent a frame, and so is not told of it. */
   readonly senders: WeakMap<object, Client>;
-}
-
-export function kissBytes(type: number, payload: Uint8Array): Uint8Array {
-  const out = new ByteWriter(0);
-  writeKiss(out, type, payload);
-  return out.take();
 }
 
 /** Transmits what one client sends. */
@@ -62,9 +53,9 @@ export class KissSession {
   async #take(type: number, payload: Uint8Array): Promise<void> {
     const [channel, command] = [type >> 4, type & 15];
     if (command === KISS.data) return void await this.#transmit(channel, payload);
-    if (command === ACKMODE) {
+    if (command === KISS.ackmode) {
       const port = await this.#transmit(channel, payload.subarray(TAG_LENGTH));
-      if (port) this.#acknowledge(kissBytes(type, payload.subarray(0, TAG_LENGTH)), port);
+      if (port) this.#acknowledge(encodeKiss(type, payload.subarray(0, TAG_LENGTH)), port);
     } else if (type !== KISS_EXIT && command <= KISS.hardware) {
       this.#mention("parameters", "its TNC parameters are ignored; set them on the port");
     }

@@ -29,6 +29,11 @@ export class TelnetOptions {
     this.#send = send;
   }
 
+  /** Whether the client has asked for every byte. */
+  get isBinary(): boolean {
+    return this.#ours.has(BINARY);
+  }
+
   /** A client leaves echo to a server that offers it, which hides a password. */
   hideTyping(hidden: boolean): void {
     if (hidden === this.#ours.has(ECHO)) return;

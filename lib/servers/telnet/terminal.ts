@@ -4,6 +4,7 @@ import { toCr, toCrLf, type Translate, unchanged } from "../../core/line_ends.ts
 import { LineReader } from "../../core/line_reader.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Wire } from "../../interfaces/listening/client_connection.ts";
+import { harmless } from "./harmless.ts";
 import { escapeIac, TelnetOptions } from "./options.ts";
 
 const [BACKSPACE, LF, CR, SPACE, DEL] = [0x08, 0x0a, 0x0d, 0x20, 0x7f];
@@ -30,16 +31,17 @@ export class Terminal implements Wire {
     this.#client = client;
     this.#chunks = client.chunks();
     this.isRaw = raw;
-    const [fromClient, toClient] = [toCr(), toCrLf()];
+    const [fromClient, toClient, clean] = [toCr(), toCrLf(), harmless()];
     if (raw) {
       this.#decode = this.encode = unchanged;
     } else if (client.origin.host === undefined) {
       this.#decode = (bytes): Uint8Array => this.#echo(fromClient(bytes));
-      this.encode = toClient;
+      this.encode = (bytes): Uint8Array => toClient(clean(bytes));
     } else {
       const options = this.#options = new TelnetOptions((bytes) => client.send(bytes));
       this.#decode = (bytes): Uint8Array => fromClient(options.push(bytes));
-      this.encode = (bytes): Uint8Array => escapeIac(toClient(bytes));
+      this.encode = (bytes): Uint8Array =>
+        escapeIac(toClient(options.isBinary ? bytes : clean(bytes)));
     }
   }
 

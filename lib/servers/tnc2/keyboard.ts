@@ -5,6 +5,7 @@ const [BACKSPACE, LF, CR, SPACE, DEL] = [0x08, 0x0a, 0x0d, 0x20, 0x7f];
 const MAX_COMMAND = 256;
 /** How many command characters, with a pause on both sides, leave transparent mode. */
 const ESCAPE_LENGTH = 3;
+const BACKLOG_PAUSE = 1000;
 export const STREAMS = "ABCDEFGHIJ";
 
 export type Mode = "command" | "converse" | "transparent";
@@ -28,6 +29,7 @@ export class Keyboard {
   #held = 0;
   #firstAt = 0;
   #lastAt = -Infinity;
+  #deafUntil = -Infinity;
 
   constructor(parameters: Parameters) {
     this.#parameters = parameters;
@@ -44,6 +46,11 @@ export class Keyboard {
     if (this.#after !== "command") this.#after = undefined;
   }
 
+  /** Ignores all input until it pauses. */
+  skipBacklog(now: number): void {
+    this.#deafUntil = now + BACKLOG_PAUSE;
+  }
+
   /** When {@link expire} next has something to do. */
   get deadline(): number {
     return Math.min(this.#sendAt, this.#held > 0 ? this.#lastAt + this.#guardTime : Infinity);
@@ -51,6 +58,10 @@ export class Keyboard {
 
   *push(bytes: Uint8Array, now: number): Generator<Typed> {
     for (const byte of bytes) {
+      if (now < this.#deafUntil) {
+        this.#deafUntil = Math.max(this.#deafUntil, now + BACKLOG_PAUSE);
+        break;
+      }
       const after = this.#after;
       this.#after = undefined;
       if (this.#line.length === 0) this.#firstAt = now;

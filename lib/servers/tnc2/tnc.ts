@@ -20,6 +20,8 @@ import { Parameters } from "./parameters.ts";
 import { Screen } from "./screen.ts";
 
 const MAX_DATA = 4096;
+/** A link with this much undelivered is being fed by a program, not typed at. */
+const BACKLOG = 16 * 1024;
 
 /** The TNC that one client sees, with its links. */
 export class Tnc {
@@ -140,6 +142,10 @@ export class Tnc {
     }).then(() => undefined, (error) => printable(messageOf(error)));
     const why = { closed: problem, refused: `${target.name} busy`, failed: "retry count exceeded" };
     await this.#turnOf(stream);
+    // The client was being held back, and the rest of its data must not be run as commands.
+    if (stream === this.stream && link.pending > BACKLOG) {
+      this.keyboard.skipBacklog(this.#context.station.clock.now());
+    }
     this.#end(stream, why[ending]);
   }
 

@@ -129,3 +129,14 @@ plain("a client that ends its input still gets the answer, with CRLF", async (ri
   await client.dropped();
   assert.equal(client.got, "N0CALL: hi\r\n");
 }, { settings: { app: "x", call: "N0CALL" } });
+
+test("a terminal gets text and colours, and no other control", async (rig) => {
+  rig.station.addApp(async (caller) => {
+    const text = "\x1b[1;31mr\u00e9d\u00b0\x1b]0;title\x07\x1b\x1b[2J\u009b6n\x05.";
+    for (const byte of new TextEncoder().encode(text)) await caller.write(Uint8Array.of(byte));
+  }, { name: "node" });
+  assert.equal(
+    await rig.join().ask("N0CALL\r", /\./),
+    "Callsign: \x1b[1;31mr\xc3\xa9d\xc2\xb0]0;title\x07[2J6n.",
+  );
+});

@@ -130,3 +130,15 @@ test("the station's own apps and NET/ROM nodes can be called", async (rig) => {
     await tnc.ask("\x03d\r", /DISCONNECTED/);
   }
 }, { port: { quality: 200 } });
+
+test("data that was waiting for a link that is lost is not run as commands", async (rig) => {
+  const tnc = await terminal(rig, "conmode trans", "m off");
+  const called = rig.nextCall();
+  await tnc.ask("c N0BBS\r", /CONNECTED to N0BBS\r\n/);
+  tnc.write("\rmy N0BAD\r".repeat(50_000));
+  await rig.simulation.sleep(10_000);
+  (await called).abort();
+  await tnc.take(/DISCONNECTED\r\ncmd:/);
+  await rig.simulation.sleep(2000);
+  assert.equal(await tnc.command("my"), "MYCALL N0AX\r\ncmd:");
+});
