@@ -5,21 +5,24 @@ import type { Part, Stop } from "../part.ts";
 
 type NodeSettings = Pick<StationOptions, "alias" | "netrom">;
 
-/** The station has these for life, so they are only ever adjusted. */
+/** The station's alias and NET/ROM settings, where it has any. They change without a restart. */
 export const node: Part<NodeSettings> = {
   pieces({ call, alias, netrom, ports }): NodeSettings[] {
-    const wanted = Object.keys(ports).find((name) => planPort(name, ports[name]).settings.quality);
-    if (call !== undefined || netrom === false || wanted === undefined) return [{ alias, netrom }];
-    throw new UsageError(
-      `port ${wanted} has a quality, and a NET/ROM node needs a callsign: give --call, or set AX_CALL`,
-    );
+    const rated = Object.keys(ports).find((name) => planPort(name, ports[name]).settings.quality);
+    if (call === undefined && netrom !== false && rated !== undefined) {
+      throw new UsageError(
+        `port ${rated} has a quality, and a NET/ROM node needs a callsign: give --call, or set AX_CALL`,
+      );
+    }
+    const isDefault = alias === undefined && netrom !== false && Object.keys(netrom).length === 0;
+    return isDefault ? [] : [{ alias, netrom }];
   },
 
   label: (): string => "the alias and NET/ROM settings",
 
-  async start(settings, { station }): Promise<Stop> {
+  async start(settings, { station, signal }): Promise<Stop> {
     await station.configure(settings);
-    return (): void => {};
+    return (): unknown => signal.aborted || station.configure({});
   },
 
   keeps: (): boolean => true,
