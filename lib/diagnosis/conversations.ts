@@ -3,7 +3,7 @@ import { UsageError } from "../core/errors.ts";
 import { callMatcher, parseCallPattern } from "../frame/call_pattern.ts";
 import { PID_SEGMENT } from "../frame/control.ts";
 import { Frame } from "../frame/frame.ts";
-import { isoTime, otherSide, type Side, sightingOf } from "./sighting.ts";
+import { isoTime, otherSide, type Side } from "./sighting.ts";
 import type { ConnectionState } from "./views.ts";
 import type { WatchedLink } from "./watched_link.ts";
 import { belongsToLinks, WatchedLinks } from "./watched_links.ts";
@@ -63,7 +63,7 @@ export class Conversations {
   add({ frame, port, time, dir }: Packet): void {
     if (!(frame instanceof Frame) || !belongsToLinks(frame) || !this.#wanted(frame)) return;
     const when = time === undefined ? undefined : { time, left: time };
-    const step = this.#links.add(port, sightingOf(frame, when, dir === "tx"));
+    const step = this.#links.add(port, frame, when, dir === "tx");
     if (!step) return;
     const { link, side, placing } = step;
     const followed = this.#followed.get(link) ??
@@ -76,7 +76,7 @@ export class Conversations {
 
     const stream = followed.streams[side];
     // A view would keep the whole of a reader's buffer.
-    const piece = { pid: frame.pid, info: frame.info.slice() };
+    const piece = { pid: step.frame.pid, info: step.frame.info.slice() };
     const inOrder = placing?.kind === "new" || placing?.kind === "gap-filler";
     if (inOrder && placing.index >= stream.next) {
       stream.held.set(placing.index, piece);

@@ -5,7 +5,7 @@ import { ADDRESS_LENGTH } from "../frame/address_field.ts";
 import { BadFrame, Frame } from "../frame/frame.ts";
 import { Channel, type RadioFacts } from "./channel.ts";
 import { findingsOf, RULES } from "./rules.ts";
-import { hopsOf, isoTime, sightingOf } from "./sighting.ts";
+import { hopsOf, isoTime } from "./sighting.ts";
 import { Stations } from "./stations.ts";
 import type {
   ConnectionSummary,
@@ -80,7 +80,7 @@ export class Diagnosis {
     let channel = this.#channels.get(port);
     if (!channel) this.#channels.set(port, channel = new Channel(port, this.#span));
     const when = channel.add(frame, { length, hops, own, time }, radio);
-    if (belongsToLinks(frame)) this.#links.add(port, sightingOf(frame, when, own));
+    if (belongsToLinks(frame)) this.#links.add(port, frame, when, own);
   }
 
   /** Tells the time on a quiet channel, so that occupancy moves on and silent links time out. */

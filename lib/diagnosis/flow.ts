@@ -10,6 +10,9 @@ interface Slot {
   sentAt: Moment | undefined;
   /** Whether the receiver has said, since it was last sent, that it lacks this frame. */
   wanted: boolean;
+  /** In which of the sender's turns it was last sent, and how often in that turn. */
+  turn: number;
+  tries: number;
 }
 
 /**
@@ -23,6 +26,8 @@ export interface Placing {
 
 /** How far into a connection two frames of one number cannot be a lap of the numbers apart. */
 const OPENING = 3;
+/** More sends of a frame than this in one turn mean that an answer was missed. */
+const MAX_TRIES = 3;
 
 /**
  * One direction's I frames, as a bystander knows them. Each has an index that never wraps. Since
@@ -45,6 +50,7 @@ export class Flow {
   #fromStart = false;
   #mayRestart = false;
   #receiverHeard = false;
+  #turn = 0;
   #lastNr: number | undefined;
 
   constructor(onFate: (length: number, lost: boolean) => void) {
@@ -56,10 +62,14 @@ export class Flow {
     return this.top - this.acked;
   }
 
-  /** Notes a UA, after which the sender may count from zero again. */
-  opened(): void {
+  /**
+   * Notes a UA, after which the sender may count from zero again.
+   *
+   * @param doubtful Whether it answers no call, and so may come from a second stack.
+   */
+  opened(doubtful: boolean = false): void {
     if (this.top === 0) this.#renumber(0, true);
-    else this.#mayRestart = true;
+    else this.#mayRestart = !doubtful || this.top > OPENING;
   }
 
   setModulo(modulo: Modulo): void {
@@ -85,7 +95,11 @@ export class Flow {
     const { length } = frame.info;
     const fresh = slot.digest === undefined;
     const resent = !fresh || earlier && !late;
-    if (slot.wanted && slot.index >= this.acked) this.#onFate(length, true);
+    if (slot.wanted && slot.index >= this.acked) {
+      for (let i = 0; i < slot.tries; i++) this.#onFate(length, true);
+    }
+    slot.tries = slot.turn === this.#turn ? Math.min(MAX_TRIES, slot.tries + 1) : 1;
+    slot.turn = this.#turn;
     this.resends += Number(resent);
     slot.digest = digest;
     slot.length = length;
@@ -102,6 +116,7 @@ export class Flow {
   /** Takes the receiver's N(R). Gives the round trip, if this acknowledgement measures one. */
   acknowledged(nr: number, when: Moment | undefined): number | undefined {
     this.#receiverHeard = true;
+    this.#turn++;
     if (this.#origin === undefined) this.#renumber(nr, false);
     const ahead = this.#ahead(nr);
     const behind = (this.#modulo - ahead) % this.#modulo;
@@ -170,5 +185,14 @@ export class Flow {
 }
 
 function unheard(index: number): Slot {
-  return { index, digest: undefined, length: 0, sends: 0, sentAt: undefined, wanted: false };
+  return {
+    index,
+    digest: undefined,
+    length: 0,
+    sends: 0,
+    sentAt: undefined,
+    wanted: false,
+    turn: -1,
+    tries: 1,
+  };
 }

@@ -1,6 +1,6 @@
 import type { FrameType } from "../frame/control.ts";
 import type { Party } from "./party.ts";
-import { otherSide, type Side, type Sighting } from "./sighting.ts";
+import { type Moment, otherSide, type Side, type Sighting } from "./sighting.ts";
 import type { ConnectionState } from "./views.ts";
 
 /** The silence after which a call or an ending is over, and after which an open link is. */
@@ -19,6 +19,8 @@ export class Life {
   last: number | undefined;
 
   readonly calls = { SABM: 0, SABME: 0 };
+  /** From the first call to the last. */
+  callingTime: number | undefined;
   /** How many UAs the caller drew, and how many of them a call followed. */
   acceptances = 0;
   ignored = 0;
@@ -31,6 +33,7 @@ export class Life {
 
   readonly #parties: readonly Party[];
   #call: "SABM" | "SABME" | undefined;
+  #firstCall: number | undefined;
   /** The answer to the latest call. */
   #answer: FrameType | undefined;
   /** What ended the link, with a UA standing for a request that was not heard. */
@@ -90,7 +93,9 @@ export class Life {
     return silence > LONG_SILENCE || this.ignored > 0 && !this.confirmed ? "silent" : "open";
   }
 
-  called(type: "SABM" | "SABME"): void {
+  called(type: "SABM" | "SABME", when: Moment | undefined): void {
+    this.#firstCall ??= when?.time;
+    if (when && this.#firstCall !== undefined) this.callingTime = when.time - this.#firstCall;
     this.calls[type]++;
     if (this.#answer === "UA") this.ignored++;
     if (this.state === "refused") this.#resume("calling");
@@ -104,7 +109,7 @@ export class Life {
       this.#endingAnswered ||= side !== this.endedBy;
       return false;
     }
-    const soon = !((when?.time ?? NaN) - (this.last ?? NaN) > SAME_CALL);
+    const soon = this.#isSoon(when);
     // After a refused SABME, the UA may be for a SABM that was not heard.
     const contradicts = side === 1 && this.#call !== undefined && !this.confirmed && soon &&
       (type === "DM" ? this.#answer === "UA" : type === "UA" && this.#answer === "DM") &&
@@ -126,14 +131,14 @@ export class Life {
     else this.#end(this.#isGivenUp(side) ? "lost" : "closed", side, "DISC");
   }
 
-  /** Takes an I or S frame, and tells whether its sender had said that there is no link. */
-  carried({ frame: { nr, modulo } }: Sighting, side: Side): boolean {
+  /** Takes an I or S frame, and tells whether its sender has just said that there is no link. */
+  carried({ frame: { nr }, when }: Sighting, side: Side): boolean {
+    const wasUp = this.state === "lost" && this.#isSoon(when);
     this.confirmed ||= side === 0 || nr !== 0;
     const revived = this.#ending === "DM" && this.endedBy === side;
     if (this.state === "calling") this.partial = this.#call === undefined;
     if (this.state === "calling" || this.#ending === "UA" || revived) this.#open();
-    if (modulo === 128) this.version = "2.2";
-    return revived && this.#parties[otherSide(side)].heard;
+    return revived && wasUp && this.#parties[otherSide(side)].heard;
   }
 
   #accepted(side: Side, asked: boolean): void {
@@ -142,7 +147,7 @@ export class Life {
       this.#open();
       return;
     }
-    for (const { flow } of this.#parties) flow.opened();
+    for (const { flow } of this.#parties) flow.opened(!asked);
     this.answeredLate ||= asked && side === 1;
     if (!asked && !this.#ending) this.#end("closed", otherSide(side), "UA");
   }
@@ -161,6 +166,10 @@ export class Life {
 
   #end(state: ConnectionState, side: Side, ending: FrameType): void {
     [this.state, this.endedBy, this.#ending] = [state, side, ending];
+  }
+
+  #isSoon(when: Moment | undefined): boolean {
+    return !((when?.time ?? NaN) - (this.last ?? NaN) > SAME_CALL);
   }
 
   #isGivenUp(side: Side): boolean {

@@ -11,6 +11,8 @@ export class Party {
   busy = false;
   /** Whether its latest poll was without data. */
   pollWasBare = false;
+  /** Whether it has sent data since that poll. */
+  sentData = false;
 
   readonly losses: Losses = new Losses();
   readonly flow: Flow = new Flow((length, lost) => this.losses.add(length, lost));
@@ -22,7 +24,7 @@ export class Party {
   readonly roundTrips: RoundTrips = new RoundTrips();
 
   /** The signs that two programs use its address. */
-  readonly doubles = { answers: 0, contradictions: 0, conflicts: 0, revivals: 0 };
+  readonly doubles = { answers: 0, offers: 0, contradictions: 0, conflicts: 0, revivals: 0 };
 
   constructor(readonly call: string) {}
 

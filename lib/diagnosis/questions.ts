@@ -17,6 +17,8 @@ export class Questions {
   needless = 0;
   /** The shortest wait before such a repeat. */
   impatience = Infinity;
+  /** In how many rounds that happened. */
+  hastyRounds = 0;
 
   #asked = 0;
   #repeats = 0;
@@ -25,6 +27,8 @@ export class Questions {
   #needlessInRound = 0;
   #shortestWait = Infinity;
   #askedAt: Moment | undefined;
+  /** When the latest answer left the air, which for one of our own may be yet to come. */
+  #answerLeft = -Infinity;
 
   /** How many questions in a row have had no answer. */
   get unanswered(): number {
@@ -32,12 +36,13 @@ export class Questions {
   }
 
   /**
-   * @param bare Whether it asks and nothing else, as a poll that carries data does not.
+   * @param bare Whether no data has gone with it, or since the question before.
    * @param fastest The shortest round trip so far.
    * @returns Whether it is a repeat that left no time for an answer.
    */
   ask(when: Moment | undefined, bare: boolean, fastest: number | undefined): boolean {
-    if (this.#answered > 0) {
+    const crossed = bare && when !== undefined && when.time < this.#answerLeft;
+    if (this.#answered > 0 && !crossed) {
       this.#asked =
         this.#repeats =
         this.#answered =
@@ -52,12 +57,20 @@ export class Questions {
     if (wait === undefined) return false;
     this.#repeats++;
     this.#shortestWait = Math.min(this.#shortestWait, wait);
-    const early = fastest !== undefined && wait < fastest;
+    const early = crossed || fastest !== undefined && wait < fastest;
     if (early) this.#countNeedless();
     return early;
   }
 
-  answer(): Answer {
+  /** Notes that whatever was asked has had all the answers that it will get. */
+  settle(): void {
+    if (this.#answered === 0) return;
+    this.#answered -= Math.min(this.#answered, this.#asked) - 1;
+    [this.#asked, this.#repeats, this.#owed] = [1, 0, 0];
+  }
+
+  answer(when: Moment | undefined): Answer {
+    this.#answerLeft = when && when.left > when.time ? when.left : -Infinity;
     const owed = this.#owed;
     this.#owed = Math.max(0, owed - 1);
     if (this.#asked === 0) return "unheard";
@@ -79,7 +92,7 @@ export class Questions {
 
   #countNeedless(): void {
     this.needless++;
-    this.#needlessInRound++;
+    if (this.#needlessInRound++ === 0) this.hastyRounds++;
     this.impatience = Math.min(this.impatience, this.#shortestWait);
   }
 }

@@ -13,9 +13,9 @@ type Rule = (link: WatchedLink, own: Party, peer: Party, side: Side) => Wording 
 
 // Each threshold lies beyond what bad luck does to a link that loses one frame in ten.
 const LEAST_CALLS = 6;
-const LEAST_IGNORED = 4;
+const [LEAST_IGNORED, HASTY_CALLS] = [4, 2500];
 const LEAST_SILENT_SABMES = 3;
-const [LEAST_NEEDLESS, NEEDLESS_SHARE] = [5, 0.5];
+const [LEAST_NEEDLESS, NEEDLESS_SHARE] = [5, 0.3];
 const [LEAST_LOST, HEAVY_SHARE] = [20, 0.42];
 const [LEAST_SIGNS, DOUBLED_SHARE] = [3, 0.7];
 
@@ -36,7 +36,8 @@ const uaUnheard: Rule = ({ life, via, delivered }, own, peer, side) => {
   const ignored = own.heard ? life.ignored : life.acceptances - 1;
   if (side !== 0 || ignored < LEAST_IGNORED + via.length) return undefined;
   // Calls that queue up in a TNC are still sent when the UA has been heard.
-  if (life.confirmed && own.requests.needless > 0) return undefined;
+  const hasty = own.requests.needless > 0 || (life.callingTime ?? NaN) / ignored < HASTY_CALLS;
+  if (life.confirmed && hasty) return undefined;
   const sign = own.heard
     ? `${own.call} called again after ${ignored} of them`
     : `${own.call} is not heard here, but each UA answers another call`;
@@ -63,6 +64,7 @@ const earlyPolls: Rule = ({ life }, own, peer, side) => {
     };
   }
   const needless = own.polls.needless + own.requests.needless;
+  if (own.polls.hastyRounds + own.requests.hastyRounds < 2) return undefined;
   if (needless < Math.max(LEAST_NEEDLESS, NEEDLESS_SHARE * own.rounds)) return undefined;
   const wait = Math.min(own.polls.impatience, own.requests.impatience);
   const trip = median(own.roundTrips.samples);
@@ -129,7 +131,7 @@ const stall: Rule = ({ stalls: { worst } }, { call }, peer, side) => {
       "paclen",
     ],
     due: [
-      `${call} polls too often for an idle link`,
+      `${call} polls as if it had data under way, but none is heard`,
       `Lower paclen at ${call}, in case it has data that is too long to get through. If it does ` +
       `not hear the answers, raise txdelay at ${peer.call}; if the link is idle, raise t3.`,
       "paclen",
@@ -147,12 +149,14 @@ const stall: Rule = ({ stalls: { worst } }, { call }, peer, side) => {
 const twoStacks: Rule = (_link, { call, doubles }, peer) => {
   const { contradictions, conflicts, revivals } = doubles;
   // Now and then, a second answer is to a question that only this port missed.
-  const answers = doubles.answers >= DOUBLED_SHARE * peer.rounds ? doubles.answers : 0;
-  const signs = answers + 2 * (contradictions + Math.min(1, conflicts) + revivals);
-  if (signs < LEAST_SIGNS) return undefined;
+  const answers = doubles.answers + doubles.offers;
+  const strong = 2 * (contradictions + Math.min(1, conflicts) + Math.min(1, doubles.offers)) +
+    3 * revivals;
+  const weak = strong > 0 || answers >= DOUBLED_SHARE * peer.rounds ? doubles.answers : 0;
+  if (strong + weak < LEAST_SIGNS) return undefined;
   const evidence = [
     contradictions > 0 && "both accepted and refused one call",
-    answers > 0 && `answered ${answers} of ${counted(peer.rounds, "command")} twice`,
+    answers > 0 && `answered ${counted(answers, "command")} twice`,
     conflicts > 0 && "sent different data under one sequence number",
     revivals > 0 && "went on with the link after denying it with DM",
   ].filter(Boolean);

@@ -5,6 +5,8 @@ import { type Moment, otherSide, type Side } from "./sighting.ts";
 const [LEAST_ROUNDS, LEAST_EACH] = [6, 5];
 /** Polls that are further apart, with nothing to deliver, only keep an idle link alive. */
 const KEEP_ALIVE = 20_000;
+/** A shorter run is of polls that queued up in a TNC. */
+const LEAST_DURATION = 10_000;
 
 /** A stretch of nothing but polls and their answers. */
 export interface Stall {
@@ -45,6 +47,7 @@ export class StallWatch {
     this.#since ??= when?.time;
     if (this.#rounds[side] < LEAST_ROUNDS && Math.min(...this.#polls) < LEAST_EACH) return false;
     const duration = when && this.#since !== undefined ? when.time - this.#since : undefined;
+    if (duration !== undefined && duration < LEAST_DURATION) return false;
     const { outstanding } = parties[side].flow;
     const { busy } = parties[otherSide(side)];
     const hurried = duration !== undefined && duration / (own - 1) < KEEP_ALIVE;

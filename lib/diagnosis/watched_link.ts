@@ -1,5 +1,6 @@
-import type { Modulo } from "../frame/control.ts";
-import type { Frame } from "../frame/frame.ts";
+import { type Modulo, PID_TEXT } from "../frame/control.ts";
+import { decodeFrame } from "../frame/decode.ts";
+import { Frame } from "../frame/frame.ts";
 import { decodeSrejList } from "../frame/srej.ts";
 import type { Placing } from "./flow.ts";
 import { Life } from "./life.ts";
@@ -48,6 +49,15 @@ export class WatchedLink {
     return `${src}` === this.parties[0].call ? 0 : 1;
   }
 
+  /** Reads an I frame again if a decoder, which missed the call, took it for modulo 8. */
+  reread(frame: Frame): Frame {
+    if (this.#modulo === 8 || frame.modulo === 128 || frame.type !== "I" || !frame.raw) {
+      return frame;
+    }
+    const again = decodeFrame(frame.raw, 128);
+    return again instanceof Frame && again.pid === PID_TEXT ? again : frame;
+  }
+
   /**
    * Takes a frame that is no copy.
    *
@@ -65,8 +75,7 @@ export class WatchedLink {
       if (!late && this.life.carried(sighting, side)) {
         this.#double(side, "revivals", "after its DM");
       }
-      this.#modulo = this.life.version === "2.2" || frame.modulo === 128 ? 128 : this.#modulo;
-      for (const { flow } of this.parties) flow.setModulo(this.#modulo);
+      this.#learnModulo(frame);
       if (frame.ns !== undefined) placing = this.#data(sighting, side, frame.ns, late);
       if (!late) this.#status(sighting, side, frame.nr);
     }
@@ -109,28 +118,39 @@ export class WatchedLink {
     } else if (type === "SABM" || type === "SABME" || type === "DISC") {
       const { ignored } = life;
       if (type === "DISC") life.disconnected(side);
-      else life.called(type);
-      this.#ask(sender.requests, sighting, side);
+      else life.called(type, when);
+      this.#ask(sender.requests, sighting, side, true);
       if (life.ignored > ignored) this.#note("called again", "ua-unheard");
       if (life.state === "calling") this.#note(undefined, "no-answer");
     } else if (type === "FRMR" && other.offers.unanswered > 0 && other.requests.unanswered === 0) {
       // It turns down only the XID.
-      other.offers.answer();
+      other.offers.answer(when);
     } else {
+      const { answeredLate } = life;
       const polled = type === "DM" && other.polls.unanswered > 0 && other.requests.unanswered === 0;
       const asked = this.#answer(polled ? other.polls : other.requests, sighting, side);
       if (life.answered(sighting, side, asked)) this.#double(side, "contradictions", "contradicts");
       if (life.acceptances > 1 && !life.confirmed && !other.heard) {
         this.#note("answers again", "ua-unheard");
       }
-      if (type === "UA" && life.answeredLate) this.#note("second answer", "early-polls");
+      if (life.answeredLate !== answeredLate) this.#note("second answer", "early-polls");
       if (life.calls.SABME > 0 && !life.confirmed) this.#note(undefined, "refuses-v2.2");
     }
+  }
+
+  /** In bytes, the length of an RR proves its modulus. In a log, only high numbers tell. */
+  #learnModulo({ type, modulo, raw }: Frame): void {
+    const { life } = this;
+    if (modulo === 128) life.version = "2.2";
+    else if (type === "RR" && raw && life.version === "2.2") life.version = "2.0";
+    this.#modulo = life.version === "2.2" ? 128 : 8;
+    for (const { flow } of this.parties) flow.setModulo(this.#modulo);
   }
 
   #data(sighting: Sighting, side: Side, ns: number, late: boolean): Placing {
     const placing = this.parties[side].flow.sent(sighting, ns, late);
     this.stalls.progress();
+    this.parties[side].sentData = true;
     if (placing.kind === "conflict") this.#double(side, "conflicts", "other data");
     else if (placing.kind !== "new") {
       this.#note("resend", "long-frames-lost");
@@ -146,7 +166,10 @@ export class WatchedLink {
     const final = pf && type !== "I" && cr !== "command";
     const { acked } = other.flow;
     const trip = type !== "SREJ" || pf ? other.flow.acknowledged(nr, when) : undefined;
-    if (other.flow.acked > acked) this.stalls.progress();
+    if (other.flow.acked > acked) {
+      this.stalls.progress();
+      other.requests.settle();
+    }
     if (trip !== undefined && !own && !final) other.roundTrips.add(trip);
 
     if (type === "REJ" || type === "SREJ" || final && type === "RR") other.flow.want(nr);
@@ -163,31 +186,34 @@ export class WatchedLink {
       // Dire Wolf sets F in an SREJ that nobody asked for, and news shows a poll that we missed.
       const telling = type !== "SREJ" && other.flow.acked === acked;
       if (telling || other.polls.unanswered > 0) this.#answer(other.polls, sighting, side);
-      else other.polls.answer();
+      else other.polls.answer(when);
     } else if (pf) {
       if (sender.polls.unanswered > 0 && sender.pollWasBare) sender.losses.add(0, true);
       sender.pollWasBare = type !== "I";
-      this.#ask(sender.polls, sighting, side);
+      this.#ask(sender.polls, sighting, side, !sender.sentData);
+      sender.sentData = false;
       if (type !== "I" && this.stalls.polled(side, this.parties, when)) {
         this.#note("stall", "stall");
       }
     }
   }
 
-  #ask(questions: Questions, { frame, when }: Sighting, side: Side): void {
-    const early = questions.ask(when, frame.type !== "I", this.parties[side].roundTrips.fastest);
+  #ask(questions: Questions, { when }: Sighting, side: Side, bare: boolean): void {
+    const early = questions.ask(when, bare, this.parties[side].roundTrips.fastest);
     if (early) this.#note("too early", "early-polls");
   }
 
   /** Tells whether the question was heard. */
   #answer(questions: Questions, { when, own }: Sighting, side: Side): boolean {
-    const answer = questions.answer();
+    const answer = questions.answer(when);
     const trip = answer === "first" && !own ? questions.roundTrip(when) : undefined;
     const asker = this.parties[otherSide(side)];
     if (trip !== undefined) asker.roundTrips.add(trip);
     if (answer === "first" && questions !== asker.polls) asker.losses.add(0, false);
     if (answer === "repeat") this.#note("second answer", "early-polls");
-    if (answer === "extra") this.#double(side, "answers", "unasked");
+    if (answer === "extra") {
+      this.#double(side, questions === asker.offers ? "offers" : "answers", "unasked");
+    }
     return answer === "first" || answer === "repeat";
   }
 

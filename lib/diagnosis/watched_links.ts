@@ -2,7 +2,7 @@ import { RecentMap } from "../core/recent_map.ts";
 import type { Frame } from "../frame/frame.ts";
 import { Copies } from "./copies.ts";
 import type { Placing } from "./flow.ts";
-import type { Side, Sighting } from "./sighting.ts";
+import { type Moment, type Side, type Sighting, sightingOf } from "./sighting.ts";
 import { WatchedLink } from "./watched_link.ts";
 
 export const MAX_CONNECTIONS = 512;
@@ -17,6 +17,7 @@ interface Pair {
 export interface Step {
   readonly link: WatchedLink;
   readonly side: Side;
+  readonly frame: Frame;
   readonly placing: Placing | undefined;
 }
 
@@ -47,11 +48,13 @@ export class WatchedLinks {
     return [...this.#links.values()].sort((a, b) => a.id - b.id);
   }
 
-  add(port: string, sighting: Sighting): Step | undefined {
-    const { frame, hops } = sighting;
-    const [src, dest] = [`${frame.src}`, `${frame.dest}`];
+  add(port: string, read: Frame, when: Moment | undefined, own: boolean): Step | undefined {
+    const [src, dest] = [`${read.src}`, `${read.dest}`];
     const key = src < dest ? `${src}>${dest}>${port}` : `${dest}>${src}>${port}`;
-    const pair = this.#pairs.get(key) ??
+    const known = this.#pairs.get(key);
+    const sighting = sightingOf(known?.link.reread(read) ?? read, when, own);
+    const { frame, hops } = sighting;
+    const pair = known ??
       { copies: [new Copies(), new Copies()], link: this.#start(port, sighting) };
     this.#pairs.set(key, pair);
 
@@ -77,7 +80,7 @@ export class WatchedLinks {
     const side = link.sideOf(frame);
     const { rung, placing } = link.add(sighting, side, sent.late);
     sent.rung = rung;
-    return { link, side, placing };
+    return { link, side, frame, placing };
   }
 
   #start(port: string, sighting: Sighting, accepted: boolean = false): WatchedLink {

@@ -33,7 +33,12 @@ export class Scene extends Simulation {
         if (!(frame instanceof Frame && deaf(frame))) hear(bytes);
       };
     }
-    const station = await Station.open({ call, clock: this.clock, ports: { vhf: port } });
+    const station = await Station.open({
+      call,
+      clock: this.clock,
+      ports: { vhf: port },
+      onEvent: (event) => this.events.push(event),
+    });
     const packets: Packet[] = [];
     station.router.watch((packet) => packets.push(packet));
     this.captures.set(call ?? "bystander", packets);
@@ -133,7 +138,7 @@ export const FAULTS = {
         { seed },
         (scene) =>
           visit(scene, {
-            user: { bitrate: 9600, t1: "300ms", window: 4, retries: 60 },
+            user: { bitrate: 38_400, t1: "100ms", ax25: "2.0", window: 4, retries: 100 },
             upload: payload(12_000),
           }),
       ),
@@ -141,7 +146,7 @@ export const FAULTS = {
   "long-frames-lost": {
     "bit errors, with paclen pinned": (seed) =>
       Scene.play(
-        { seed, bitErrors: 4e-4 },
+        { seed, bitErrors: 5e-4 },
         (scene) =>
           visit(scene, {
             user: { paclen: 256, window: 2, retries: 30 },
