@@ -1,15 +1,18 @@
 import type { Command } from "@commander-js/extra-typings";
 import { SHIPPED_APPS } from "../lib/apps/catalogue.ts";
+import { defaultDataFolder } from "../lib/config/locations.ts";
 import { RunningStation } from "../lib/config/running_station.ts";
 import { systemClock } from "../lib/core/clock.ts";
 import { messageOf, UsageError } from "../lib/core/errors.ts";
 import { sleep } from "../lib/core/wait.ts";
+import { openDoor } from "../lib/servers/console/door.ts";
+import { EventFeed } from "../lib/servers/console/event_feed.ts";
 import { offerReload } from "../lib/services/reload.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import type { Station } from "../lib/station/station.ts";
 import { reloadOnSignal, stopOnSignal } from "./interrupt.ts";
 import { listenOptions } from "./listen_options.ts";
-import { examples, say } from "./messages.ts";
+import { announce, examples } from "./messages.ts";
 import { type ServeFlags, serveSettings } from "./serve_settings.ts";
 import { callOption, configOption, dataOption, PORT_HELP } from "./station_options.ts";
 
@@ -67,9 +70,11 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   };
   reloadOnSignal(reload, () => stop.abort());
 
-  let note = say;
+  let note = announce;
+  const events = new EventFeed();
   const onEvent = ({ type, message, error }: StationEvent): void => {
     note(message);
+    events.add({ type, message });
     if (error && Deno.args.includes("--verbose")) console.error(error);
     if (type !== "port-ended" || flags.stdio) return;
     started.promise.then(({ station }) => {
@@ -87,15 +92,20 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   if (!running) return;
   started.resolve(running);
   offerReload(running.station, reload);
+  // A service may have no home, and then only its own data folder is left.
+  const folders = [defaultDataFolder(), ...settings.data ? [settings.data] : []];
+  await using _door = flags.stdio ? undefined : openDoor(running.station, events, folders, note);
   introduce(running.station);
   if (flags.stdio) {
     const { callLocally } = await import("./local_caller.ts");
     await callLocally(running.station, { wait: flags.wait, signal, onStart: (show) => note = show })
       .catch((error) => signal.aborted || Promise.reject(error));
-    note = say;
+    note = announce;
   } else {
     await until(signal);
-    if (running.station.connections.length > 0) say("hanging up; a second signal does not wait");
+    if (running.station.connections.length > 0) {
+      announce("hanging up; a second signal does not wait");
+    }
   }
   stop.abort();
 }
@@ -105,12 +115,12 @@ function introduce({ apps, ports, call }: Station): void {
   if (ports.size === 0) return;
   for (const { name, addresses } of apps) {
     for (const [address, places] of Map.groupBy(addresses, ([, address]) => `${address}`)) {
-      say(`${name} answers as ${address} on ${places.map(([port]) => port).join(", ")}`);
+      announce(`${name} answers as ${address} on ${places.map(([port]) => port).join(", ")}`);
     }
   }
   const names = [...ports.keys()].join(", ");
-  if (!call) say(`only listening on ${names}, for lack of a callsign`);
-  else if (apps.length === 0) say(`${call} is on ${names}, with no app to answer calls`);
+  if (!call) announce(`only listening on ${names}, for lack of a callsign`);
+  else if (apps.length === 0) announce(`${call} is on ${names}, with no app to answer calls`);
 }
 
 /** A script's forgotten promise or timer is outside any call, and would end the process. */

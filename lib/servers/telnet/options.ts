@@ -1,10 +1,10 @@
 import { followEach } from "../../core/line_ends.ts";
 
-const [SE, INTERRUPT, ARE_YOU_THERE, ERASE, SB] = [240, 244, 246, 247, 250];
+const [SE, ARE_YOU_THERE, ERASE, SB] = [240, 246, 247, 250];
 const [WILL, WONT, DO, DONT, IAC] = [251, 252, 253, 254, 255];
 const [BINARY, ECHO, SUPPRESS_GO_AHEAD] = [0, 1, 3];
 const TIMING_MARK = 6;
-const [ETX, BACKSPACE] = [0x03, 0x08];
+const BACKSPACE = 0x08;
 
 /** Data as it goes on the wire. */
 export function escapeIac(bytes: Uint8Array): Uint8Array {
@@ -57,7 +57,7 @@ export class TelnetOptions {
         this.#verb = byte;
         this.#state = byte === SB ? "sub" : byte >= WILL && byte <= DONT ? "option" : "data";
         if (byte === ARE_YOU_THERE) this.#send(new TextEncoder().encode("[yes]\r\n"));
-        return { [IAC]: IAC, [ERASE]: BACKSPACE, [INTERRUPT]: ETX }[byte];
+        return { [IAC]: IAC, [ERASE]: BACKSPACE }[byte];
       case "option":
         this.#state = "data";
         return this.#negotiate(this.#verb, byte);
