@@ -11,6 +11,7 @@ interface Subcommand {
 
 const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   connect: () => import("./connect.ts"),
+  console: () => import("./console.ts"),
   decode: () => import("./decode.ts"),
   monitor: () => import("./monitor.ts"),
   beacon: () => import("./beacon.ts"),

@@ -8,6 +8,9 @@ const LONGEST_LINE = 4096;
 /** Many mailboxes take this character as the end of a message. */
 const CTRL_Z = "\x1a";
 
+/** Where a {@link LineEditor} shows its line. */
+export type EditorScreen = Pick<Screen, "setInput" | "append" | "clear">;
+
 /** What the person at a {@link LineEditor} does. */
 export interface EditorEvents {
   line(text: string): void;
@@ -23,7 +26,7 @@ export interface EditorEvents {
  */
 export class LineEditor {
   readonly #keys = new PassThrough();
-  readonly #screen: Screen;
+  readonly #screen: EditorScreen;
   readonly #events: EditorEvents;
   readonly #over: AbortSignal;
   readonly #readline: Interface = createInterface({
@@ -34,7 +37,7 @@ export class LineEditor {
   });
 
   /** @param over Once it is aborted, keys that were already read do nothing and draw nothing. */
-  constructor(screen: Screen, events: EditorEvents, over: AbortSignal) {
+  constructor(screen: EditorScreen, events: EditorEvents, over: AbortSignal) {
     this.#screen = screen;
     this.#events = events;
     this.#over = over;
@@ -45,6 +48,10 @@ export class LineEditor {
       screen.append(`${visible(line)}\n`);
       events.line(line);
     });
+  }
+
+  get isEmpty(): boolean {
+    return this.#readline.line === "";
   }
 
   /** Takes bytes from a terminal that is in raw mode. */
@@ -70,7 +77,7 @@ export class LineEditor {
 }
 
 /** Spells control characters as `^Z` and the like. */
-function visible(text: string): string {
+export function visible(text: string): string {
   return text.replace(/\p{Cc}/gu, (control) => {
     return `^${String.fromCharCode(control.charCodeAt(0) & 0x7f ^ 0x40)}`;
   });

@@ -3,7 +3,7 @@ import type { Connection, ConnectionStats } from "../../lib/core/connection.ts";
 /** Fewer bytes than this are a conversation and not a transfer. */
 const LONG_TRANSFER = 2000;
 
-function size(bytes: number): string {
+export function size(bytes: number): string {
   return bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} kB`;
 }
 

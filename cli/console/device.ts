@@ -1,0 +1,128 @@
+import { StdinBuffer, type Terminal } from "@earendil-works/pi-tui";
+import { toBytes } from "../../lib/core/bytes.ts";
+import { whileTerminalLasts } from "../interrupt.ts";
+import { liveOutput } from "../live_output.ts";
+import { standardInput } from "../terminal/input.ts";
+
+const [MARK_PASTES, UNMARK_PASTES] = ["\x1b[?2004h", "\x1b[?2004l"];
+/** For a terminal that does not tell its size, such as one on a serial line. */
+const USUAL_SIZE = { columns: 80, rows: 24 };
+/** How many milliseconds the rest of a key's sequence may take before Esc is believed. */
+const ESCAPE_TIME = 50;
+
+export interface DeviceEvents {
+  paste(text: string): void;
+  /** Something else may have drawn on the screen. */
+  resumed(): void;
+  /** The terminal has gone. */
+  ended(): void;
+}
+
+/**
+ * The terminal, for the UI library. The library's own would block the process, and with it the
+ * station, whenever the terminal stopped taking output.
+ */
+export class Device implements Terminal {
+  readonly kittyProtocolActive = false;
+  readonly #events: DeviceEvents;
+  readonly #keys = new StdinBuffer({ escapeTimeout: ESCAPE_TIME });
+  readonly #stopped = new AbortController();
+
+  constructor(events: DeviceEvents) {
+    this.#events = events;
+  }
+
+  get columns(): number {
+    return this.#size("columns");
+  }
+
+  get rows(): number {
+    return this.#size("rows");
+  }
+
+  start(onInput: (data: string) => void, onResize: () => void): void {
+    Deno.stdin.setRaw(true);
+    this.write(MARK_PASTES);
+    this.#keys.on("data", onInput).on("paste", (text) => this.#events.paste(text));
+    this.#listen("SIGWINCH", onResize);
+    this.#listen("SIGCONT", () => {
+      whileTerminalLasts(() => [false, true].forEach((raw) => Deno.stdin.setRaw(raw)));
+      this.#events.resumed();
+    });
+    this.#read();
+  }
+
+  stop(): void {
+    this.#stopped.abort();
+    this.#keys.destroy();
+    this.write(UNMARK_PASTES);
+    whileTerminalLasts(() => Deno.stdin.setRaw(false));
+  }
+
+  write(data: string): void {
+    try {
+      liveOutput.writeSync(toBytes(data));
+    } catch {
+      this.#events.ended();
+    }
+  }
+
+  /** Waits until the terminal has taken all that was written. */
+  drained(): Promise<void> {
+    return liveOutput.flush();
+  }
+
+  hideCursor(): void {
+    this.write("\x1b[?25l");
+  }
+
+  showCursor(): void {
+    this.write("\x1b[?25h");
+  }
+
+  moveBy(lines: number): void {
+    if (lines !== 0) this.write(`\x1b[${Math.abs(lines)}${lines < 0 ? "A" : "B"}`);
+  }
+
+  clearLine(): void {
+    this.write("\x1b[K");
+  }
+
+  clearFromCursor(): void {
+    this.write("\x1b[J");
+  }
+
+  clearScreen(): void {
+    this.write("\x1b[2J\x1b[H");
+  }
+
+  // The console uses no title, progress bar or keyboard protocol that these would serve.
+  setTitle(): void {}
+  setProgress(): void {}
+  setProgramStatus(): void {}
+  async drainInput(): Promise<void> {}
+
+  #size(side: keyof typeof USUAL_SIZE): number {
+    return whileTerminalLasts(() => Deno.consoleSize()[side]) || USUAL_SIZE[side];
+  }
+
+  #listen(signal: Deno.Signal, handler: () => void): void {
+    if (Deno.build.os === "windows") return;
+    Deno.addSignalListener(signal, handler);
+    this.#stopped.signal.addEventListener(
+      "abort",
+      () => Deno.removeSignalListener(signal, handler),
+    );
+  }
+
+  async #read(): Promise<void> {
+    const [input, decoder] = [standardInput(), new TextDecoder()];
+    // Only a failure to read means that the terminal has gone.
+    for (let next; (next = await input.next().catch(() => undefined)) && !next.done;) {
+      if (this.#stopped.signal.aborted) return;
+      const text = decoder.decode(next.value, { stream: true });
+      if (text !== "") this.#keys.process(text);
+    }
+    this.#events.ended();
+  }
+}

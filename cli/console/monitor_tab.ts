@@ -1,0 +1,121 @@
+import type { Packet } from "../../lib/capture/packet.ts";
+import { ByteWriter } from "../../lib/core/byte_writer.ts";
+import { messageOf } from "../../lib/core/errors.ts";
+import { printable } from "../../lib/core/printable.ts";
+import type { TimedEvent } from "../../lib/servers/console/controls.ts";
+import { TextWriter } from "../../lib/trace/text.ts";
+import { MonitorCapture } from "./monitor_capture.ts";
+import { MonitorFilter } from "./monitor_filter.ts";
+import { type Line, Scrollback } from "./scrollback.ts";
+import type { Tab, TabContext } from "./tab.ts";
+import { count, timeOfDay } from "./text.ts";
+import type { Role } from "./theme.ts";
+
+/** The colours of `ax monitor`, as parts of the theme. */
+const ROLES: Readonly<Record<string, Role>> = {
+  2: "faint",
+  31: "error",
+  32: "src",
+  33: "error",
+  35: "tx",
+  36: "dest",
+};
+// deno-lint-ignore no-control-regex -- the writer's own colours, each with the text that follows it
+const PAINTED = /\x1b\[0;?(\d*)m([^\x1b]*)/g;
+const LINE_END = /<0x0d>(<0x0a>)?/g;
+const INDENT = "00:00:00 ".length;
+
+/** Every frame and event. A change of filter applies to what has gone by as well. */
+export class MonitorTab implements Tab {
+  readonly title = "Monitor";
+  readonly hint = "filter EXPRESSION, as in: filter call N0BBS and not type RR";
+  readonly capture: MonitorCapture = new MonitorCapture();
+  readonly filter: MonitorFilter = new MonitorFilter();
+
+  readonly #context: TabContext;
+  readonly #scrollback = new Scrollback<Line & { packet?: Packet }>(INDENT);
+  readonly #writer: TextWriter;
+  readonly #out = new ByteWriter();
+  #missed = 0;
+
+  constructor(context: TabContext) {
+    this.#context = context;
+    const portWidth = Math.max(1, ...context.view.ports.map(({ name }) => name.length));
+    this.#writer = new TextWriter({ time: "none", colour: true, portWidth });
+  }
+
+  get heading(): Tab["heading"] {
+    const { heading, note, faint } = this.#context.theme;
+    const { summary } = this.filter;
+    return summary
+      ? [`${heading("Monitor")} ${note(summary)}`]
+      : [heading("Monitor"), faint("all frames")];
+  }
+
+  get below(): number | undefined {
+    return this.#scrollback.below;
+  }
+
+  add(packet: Packet): void {
+    const { theme, flash } = this.#context;
+    const wanted = this.filter.passes(packet);
+    try {
+      this.capture.add(packet, wanted);
+    } catch (error) {
+      flash(messageOf(error), true);
+    }
+    this.#writer.write(this.#out, { ...packet, port: printable(packet.origin ?? packet.port) });
+    const text = this.#out.takeText().trimEnd().replace(LINE_END, "\x1b[0;2m↵\x1b[0m")
+      .replace(PAINTED, (_, code: string, run: string) => theme[ROLES[code] ?? "received"](run));
+    this.#add(packet.time ?? Date.now(), text, packet, !wanted);
+  }
+
+  addEvent({ time, type, message }: TimedEvent): void {
+    const { note, error } = this.#context.theme;
+    const isGrave = type === "error" || type === "port-down" || type === "reset";
+    this.#add(time, (isGrave ? error : note)(`*** ${printable(message)}`));
+  }
+
+  /** Follows a change of the filter. */
+  refilter(): void {
+    for (const line of this.#scrollback.lines) {
+      line.hidden = line.packet && !this.filter.passes(line.packet);
+    }
+    this.scroll(Infinity);
+  }
+
+  /** The latest lines, one to a row, wherever the window is. */
+  latest(height: number): string[] {
+    const { lines } = this.#scrollback;
+    const rows: string[] = [];
+    for (let i = lines.length - 1; i >= 0 && rows.length < height; i--) {
+      if (!lines[i].hidden) rows.unshift(lines[i].text.replace(/\n\s*/g, " "));
+    }
+    return rows;
+  }
+
+  rows(width: number, height: number): string[] {
+    return this.#scrollback.rows(width, height);
+  }
+
+  scroll(by: number): void {
+    this.#scrollback.scroll(by);
+  }
+
+  clear(): void {
+    this.#scrollback.clear();
+  }
+
+  #add(time: number, text: string, packet?: Packet, hidden?: boolean): void {
+    if (this.#scrollback.isFull) return void this.#missed++;
+    const { faint, error } = this.#context.theme;
+    if (this.#missed > 0) {
+      this.#scrollback.add({
+        text: error(`*** ${count(this.#missed, "line")} found no room here`),
+      });
+      this.#missed = 0;
+    }
+    this.#scrollback.add({ text: `${faint(timeOfDay(time))} ${text}`, packet, hidden });
+    if (!hidden) this.#context.changed();
+  }
+}

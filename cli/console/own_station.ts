@@ -1,0 +1,46 @@
+import { RunningStation } from "../../lib/config/running_station.ts";
+import { parseSettings } from "../../lib/config/schema.ts";
+import { parsePortUrl } from "../../lib/interfaces/port_url.ts";
+import { EventFeed } from "../../lib/servers/console/event_feed.ts";
+import { LocalControls } from "../../lib/servers/console/local_controls.ts";
+import type { Controls } from "../../lib/servers/console/controls.ts";
+import { serveSettings } from "../serve_settings.ts";
+
+/** So that the simulated nodes show up with no set-up. */
+const SIM_QUALITY = 150;
+
+/**
+ * Opens ports as `ax serve` would, with the heard list, the ID and NET/ROM but no other service.
+ *
+ * @param taken The callsigns of running stations, which see to their own ID and routes.
+ */
+export async function openOwnStation(
+  wheres: string[],
+  flags: { call?: string; config?: string; data?: string },
+  taken: readonly string[],
+  stack: AsyncDisposableStack,
+  signal: AbortSignal,
+): Promise<{ controls: Controls; isAttached: false; isSimulated: boolean }> {
+  const { call, alias, ports, heard, id, netrom, ...served } = await serveSettings(wheres, flags);
+  const isSimulated = Object.values(ports).every(({ url }) => parsePortUrl(url).scheme === "sim");
+  const isSecond = !isSimulated && call !== undefined && taken.includes(call);
+  // Simulated neighbours do not belong in the heard list of a real station.
+  const data = isSimulated && flags.data === undefined
+    ? stack.adopt(Deno.makeTempDirSync(), (path) => Deno.remove(path, { recursive: true }))
+    : served.data;
+  const withQuality = Object.entries(ports).map(([name, entry]) => {
+    const needsOne = isSimulated && !("quality" in parsePortUrl(entry.url).query);
+    return [name, needsOne ? { quality: SIM_QUALITY, ...entry } : entry];
+  });
+  const events = new EventFeed();
+  const running = await RunningStation.start({
+    ...parseSettings({}, Deno.cwd()),
+    ...isSecond ? { id: false, netrom: false } : { id, netrom, alias },
+    call,
+    data,
+    heard,
+    ports: Object.fromEntries(withQuality),
+  }, { onEvent: (event): void => events.add(event), signal });
+  stack.use(running);
+  return { controls: new LocalControls(running.station, events), isAttached: false, isSimulated };
+}

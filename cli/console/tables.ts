@@ -1,0 +1,180 @@
+import type { Leg } from "../../lib/apps/node/sessions.ts";
+import type { StationView } from "../../lib/servers/station_view.ts";
+import { size } from "../terminal/status.ts";
+import type { Cell, Table, TableSpec } from "./table_tab.ts";
+import { age, count } from "./text.ts";
+
+const CHOOSE = "Up and Down choose, and Enter connects";
+const NO_NETROM =
+  "NET/ROM runs on the ports that have a quality, and learns from their broadcasts.";
+
+const heard: TableSpec = {
+  title: "Heard",
+  hint: CHOOSE,
+  empty: "No station has been heard yet.",
+  summary: ({ heard }): string => count(heard.length, "station"),
+  tables: ({ heard, time }): Table[] => [{
+    columns: ["Station", "Port", ">Last", ">First", ">Frames", "Path"],
+    rows: heard.map(({ call, port, first, last, frames, via }) => ({
+      key: `${call} ${port}`,
+      cells: [
+        [call, "src"],
+        port,
+        age(time - last),
+        age(time - first),
+        frames,
+        via || ["direct", "faint"],
+      ],
+      target: { dest: call, port, via: wayBack(via) },
+    })),
+  }],
+};
+
+const links: TableSpec = {
+  title: "Links",
+  hint: "drop NUMBER hangs up on a user of the node",
+  empty: "No link is up.",
+  summary: ({ links, netrom, sessions }): string =>
+    [
+      count(links.length, "link"),
+      count(netrom?.circuits.length ?? 0, "circuit"),
+      count(sessions.length, "node user"),
+    ].join(", "),
+  tables: (view): Table[] => [linkTable(view), circuitTable(view), sessionTable(view)],
+};
+
+const nodes: TableSpec = {
+  title: "Nodes",
+  hint: CHOOSE,
+  empty: `No node is known. ${NO_NETROM}`,
+  summary: ({ netrom }): string => count(netrom?.nodes.length ?? 0, "node"),
+  tables: ({ netrom }): Table[] => [{
+    columns: ["Alias", "Node", "Through", "Port", ">Quality", ">Trip", ">Hops", ">Routes"],
+    rows: (netrom?.nodes ?? []).map(({ alias, call, routes }) => {
+      const { neighbour, port, quality, tripTime, hops } = routes[0] ?? {};
+      const way = [neighbour, port, quality, seconds(tripTime), hops, routes.length];
+      return { key: call, cells: [[alias, "dest"], [call, "src"], ...way], target: { dest: call } };
+    }),
+  }],
+};
+
+const routes: TableSpec = {
+  title: "Routes",
+  hint: CHOOSE,
+  empty: `No neighbour is known. ${NO_NETROM}`,
+  summary: ({ netrom }): string => count(netrom?.neighbours.length ?? 0, "neighbour"),
+  tables: ({ netrom }): Table[] => [{
+    columns: ["Neighbour", "Port", "Link", ">Quality", ">Nodes", ">Round trip", "Notes"],
+    rows: (netrom?.neighbours ?? []).map((each) => {
+      const { call, port, via, quality, nodes, roundTrip, locked, inp3 } = each;
+      const notes = [locked && "locked", inp3 && "INP3", via.length > 0 && `via ${via}`];
+      const facts = [quality, nodes, seconds(roundTrip), notes.filter(Boolean).join(", ")];
+      return {
+        key: `${call} ${port}`,
+        cells: [[call, "src"], port, state(each.state), ...facts],
+        target: { dest: call },
+      };
+    }),
+  }],
+};
+
+const ports: TableSpec = {
+  title: "Ports",
+  hint: "Enter on an app connects to it, as its sysop",
+  empty: "The station has no port.",
+  summary: ({ ports, apps }): string =>
+    `${count(ports.length, "port")}, ${count(apps.length, "app")}`,
+  tables: ({ ports, apps }): Table[] => [{
+    columns: [
+      "Port",
+      "State",
+      "Call",
+      ">Bit/s",
+      ">Heard",
+      ">Sent",
+      ">Bad",
+      ">Dropped",
+      ">Queue",
+      "",
+    ],
+    rows: ports.map(({ name, call, bitrate, received, sent, bad, dropped, ...port }) => ({
+      key: `port ${name}`,
+      cells: [
+        ...[name, state(port.state), call, bitrate, received.frames, sent.frames, bad],
+        Object.values(dropped).reduce((sum, each) => sum + each),
+        seconds(port.backlog),
+        [port.description ?? "", "faint"],
+      ],
+    })),
+  }, {
+    columns: ["App", "Answers as", "Alias"],
+    rows: apps.map(({ name, calls, alias }) => ({
+      key: `app ${name}`,
+      cells: [name, [calls.join(" "), "src"], [alias ?? "", "dest"]],
+      target: { dest: name },
+    })),
+  }],
+};
+
+/** The views of the station, in the order of their tabs. */
+export const TABLES: readonly TableSpec[] = [heard, links, nodes, routes, ports];
+
+function linkTable({ links }: StationView): Table {
+  return {
+    columns: ["Link", "Port", "State", ">Mod", ">Paclen", ">Win", ">Trip", ">Resent", ">To go"],
+    rows: links.map(({ local, remote, port, incoming, modulo, paclen, window, ...link }) => ({
+      key: `link ${local} ${remote} ${port}`,
+      cells: [
+        [incoming ? `${remote} > ${local}` : `${local} > ${remote}`, "src"],
+        ...[port, state(link.state), modulo, paclen, window],
+        ...[seconds(link.roundTrip), link.resends, size(link.pending)],
+      ],
+    })),
+  };
+}
+
+function circuitTable({ netrom }: StationView): Table {
+  return {
+    columns: ["Circuit", "User", "State", ">Win", ">Resent", ">To go"],
+    rows: (netrom?.circuits ?? []).map(({ node, alias, user, incoming, ...circuit }, i) => ({
+      key: `circuit ${i}`,
+      cells: [
+        [`${incoming ? "from" : "to"} ${alias && `${alias}:`}${node}`, "src"],
+        ...[user, state(circuit.state), circuit.window, circuit.resends, size(circuit.pending)],
+      ],
+    })),
+  };
+}
+
+function sessionTable({ sessions, time }: StationView): Table {
+  return {
+    columns: ["Node user", ">Number", ">For", "From", "State", "To"],
+    rows: sessions.map(({ id, user, sysop, guest, since, state, from, to }) => ({
+      key: `session ${id}`,
+      cells: [
+        [user + (sysop ? " (sysop)" : guest ? " (guest)" : ""), "src"],
+        ...[id, age(time - since), legName(from), state, to && legName(to)],
+      ],
+    })),
+  };
+}
+
+function legName(leg: Leg): string {
+  if (leg.type === "link") return `${leg.remote} on ${leg.port}`;
+  return leg.type === "circuit" ? leg.node : leg.type === "host" ? leg.port : leg.name;
+}
+
+/** The digipeaters that brought a frame, backwards, without those that name no station. */
+function wayBack(via: string): string {
+  return via.split(",").filter((hop) => hop.endsWith("*") && !/^(WIDE|TRACE|RELAY)\d?\b/.test(hop))
+    .map((hop) => hop.slice(0, -1)).reverse().join();
+}
+
+function state(name: string): Cell {
+  if (name === "up" || name === "connected") return [name, "good"];
+  return name === "down" || name === "failed" ? [name, "error"] : name;
+}
+
+function seconds(milliseconds: number | undefined): Cell {
+  return milliseconds === undefined ? undefined : `${(milliseconds / 1000).toFixed(1)}s`;
+}

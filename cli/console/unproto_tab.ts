@@ -1,0 +1,58 @@
+import type { Packet } from "../../lib/capture/packet.ts";
+import { printable } from "../../lib/core/printable.ts";
+import { PID_TEXT } from "../../lib/frame/control.ts";
+import { Frame } from "../../lib/frame/frame.ts";
+import { viaOf } from "../../lib/trace/report.ts";
+import { createCharset } from "../terminal/charsets.ts";
+import { TextFilter } from "../terminal/text_filter.ts";
+import type { Tab } from "./tab.ts";
+import { count, timeOfDay } from "./text.ts";
+import { TextTab } from "./text_tab.ts";
+
+/** What most stations take in one frame. */
+const LONGEST_INFO = 256;
+
+/** Text in UI frames: all that is heard, and a frame for each line that is typed. */
+export class UnprotoTab extends TextTab {
+  readonly title = "Unproto";
+  readonly hint = "a line goes out in a UI frame; ~to DEST [via PATH] says where";
+  readonly talks = true;
+  dest = "CQ";
+  via: string | undefined;
+  #missed = 0;
+
+  get heading(): Tab["heading"] {
+    const { heading, faint } = this.context.theme;
+    const ends = [this.ownCall ?? "no callsign", this.dest].map((call) => heading(printable(call)));
+    const path = (this.via ? ` via ${this.via}` : "") + (this.port ? ` on ${this.port}` : "");
+    return [ends.join(" → ") + printable(path), faint("unconnected text")];
+  }
+
+  async say(line: string): Promise<void> {
+    if (line === "") return;
+    const { dest, via, port, call } = this;
+    const info = createCharset(this.charset).encode(line);
+    if (info.length > LONGEST_INFO) {
+      return this.note(`not sent: a frame holds ${LONGEST_INFO} bytes, not ${info.length}`, true);
+    }
+    this.scroll(Infinity);
+    await this.context.controls.sendUI({ dest, via, port, call }, info);
+  }
+
+  add({ frame, dir, time = Date.now() }: Packet): void {
+    if (!(frame instanceof Frame) || frame.type !== "UI" || frame.pid !== PID_TEXT) return;
+    const { faint, src, dest, sent, received } = this.context.theme;
+    const decoded = createCharset(this.charset).decode(frame.info);
+    const text = new TextFilter({ colour: false }).push(decoded).replace(/\s/g, " ").trimEnd();
+    const [from, to, via] = [`${frame.src}`, `${frame.dest}`, viaOf(frame).join()];
+    const path = via && ` via ${via}`;
+    this.record(`${timeOfDay(time)} ${from} > ${to}${path}: ${text}\n`);
+    if (this.scrollback.isFull) return void this.#missed++;
+    if (this.#missed > 0) this.note(`${count(this.#missed, "frame")} found no room here`, true);
+    this.#missed = 0;
+    const route = `${faint(timeOfDay(time))} ${src(from)}${faint(" > ")}${dest(to)}${faint(path)}`;
+    this.print(`${route}: ${(dir === "tx" ? sent : received)(text)}`);
+    // Beacons would keep the mark lit for ever.
+    this.unread ||= dir !== "tx" && (to === this.dest || to === this.ownCall);
+  }
+}
