@@ -147,7 +147,7 @@ Deno.test("listeners stay on loopback while ACCESS.SYS is in doubt, and warn whe
 Deno.test("an application without a callsign takes no address", async () => {
   const { station, warnings } = await imported(radios("") + block("APPL", 1, "APPLTYPE=TCP,6300"));
   assert.deepEqual(station.apps[1].ports, []);
-  assert.match(warnings[0], /APPL=1 .*give it a call/);
+  assert.match(warnings[0], /APPL=1: .*give it a call/);
 });
 
 Deno.test("interfaces for programs and terminals become listeners", async () => {

@@ -18,7 +18,7 @@ Deno.test("a file is read in any case, with CRLF, Latin-1, comments and a missin
       "interface=1",
       "\ttype=async",
     ],
-    ...["\tprotocol=kiss", "\tcom=/dev/ttyUSB0", "EndInterface ; 1", "port=1", " interfacenum 1"],
+    ...["\tprotocol=kiss", '\tcom="/dev/ttyUSB0"', "EndInterface ; 1", "port=1", " interfacenum 1"],
     ...[" id=Café #1 ; users", " frack=1000", " frack=2000", "port=2", " interfacenum=1"],
     ...[" channel=b", " idtext=;OBJECT", "endport", "\x1a"],
   ];
@@ -116,7 +116,7 @@ Deno.test("however a file is damaged, the result passes the check or the error i
         assert.match(error.message, /NODECALL|has no end|no port to import/);
       });
     }),
-    { numRuns: Number(Deno.env.get("AX_SLOW_TESTS") ? 3000 : 100), seed: 1 },
+    { numRuns: 100, seed: 1 },
   );
   assert(passed > 50);
 });

@@ -78,6 +78,7 @@ Deno.test("units, masks and global defaults become each port's own settings", as
       to: "127.0.0.1:6300",
     },
     { ...bridge, name: "appl3", call: "N0CALL-5", alias: "DX", quality: 80, to: "192.0.2.7:6301" },
+    { use: "chat", name: "ttylink", greeting: "Wait here for the sysop.", ports: [] },
   ]);
   assert.deepEqual(beacons.slice(0, 2), [
     { port: "1", every: "20m", to: "ID", via: ["N0DIG"], text: "Users here" },

@@ -20,7 +20,7 @@ const CONFIG = [
 ].join("\n");
 
 testInNetwork(
-  { env: ["LINBPQ", "AX_SLOW_TESTS"] },
+  { env: ["LINBPQ"] },
   "an imported node and LinBPQ learn of each other, and users cross both ways",
   async () => {
     await using west = await linBpqNode({

@@ -2,8 +2,8 @@
 import { UsageError } from "../../core/errors.ts";
 import { inRanges, parseRange } from "../../interfaces/listening/address_ranges.ts";
 import { hashPassword } from "../../servers/passwords.ts";
-import type { Directive } from "./directive.ts";
-import { type Draft, Setting, sourcesOf } from "./draft.ts";
+import { type Directive, Setting } from "./directive.ts";
+import { type Draft, sourcesOf } from "./draft.ts";
 import { explain } from "./rules.ts";
 import * as read from "./values.ts";
 

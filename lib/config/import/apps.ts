@@ -1,6 +1,6 @@
 import { UsageError } from "../../core/errors.ts";
-import type { Block } from "./directive.ts";
-import { type Draft, Setting, sourcesOf } from "./draft.ts";
+import { type Block, Setting } from "./directive.ts";
+import { type Draft, sourcesOf } from "./draft.ts";
 import { type ImportedPort, namesOf } from "./ports.ts";
 import { applyRules, explain, needsNothing, settingOf } from "./rules.ts";
 import { NODE_RULES } from "./table.ts";
@@ -15,6 +15,13 @@ const BUILT_IN = {
   PMS: { app: { use: "mailbox", name: "pms", service: MAILBOX_SERVICE }, quality: undefined },
   CHAT: { app: { use: "chat" }, quality: "150" },
 };
+
+/** What a TTY link's listener leads to. */
+export const TTY_LINK: Setting = new Setting(
+  { use: "chat", name: "ttylink", greeting: "Wait here for the sysop.", ports: [] },
+  [],
+  "For TTYLINKPORT, which the sysop joins by telnet too.",
+);
 
 export function importApps(file: XRouterFile, ports: readonly ImportedPort[]): Setting[] {
   const { global } = file;

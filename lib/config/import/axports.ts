@@ -1,7 +1,7 @@
 import { UsageError } from "../../core/errors.ts";
 import { MAX_PACLEN } from "../../link/settings.ts";
-import type { Directive } from "./directive.ts";
-import { type Draft, Setting } from "./draft.ts";
+import { type Directive, Setting } from "./directive.ts";
+import type { Draft } from "./draft.ts";
 import * as read from "./values.ts";
 
 const MAX_PORTS = 64;

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import type { Block } from "./directive.ts";
-import { type Draft, plain, Setting, sourcesOf, unlessEmpty } from "./draft.ts";
+import { type Block, Setting } from "./directive.ts";
+import { type Draft, plain, sourcesOf, unlessEmpty } from "./draft.ts";
 import type { ImportedPort } from "./ports.ts";
 import { needsNothing, settingOf } from "./rules.ts";
 import { settle } from "./settle.ts";

@@ -1,6 +1,6 @@
 import { UsageError } from "../../core/errors.ts";
-import type { Block } from "./directive.ts";
-import { type Draft, Setting, sourcesOf, unlessEmpty } from "./draft.ts";
+import { type Block, Setting } from "./directive.ts";
+import { type Draft, sourcesOf, unlessEmpty } from "./draft.ts";
 import { allOf, byPort, fromPermitted, isNone, ofTypes } from "./filters.ts";
 import { type ImportedPort, otherPort } from "./ports.ts";
 import { explain, needsNothing, settingOf } from "./rules.ts";

@@ -1,5 +1,4 @@
 import { messageOf } from "../../core/errors.ts";
-import { Setting } from "./draft.ts";
 
 /** One line of a file that is imported, and what became of it. */
 export class Directive {
@@ -34,6 +33,21 @@ export class Directive {
       this.reasons.add(messageOf(error));
       return undefined;
     }
+  }
+}
+
+/** A value of the station file, with the lines that it came from. Any may hold more of them. */
+export class Setting<T = unknown> {
+  constructor(
+    readonly value: T,
+    readonly from: readonly Directive[] = [],
+    /** What its comment says, after those lines. */
+    readonly remark?: string,
+  ) {}
+
+  /** Another value from the same lines. */
+  as<U>(value: U): Setting<U> {
+    return new Setting(value, this.from, this.remark);
   }
 }
 

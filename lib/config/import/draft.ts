@@ -1,19 +1,4 @@
-import type { Directive } from "./directive.ts";
-
-/** A value of the station file, with the lines that it came from. Any may hold more of them. */
-export class Setting<T = unknown> {
-  constructor(
-    readonly value: T,
-    readonly from: readonly Directive[] = [],
-    /** What its comment says, after those lines. */
-    readonly remark?: string,
-  ) {}
-
-  /** Another value from the same lines. */
-  as<U>(value: U): Setting<U> {
-    return new Setting(value, this.from, this.remark);
-  }
-}
+import { type Directive, Setting } from "./directive.ts";
 
 /** A map of the station file as it is being made. Keys whose value is undefined are left out. */
 export type Draft = Record<string, unknown>;

@@ -47,8 +47,8 @@ export async function importFile(path: string): Promise<Imported> {
   const omissions = omissionsOf(draft, lines);
   const lost = omissions.filter(({ directive: { keyword }, isPartial }) =>
     ["IDTEXT", "APPL"].includes(keyword) || !isPartial && keyword === (advice ? "" : "PORT")
-  ).map(({ directive, reason }) =>
-    `${name}:${directive.line}: ${directive} is left out: ${reason}`
+  ).map(({ directive, reason, isPartial }) =>
+    `${name}:${directive.line}: ${directive}${isPartial ? "" : " is left out"}: ${reason}`
   );
   if (!settings) throw new UsageError(`no port to import: ${lost[0] ?? `${name} has none`}`);
   const sources = [...new Set(lines.map(([{ file }]) => file))];

@@ -1,7 +1,7 @@
 import { UsageError } from "../../core/errors.ts";
 import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
-import { type Block, words } from "./directive.ts";
-import { type Draft, Setting } from "./draft.ts";
+import { type Block, Setting, words } from "./directive.ts";
+import type { Draft } from "./draft.ts";
 import { NO_IP_STACK } from "./reasons.ts";
 import { explain, needsNothing } from "./rules.ts";
 import * as read from "./values.ts";

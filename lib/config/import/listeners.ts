@@ -1,7 +1,7 @@
 import { messageOf, UsageError } from "../../core/errors.ts";
 import type { Access } from "./access.ts";
-import { type Block, words } from "./directive.ts";
-import { type Draft, plain, Setting, sourcesOf } from "./draft.ts";
+import { type Block, Setting, words } from "./directive.ts";
+import { type Draft, plain, sourcesOf } from "./draft.ts";
 import { isServer, leadsHere, openTo, required } from "./interfaces.ts";
 import type { ImportedPort } from "./ports.ts";
 import { explain, needsNothing } from "./rules.ts";
@@ -27,7 +27,7 @@ export function importListeners(
 ): Draft {
   const listen: Record<string, Setting[]> = {};
   const urls = ports.map(({ entry }) => entry.value.url.value);
-  for (const [keyword, { server, app }] of Object.entries(SERVICES)) {
+  for (const [keyword, { server, ...own }] of Object.entries(SERVICES)) {
     const number = hostPortOf(keyword, file);
     if (!number) continue;
     const terms = termsFor(server, access);
@@ -42,7 +42,11 @@ export function importListeners(
         number.value < FIRST_FREE_PORT ? "So low a port needs CAP_NET_BIND_SERVICE." : "",
       ];
       const address = `${isOpen ? "0.0.0.0" : "127.0.0.1"}:${number.value}`;
-      const entry = new Setting({ address, app, ...terms }, number.from, remarks.join(" ").trim());
+      const entry = new Setting(
+        { address, ...own, ...terms },
+        number.from,
+        remarks.join(" ").trim(),
+      );
       (listen[server] ??= []).push(entry);
     }
   }

@@ -1,6 +1,6 @@
 import { UsageError } from "../../core/errors.ts";
-import { type Directive, words } from "./directive.ts";
-import { type Draft, plain, type Setting, unlessEmpty } from "./draft.ts";
+import { type Directive, type Setting, words } from "./directive.ts";
+import { type Draft, plain, unlessEmpty } from "./draft.ts";
 import type { ImportedPort } from "./ports.ts";
 import { applyRules, explain } from "./rules.ts";
 import { NETROM_RULES } from "./table.ts";

@@ -1,5 +1,5 @@
-import { words } from "./directive.ts";
-import { Setting, sourcesOf } from "./draft.ts";
+import { Setting, words } from "./directive.ts";
+import { sourcesOf } from "./draft.ts";
 import { allOf, anyOf, byPort, fromPermitted, isAny, isNone, ofTypes } from "./filters.ts";
 import { type ImportedPort, otherPort } from "./ports.ts";
 import { explain, settingOf } from "./rules.ts";

@@ -2,8 +2,8 @@ import { messageOf, UsageError } from "../../core/errors.ts";
 import { SettingError } from "../../core/schema.ts";
 import { parseCallPattern } from "../../frame/call_pattern.ts";
 import { parseSettings } from "../schema.ts";
-import type { Block } from "./directive.ts";
-import { type Draft, plain, Setting, sourcesOf } from "./draft.ts";
+import { type Block, Setting } from "./directive.ts";
+import { type Draft, plain, sourcesOf } from "./draft.ts";
 import { type Reach, reachOf, required } from "./interfaces.ts";
 import { applyRules, explain, needsNothing, settingOf } from "./rules.ts";
 import { settle } from "./settle.ts";
@@ -68,7 +68,7 @@ function importPort(block: Block, iface: Block, reach: Reach, file: XRouterFile)
     throw new UsageError(`a port lists at most ${MAX_PATTERNS} callsigns`);
   }
   if (flags.value & FRAGMENTS) explain(flags, "ax takes in fragments, and sends none (16)");
-  const description = block.read("ID", read.unquoted);
+  const description = block.read("ID", String);
   needsNothing(description);
   const entry: Reach = {
     ...reach,

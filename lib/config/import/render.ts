@@ -1,7 +1,7 @@
 import { Document, isScalar, type Node, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
 import { isPrintable, printable } from "../../core/printable.ts";
-import type { Directive } from "./directive.ts";
-import { bare, type Draft, entriesOf, isNested, Setting } from "./draft.ts";
+import { type Directive, Setting } from "./directive.ts";
+import { bare, type Draft, entriesOf, isNested } from "./draft.ts";
 
 const WIDTH = 96;
 const MAX_QUOTED = 60;

@@ -1,5 +1,5 @@
-import type { Block, Directive } from "./directive.ts";
-import { type Draft, Setting } from "./draft.ts";
+import { type Block, type Directive, Setting } from "./directive.ts";
+import type { Draft } from "./draft.ts";
 import type { Rules } from "./table.ts";
 
 interface Reading<T> {

@@ -23,12 +23,14 @@ export async function settleStation(draft: Draft): Promise<StationSettings> {
   let settings = settle(draft);
   for (let index = 0; index < settings.apps.length; index++) {
     try {
-      await planStation({ ...settings, apps: settings.apps.slice(0, index + 1) });
+      // A listener may need an app that comes later.
+      await planStation({ ...settings, listen: {}, apps: settings.apps.slice(0, index + 1) });
     } catch (error) {
       if (!refuse(draft, ["apps", index--], messageOf(error))) throw error;
       settings = settle(draft);
     }
   }
+  await planStation(settings);
   return settings;
 }
 

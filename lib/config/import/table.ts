@@ -81,11 +81,11 @@ export const NODE_RULES: Rules = {
 };
 
 /** A TCP service: the server that gives it, and that server's own settings. */
-export const SERVICES: Readonly<Record<string, { server: string; app?: string }>> = {
+export const SERVICES: Readonly<Record<string, { server: string; app?: string; raw?: true }>> = {
   TELNETPORT: { server: "telnet" },
   CHATPORT: { server: "telnet", app: "chat" },
-  TTYLINKPORT: { server: "telnet", app: "chat" },
-  ECHOPORT: { server: "plain", app: "echo" },
+  TTYLINKPORT: { server: "telnet", app: "ttylink" },
+  ECHOPORT: { server: "plain", app: "echo", raw: true },
   DISCARDPORT: { server: "plain", app: "discard" },
   FINGERPORT: { server: "plain", app: "info" },
   AGWPORT: { server: "agw" },

@@ -32,10 +32,6 @@ export function bits(...names: string[]): Reader<string[]> {
   return (text) => names.filter((_, bit) => number(text) & 1 << bit);
 }
 
-export function unquoted(text: string): string {
-  return text.replace(/^"([^"]*)"$/, "$1");
-}
-
 export function call(text: string): string {
   return `${Address.parse(text)}`;
 }

@@ -1,11 +1,11 @@
 import { UsageError } from "../../core/errors.ts";
 import { Address } from "../../frame/address.ts";
 import { Access, importLogins } from "./access.ts";
-import { importApps } from "./apps.ts";
+import { importApps, TTY_LINK } from "./apps.ts";
 import { importId } from "./beacons.ts";
 import { importDigi } from "./digi.ts";
-import type { Directive } from "./directive.ts";
-import { type Draft, type Setting, unlessEmpty } from "./draft.ts";
+import type { Directive, Setting } from "./directive.ts";
+import { type Draft, sourcesOf, unlessEmpty } from "./draft.ts";
 import { importListeners } from "./listeners.ts";
 import { importNetRom } from "./netrom.ts";
 import { importPipes } from "./pipes.ts";
@@ -31,6 +31,8 @@ export async function xrouterStation(
   const logins = await importLogins(passwords);
   const access = new Access(ranges, unlessEmpty(logins) !== undefined);
 
+  const listen = importListeners(file, ports, access);
+  const hasTtyLink = sourcesOf(listen).some(({ keyword }) => keyword === "TTYLINKPORT");
   return {
     call,
     alias,
@@ -38,11 +40,11 @@ export async function xrouterStation(
     id,
     ports: Object.fromEntries(ports.map(({ name, entry }) => [name, entry])),
     netrom: importNetRom(file, ports, isAddress ? undefined : name),
-    apps: importApps(file, ports),
+    apps: [...importApps(file, ports), ...hasTtyLink ? [TTY_LINK] : []],
     beacons,
     digi: importDigi(ports, global),
     pipes: unlessEmpty(importPipes(ports, alias ? [call.value, alias.value] : [call.value])),
-    listen: unlessEmpty(importListeners(file, ports, access)),
+    listen: unlessEmpty(listen),
     logins: unlessEmpty(logins),
   };
 }

@@ -80,6 +80,10 @@ export class XRouterFile {
   }
 }
 
+function unquoted(text: string): string {
+  return text.replace(/^"([^"]*)"$/, "$1");
+}
+
 function startsText(line: string, value: string): boolean {
   return value === "" || value === ":" && !line.includes("=");
 }
@@ -90,5 +94,6 @@ function parseLine(file: string, line: number, text: string): Directive | undefi
   const keyword = word.toUpperCase();
   // An alias may start with #, and an APRS object with a semicolon.
   const comment = FREE_TEXT.includes(keyword) ? /\s;/ : /;|(?<=\S)\s+#|\s#\s|\s<-/;
-  return new Directive(file, line, keyword, rest.split(comment)[0].trim());
+  const value = rest.split(comment)[0].trim();
+  return new Directive(file, line, keyword, keyword === "CONFIG" ? value : unquoted(value));
 }
