@@ -3,7 +3,7 @@ import { printable } from "../core/printable.ts";
 import { SettingError } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
 import { isWatch } from "../interfaces/mqtt/broker.ts";
-import { parsePortUrl } from "../interfaces/port_url.ts";
+import { interfaceName, parsePortUrl } from "../interfaces/port_url.ts";
 import { beaconInfo } from "../services/beacon.ts";
 import { planPort } from "../station/port_table.ts";
 import type { BeaconEntry } from "./beacon_schema.ts";
@@ -52,10 +52,10 @@ function at(path: SettingError["path"], check: () => void): void {
 }
 
 function checkChannel({ ports }: StationSettings, name: string): void {
-  const placeOf = (name: string): string =>
-    `channel ${planPort(name, ports[name]).settings.channel} of ${
-      parsePortUrl(ports[name].url).address
-    }`;
+  const placeOf = (name: string): string => {
+    const { channel, local } = planPort(name, ports[name]).settings;
+    return `channel ${channel} of ${interfaceName(parsePortUrl(ports[name].url), local)}`;
+  };
   const place = placeOf(name);
   const first = Object.keys(ports).find((other) => placeOf(other) === place);
   if (first !== name) throw new UsageError(`port ${first} has ${place}; give each its own channel`);
