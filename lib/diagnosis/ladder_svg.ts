@@ -8,6 +8,8 @@ import { counted, lasting } from "./words.ts";
 const [HEADING, ROW, TEXT_LINE, BREAK, FOOT] = [22, 27, 15, 30, 12];
 /** A silence that is worth pointing out. */
 const PAUSE = 30_000;
+/** How many characters of text fit on a phone. */
+const NARROW = 32;
 
 /**
  * A connection's frames as arrows between its two ends. A `Finding` is a short ladder too. It fills
@@ -44,6 +46,8 @@ function arrow(rung: Rung, y: number): Markup {
   const rightwards = rung.from === "caller";
   const kind = note ? "noted" : type === "I" ? "data" : isSType(type) ? "status" : "control";
   const place = rightwards ? html`x="8"` : html`x="100%" dx="-8" text-anchor="end"`;
+  // Text that a phone has no room for must lose its end, not its start.
+  const textPlace = (text?.length ?? 0) > NARROW ? html`x="8"` : place;
   const details = [length > 0 && `${length} B`, copies > 0 && `×${copies + 1}`].filter(Boolean);
   // An inner svg cuts long text off, and gives the arrowhead a place that is a percentage.
   return html`
@@ -54,5 +58,5 @@ function arrow(rung: Rung, y: number): Markup {
     <text class="ax-label" ${place} y="-6">${labelOf(rung)}${
     details.length > 0 && html`<tspan class="ax-detail" dx="7">${details.join(" ")}</tspan>`}${
     note && html`<tspan class="ax-note" dx="7">${note}</tspan>`}</text>${
-    text && html`<svg height="${TEXT_LINE + 4}"><text class="ax-text" ${place} y="14">${text}</text></svg>`}</g>`;
+    text && html`<svg width="98%" height="${TEXT_LINE + 4}"><text class="ax-text" ${textPlace} y="14">${text}</text></svg>`}</g>`;
 }

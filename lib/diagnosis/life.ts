@@ -104,15 +104,15 @@ export class Life {
   }
 
   /** Takes a UA, DM or FRMR, and tells whether it contradicts the answer before it. */
-  answered({ frame: { type }, when }: Sighting, side: Side, asked: boolean): boolean {
+  answered({ frame: { type, pf }, when }: Sighting, side: Side, asked: boolean): boolean {
     if (this.#ending === "DISC") {
       this.#endingAnswered ||= side !== this.endedBy;
       return false;
     }
     const soon = this.#isSoon(when);
-    // After a refused SABME, the UA may be for a SABM that was not heard.
+    // A DM without F gives a link up. After a refused SABME, a UA may be for a SABM that was missed.
     const contradicts = side === 1 && this.#call !== undefined && !this.confirmed && soon &&
-      (type === "DM" ? this.#answer === "UA" : type === "UA" && this.#answer === "DM") &&
+      (type === "DM" ? pf && this.#answer === "UA" : type === "UA" && this.#answer === "DM") &&
       !(type === "UA" && this.#call === "SABME");
     if (type === "UA") this.#accepted(side, asked);
     else if (this.state === "calling") {

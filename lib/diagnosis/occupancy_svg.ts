@@ -7,7 +7,7 @@ import { counted, dateAndTime, percent, timeOfDay } from "./words.ts";
 const [TOP, HEIGHT, AXIS] = [8, 120, 24];
 const SCALES = [0.02, 0.1, 0.2, 0.5, 1];
 /** From this share up, stations that take turns by chance collide often. */
-const CROWDED = 0.6;
+export const CROWDED = 0.6;
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 const TICKS = [
   ...[1, 2, 5, 15, 30].map((n) => n * 1000),

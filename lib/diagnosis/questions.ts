@@ -64,8 +64,8 @@ export class Questions {
 
   /** Notes that whatever was asked has had all the answers that it will get. */
   settle(): void {
-    if (this.#answered === 0) return;
-    this.#answered -= Math.min(this.#answered, this.#asked) - 1;
+    if (this.#asked === 0) return;
+    this.#answered = 1 + Math.max(0, this.#answered - this.#asked);
     [this.#asked, this.#repeats, this.#owed] = [1, 0, 0];
   }
 

@@ -2,7 +2,7 @@
 import type { Diagnosis } from "./diagnosis.ts";
 import { ladderSvg } from "./ladder_svg.ts";
 import { type Content, html, Markup } from "./markup.ts";
-import { occupancySvg } from "./occupancy_svg.ts";
+import { CROWDED, occupancySvg } from "./occupancy_svg.ts";
 import { DIAGRAM_CSS, REPORT_CSS } from "./styles.ts";
 import {
   type Column, connectionColumns, connectionsLegend, endingOf, nameOf, occupancyInWords, periodOf,
@@ -45,7 +45,7 @@ export function reportHtml(diagnosis: Diagnosis, { title, local }: ReportOptions
     <title>Channel report${title && `: ${title}`}</title>
     <style>${new Markup(DIAGRAM_CSS + REPORT_CSS)}</style></head><body>
     <header><h1>Channel report</h1>
-    <p class="muted">${[title, frames > 0 && periodOf(summary, local)].filter(Boolean).join(" · ")}</p>
+    <p class="muted">${unbroken([title, frames > 0 && periodOf(summary, local)].filter(Boolean).join(" · "))}</p>
     <dl class="figures">
     ${figure(bad > 0 ? `Frames (and ${grouped(bad)} bad)` : "Frames", frames)}
     ${figure("Stations", stations.length)}
@@ -57,13 +57,16 @@ export function reportHtml(diagnosis: Diagnosis, { title, local }: ReportOptions
       : html`<p class="card healthy">${connections.length > 0
         ? "No known fault shows in these connections."
         : "There are no connections to diagnose."}</p>`)}
-    ${frames > 0 && section("Occupancy", occupancy.map((each) => html`
+    ${frames > 0 && section("Occupancy", [occupancy.map((each) => html`
       <figure class="card"><figcaption><b>Port ${each.port}</b>
       <span class="muted">${occupancyInWords(each)}</span></figcaption>
-      ${occupancySvg(each, { local })}</figure>`))}
+      ${occupancySvg(each, { local })}</figure>`),
+      occupancy.some(({ busy }) => busy.some((share) => share >= CROWDED)) &&
+      legend(`Orange is ${percent(CROWDED)} or more, where other stations find it hard to get a turn.`),
+    ])}
     ${connections.length > 0 && section("Connections", [
       table("stacked", connectionColumns(connections, withPort, time), (heading, cell, row) =>
-        heading === "Connection" ? link(connections[row].id, cell) : cell),
+        heading === "Connection" ? link(connections[row].id, cell) : cell.replace(/(?<=^[\d,]+)\//, " / ")),
       legend(connectionsLegend(summary)),
     ])}
     ${frames > 0 && html`<div class="halves">
@@ -103,12 +106,12 @@ function laddersOf(diagnosis: Diagnosis, { connections, findings }: Summary): Ma
 
 function findingCard(finding: Finding, link: (id: number, text: string) => Content): Markup {
   const { title, evidence, advice, setting, count, port, connection: { id } } = finding;
-  const at = advice.indexOf(setting);
+  const [before, key, ...after] = advice.split(new RegExp(`\\b(${setting}\\b(?:=[\\d.]*\\d)?)`));
   return html`
-    <article class="card finding"><div><h3>${title}</h3>
+    <article class="card finding"><div><h3>${unbroken(title)}</h3>
     <p class="legend muted">${link(id, `Connection ${id}`)}${count > 1 && ` and ${count - 1} more`}, port ${port}</p>
-    <p>${evidence}</p>
-    <p class="advice">${advice.slice(0, at)}<code>${setting}</code>${advice.slice(at + setting.length)}</p>
+    <p>${unbroken(evidence)}</p>
+    <p class="advice">${unbroken(before)}<code>${key}</code>${unbroken(after.join(""))}</p>
     </div>${ladderSvg(finding)}</article>`;
 }
 
@@ -123,6 +126,11 @@ function ladderCard(ladder: Ladder | undefined, findings: readonly Finding[], op
     <details class="card"${open && html` open`}><summary><b>${id}. ${nameOf(connection)}</b>
     <span class="muted">${facts.join(", ")}</span> ${found > 0 && html`<em>${counted(found, "finding")}</em>`}</summary>
     <div id="connection-${id}">${ladderSvg(ladder)}</div></details>`;
+}
+
+/** Keeps a line from breaking inside a date, or before an SSID. */
+function unbroken(text: string): Content {
+  return text.split(/\b(\w{1,6}(?:-\d\d?){1,2})\b/).map((part, i) => i % 2 ? html`<span class="whole">${part}</span>` : part);
 }
 
 function section(heading: string, content: Content): Markup {
@@ -148,6 +156,6 @@ function table(
     <tr>${columns.map((column) => html`<td${align(column)} data-label="${column.heading}">${
       dress(column.heading, column.cells[row], row)}</td>`)}</tr>`);
   return html`<div class="card table ${kind}"><table>
-    <thead><tr>${columns.map((column) => html`<th${align(column)}>${column.heading}</th>`)}</tr></thead>
+    <thead><tr>${columns.map((column) => html`<th${align(column)} data-label="${column.heading}">${column.heading}</th>`)}</tr></thead>
     <tbody>${rows}</tbody></table></div>`;
 }

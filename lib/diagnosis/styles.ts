@@ -87,12 +87,14 @@ th:first-child, td:first-child { padding-left: 16px; }
 th:last-child, td:last-child { padding-right: 16px; }
 th { font-size: 12px; font-weight: 600; }
 td { border-top: 1px solid var(--ax-line); }
+.whole { white-space: nowrap; }
 .number { text-align: right; }
 .meter { width: 64px; height: 6px; margin-left: 8px; vertical-align: middle; fill: var(--ax-line); }
 .halves { display: grid; grid-template-columns: minmax(0, 2fr) minmax(0, 1fr); gap: 0 16px; }
 details.card { padding: 0; }
 summary { padding: 12px 16px; cursor: pointer; }
-summary span, summary em { margin-left: 6px; font-size: 14px; font-style: normal; }
+summary b, summary span { margin-right: 6px; }
+summary span, summary em { font-size: 14px; font-style: normal; }
 details > div { padding: 4px 16px 16px; }
 details .ax-ladder { margin: 0 auto; }
 @media (max-width: 760px) {
@@ -102,14 +104,16 @@ details .ax-ladder { margin: 0 auto; }
   .finding, .halves { grid-template-columns: minmax(0, 1fr); }
   .finding, figure.card { padding: 12px; }
   details > div { padding: 4px 8px 12px; }
-  .meter { display: none; }
+  .meter, .halves [data-label="Direct"] { display: none; }
+  table { font-size: 13px; }
+  th, td { padding-inline: 5px; }
   .stacked thead { display: none; }
   .stacked tr { display: grid; grid-template-columns: repeat(3, 1fr); gap: 4px 8px; padding: 10px 14px; }
   .stacked tr + tr { border-top: 1px solid var(--ax-line); }
   .stacked tr td { padding: 0; border: 0; text-align: left; white-space: normal; }
   .stacked td::before { content: attr(data-label); display: block; font-size: 11px; color: var(--ax-muted); }
-  .stacked td:nth-child(2), .stacked td:last-child { grid-column: 1 / -1; }
-  .stacked td:nth-child(2) { font-weight: 650; }
+  .stacked td:last-child { grid-column: span 2; }
+  .stacked td:nth-child(2) { grid-column: 1 / -1; font-weight: 650; }
   .stacked td:first-child, .stacked td:nth-child(2)::before { display: none; }
 }
 @media print {

@@ -109,7 +109,7 @@ export class WatchedLink {
   }
 
   #unnumbered(sighting: Sighting, side: Side): void {
-    const { frame: { type, cr }, when } = sighting;
+    const { frame: { type, cr, pf }, when } = sighting;
     const { life } = this;
     const [sender, other] = [this.parties[side], this.parties[otherSide(side)]];
     if (type === "XID") {
@@ -128,7 +128,8 @@ export class WatchedLink {
     } else {
       const { answeredLate } = life;
       const polled = type === "DM" && other.polls.unanswered > 0 && other.requests.unanswered === 0;
-      const asked = this.#answer(polled ? other.polls : other.requests, sighting, side);
+      const asked = (pf || type !== "DM") &&
+        this.#answer(polled ? other.polls : other.requests, sighting, side);
       if (life.answered(sighting, side, asked)) this.#double(side, "contradictions", "contradicts");
       if (life.acceptances > 1 && !life.confirmed && !other.heard) {
         this.#note("answers again", "ua-unheard");
@@ -168,7 +169,7 @@ export class WatchedLink {
     const trip = type !== "SREJ" || pf ? other.flow.acknowledged(nr, when) : undefined;
     if (other.flow.acked > acked) {
       this.stalls.progress();
-      other.requests.settle();
+      if (!this.life.over) other.requests.settle();
     }
     if (trip !== undefined && !own && !final) other.roundTrips.add(trip);
 
