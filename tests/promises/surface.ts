@@ -1,0 +1,130 @@
+// Lists all that other programs may rely on. `deno task promises` writes the list to promises.txt.
+import assert from "node:assert/strict";
+import manifest from "../../deno.json" with { type: "json" };
+import { stationJsonSchema } from "../../lib/config/json_schema.ts";
+import { madeUpCapture } from "../bench/traffic.ts";
+import { ax, jsonLines, ROOT, run } from "../support/command.ts";
+import { tempFolder } from "../support/temp.ts";
+
+export const SNAPSHOT = `${ROOT}tests/promises/promises.txt`;
+
+/** The files whose types describe JSON that ax serves. */
+const JSON_TYPES = ["lib/servers/station_view.ts"];
+
+const [A, B] = ["9c6082828240", "9c6084848440"];
+const HEADER = `${B}e4${A}63`;
+/** One frame of each protocol that the made-up traffic lacks, and a bad one. */
+const FRAMES = [
+  `${HEADER}bf8280001702022100030386a8220602080008013f09020bb80a010a`,
+  `${B}64${A}e397af2001`,
+  `${HEADER}03cfff414c504841209c608686864066434841524c59${B}64c8`,
+  `${HEADER}00cf${A}62${B}6519012a000001049c60aaa6a44060${A}623c00`,
+  `${HEADER}00cf${B}64${A}6319012a0577020419`,
+  `${HEADER}00cf${A}62${B}651905770000054e0d`,
+  `${HEADER}00cfff${A}6201002d0700414c50484100`,
+  `${HEADER}03cd000300cc07040002${A}622c800001${B}642c800002`,
+  `${HEADER}03cc4500001c00010000400100002c8000012c8000020800000000010001`,
+  `${HEADER}03cc4500001c00010000401100002c8000012c8000020035003500080000`,
+  `${HEADER}03cc4500002800010000400600002c8000012c8000020050005000000001000000015012010000000000`,
+  "9c60868298986040",
+];
+
+interface Member {
+  name: string;
+  accessibility?: string;
+}
+interface Doc {
+  symbols: { name: string; declarations: { def?: Record<string, Member[] | undefined> }[] }[];
+}
+
+/** Each name that the files export, and each public member of their classes and interfaces. */
+async function namesIn(files: Record<string, string>) {
+  const args = ["doc", "--json", ...Object.values(files)];
+  const { code, stdout, stderr } = await run(Deno.execPath(), args, { cwd: ROOT });
+  assert.equal(code, 0, stderr);
+  const nodes = Object.entries<Doc>(JSON.parse(stdout).nodes);
+  return Object.entries(files).flatMap(([label, file]) => {
+    const [, { symbols }] = nodes.find(([url]) => url.endsWith(file.replace("./", "/")))!;
+    return symbols.flatMap(({ name, declarations }) => {
+      const members = declarations
+        .flatMap(({ def }) => [...def?.methods ?? [], ...def?.properties ?? []])
+        .filter(({ accessibility }) => accessibility !== "private");
+      return [name, ...members.map((member) => `${name}.${member.name}`)]
+        .map((each) => `${label} ${each}`);
+    });
+  });
+}
+
+async function commandLine(words: string[] = []): Promise<string[]> {
+  const { stdout } = await ax([...words, "--help"]);
+  const command = ["ax", ...words].join(" ");
+  const flags = [...stdout.matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)/gm)]
+    .flatMap(([, ...names]) => names.filter(Boolean));
+  const listed = /^Commands:\n((?: .*\n)+)/m.exec(stdout)?.[1] ?? "";
+  const below = [...listed.matchAll(/^ {2}(?!help)(\w+)/gm)].map(([, name]) => [...words, name]);
+  const lines = [command, ...flags.map((flag) => `${command} ${flag}`)];
+  for (const each of below) lines.push(...await commandLine(each));
+  return lines;
+}
+
+const SCHEMA: unknown = stationJsonSchema();
+
+function definitionOf(pointer: string) {
+  return pointer.split("/").slice(1).reduce((at, key) => Object(at)[key], SCHEMA);
+}
+
+function schemaKeys(schema: unknown, path: string): string[] {
+  if (typeof schema !== "object" || schema === null) return [];
+  return Object.entries(schema).flatMap(([word, inner]) => {
+    if (word === "default" || word === "definitions" || word === "$defs") return [];
+    if (word === "$ref") return schemaKeys(definitionOf(inner), path);
+    if (word !== "properties") return schemaKeys(inner, path);
+    return Object.entries(inner).flatMap(([key, each]) => [
+      path + key,
+      ...schemaKeys(each, `${path}${key}.`),
+    ]);
+  });
+}
+
+function jsonKeys(value: unknown, path: string): string[] {
+  if (Array.isArray(value)) return value.flatMap((each) => jsonKeys(each, path));
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value).flatMap(([key, each]) => [
+    path + key,
+    ...jsonKeys(each, `${path}${key}.`),
+  ]);
+}
+
+async function records() {
+  using folder = tempFolder();
+  const files = [
+    folder.file("a.pcap", madeUpCapture(300)),
+    folder.file("b.hex", FRAMES.join("\n")),
+  ];
+  return jsonKeys(jsonLines((await ax(["decode", "-f", "json", ...files])).stdout), "record ");
+}
+
+/** The choices that the error for an unknown one lists. */
+async function choices(label: string, args: string[]) {
+  const [, list] = /the choices are (.*)/.exec((await ax(args)).stderr) ??
+    assert.fail(`no ${label}`);
+  return list.match(/[\w-]+/g)!.map((name) => `${label} ${name}`);
+}
+
+export async function surface() {
+  const entries = Object.entries(manifest.exports)
+    .map(([path, file]) => [`export ${manifest.name}${path.slice(1)}`, file]);
+  const parts = await Promise.all([
+    namesIn(Object.fromEntries(entries)),
+    ...JSON_TYPES.map((file) => namesIn({ json: file })),
+    commandLine(),
+    records(),
+    choices("scheme", ["monitor", "qqqqqqqqqq://"]),
+    choices("format", ["decode", "--format", "qqqqqqqqqq"]),
+    choices("app", ["serve", "--stdio", "--app", "qqqqqqqqqq"]),
+    schemaKeys(SCHEMA, "station-file "),
+  ]);
+  return [...new Set(parts.flat())].sort();
+}
+
+if (import.meta.main) Deno.writeTextFileSync(SNAPSHOT, `${(await surface()).join("\n")}\n`);
