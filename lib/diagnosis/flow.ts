@@ -10,6 +10,8 @@ interface Slot {
   sentAt: Moment | undefined;
   /** Whether the receiver has said, since it was last sent, that it lacks this frame. */
   wanted: boolean;
+  /** Whether it has been counted as delivered. */
+  passed: boolean;
   /** In which of the sender's turns it was last sent, and how often in that turn. */
   turn: number;
   tries: number;
@@ -128,15 +130,29 @@ export class Flow {
     let last: Slot | undefined;
     for (; this.#numberOf(this.acked) !== nr; this.acked++) {
       last = this.#slots[this.#numberOf(this.acked)];
-      if (last?.sends) this.#onFate(last.length, false);
+      if (last) this.#pass(last);
     }
     return last?.sends === 1 && this.outstanding === 0 ? elapsed(last.sentAt, when) : undefined;
   }
 
-  /** Notes that the receiver says that it lacks a frame. */
-  want(ns: number): void {
-    const slot = this.#slots[ns];
-    if (slot && slot.index >= this.acked) slot.wanted = true;
+  /** Notes the frames that the receiver says it lacks. With SREJ, it keeps those between them. */
+  want(numbers: readonly number[]): void {
+    let newest = this.acked;
+    for (const ns of numbers) {
+      const slot = this.#slots[ns];
+      if (!slot || slot.index < this.acked) continue;
+      slot.wanted = true;
+      newest = Math.max(newest, slot.index);
+    }
+    for (let index = this.acked; index < newest; index++) {
+      const slot = this.#slots[this.#numberOf(index)];
+      if (slot?.sends === 1 && !slot.wanted) this.#pass(slot);
+    }
+  }
+
+  #pass(slot: Slot): void {
+    if (slot.sends > 0 && !slot.passed) this.#onFate(slot.length, false);
+    slot.passed = true;
   }
 
   #isConflict(slot: Slot | undefined, digest: number): boolean {
@@ -192,6 +208,7 @@ function unheard(index: number): Slot {
     sends: 0,
     sentAt: undefined,
     wanted: false,
+    passed: false,
     turn: -1,
     tries: 1,
   };

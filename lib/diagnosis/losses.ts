@@ -53,12 +53,12 @@ export class Losses {
   }
 }
 
-/** Takes every byte to be as much at risk as any other. */
+/** Takes every byte to be as much at risk as any other. Below 64, headers and turns cost more. */
 export function bearableLength({ sent, lost, bytes }: Tally): number {
   const survival = Math.max(1 - lost / sent, 1 / (sent + 1));
   const lossAt = (length: number): number =>
     1 - survival ** ((length + OVERHEAD) / (bytes / sent + OVERHEAD));
-  return CLASSES.findLast((length) => lossAt(length) <= BEARABLE) ?? CLASSES[0];
+  return lossAt(128) <= BEARABLE ? 128 : 64;
 }
 
 function count(tally: Tally, length: number, lost: boolean): void {

@@ -224,6 +224,8 @@ export const HEALTHY: Record<string, [SimulatedChannelOptions, Visit]> = {
   "through two digipeaters, in v2.0": [{}, { via: ["N0DIG", "N1DIG"], user: { ax25: "2.0" } }],
   "with 5% loss": [{ loss: 0.05 }, {}],
   "with 10% loss, in v2.0": [{ loss: 0.1 }, { user: { ax25: "2.0" } }],
+  "with 5% loss, as fast as a network": [{ loss: 0.05, bitrate: 1_000_000, txdelay: "0" }, {}],
+  "with 5% loss, at 300 bit/s": [{ loss: 0.05, bitrate: 300 }, { upload: payload(1500) }],
   "with a few bit errors": [{ bitErrors: 3e-5 }, {}],
   "with 5% loss, through a digipeater": [{ loss: 0.05 }, { via: ["N0DIG"] }],
   "with 3% loss, through two digipeaters": [{ loss: 0.03 }, {

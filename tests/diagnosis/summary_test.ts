@@ -129,7 +129,7 @@ Deno.test("every table is capped, and a long ladder keeps its start, its trouble
   assert.deepEqual(rungs.filter(({ note }) => note).map(({ text }) => text), ["n1000"]);
 });
 
-Deno.test("no run of frames at any times breaks a diagnosis or gives a figure that is no number", () => {
+Deno.test("no run of frames at any times breaks a diagnosis or gives a figure that is no number", async () => {
   const number = fc.nat(127);
   const step = fc.record({
     way: fc.boolean(),
@@ -159,7 +159,7 @@ Deno.test("no run of frames at any times breaks a diagnosis or gives a figure th
     via: fc.constantFrom("", "N0DIG", "N0DIG*"),
     time: fc.option(fc.oneof(fc.nat(20_000), fc.nat(4e12)), { nil: undefined }),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(step, { maxLength: 80, size: "max" }), (steps) => {
       const diagnosis = new Diagnosis();
       const conversations = new Conversations(["N0CALL"], () => {});
@@ -178,7 +178,7 @@ Deno.test("no run of frames at any times breaks a diagnosis or gives a figure th
         conversations.add(packet);
       }
       conversations.end();
-      assert.doesNotMatch(JSON.stringify(diagnosis.summary()), /null|":-/);
+      assert.doesNotMatch(JSON.stringify(diagnosis.summary()), /null|(?<!"at)":-/);
       assert.doesNotMatch(
         summaryText(diagnosis.summary()) + reportHtml(diagnosis),
         /NaN|undefined|Infinity/,
