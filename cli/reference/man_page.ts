@@ -1,0 +1,92 @@
+import type { CommandUnknownOpts } from "@commander-js/extra-typings";
+import { commandsOf, pathOf } from "./tree.ts";
+
+type Entry = readonly [term: string, meaning: string];
+
+const CLOSING_SECTIONS: Readonly<Record<string, readonly Entry[]>> = {
+  ENVIRONMENT: [
+    ["AX_CALL", "your callsign, unless --call gives one"],
+    ["AX_CONFIG", "the station file, unless --config gives one"],
+    ["XDG_CONFIG_HOME, XDG_DATA_HOME", "take the places of ~/.config and ~/.local/share"],
+    ["NO_COLOR", "turns colours off"],
+  ],
+  FILES: [
+    ["~/.config/ax/station.yaml", "the station file, which is optional"],
+    ["~/.local/share/ax", "mail and the heard list"],
+  ],
+  "EXIT STATUS": [["0", "success"], ["1", "a failure"], ["2", "wrong usage"]],
+};
+
+/** The page ax(1), in roff, which holds the help of every subcommand. */
+export function manPage(program: CommandUnknownOpts): string {
+  return [
+    `.TH AX 1 "" "ax ${program.version()}" "User Commands"`,
+    // Flags and URLs must not be hyphenated.
+    ".nh\n.ad l",
+    `.SH NAME\nax \\- ${roff(program.description())}`,
+    `.SH SYNOPSIS\n.B ax\n${roff(program.usage())}`,
+    ".SH OPTIONS",
+    ...entriesOf(program).map(definition),
+    ".SH COMMANDS",
+    ...commandsOf(program).slice(1).flatMap(section),
+    ...Object.entries(CLOSING_SECTIONS).flatMap(([name, entries]) => [
+      `.SH ${name}`,
+      ...entries.map(definition),
+    ]),
+  ].join("\n") + "\n";
+}
+
+function section(command: CommandUnknownOpts): string[] {
+  const description = command.description().replace(/^./, (first) => first.toUpperCase());
+  const notes = notesOf(command);
+  return [
+    `.SS "${roff(`${pathOf(command)} ${command.usage()}`)}"`,
+    roff(`${description}.`),
+    ...entriesOf(command).filter(([term]) => term !== "-h, --help").map(definition),
+    ...notes ? [".PP", ".nf", roff(notes), ".fi"] : [],
+  ];
+}
+
+function entriesOf(command: CommandUnknownOpts): Entry[] {
+  const help = command.createHelp();
+  return [
+    ...help.visibleArguments(command).map((each): Entry => [
+      help.argumentTerm(each),
+      help.argumentDescription(each),
+    ]),
+    ...help.visibleOptions(command).map((each): Entry => [
+      help.optionTerm(each),
+      help.optionDescription(each),
+    ]),
+  ];
+}
+
+/** What the help says after the flags. Commander gives that away only by printing it. */
+function notesOf(command: CommandUnknownOpts): string {
+  const output = { ...command.configureOutput() };
+  let text = "";
+  command.configureOutput({ writeOut: (more) => text += more, getOutHasColors: () => false });
+  command.outputHelp();
+  const notes = text.slice(command.helpInformation().length).trim();
+  command.configureOutput(output);
+  return notes;
+}
+
+function definition([term, meaning]: Entry): string {
+  return `.TP\n\\fB${roff(term)}\\fR\n${roff(meaning)}`;
+}
+
+/** Roff would take these for requests, or print them so that they cannot be pasted into a shell. */
+const ESCAPES: Readonly<Record<string, string>> = {
+  ...{ "\\": "\\e", "-": "\\-", "'": "\\(aq", '"': "\\(dq" },
+  ...{ "`": "\\(ga", "~": "\\(ti", "^": "\\(ha" },
+};
+
+function roff(text: string): string {
+  return text.replace(/[-\\'"`~^]|[^\n -~]/gu, (mark) => ESCAPES[mark] ?? byCode(mark))
+    .replace(/^\./gm, "\\&.");
+}
+
+function byCode(character: string): string {
+  return `\\[u${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}]`;
+}
