@@ -36,7 +36,7 @@ export function register(program: Command): void {
     .addHelpText(
       "after",
       "\nAn address is [host:]port, on loopback by default, with settings as in\n" +
-        "0.0.0.0:8001?allow=192.168.1.0/24. All but AGW, APRS and RHP also take\n" +
+        "0.0.0.0:8001?allow=192.168.1.0/24. All but AGW, APRS, RHP and HTTP take\n" +
         "pty:/path or a serial device. Repeat a flag for more addresses.\n\nSIGHUP reads the station file and changed scripts again.",
     )
     .addHelpText(
@@ -50,6 +50,7 @@ export function register(program: Command): void {
           "ax serve /dev/ttyUSB0 --call N0CALL --agw 8000 --kiss 8001 --kiss pty:/tmp/kiss",
         "A node that takes telnet, and a TNC2 for an older program":
           "ax serve /dev/ttyUSB0 --call N0CALL --telnet 2323 --tnc2 pty:/tmp/tnc",
+        "Watch it in a web browser": "ax serve sim: --call N0CALL --http 8080",
         "Run a station file": "ax serve --config station.yaml",
       }),
     )

@@ -3,6 +3,7 @@ import { SettingError } from "../core/schema.ts";
 import { isLoopback } from "../interfaces/listening/address_ranges.ts";
 import { formatPlace } from "../interfaces/listening/place.ts";
 import { checkExposure } from "../interfaces/listening/settings.ts";
+import { tokenOf } from "../servers/http/settings.ts";
 import type { ListenerSettings } from "../servers/listener.ts";
 import type { TelnetSettings } from "../servers/settings.ts";
 import { checkPortName } from "./agreement.ts";
@@ -15,6 +16,7 @@ export function checkListeners(settings: StationSettings): void {
     for (const [index, listener] of listeners.entries()) {
       try {
         checkListener(listener, settings);
+        if (name === "http") tokenOf(listener);
         const place = formatPlace(listener.address);
         if (taken.has(place)) throw new UsageError(`${taken.get(place)} is on ${place} already`);
         if (listener.address.type !== "tcp" || listener.address.port !== 0) taken.set(place, name);

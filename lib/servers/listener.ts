@@ -47,7 +47,7 @@ export async function startListener(
     log,
   });
   try {
-    const context = { clock: station.clock, log };
+    const context = { clock: station.clock, log, quiet: server.quiet };
     const listener = await listen(settings, (client) => server.serve(client), context);
     const close = (): Promise<void> => listener.close().finally(() => server.close?.());
     log(`listening on ${listener.address}`);

@@ -19,6 +19,8 @@ export interface ServerContext<Settings = unknown> {
 
 /** One protocol at one address. Who may connect, and how many, is the listener's business. */
 export interface Server {
+  /** Whether its clients come and go too often for that to be logged. */
+  readonly quiet?: boolean;
   /**
    * Serves a client until its `chunks()` end or its `signal` is aborted, and then frees what it
    * held. Returning hangs up, and so does throwing an `AxError`, which is logged as the reason.

@@ -1,4 +1,5 @@
 import type * as v from "valibot";
+import { HTTP_SETTINGS } from "./http/settings.ts";
 import type { StartServer } from "./server.ts";
 import { EMULATION_SETTINGS, PLAIN_SETTINGS, RHP_SETTINGS, TELNET_SETTINGS } from "./settings.ts";
 
@@ -61,6 +62,11 @@ export const SERVERS: Readonly<Record<string, ServerKind>> = {
     hasLogin: true,
     keys: RHP_SETTINGS,
     load: async () => (await import("./rhp/server.ts")).rhpServer,
+  }),
+  http: kind({
+    description: "show the station in a web browser, with a JSON API and metrics",
+    keys: HTTP_SETTINGS,
+    load: async () => (await import("./http/server.ts")).httpServer,
   }),
 };
 

@@ -1,0 +1,59 @@
+import { listenSchema } from "../lib/config/listen_schema.ts";
+import { UsageError } from "../lib/core/errors.ts";
+import { printable } from "../lib/core/printable.ts";
+import { SettingError, validate } from "../lib/core/schema.ts";
+import { checkExposure, type ListenAddress } from "../lib/interfaces/listening/settings.ts";
+import { listenTcp } from "../lib/interfaces/listening/tcp_listener.ts";
+import { interfaceName, parsePortUrl } from "../lib/interfaces/port_url.ts";
+import { httpServer } from "../lib/servers/http/server.ts";
+import { tokenOf } from "../lib/servers/http/settings.ts";
+import type { ListenerSettings } from "../lib/servers/listener.ts";
+import type { Station } from "../lib/station/station.ts";
+import { announce } from "./messages.ts";
+import type { MonitoredPorts } from "./monitored_ports.ts";
+
+/**
+ * Checks a monitor's `--http`, and gives the function that starts its dashboard. That does not
+ * wait, so no frame passes between the opening of the ports and the start.
+ */
+export function prepareDashboard(
+  written: string,
+  ports: MonitoredPorts,
+): (station: Station) => AsyncDisposable {
+  const settings = settingsOf(written);
+  const address = settings.address as ListenAddress;
+  if (settings.ports) throw new UsageError("--http: ports is for ax serve; a monitor shows all");
+  checkExposure(address, settings);
+  tokenOf(settings);
+  const log = (message: string): void => announce(`http: ${printable(message)}`);
+  const names = { port: shownName, packet: ports.named.bind(ports) };
+  return (station) => {
+    const server = httpServer({ station, settings, log, names, replay: ports.files.length > 0 });
+    const context = { clock: station.clock, log, quiet: server.quiet };
+    const listener = listenTcp(address, settings, server.serve, context);
+    log(`listening on ${listener.address}`);
+    return listener;
+  };
+}
+
+function settingsOf(written: string): ListenerSettings {
+  try {
+    const [settings] = validate(listenSchema(Deno.cwd()), { http: written }).http ?? [];
+    return settings;
+  } catch (cause) {
+    if (!(cause instanceof SettingError)) throw cause;
+    const [, key = "address"] = cause.path;
+    throw new UsageError(`--http: ${key === "address" ? "" : `${key}: `}${cause.problem}`, {
+      cause,
+    });
+  }
+}
+
+/** A monitor's ports are named by their URLs, which can hold passwords. */
+function shownName(name: string): string {
+  if (/^[\w.-]+$/.test(name)) return name;
+  const url = parsePortUrl(name);
+  const { local, channel } = url.query;
+  const shown = interfaceName(url, url.target === "" ? local : undefined);
+  return printable(channel === undefined ? shown : `${shown}/${channel}`);
+}

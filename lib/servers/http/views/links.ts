@@ -1,0 +1,92 @@
+// deno-fmt-ignore-file: the formatter would spread each short element over several lines.
+import { ladderSvg } from "../../../diagnosis/ladder_svg.ts";
+import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
+import { endingOf, nameOf } from "../../../diagnosis/tables.ts";
+import type { ConnectionSummary, Finding, Traffic } from "../../../diagnosis/views.ts";
+import { dateAndTime, grouped, lasting } from "../../../diagnosis/words.ts";
+import type { Watch } from "../watch.ts";
+import { ago, badge, callLink, empty, figures, link, note, section, table } from "./parts.ts";
+
+const MAX_FINDINGS = 20;
+const PAIRS = "Pairs of figures are from the first station, then from the second.";
+
+export function linksView(watch: Watch, query: URLSearchParams): Content {
+  const { diagnosis, now } = watch;
+  if (query.has("id")) return connectionView(watch, Number(query.get("id")));
+  const [findings, connections] = [diagnosis.findings(), diagnosis.connections().reverse()];
+  const { links } = watch.view({ heard: 0 });
+  return [
+    findings.length > 0 && section("Findings", [
+      findings.slice(0, MAX_FINDINGS).map(findingCard),
+      findings.length > MAX_FINDINGS && note(`These are the gravest ${MAX_FINDINGS} of ${findings.length}.`),
+    ]),
+    links.length > 0 && section("This station's links", table(links, [
+      ["Remote", ({ remote }) => callLink(remote)],
+      ["Local", ({ local }) => local],
+      ["Port", ({ port }) => port, "extra"],
+      ["Direction", ({ incoming }) => incoming ? "in" : "out", "extra"],
+      ["Paclen", ({ paclen }) => paclen, "number extra"],
+      ["Window", ({ window }) => window, "number extra"],
+      ["Resends", ({ resends }) => resends, "number extra"],
+      ["Pending", ({ pending }) => `${grouped(pending)} B`, "number"],
+      ["State", ({ state }) => badge(state, state === "connected" ? "good" : "plain"), "extra"],
+    ])),
+    section("Connections on the air", connections.length === 0 ? empty("No connection has been heard yet.") : [
+      table(connections, [
+        ["Connection", (each) => html`<b>${link("links", { id: `${each.id}` }, nameOf(each))}</b>`, "wraps"],
+        ["Port", ({ port }) => port, "extra"],
+        ["Version", ({ version }) => version, "extra"],
+        ["Started", ({ start }) => start && ago(Date.parse(start), now), "number extra"],
+        ["Duration", ({ duration }) => duration !== undefined && lasting(duration), "number extra"],
+        ["Bytes", (each) => both("bytes", each), "number"],
+        ["Resends", (each) => both("resends", each), "number extra"],
+        ["Round trip", ({ roundTrip }) => roundTrip !== undefined && lasting(roundTrip), "number extra"],
+        ["State", stateBadge],
+      ]),
+      note(`Choose a connection for its ladder diagram. ${PAIRS}`),
+    ]),
+  ];
+}
+
+function connectionView({ diagnosis }: Watch, id: number): Content {
+  const ladder = diagnosis.ladder(id);
+  const back = html`<p class="back"><a href="#links">← All connections</a></p>`;
+  if (!ladder) return [back, empty("This connection is no longer remembered.")];
+  const { connection } = ladder;
+  const { port, version, start, duration, roundTrip } = connection;
+  const facts = [`Port ${port}`, version && `AX.25 ${version}`, start && `${dateAndTime(start)} UTC`];
+  return html`${back}<div class="sides"><div><article class="card">
+    <h3>${nameOf(connection)} ${stateBadge(connection)}</h3>
+    ${note([...facts, endingOf(connection)].filter(Boolean).join(" · "))}${figures("counters", [
+      ["Duration", duration === undefined ? "-" : lasting(duration)],
+      ["Round trip", roundTrip === undefined ? "-" : lasting(roundTrip)],
+      ["Bytes", both("bytes", connection)],
+      ["Bit/s", both("goodput", connection)],
+      ["Resends", both("resends", connection)],
+      ["Missed", both("missed", connection)],
+    ])}${note(PAIRS)}</article>
+    ${diagnosis.findings().filter((finding) => finding.connection.id === id).map((finding) =>
+      html`<article class="card alarm">${verdict(finding)}</article>`)}</div>
+    <figure class="card">${ladderSvg(ladder)}
+    ${note("Time runs down. P is a poll and F its answer; ×2 was heard twice.")}</figure></div>`;
+}
+
+function findingCard(finding: Finding): Markup {
+  const { connection, count } = finding;
+  return html`<article class="card finding"><div>${verdict(finding)}<p class="legend">${
+    link("links", { id: `${connection.id}` }, `See ${count > 1 ? `the latest of ${count} connections` : "the connection"} →`)
+  }</p></div>${ladderSvg(finding)}</article>`;
+}
+
+function verdict({ title, evidence, advice }: Finding): Markup {
+  return html`<h3>${title}</h3><p>${evidence}</p><p class="advice">${advice}</p>`;
+}
+
+function both(key: keyof Traffic, { fromCaller, fromCalled }: ConnectionSummary): string {
+  return [fromCaller, fromCalled].map((side) => grouped(side[key] ?? 0)).join(" / ");
+}
+
+function stateBadge({ state }: ConnectionSummary): Markup {
+  const isBad = ["refused", "no-answer", "lost", "reset"].includes(state);
+  return badge(endingOf({ state }), state === "open" ? "good" : isBad ? "bad" : "plain");
+}

@@ -1,0 +1,71 @@
+// deno-fmt-ignore-file: the formatter would spread each short element over several lines.
+import type { SessionView } from "../../../apps/node/sessions.ts";
+import { type Content, html } from "../../../diagnosis/markup.ts";
+import { grouped, lasting } from "../../../diagnosis/words.ts";
+import type { NetRomView, NodeView } from "../../station_view.ts";
+import type { Watch } from "../watch.ts";
+import { ago, badge, callLink, empty, figures, section, table } from "./parts.ts";
+
+export function nodesView(watch: Watch, query: URLSearchParams): Content {
+  const { netrom, sessions, time } = watch.view({ heard: 0 });
+  return [
+    netrom
+      ? netRomTables(netrom, query.get("find") ?? "")
+      : section("Nodes", empty("This station runs no NET/ROM. Under ax serve, a port with a quality does.")),
+    sessions.length > 0 && section("Users of the node", table(sessions, [
+      ["User", ({ user }) => callLink(user)],
+      ["From", ({ from }) => legOf(from)],
+      ["To", ({ to }) => to && legOf(to)],
+      ["State", ({ state }) => state, "extra"],
+      ["Came", ({ since }) => ago(since, time), "number extra"],
+    ])),
+  ];
+}
+
+function netRomTables({ nodes, neighbours, circuits, stats }: NetRomView, wanted: string): Content {
+  const nameOf = ({ alias, call }: NodeView): string => `${alias}:${call}`.toUpperCase();
+  const found = nodes.filter((node) => nameOf(node).includes(wanted.trim().toUpperCase()))
+    .sort((a, b) => nameOf(a) < nameOf(b) ? -1 : 1);
+  return [
+    figures("tiles", [
+      ["Nodes", grouped(nodes.length)],
+      ["Neighbours", grouped(neighbours.length)],
+      ["Circuits", grouped(circuits.length)],
+      ["Forwarded", grouped(stats.forwarded)],
+    ]),
+    section("Nodes", [
+      html`<input type="search" name="find" class="find" value="${wanted}" placeholder="Find a node" aria-label="Find a node">`,
+      found.length === 0 ? empty(nodes.length > 0 ? "No node matches." : "No node is known yet.") : table(found, [
+        ["Alias", ({ alias }) => alias && html`<b>${alias}</b>`],
+        ["Node", ({ call }) => call],
+        ["Through", ({ routes }) => routes[0]?.neighbour],
+        ["Port", ({ routes }) => routes[0]?.port, "extra"],
+        ["Quality", ({ routes }) => routes[0]?.quality, "number"],
+        ["Trip time", ({ routes: [route] }) => route?.tripTime !== undefined && lasting(route.tripTime), "number extra"],
+        ["Hops", ({ routes }) => routes[0]?.hops, "number extra"],
+        ["Other routes", ({ routes }) => routes.slice(1).map(({ neighbour }) => neighbour).join(", "), "extra"],
+      ]),
+    ]),
+    neighbours.length > 0 && section("Neighbours", table(neighbours, [
+      ["Neighbour", ({ call }) => callLink(call)],
+      ["Port", ({ port }) => port, "extra"],
+      ["Via", ({ via }) => via.join(", "), "extra"],
+      ["Quality", ({ quality }) => quality, "number"],
+      ["Nodes", ({ nodes }) => nodes, "number"],
+      ["Round trip", ({ roundTrip }) => roundTrip !== undefined && lasting(roundTrip), "number extra"],
+      ["Link", ({ state }) => badge(state, state === "connected" ? "good" : state === "failed" ? "bad" : "plain")],
+    ])),
+    circuits.length > 0 && section("Circuits", table(circuits, [
+      ["User", ({ user }) => callLink(user)],
+      ["Node", ({ alias, node }) => [alias, node].filter(Boolean).join(":")],
+      ["Direction", ({ incoming }) => incoming ? "in" : "out", "extra"],
+      ["Resends", ({ resends }) => resends, "number extra"],
+      ["Pending", ({ pending }) => `${grouped(pending)} B`, "number"],
+    ])),
+  ];
+}
+
+function legOf(leg: SessionView["from"]): string {
+  if (leg.type === "link") return `${leg.remote} on ${leg.port}`;
+  return leg.type === "circuit" ? leg.node : leg.type === "host" ? leg.port : leg.name;
+}

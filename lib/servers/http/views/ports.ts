@@ -1,0 +1,70 @@
+// deno-fmt-ignore-file: the formatter would spread each short element over several lines.
+import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
+import { occupancySvg } from "../../../diagnosis/occupancy_svg.ts";
+import { occupancyInWords } from "../../../diagnosis/tables.ts";
+import type { Occupancy } from "../../../diagnosis/views.ts";
+import { grouped, lasting, percent } from "../../../diagnosis/words.ts";
+import type { PortView } from "../../station_view.ts";
+import { busyLately } from "../metrics.ts";
+import type { Watch } from "../watch.ts";
+import { badge, empty, figures, note, section, table } from "./parts.ts";
+
+/** With fewer, the bars of a station that has just started would be slabs. */
+const LEAST_BARS = 30;
+
+/** What stands above the frames: the main figures, and the busiest channel. */
+export function liveView(watch: Watch): Content {
+  const { diagnosis } = watch;
+  const [busiest] = watch.occupancy().sort((a, b) => b.airtime - a.airtime);
+  const { frames, forgotten } = diagnosis.totals();
+  const down = watch.view({ heard: 0 }).ports.filter(({ state }) => state === "down");
+  return html`${down.map(({ name }) => html`<p class="card alarm">Port ${name} is down.</p>`)}
+    <div class="glance">${figures("tiles", [
+      ["Frames", grouped(frames)],
+      ["Stations", grouped(diagnosis.stations().length + forgotten.stations)],
+      ["Open links", grouped(diagnosis.connections().filter(({ state }) => state === "open").length)],
+      ["Busy now", percent(busiest ? busyLately(busiest) : 0)],
+    ])}${busiest ? plot(busiest) : empty("Nothing has been heard yet.")}</div>`;
+}
+
+export function portsView(watch: Watch): Content {
+  const { ports, apps } = watch.view({ heard: 0 });
+  const channels = watch.occupancy();
+  return [
+    section("Ports", ports.map(portCard)),
+    section("Occupancy", channels.length === 0 ? empty("Nothing has been heard yet.") : [
+      channels.map(plot),
+      note("Times are UTC. Airtime is reckoned from the lengths of frames."),
+    ]),
+    apps.length > 0 && section("Apps", table(apps, [
+      ["App", ({ name }) => html`<b>${name}</b>`],
+      ["Answers as", ({ calls }) => calls.join(", ")],
+      ["Alias", ({ alias }) => alias],
+    ])),
+  ];
+}
+
+function portCard(port: PortView): Markup {
+  const { name, description, state, call, bitrate, received, sent, bad, dropped, backlog } = port;
+  const causes = Object.entries(dropped).filter(([, count]) => count > 0);
+  const lost = causes.reduce((sum, [, count]) => sum + count, 0);
+  const facts = [description, call, bitrate && `${grouped(bitrate)} bit/s`].filter(Boolean);
+  return html`<article class="card"><h3>${name}
+    ${badge(state, state === "up" ? "good" : state === "down" ? "bad" : "plain")}
+    <span class="muted">${facts.join(" · ")}</span></h3>${figures("counters", [
+      ["Frames heard", grouped(received.frames)],
+      ["Bytes heard", grouped(received.bytes)],
+      ["Frames sent", grouped(sent.frames)],
+      ["Bytes sent", grouped(sent.bytes)],
+      ["Bad", grouped(bad), bad > 0],
+      ["Dropped", grouped(lost), lost > 0],
+      ["Backlog", lasting(backlog)],
+    ])}${lost > 0 && note(`Dropped: ${causes.map(([cause, count]) => `${grouped(count)} ${cause}`).join(", ")}.`)}</article>`;
+}
+
+function plot(occupancy: Occupancy): Markup {
+  const room = Array<number>(Math.max(0, LEAST_BARS - occupancy.busy.length)).fill(0);
+  const padded = { ...occupancy, busy: [...occupancy.busy, ...room], frames: [...occupancy.frames, ...room] };
+  return html`<figure class="card"><figcaption><b>Port ${occupancy.port}</b>
+    <span class="muted">${occupancyInWords(occupancy)}</span></figcaption>${occupancySvg(padded)}</figure>`;
+}
