@@ -5,7 +5,7 @@ self=$(readlink -f -- "$0") || exit
 dist=${self%/*}
 
 find_deno() {
-  folder=$dist
+  folder=$self
   while [ -n "$folder" ]; do
     folder=${folder%/*}
     # The second is there even when npm has run no install scripts.

@@ -1,4 +1,4 @@
-// npm runs this in its own clone when it installs ax from a git URL.
+// Builds the npm package in place, for prepare.js.
 import { build } from "./build.ts";
 import { ROOT } from "./tools.ts";
 
