@@ -1,4 +1,4 @@
-#!/usr/bin/env -S deno run -A
+#!/usr/bin/env -S deno run -A --v8-flags=--max-semi-space-size=16,--heap-growing-percent=30
 import { Command } from "@commander-js/extra-typings";
 import manifest from "../deno.json" with { type: "json" };
 import { flushLiveOutput } from "./live_output.ts";
@@ -21,7 +21,12 @@ const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = {
   heard: () => import("./heard.ts"),
   sysop: () => import("./sysop.ts"),
   ports: () => import("./ports.ts"),
+  completions: () => import("./completions.ts"),
+  man: () => import("./man.ts"),
 };
+
+/** The subcommands that describe all the others. */
+const DESCRIBERS = ["completions", "man"];
 
 async function main(args: string[]): Promise<void> {
   const program = new Command("ax")
@@ -32,7 +37,8 @@ async function main(args: string[]): Promise<void> {
     })
     .exitOverride();
   // Loading only the subcommand that runs keeps start-up short.
-  const wanted = Object.hasOwn(SUBCOMMANDS, args[0]) ? [args[0]] : Object.keys(SUBCOMMANDS);
+  const alone = Object.hasOwn(SUBCOMMANDS, args[0]) && !DESCRIBERS.includes(args[0]);
+  const wanted = alone ? [args[0]] : Object.keys(SUBCOMMANDS);
   for (const name of wanted) (await SUBCOMMANDS[name]()).register(program);
   for (const command of program.commands) command.option("--verbose", "show where an error arose");
   await program.parseAsync(args, { from: "user" });
