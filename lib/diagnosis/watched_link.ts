@@ -173,12 +173,8 @@ export class WatchedLink {
     }
     if (trip !== undefined && !own && !final) other.roundTrips.add(trip);
 
-    if (type === "REJ" || type === "SREJ" || final && type === "RR") other.flow.want(nr);
-    if (type === "SREJ") {
-      for (const ns of decodeSrejList(info, this.#modulo)) {
-        other.flow.want(ns);
-      }
-    }
+    if (type === "SREJ") other.flow.want([nr, ...decodeSrejList(info, this.#modulo)]);
+    else if (type === "REJ" || final && type === "RR") other.flow.want([nr]);
     if (type !== "I") sender.busy = type === "RNR";
 
     if (final) {

@@ -36,11 +36,15 @@ async function fastest(work: () => unknown) {
   return +least.toFixed(2);
 }
 
-export async function run({ minutes = "60" }: Record<string, string>) {
+export async function run({ minutes = "30" }: Record<string, string>) {
   using folder = tempFolder();
   const file = folder.file("traffic.pcap", madeUpCapture(300_000));
-  const plain = await fastest(() => ax(["decode", file, "--filter", "src NOBODY"]));
-  const summary = await fastest(() => ax(["decode", file, "--summary"]));
+  const decode = async (...flags: string[]) => {
+    const { code, stderr } = await ax(["decode", file, ...flags]);
+    if (code !== 0) throw new Error(stderr);
+  };
+  const plain = await fastest(() => decode("--filter", "src NOBODY"));
+  const summary = await fastest(() => decode("--summary"));
   console.log(`300,000 frames: read in ${plain} ms, summed up in ${summary} ms`);
 
   setFlagsFromString("--expose-gc");
