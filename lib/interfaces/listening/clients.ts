@@ -16,6 +16,8 @@ export interface ListenerContext {
   readonly clock: Clock;
   /** Takes a line such as `dropped 127.0.0.1:50312: it has stopped reading`. */
   log(message: string): void;
+  /** Whether clients come and go too often for that to be logged. */
+  readonly quiet?: boolean;
 }
 
 /** The clients of one listener, each with its handler running. */
@@ -75,9 +77,9 @@ export class Clients {
   }
 
   async #serve(client: Client): Promise<void> {
-    const { log } = this.#context;
+    const { log, quiet } = this.#context;
     const { name } = client.origin;
-    log(`${name} connected`);
+    if (!quiet) log(`${name} connected`);
     let problem: string | undefined;
     try {
       await this.#handler(client);
@@ -86,6 +88,7 @@ export class Clients {
     }
     await client.close();
     problem = client.problem ?? problem;
-    log(problem === undefined ? `${name} left` : `dropped ${name}: ${problem}`);
+    if (problem !== undefined) log(`dropped ${name}: ${problem}`);
+    else if (!quiet) log(`${name} left`);
   }
 }
