@@ -1,13 +1,12 @@
 import { AxError } from "../core/errors.ts";
 import { printable, unescapeBytes } from "../core/printable.ts";
+import { decodeByteString } from "../core/text_encoding.ts";
 import type { FrameOptions } from "../frame/create.ts";
 import { decodeFrame } from "../frame/decode.ts";
 import { BadFrame, type Frame } from "../frame/frame.ts";
-import { fromByteString, type LineParser } from "./text_reader.ts";
+import type { LineParser } from "./text_reader.ts";
 import { loggedFrame, parseTime } from "./logged_frame.ts";
 import { type Batch, portName } from "./reader.ts";
-
-const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 export function looksLikeJson(line: string): boolean {
   return line.startsWith("{") && /"(?:src|raw)"\s*:/.test(line);
@@ -60,7 +59,7 @@ class JsonRecord {
     const problem = "not a whole JSON object on one line";
     if (!line.startsWith("{")) throw new AxError(problem);
     try {
-      this.#values = JSON.parse(decodeText(line));
+      this.#values = JSON.parse(decodeByteString(line));
     } catch (cause) {
       throw new AxError(problem, { cause });
     }
@@ -101,14 +100,4 @@ class JsonRecord {
 
 function mustBe(key: string, what: string): AxError {
   return new AxError(`"${key}" must be ${what}`);
-}
-
-/** JSON should be UTF-8, but an editor may have saved it as Latin-1. */
-function decodeText(line: string): string {
-  if (!/[\x80-\xff]/.test(line)) return line;
-  try {
-    return utf8.decode(fromByteString(line));
-  } catch {
-    return line;
-  }
 }

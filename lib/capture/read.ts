@@ -1,5 +1,6 @@
 import { concat, NO_BYTES, toBytes } from "../core/bytes.ts";
 import { AxError } from "../core/errors.ts";
+import { utf16Encoding } from "../core/text_encoding.ts";
 import type { FramingName } from "../framing/framings.ts";
 import type { KissChecksum } from "../framing/kiss.ts";
 import { INPUT_FORMATS, type InputFormat, READERS, sniff } from "./input_formats.ts";
@@ -96,14 +97,6 @@ async function peek(
     return: async () => await source.return?.() ?? ended,
   };
   return [head, { [Symbol.asyncIterator]: () => whole }];
-}
-
-/** Tells UTF-16 by its byte-order mark, or by the zeros between its first two characters. */
-function utf16Encoding([a, b, c, d]: Uint8Array): string | undefined {
-  const isAscii = (low: number, high: number): boolean => high === 0 && low >= 9 && low < 0x7f;
-  if (a === 0xff && b === 0xfe || isAscii(a, b) && isAscii(c, d)) return "utf-16le";
-  if (a === 0xfe && b === 0xff || isAscii(b, a) && isAscii(d, c)) return "utf-16be";
-  return undefined;
 }
 
 async function* toUtf8(chunks: Chunks, encoding: string): AsyncGenerator<Uint8Array> {

@@ -1,6 +1,7 @@
+import { toByteString } from "../core/text_encoding.ts";
 import { HexParser, looksLikeHex } from "./hex_parser.ts";
 import { jsonParser, looksLikeJson } from "./json_parser.ts";
-import { contentOf, type LineParser, TextReader, toByteString } from "./text_reader.ts";
+import { contentOf, type LineParser, TextReader } from "./text_reader.ts";
 import type { Batch, Reader } from "./reader.ts";
 import { looksLikeTnc2, tnc2Parser } from "./tnc2_parser.ts";
 

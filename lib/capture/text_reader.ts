@@ -1,6 +1,6 @@
-import { Buffer } from "node:buffer";
 import { concat, NO_BYTES } from "../core/bytes.ts";
 import { AxError } from "../core/errors.ts";
+import { toByteString } from "../core/text_encoding.ts";
 import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
 import type { Batch, Reader } from "./reader.ts";
 
@@ -19,17 +19,6 @@ export interface LineParser {
   end?(): void;
 }
 
-/** One character for each byte. `TextDecoder`'s "latin1" is Windows-1252, which would not do. */
-export function toByteString({ buffer, byteOffset, length }: Uint8Array): string {
-  return Buffer.from(buffer, byteOffset, length).toString("latin1");
-}
-
-export function fromByteString(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
-
 // Byte-order marks, indents, no-break spaces, Dire Wolf's colours and DOS's end of file.
 // deno-lint-ignore no-control-regex -- the control characters are what is to be removed
 const LEADING_CLUTTER = /^(?:\xef\xbb\xbf|[ \t\f\x1a]|\xc2?\xa0|\x1b\[[\d;]*[A-Za-z])+/;
@@ -44,9 +33,10 @@ export function contentOf(line: string): string {
 export class TextReader implements Reader {
   readonly #batch: Batch;
   readonly #parser: LineParser;
-  #partial: Uint8Array = NO_BYTES;
+  /** The start of the next line, or nothing while the rest of a long one is skipped. */
+  #partial: Uint8Array | undefined = NO_BYTES;
   #afterCr = false;
-  #number = 0;
+  #number = 1;
 
   constructor(batch: Batch, parser: LineParser) {
     this.#batch = batch;
@@ -72,25 +62,30 @@ export class TextReader implements Reader {
   }
 
   #keep(bytes: Uint8Array): void {
-    if (this.#partial.length === 0) this.#partial = bytes;
-    else if (this.#partial.length <= MAX_LINE_LENGTH) {
-      this.#partial = concat([this.#partial, bytes]);
-    }
+    if (!this.#partial) return;
+    this.#partial = this.#partial.length === 0 ? bytes : concat([this.#partial, bytes]);
+    if (this.#partial.length <= MAX_LINE_LENGTH) return;
+    this.#addBad(`longer than ${MAX_LINE_LENGTH} bytes`, this.#partial);
+    this.#partial = undefined;
   }
 
   #finish(last: Uint8Array): void {
     this.#keep(last);
-    const bytes = this.#partial;
+    const bytes = this.#partial ?? NO_BYTES;
     this.#partial = NO_BYTES;
-    this.#number++;
     try {
-      if (bytes.length > MAX_LINE_LENGTH) throw new AxError(`longer than ${MAX_LINE_LENGTH} bytes`);
       const line = contentOf(toByteString(bytes));
       if (line !== "") this.#parser.line(line);
     } catch (error) {
       if (!(error instanceof AxError)) throw error;
-      const raw = bytes.subarray(0, MAX_FRAME_LENGTH);
-      this.#batch.addBad(`line ${this.#number}: ${error.message}`, raw);
+      this.#addBad(error.message, bytes);
     }
+    this.#number++;
+  }
+
+  #addBad(problem: string, line: Uint8Array): void {
+    this.#batch.addBad(`line ${this.#number}: ${problem}`, line.subarray(0, MAX_FRAME_LENGTH));
   }
 }
+
+export { toByteString };

@@ -1,14 +1,15 @@
 import { AxError } from "../core/errors.ts";
 import { unescapeBytes } from "../core/printable.ts";
+import { fromByteString } from "../core/text_encoding.ts";
 import { type CommandResponse, mayCarryInfo } from "../frame/control.ts";
 import type { FrameOptions } from "../frame/create.ts";
 import type { Frame } from "../frame/frame.ts";
-import { fromByteString, type LineParser } from "./text_reader.ts";
+import type { LineParser } from "./text_reader.ts";
 import { loggedFrame, parseTime, type Route } from "./logged_frame.ts";
 import { type Batch, portName } from "./reader.ts";
 
 /** `[0]`, `[0.1]`, `[0L]` or `[0 12:00:00]`, as from Dire Wolf and kissutil; or a bare time. */
-const PREFIX = /^(?:\[([^\] ]*) ?([^\]]*)\] *|(\d{4}-\d\d-\d\d[T ][\d:.Z+-]*[\dZ](?: UTC)?):?\s+)/;
+const PREFIX = /^(?:\[([^\] ]*)( [^\]]*)?\] *|(\d{4}-\d\d-\d\d[T ][\d:.Z+-]*[\dZ](?: UTC)?):?\s+)/;
 /** A channel, its demodulator and slicer, and the priority of a frame that was sent. */
 const CHANNEL = /^(\d+)(?:\.\w+)*([LH])?$/;
 /** Frames from the air may have blank and odd callsigns, so this is generous. */
@@ -37,7 +38,12 @@ export function tnc2Parser(batch: Batch): LineParser {
       const frame = frameOf(routeOf(route), rest.slice(route[0].length));
       const [, channel, priority] = CHANNEL.exec(label ?? "") ?? [];
       const port = label ? portName(fromByteString(channel ?? label)) : undefined;
-      batch.add(frame, port, parseTime(stamp ?? bareStamp ?? ""), priority ? "tx" : undefined);
+      batch.add(
+        frame,
+        port,
+        parseTime(stamp?.trim() ?? bareStamp ?? ""),
+        priority ? "tx" : undefined,
+      );
     },
   };
 }

@@ -11,7 +11,7 @@ import type { StationSettings } from "./settings.ts";
 export async function readStationFile(path: string): Promise<StationSettings> {
   const [text, { YamlFile }] = await Promise.all([readTextFile(path), import("./yaml_file.ts")]);
   // A web page may have put a no-break space after a key, where YAML needs a plain one.
-  const file = new YamlFile(path, text.replace(/^([ -]*[\w.-]+:)\u00a0/gm, "$1 "));
+  const file = new YamlFile(path, text.replace(/^([ -]*\w[\w.-]*:)\u00a0/gm, "$1 "));
   try {
     if (!isMap(file.value)) {
       throw new SettingError([], "a station file has lines of keys and values, as in call: N0CALL");

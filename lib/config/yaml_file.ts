@@ -15,23 +15,20 @@ import {
 import { messageOf, UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
 import type { SettingError } from "../core/schema.ts";
+import { Expansion, findExcess, MAX_NESTING, TOO_DEEP } from "./yaml_limits.ts";
 
-const MAX_NESTING = 16;
-/** How many times over aliases may multiply what they stand for. */
-const MAX_ALIASES = 100;
 /** Names that every JavaScript object has, and that a schema would therefore pass over. */
 const RESERVED_KEYS = Object.getOwnPropertyNames(Object.prototype).concat("prototype");
 
 const QUOTE = "if this is text, put it in quotes";
 const SYNTAX_PROBLEMS: Readonly<Partial<Record<ErrorCode, string>>> = {
   TAB_AS_INDENT: "indent with spaces, not tabs",
-  DUPLICATE_KEY: "this key is already given above; keep one of them",
   MULTIPLE_DOCS: "a second document starts here; remove the ---",
   TAG_RESOLVE_FAILED: `a value cannot start with "!"; ${QUOTE}`,
   BLOCK_AS_IMPLICIT_KEY:
     `check the indentation here, or put text with a colon in quotes, as in "sim:"`,
   MULTILINE_IMPLICIT_KEY: "a key needs a colon and a space after it, as in call: N0CALL",
-  RESOURCE_EXHAUSTION: `the nesting is over ${MAX_NESTING} deep`,
+  RESOURCE_EXHAUSTION: TOO_DEEP,
 };
 
 /** A parsed YAML file that remembers where each of its values stands. */
@@ -40,11 +37,21 @@ export class YamlFile {
   readonly #name: string;
   readonly #lines = new LineCounter();
   readonly #document: Document;
+  readonly #anchors = new Map<string, Node>();
+  readonly #expansion = new Expansion();
 
   /** It throws a `UsageError` that gives the line of the first fault. */
   constructor(name: string, text: string) {
     this.#name = name;
-    const options = { lineCounter: this.#lines, merge: true, prettyErrors: false };
+    const excess = findExcess(text);
+    if (excess) throw new UsageError(`${name}:${excess.line}: ${excess.problem}`);
+    // The library's own checks of keys and aliases take quadratic time.
+    const options = {
+      lineCounter: this.#lines,
+      merge: true,
+      prettyErrors: false,
+      uniqueKeys: false,
+    };
     const document = this.#document = parseDocument(text, options);
     const [fault] = [...document.errors, ...document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
     if (fault) {
@@ -53,12 +60,9 @@ export class YamlFile {
     }
     visit(document, { Node: (key, node, parents) => this.#inspect(node, key === "key", parents) });
     try {
-      this.value = document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+      this.value = document.toJS({ maxAliasCount: -1 }) ?? {};
     } catch (cause) {
-      const problem = cause instanceof ReferenceError
-        ? `aliases repeat a value over ${MAX_ALIASES} times`
-        : messageOf(cause);
-      throw new UsageError(`${name}: ${problem}`, { cause });
+      throw new UsageError(`${name}: ${printable(messageOf(cause))}`, { cause });
     }
   }
 
@@ -79,21 +83,32 @@ export class YamlFile {
     const refuse = (problem: string): never => {
       throw this.#error(node.range?.[0], problem);
     };
-    if (parents.filter(isNode).length > MAX_NESTING) {
-      refuse(`the nesting is over ${MAX_NESTING} deep`);
-    }
+    if (parents.filter(isNode).length > MAX_NESTING) refuse(TOO_DEEP);
     if (isKey && !isScalar(node)) refuse(`a key must be a plain word; ${QUOTE}`);
     if (isAlias(node)) {
-      const target = node.resolve(this.#document);
-      if (!target) refuse(`nothing above is marked &${node.source}; ${QUOTE}`);
+      const target = this.#anchors.get(node.source) ??
+        refuse(`nothing above is marked &${node.source}; ${QUOTE}`);
       if (parents.includes(target)) refuse(`*${node.source} stands inside what it stands for`);
-    }
+      const problem = this.#expansion.add(node, target);
+      if (problem) refuse(problem);
+    } else if (node.anchor) this.#anchors.set(node.anchor, node);
+    if (isMap(node)) this.#checkKeys(node.items.map(({ key }) => key));
     if (!isScalar(node)) return;
     if (isKey && RESERVED_KEYS.includes(`${node}`)) refuse(`"${node}" cannot be a key`);
     // The alias 1E5 and the text 144.800 are not numbers. Only a script's settings have any.
     const forScript = parents.some((each) => isPair(each) && `${each.key}` === "settings");
     if (typeof node.value === "number" && !forScript && `${node.value}` !== node.source) {
       node.value = node.source;
+    }
+  }
+
+  #checkKeys(keys: readonly unknown[]): void {
+    const seen = new Set<unknown>();
+    for (const { value, range } of keys.filter(isScalar)) {
+      if (seen.has(value)) {
+        throw this.#error(range?.[0], "this key is already given above; keep one of them");
+      }
+      seen.add(value);
     }
   }
 

@@ -2,6 +2,7 @@ import type { Clock } from "../core/clock.ts";
 import { formatDuration, parseDuration } from "../core/duration.ts";
 import { AxError, fileError, UsageError } from "../core/errors.ts";
 import { unescapeBytes } from "../core/printable.ts";
+import { decodeText } from "../core/text_encoding.ts";
 import { sleep } from "../core/wait.ts";
 import { PID_TEXT } from "../frame/control.ts";
 import { DEFAULT_PACLEN } from "../link/settings.ts";
@@ -52,29 +53,18 @@ export function beaconInfo(
   paclen: number = DEFAULT_PACLEN,
 ): Uint8Array {
   const typed = typeof source === "string";
-  const text = typed ? source : pid === PID_TEXT ? textOf(source) : undefined;
-  const tidy = text?.replace(/[\r\n][ \t\r\n]*$/, "").replace(/\r?\n/g, "\r");
-  const info = tidy === undefined ? source as Uint8Array : unescapeBytes(tidy);
+  const text = typed ? source : pid === PID_TEXT ? decodeText(source) : undefined;
+  const info = text === undefined ? source as Uint8Array : unescapeBytes(forAir(text));
   const Failure = typed ? UsageError : AxError;
   if (info.length === 0) throw new Failure("the beacon's text is empty");
   if (info.length <= paclen) return info;
   throw new Failure(`the beacon has ${info.length} bytes, but the port's paclen is ${paclen}`);
 }
 
-/** Text as editors save it: UTF-16 with its mark, UTF-8, and Windows-1252 for what is neither. */
-function textOf(bytes: Uint8Array): string {
-  const mark = bytes[0] << 8 | bytes[1];
-  if (mark === 0xfffe) return new TextDecoder("utf-16le").decode(bytes);
-  if (mark === 0xfeff) return new TextDecoder("utf-16be").decode(bytes);
-  // Each run is judged alone, so that one stray byte does not garble the rest.
-  return String.fromCharCode(...bytes).replace(/[\x80-\xff]+/g, (run, at: number) => {
-    const part = bytes.subarray(at, at + run.length);
-    try {
-      return new TextDecoder("utf-8", { fatal: true }).decode(part);
-    } catch {
-      return new TextDecoder("windows-1252").decode(part);
-    }
-  });
+function forAir(text: string): string {
+  const lines = text.split(/\r\n?|\n/);
+  while (lines.length > 1 && /^[ \t]*$/.test(lines[lines.length - 1])) lines.pop();
+  return lines.join("\r");
 }
 
 /**

@@ -1,4 +1,5 @@
 import { UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
 import { suggest } from "../core/spelling.ts";
 import { all, any, type Matcher, not } from "../frame/matchers.ts";
 import { type Field, FIELDS } from "./filter_fields.ts";
@@ -66,7 +67,9 @@ class FilterParser {
     if (!isValue(name)) throw this.#expected("a field such as src, dest or type");
     const field = FIELDS.get(name.toLowerCase());
     if (!field) {
-      throw this.#mistake(`"${name}" is not a field; ${suggest(name, [...FIELDS.keys()])}`);
+      throw this.#mistake(
+        `"${printable(name)}" is not a field; ${suggest(name, [...FIELDS.keys()])}`,
+      );
     }
     this.#at++;
     const negated = this.#accept("!=");
@@ -102,7 +105,9 @@ class FilterParser {
 
   #expected(what: string): UsageError {
     const { text } = this.#next;
-    return this.#mistake(`expected ${what}, but ${text ? `found "${text}"` : "the filter ends"}`);
+    return this.#mistake(
+      `expected ${what}, but ${text ? `found "${printable(text)}"` : "the filter ends"}`,
+    );
   }
 
   #mistake(problem: string): UsageError {

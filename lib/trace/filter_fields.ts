@@ -1,6 +1,7 @@
 import { APRS_KINDS, type AprsKind, isAprs, isNear } from "../aprs/matchers.ts";
 import { parseLength } from "../aprs/place_text.ts";
 import { UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
 import { suggest } from "../core/spelling.ts";
 import { wildcard } from "../core/wildcard.ts";
 import type { Address } from "../frame/address.ts";
@@ -39,7 +40,9 @@ const type: Field = (value) => {
   if (/^[SU]$/i.test(value)) return value.toUpperCase() === "S" ? isSFrame : isUFrame;
   const types = FRAME_TYPES.filter(wildcard(value));
   if (types.length > 0) return hasType(...types);
-  throw new UsageError(`"${value}" is not a frame type; ${suggest(value, [...FRAME_TYPES, "S"])}`);
+  throw new UsageError(
+    `"${printable(value)}" is not a frame type; ${suggest(value, [...FRAME_TYPES, "S"])}`,
+  );
 };
 
 const pid: Field = (value) => {
@@ -48,7 +51,7 @@ const pid: Field = (value) => {
   const digits = /^\d+$|^0x[\da-f]+$/i.test(value) ? value : `0x${value}`;
   const number = named?.[0] ?? Number(digits);
   if (number <= 0xff) return hasPid(number);
-  throw new UsageError(`"${value}" is not a PID such as 0xF0, 240, text, netrom or ip`);
+  throw new UsageError(`"${printable(value)}" is not a PID such as 0xF0, 240, text, netrom or ip`);
 };
 
 const port: Field = (value) => {
@@ -58,7 +61,7 @@ const port: Field = (value) => {
 
 const direction: Field = (value) => {
   if (/^[rt]x$/i.test(value)) return value.toLowerCase() === "rx" ? isReceived : isSent;
-  throw new UsageError(`the direction is rx or tx, not "${value}"`);
+  throw new UsageError(`the direction is rx or tx, not "${printable(value)}"`);
 };
 
 const text: Field = (value) => {
@@ -96,7 +99,9 @@ export const FIELDS: ReadonlyMap<string, Field> = new Map(Object.entries({
 
 /** Names from APRS-IS are allowed. SSID 0 matches with or without its `-0`, and so `-*` has it. */
 function addressTest(pattern: string): (address: Address) => boolean {
-  if (!/^[\w*?-]+$/.test(pattern)) throw new UsageError(`"${pattern}" is not a callsign`);
+  if (!/^[\w*?-]+$/.test(pattern)) {
+    throw new UsageError(`"${printable(pattern)}" is not a callsign`);
+  }
   const matches = wildcard(pattern);
   const spellsSsid = pattern.includes("-");
   return (address) =>

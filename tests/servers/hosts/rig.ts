@@ -109,40 +109,46 @@ interface Setup {
 }
 
 export function testsOf(server: string) {
-  return (name: string, work: (rig: Rig) => Promise<void>, setup: Setup = {}) =>
-    Deno.test(`${server}: ${name}`, async () => {
-      const simulation = new Simulation(setup.channel ?? { bitrate: 9600 });
-      const { clock } = simulation;
-      const written = { [server]: { address: 0, ...setup.settings } };
-      const [settings] = validate(listenSchema("."), written)[server]!;
-      const start = await SERVERS[server].load();
-      await simulation.run(async () => {
-        const station = await simulation.station("N0AX", setup.port);
-        const bbs = await simulation.station("N0BBS", setup.port);
-        const [lines, logins] = [[] as string[], new Logins(clock)];
-        logins.has = (user) => Object.hasOwn(setup.passwords ?? {}, user);
-        logins.check = (name, password) =>
-          Promise.resolve(setup.passwords?.[name] === password ? { name, sysop: true } : undefined);
-        const log = (line: string) => void lines.push(line);
-        const running = await start({
-          ...{ station, settings: { ...settings }, channels: new Channels(station), logins, log },
-          needsLogin: ({ origin }) => !origin.isLocal,
-        });
-        const clients = new Clients(128, running.serve, { clock, log });
-        const join = (origin = {}) => {
-          const program = new Program(simulation);
-          clients.add(program.stream, { name: "it", host: "127.0.0.1", isLocal: true, ...origin });
-          return program;
-        };
-        const nextCall = async () => {
-          const { promise, resolve } = Promise.withResolvers<Connection>();
-          using _listening = bbs.listen((caller) => (resolve(caller), caller.closed));
-          return await promise;
-        };
-        await work({ simulation, station, bbs, log: lines, join, nextCall });
-        await clients.close();
-        await running.close?.();
-      });
-      assert.deepEqual(simulation.events.filter(({ type }) => type === "error"), []);
+  return (name: string, work: (rig: Rig) => Promise<void>, setup?: Setup) =>
+    Deno.test(`${server}: ${name}`, () => withServer(server, work, setup));
+}
+
+export async function withServer(
+  server: string,
+  work: (rig: Rig) => Promise<void>,
+  setup: Setup = {},
+) {
+  const simulation = new Simulation(setup.channel ?? { bitrate: 9600 });
+  const { clock } = simulation;
+  const written = { [server]: { address: 0, ...setup.settings } };
+  const [settings] = validate(listenSchema("."), written)[server]!;
+  const start = await SERVERS[server].load();
+  await simulation.run(async () => {
+    const station = await simulation.station("N0AX", setup.port);
+    const bbs = await simulation.station("N0BBS", setup.port);
+    const [lines, logins] = [[] as string[], new Logins(clock)];
+    logins.has = (user) => Object.hasOwn(setup.passwords ?? {}, user);
+    logins.check = (name, password) =>
+      Promise.resolve(setup.passwords?.[name] === password ? { name, sysop: true } : undefined);
+    const log = (line: string) => void lines.push(line);
+    const running = await start({
+      ...{ station, settings: { ...settings }, channels: new Channels(station), logins, log },
+      needsLogin: ({ origin }) => !origin.isLocal,
     });
+    const clients = new Clients(128, running.serve, { clock, log });
+    const join = (origin = {}) => {
+      const program = new Program(simulation);
+      clients.add(program.stream, { name: "it", host: "127.0.0.1", isLocal: true, ...origin });
+      return program;
+    };
+    const nextCall = async () => {
+      const { promise, resolve } = Promise.withResolvers<Connection>();
+      using _listening = bbs.listen((caller) => (resolve(caller), caller.closed));
+      return await promise;
+    };
+    await work({ simulation, station, bbs, log: lines, join, nextCall });
+    await clients.close();
+    await running.close?.();
+  });
+  assert.deepEqual(simulation.events.filter(({ type }) => type === "error"), []);
 }

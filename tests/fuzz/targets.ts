@@ -1,0 +1,27 @@
+import { captures, diagnosis, outputs } from "./captures.ts";
+import type { Dice } from "./dice.ts";
+import { agw, aprs, frames, framings, networks } from "./protocols.ts";
+import { servers } from "./servers.ts";
+import { filters, imports, stationFiles, urls } from "./settings.ts";
+import { station } from "./station.ts";
+
+/** Makes one case from the dice, and throws if a property does not hold for it. */
+export type Target = (dice: Dice) => void | Promise<void>;
+
+/** Each target, and how many of its cases the test suite runs. */
+export const TARGETS: Readonly<Record<string, readonly [Target, quick: number]>> = {
+  frames: [frames, 2000],
+  framings: [framings, 600],
+  aprs: [aprs, 300],
+  agw: [agw, 500],
+  networks: [networks, 1500],
+  captures: [captures, 200],
+  outputs: [outputs, 60],
+  diagnosis: [diagnosis, 25],
+  filters: [filters, 1000],
+  urls: [urls, 200],
+  "station-files": [stationFiles, 150],
+  imports: [imports, 15],
+  station: [station, 20],
+  servers: [servers, 36],
+};
