@@ -31,7 +31,7 @@ export function prepareDashboard(
     const server = httpServer({ station, settings, log, names, replay: ports.files.length > 0 });
     const context = { clock: station.clock, log, quiet: server.quiet };
     const listener = listenTcp(address, settings, server.serve, context);
-    log(`listening on ${listener.address}`);
+    log(`listening on ${server.scheme}${listener.address}`);
     return listener;
   };
 }

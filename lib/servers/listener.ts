@@ -50,7 +50,7 @@ export async function startListener(
     const context = { clock: station.clock, log, quiet: server.quiet };
     const listener = await listen(settings, (client) => server.serve(client), context);
     const close = (): Promise<void> => listener.close().finally(() => server.close?.());
-    log(`listening on ${listener.address}`);
+    log(`listening on ${server.scheme ?? ""}${listener.address}`);
     return { address: listener.address, close, [Symbol.asyncDispose]: close };
   } catch (error) {
     await server.close?.();

@@ -21,6 +21,8 @@ export interface ServerContext<Settings = unknown> {
 export interface Server {
   /** Whether its clients come and go too often for that to be logged. */
   readonly quiet?: boolean;
+  /** What makes a URL of its address, for a terminal to open. */
+  readonly scheme?: string;
   /**
    * Serves a client until its `chunks()` end or its `signal` is aborted, and then frees what it
    * held. Returning hangs up, and so does throwing an `AxError`, which is logged as the reason.

@@ -52,6 +52,7 @@ export function httpServer({ station, settings, log, replay, names }: HttpContex
 
   return {
     quiet: true,
+    scheme: "http://",
     serve: (client) => exchange(client, clock, answer),
     close: () => watch.close(),
   };

@@ -49,15 +49,19 @@ export async function get(path, signal, headers = {}) {
 export async function* eventsOf({ body }) {
   if (!body) return;
   const [reader, decoder] = [body.getReader(), new TextDecoder()];
-  for (let rest = "";;) {
-    const { value } = await reader.read();
-    if (!value) return;
-    const blocks = (rest + decoder.decode(value, { stream: true })).split("\n\n");
-    rest = blocks.pop() ?? "";
-    yield blocks.filter((block) => block.startsWith("event: ")).map((block) => ({
-      type: block.slice("event: ".length, block.indexOf("\n")),
-      data: block.slice(block.indexOf("\ndata: ") + "\ndata: ".length),
-    }));
+  try {
+    for (let rest = "";;) {
+      const { value } = await reader.read();
+      if (!value) return;
+      const blocks = (rest + decoder.decode(value, { stream: true })).split("\n\n");
+      rest = blocks.pop() ?? "";
+      yield blocks.filter((block) => block.startsWith("event: ")).map((block) => ({
+        type: block.slice("event: ".length, block.indexOf("\n")),
+        data: block.slice(block.indexOf("\ndata: ") + "\ndata: ".length),
+      }));
+    }
+  } finally {
+    reader.cancel().catch(() => {});
   }
 }
 

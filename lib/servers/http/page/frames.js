@@ -1,5 +1,5 @@
 import { eventsOf, get, pause, Refusal } from "./api.js";
-import { hideDetail, showDetail } from "./detail.js";
+import { showDetail } from "./detail.js";
 import { byId, element, inputById } from "./dom.js";
 
 /** @import { FrameRecord } from "./detail.js" */
@@ -7,7 +7,7 @@ import { byId, element, inputById } from "./dom.js";
 const MAX_ROWS = 300;
 /** Drawing waits this long at least, and longer after many rows, which nobody can read anyway. */
 const [DRAW_INTERVAL, TIME_PER_ROW] = [100, 3];
-const RETRY = 2000;
+const RETRY = 1000;
 
 const [list, pauseButton, mistake] = [byId("frames"), byId("pause"), byId("mistake")];
 /** @type {WeakMap<Element, FrameRecord>} */
@@ -15,12 +15,15 @@ const records = new WeakMap();
 /** @type {{ type: string, data: string }[]} The latest events that are yet to be drawn. */
 let waiting = [];
 let unseen = 0;
+/** Whether those events begin a stream, which repeats the latest frames. */
+let startsAnew = false;
 let isPaused = false;
 let isResting = false;
 
 pauseButton.addEventListener("click", () => {
-  setPaused(!isPaused);
-  if (!isPaused) hideDetail();
+  if (isHeld()) return resume();
+  isPaused = true;
+  draw();
 });
 list.addEventListener("click", ({ target }) => {
   const row = target instanceof Element && target.closest("button");
@@ -47,16 +50,19 @@ list.addEventListener("keydown", (event) => {
 export async function followFrames(filter, signal) {
   const query = new URLSearchParams({ filter, count: `${MAX_ROWS}` });
   for (let isFirst = true; !signal.aborted; await pause(RETRY, signal)) {
+    // A browser has few connections to one host, and tabs that nobody sees would use them up.
+    if (document.hidden) continue;
     try {
       const response = await get(`api/events?${query}`, signal);
       showMistake(filter, undefined);
-      // Each stream starts with the latest frames, but a paused list is the reader's to keep.
-      [waiting, unseen] = [[], 0];
-      if (isFirst || !isPaused) list.replaceChildren();
-      else waiting.push({ type: "gap", data: "{}" });
-      if (isFirst) setPaused(false);
+      [waiting, unseen, startsAnew] = [[], 0, true];
+      if (isFirst) {
+        list.replaceChildren();
+        resume();
+      }
       isFirst = false;
       for await (const events of eventsOf(response)) {
+        if (document.hidden) break;
         unseen += events.length;
         waiting = waiting.concat(events).slice(-MAX_ROWS);
         draw();
@@ -68,34 +74,34 @@ export async function followFrames(filter, signal) {
   }
 }
 
-/** @param {boolean} paused */
-function setPaused(paused) {
-  isPaused = paused;
-  if (!paused) list.scrollTop = 0;
-  pauseButton.textContent = paused ? "Resume" : "Pause";
-  pauseButton.classList.toggle("held", paused);
+/** Rows must not slide away under someone who has scrolled down to read them. */
+function isHeld() {
+  return isPaused || list.scrollTop > 0;
+}
+
+function resume() {
+  isPaused = false;
+  list.scrollTop = 0;
   draw();
 }
 
 function draw() {
-  if (isResting || waiting.length === 0) return;
-  // Rows must not slide away under someone who has scrolled down to read them.
-  const isHeld = isPaused || list.scrollTop > 0;
-  if (isHeld && !isPaused) return setPaused(true);
-  const count = isHeld ? 0 : waiting.length;
-  if (isHeld) pauseButton.textContent = `Resume (${unseen.toLocaleString("en")})`;
-  else {
-    list.prepend(...waiting.reverse().map(rowOf));
-    while (list.childElementCount > MAX_ROWS) list.lastElementChild?.remove();
-    list.scrollTop = 0;
-    [waiting, unseen] = [[], 0];
-  }
+  const count = unseen > 0 ? ` (${unseen.toLocaleString("en")})` : "";
+  const label = isHeld() ? `Resume${count}` : "Pause";
+  if (pauseButton.textContent !== label) pauseButton.textContent = label;
+  pauseButton.classList.toggle("held", isHeld());
+  if (isResting || isHeld() || waiting.length === 0) return;
   isResting = true;
-  const seen = unseen;
   setTimeout(() => {
     isResting = false;
-    if (!isPaused || unseen !== seen) draw();
-  }, DRAW_INTERVAL + TIME_PER_ROW * count);
+    draw();
+  }, DRAW_INTERVAL + TIME_PER_ROW * waiting.length);
+  // A click must end on the row where it began.
+  if (list.matches(":active")) return;
+  if (startsAnew) list.replaceChildren();
+  list.prepend(...waiting.reverse().map(rowOf));
+  while (list.childElementCount > MAX_ROWS) list.lastElementChild?.remove();
+  [waiting, unseen, startsAnew] = [[], 0, false];
 }
 
 /** @param {{ type: string, data: string }} event */
@@ -109,7 +115,7 @@ function rowOf({ type, data }) {
     "button",
     `frame ${dir ?? ""} ${error ? "broken" : ""}`,
     element("span", "time", time?.slice(11, 19) ?? ""),
-    element("span", "port", `${port} ${dir ?? ""}`),
+    element("span", "port", `${dir ?? ""} ${port}`),
     element("span", "route", ...error ? ["bad frame"] : [element("b", "", src), ` › ${dest}`]),
     element("span", `kind ${familyOf(record)}`, controlOf(record)),
     element("span", "summary", ...path, error ?? summary),
@@ -120,7 +126,7 @@ function rowOf({ type, data }) {
 
 /** @param {FrameRecord} record */
 function controlOf({ type = "", cr, pf, ns, nr }) {
-  const [sent, next] = [ns === undefined ? "" : ` s${ns}`, nr === undefined ? "" : ` r${nr}`];
+  const [sent, next] = [ns === undefined ? "" : ` ns=${ns}`, nr === undefined ? "" : ` nr=${nr}`];
   return type + sent + next + (pf ? cr === "response" ? " F" : " P" : "");
 }
 

@@ -10,24 +10,22 @@ import { degrees, positionPlot } from "./plot.ts";
 export function heardView(watch: Watch, query: URLSearchParams): Content {
   const { heard, call, ports } = watch.view();
   const [positions, now] = [watch.positions.list(), watch.now];
-  const hasPorts = new Set([...heard.map(({ port }) => port)]).size > 1 || ports.length > 1;
+  const hasPorts = new Set(heard.map(({ port }) => port)).size > 1 || ports.length > 1;
   const stations = section("Heard stations", heard.length === 0 ? empty("Nobody has been heard yet.") : table(heard, [
     ["Station", ({ call }) => callLink(call)],
-    ["Port", ({ port }) => hasPorts && port],
+    ["Port", ({ port }) => hasPorts && port, "wraps"],
     ["Via", ({ via }) => via, "extra wraps"],
     ["Frames", ({ frames }) => grouped(frames), "number"],
     ["Last heard", ({ last }) => ago(last, now), "number"],
   ]));
-  if (positions.length === 0) {
-    return html`<div class="sides">${stations}${section("Positions", empty("No APRS position has been heard yet."))}</div>`;
-  }
-  return html`<div class="sides">${stations}${section("Positions", [
-    positionPlot(positions, { query, now, own: call }),
+  const places = positions.length === 0 ? section("Positions", empty("No APRS position has been heard yet.")) : [
+    section("Positions", positionPlot(positions, { query, now, own: call })),
     table(positions, [
       ["Name", ({ name }) => html`<b>${link("heard", { centre: name }, printable(name))}</b>`],
       ["Symbol", ({ symbol }) => symbol && symbolName(symbol), "extra"],
       ["Position", degrees, "extra"],
       ["Comment", ({ comment }) => comment && printable(comment), "wraps muted"],
     ]),
-  ])}</div>`;
+  ];
+  return html`<div class="sides">${stations}<div class="places">${places}</div></div>`;
 }
