@@ -76,7 +76,7 @@ export function statusBar(desk: Desk, width: number): string {
     below !== undefined && theme.alert(` ${below} more below: End `),
     capture?.path && theme.alert(` REC ${fit(printable(basename(capture.path)), 32).trimEnd()} `),
     !capture?.path && others > 0 && "REC elsewhere",
-    answered.size > 0 && `answering ${[...answered.keys()].join()}`,
+    answered.size > 0 && width >= 60 && `answering ${[...answered.keys()].join()}`,
     `${timeOfDay(Date.now())}Z `,
   ].filter(Boolean).join(" ");
   const start = ` ${theme.key(printable(name))}${isAttached ? " attached" : ""}`;

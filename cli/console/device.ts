@@ -1,4 +1,4 @@
-import { StdinBuffer, type Terminal } from "@earendil-works/pi-tui";
+import { parseKey, StdinBuffer, type Terminal } from "@earendil-works/pi-tui";
 import { toBytes } from "../../lib/core/bytes.ts";
 import { whileTerminalLasts } from "../interrupt.ts";
 import { liveOutput } from "../live_output.ts";
@@ -9,6 +9,16 @@ const [MARK_PASTES, UNMARK_PASTES] = ["\x1b[?2004h", "\x1b[?2004l"];
 const USUAL_SIZE = { columns: 80, rows: 24 };
 /** How many milliseconds the rest of a key's sequence may take before Esc is believed. */
 const ESCAPE_TIME = 50;
+
+/** What tmux, screen and the Linux console send, and the library does not name. */
+const MORE_KEYS = new Map([["\x1b[1~", "home"], ["\x1b[4~", "end"]]);
+
+/** As `f1`, `alt+m` or `pageUp`, from what the terminal sends for one key. */
+export function keyName(sent: string): string {
+  // The library would take some of these for arrows, as Emacs does.
+  if (sent[0] === "\x1b" && /^[a-z]$/.test(sent.slice(1))) return `alt+${sent[1]}`;
+  return MORE_KEYS.get(sent) ?? parseKey(sent) ?? (/^[A-Z]$/.test(sent) ? sent.toLowerCase() : "");
+}
 
 export interface DeviceEvents {
   paste(text: string): void;

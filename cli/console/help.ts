@@ -19,17 +19,17 @@ const KEYS = [
   ["F10, Ctrl-C", "quit"],
   ["Mouse", "click a tab or a key, scroll, drag to copy"],
 ];
-const NAME_WIDTH = 20;
 
 /** The keys and then the commands, or the commands first. */
 export function helpPopup({ heading, note, faint }: Theme, commandsFirst: boolean): Popup {
   return new Pages("Help", 76, (width) => {
+    const indent = width < 60 ? 2 : 20;
     const entry = (name: string, rest: string, help: string): string[] => {
-      const room = NAME_WIDTH - name.length - rest.length;
+      const room = indent - name.length - rest.length;
       const start = note(name) + faint(rest);
-      const words = wrap(help, width - NAME_WIDTH).map((row) => " ".repeat(NAME_WIDTH) + row);
+      const words = wrap(help, width - indent).map((row) => " ".repeat(indent) + row);
       if (room < 1) return [start, ...words];
-      return [start + words[0].slice(NAME_WIDTH - room), ...words.slice(1)];
+      return [start + words[0].slice(indent - room), ...words.slice(1)];
     };
     const keys = [heading("Keys"), ...KEYS.flatMap(([name, help]) => entry(name, "", help))];
     const commands = [

@@ -2,13 +2,13 @@ import {
   type Component,
   compositeTuiLine,
   CURSOR_MARKER,
-  parseKey,
   type TuiMouseEvent,
   type TuiMouseEventResult,
   visibleWidth,
 } from "@earendil-works/pi-tui";
 import { type Button, keyBar, rule, statusBar, tabBar } from "./bars.ts";
 import type { Desk } from "./desk.ts";
+import { keyName } from "./device.ts";
 import type { Keyboard } from "./keyboard.ts";
 import type { Popup } from "./popup.ts";
 import { fit, wrap } from "./text.ts";
@@ -58,9 +58,7 @@ export class Layout implements Component {
   invalidate(): void {}
 
   handleInput(data: string): void {
-    // The library would take some of these for arrows, as Emacs does.
-    const isAltLetter = data[0] === "\x1b" && /^[a-z]$/.test(data.slice(1));
-    this.#keyboard.press(isAltLetter ? `alt+${data[1]}` : parseKey(data) ?? "", data);
+    this.#keyboard.press(keyName(data), data);
   }
 
   handleMouse(

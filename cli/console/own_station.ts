@@ -7,7 +7,7 @@ import type { Controls } from "../../lib/servers/console/controls.ts";
 import { serveSettings } from "../serve_settings.ts";
 
 /** So that the simulated nodes show up with no set-up. */
-const SIM_QUALITY = 150;
+const [SIM_QUALITY, SIM_ALIAS] = [150, "HOME"];
 
 /**
  * Opens ports as `ax serve` would, with the heard list, the ID and NET/ROM but no other service.
@@ -35,7 +35,9 @@ export async function openOwnStation(
   const events = new EventFeed();
   const running = await RunningStation.start({
     ...parseSettings({}, Deno.cwd()),
-    ...isSecond ? { id: false, netrom: false } : { id, netrom, alias },
+    ...isSecond
+      ? { id: false, netrom: false }
+      : { id, netrom, alias: alias ?? (isSimulated ? SIM_ALIAS : undefined) },
     call,
     data,
     heard,

@@ -27,7 +27,7 @@ export interface TableSpec {
   readonly title: string;
   readonly hint: string;
   /** What shows while there is no row. */
-  readonly empty: string;
+  empty(view: StationView): string;
   tables(view: StationView): Table[];
   summary(view: StationView): string;
 }
@@ -69,7 +69,7 @@ export class TableTab implements Tab {
     const { theme, view } = this.#context;
     const tables = this.#spec.tables(view).filter(({ rows }) => rows.length > 0);
     if (tables.length === 0) {
-      return ["", ...wrap(this.#spec.empty, width - 2).map((row) => ` ${theme.faint(row)}`)];
+      return ["", ...wrap(this.#spec.empty(view), width - 2).map((row) => ` ${theme.faint(row)}`)];
     }
     if (!tables.some(({ rows }) => rows.some(({ key }) => key === this.#key))) {
       this.#key = tables[0].rows[0].key;

@@ -5,13 +5,11 @@ import type { Cell, Table, TableSpec } from "./table_tab.ts";
 import { age, count } from "./text.ts";
 
 const CHOOSE = "Up and Down choose, and Enter connects";
-const NO_NETROM =
-  "NET/ROM runs on the ports that have a quality, and learns from their broadcasts.";
 
 const heard: TableSpec = {
   title: "Heard",
   hint: CHOOSE,
-  empty: "No station has been heard yet.",
+  empty: (): string => "No station has been heard yet.",
   summary: ({ heard }): string => count(heard.length, "station"),
   tables: ({ heard, time }): Table[] => [{
     columns: ["Station", "Port", ">Last", ">First", ">Frames", "Path"],
@@ -33,7 +31,7 @@ const heard: TableSpec = {
 const links: TableSpec = {
   title: "Links",
   hint: "drop NUMBER hangs up on a user of the node",
-  empty: "No link is up.",
+  empty: (): string => "No link is up.",
   summary: ({ links, netrom, sessions }): string =>
     [
       count(links.length, "link"),
@@ -46,7 +44,7 @@ const links: TableSpec = {
 const nodes: TableSpec = {
   title: "Nodes",
   hint: CHOOSE,
-  empty: `No node is known. ${NO_NETROM}`,
+  empty: noRoutes,
   summary: ({ netrom }): string => count(netrom?.nodes.length ?? 0, "node"),
   tables: ({ netrom }): Table[] => [{
     columns: ["Alias", "Node", "Through", "Port", ">Quality", ">Trip", ">Hops", ">Routes"],
@@ -61,7 +59,7 @@ const nodes: TableSpec = {
 const routes: TableSpec = {
   title: "Routes",
   hint: CHOOSE,
-  empty: `No neighbour is known. ${NO_NETROM}`,
+  empty: noRoutes,
   summary: ({ netrom }): string => count(netrom?.neighbours.length ?? 0, "neighbour"),
   tables: ({ netrom }): Table[] => [{
     columns: ["Neighbour", "Port", "Link", ">Quality", ">Nodes", ">Round trip", "Notes"],
@@ -81,7 +79,7 @@ const routes: TableSpec = {
 const ports: TableSpec = {
   title: "Ports",
   hint: "Enter on an app connects to it, as its sysop",
-  empty: "The station has no port.",
+  empty: (): string => "The station has no port.",
   summary: ({ ports, apps }): string =>
     `${count(ports.length, "port")}, ${count(apps.length, "app")}`,
   tables: ({ ports, apps }): Table[] => [{
@@ -118,6 +116,12 @@ const ports: TableSpec = {
 
 /** The views of the station, in the order of their tabs. */
 export const TABLES: readonly TableSpec[] = [heard, links, nodes, routes, ports];
+
+function noRoutes({ netrom }: StationView): string {
+  return netrom
+    ? "No node has been heard yet. They are learnt from their broadcasts, which may take a while."
+    : "NET/ROM is not running. Give a port a quality, as in /dev/ttyUSB0?quality=150.";
+}
 
 function linkTable({ links }: StationView): Table {
   return {

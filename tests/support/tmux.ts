@@ -46,6 +46,23 @@ export class Tmux implements AsyncDisposable {
     }, () => `${expected} in:\n${text}`);
   }
 
+  resize(columns: number, rows: number) {
+    return this.#command("resize-window", "-x", `${columns}`, "-y", `${rows}`);
+  }
+
+  /** Pastes as a user would, with marks around the text if the program has asked for them. */
+  async paste(text: string) {
+    await this.#command("set-buffer", "--", text);
+    await this.#command("paste-buffer", "-p");
+  }
+
+  /** The values of tmux's variables, such as `alternate_on`. */
+  async variables(...names: string[]) {
+    const format = names.map((name) => `#{${name}}`).join("\t");
+    const values = (await this.#command("display-message", "-p", format)).slice(0, -1).split("\t");
+    return Object.fromEntries(names.map((name, i) => [name, values[i]]));
+  }
+
   async #command(...args: string[]) {
     const server = ["-u", "-f", "/dev/null", "-S", this.#folder.file("socket")];
     const { code, stdout, stderr } = await run("tmux", [...server, ...args], {

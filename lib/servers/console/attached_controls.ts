@@ -8,15 +8,9 @@ import { type Subscription, subscription } from "../../station/subscription.ts";
 import type { StationView } from "../station_view.ts";
 import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
 import { Outbox } from "./outbox.ts";
-import {
-  messagesIn,
-  type Request,
-  type ToConsole,
-  type ToStation,
-  unpackPacket,
-  VERSION,
-} from "./protocol.ts";
+import { messagesIn, type Request, type ToConsole, type ToStation, VERSION } from "./protocol.ts";
 import { RemoteCarrier } from "./remote_carrier.ts";
+import { unpackPacket } from "./wire_packet.ts";
 
 const LONGEST_MESSAGE = 32 * 1024 * 1024;
 /** In milliseconds, for a station that is suspended or stuck. */

@@ -36,11 +36,11 @@ export class LocalControls implements Controls {
     return Promise.resolve(subscription(() => both.forEach((each) => each.close())));
   }
 
-  async connect(target: Target, options: DialOptions = {}): Promise<Connection> {
+  async connect(target: Target, { signal, onReset }: DialOptions = {}): Promise<Connection> {
     const { dest, port, via, call } = target;
     const app = port === undefined && !via ? this.#appCalled(dest) : undefined;
     if (!app) {
-      return await this.#station.connect(dest, { port, via, call, by: "sysop", ...options });
+      return await this.#station.connect(dest, { port, via, call, by: "sysop", signal, onReset });
     }
     const remote = Address.parse(call ?? `${this.#station.call}`);
     const [local = remote] = app.addresses.values();

@@ -1,13 +1,8 @@
-import type { Packet } from "../../capture/packet.ts";
 import { toBytes } from "../../core/bytes.ts";
 import type { CloseReason, LinkStats } from "../../core/carrier.ts";
 import { AxError } from "../../core/errors.ts";
-import type { Modulo } from "../../frame/control.ts";
-import { decodeFrame } from "../../frame/decode.ts";
-import { encodeFrame } from "../../frame/encode.ts";
-import { BadFrame, Frame } from "../../frame/frame.ts";
-import { KissCommand } from "../../framing/kiss.ts";
 import type { Target, TimedEvent } from "./controls.ts";
+import type { WirePacket } from "./wire_packet.ts";
 
 /** A station and a console speak JSON, a message a line, with bytes in base64. Both need this. */
 export const VERSION = 1;
@@ -56,9 +51,6 @@ export type ToConsole =
   | Progress & { type: "progress"; link: number }
   | Progress & { type: "ended"; link: number; reason: CloseReason };
 
-type WireFrame = { data: string; modulo?: Modulo; error?: string; command?: number };
-export type WirePacket = Omit<Packet, "frame"> & { frame: WireFrame };
-
 export function encodeMessage(message: ToStation | ToConsole): Uint8Array {
   return toBytes(`${JSON.stringify(message)}\n`);
 }
@@ -77,26 +69,4 @@ export async function* messagesIn<T>(
     if (begun.length > longest) throw new AxError("it sent a message that is too long");
     for (const line of lines) yield JSON.parse(line);
   }
-}
-
-export function packPacket(packet: Packet): WirePacket {
-  return { ...packet, frame: packFrame(packet.frame) };
-}
-
-function packFrame(frame: Packet["frame"]): WireFrame {
-  if (frame instanceof KissCommand) return { data: frame.payload.toBase64(), command: frame.type };
-  if (!(frame instanceof Frame)) return { data: frame.raw.toBase64(), error: frame.error };
-  try {
-    return { data: encodeFrame(frame).toBase64(), modulo: frame.modulo };
-  } catch {
-    return { data: toBytes(`${frame}`).toBase64(), error: "it has no form on the air" };
-  }
-}
-
-export function unpackPacket(packet: WirePacket): Packet {
-  const { data, modulo, error, command } = packet.frame;
-  const bytes = Uint8Array.fromBase64(data);
-  if (command !== undefined) return { ...packet, frame: new KissCommand(command, bytes) };
-  const frame = error === undefined ? decodeFrame(bytes, modulo) : new BadFrame(error, bytes);
-  return { ...packet, frame };
 }

@@ -8,15 +8,9 @@ import type { Controls, Watcher } from "./controls.ts";
 import type { EventFeed } from "./event_feed.ts";
 import { LocalControls } from "./local_controls.ts";
 import { Outbox } from "./outbox.ts";
-import {
-  messagesIn,
-  packPacket,
-  type Request,
-  type ToConsole,
-  type ToStation,
-  VERSION,
-} from "./protocol.ts";
+import { messagesIn, type Request, type ToConsole, type ToStation, VERSION } from "./protocol.ts";
 import { RelayedLink } from "./relayed_link.ts";
+import { packPacket } from "./wire_packet.ts";
 
 const LONGEST_MESSAGE = 256 * 1024;
 /** For one console, of connections and of requests under way. */

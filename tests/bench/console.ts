@@ -1,0 +1,56 @@
+// What an attached console costs a station for each frame, whether it reads or is stuck.
+import { readdirSync } from "node:fs";
+import { setImmediate } from "node:timers";
+import { createFrame, encodeFrame, Station } from "@ax25/ax";
+import { openDoor, socketFolder } from "../../lib/servers/console/door.ts";
+import { EventFeed } from "../../lib/servers/console/event_feed.ts";
+import { encodeMessage } from "../../lib/servers/console/protocol.ts";
+import { tempFolder } from "../support/temp.ts";
+
+const [FRAMES, BURST, ROUNDS] = [100_000, 200, 5];
+const FRAME = encodeFrame(createFrame({ src: "N0BBS", dest: "ID", info: "x".repeat(80) }));
+const KINDS = ["none", "reading", "stuck"] as const;
+
+async function microsecondsPerFrame(kind: typeof KINDS[number]) {
+  using folder = tempFolder();
+  const [go, done] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+  async function* receive() {
+    await go.promise;
+    for (let i = 0; i < FRAMES; i++) {
+      yield FRAME;
+      if (i % BURST === 0) await new Promise((resolve) => setImmediate(resolve));
+    }
+    done.resolve();
+  }
+  await using station = await Station.open({ ports: { air: { receive } } });
+  await using _door = openDoor(station, new EventFeed(), [folder.path], console.error);
+  const path = `${socketFolder(folder.path)}/${readdirSync(socketFolder(folder.path))[0]}`;
+  using socket = await Deno.connect({ transport: "unix", path });
+  const buffer = new Uint8Array(65_536);
+  await socket.read(buffer);
+  if (kind !== "none") {
+    await socket.write(encodeMessage({ type: "watch", id: 1 }));
+    await socket.read(buffer);
+  }
+  (async () => {
+    while (kind === "reading" && await socket.read(buffer).catch(() => null));
+  })();
+  const start = performance.now();
+  go.resolve();
+  await done.promise;
+  return 1000 * (performance.now() - start) / FRAMES;
+}
+
+export async function run() {
+  const best = KINDS.map(() => Infinity);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [i, kind] of KINDS.entries()) {
+      best[i] = Math.min(best[i], await microsecondsPerFrame(kind));
+    }
+  }
+  for (const [i, kind] of KINDS.entries()) {
+    console.log(
+      `console ${kind}: ${best[i].toFixed(2)} µs a frame, ${(best[i] / best[0]).toFixed(2)}x`,
+    );
+  }
+}
