@@ -58,7 +58,7 @@ export const loginName: v.GenericSchema<string> = v.pipe(
 );
 
 function listenerSchema(kind: ServerKind, folder: string): Schema<ListenerSettings> {
-  const { onLines, hasLogin, keys } = kind;
+  const { onLines, hasLogin, offersApp, keys } = kind;
   const address = about(
     onLines ? "[host:]port, pty:/path or a serial device" : "[host:]port",
     parsed((text) => placeFor(kind, text, folder)),
@@ -67,7 +67,12 @@ function listenerSchema(kind: ServerKind, folder: string): Schema<ListenerSettin
   const full = section({
     address,
     ...ACCESS_SETTINGS,
-    ports: v.optional(about("The ports to offer, in the order of their numbers", words(MAX_PORTS))),
+    ...!offersApp &&
+      {
+        ports: v.optional(
+          about("The ports to offer, in the order of their numbers", words(MAX_PORTS)),
+        ),
+      },
     ...hasLogin && { login: v.optional(login, "remote") },
     ...onLines && { baud: PORT_SETTINGS.baud },
     ...keys,

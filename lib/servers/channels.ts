@@ -13,7 +13,10 @@ export class Channels {
   readonly #station: Station;
   readonly #chosen: readonly string[] | undefined;
 
-  /** `chosen` names the ports to offer, in order. It defaults to all. */
+  /**
+   * `chosen` names the ports to offer, in order. It defaults to all but those marked `sysop`,
+   * whose far end may trust whoever calls.
+   */
   constructor(station: Station, chosen?: readonly string[]) {
     this.#station = station;
     this.#chosen = chosen;
@@ -26,13 +29,18 @@ export class Channels {
   }
 
   port(channel: number): Port | undefined {
-    return this.#station.ports.get(this.names[channel]);
+    const name = this.names[channel];
+    return this.#isWithheld(name) ? undefined : this.#station.ports.get(name);
   }
 
   /** Undefined for a port that is not offered. */
   numberOf(name: string): number | undefined {
     const channel = this.names.indexOf(name);
-    return channel < 0 ? undefined : channel;
+    return channel < 0 || this.#isWithheld(name) ? undefined : channel;
+  }
+
+  #isWithheld(name: string): boolean {
+    return !this.#chosen && this.#station.ports.get(name)?.sysop === true;
   }
 }
 

@@ -11,6 +11,8 @@ export interface ServerKind<Keys extends v.ObjectEntries = v.ObjectEntries> {
   readonly onLines?: boolean;
   /** Whether its protocol can carry a password, which gives it the setting `login`. */
   readonly hasLogin?: boolean;
+  /** Whether it offers an app and no ports, and so lacks the setting `ports`. */
+  readonly offersApp?: boolean;
   /** The schemas of the settings that it has beyond those of every listener. */
   readonly keys?: Keys;
   load(): Promise<StartServer<v.InferOutput<v.ObjectSchema<NoInfer<Keys>, undefined>>>>;
@@ -36,12 +38,14 @@ export const SERVERS: Readonly<Record<string, ServerKind>> = {
     description: "let people log in to the node, or to another app",
     onLines: true,
     hasLogin: true,
+    offersApp: true,
     keys: TELNET_SETTINGS,
     load: async () => (await import("./telnet/server.ts")).telnetServer,
   }),
   plain: kind({
     description: "offer an app with no login, as in 7007?app=echo",
     onLines: true,
+    offersApp: true,
     keys: PLAIN_SETTINGS,
     load: async () => (await import("./telnet/plain.ts")).plainServer,
   }),

@@ -1,3 +1,4 @@
+import { ConnectionError } from "../../core/carrier.ts";
 import type { Connection } from "../../core/connection.ts";
 import { connectionPair } from "../../core/connection_pair.ts";
 import { AxError } from "../../core/errors.ts";
@@ -5,7 +6,6 @@ import { Address } from "../../frame/address.ts";
 import { createFrame } from "../../frame/create.ts";
 import type { RunningApp } from "../../station/app.ts";
 import type { Port } from "../../station/port.ts";
-import type { Station } from "../../station/station.ts";
 import { awaitRoomToCall, sendPaced } from "../air_backlog.ts";
 import type { ServerContext } from "../server.ts";
 import type { Open } from "./hosted_link.ts";
@@ -18,8 +18,19 @@ const SWITCH = "SWITCH";
 export function findPort({ channels }: ServerContext, wanted?: string): Port | undefined {
   const offered = channels.names.map((_, number) => channels.port(number));
   if (wanted === undefined) return offered.find((port) => port?.gateway);
-  if (/^\d+$/.test(wanted)) return offered[Number(wanted) - 1];
-  return offered.find((port) => port?.name.toLowerCase() === wanted.toLowerCase());
+  return offered.find((port) =>
+    port && (port.name.toLowerCase() === wanted.toLowerCase() ||
+      hostNumber(channels, port.name) === Number(wanted))
+  );
+}
+
+/** As at the node, a port that is named by a number has that one, and the others count from 1. */
+export function hostNumber({ names }: ServerContext["channels"], name: string): number {
+  if (/^[1-9]\d*$/.test(name)) return Number(name);
+  const place = names.filter((each) => !/^[1-9]\d*$/.test(each)).indexOf(name);
+  let number = 0;
+  for (let free = 0; free <= place;) if (!names.includes(`${++number}`)) free++;
+  return number;
 }
 
 /** Whether a NET/ROM node is known, and its route starts on an offered port. */
@@ -33,9 +44,11 @@ export function dial(context: ServerContext, call: Address, target: Target): Ope
   const { station } = context;
   const { name, via } = target;
   return async (signal) => {
-    const app = via.length === 0 && ownApp(station, name);
-    if (app) return visit(app, call, name === SWITCH && station.call || Address.lenient(name));
-    if (name === SWITCH) throw new AxError("the station runs no node");
+    const app = via.length === 0 && ownApp(context, name);
+    if (app) {
+      return visit(context, app, call, name === SWITCH && station.call || Address.lenient(name));
+    }
+    if (name === SWITCH) throw new AxError("the station runs no node; add it, as with --app node");
     if (target.port === undefined && via.length === 0 && reachesNode(context, name)) {
       return await station.connect(name, { call, signal });
     }
@@ -58,13 +71,35 @@ export async function sendDatagram(
 }
 
 /** A station does not hear itself, so its own apps are reached in memory. */
-export function ownApp({ apps, alias, call }: Station, name: string): RunningApp | undefined {
-  if (name === SWITCH) return apps.find((app) => app.name === "node");
+export function ownApp({ station, channels }: ServerContext, name: string): RunningApp | undefined {
+  const { apps, alias, call, ports } = station;
+  const offeredAddresses = (app: RunningApp): Address[] =>
+    [...app.addresses].filter(([port]) =>
+      channels.numberOf(port) !== undefined &&
+      (ports.get(port)?.settings.apps?.includes(app.name) ?? true)
+    ).map(([, address]) => address);
+  if (name === SWITCH) {
+    return apps.find((app) =>
+      app.name === "node" && (app.addresses.size === 0 || offeredAddresses(app).length > 0)
+    );
+  }
   const wanted = call && alias?.equals(Address.lenient(name)) ? call : Address.lenient(name);
-  return apps.find((app) => [app.alias, ...app.addresses.values()].some((a) => a?.equals(wanted)));
+  return apps.find((app) =>
+    offeredAddresses(app).some((address) => address.equals(wanted) || app.alias?.equals(wanted))
+  );
 }
 
-function visit(app: RunningApp, remote: Address, local: Address): Connection {
+function visit(
+  context: ServerContext,
+  app: RunningApp,
+  remote: Address,
+  local: Address,
+): Connection {
+  // An accept hook is always told a port, so one stands in.
+  const port = findPort(context);
+  if (port && !app.accepts({ local, remote, via: [], port })) {
+    throw new ConnectionError("refused", `${local}`);
+  }
   const ends = { local, remote, port: "host", incoming: true, sysop: false };
   const [appEnd, clientEnd] = connectionPair(ends);
   app.serve(appEnd);

@@ -79,7 +79,7 @@ function connect(session: Session, socket: Socket, { remote }: Message): void {
   const call = socket.local ?? context.station.call;
   if (!call) throw new RhpError("Invalid local address");
   const { netrom } = context.station;
-  if (ownApp(context.station, target.name) || !isNetRom) {
+  if (ownApp(context, target.name) || !isNetRom) {
     const port = socket.port ?? target.port ?? findPort(context)?.name;
     return void session.run(socket, dial(context, call, { ...target, port }));
   }

@@ -6,6 +6,7 @@ import type { Direction } from "../../frame/matchers.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
+import { hostNumber } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
 import { fromLatin1 } from "../hosting/latin1.ts";
 import type { ServerContext } from "../server.ts";
@@ -178,7 +179,7 @@ export class Session {
   }
 
   #numberOf(port: string): number {
-    return (this.context.channels.numberOf(port) ?? -1) + 1;
+    return hostNumber(this.context.channels, port);
   }
 
   #notify(type: string, { handle }: Socket, fields: Message = {}): void {
