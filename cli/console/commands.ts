@@ -106,7 +106,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Com
   quit: { help: "hang up and leave", run: (desk): void => desk.over.resolve() },
 }));
 
-const SHORT = new Map([["c", "connect"], ["d", "disconnect"], [".", "disconnect"], ["q", "quit"]]);
+const SHORT = new Map([["c", "connect"], ["d", "disconnect"], [".", "disconnect"]]);
 
 /** Obeys a command, which comes without its tilde. A mistake throws an `AxError`. */
 export function runCommand(desk: Desk, line: string): unknown {

@@ -20,6 +20,7 @@ export class UnprotoTab extends TextTab {
   dest = "CQ";
   via: string | undefined;
   #missed = 0;
+  #lastSent: Promise<void> = Promise.resolve();
 
   get heading(): Tab["heading"] {
     const { heading, faint } = this.context.theme;
@@ -36,7 +37,12 @@ export class UnprotoTab extends TextTab {
       return this.note(`not sent: a frame holds ${LONGEST_INFO} bytes, not ${info.length}`, true);
     }
     this.scroll(Infinity);
-    await this.context.controls.sendUI({ dest, via, port, call }, info);
+    // One at a time, so that a long paste meets the station's limit on what may wait for the air.
+    const sent = this.#lastSent.then(() =>
+      this.context.controls.sendUI({ dest, via, port, call }, info)
+    );
+    this.#lastSent = sent.catch(() => {});
+    await sent;
   }
 
   add({ frame, dir, time = Date.now() }: Packet): void {

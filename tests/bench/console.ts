@@ -7,7 +7,7 @@ import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { encodeMessage } from "../../lib/servers/console/protocol.ts";
 import { tempFolder } from "../support/temp.ts";
 
-const [FRAMES, BURST, ROUNDS] = [100_000, 200, 5];
+const [FRAMES, BURST, ROUNDS] = [100_000, 20, 3];
 const FRAME = encodeFrame(createFrame({ src: "N0BBS", dest: "ID", info: "x".repeat(80) }));
 const KINDS = ["none", "reading", "stuck"] as const;
 
@@ -32,12 +32,16 @@ async function microsecondsPerFrame(kind: typeof KINDS[number]) {
     await socket.write(encodeMessage({ type: "watch", id: 1 }));
     await socket.read(buffer);
   }
+  let shown = 0;
   (async () => {
-    while (kind === "reading" && await socket.read(buffer).catch(() => null));
+    for (let count; kind === "reading" && (count = await socket.read(buffer).catch(() => null));) {
+      for (let at = -1; (at = buffer.subarray(0, count).indexOf(0x0a, at + 1)) >= 0;) shown++;
+    }
   })();
   const start = performance.now();
   go.resolve();
   await done.promise;
+  if (kind === "reading" && shown < 0.9 * FRAMES) throw new Error(`only ${shown} frames were read`);
   return 1000 * (performance.now() - start) / FRAMES;
 }
 
