@@ -1,6 +1,6 @@
 // What every installed ax has to do, with no network.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { HI } from "../capture/support.ts";
 import { ROOT, run } from "../support/command.ts";
@@ -25,6 +25,11 @@ import { decodeAprs } from "@ax25/ax/aprs";
 export default async function (caller: Connection) {
   await caller.writeLine(\`same \${caller.remote instanceof Address} \${typeof decodeAprs}\`);
 }`;
+
+function freePort() {
+  using listener = modem();
+  return listener.addr.port;
+}
 
 export const CHECKS: Record<string, (user: Stranger, manifest: Manifest) => Promise<void>> = {
   async "gives its version and its exit status"(user, { version }) {
@@ -65,24 +70,24 @@ export const CHECKS: Record<string, (user: Stranger, manifest: Manifest) => Prom
     assert.equal(stdout, "same true function\n");
   },
 
-  async "serves a station file with a pty and MQTT, reloads and stops"(user, { tasks }) {
+  async "has the package for MQTT"(user) {
     using broker = modem();
-    const file = user.file(
-      "station.yaml",
-      `call: N0CALL\nports:\n  air: "sim:"\n  net: mqtt://127.0.0.1:${broker.addr.port}/ax\n` +
-        `listen:\n  kiss: pty:${user.home}/kiss\n`,
-    );
-    await using serve = user.start(["serve", "--config", file]);
-    const failed = serve.exited.then(() => assert.fail(serve.stderr));
+    await using monitor = user.start(["monitor", `mqtt://127.0.0.1:${broker.addr.port}/ax`]);
+    const failed = monitor.exited.then(() => assert.fail(monitor.stderr));
     using client = await Promise.race([broker.accept(), failed]);
-    const hello = new Uint8Array(100);
-    let length = 0;
-    while (length < 8) {
-      length += await client.read(hello.subarray(length)) ?? assert.fail("no MQTT");
+    const hello = new Uint8Array(8);
+    for (let length = 0; length < hello.length;) {
+      length += await client.read(hello.subarray(length)) ?? assert.fail(monitor.stderr);
     }
     assert.match(new TextDecoder().decode(hello), /MQTT/);
-    await client.write(Uint8Array.of(0x20, 2, 0, 0));
-    await until(() => readdirSync(user.home).includes("kiss"), () => serve.stderr);
+  },
+
+  async "serves a station file with a pty, by FFI, and reloads and stops"(user, { tasks }) {
+    const settings =
+      `call: N0CALL\nports:\n  air: "sim:"\nlisten:\n  kiss: pty:${user.home}/kiss\n`;
+    await using serve = user.start(["serve", "--config", user.file("station.yaml", settings)]);
+    await serve.shows(/N0CALL is on air/);
+    assert.ok(statSync(`${user.home}/kiss`).isCharacterDevice());
 
     // Nothing stands between us and Deno, which has the flags of `deno task ax`.
     const words = readFileSync(`/proc/${serve.pid}/cmdline`, "utf8").split("\0");
@@ -94,11 +99,9 @@ export const CHECKS: Record<string, (user: Stranger, manifest: Manifest) => Prom
   },
 
   async "shows the dashboard"(user) {
-    const free = modem();
-    free.close();
-    const url = `http://127.0.0.1:${free.addr.port}/`;
-    await using monitor = user.start(["monitor", "sim:", "--http", `${free.addr.port}`]);
-    await monitor.shows(/http:\/\//);
+    await using monitor = user.start(["monitor", "sim:", "--http", `${freePort()}`]);
+    await monitor.shows(/listening on http.*\n/);
+    const [url] = /http:\/\/\S+/.exec(monitor.stderr)!;
     const page = await (await fetch(url)).text();
     const script = /<script[^>]* src="([^"]+)"/.exec(page)?.[1] ?? assert.fail(page);
     const reply = await fetch(new URL(script, url));

@@ -7,7 +7,8 @@ import { tempFolder } from "../support/temp.ts";
 import { CHECKS } from "./checks.ts";
 import { npmSettings, Stranger } from "./stranger.ts";
 
-const WITH_NODE = ["node", "npm", "git", "sh", "readlink"];
+/** A machine with Node and git, and with no Deno. */
+const WITH_NODE = ["node", "npm", "git", "sh", "readlink", "basename", "sed", "uname"];
 const TYPED = `import { type Connection, Station } from "@ax25/ax";
 import { SimulatedChannel } from "@ax25/ax/sim";
 // @ts-expect-error: an address is no number, unless the types are missing.
@@ -64,8 +65,8 @@ async function installEveryWay(context: Deno.TestContext) {
   for (const [index, way] of Object.keys(ways).entries()) {
     await context.step(`after ${way}, ax`, async (context) => {
       const user = await installs[index];
-      // The build from git has filled this cache, and what npm installed must not depend on it.
-      if (index > 0) await run("rm", ["-rf", `${user.home}/.cache`]);
+      // What npm installed needs neither Node nor the cache that its build has filled.
+      if (way.startsWith("npm")) await run("rm", ["-rf", ".cache", "bin/node"], { cwd: user.home });
       for (const name of ["deno.json", "package.json"]) writeFileSync(`${user.work}/${name}`, "{");
       const checks = Object.entries(CHECKS).map(([name, check]) =>
         [name, check(user, manifest)] as const

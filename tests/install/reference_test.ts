@@ -24,7 +24,7 @@ const COMPLETIONS = {
 
 const SHELLS = {
   bash: ["bash --norc", "PS1='> '; source script"],
-  zsh: ["zsh -f", "PS1='> '; fpath+=$PWD; cp script _ax; autoload compinit; compinit -uD"],
+  zsh: ["zsh -f", "PS1='> '; fpath+=$PWD; cp script _ax; autoload compinit; compinit -u -D"],
   fish: [
     "fish --no-config",
     "function fish_prompt; echo '> '; end; set fish_autosuggestion_enabled 0; source script",
