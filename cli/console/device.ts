@@ -53,7 +53,14 @@ export class Device implements Terminal {
   start(onInput: (data: string) => void, onResize: () => void): void {
     Deno.stdin.setRaw(true);
     this.write(MARK_PASTES);
-    this.#keys.on("data", onInput).on("paste", (text) => this.#events.paste(text));
+    // The library hands over an emoji in two halves.
+    let half = "";
+    this.#keys.on("data", (data) => {
+      const key = half + data;
+      half = /[\ud800-\udbff]$/.test(key) ? key : "";
+      if (half === "") onInput(key);
+    });
+    this.#keys.on("paste", (text) => this.#events.paste(text));
     this.#listen("SIGWINCH", onResize);
     this.#listen("SIGCONT", () => {
       whileTerminalLasts(() => [false, true].forEach((raw) => Deno.stdin.setRaw(raw)));

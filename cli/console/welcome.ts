@@ -13,7 +13,8 @@ const MOST_APPS = 3;
 export function welcome(desk: Desk, isSimulated: boolean): void {
   const { theme: { heading, note, faint }, view, connections: [tab] } = desk;
   const apps = view.apps.slice(0, MOST_APPS)
-    .map(({ name }) => [`c ${printable(name)}`, "use this station's app, as its sysop"]);
+    .map(({ name }) => printable(name))
+    .map((name) => [`c ${name}`, `use this station's ${name}, as its sysop`]);
   const tips = [
     ...isSimulated ? ON_SIM : [...ON_AIR, ...apps],
     ["Tab", "see unproto text, the monitor, heard stations and nodes"],

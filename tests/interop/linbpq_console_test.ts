@@ -10,6 +10,8 @@ testWith(NEEDS, "two tabs of the console use LinBPQ's node at once", async () =>
   const { terminal } = session;
   await terminal.enter("c N0BPQ-1");
   await terminal.shows(/connected to N0BPQ-1/);
+  await terminal.enter("INFO");
+  await terminal.shows(/^Line 19 about a node/m);
   await terminal.enter("~c TEST as N0AX-2");
   await terminal.shows(/connected to TEST/);
   await terminal.enter("USERS");
@@ -17,8 +19,8 @@ testWith(NEEDS, "two tabs of the console use LinBPQ's node at once", async () =>
   await terminal.enter("BYE");
   await terminal.shows(/TEST hung up/);
   await terminal.press("M-1");
-  await terminal.enter("INFO");
-  await terminal.shows(/^Line 19 about a node/m);
+  await terminal.enter("USERS");
+  await terminal.shows(/^Line 19 about[^]*^Uplink 1\(N0AX\)/m);
   await terminal.press("F10", "F10");
   await session.restored(0);
 });

@@ -28,16 +28,16 @@ testWith(TMUX, "a session at the console, on a port of its own", async ({ step }
     await terminal.shows(/^cmd>$/m);
     await terminal.enter("/EX");
     await terminal.press("Up", "!", "Enter");
-    await terminal.enter("~~.");
+    await terminal.enter("~~. é😀");
     await terminal.paste("a\tb\nc\n");
-    for (const line of ["/EX", "/EX!", "~.", "a\tb", "c"]) {
+    for (const line of ["/EX", "/EX!", "~. é😀", "a\tb", "c"]) {
       assert.equal(await first.readLine(), line);
     }
     await terminal.shows(/^cmd> \/EX\n\/EX!$/m);
     assert((await terminal.text("-e")).includes("\x1b[38;2;1;2;3m/EX"));
     await terminal.press("F5");
     await terminal.shows(/captured to/);
-    assert.equal(file(/^ax-n0bbs/), "cmd> /EX\n/EX!\n~.\na\tb\nc\n");
+    assert.equal(file(/^ax-n0bbs/), "cmd> /EX\n/EX!\n~. é😀\na\tb\nc\n");
   });
 
   await step("text from the air stays text", async () => {
