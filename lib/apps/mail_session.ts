@@ -2,6 +2,7 @@ import { toBytes } from "../core/bytes.ts";
 import type { Connection } from "../core/connection.ts";
 import { messageOf, UsageError } from "../core/errors.ts";
 import type { AppContext } from "../station/station.ts";
+import type { MailClock } from "./mail_clock.ts";
 import type { Draft, Listing, MailStore, Message } from "./mail_store.ts";
 import { LIST_HEADING, listLine, messageText } from "./mail_text.ts";
 import { counted, excerpt, plainText } from "./plain_text.ts";
@@ -14,6 +15,8 @@ const CTRL_Z = "\x1a";
 /** What the callers of one mailbox share. */
 export interface Mailbox {
   readonly store: MailStore;
+  /** Present if mail expires. */
+  readonly expiry: MailClock | undefined;
   readonly settings: Checked<typeof MAILBOX_SETTINGS>;
   readonly context: AppContext;
 }
@@ -32,8 +35,8 @@ export class MailSession {
   }
 
   greet(): string {
-    const { store, settings: { greeting, keep }, context } = this.#box;
-    if (keep > 0) this.#tidy(() => store.removeBefore(context.station.clock.wallTime() - keep));
+    const { store, expiry, settings: { greeting, keep } } = this.#box;
+    if (expiry) this.#tidy(() => store.removeBefore(expiry.earliest - keep));
     const welcome = greeting?.trimEnd() ??
       `Hello ${this.#caller.remote.call}, this is the mailbox of ${this.#caller.local}.`;
     const unread = counted(store.countUnread(this.#user), "new message");
@@ -71,7 +74,7 @@ export class MailSession {
     recipient: string,
     subject?: string,
   ): Promise<string | undefined> {
-    const { store, context } = this.#box;
+    const { store, expiry, context } = this.#box;
     if (this.#caller.guest) return "Guests cannot send messages.";
     this.#checkRoom();
     if (subject === undefined) await this.#caller.writeLine("Subject:");
@@ -81,7 +84,7 @@ export class MailSession {
     subject = excerpt(subject.trim(), MAX_SUBJECT_LENGTH) || "(no subject)";
     const body = await this.#readBody();
     if (body === undefined) return;
-    const time = context.station.clock.wallTime();
+    const time = expiry?.latest ?? context.station.clock.wallTime();
     try {
       const draft = { kind, sender: this.#user, recipient, subject, body, time };
       const id = store.add(draft, () => this.#checkRoom());

@@ -103,6 +103,11 @@ export class MailStore {
     this.#database.run("DELETE FROM messages WHERE time < ?", time);
   }
 
+  /** The time of the message that came last. */
+  lastTime(): number | undefined {
+    return this.#database.get<Header>("SELECT time FROM messages ORDER BY id DESC LIMIT 1")?.time;
+  }
+
   countUnread(user: string): number {
     return this.#count(`WHERE ${ADDRESSED} AND seen = 0`, user);
   }

@@ -3,6 +3,7 @@ import { UsageError } from "../core/errors.ts";
 import type { App } from "../station/station.ts";
 import { checkedApp } from "./checked_app.ts";
 import { CommandRouter } from "./command_router.ts";
+import { MailClock } from "./mail_clock.ts";
 import { MailSession } from "./mail_session.ts";
 import { MailStore } from "./mail_store.ts";
 import { MAILBOX_SETTINGS, type Written } from "./settings.ts";
@@ -76,17 +77,19 @@ export const mailbox: App<Written<typeof MAILBOX_SETTINGS>> = checkedApp(
   "mailbox",
   MAILBOX_SETTINGS,
   (settings, context) => {
-    const { data } = context.station;
+    const { clock, data } = context.station;
     const path = settings.file ?? (data === undefined ? undefined : join(data, "mailbox.db"));
     if (path === undefined) context.log("the station has no data folder, so mail is lost at exit");
-    const box = { store: new MailStore(path), settings, context };
+    const store = new MailStore(path);
+    const expiry = settings.keep > 0 ? new MailClock(clock, store.lastTime()) : undefined;
+    const box = { store, expiry, settings, context };
     return {
       async serve(caller): Promise<void> {
         const session = new MailSession(box, caller);
         await caller.writeLine(session.greet());
         await commands.serve(caller, session);
       },
-      stop: (): void => box.store.close(),
+      stop: (): void => store.close(),
     };
   },
 );

@@ -1,3 +1,5 @@
+import { systemClock } from "../core/clock.ts";
+import { ClockJumps } from "../core/clock_jumps.ts";
 import { AxError, messageOf, UsageError } from "../core/errors.ts";
 import { abortable } from "../core/wait.ts";
 import { type Report, reporter, type StationEvent } from "../station/events.ts";
@@ -36,13 +38,23 @@ export class RunningStation implements AsyncDisposable {
   /** Starts all of it, or none. */
   static async start(
     settings: StationSettings,
-    { onEvent, clock, signal }: RunningStationOptions = {},
+    { onEvent, clock = systemClock, signal }: RunningStationOptions = {},
   ): Promise<RunningStation> {
     signal?.throwIfAborted();
     const watchers = new Set([reporter(onEvent)]);
-    const report = (event: StationEvent): void => watchers.forEach((watch) => watch(event));
+    const jumps = new ClockJumps(clock);
+    // A jump is told before the first event or frame whose time it affects.
+    const checkClock = (): void => {
+      const jump = jumps.look();
+      if (jump !== 0) report({ type: "notice", message: describeJump(jump, clock.wallTime()) });
+    };
+    const report = (event: StationEvent): void => {
+      checkClock();
+      watchers.forEach((watch) => watch(event));
+    };
     const { call, data = defaultDataFolder() } = settings;
     const station = await Station.open({ call, data, clock, onEvent: report });
+    station.router.watch(checkClock);
     const running = new RunningStation(settings, { station, report, watchers });
     try {
       await abortable(running.#follow(settings), signal);
@@ -95,6 +107,14 @@ export class RunningStation implements AsyncDisposable {
     this.#lastChange = done.catch(() => {});
     return done;
   }
+}
+
+function describeJump(jump: number, time: number): string {
+  const [from, to] = [time - jump, time].map((each) =>
+    new Date(each).toISOString().replace(/\.\d+/, "")
+  );
+  const way = jump > 0 ? "forward" : "back";
+  return `the clock jumped ${way}, from ${from} to ${to}; links and timers are not affected`;
 }
 
 function describe({ started, stopped, adjusted }: Changes): string {

@@ -1,8 +1,9 @@
 import { mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
+import { pathToFileURL } from "node:url";
 import { AxError, fileError } from "./errors.ts";
-import { explainSqlite } from "./sqlite_error.ts";
+import { DAMAGED, explainSqlite } from "./sqlite_error.ts";
 
 /** What a database holds. */
 export interface DatabaseFormat {
@@ -75,9 +76,11 @@ export class Database implements Disposable {
 
   #prepare(format: DatabaseFormat, readOnly: boolean): void {
     const { name, applicationId, migrations } = format;
-    this.#sqlite.exec(`PRAGMA busy_timeout = ${LOCK_WAIT}`);
-    // Nothing is written until the file is known to be ours.
+    // Nothing is written until the file is known to be ours, and sound.
     const version = this.#version(format);
+    if (this.get<{ quick_check: string }>("PRAGMA quick_check(1)")?.quick_check !== "ok") {
+      throw new AxError(`${this.#label} ${DAMAGED}`);
+    }
     if (readOnly) {
       if (version === migrations.length) return;
       throw new AxError(`${this.#label} is in an older format; run its ${name} once to update it`);
@@ -133,5 +136,15 @@ function checkPath(path: string, readOnly: boolean): void {
 
 function connect(path: string | undefined, readOnly: boolean): DatabaseSync {
   if (path === undefined) return new DatabaseSync(":memory:");
-  return new DatabaseSync(path, { readOnly });
+  const sqlite = new DatabaseSync(path, { readOnly });
+  try {
+    sqlite.exec(`PRAGMA busy_timeout = ${LOCK_WAIT}; PRAGMA schema_version`);
+    return sqlite;
+  } catch (error) {
+    sqlite.close();
+    // Even a reader makes files beside the database, which a full or read-only disk refuses. It can
+    // do without them where no commit waits in the write-ahead log.
+    if (!readOnly || statSync(`${path}-wal`, { throwIfNoEntry: false })?.size) throw error;
+    return new DatabaseSync(`${pathToFileURL(path)}?immutable=1`, { readOnly });
+  }
 }

@@ -1,7 +1,7 @@
 import { AxError } from "./errors.ts";
 
-const CANNOT_OPEN = 14;
-const DAMAGED = "is damaged, or is no database; restore a copy, or move it away to start afresh";
+export const DAMAGED =
+  "is damaged, or is no database; restore a copy, or move it away to start afresh";
 
 /** By SQLite's primary result code. */
 const PROBLEMS: Readonly<Record<number, string>> = {
@@ -10,8 +10,20 @@ const PROBLEMS: Readonly<Record<number, string>> = {
   10: "could not be read or written; check the disk, which may be full",
   11: DAMAGED,
   13: "cannot grow, because the disk is full; make room",
-  [CANNOT_OPEN]: "cannot be opened; check that this user may use it and its folder",
+  14: "cannot be opened; check that this user may use it and its folder",
   26: DAMAGED,
+};
+
+/** By how SQLite words them. Deno gives no code for a failure to open, nor for one of `exec`. */
+const CODES: Readonly<Record<string, number>> = {
+  "database is locked": 5,
+  "attempt to write a readonly database": 8,
+  "disk I/O error": 10,
+  "database disk image is malformed": 11,
+  "malformed database schema": 11,
+  "database or disk is full": 13,
+  "unable to open database": 14,
+  "file is not a database": 26,
 };
 
 /** One of SQLite's errors in plain words, where it is the file's fault. Others stay as they are. */
@@ -20,8 +32,7 @@ export function explainSqlite(cause: unknown, file: string): unknown {
   return problem ? new AxError(`${file} ${problem}`, { cause }) : cause;
 }
 
-/** Deno gives no code for a failure to open. */
 function codeOf(error: Error): number {
   if ("errcode" in error) return Number(error.errcode);
-  return error.message.startsWith("unable to open database") ? CANNOT_OPEN : 0;
+  return Object.entries(CODES).find(([text]) => error.message.startsWith(text))?.[1] ?? 0;
 }

@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { closeSync } from "node:fs";
 import { SerialPort } from "serialport";
 import type { PortUrl } from "./port_url.ts";
 import { checkLockFile, openDevice, serialError, statDevice } from "./serial_device.ts";
@@ -15,6 +16,7 @@ export function serialTransport(
     SerialPort.binding.open({ path, baudRate: baud, rtscts: flow === "hardware" });
   return async ({ clock }): Promise<Transport> => {
     let binding: Binding | undefined;
+    let fd: number | undefined;
     try {
       if (Deno.build.os === "windows") return bindingTransport(await openBinding());
       statDevice(path);
@@ -23,8 +25,9 @@ export function serialTransport(
       // The binding comes first: until it has set the line up, an open tty echoes what it hears,
       // and the TNC would transmit that.
       binding = await openBinding();
-      return new TtyTransport(openDevice(path), binding, baud, clock);
+      return new TtyTransport(fd = openDevice(path), binding, baud, clock);
     } catch (cause) {
+      if (fd !== undefined) closeSync(fd);
       await binding?.close().catch(() => {});
       throw serialError(path, cause);
     }

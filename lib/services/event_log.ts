@@ -1,6 +1,6 @@
-import { appendFileSync, mkdirSync, renameSync, statSync } from "node:fs";
+import { appendFileSync, mkdirSync, renameSync, statSync, truncateSync } from "node:fs";
 import { dirname } from "node:path";
-import { fileError } from "../core/errors.ts";
+import { codeOf, fileError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
 
 /** A log this long is renamed to end in `.1`, in place of the one before. */
@@ -16,9 +16,11 @@ export class EventLog {
     this.#append("");
   }
 
-  write(time: number, message: string): void {
-    const safe = message.replace(/[^ -~]+/g, (run) => printable(run));
-    this.#append(`${new Date(time).toISOString()} ${safe}\n`);
+  /** Writes a line for each message, or none. */
+  write(time: number, ...messages: string[]): void {
+    const stamp = new Date(time).toISOString();
+    const safe = (message: string): string => message.replace(/[^ -~]+/g, (run) => printable(run));
+    this.#append(messages.map((message) => `${stamp} ${safe(message)}\n`).join(""));
   }
 
   #append(text: string): void {
@@ -27,9 +29,20 @@ export class EventLog {
       const file = statSync(path, { throwIfNoEntry: false });
       if (!file) mkdirSync(dirname(path), { recursive: true });
       else if (file.isFile() && file.size >= MAX_LOG_LENGTH) renameSync(path, `${path}.1`);
-      appendFileSync(path, text);
+      appendWhole(path, text);
     } catch (cause) {
       throw fileError("write", path, cause);
     }
+  }
+}
+
+/** A disk that fills up may take a part of a line, to which the next would be joined. */
+function appendWhole(path: string, text: string): void {
+  const length = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  try {
+    appendFileSync(path, text);
+  } catch (error) {
+    if (codeOf(error) === "ENOSPC" && statSync(path).size > length) truncateSync(path, length);
+    throw error;
   }
 }

@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Timer } from "../core/clock.ts";
+import { LEAST_JUMP } from "../core/clock_jumps.ts";
 import { Database, type DatabaseFormat } from "../core/database.ts";
 import { RecentMap } from "../core/recent_map.ts";
+import { SpareDatabase, type TellTrouble } from "../core/spare_database.ts";
 import type { Address } from "../frame/address.ts";
 import type { Frame } from "../frame/frame.ts";
 import { isReceived } from "../frame/matchers.ts";
@@ -40,12 +42,13 @@ const FORMAT: DatabaseFormat = {
 /** Counts are added, so that stations which share a data folder do not undo each other's. */
 const SAVE = `INSERT INTO heard VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE
   SET last = excluded.last, frames = frames + excluded.frames, via = excluded.via`;
+/** A time that has yet to come was written before the clock was set back, and so is old. */
+const NEWEST_FIRST = `ORDER BY last > ?1 + ${LEAST_JUMP}, last DESC`;
+const OF_PORT = `FROM heard WHERE port = coalesce(?2, port) ${NEWEST_FIRST}`;
 const TRIM = `DELETE FROM heard WHERE (call, port) IN
-  (SELECT call, port FROM heard ORDER BY last DESC LIMIT -1 OFFSET ?)`;
+  (SELECT call, port ${OF_PORT} LIMIT -1 OFFSET ?3)`;
 const FIND = "SELECT * FROM heard WHERE call = ? AND port = ?";
-const LATEST = "SELECT * FROM heard WHERE port = coalesce(?, port) ORDER BY last DESC LIMIT ?";
-const TRIM_PORT = `DELETE FROM heard WHERE (call, port) IN
-  (SELECT call, port FROM heard WHERE port = ? ORDER BY last DESC LIMIT -1 OFFSET ?)`;
+const LATEST = `SELECT * ${OF_PORT} LIMIT ?3`;
 
 /** The heard list of a data folder, the latest first. Its station may be running. */
 export function readHeard(folder: string): Heard[] {
@@ -66,24 +69,23 @@ export function heardListOf(station: Station): HeardList | undefined {
 export class HeardList {
   readonly #station: Station;
   readonly #size: number;
-  readonly #onError: (error: unknown) => void;
-  readonly #database: Database;
+  readonly #database: SpareDatabase;
   readonly #unsaved: RecentMap<string, Heard>;
   readonly #subscription: Subscription;
   #timer: Timer | undefined;
   #saveAt = Infinity;
+  #failing = false;
 
   constructor(
     station: Station,
     size: number,
-    onError: (error: unknown) => void,
+    tell: TellTrouble,
     { inMemory = false }: { inMemory?: boolean } = {},
   ) {
     this.#station = station;
     this.#size = size;
-    this.#onError = onError;
     const folder = inMemory ? undefined : station.data;
-    this.#database = new Database(folder && join(folder, FILE), FORMAT);
+    this.#database = new SpareDatabase(folder && join(folder, FILE), FORMAT, tell);
     this.#unsaved = new RecentMap(size);
     this.#subscription = station.router.on(isReceived, (frame, port) => this.#take(frame, port));
     if (!inMemory) lists.set(station, this);
@@ -91,12 +93,13 @@ export class HeardList {
 
   /** Up to `count` stations as they are now, saved or not, the latest first. */
   latest(count: number, port?: string): Heard[] {
-    const saved = this.#database.all<Heard>(LATEST, port ?? null, count)
-      .filter((each) => !this.#unsaved.has(keyOf(each)));
+    const time = this.#station.clock.wallTime();
+    const rows = this.#database.read((file) => file.all<Heard>(LATEST, time, port ?? null, count));
+    const saved = (rows ?? []).filter((each) => !this.#unsaved.has(keyOf(each)));
     const fresh = [...this.#unsaved.values()].reverse()
       .filter((each) => each.port === (port ?? each.port)).slice(0, count)
       .map((each) => {
-        const before = this.#database.get<Heard>(FIND, each.call, each.port);
+        const before = this.#saved(each.call, each.port);
         return before
           ? { ...each, first: before.first, frames: before.frames + each.frames }
           : each;
@@ -112,8 +115,8 @@ export class HeardList {
   close(): void {
     if (lists.get(this.#station) === this) lists.delete(this.#station);
     this.#subscription.close();
-    this.#timer?.cancel();
     if (this.#unsaved.size > 0) this.#save();
+    this.#timer?.cancel();
     this.#database.close();
   }
 
@@ -140,8 +143,12 @@ export class HeardList {
     const before = this.#unsaved.get(key);
     const frames = (before?.frames ?? 0) + 1;
     this.#unsaved.set(key, { call, port, first: before?.first ?? last, last, frames, via });
-    const known = before ?? this.#database.get(FIND, call, port);
-    this.#saveWithin(known ? KNOWN_DELAY : NEW_DELAY);
+    const known = before ?? this.#saved(call, port);
+    this.#saveWithin(known || this.#failing ? KNOWN_DELAY : NEW_DELAY);
+  }
+
+  #saved(call: string, port: string): Heard | undefined {
+    return this.#database.read((file) => file.get<Heard>(FIND, call, port));
   }
 
   #saveWithin(delay: number): void {
@@ -154,21 +161,20 @@ export class HeardList {
 
   /** What cannot be written now is kept for the next time. */
   #save(): void {
+    const { clock, ports } = this.#station;
+    this.#timer?.cancel();
     this.#saveAt = Infinity;
-    try {
-      this.#database.transaction(() => {
-        for (const { call, port, first, last, frames, via } of this.#unsaved.values()) {
-          this.#database.run(SAVE, call, port, first, last, frames, via);
-        }
-        for (const { name, settings: { heardsize } } of this.#station.ports.values()) {
-          if (heardsize !== undefined) this.#database.run(TRIM_PORT, name, heardsize);
-        }
-        this.#database.run(TRIM, this.#size);
-      });
-      this.#unsaved.clear();
-    } catch (error) {
-      this.#onError(error);
-    }
+    this.#failing = !this.#database.write((file) => {
+      for (const { call, port, first, last, frames, via } of this.#unsaved.values()) {
+        file.run(SAVE, call, port, first, last, frames, via);
+      }
+      for (const { name, settings: { heardsize } } of ports.values()) {
+        if (heardsize !== undefined) file.run(TRIM, clock.wallTime(), name, heardsize);
+      }
+      file.run(TRIM, clock.wallTime(), null, this.#size);
+    });
+    if (this.#failing) this.#saveWithin(KNOWN_DELAY);
+    else this.#unsaved.clear();
   }
 }
 

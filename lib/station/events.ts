@@ -43,6 +43,11 @@ export function reporter(onEvent: Report | undefined): Report {
   };
 }
 
+/** Reports a line as an error if one comes with it, and otherwise as a notice. */
+export function teller(report: Report): (message: string, error?: unknown) => void {
+  return (message, error): void => report({ type: error ? "error" : "notice", message, error });
+}
+
 function warn(message: string): void {
   import("node:process").then(({ emitWarning }) => emitWarning(message, "AxWarning"));
 }

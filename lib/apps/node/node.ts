@@ -1,5 +1,4 @@
 import type { Connection } from "../../core/connection.ts";
-import { messageOf } from "../../core/errors.ts";
 import { RecentMap } from "../../core/recent_map.ts";
 import { HeardList, heardListOf } from "../../services/heard.ts";
 import type { App } from "../../station/station.ts";
@@ -29,7 +28,7 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
     setPassword(context, settings.password);
     const ownList = heardListOf(station)
       ? undefined
-      : new HeardList(station, HEARD_SIZE, (error) => log(messageOf(error)), { inMemory: true });
+      : new HeardList(station, HEARD_SIZE, log, { inMemory: true });
     return {
       accept({ remote, port, via, node }): boolean {
         paths.set(`${remote} ${port.name}`, { via, node });

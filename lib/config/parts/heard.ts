@@ -1,5 +1,5 @@
-import { messageOf } from "../../core/errors.ts";
 import { HeardList } from "../../services/heard.ts";
+import { teller } from "../../station/events.ts";
 import type { Part, Stop } from "../part.ts";
 
 export const heard: Part<{ readonly size: number }> = {
@@ -9,13 +9,7 @@ export const heard: Part<{ readonly size: number }> = {
   label: (): string => "the heard list",
 
   start({ size }, { station, report }): Stop {
-    const list = new HeardList(station, size, (error) => {
-      report({
-        type: "error",
-        message: `the heard list was not saved: ${messageOf(error)}`,
-        error,
-      });
-    });
+    const list = new HeardList(station, size, teller(report));
     return (): void => list.close();
   },
 };

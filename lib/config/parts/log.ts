@@ -10,16 +10,16 @@ export const log: Part<string> = {
 
   start(path, { station, report, watchers }): Stop {
     const file = new EventLog(path);
-    let failing = false;
+    let missed = 0;
     const write = ({ message }: StationEvent): void => {
+      const time = station.clock.wallTime();
       try {
-        file.write(station.clock.wallTime(), message);
-        failing = false;
+        const gap = missed > 0 ? [`lines that could not be written here: ${missed}`] : [];
+        file.write(time, ...gap, message);
+        missed = 0;
       } catch (error) {
         // A full disk is reported once, and that report comes here too.
-        if (failing) return;
-        failing = true;
-        report({ type: "error", message: messageOf(error), error });
+        if (missed++ === 0) report({ type: "error", message: messageOf(error), error });
       }
     };
     watchers.add(write);

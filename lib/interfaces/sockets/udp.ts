@@ -18,11 +18,16 @@ export async function bindUdp(local: Endpoint, events: SocketEvents): Promise<Da
   socket.on("error", events.failed);
   // A Buffer's `slice` would not copy, as the layers above expect it to.
   socket.on("message", (message, from) => events.received(new Uint8Array(message), from));
+  const sending = new Set<Promise<void>>();
   return {
-    send: (bytes, { address, port }) =>
-      new Promise((resolve, reject) =>
+    send(bytes, { address, port }): Promise<void> {
+      const sent = new Promise<void>((resolve, reject) =>
         socket.send(bytes, port, address, (error) => error ? reject(error) : resolve())
-      ),
-    close,
+      ).finally(() => sending.delete(sent));
+      sending.add(sent);
+      return sent;
+    },
+    // Closing at once would drop what is being sent, and never call its sender back.
+    close: (): Promise<void> => Promise.allSettled(sending).then(close),
   };
 }

@@ -1,6 +1,6 @@
 import { Alarm } from "../../core/alarm.ts";
 import type { Connection } from "../../core/connection.ts";
-import { AxError, messageOf, UsageError } from "../../core/errors.ts";
+import { AxError, UsageError } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
 import { parseInteger, validate } from "../../core/schema.ts";
 import type { WaitOptions } from "../../core/wait.ts";
@@ -15,6 +15,7 @@ import {
 } from "../../netrom/settings.ts";
 import type { RoutingTable } from "../../netrom/table.ts";
 import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../../netrom/views.ts";
+import { teller } from "../../station/events.ts";
 import type { CircuitOptions, NetRomCircuit } from "../../station/netrom.ts";
 import type { NetRomHost, NetRomService } from "../../station/netrom_slot.ts";
 import type { StationPort } from "../../station/port.ts";
@@ -40,7 +41,9 @@ export class Service implements NetRomService {
   constructor(host: NetRomHost, settings: NetRomSettings) {
     const { clock, data } = host.station;
     this.#host = host;
-    this.#store = data === undefined ? undefined : new TableStore(data, host.call);
+    this.#store = data === undefined
+      ? undefined
+      : new TableStore(data, host.call, teller(host.report));
     this.#saving = new Alarm(clock, () => this.#save());
     this.#network = new Network(host, settings, () => this.#saving.set(clock.now() + SAVE_DELAY));
     this.#table = this.#network.router.table;
@@ -192,12 +195,11 @@ export class Service implements NetRomService {
   }
 
   #save(): void {
-    const { station: { clock }, report } = this.#host;
-    try {
-      this.#store?.save(this.#table, [...this.#network.ports.values()], clock.wallTime());
-    } catch (error) {
-      const message = `the NET/ROM table was not saved: ${messageOf(error)}`;
-      report({ type: "error", message, error });
+    const { clock } = this.#host.station;
+    const ports = [...this.#network.ports.values()];
+    if (ports.length === 0 || this.#store?.save(this.#table, ports, clock.wallTime()) !== false) {
+      return;
     }
+    this.#saving.set(clock.now() + SAVE_DELAY);
   }
 }

@@ -1,5 +1,7 @@
 import { join } from "node:path";
-import { Database, type DatabaseFormat } from "../../core/database.ts";
+import type { Database, DatabaseFormat } from "../../core/database.ts";
+import { AxError } from "../../core/errors.ts";
+import { SpareDatabase, type TellTrouble } from "../../core/spare_database.ts";
 import { Address } from "../../frame/address.ts";
 import { ageingInterval } from "../../netrom/broadcaster.ts";
 import type { RoutingPort } from "../../netrom/neighbour.ts";
@@ -22,6 +24,8 @@ const FORMAT: DatabaseFormat = {
   ],
 };
 
+const UNREAD = "netrom.db could not be read at the start, and has a table; restart ax to use it";
+
 type NeighbourRow = Record<"call" | "via", string> & { quality: number | null };
 type RouteRow =
   & Record<"call" | "neighbour" | "alias", string>
@@ -32,22 +36,39 @@ type RouteRow =
  * folder have their own rows. INP3's routes end with their links, and the settings have their own.
  */
 export class TableStore {
-  readonly #database: Database;
+  readonly #database: SpareDatabase;
   readonly #node: string;
+  /** The ports whose rows could not be read. Saving would wipe out the sysop's locks in them. */
+  readonly #unread = new Set<string>();
 
-  constructor(folder: string, node: Address) {
-    this.#database = new Database(join(folder, "netrom.db"), FORMAT);
+  constructor(folder: string, node: Address, tell: TellTrouble) {
+    this.#database = new SpareDatabase(join(folder, "netrom.db"), FORMAT, tell);
     this.#node = `${node}`;
   }
 
   /** Routes have aged meanwhile, but each gets one interval in which to be heard again. */
   restore(table: RoutingTable, port: RoutingPort, time: number): void {
+    this.#unread.add(port.name);
+    this.#database.read((database) => {
+      this.#restore(database, table, port, time);
+      this.#unread.delete(port.name);
+    });
+  }
+
+  /** Says whether it could. */
+  save(table: RoutingTable, ports: readonly RoutingPort[], time: number): boolean {
+    const saved = this.#database.write((database) => this.#save(database, table, ports, time));
+    if (saved) ports.forEach(({ name }) => this.#unread.delete(name));
+    return saved;
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  #restore(database: Database, table: RoutingTable, port: RoutingPort, time: number): void {
     const rows = <Row>(from: string): Row[] =>
-      this.#database.all(
-        `SELECT * FROM ${from} WHERE node = ? AND port = ?`,
-        this.#node,
-        port.name,
-      );
+      database.all(`SELECT * FROM ${from} WHERE node = ? AND port = ?`, this.#node, port.name);
     for (const { call, quality, via } of rows<NeighbourRow>("neighbours")) {
       const options = { port: port.name, call, quality: quality ?? undefined };
       lockNeighbour(table, port, { ...options, via: via.split(",").filter(Boolean) }, "sysop");
@@ -67,30 +88,32 @@ export class TableStore {
     }
   }
 
-  save(table: RoutingTable, ports: readonly RoutingPort[], time: number): void {
-    const database = this.#database;
+  #save(
+    database: Database,
+    table: RoutingTable,
+    ports: readonly RoutingPort[],
+    time: number,
+  ): void {
     const node = this.#node;
-    database.transaction(() => {
-      for (const { name } of ports) {
-        database.run("DELETE FROM neighbours WHERE node = ? AND port = ?", node, name);
-        database.run("DELETE FROM routes WHERE node = ? AND port = ?", node, name);
-      }
-      for (const { port, call, lock, lockedQuality = null, via } of table.neighbours) {
-        if (lock !== "sysop" || !ports.includes(port)) continue;
-        const row = [node, port.name, `${call}`, lockedQuality, via.join()];
-        database.run("INSERT INTO neighbours VALUES (?, ?, ?, ?, ?)", ...row);
-      }
-      for (const [call, { alias, routes }] of table.destinations) {
-        for (const { neighbour: { port, call: through }, quality, count, lock } of routes) {
-          if (lock === "settings" || !ports.includes(port)) continue;
-          const row = [node, port.name, call, `${through}`, alias, quality, count, lock ? 1 : 0];
-          database.run("INSERT INTO routes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", ...row, time);
+    for (const { name } of ports) {
+      for (const from of ["neighbours", "routes"]) {
+        const sql = `DELETE FROM ${from} WHERE node = ? AND port = ?`;
+        if (database.run(sql, node, name).changes > 0 && this.#unread.has(name)) {
+          throw new AxError(UNREAD);
         }
       }
-    });
-  }
-
-  close(): void {
-    this.#database.close();
+    }
+    for (const { port, call, lock, lockedQuality = null, via } of table.neighbours) {
+      if (lock !== "sysop" || !ports.includes(port)) continue;
+      const row = [node, port.name, `${call}`, lockedQuality, via.join()];
+      database.run("INSERT INTO neighbours VALUES (?, ?, ?, ?, ?)", ...row);
+    }
+    for (const [call, { alias, routes }] of table.destinations) {
+      for (const { neighbour: { port, call: through }, quality, count, lock } of routes) {
+        if (lock === "settings" || !ports.includes(port)) continue;
+        const row = [node, port.name, call, `${through}`, alias, quality, count, lock ? 1 : 0];
+        database.run("INSERT INTO routes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", ...row, time);
+      }
+    }
   }
 }

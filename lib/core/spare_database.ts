@@ -1,0 +1,79 @@
+import { Database, type DatabaseFormat } from "./database.ts";
+import { messageOf } from "./errors.ts";
+
+/** Takes a line about a database: with the error when it fails, and without when it recovers. */
+export type TellTrouble = (message: string, error?: unknown) => void;
+
+/**
+ * A database that a station can run without, so that no failure of it is thrown. Each is told once,
+ * and each write tries again. A file that cannot be written is still read.
+ */
+export class SpareDatabase {
+  readonly #path: string | undefined;
+  readonly #format: DatabaseFormat;
+  readonly #tell: TellTrouble;
+  /** The problems that were told since the last write that worked. */
+  readonly #told = new Set<string>();
+  #database: Database | undefined;
+  #writable = false;
+
+  constructor(path: string | undefined, format: DatabaseFormat, tell: TellTrouble) {
+    this.#path = path;
+    this.#format = format;
+    this.#tell = tell;
+    this.#attempt("is not being saved", () => this.#open());
+  }
+
+  /** Gives what `work` does, or nothing if the file cannot be read. */
+  read<T>(work: (database: Database) => T): T | undefined {
+    const database = this.#database;
+    return database && this.#attempt("cannot be read", () => work(database));
+  }
+
+  /** Commits all that `work` does or none of it, and says which. */
+  write(work: (database: Database) => void): boolean {
+    const done = this.#attempt("is not being saved", () => {
+      const database = this.#open();
+      database.transaction(() => work(database));
+      return true;
+    }) ?? false;
+    if (done && this.#told.size > 0) {
+      this.#told.clear();
+      this.#tell(`the ${this.#format.name} is being saved again`);
+    }
+    return done;
+  }
+
+  close(): void {
+    this.#database?.close();
+    this.#database = undefined;
+  }
+
+  #open(): Database {
+    if (this.#database && this.#writable) return this.#database;
+    this.close();
+    try {
+      this.#database = new Database(this.#path, this.#format);
+      this.#writable = true;
+      return this.#database;
+    } catch (error) {
+      try {
+        this.#database = new Database(this.#path, this.#format, { readOnly: true });
+      } catch { /* The first failure names the cause. */ }
+      throw error;
+    }
+  }
+
+  #attempt<T>(outcome: string, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      const problem = messageOf(error);
+      if (!this.#told.has(problem)) {
+        this.#told.add(problem);
+        this.#tell(`the ${this.#format.name} ${outcome}: ${problem}`, error);
+      }
+      return undefined;
+    }
+  }
+}
