@@ -7,18 +7,23 @@ import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { encodeMessage } from "../../lib/servers/console/protocol.ts";
 import { tempFolder } from "../support/temp.ts";
 
-const [FRAMES, BURST, ROUNDS] = [100_000, 20, 3];
+const [FRAMES, BURST, ROUNDS] = [100_000, 200, 5];
 const FRAME = encodeFrame(createFrame({ src: "N0BBS", dest: "ID", info: "x".repeat(80) }));
 const KINDS = ["none", "reading", "stuck"] as const;
 
 async function microsecondsPerFrame(kind: typeof KINDS[number]) {
   using folder = tempFolder();
   const [go, done] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+  let shown = 0;
   async function* receive() {
     await go.promise;
     for (let i = 0; i < FRAMES; i++) {
       yield FRAME;
-      if (i % BURST === 0) await new Promise((resolve) => setImmediate(resolve));
+      if (i % BURST !== 0) continue;
+      // The reader is in this process, so its time counts too. It is waited for, to miss nothing.
+      do await new Promise((resolve) => setImmediate(resolve)); while (
+        kind === "reading" && i - shown > 5 * BURST
+      );
     }
     done.resolve();
   }
@@ -32,7 +37,6 @@ async function microsecondsPerFrame(kind: typeof KINDS[number]) {
     await socket.write(encodeMessage({ type: "watch", id: 1 }));
     await socket.read(buffer);
   }
-  let shown = 0;
   (async () => {
     for (let count; kind === "reading" && (count = await socket.read(buffer).catch(() => null));) {
       for (let at = -1; (at = buffer.subarray(0, count).indexOf(0x0a, at + 1)) >= 0;) shown++;
