@@ -8,8 +8,8 @@ import { reportHtml } from "../lib/diagnosis/report.ts";
 import { counted } from "../lib/diagnosis/words.ts";
 import type { Radio } from "../lib/link/air_queue.ts";
 import { type DiagnosisRequest, DiagnosisWriter } from "./diagnosis_writer.ts";
-import { report, say } from "./messages.ts";
-import { PacketOutput } from "./packet_output.ts";
+import { announce, report, say } from "./messages.ts";
+import { PacketOutput, type Sink } from "./packet_output.ts";
 
 /** How often a live diagnosis looks for new findings, and after how many looks it writes its report. */
 const [REVIEW_INTERVAL, REVIEWS_PER_REPORT] = [2000, 15];
@@ -21,13 +21,13 @@ export class DiagnosisOutput extends PacketOutput {
   readonly #request: DiagnosisRequest;
   #live = false;
 
-  constructor(request: DiagnosisRequest) {
+  constructor(request: DiagnosisRequest, sink: Sink) {
     // The name keeps a capture from being replaced by its own report.
     if (request.report !== undefined && !/\.html?$/i.test(request.report)) {
       throw new UsageError(`--report takes the name of an .html file, not "${request.report}"`);
     }
     const writer = new DiagnosisWriter(request);
-    super(writer, Deno.stdout, "standard output");
+    super(writer, sink, "standard output");
     this.#writer = writer;
     this.#request = request;
   }
@@ -47,7 +47,7 @@ export class DiagnosisOutput extends PacketOutput {
         // The very next frame may change a finding, so it has to be seen twice.
         if (!previous.has(keyOf(finding)) || announced.has(keyOf(finding))) continue;
         announced.set(keyOf(finding), true);
-        say(`finding: ${finding.title}`);
+        announce(`finding: ${finding.title}`);
       }
       previous = new Set(findings.map(keyOf));
       try {

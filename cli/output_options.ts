@@ -4,6 +4,7 @@ import { suggest } from "../lib/core/spelling.ts";
 import type { Matcher } from "../lib/frame/matchers.ts";
 import { FORMATS, OUTPUT_FORMATS, type OutputFormat } from "../lib/trace/output_formats.ts";
 import { TIME_STYLES, type TimeStyle } from "../lib/trace/time.ts";
+import { liveOutput } from "./live_output.ts";
 import { PacketOutput } from "./packet_output.ts";
 
 /** The flags that say which frames are shown, and how. */
@@ -28,11 +29,13 @@ Filters:
 
 /** Reads a flag's value, which must be one of the `choices`. */
 export function oneOf<T extends string>(what: string, choices: readonly T[]): (text: string) => T {
-  return (text) => {
+  const parse = (text: string): T => {
     const choice = choices.find((choice) => choice === text.toLowerCase());
     if (choice) return choice;
     throw new UsageError(`"${text}" is not ${what}; ${suggest(text, choices)}`);
   };
+  // Shell completion offers them.
+  return Object.assign(parse, { choices });
 }
 
 export function addOutputFlags<Args extends unknown[]>(
@@ -94,13 +97,19 @@ export async function standardOutput(
   }
   if (hex && format !== "text") throw new UsageError(`--hex is for text, not for ${format}`);
   const colour = terminal && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
+  // A replay can wait for a slow reader, and the air cannot.
+  const isLive = watched && !sources.every((source) => source.startsWith("file:"));
+  const sink = isLive ? liveOutput : Deno.stdout;
   const style = { time, hex, colour, portWidth };
   if (!instead && report === undefined) {
-    return new PacketOutput(await FORMATS[format].open(style), Deno.stdout, "standard output");
+    return new PacketOutput(await FORMATS[format].open(style), sink, "standard output");
   }
   const { DiagnosisOutput } = await import("./diagnosis_output.ts");
   const shown = !instead && (watched || hex || format !== "text");
   const frames = shown ? await FORMATS[format].open(style) : undefined;
   const json = format === "json";
-  return new DiagnosisOutput({ summary, follow, report, bitrate, json, sources, frames, style });
+  return new DiagnosisOutput(
+    { summary, follow, report, bitrate, json, sources, frames, style },
+    sink,
+  );
 }

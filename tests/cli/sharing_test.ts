@@ -4,11 +4,13 @@ import fs from "node:fs";
 import { Station } from "@ax25/ax";
 import { checkLockFile } from "../../lib/interfaces/serial_device.ts";
 import { findHolder, publish } from "../../lib/interfaces/sharing/meeting_place.ts";
-import { ax, jsonLines, Running, startAx } from "../support/command.ts";
+import { HI } from "../capture/support.ts";
+import { ax, jsonLines, run, Running, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes } from "../support/simulation.ts";
 import { tempFolder } from "../support/temp.ts";
+import { AX_IN_SHELL } from "../support/tmux.ts";
 import { plugIn, SOCAT } from "../support/tnc.ts";
 import { until } from "../support/until.ts";
 
@@ -36,6 +38,20 @@ testWith(SOCAT, "a beacon goes out beside a monitor, under another name too", as
   await monitor.shows(/\n/);
   const [{ dir, port, text }] = jsonLines(monitor.stdout);
   assert.deepEqual([dir, port, text], ["tx", "2", "Hi"]);
+});
+
+testWith(SOCAT, "a holder whose output nobody reads still relays", async () => {
+  using folder = tempFolder();
+  const [path, fifo] = [folder.file("ttyUSB0"), folder.file("fifo")];
+  await using tnc = await plugIn(path);
+  await run("mkfifo", [fifo]);
+  const script = `exec ${AX_IN_SHELL} monitor ${path} 1<>${fifo}`;
+  await using monitor = new Running("sh", ["-c", script]);
+  await monitor.shows(/listening/);
+  // The lines for these frames are many times what a pipe holds.
+  await tnc.write(Uint8Array.fromHex(`c000${HI}c0`.repeat(20_000)));
+  const { code, stderr } = await ax(["beacon", path, "Hi", "--call", "N0CALL"]);
+  assert.deepEqual([code, stderr], [0, ""]);
 });
 
 testWith(SOCAT, "a link between two addresses belongs to one user of a device", async () => {
