@@ -5,7 +5,6 @@ import { RunningStation } from "../lib/config/running_station.ts";
 import { systemClock } from "../lib/core/clock.ts";
 import { messageOf, UsageError } from "../lib/core/errors.ts";
 import { sleep } from "../lib/core/wait.ts";
-import { openDoor } from "../lib/servers/console/door.ts";
 import { EventFeed } from "../lib/servers/console/event_feed.ts";
 import { offerReload } from "../lib/services/reload.ts";
 import type { StationEvent } from "../lib/station/events.ts";
@@ -94,6 +93,7 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   started.resolve(running);
   offerReload(running.station, reload);
   // A service may have no home, and then only its own data folder is left.
+  const { openDoor } = await import("../lib/servers/console/door.ts");
   const folders = [defaultDataFolder(), ...settings.data ? [settings.data] : []];
   await using _door = flags.stdio ? undefined : openDoor(running.station, events, folders, note);
   introduce(running.station);

@@ -52,7 +52,7 @@ async function readImports() {
 }
 
 const imports = await readImports();
-const isOurs = (path: string) => !path.includes(":") && path !== "deno.json";
+const isOurs = (path: string) => !path.includes(":") && !path.endsWith(".json");
 const inSource = imports.filter(({ from }) => !from.startsWith("tests/"));
 const withinSource = inSource.filter(({ to }) => isOurs(to));
 
