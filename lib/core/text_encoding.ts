@@ -39,5 +39,5 @@ export function decodeText(bytes: Uint8Array): string {
   const text = encoding
     ? new TextDecoder(encoding).decode(bytes)
     : decodeByteString(toByteString(bytes));
-  return (text.endsWith("\n\x1a") ? text.slice(0, -1) : text).replaceAll("\ufeff", "");
+  return (text.endsWith("\n\x1a") ? text.slice(0, -1) : text).replace(/^\ufeff+/gm, "");
 }

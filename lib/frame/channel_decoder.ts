@@ -73,6 +73,7 @@ function guessModulo(bytes: Uint8Array, at: number): Modulo {
   if (length === 1) return 8;
   if ((bytes[2 * ADDRESS_LENGTH - 1] & RESERVED_BITS) === LINUX_EXTENDED) return 128;
   if (bytes[at] & 1) return bytes[at] <= SREJ ? 128 : 8;
-  const pidComesLate = length > 2 && (bytes[at + 2] === PID_TEXT || bytes[at + 2] === PID_SEGMENT);
-  return pidComesLate && !COMMON_PIDS.has(bytes[at + 1]) ? 128 : 8;
+  // Of the common payloads, only text starts with 0xF0. A segment would promise 112 more.
+  if (bytes[at + 2] === PID_TEXT) return bytes[at + 1] === PID_TEXT ? 8 : 128;
+  return bytes[at + 2] === PID_SEGMENT && !COMMON_PIDS.has(bytes[at + 1]) ? 128 : 8;
 }

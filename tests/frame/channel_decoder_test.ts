@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { ChannelDecoder } from "../../lib/frame/channel_decoder.ts";
+import { createFrame } from "../../lib/frame/create.ts";
+import { encodeFrame } from "../../lib/frame/encode.ts";
 import { Frame } from "../../lib/frame/frame.ts";
 import { COMMAND, frameOf, hex, RESPONSE } from "./examples.ts";
 
@@ -60,4 +62,13 @@ Deno.test("a PID one byte late suggests modulo 128, unless the link is known", (
 
 Deno.test("a multi-SREJ on a known modulo-8 link is not taken for modulo 128", () => {
   assert.equal(moduloAfter(SABM, UA, `${RESPONSE} 0D 40`), 8);
+});
+
+Deno.test("text on an unknown modulo-128 link is told even where N(R) looks like a PID", () => {
+  for (const nr of [4, 102]) {
+    const fields = { src: "N0AAA", dest: "N0BBB", type: "I", modulo: 128, ns: 1, nr } as const;
+    const frame = new ChannelDecoder().decode(encodeFrame(createFrame({ ...fields, info: "Hi" })));
+    assert(frame instanceof Frame);
+    assert.deepEqual([frame.modulo, frame.nr, frame.text], [128, nr, "Hi"]);
+  }
 });

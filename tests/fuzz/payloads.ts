@@ -98,6 +98,7 @@ export function netRomInfo(dice: Dice, data = dice.bytes(30), open?: CircuitId, 
     { type: "info-ack", yours, nr },
     { type: dice.pick(["disconnect", "disconnect-ack"]), yours },
     { type: "reset", mine },
+    { type: "extension", family: 0, protocol: 1, data: dice.bytes(24) },
     { type: "extension", family: dice.pick([0, 12, 15]), protocol: small(), data },
   ]);
   const [choke, nak, more, compressed] = dice.list(4, () => dice.oneIn(5));

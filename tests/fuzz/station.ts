@@ -20,12 +20,13 @@ import { startIp } from "../ip/rig.ts";
 import { Wire } from "../station/wire.ts";
 import { assertOneLine } from "./checks.ts";
 import type { Dice } from "./dice.ts";
-import { ipInfo, netRomInfo, nodesInfo } from "./payloads.ts";
+import { arpInfo, ipInfo, netRomInfo, nodesInfo } from "./payloads.ts";
 import { heardBytes, hostileFrame } from "./traffic.ts";
 
 const STEPS = 250;
 const COMMANDS =
   ("?,I,N,N *,N DALE,R,P,U,L,MH 1,STATS,C 1 N0AAA v N0DIG,C DALE,C N0BBB-2 S,C chat,C mailbox," +
+    "ADDROUTE 1 N0CCC 9,DELROUTE 1 N0AAA,ADDNODE DALE:N0CCC 1,DELNODE DALE,SENDNODES,KILL 1," +
     "SYSOP,SYSOP 00,B,S N0AAA,SB ALL,R 1,K 1,/EX,/who,/join x,/quit,Hello").split(",");
 
 export const typedLine = (dice: Dice) => `${dice.reworded(dice.pick(COMMANDS), dice.below(2))}\r`;
@@ -37,6 +38,7 @@ class Peer {
   #nr = 0;
   #circuit: CircuitId | undefined;
   #packets = 0;
+  #probe: Uint8Array | undefined;
   #owed: FrameOptions["type"] = "SABM";
 
   constructor(readonly dice: Dice, readonly src: string, readonly dest: string) {}
@@ -52,6 +54,7 @@ class Peer {
     if (nr !== undefined && type !== "I") this.#ns = nr % this.#modulo;
     if (ns !== undefined) this.#nr = (ns + 1) % this.#modulo;
     const packet = pid === 0xcf ? decodePacket(info) : undefined;
+    if (packet?.dest.call === "L3RTT") this.#probe = info;
     if (packet && "mine" in packet) [this.#circuit, this.#packets] = [packet.mine, 0];
   }
 
@@ -77,6 +80,10 @@ class Peer {
         info: nodesInfo(dice),
       });
     }
+    if (dice.oneIn(8)) {
+      const [pid, info] = dice.oneIn(2) ? [0xcc, ipInfo(dice)] : [0xcd, arpInfo(dice)];
+      return hostileFrame(dice, { ...ends, type: "UI", pid, info });
+    }
     const ns = this.#ns;
     this.#ns = (ns + 1) % this.#modulo;
     const [pid, info] = this.#data();
@@ -92,6 +99,9 @@ class Peer {
     const [data, yours] = [toBytes(typedLine(dice)).subarray(0, 236), this.#circuit];
     const [src, dest] = [Address.parse(this.src), Address.parse(this.dest)];
     if (dice.oneIn(10)) return dice.pick([[0xcc, ipInfo(dice)], [0x08, dice.bytes(9)]]);
+    const probe = this.#probe;
+    this.#probe = undefined;
+    if (probe) return [0xcf, dice.mutated(probe, dice.below(2))];
     if (this.src !== "N0AAA" && !dice.oneIn(8)) return [0xf0, data];
     if (!yours || dice.oneIn(2)) return [0xcf, dice.mutated(netRomInfo(dice, data, yours, src), 1)];
     const ns = this.#packets++ % 256;
@@ -110,7 +120,15 @@ export async function station(dice: Dice) {
     `N0CALL-${1 + dice.below(4)}`,
   ]]
     .map(([src, dest]) => new Peer(dice, src, dest));
-  const ports = { vhf: { interface: wire, bitrate: 9600, quality: 200, inp3: dice.oneIn(2) } };
+  const ports = {
+    vhf: {
+      interface: wire,
+      bitrate: 9600,
+      quality: 200,
+      inp3: dice.oneIn(2),
+      sysop: dice.oneIn(3),
+    },
+  };
   const station = await Station.open({
     call: "N0CALL",
     alias: "HILL",
@@ -127,6 +145,7 @@ export async function station(dice: Dice) {
     [echo, chat, mailbox, info].forEach((app, i) => station.addApp(app as App, { ssid: 1 + i }));
     for (let step = 0; step < STEPS; step++) {
       wire.put({ frame: dice.oneIn(5) ? heardBytes(dice) : encodeFrame(dice.pick(peers).next()) });
+      if (dice.oneIn(20)) ip.send("44.0.0.2");
       await clock.advance(dice.oneIn(60) ? "2m" : dice.pick(["1ms", "300ms", "2s"]));
       for (const { frame } of wire.sent.splice(0)) {
         const isOurs = ["N0CALL", "HILL"].includes(frame.src.call);

@@ -22,6 +22,6 @@ export const TARGETS: Readonly<Record<string, readonly [Target, quick: number]>>
   urls: [urls, 200],
   "station-files": [stationFiles, 150],
   imports: [imports, 15],
-  station: [station, 20],
+  station: [station, 12],
   servers: [servers, 36],
 };

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileError, UsageError } from "../../core/errors.ts";
+import { printable } from "../../core/printable.ts";
 import { readTextFile } from "../../core/text_file.ts";
 import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
 import type { TelnetSettings } from "../../servers/settings.ts";
@@ -17,6 +18,7 @@ import { XRouterFile } from "./xrouter_file.ts";
 
 /** What the station file's reader takes. */
 const MAX_LENGTH = 256 * 1024;
+const MAX_LINES = 5000;
 
 export interface Imported {
   /** A station file that passes `ax config check`. */
@@ -39,6 +41,9 @@ interface Translation {
 export async function importFile(path: string): Promise<Imported> {
   const [name, input] = [basename(path), await readTextFile(path)];
   const rows = rowsOf(name, input);
+  if (rows.length > MAX_LINES) {
+    throw new UsageError(`${name} has over ${MAX_LINES} lines of settings: is it the right file?`);
+  }
   const { draft, lines, advice } = name === "axports" || looksLikeAxports(rows)
     ? fromAxports(rows)
     : await fromXRouter(new XRouterFile(name, input), dirname(path));
@@ -48,7 +53,9 @@ export async function importFile(path: string): Promise<Imported> {
   const lost = omissions.filter(({ directive: { keyword }, isPartial }) =>
     ["IDTEXT", "APPL"].includes(keyword) || !isPartial && keyword === (advice ? "" : "PORT")
   ).map(({ directive, reason, isPartial }) =>
-    `${name}:${directive.line}: ${directive}${isPartial ? "" : " is left out"}: ${reason}`
+    `${name}:${directive.line}: ${printable(`${directive}`)}${
+      isPartial ? "" : " is left out"
+    }: ${reason}`
   );
   if (!settings) throw new UsageError(`no port to import: ${lost[0] ?? `${name} has none`}`);
   const sources = [...new Set(lines.map(([{ file }]) => file))];
