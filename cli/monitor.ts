@@ -27,6 +27,7 @@ type MonitorFlags = OutputFlags & {
   write?: string;
   count?: number;
   duration?: number;
+  http?: string;
 };
 
 export function register(program: Command): void {
@@ -38,6 +39,7 @@ export function register(program: Command): void {
     .option("-w, --write <file>", "also record to a file, such as .pcapng, .kiss, .jsonl or .gpx")
     .option("-n, --count <frames>", "stop after this many frames", parseCount)
     .option("-d, --duration <time>", "stop after this long, such as 30s or 2h", parseDuration)
+    .option("--http <address>", "also show it in a web browser, at [host:]port")
     .addHelpText("after", FILTER_HELP)
     .addHelpText(
       "after",
@@ -49,6 +51,7 @@ export function register(program: Command): void {
         "Wait for one station": "ax monitor /dev/ttyUSB0 --filter 'src N0CALL-*' --count 1",
         "Find out why a link is slow":
           "ax monitor /dev/ttyUSB0 -d 10m --summary --report link.html",
+        "Watch in a web browser": "ax monitor sim: --http 8080",
         "Watch in Wireshark": "ax monitor /dev/ttyUSB0 -f pcap | wireshark -k -i -",
       }),
     )
@@ -63,6 +66,9 @@ function parseCount(text: string): number {
 async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
   const ports = new MonitoredPorts(await new StationChoices(flags).ports(wheres));
   const filter = await filterOf(flags);
+  const startDashboard = flags.http === undefined
+    ? undefined
+    : (await import("./monitor_dashboard.ts")).prepareDashboard(flags.http, ports);
   const screen = await standardOutput(flags, {
     sources: ports.addresses,
     portWidth: ports.nameWidth,
@@ -76,12 +82,14 @@ async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
   let running = ports.addresses.length;
   const onEvent = (event: StationEvent): void => {
     sayTrouble(event);
-    if (event.type === "port-ended" && --running === 0) stop.abort();
+    // A dashboard stays, so that a replay can be looked at.
+    if (event.type === "port-ended" && --running === 0 && !startDashboard) stop.abort();
   };
   // A station with no callsign cannot send.
   await using station = await Station.open({ ports: ports.options, onEvent, signal: stop.signal })
     .catch((error) => stop.signal.aborted ? undefined : Promise.reject(error));
   if (!station || stop.signal.aborted) return;
+  await using _dashboard = startDashboard?.(station);
 
   // Only now is the file replaced, so that a mistyped port costs no earlier recording.
   using recording = startRecording?.();

@@ -1,16 +1,18 @@
+import type { Packet } from "../lib/capture/packet.ts";
 import { listenSchema } from "../lib/config/listen_schema.ts";
 import { UsageError } from "../lib/core/errors.ts";
 import { printable } from "../lib/core/printable.ts";
 import { SettingError, validate } from "../lib/core/schema.ts";
 import { checkExposure, type ListenAddress } from "../lib/interfaces/listening/settings.ts";
 import { listenTcp } from "../lib/interfaces/listening/tcp_listener.ts";
-import { interfaceName, parsePortUrl } from "../lib/interfaces/port_url.ts";
+import { parsePortUrl } from "../lib/interfaces/port_url.ts";
 import { httpServer } from "../lib/servers/http/server.ts";
 import { tokenOf } from "../lib/servers/http/settings.ts";
 import type { ListenerSettings } from "../lib/servers/listener.ts";
 import type { Station } from "../lib/station/station.ts";
 import { announce } from "./messages.ts";
 import type { MonitoredPorts } from "./monitored_ports.ts";
+import { isPortName } from "./station_options.ts";
 
 /**
  * Checks a monitor's `--http`, and gives the function that starts its dashboard. That does not
@@ -26,7 +28,7 @@ export function prepareDashboard(
   checkExposure(address, settings);
   tokenOf(settings);
   const log = (message: string): void => announce(`http: ${printable(message)}`);
-  const names = { port: shownName, packet: ports.named.bind(ports) };
+  const names = { port: (name: string) => shownName(name, ports), packet: ports.named.bind(ports) };
   return (station) => {
     const server = httpServer({ station, settings, log, names, replay: ports.files.length > 0 });
     const context = { clock: station.clock, log, quiet: server.quiet };
@@ -50,10 +52,11 @@ function settingsOf(written: string): ListenerSettings {
 }
 
 /** A monitor's ports are named by their URLs, which can hold passwords. */
-function shownName(name: string): string {
-  if (/^[\w.-]+$/.test(name)) return name;
-  const url = parsePortUrl(name);
-  const { local, channel } = url.query;
-  const shown = interfaceName(url, url.target === "" ? local : undefined);
-  return printable(channel === undefined ? shown : `${shown}/${channel}`);
+function shownName(name: string, ports: MonitoredPorts): string {
+  if (isPortName(name)) return name;
+  const { channel } = parsePortUrl(name).query;
+  const [only, ...others] = ports.addresses;
+  // The frames of a single interface are known by their channel alone, which names no port.
+  if (others.length === 0) return printable(channel === undefined ? only : `${only}/${channel}`);
+  return ports.named({ port: name, channel: Number(channel) || 0 } as Packet).port;
 }

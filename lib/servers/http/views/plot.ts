@@ -10,7 +10,7 @@ import { ago, link } from "./parts.ts";
 const [RADIUS, HALF] = [170, 190];
 /** Each divides into four rings with round labels. The last holds the whole Earth. */
 const RANGES_KM = [1, 2, 4, 8, 20, 40, 80, 200, 400, 800, 2000, 4000, 8000, 20_040];
-const [LETTER, LINE] = [6.2, 11];
+const [LETTER, LINE] = [6.7, 12];
 const STALE = 30 * 60_000;
 const RADIANS = Math.PI / 180;
 
