@@ -7,6 +7,8 @@ const CLOSING_SECTIONS: Readonly<Record<string, readonly Entry[]>> = {
   ENVIRONMENT: [
     ["AX_CALL", "your callsign, unless --call gives one"],
     ["AX_CONFIG", "the station file, unless --config gives one"],
+    ["AX_COLOURS", "the console's colours, unless --colours gives them"],
+    ["AX_HTTP_TOKEN", "the token that the dashboard asks for"],
     ["XDG_CONFIG_HOME, XDG_DATA_HOME", "take the places of ~/.config and ~/.local/share"],
     ["NO_COLOR", "turns colours off"],
   ],

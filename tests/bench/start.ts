@@ -1,6 +1,7 @@
 // How soon ax has done a small job, from source and as the npm package, beside an empty Deno.
 // It reads /proc, and so needs Linux.
 import { build } from "../../cli/package/build.ts";
+import manifest from "../../deno.json" with { type: "json" };
 import { AX } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 
@@ -19,7 +20,9 @@ export async function run({ runs = "30" }: Record<string, string>) {
   Deno.mkdirSync(folder.file("node_modules/deno"));
   const deno = folder.file("node_modules/deno/deno");
   Deno.symlinkSync(Deno.execPath(), deno);
-  const bundle = ["run", "-A", "--config", `${dist}/deno.json`, `${dist}/cli/main.js`];
+  // V8 rejects code that was cached under other flags, so these are the launcher's.
+  const flags = manifest.tasks.ax.split(" ").filter((word) => word.startsWith("-"));
+  const bundle = ["run", ...flags, "--config", `${dist}/deno.json`, `${dist}/cli/main.js`];
   const commands = Object.entries({
     "empty Deno": [deno, "run", "--no-config", folder.file("empty.js", "\n")],
     "source": [deno, ...AX, ...JOB],
