@@ -174,3 +174,14 @@ Deno.test("a flood of SABMs from ever-new calls gets no more links than the port
   ax.kill("SIGTERM");
   await endsCheaply(ax, 0, /N1023/);
 });
+
+Deno.test("a capture of ever-new stations is summed up in bounded memory", async () => {
+  using folder = tempFolder();
+  const log = times(
+    40_000,
+    (i) => `N${i}>N0CALL:(SABM cmd, p=1)\nN${i}>APRS::N${`${i}`.padEnd(8)}:PARM.A\n`,
+  );
+  await using ax = startMeasured(["decode", "--summary", folder.file("input", log)], { input: "" });
+  await endsCheaply(ax, 0, /^used/);
+  assert.match(ax.stdout, /80,000 frames/);
+});

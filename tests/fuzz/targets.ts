@@ -1,9 +1,11 @@
 import { captures, diagnosis, outputs } from "./captures.ts";
+import { dashboard } from "./dashboard.ts";
 import type { Dice } from "./dice.ts";
 import { agw, aprs, frames, framings, networks } from "./protocols.ts";
 import { servers } from "./servers.ts";
 import { filters, imports, stationFiles, urls } from "./settings.ts";
 import { station } from "./station.ts";
+import { terminal } from "./terminal.ts";
 
 /** Makes one case from the dice, and throws if a property does not hold for it. */
 export type Target = (dice: Dice) => void | Promise<void>;
@@ -18,6 +20,8 @@ export const TARGETS: Readonly<Record<string, readonly [Target, quick: number]>>
   captures: [captures, 200],
   outputs: [outputs, 60],
   diagnosis: [diagnosis, 25],
+  dashboard: [dashboard, 15],
+  terminal: [terminal, 300],
   filters: [filters, 1000],
   urls: [urls, 200],
   "station-files": [stationFiles, 150],
