@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { AxError, fileError, UsageError } from "../core/errors.ts";
+import { textOfFile } from "../core/text_file.ts";
 import type { App, Station } from "../station/station.ts";
 import { checkedApp } from "./checked_app.ts";
 import { INFO_SETTINGS, type Written } from "./settings.ts";
@@ -28,7 +29,7 @@ export const info: App<Written<typeof INFO_SETTINGS>> = checkedApp(
 export function readPage(file: string): string {
   try {
     const stats = statSync(file);
-    if (stats.isFile() && stats.size <= MAX_FILE_SIZE) return readFileSync(file, "utf8");
+    if (stats.isFile() && stats.size <= MAX_FILE_SIZE) return textOfFile(file, readFileSync(file));
     throw new AxError(`it is not a plain file of at most ${MAX_FILE_SIZE / 1024} KiB`);
   } catch (error) {
     throw fileError("read", file, error);

@@ -87,5 +87,3 @@ export class TextReader implements Reader {
     this.#batch.addBad(`line ${this.#number}: ${problem}`, line.subarray(0, MAX_FRAME_LENGTH));
   }
 }
-
-export { toByteString };

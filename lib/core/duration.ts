@@ -1,4 +1,5 @@
 import { UsageError } from "./errors.ts";
+import { printable } from "./printable.ts";
 
 const UNITS: Readonly<Record<string, number>> = {
   d: 86_400_000,
@@ -7,17 +8,19 @@ const UNITS: Readonly<Record<string, number>> = {
   s: 1000,
   ms: 1,
 };
-const PART = /(\d+(?:\.\d+)?) ?(ms|s|min|m|h|d)/g;
+const PART = /(?<!\d)(\d+(?:\.\d+)?) ?(ms|s|min|m|h|d)/g;
 
 /** Milliseconds from text such as `300ms`, `30m` or `1h30m`. Only zero may lack a unit. */
 export function parseDuration(text: string): number {
   const spelling = text.trim().toLowerCase();
   if (spelling === "0") return 0;
   if (/^\d+(\.\d+)?$/.test(spelling)) {
-    throw new UsageError(`"${text}" needs a unit: ${spelling}ms, ${spelling}s or ${spelling}m`);
+    throw new UsageError(
+      `"${printable(text)}" needs a unit: ${spelling}ms, ${spelling}s or ${spelling}m`,
+    );
   }
   if (spelling === "" || spelling.replace(PART, "").trim() !== "") {
-    throw new UsageError(`"${text}" is not a duration such as 300ms, 10s, 30m or 1h30m`);
+    throw new UsageError(`"${printable(text)}" is not a duration such as 300ms, 10s, 30m or 1h30m`);
   }
   let total = 0;
   for (const [, amount, unit] of spelling.matchAll(PART)) {

@@ -24,6 +24,7 @@ export function suggest(word: string, known: readonly string[]): string {
   let nearest: string | undefined;
   let least = Math.max(2, Math.floor(typed.length / 2) + 1);
   for (const candidate of known) {
+    if (Math.abs(typed.length - candidate.length) >= least) continue;
     const edits = distance(typed, candidate.toLowerCase());
     if (edits < least) [nearest, least] = [candidate, edits];
   }

@@ -1,7 +1,7 @@
 import { jsonParser } from "../../capture/json_parser.ts";
 import type { Packet } from "../../capture/packet.ts";
 import { Batch } from "../../capture/reader.ts";
-import { toByteString } from "../../capture/text_reader.ts";
+import { toByteString } from "../../core/text_encoding.ts";
 
 const decoder = new TextDecoder();
 
