@@ -1,6 +1,6 @@
 import type { Writer } from "../lib/capture/writer.ts";
-import { concat, toBytes } from "../lib/core/bytes.ts";
-import { fileError, UsageError } from "../lib/core/errors.ts";
+import { concat, NO_BYTES, toBytes } from "../lib/core/bytes.ts";
+import { codeOf, fileError, UsageError } from "../lib/core/errors.ts";
 import { formatOfFile, FORMATS } from "../lib/trace/output_formats.ts";
 import type { TimeStyle } from "../lib/trace/time.ts";
 import { PacketOutput, type Sink } from "./packet_output.ts";
@@ -34,7 +34,7 @@ export async function prepareRecording(
   return () => {
     try {
       const file = Deno.createSync(path);
-      const sink = writer.ending ? keptComplete(file, toBytes(writer.ending)) : file;
+      const sink = keptComplete(file, toBytes(writer.ending ?? ""));
       return { output: new PacketOutput(writer, sink, path), [Symbol.dispose]: () => file.close() };
     } catch (error) {
       throw fileError("write", path, error);
@@ -42,13 +42,31 @@ export async function prepareRecording(
   };
 }
 
-/** Puts the ending after each write, for the next to replace, so that the file is always valid. */
+/**
+ * Keeps a file valid at all times. The ending follows each write, for the next to replace, and a
+ * write that a full disk cuts short is taken back.
+ */
 function keptComplete(file: Deno.FsFile, ending: Uint8Array): Sink {
+  if (ending.length === 0 && !file.statSync().isFile) return file;
+  const put = (bytes: Uint8Array): void => {
+    let rest = ending.length === 0 ? bytes : concat([bytes, ending]);
+    while (rest.length > 0) rest = rest.subarray(file.writeSync(rest));
+    if (ending.length > 0) file.seekSync(-ending.length, Deno.SeekMode.Current);
+  };
+  let length = 0;
   return {
     writeSync(bytes: Uint8Array): number {
-      let rest = concat([bytes, ending]);
-      while (rest.length > 0) rest = rest.subarray(file.writeSync(rest));
-      file.seekSync(-ending.length, Deno.SeekMode.Current);
+      try {
+        put(bytes);
+      } catch (error) {
+        if (codeOf(error) === "ENOSPC" && file.statSync().isFile) {
+          file.truncateSync(length > 0 ? length + ending.length : 0);
+          file.seekSync(length, Deno.SeekMode.Start);
+          if (length > 0) put(NO_BYTES);
+        }
+        throw error;
+      }
+      length += bytes.length;
       return bytes.length;
     },
   };
