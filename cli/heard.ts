@@ -2,6 +2,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { defaultDataFolder } from "../lib/config/locations.ts";
 import { printable } from "../lib/core/printable.ts";
 import { type Heard, readHeard } from "../lib/services/heard.ts";
+import { heardRecord } from "../lib/services/heard_record.ts";
 import { examples, say } from "./messages.ts";
 import { oneOf } from "./output_options.ts";
 import {
@@ -47,9 +48,8 @@ async function heard(wheres: string[], flags: HeardFlags): Promise<void> {
   console.log((flags.format === "json" ? list.map(asJson) : asTable(list)).join("\n"));
 }
 
-function asJson({ call, port, first, last, frames, via }: Heard): string {
-  const times = { first: new Date(first), last: new Date(last) };
-  return JSON.stringify({ call, port, ...times, frames, via: via.split(",").filter(Boolean) });
+function asJson(station: Heard): string {
+  return JSON.stringify(heardRecord(station));
 }
 
 function asTable(list: readonly Heard[]): string[] {

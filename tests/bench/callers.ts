@@ -6,8 +6,6 @@ import { startAx } from "../support/command.ts";
 
 const CALLERS = [10, 100, 1000];
 const TARGET_MIB = 200;
-/** Under a flood V8 lets over 100 MiB of garbage pile up, unless it is told not to. */
-const SMALL_HEAP = "--max-semi-space-size=4,--heap-growing-percent=30";
 /** The same for any number of callers, or more callers would gain from larger reads. */
 const TALKING_AT_ONCE = 10;
 const LINE = "x".repeat(60);
@@ -34,10 +32,10 @@ async function talk(links: Connection[], lines: number, atOnce: number) {
   }));
 }
 
-async function measure(callers: number, lines: number, DENO_V8_FLAGS = "") {
+async function measure(callers: number, lines: number) {
   await using hub = await kissHub();
   const args = ["serve", hub.url, "--call", "N0BBS", "--app", "echo"];
-  await using serve = startAx(args, { env: DENO_V8_FLAGS ? { DENO_V8_FLAGS } : {} });
+  await using serve = startAx(args);
   await serve.shows(/echo answers/);
   await using users = await Station.open({ call: "N0CALL", ports: { hub: hub.url } });
   let frames = 0;
@@ -51,17 +49,15 @@ async function measure(callers: number, lines: number, DENO_V8_FLAGS = "") {
   const [framesBefore, cpuBefore] = [frames, cpuTime(serve.pid)];
   await talk(links, lines, TALKING_AT_ONCE);
   const cost = (cpuTime(serve.pid) - cpuBefore) / (frames - framesBefore);
-  return { cost, held, peak: peakMib(serve.pid), up: users.connections.length, DENO_V8_FLAGS };
+  return { cost, held, peak: peakMib(serve.pid), up: users.connections.length };
 }
 
 export async function run({ lines = "20000" }: Record<string, string>) {
   const results = [];
   for (const callers of CALLERS) results.push(await measure(callers, Number(lines)));
-  results.push(await measure(Math.max(...CALLERS), Number(lines), SMALL_HEAP));
   const [fewest] = results;
-  console.table(results.map(({ cost, held, peak, up, DENO_V8_FLAGS }) => ({
+  console.table(results.map(({ cost, held, peak, up }) => ({
     "links": up,
-    "V8 flags": DENO_V8_FLAGS,
     "MiB after a line each": Math.round(held),
     "MiB after a flood": Math.round(peak),
     "CPU a frame (µs)": +cost.toFixed(1),

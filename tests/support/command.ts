@@ -1,12 +1,20 @@
 import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
+import manifest from "../../deno.json" with { type: "json" };
 import { tempFolder } from "./temp.ts";
 import { until } from "./until.ts";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 
 /** The arguments that make Deno run the real command. */
-export const AX = ["run", "-A", "--config", `${ROOT}deno.json`, `${ROOT}cli/main.ts`];
+export const AX = [
+  "run",
+  "-A",
+  /--v8-flags=\S+/.exec(manifest.tasks.ax)![0],
+  "--config",
+  `${ROOT}deno.json`,
+  `${ROOT}cli/main.ts`,
+];
 
 export interface RunOptions {
   /** All of standard input. Without it, the input stays open for `write`. */

@@ -1,7 +1,9 @@
 import type { Clock } from "../../core/clock.ts";
 import { UsageError } from "../../core/errors.ts";
 import type { Matcher } from "../../frame/matchers.ts";
+import { heardRecord } from "../../services/heard_record.ts";
 import { parseFilter } from "../../trace/filter.ts";
+import type { StationView } from "../station_view.ts";
 import { frameEvents } from "./events.ts";
 import type { HttpRequest, Reply } from "./exchange.ts";
 import { MAX_FRAMES } from "./frame_log.ts";
@@ -21,11 +23,13 @@ export function answerApi(watch: Watch, url: URL, request: HttpRequest, clock: C
     case "/metrics":
       return reply("text/plain; version=0.0.4", metricsText(watch));
     case "/api/station":
-      return json(watch.view());
+      return json(stationRecord(watch.view()));
     case "/api/summary":
       return json({ ...watch.diagnosis.summary(), occupancy: watch.occupancy() });
     case "/api/positions":
-      return json(watch.positions.list());
+      return json(
+        watch.positions.list().map((each) => ({ ...each, time: each.time && new Date(each.time) })),
+      );
     case "/api/frames": {
       const found = frames.latest(countOf(query, USUAL_COUNT), filterOf(query));
       return reply("application/json", `[${found.map((frame) => frame.json).join(",\n")}]\n`);
@@ -45,6 +49,16 @@ export function answerApi(watch: Watch, url: URL, request: HttpRequest, clock: C
   const ladder = watch.diagnosis.ladder(Number(id));
   if (!ladder) throw new Refusal(404, "there is no such connection; /api/summary lists them");
   return json(ladder);
+}
+
+/** Times and paths are written as in every other JSON that ax gives. */
+function stationRecord(view: StationView): object {
+  return {
+    ...view,
+    time: new Date(view.time),
+    heard: view.heard.map(heardRecord),
+    sessions: view.sessions.map((session) => ({ ...session, since: new Date(session.since) })),
+  };
 }
 
 function countOf(query: URLSearchParams, usual: number): number {

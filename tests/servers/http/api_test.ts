@@ -60,6 +60,7 @@ Deno.test("the API tells of what was heard", async (t) => {
     assert.match((await get("/api/connections/99")).error, /no such connection/);
     const { call, heard } = await get("/api/station");
     assert.deepEqual([call, heard[0].call], ["N0CALL", "N0HAM"]);
+    assert.match(heard[0].last, /^\d{4}-.*Z$/);
   });
 
   await t.step("the stream goes on from the last event, through its filter", async () => {
