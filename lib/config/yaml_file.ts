@@ -45,14 +45,7 @@ export class YamlFile {
     this.#name = name;
     const excess = findExcess(text);
     if (excess) throw new UsageError(`${name}:${excess.line}: ${excess.problem}`);
-    // The library's own checks of keys and aliases take quadratic time.
-    const options = {
-      lineCounter: this.#lines,
-      merge: true,
-      prettyErrors: false,
-      uniqueKeys: false,
-    };
-    const document = this.#document = parseDocument(text, options);
+    const document = this.#document = this.#parse(text);
     const [fault] = [...document.errors, ...document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
     if (fault) {
       const problem = SYNTAX_PROBLEMS[fault.code] ?? `not valid YAML: ${fault.message}; ${QUOTE}`;
@@ -77,6 +70,18 @@ export class YamlFile {
       found = pair?.key ?? node ?? found;
     }
     return this.#at(isNode(found) ? found.range?.[0] : 0);
+  }
+
+  #parse(text: string): Document {
+    // The library's own checks of keys and aliases take quadratic time.
+    const options = { merge: true, prettyErrors: false, uniqueKeys: false };
+    try {
+      return parseDocument(text, { ...options, lineCounter: this.#lines });
+    } catch (cause) {
+      // Its parser runs out of stack where thousands of levels end at once.
+      if (!(cause instanceof RangeError)) throw cause;
+      throw new UsageError(`${this.#name}: ${TOO_DEEP}`, { cause });
+    }
   }
 
   #inspect(node: Node, isKey: boolean, parents: readonly unknown[]): void {

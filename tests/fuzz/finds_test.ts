@@ -32,3 +32,8 @@ Deno.test("the limits on YAML leave room for ordinary aliases, and for brackets 
     /file:3: this key is already given/,
   );
 });
+
+Deno.test("deep lists that end before the file does are refused, and overflow no stack", () => {
+  const text = `a:\n  ${"- ".repeat(20_000)}x\nb: 1\n`;
+  assert.throws(() => new YamlFile("file", text), /UsageError: file.*nesting is over 16/);
+});
