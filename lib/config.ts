@@ -18,5 +18,5 @@ import "./schemes.ts";
 export { RunningStation, type RunningStationOptions } from "./config/running_station.ts";
 export type { StationSettings } from "./config/settings.ts";
 export { readStationFile } from "./config/station_file.ts";
-export { digipeat, type DigiOptions } from "./config/digipeat.ts";
+export { type DigiOptions, digipeat } from "./config/digipeat.ts";
 export type { DigiDecision } from "./services/digi/decision.ts";

@@ -34,7 +34,7 @@ Deno.test("ax connect sim: needs no callsign", async () => {
 });
 
 Deno.test("the demo shows a frame, and ends on Ctrl-C", async () => {
-  const [, args] = manifest.tasks.demo.split("deno run -A cli/main.ts ");
+  const [, args] = manifest.tasks.demo.split(" ax ");
   await using demo = startAx(args.split(" "), { cwd: ROOT });
   await demo.shows(/N0BBS +> ID +UI.*mailbox/);
   demo.kill("SIGINT");
