@@ -3,6 +3,7 @@ import { ClockJumps } from "../core/clock_jumps.ts";
 import { AxError, messageOf, UsageError } from "../core/errors.ts";
 import { abortable } from "../core/wait.ts";
 import { type Report, reporter, type StationEvent } from "../station/events.ts";
+import { orderPorts } from "../station/port_table.ts";
 import { Station, type StationOptions } from "../station/station.ts";
 import { defaultDataFolder } from "./locations.ts";
 import type { PartContext } from "./part.ts";
@@ -26,6 +27,7 @@ export class RunningStation implements AsyncDisposable {
   readonly #stopping = new AbortController();
   /** Changes are made one at a time. */
   #lastChange: Promise<unknown> = Promise.resolve();
+  #portOrder: readonly string[] = [];
   #closed: Promise<void> | undefined;
 
   private constructor(settings: StationSettings, context: Omit<PartContext, "signal">) {
@@ -102,7 +104,14 @@ export class RunningStation implements AsyncDisposable {
       const settings = await abortable(Promise.resolve(coming), signal);
       const fixed = FIXED_KEYS.find((key) => settings[key] !== this.#fixed[key]);
       if (fixed) throw new UsageError(`a change of ${fixed} needs a restart`);
-      return this.#parts.follow(await abortable(planStation(settings), signal));
+      try {
+        const changes = await this.#parts.follow(await abortable(planStation(settings), signal));
+        this.#portOrder = Object.keys(settings.ports);
+        return changes;
+      } finally {
+        // A port that was opened again has gone to the end.
+        orderPorts(this.station.ports, this.#portOrder);
+      }
     });
     this.#lastChange = done.catch(() => {});
     return done;

@@ -1,7 +1,10 @@
-import { AxError } from "./errors.ts";
+import { mkdtempSync, rmdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { AxError, codeOf as systemCodeOf } from "./errors.ts";
 
 export const DAMAGED =
   "is damaged, or is no database; restore a copy, or move it away to start afresh";
+const READ_ONLY = "is on a read-only file system; make that writable, or use another data folder";
 
 /** By SQLite's primary result code. */
 const PROBLEMS: Readonly<Record<number, string>> = {
@@ -29,7 +32,21 @@ const CODES: Readonly<Record<string, number>> = {
 /** One of SQLite's errors in plain words, where it is the file's fault. Others stay as they are. */
 export function explainSqlite(cause: unknown, file: string): unknown {
   const problem = cause instanceof Error && PROBLEMS[codeOf(cause) & 0xff];
-  return problem ? new AxError(`${file} ${problem}`, { cause }) : cause;
+  if (!problem) return cause;
+  const blamesAccess = problem === PROBLEMS[8] || problem === PROBLEMS[14];
+  return new AxError(`${file} ${blamesAccess && isMountedReadOnly(file) ? READ_ONLY : problem}`, {
+    cause,
+  });
+}
+
+/** Neither SQLite nor Deno's `access` tells this from a lack of permission. */
+function isMountedReadOnly(file: string): boolean {
+  try {
+    rmdirSync(mkdtempSync(join(dirname(file), ".ax-")));
+    return false;
+  } catch (error) {
+    return systemCodeOf(error) === "EROFS";
+  }
 }
 
 function codeOf(error: Error): number {

@@ -46,12 +46,14 @@ export async function poll(fd: number, events: number, ...signals: AbortSignal[]
     return await signals.reduce((wait, signal) => abortable(wait, signal), promise);
   } finally {
     resolve(0);
-    if (waits.delete(wait)) {
-      // The thread must let go of the descriptor before closing it can take effect.
-      c.eventfd_write(bell, 1n);
-      await round;
-    }
+    if (waits.delete(wait)) await endRound();
   }
+}
+
+/** Has the thread let go of its descriptors. Until it does, closing one of them has no effect. */
+export async function endRound(): Promise<void> {
+  if (polling) c.eventfd_write(bell, 1n);
+  await round;
 }
 
 async function pollAll(): Promise<void> {

@@ -1,6 +1,7 @@
 import { AxError, codeOf, messageOf } from "../core/errors.ts";
 import { Descriptor } from "./descriptor.ts";
 import type { Interface, InterfaceContext } from "./interface.ts";
+import { endRound } from "./poller.ts";
 import { attach, type HostSetup, isSetUp, makePersistent, setUp } from "./tun_control.ts";
 
 const CLONE_DEVICE = "/dev/net/tun";
@@ -59,8 +60,10 @@ export class TunDevice implements Interface {
     await this.#device?.write(datagram).catch(() => {});
   }
 
-  close(): void {
+  /** Resolves once the device can be opened again. */
+  async close(): Promise<void> {
     this.#device?.close();
+    await endRound();
   }
 }
 

@@ -6,6 +6,7 @@ import { guarded, type Report } from "./events.ts";
 import { greet, owesGreeting } from "./greeting.ts";
 import { type IncomingCall, type Listener, Listeners } from "./listeners.ts";
 import type { StationPort } from "./port.ts";
+import type { Subscription } from "./subscription.ts";
 
 /** Decides which calls a station takes, by its listeners and each port's rules, and serves them. */
 export class Admission {
@@ -43,6 +44,19 @@ export class Admission {
     const listener = listeners.find(address, port.name) ??
       (this.#call && this.isOwn(address, port) ? listeners.find(this.#call, port.name) : undefined);
     return listener?.app === undefined || port.shows(listener.app) ? listener : undefined;
+  }
+
+  /** Adds a listener, unless the address is another's, or leads to an app as an alias does. */
+  listen(
+    address: Address,
+    listener: Listener,
+    ports: ReadonlyMap<string, StationPort>,
+  ): Subscription {
+    for (const [name, port] of ports) {
+      const app = (listener.ports?.includes(name) ?? true) && this.listenerFor(address, port)?.app;
+      if (app) throw new UsageError(`app ${app} listens on ${address} already`);
+    }
+    return this.listeners.add(address, listener);
   }
 
   /** Every address that is answered on a port. */

@@ -8,7 +8,7 @@ import { firstDifference } from "../interfaces/interface_settings.ts";
 import type { PortSettingsOptions } from "../interfaces/settings.ts";
 import { Attachment } from "./attachment.ts";
 import type { Report } from "./events.ts";
-import { type PortOwner, type PortPlan, StationPort } from "./port.ts";
+import { type Port, type PortOwner, type PortPlan, StationPort } from "./port.ts";
 
 /** A port's URL, an interface of one's own, or either of them with settings. */
 export type PortOptions =
@@ -31,6 +31,16 @@ export function planPort(name: string, options: PortOptions): PlannedPort {
   const written = { ..."query" in source ? source.query : {}, ...keys };
   const parts = "receive" in source ? undefined : source;
   return { name, source, url: parts, written, settings: settingsFor(parts, written) };
+}
+
+/** Puts the named ports of a station first, in that order. The first is where calls go by default. */
+export function orderPorts(ports: ReadonlyMap<string, Port>, names: readonly string[]): void {
+  // A station shows its table's own map.
+  const table = ports as Map<string, Port>;
+  for (const name of new Set([...names, ...ports.keys()])) {
+    const port = table.get(name);
+    if (port && table.delete(name)) table.set(name, port);
+  }
 }
 
 /** A station's ports by name. Those with the same address share one interface. */

@@ -209,7 +209,7 @@ export class Station implements AsyncDisposable {
   /** Answers calls to an address, and runs `handler` for each. Closing it leaves links standing. */
   listen(handler: CallHandler, { call, ...options }: ListenOptions = {}): Subscription {
     for (const name of options.ports ?? []) this.#ports.named(name);
-    return this.#admission.listeners.add(this.#own(call), { ...options, handler });
+    return this.#admission.listen(this.#own(call), { ...options, handler }, this.#ports.ports);
   }
 
   /**

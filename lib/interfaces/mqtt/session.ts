@@ -155,6 +155,8 @@ async function clientOptions(
     reconnectPeriod: 0,
     resubscribe: false,
     queueQoSZero: false,
+    // Its table of every 16-bit number takes 9 MB.
+    writeCache: false,
   };
 }
 
