@@ -1,4 +1,4 @@
-import { AxError, type Connection, type Port, Station } from "@ax25/ax";
+import { AxError, type Connection, createFrame, Station } from "@ax25/ax";
 import { sleep } from "../../lib/core/wait.ts";
 import type { Site } from "./site.ts";
 
@@ -44,8 +44,9 @@ export class Crowd {
     this.#every(3 * MINUTE, () => this.#visit());
     this.#every(20 * MINUTE, () => this.#visitByNetwork());
     this.#every(15 * MINUTE, () => this.#vanish());
+    this.#every(30_000, () => this.#chatter());
     this.#every(10_000, () => {
-      const options = { call: this.newCall(), via: this.#site.pick(["WIDE2-2", "", "", ""]) };
+      const options = { call: this.newCall(), via: this.#site.pick(["WIDE2-2", ""]) };
       return this.#users.sendUI("APRS", `>Here is ${options.call}`, options);
     });
   }
@@ -97,6 +98,13 @@ export class Crowd {
     await this.#talk(circuit, "network user", "CHAT\n/who", /In main/);
   }
 
+  /** A link between two others comes up, and its end is missed. */
+  async #chatter() {
+    const [port, src, dest] = [this.#users.ports.get("radio")!, this.newCall(), this.newCall()];
+    await port.send(createFrame({ type: "SABME", src, dest }));
+    await port.send(createFrame({ type: "UA", cr: "response", src: dest, dest: src }));
+  }
+
   /** Connects, and is never heard of again. */
   async #vanish() {
     const station = await this.#station("vhf", this.newCall());
@@ -104,7 +112,7 @@ export class Crowd {
       const link = await station.connect(this.#site.pick(["HILL", "N0HILL-2", "N0HILL-3"]));
       await link.writeLine("S N0CALL Unfinished");
       await link.flush();
-      await (station.ports.get("radio") as Port).configure({ transmit: false });
+      await station.ports.get("radio")!.configure({ transmit: false });
       this.#site.count("vanished");
     } finally {
       await station.close();

@@ -112,5 +112,12 @@ export async function collectGarbage() {
 
 /** What the process has open, where the system tells. */
 export function openDescriptors() {
-  return Deno.build.os === "linux" ? [...Deno.readDirSync("/proc/self/fd")].length : 0;
+  if (Deno.build.os !== "linux") return [];
+  return [...Deno.readDirSync("/proc/self/fd")].flatMap(({ name }) => {
+    try {
+      return Deno.readLinkSync(`/proc/self/fd/${name}`).replace(/\[\d+\]/, "");
+    } catch {
+      return [];
+    }
+  }).sort();
 }
