@@ -1,0 +1,48 @@
+// AX_DOCS picks blocks by a pattern on their place, as in AX_DOCS=ports.md.
+import assert from "node:assert/strict";
+import { jsonLines, ROOT, run } from "../support/command.ts";
+import { testInNetwork } from "../support/private_network.ts";
+import { tempFolder } from "../support/temp.ts";
+import { makeCaptures } from "./files.ts";
+import { BLOCKS } from "./pages.ts";
+import { RULES } from "./rules.ts";
+
+/** Examples spend most of their time waiting. */
+const LANES = 8;
+
+const PROGRAMS = [
+  ...["bash", "script", "jq", "xxd", "curl", "uptime", "openssl", "telnet", "kissutil", "tshark"],
+  ...["mosquitto", "mosquitto_pub", "sqlite3", "systemd-analyze"],
+];
+
+Deno.test("every block in the manual is of a kind that has a rule", () => {
+  const unknown = BLOCKS.filter(({ language }) => !Object.hasOwn(RULES, language));
+  assert.deepEqual(unknown.map(({ place }) => place), []);
+});
+
+Deno.test("the manual's TypeScript passes the type checker", async () => {
+  using folder = tempFolder();
+  const files = BLOCKS.filter(({ language }) => language === "ts")
+    .map(({ place, text }) => folder.file(`${place.replace(/\W/g, "_")}.ts`, text));
+  assert(files.length > 0);
+  const check = ["check", "--config", `${ROOT}deno.json`, ...files];
+  const { code, stderr } = await run(Deno.execPath(), check);
+  assert.equal(code, 0, stderr);
+});
+
+testInNetwork({ programs: PROGRAMS }, "every example in the manual runs", async () => {
+  using shared = tempFolder();
+  Deno.mkdirSync(shared.file("claims"));
+  await makeCaptures(shared.path);
+  const only = Deno.env.get("AX_DOCS") ?? "";
+  const lane = [
+    ...["--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh", Deno.execPath(), "run", "-A"],
+    ...["--config", `${ROOT}deno.json`, `${ROOT}tests/docs/lane.ts`, shared.path, only],
+  ];
+  const lanes = await Promise.all(Array.from({ length: LANES }, () => run("unshare", lane)));
+  const results = lanes.flatMap(({ stdout }) => jsonLines(stdout));
+  for (const { code, stderr } of lanes) assert.equal(code, 0, stderr);
+  const failed = results.filter(({ error }) => error);
+  assert(failed.length === 0, failed.map(({ place, error }) => `${place}: ${error}`).join("\n\n"));
+  assert.equal(results.length, BLOCKS.filter(({ place }) => new RegExp(only).test(place)).length);
+});
