@@ -74,7 +74,7 @@ const script: Rule = async (block, captures) => {
     await app.succeeds();
     return assert.notEqual(app.stdout, "", "the app said nothing");
   }
-  const program = sandbox.start(`with-ax example.${block.language}`, "");
+  const program = sandbox.start(`run-script example.${block.language}`, "");
   if (block.text.includes("await using")) return await program.succeeds();
   await program.isUp();
   await program.stops();

@@ -19,7 +19,7 @@ const quoted = (words: string[]) => words.map((word) => `'${word}'`).join(" ");
 const SHIMS = {
   ax: `exec ${quoted([Deno.execPath(), ...AX])} "$@"`,
   deno: `if [ "$1" = task ]; then cd '${ROOT}'; fi; exec '${Deno.execPath()}' "$@"`,
-  "with-ax": `exec ${quoted([Deno.execPath(), ...AX.slice(0, -1)])} "$@"`,
+  "run-script": `exec ${quoted([Deno.execPath(), ...AX.slice(0, -1)])} "$@"`,
   npx: 'shift 2; exec deno "$@"',
   wireshark: "exec tshark -r -",
 };
