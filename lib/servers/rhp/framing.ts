@@ -1,6 +1,6 @@
 import { ByteQueue } from "../../core/byte_queue.ts";
 import { AxError } from "../../core/errors.ts";
-import { fromLatin1, toLatin1 } from "../hosting/latin1.ts";
+import { fromByteString, toByteString } from "../../core/text_encoding.ts";
 import { withLength } from "./protocol.ts";
 import { encodeWebSocket, handshake, OPCODE, WebSocketReader } from "./websocket.ts";
 
@@ -51,7 +51,7 @@ export class Framing {
   }
 
   #recognise(): "lengths" | WebSocketReader | undefined {
-    const text = fromLatin1(this.#unread.peek().subarray(0, MAX_HEAD));
+    const text = toByteString(this.#unread.peek().subarray(0, MAX_HEAD));
     if (text.length <= LENGTH_SIZE) return undefined;
     // A web page could otherwise hide requests in the body of a POST.
     if (!/^[A-Z]{3}/.test(text)) return "lengths";
@@ -59,9 +59,9 @@ export class Framing {
       if (text.length < MAX_HEAD) return undefined;
       throw new AxError("its HTTP request does not end");
     }
-    const head = fromLatin1(this.#unread.take(text.indexOf(HEAD_END) + HEAD_END.length));
+    const head = toByteString(this.#unread.take(text.indexOf(HEAD_END) + HEAD_END.length));
     const { response, problem } = handshake(head, this.#origins);
-    this.#write(toLatin1(response));
+    this.#write(fromByteString(response));
     if (problem) throw new AxError(problem);
     return new WebSocketReader();
   }

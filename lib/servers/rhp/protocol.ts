@@ -1,6 +1,6 @@
 import { concat } from "../../core/bytes.ts";
 import { AxError } from "../../core/errors.ts";
-import { toLatin1 } from "../hosting/latin1.ts";
+import { fromByteString } from "../../core/text_encoding.ts";
 
 export const MAX_MESSAGE = 0xffff;
 export const OPEN_ACTIVE = 128;
@@ -58,7 +58,7 @@ export function decodeMessage(bytes: Uint8Array): Message {
 export function encodeMessage(message: Message): Uint8Array {
   const escape = (character: string): string =>
     `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return toLatin1(JSON.stringify(message).replace(/[^ -~]/g, escape));
+  return fromByteString(JSON.stringify(message).replace(/[^ -~]/g, escape));
 }
 
 export function withLength(bytes: Uint8Array): Uint8Array {
@@ -68,7 +68,7 @@ export function withLength(bytes: Uint8Array): Uint8Array {
 /** A request's `data`, in which each character is one byte. */
 export function dataOf({ data }: Message): Uint8Array {
   if (typeof data !== "string" || /[\u0100-\uffff]/.test(data)) throw new RhpError("Bad parameter");
-  return toLatin1(data);
+  return fromByteString(data);
 }
 
 /** A field that may come as a number or as text. Blank is the same as absent. */

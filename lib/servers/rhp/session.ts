@@ -8,7 +8,7 @@ import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { hostNumber } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
-import { fromLatin1 } from "../hosting/latin1.ts";
+import { toByteString } from "../../core/text_encoding.ts";
 import type { ServerContext } from "../server.ts";
 import { type Message, RhpError } from "./protocol.ts";
 import { Socket } from "./socket.ts";
@@ -84,7 +84,7 @@ export class Session {
       size: MAX_DATA,
       connected: (): void => this.tellStatus(socket),
       received: (bytes): Promise<void> => {
-        this.#notify("recv", socket, { data: fromLatin1(bytes) });
+        this.#notify("recv", socket, { data: toByteString(bytes) });
         return this.client.ready();
       },
       ended: (): void => {
@@ -124,7 +124,7 @@ export class Session {
         this.#notify("recv", socket, { port: this.#numberOf(port), ...traceFields(frame, dir) });
       } else if (socket.mode === "dgram" && isDatagram && socket.local?.equals(dest)) {
         const ends = { port: `${this.#numberOf(port)}`, local: `${dest}`, remote: `${src}` };
-        this.#notify("recv", socket, { ...ends, data: fromLatin1(info) });
+        this.#notify("recv", socket, { ...ends, data: toByteString(info) });
       }
     }
   }

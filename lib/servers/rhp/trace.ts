@@ -3,7 +3,7 @@ import { encodeFrame } from "../../frame/encode.ts";
 import type { Frame } from "../../frame/frame.ts";
 import type { Direction } from "../../frame/matchers.ts";
 import { PID_NAMES } from "../../trace/protocols.ts";
-import { fromLatin1 } from "../hosting/latin1.ts";
+import { toByteString } from "../../core/text_encoding.ts";
 import { type Message, TRACE } from "./protocol.ts";
 
 const ADDRESS_LENGTH = 7;
@@ -36,7 +36,7 @@ export function traceFields(frame: Frame, dir: Direction): Message {
       ilen: info.length,
       pid,
       ptcl: pid === 0xf0 ? "DATA" : PID_NAMES.get(pid) ?? "?",
-      data: fromLatin1(info),
+      data: toByteString(info),
     },
   };
 }

@@ -1,4 +1,4 @@
-import { fromLatin1 } from "../hosting/latin1.ts";
+import { toByteString } from "../../core/text_encoding.ts";
 import type { Parameters } from "./parameters.ts";
 
 const [BACKSPACE, LF, CR, SPACE, DEL] = [0x08, 0x0a, 0x0d, 0x20, 0x7f];
@@ -122,7 +122,7 @@ export class Keyboard {
     if (isCommand && (byte === CR || byte === LF)) {
       this.#echo.push(CR);
       if (byte === CR) this.#after = "command";
-      return { type: "command", line: fromLatin1(this.#line.splice(0)) };
+      return { type: "command", line: toByteString(Uint8Array.from(this.#line.splice(0))) };
     }
     if (isCommand) return byte < SPACE ? undefined : this.#add(byte);
     // A terminal's line may end in LF or CRLF, where CR is meant.

@@ -11,7 +11,7 @@ import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { dial, sendDatagram } from "../hosting/dial.ts";
 import { type Ending, HostedLink, type Open } from "../hosting/hosted_link.ts";
-import { toLatin1 } from "../hosting/latin1.ts";
+import { fromByteString } from "../../core/text_encoding.ts";
 import { formatTarget, type Target } from "../hosting/target.ts";
 import type { ServerContext } from "../server.ts";
 import type { EmulationSettings } from "../settings.ts";
@@ -114,7 +114,7 @@ export class Tnc {
       () => Promise.resolve(caller),
     );
     const greeting = this.parameters.isOn("CMSg") && this.parameters.text("CText");
-    if (greeting) this.streams[stream]?.link.queue(toLatin1(`${greeting}\r`));
+    if (greeting) this.streams[stream]?.link.queue(fromByteString(`${greeting}\r`));
     await done;
   }
 

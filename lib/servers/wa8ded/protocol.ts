@@ -1,7 +1,7 @@
 import { concat, hexByte } from "../../core/bytes.ts";
 import { hasPidField } from "../../frame/control.ts";
 import type { Frame } from "../../frame/frame.ts";
-import { fromLatin1, toLatin1 } from "../hosting/latin1.ts";
+import { fromByteString } from "../../core/text_encoding.ts";
 
 export const MAX_PAYLOAD = 256;
 const HEADER_LENGTH = 3;
@@ -49,7 +49,7 @@ export class RequestParser {
     const [channel, kind, , ...payload] = bytes.splice(0);
     return kind === 0
       ? [{ type: "data", channel, bytes: Uint8Array.from(payload) }]
-      : [{ type: "command", channel, text: fromLatin1(payload) }];
+      : [{ type: "command", channel, text: String.fromCharCode(...payload) }];
   }
 
   #typed(byte: number): Request[] {
@@ -60,27 +60,29 @@ export class RequestParser {
       // A host that was in host mode before ax restarted finds it again.
       line.length = this.#resyncs = 0;
       this.isHostMode = true;
-      return [{ type: "command", channel: SOH, text: fromLatin1([SOH, SOH]) }];
+      return [{ type: "command", channel: SOH, text: String.fromCharCode(SOH, SOH) }];
     }
     if (byte === CR) {
       const [first, ...rest] = line.splice(0);
       return [
         echo("\r\n"),
-        ...first === ESC ? [{ type: "typed", text: fromLatin1(rest) } as const] : [],
+        ...first === ESC ? [{ type: "typed", text: String.fromCharCode(...rest) } as const] : [],
       ];
     }
     if (byte === CAN || byte === NAK || byte === ESC) line.length = 0;
     if (byte === BACKSPACE) return line.pop() === undefined ? [] : [echo("\b \b")];
     if (byte < SPACE && byte !== ESC || line.length >= MAX_PAYLOAD) return [];
     line.push(byte);
-    return [echo(byte === ESC ? "* " : fromLatin1([byte]))];
+    return [echo(byte === ESC ? "* " : String.fromCharCode(byte))];
   }
 }
 
 export function encodeReply(channel: number, { code, body = "" }: Reply): Uint8Array {
   const head = Uint8Array.of(channel, code);
   if (code === CODE.ok) return head;
-  if (typeof body === "string") return concat([head, toLatin1(`${body.replaceAll("\0", "")}\0`)]);
+  if (typeof body === "string") {
+    return concat([head, fromByteString(`${body.replaceAll("\0", "")}\0`)]);
+  }
   return concat([head, Uint8Array.of(body.length - 1), body]);
 }
 

@@ -1,6 +1,6 @@
 import { concat } from "../../core/bytes.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
-import { toLatin1 } from "../hosting/latin1.ts";
+import { fromByteString } from "../../core/text_encoding.ts";
 import type { Server, ServerContext } from "../server.ts";
 import type { EmulationSettings } from "../settings.ts";
 import { BUSY, NO_CHANNEL, obey, OK } from "./commands.ts";
@@ -42,10 +42,10 @@ export function wa8dedServer(context: ServerContext<EmulationSettings>): Server 
 async function answerTo(request: Request, tnc: Tnc): Promise<Uint8Array> {
   switch (request.type) {
     case "echo":
-      return toLatin1(tnc.parameters.get("E") === "0" ? "" : request.text);
+      return fromByteString(tnc.parameters.get("E") === "0" ? "" : request.text);
     case "typed": {
       const { body } = request.text.trim() === "" ? OK : obey(tnc, 0, request.text);
-      return toLatin1(typeof body === "string" ? `* ${body} *\r\n` : "");
+      return fromByteString(typeof body === "string" ? `* ${body} *\r\n` : "");
     }
     case "command":
       return encodeReply(request.channel, obey(tnc, request.channel, request.text));

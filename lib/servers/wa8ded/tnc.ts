@@ -8,7 +8,7 @@ import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { dial, findPort, sendDatagram } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
-import { toLatin1 } from "../hosting/latin1.ts";
+import { fromByteString } from "../../core/text_encoding.ts";
 import { formatTarget, type Target } from "../hosting/target.ts";
 import type { ServerContext } from "../server.ts";
 import type { EmulationSettings } from "../settings.ts";
@@ -144,7 +144,7 @@ export class Tnc {
       () => Promise.resolve(caller),
     );
     const [, greeting] = /^[12]\s*(.+)/s.exec(this.parameters.get("U") ?? "") ?? [];
-    if (greeting) this.channel(number).link?.queue(toLatin1(`${greeting}\r`));
+    if (greeting) this.channel(number).link?.queue(fromByteString(`${greeting}\r`));
     await done;
   }
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { echo } from "@ax25/ax/apps";
 import { toBytes } from "../../../lib/core/bytes.ts";
-import { fromLatin1 } from "../../../lib/servers/hosting/latin1.ts";
+import { toByteString } from "../../../lib/core/text_encoding.ts";
 import { withLength } from "../../../lib/servers/rhp/protocol.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
@@ -37,12 +37,12 @@ test("a stream carries binary data both ways over a lossy channel", async (rig) 
   assert.equal((await app.request("send", { handle: 1, data: "x" })).errCode, 17);
   assert.deepEqual(await app.next("status"), { type: "status", seqno: 0, handle: 1, flags: 2 });
   const [far, up, down] = [await called, payload(20_000, 1), payload(9000, 2)];
-  assert.equal((await app.request("send", { handle: 1, data: fromLatin1(up) })).status, 6);
+  assert.equal((await app.request("send", { handle: 1, data: toByteString(up) })).status, 6);
   await far.write(down);
   assert.deepEqual(await readBytes(far, up.length), up);
   let got = "";
   while (got.length < down.length) got += (await app.next("recv")).data;
-  assert.equal(got, fromLatin1(down));
+  assert.equal(got, toByteString(down));
   assert.deepEqual([(await app.next("status")).flags, (await app.next("status")).flags], [6, 2]);
 
   const codes = [];

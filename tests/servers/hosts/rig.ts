@@ -9,7 +9,7 @@ import { within } from "../../../lib/core/wait.ts";
 import type { ByteStream, ClientOrigin } from "../../../lib/interfaces/listening/client.ts";
 import { Clients } from "../../../lib/interfaces/listening/clients.ts";
 import { Channels } from "../../../lib/servers/channels.ts";
-import { fromLatin1, toLatin1 } from "../../../lib/servers/hosting/latin1.ts";
+import { fromByteString, toByteString } from "../../../lib/core/text_encoding.ts";
 import { Logins } from "../../../lib/servers/logins.ts";
 import { SERVERS } from "../../../lib/servers/table.ts";
 import { Simulation } from "../../support/simulation.ts";
@@ -38,7 +38,7 @@ export class Program {
     write: async (bytes) => {
       await this.#changed.until(() => !this.#stalled || this.isDropped);
       if (this.isDropped) throw new Error("broken pipe");
-      this.got += fromLatin1(bytes);
+      this.got += toByteString(bytes);
       this.#changed.changed();
       return bytes.length;
     },
@@ -46,7 +46,7 @@ export class Program {
   };
 
   write(data: string | Uint8Array) {
-    this.#unread.push(typeof data === "string" ? toLatin1(data) : data);
+    this.#unread.push(typeof data === "string" ? fromByteString(data) : data);
     this.#changed.changed();
   }
 

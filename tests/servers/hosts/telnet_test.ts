@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import type { Connection } from "@ax25/ax";
 import { chat, echo, mailbox } from "@ax25/ax/apps";
 import { bridge } from "../../../lib/apps/bridge.ts";
-import { fromLatin1 } from "../../../lib/servers/hosting/latin1.ts";
+import { toByteString } from "../../../lib/core/text_encoding.ts";
 import { visit } from "../../apps/support.ts";
 import { payload } from "../../support/payload.ts";
 import { type Rig, testsOf } from "./rig.ts";
@@ -72,7 +72,7 @@ test("the narrowest range says what a client must show", async (rig) => {
 
 test("raw mode logs a Winlink program in, and then changes no byte", async (rig) => {
   rig.station.addApp(echo, { name: "node" });
-  const [program, data] = [rig.join(), fromLatin1(payload(300_000))];
+  const [program, data] = [rig.join(), toByteString(payload(300_000))];
   assert.equal(await program.take(/\r/), "Callsign :\r");
   assert.equal(await program.ask(".N0CALL\r", /\r/), "Password :\r");
   program.stall();

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { echo } from "@ax25/ax/apps";
-import { fromLatin1 } from "../../../lib/servers/hosting/latin1.ts";
+import { toByteString } from "../../../lib/core/text_encoding.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { LOSSY, type Rig, testsOf } from "./rig.ts";
@@ -65,13 +65,13 @@ test("transparent mode carries binary data both ways over a lossy channel", asyn
   tnc.write(up);
   await far.write(down);
   assert.deepEqual(await readBytes(far, up.length), up);
-  assert.equal(await tnc.take(down.length), fromLatin1(down));
+  assert.equal(await tnc.take(down.length), toByteString(down));
 
   // Without both pauses, the command characters are data.
   for (const text of ["\x03\x03\x03x", "y\x03\x03\x03", "\x03\x03"]) {
     await rig.simulation.sleep(2000);
     tnc.write(text);
-    assert.equal(fromLatin1(await readBytes(far, text.length)), text);
+    assert.equal(toByteString(await readBytes(far, text.length)), text);
   }
   await rig.simulation.sleep(2000);
   await tnc.ask("\x03\x03\x03", /cmd:/);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { fromLatin1 } from "../../../lib/servers/hosting/latin1.ts";
+import { toByteString } from "../../../lib/core/text_encoding.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { LOSSY, type Rig, testsOf } from "./rig.ts";
@@ -63,7 +63,7 @@ test("binary data crosses a lossy channel both ways, under flow control", async 
   assert.equal(await host.command(32, "C N0BBS"), "0");
   assert.equal(await host.command(32, "C N0BBS"), "2 CHANNEL ALREADY CONNECTED");
   assert.equal(await host.command(2, "C N0BBS"), "2 STATION ALREADY CONNECTED");
-  const [up, down] = [fromLatin1(payload(40_000, 1)), payload(70_000, 2)];
+  const [up, down] = [toByteString(payload(40_000, 1)), payload(70_000, 2)];
   const arrived = called.then((far) => readBytes(far, up.length));
   let refusals = 0;
   for (let at = 0; at < up.length;) {
@@ -76,7 +76,7 @@ test("binary data crosses a lossy channel both ways, under flow control", async 
     }
   }
   assert(refusals > 0);
-  assert.equal(fromLatin1(await arrived), up);
+  assert.equal(toByteString(await arrived), up);
 
   const far = await called;
   far.write(down).then(() => far.close());
@@ -86,7 +86,7 @@ test("binary data crosses a lossy channel both ways, under flow control", async 
   assert.equal(await host.poll(32), "3 (32) CONNECTED to N0BBS");
   let got = "";
   while (got.length < down.length) got += (await host.poll(32)).replace(/^7 /, "");
-  assert.equal(got, fromLatin1(down));
+  assert.equal(got, toByteString(down));
   assert.equal(await host.poll(32), "3 (32) DISCONNECTED fm N0BBS");
 }, { channel: LOSSY });
 
