@@ -34,7 +34,7 @@ export function register(program: Command): void {
     )
     .option("--ports <names>", "the ports that repeat what they hear (default: all)", addWords)
     .option("--rate <frames>", "the most UI frames a minute on one port (default: 60)")
-    .option("--link-rate <frames>", "the most other frames a minute (default: 1200)")
+    .option("--linkrate <frames>", "the most other frames a minute (default: 1200)")
     .option("--no-id", "send no ID beacon")
     .option("--dry-run", "show the decisions, and send nothing")
     .option("-q, --quiet", "do not show the decisions")

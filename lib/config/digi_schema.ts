@@ -72,7 +72,7 @@ export const DIGI_KEYS = {
   rate: v.optional(
     about("The most UI frames a minute on one port; 60 by default", integer(1, MAX_RATE)),
   ),
-  "link-rate": v.optional(
+  linkrate: v.optional(
     about("The most other frames a minute; 1200 by default", integer(0, MAX_RATE)),
   ),
   quiet: v.optional(about("Whether to leave decisions out of the log", flag)),

@@ -68,7 +68,7 @@ export const igateSchema: v.GenericSchema<unknown, IgateSettings> = section({
       parsed((call) => `${Address.parse(call)}`),
     ),
   ),
-  "server-filter": v.optional(about("What more to ask the server for, as in m/50", serverFilter)),
+  serverfilter: v.optional(about("What more to ask the server for, as in m/50", serverFilter)),
   ports: v.optional(about("The ports whose frames are gated; by default, all", portNames)),
   filter: v.optional(about("Which frames go to the internet; by default, all that may", filter)),
   beacon: v.optional(about("A packet of the iGate's own, for the internet alone", beacon)),

@@ -15,7 +15,7 @@ const rate = about("The most frames that it puts on one port in a minute", integ
 const pipe = section({
   from: about("The port that hears", text),
   to: about("The port that gets the copies", text),
-  "two-way": v.optional(about("Whether answers to the senders are brought back", flag), false),
+  twoway: v.optional(about("Whether answers to the senders are brought back", flag), false),
   ...SELECTION,
   rate: v.optional(rate, 1200),
 });

@@ -45,7 +45,7 @@ export function checkRelays(settings: StationSettings, senders = sendingPorts(se
       continue;
     }
     checkWay(["pipes", index], pipe.from, pipe.to);
-    check(["pipes", index, "two-way"], [pipe.from], pipe["two-way"]);
+    check(["pipes", index, "twoway"], [pipe.from], pipe.twoway);
     if (pipe.from === pipe.to) {
       throw new SettingError(["pipes", index, "to"], "must be another port");
     }

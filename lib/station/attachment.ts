@@ -1,5 +1,6 @@
 import type { Clock } from "../core/clock.ts";
 import { AxError, messageOf, UsageError } from "../core/errors.ts";
+import { sparing, type SparingLog } from "../core/sparing.ts";
 import { abortable, sleep, within } from "../core/wait.ts";
 import type { Address } from "../frame/address.ts";
 import { BackOff } from "../interfaces/back_off.ts";
@@ -36,13 +37,14 @@ export class Attachment {
   #session = new AbortController();
   #tail: Promise<unknown> = Promise.resolve();
   #queued = 0;
-  readonly #complainedAt = new Map<DropCause | "echo", number>();
+  readonly #complain: SparingLog;
   #running: Promise<void> | undefined;
 
   constructor(label: string, iface: Interface, owner: AttachmentOwner) {
     this.label = label;
     this.iface = iface;
     this.#owner = owner;
+    this.#complain = sparing((text) => this.#notice(text), owner.clock, COMPLAINT_INTERVAL);
   }
 
   async open(signal?: AbortSignal): Promise<void> {
@@ -78,10 +80,7 @@ export class Attachment {
 
   /** Tells the user of trouble that tends to repeat, unless that was done lately. */
   complain(kind: DropCause | "echo", text: string): void {
-    const now = this.#owner.clock.now();
-    if (now < (this.#complainedAt.get(kind) ?? -Infinity) + COMPLAINT_INTERVAL) return;
-    this.#complainedAt.set(kind, now);
-    this.#notice(text);
+    this.#complain(text, kind);
   }
 
   get isFull(): boolean {

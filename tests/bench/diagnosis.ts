@@ -3,7 +3,9 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { createFrame, type FrameOptions } from "@ax25/ax";
-import { Diagnosis, ladderSvg, occupancySvg } from "@ax25/ax/diagnosis";
+import { Diagnosis } from "@ax25/ax/diagnosis";
+import { ladderSvg } from "../../lib/diagnosis/ladder_svg.ts";
+import { occupancySvg } from "../../lib/diagnosis/occupancy_svg.ts";
 import { seededRandom } from "../../lib/core/random.ts";
 import { ax } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";

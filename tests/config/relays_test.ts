@@ -20,8 +20,8 @@ Deno.test("faults in digi, pipes and igate name their key", () => {
     [{ digi: { wide: true, traced: "SP", untraced: "SP" } }, /^digi.untraced: SP is traced too/],
     [{ pipes: [{ from: "vhf", to: "vhf" }] }, /^pipes.0.to: must be another port/],
     [
-      { pipes: [{ from: "scanner", to: "vhf", "two-way": true }] },
-      /^pipes.0.two-way: port scanner only/,
+      { pipes: [{ from: "scanner", to: "vhf", twoway: true }] },
+      /^pipes.0.twoway: port scanner only/,
     ],
     [{ pipes: [{ broadcast: "MAIL", ports: ["vhf"] }] }, /^pipes.0.ports: needs two ports/],
     [{ igate: { passcode: 1 } }, /^igate.server: is missing/],

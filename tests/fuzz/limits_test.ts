@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { createFrame, decodeFrame, encodeFrame, Frame } from "@ax25/ax";
-import manifest from "../../deno.json" with { type: "json" };
 import { concat, toBytes } from "../../lib/core/bytes.ts";
 import { encodeKiss } from "../../lib/framing/kiss.ts";
 import { KissDeframer } from "../../lib/framing/kiss_deframer.ts";
@@ -17,11 +16,10 @@ const [MOST_MEMORY, MOST_TIME] = [256, 10_000];
 
 /** The command as it is installed. */
 function startMeasured(args: string[], options?: RunOptions) {
-  const flags = manifest.tasks.ax.match(/--v8-flags=\S+/g) ?? [];
   const preload = ["--preload", import.meta.resolve("./report_usage.ts")];
   return new Running(
     Deno.execPath(),
-    [...AX.toSpliced(1, 0, ...flags, ...preload), ...args],
+    [...AX.toSpliced(1, 0, ...preload), ...args],
     options,
   );
 }

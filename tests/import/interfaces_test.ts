@@ -123,7 +123,7 @@ Deno.test("a port for users has no NET/ROM, and a pipe and broadcasts to a mailb
       from: "1",
       to: "2",
       filter: "dest N0BBS and type UI and not pid netrom,ip,arp",
-      "two-way": true,
+      twoway: true,
     },
     {
       broadcast: ["MAIL"],

@@ -111,6 +111,12 @@ async function choices(label: string, args: string[]) {
   return list.match(/[\w-]+/g)!.map((name) => `${label} ${name}`);
 }
 
+/** The dashboard's tests ask for each route of its manual page. */
+function routes() {
+  const page = Deno.readTextFileSync(`${ROOT}docs/dashboard.md`);
+  return [...page.matchAll(/^\| `(\/\S+)`/gm)].map(([, route]) => `route ${route}`);
+}
+
 export async function surface() {
   const entries = Object.entries(manifest.exports)
     .map(([path, file]) => [`export ${manifest.name}${path.slice(1)}`, file]);
@@ -118,6 +124,7 @@ export async function surface() {
     namesIn(Object.fromEntries(entries)),
     ...JSON_TYPES.map((file) => namesIn({ json: file })),
     commandLine(),
+    routes(),
     records(),
     choices("scheme", ["monitor", "qqqqqqqqqq://"]),
     choices("format", ["decode", "--format", "qqqqqqqqqq"]),

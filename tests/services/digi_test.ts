@@ -109,7 +109,7 @@ relayTest("each kind of frame has its own rate", VHF, async ({ station, hear, cl
   const reasons = new Set<string>();
   using _ = digipeat(station, {
     rate: 3,
-    "link-rate": 5,
+    linkrate: 5,
     onDecision: ({ reason }) => reasons.add(reason),
   });
   const sent: string[] = [];
@@ -121,7 +121,7 @@ relayTest("each kind of frame has its own rate", VHF, async ({ station, hear, cl
   }
   assert.deepEqual([sent.length, sent.filter((line) => line.includes("SABM")).length], [8, 5]);
   assert(
-    reasons.has("over the rate of 3 a minute") && reasons.has("over the link-rate of 5 a minute"),
+    reasons.has("over the rate of 3 a minute") && reasons.has("over the linkrate of 5 a minute"),
   );
   await clock.advance("1m");
   assert.equal((await hear("vhf", { via: "N0DIG", info: "9" })).length, 1);

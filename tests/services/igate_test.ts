@@ -71,7 +71,7 @@ relayTest(
   VHF,
   async (rig) => {
     await using gate = await loggedIn(rig, {
-      "server-filter": "m/50  t/m",
+      serverfilter: "m/50  t/m",
       filter: "not src N0SHY",
     });
     assert.match(gate.opening.join(), /^user N0DIG pass 123 vers ax \S+ filter m\/50 t\/m$/);

@@ -43,7 +43,7 @@ relayTest(
     const { station, hear, clock } = rig;
     using _ = pipe(
       station,
-      ["vhf", "uhf"].map((from) => ({ from, to: "bbs", filter: "dest N0BBS", "two-way": true })),
+      ["vhf", "uhf"].map((from) => ({ from, to: "bbs", filter: "dest N0BBS", twoway: true })),
     );
     assert.deepEqual(await hear("bbs", UA), []);
     for (const port of ["vhf", "uhf"]) {
@@ -150,7 +150,7 @@ for (const [name, bridges] of Object.entries(LOOPS)) {
 }
 
 Deno.test("a link through a two-way pipe carries a file whose frames all look alike", () =>
-  bridged([[{ ...AB, "two-way": true }]], async (left, right) => {
+  bridged([[{ ...AB, twoway: true }]], async (left, right) => {
     const file = new Uint8Array(64 * 1024);
     const received = Promise.withResolvers<Uint8Array>();
     right.listen(async (caller) => received.resolve(await readBytes(caller)));

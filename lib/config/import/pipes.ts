@@ -43,7 +43,7 @@ function pipeOf(
     to: to.value,
     filter: allOf(isAny("dest", wanted.value), anyOf(kinds), isNone("pid", barred)),
     own: own || undefined,
-    "two-way": (bits & TWO_WAY) !== 0 || undefined,
+    twoway: (bits & TWO_WAY) !== 0 || undefined,
   }, sourcesOf(to, flags));
 }
 

@@ -143,7 +143,7 @@ export const TRANSLATED: readonly Row[] = [
   ...rows("PORT", ROUTING_RULES),
   ["PORT", "DIGIFLAG", "`ports`, `filter`, `alias` and `wide` under `digi`"],
   ["PORT", "DIGIPORT PORTALIAS2", "`route` and `alias` under `digi`"],
-  ["PORT", "PIPE PIPEFLAG", "`pipes`, with `filter`, `own` and `two-way`"],
+  ["PORT", "PIPE PIPEFLAG", "`pipes`, with `filter`, `own` and `twoway`"],
   ["PORT", "BCAST BCFROM", "`pipes`, with `broadcast` and `filter`"],
   ["PORT", "APPLMASK", "`ports` of each app"],
   ["APPL", "APPLTYPE", "`to` of a bridge app"],

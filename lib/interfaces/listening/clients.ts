@@ -1,5 +1,6 @@
 import type { Clock } from "../../core/clock.ts";
 import { AxError, messageOf } from "../../core/errors.ts";
+import { sparing, type SparingLog } from "../../core/sparing.ts";
 import { sleep } from "../../core/wait.ts";
 import { type ByteStream, Client, type ClientOrigin } from "./client.ts";
 
@@ -27,12 +28,13 @@ export class Clients {
   readonly #context: ListenerContext;
   readonly #served = new Map<Client, Promise<void>>();
   readonly #closed = new AbortController();
-  #refusedAt = -Infinity;
+  readonly #logRefusal: SparingLog;
 
   constructor(limit: number, handler: ClientHandler, context: ListenerContext) {
     this.#limit = limit;
     this.#handler = handler;
     this.#context = context;
+    this.#logRefusal = sparing(context.log, context.clock, REFUSAL_LOG_INTERVAL);
   }
 
   /** Passes each socket to `take`, until {@link close}. */
@@ -63,11 +65,8 @@ export class Clients {
   }
 
   refuse(stream: ByteStream, { name }: ClientOrigin, why: string): void {
-    const now = this.#context.clock.now();
     stream.close();
-    if (now < this.#refusedAt + REFUSAL_LOG_INTERVAL) return;
-    this.#refusedAt = now;
-    this.#context.log(`refused ${name}: ${why}`);
+    this.#logRefusal(`refused ${name}: ${why}`, "refusal");
   }
 
   /** Stops accepting, hangs up on every client, and waits for their handlers. */

@@ -1,3 +1,4 @@
+import { sparing } from "../../core/sparing.ts";
 import type { Station } from "../../station/station.ts";
 import type { Server } from "../server.ts";
 import { answerApi } from "./api.ts";
@@ -23,7 +24,7 @@ export function httpServer({ station, settings, log, replay, names }: HttpContex
   const { clock } = station;
   const guard = new Guard(settings);
   const watch = new Watch(station, { ports: settings.ports, replay, names });
-  let refusedAt = -Infinity;
+  const logRefusal = sparing(log, clock, REFUSAL_LOG_INTERVAL);
 
   function route(request: HttpRequest): Reply {
     const url = guard.admit(request);
@@ -42,10 +43,7 @@ export function httpServer({ station, settings, log, replay, names }: HttpContex
       if (!(error instanceof Refusal)) throw error;
       const { status, message } = error;
       const isSuspect = status === 403 || status === 401 && request.header("authorization");
-      if (isSuspect && clock.now() >= refusedAt + REFUSAL_LOG_INTERVAL) {
-        refusedAt = clock.now();
-        log(`refused ${request.client.origin.name}: ${message}`);
-      }
+      if (isSuspect) logRefusal(`refused ${request.client.origin.name}: ${message}`, "refusal");
       return refused(error);
     }
   }

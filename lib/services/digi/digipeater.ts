@@ -36,7 +36,7 @@ export class Digipeater {
   readonly #recent = new Memory(DUPLICATE_TIME);
   /** All wait equally long, so the first is due first. */
   readonly #held = new Map<string, { repeat: Repeat; due: number }>();
-  readonly #limits: Record<"rate" | "link-rate", RateLimit>;
+  readonly #limits: Record<"rate" | "linkrate", RateLimit>;
 
   constructor(settings: DigiSettings, station: DigiStation) {
     this.#settings = settings;
@@ -45,7 +45,7 @@ export class Digipeater {
     this.#outletsOf = outletFinder(settings);
     this.#limits = {
       rate: new RateLimit(settings.rate),
-      "link-rate": new RateLimit(settings["link-rate"]),
+      linkrate: new RateLimit(settings.linkrate),
     };
   }
 
@@ -142,7 +142,7 @@ export class Digipeater {
     const { channel, key, ...decision } = repeat;
     const state = this.#station.ports.get(channel)?.state ?? "closed";
     if (state !== "up") return unsent("drop", repeat, `${channel} is ${state}`);
-    const limit = key === undefined ? "link-rate" : "rate";
+    const limit = key === undefined ? "linkrate" : "rate";
     if (!this.#limits[limit].take(channel, now)) {
       return unsent("drop", repeat, `over the ${limit} of ${this.#settings[limit]} a minute`);
     }

@@ -32,7 +32,7 @@ export interface DigiSettings {
   readonly legacy: boolean;
   /** The most UI frames, and the most others, that one transmitter repeats in a minute. */
   readonly rate: number;
-  readonly "link-rate": number;
+  readonly linkrate: number;
 }
 
 export const DIGI_DEFAULTS: DigiSettings = {
@@ -48,5 +48,5 @@ export const DIGI_DEFAULTS: DigiSettings = {
   viscous: 0,
   legacy: false,
   rate: 60,
-  "link-rate": 1200,
+  linkrate: 1200,
 };

@@ -2,18 +2,15 @@ import { APRS_DESTINATION } from "../../aprs/encode.ts";
 import { lineForInternet } from "../../aprs/is_gating.ts";
 import { isLine, parseIsLine } from "../../aprs/is_lines.ts";
 import { messageOf, UsageError } from "../../core/errors.ts";
+import { sparing, type SparingLog } from "../../core/sparing.ts";
 import { createFrame } from "../../frame/create.ts";
 import { all, isReceived, type Matcher } from "../../frame/matchers.ts";
 import type { Station } from "../../station/station.ts";
 import { parseFilter } from "../../trace/filter.ts";
 import { beaconInfo, repeat } from "../beacon.ts";
-import { Memory } from "../duplicates.ts";
 import { Downlink } from "./downlink.ts";
 import { type Dial, IsClient } from "./is_client.ts";
 import type { IgateSettings } from "./settings.ts";
-
-/** A flood of packets must not become a flood of messages. */
-const COMPLAINT_INTERVAL = 60_000;
 
 /** A gateway between a station's ports and APRS-IS. It starts at once, and runs until closed. */
 export class Igate {
@@ -21,7 +18,7 @@ export class Igate {
   readonly #client: IsClient;
   readonly #downlink: Downlink | undefined;
   readonly #log: (message: string) => void;
-  readonly #said = new Memory(COMPLAINT_INTERVAL);
+  readonly #complain: SparingLog;
   readonly #closed = new AbortController();
   #beaconing = false;
 
@@ -35,9 +32,10 @@ export class Igate {
     const call = settings.call ?? station.call?.toString();
     if (call === undefined) throw new UsageError("an iGate needs a callsign to log in with");
     const passes: Matcher = settings.filter === undefined ? all() : parseFilter(settings.filter);
-    const { server, passcode, transmit, "server-filter": serverFilter } = settings;
+    const { server, passcode, transmit, serverfilter: serverFilter } = settings;
     this.#station = station;
     this.#log = log;
+    this.#complain = sparing(log, clock);
     this.#downlink = transmit ? new Downlink(transmit, ports) : undefined;
     this.#client = new IsClient(server, { call, passcode, serverFilter }, {
       clock,
@@ -76,12 +74,8 @@ export class Igate {
     const packet = this.#downlink && !this.#closed.signal.aborted && parseIsLine(line);
     const delivery = packet && this.#downlink?.fromInternet(packet, this.#station.clock.now());
     if (!delivery) return;
-    const refused = (why: string): void => {
-      const now = this.#station.clock.now();
-      if (this.#said.has(why, now)) return;
-      this.#said.add(why, now);
-      this.#log(`not sent on ${delivery.port} (${why}) ${packet}`);
-    };
+    const refused = (why: string): void =>
+      this.#complain(`not sent on ${delivery.port} (${why}) ${packet}`, why);
     if ("refusal" in delivery) return refused(delivery.refusal);
     this.#station.ports.get(delivery.port)?.send(delivery.frame).then(
       () => this.#log(`sent on ${delivery.port} ${delivery.frame}`),

@@ -19,7 +19,7 @@ export interface IgateSettings {
   readonly passcode: number;
   /** The name on APRS-IS. Defaults to the station's call. */
   readonly call?: string;
-  readonly "server-filter"?: string;
+  readonly serverfilter?: string;
   /** The ports whose frames are gated. Defaults to all. */
   readonly ports?: readonly string[];
   /** In the language of `--filter`: only frames that pass it go to the internet. */

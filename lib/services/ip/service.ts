@@ -10,7 +10,7 @@ import type { PacketLink } from "../../station/packet_links.ts";
 import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import { sparing } from "../complaints.ts";
+import { sparing } from "../../core/sparing.ts";
 import type { WirePlans } from "./devices.ts";
 import { IpRadio } from "./radio.ts";
 import { type IpSettings, routerSettings } from "./settings.ts";

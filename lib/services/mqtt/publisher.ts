@@ -5,7 +5,7 @@ import { sleep, within } from "../../core/wait.ts";
 import { formatAddress } from "../../interfaces/listening/settings.ts";
 import type { Broker } from "../../interfaces/mqtt/broker.ts";
 import { type Message, Session } from "../../interfaces/mqtt/session.ts";
-import { sparing } from "../complaints.ts";
+import { sparing } from "../../core/sparing.ts";
 import { Outbox } from "./outbox.ts";
 
 const [FIRST_RETRY, LONGEST_RETRY] = [1000, 30_000];

@@ -12,7 +12,7 @@ import type { Subscription } from "../../station/subscription.ts";
 import { parseFilter } from "../../trace/filter.ts";
 import { jsonWriter } from "../../trace/json.ts";
 import { passes } from "../../trace/passes.ts";
-import { sparing } from "../complaints.ts";
+import { sparing } from "../../core/sparing.ts";
 import { Publisher } from "./publisher.ts";
 import type { MqttSettings } from "./settings.ts";
 import { transmitter } from "./transmit.ts";

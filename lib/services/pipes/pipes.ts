@@ -28,7 +28,7 @@ export interface FramePipe extends Selection {
   readonly from: string;
   readonly to: string;
   /** Whether frames for the stations that it has carried are brought back. */
-  readonly "two-way": boolean;
+  readonly twoway: boolean;
 }
 
 /** Copies UI frames for these destinations from each of its ports to the others. */
@@ -96,7 +96,7 @@ export class Pipes {
       return { to: [], troubles: [trouble] };
     }
     for (const way of onward) {
-      const isTwoWay = "two-way" in way.settings && way.settings["two-way"];
+      const isTwoWay = "twoway" in way.settings && way.settings.twoway;
       if (isTwoWay) this.#callers.set(`${way.to} ${frame.src}`, { way, time: now });
     }
     return this.#copy(frame, channel, ways, now);
