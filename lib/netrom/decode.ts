@@ -12,6 +12,7 @@ import {
 
 /** A request's window, user and node. */
 const CONNECT_BODY = 15;
+const FLAG_BITS = Object.entries(FLAGS);
 
 /** All that a relay needs to read. */
 export function decodeHeader(bytes: Uint8Array): NetworkHeader | undefined {
@@ -23,9 +24,10 @@ export function decodeHeader(bytes: Uint8Array): NetworkHeader | undefined {
 export function decodePacket(bytes: Uint8Array): NetRomPacket | undefined {
   const header = decodeHeader(bytes);
   const transport = header && decodeTransport(bytes);
-  if (!transport) return undefined;
-  const flags = Object.entries(FLAGS).filter(([, bit]) => bytes[19] & bit);
-  return { ...header, ...transport, ...Object.fromEntries(flags.map(([name]) => [name, true])) };
+  if (!header || !transport) return undefined;
+  const packet = Object.assign(header, transport);
+  for (const [name, bit] of FLAG_BITS) if (bytes[19] & bit) Object.assign(packet, { [name]: true });
+  return packet;
 }
 
 function decodeTransport(bytes: Uint8Array): Transport | undefined {

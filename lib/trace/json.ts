@@ -59,7 +59,7 @@ function writeFrame(out: ByteWriter, frame: Frame, layers: Layers): void {
   if (layer && value) {
     writeString(out, ",", layer.key);
     out.byte(0x3a);
-    writeValue(out, value);
+    writeValue(out, layer.record?.(value) ?? value);
   }
   if (warning) writeString(out, ',"warning":', warning);
   if (raw && !isRegular(frame)) writeHex(out, ',"raw":', raw);

@@ -9,6 +9,8 @@ export interface Layer<Value extends object = object> {
   decode(frame: Frame): Value | undefined;
   /** Writes the value in words, on one line. Text from the air goes through `writeSafe`. */
   describe(out: ByteWriter, value: Value, frame: Frame): void;
+  /** The value as JSON has it, if that is not the value itself. */
+  record?(value: Value): object;
   /** Learns from a frame that is not shown, if later ones depend on it. */
   skip?(frame: Frame): void;
 }

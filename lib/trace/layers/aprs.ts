@@ -7,7 +7,7 @@ import type { Frame } from "../../frame/frame.ts";
 import type { Layer } from "../layer.ts";
 import { writeAprs } from "./aprs_text.ts";
 
-export function aprsLayer(): Required<Layer<Draft>> {
+export function aprsLayer(): Required<Omit<Layer<Draft>, "record">> {
   const definitions = new Definitions();
   const decode = (frame: Frame): Draft | undefined => {
     const packet = parseAprs(frame);

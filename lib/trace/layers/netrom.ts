@@ -6,52 +6,51 @@ import { type IpHeaders, readHeaders } from "../../ip/headers.ts";
 import { type Broadcast, decodeBroadcast } from "../../netrom/broadcast.ts";
 import { decodePacket } from "../../netrom/decode.ts";
 import { SIGNATURE } from "../../netrom/fields.ts";
-import { HEADER_LENGTH, type NetworkHeader } from "../../netrom/packet.ts";
+import type { CircuitId, NetworkHeader } from "../../netrom/packet.ts";
 import { decodeProbe, KEEP_ALIVE, L3RTT } from "../../netrom/probe.ts";
 import { recordedRoute, recordsRoute } from "../../netrom/record_route.ts";
 import { decodeRif, isWithdrawn, type RifRecord } from "../../netrom/rif.ts";
 import type { Layer } from "../layer.ts";
-import { writeSafe } from "../words.ts";
+import { writeField, writeSafe } from "../words.ts";
 import { ipLayer } from "./ip.ts";
 
-/** A packet's fields. What it carries is in hex as `data`, and as `text` too where it is UTF-8. */
-interface PacketRecord extends NetworkHeader {
+/** A packet's fields, of which those of its type are not listed here. */
+interface Described extends NetworkHeader {
   readonly type: string;
-  readonly data?: string;
-  readonly text?: string;
+  readonly data?: Uint8Array;
   readonly ip?: IpHeaders;
 }
 
 type NetRomRecord =
   | Broadcast
   | { readonly type: "rif"; readonly nodes: RifRecord[] }
-  | PacketRecord;
+  | Described;
 
 const IP = ipLayer();
 const IP_FAMILY = 0x0c;
 /** The fields that are in milliseconds, and those that text shows in another way. */
-const TIMES: readonly string[] = ["smoothed", "last", "maxTripTime", "tripTime"];
-const UNLISTED: readonly string[] = ["type", "src", "dest", "call", "data", "text"];
+const TIMES: ReadonlySet<string> = new Set(["smoothed", "last", "maxTripTime", "tripTime"]);
+const UNLISTED: ReadonlySet<string> = new Set(["type", "src", "dest", "call", "data", "ip"]);
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
 
 export function netRomLayer(): Layer<NetRomRecord> {
-  return { key: "netrom", decode, describe };
+  return { key: "netrom", decode, describe, record };
 }
 
 function decode({ type, info }: Frame): NetRomRecord | undefined {
   const broadcast = type === "UI" ? decodeBroadcast(info) : undefined;
   if (broadcast) return broadcast;
-  if (info[0] !== SIGNATURE) return packetRecord(info);
+  if (info[0] !== SIGNATURE) return readPacket(info);
   const nodes = decodeRif(info);
   return nodes.length > 0 ? { type: "rif", nodes } : undefined;
 }
 
-function packetRecord(info: Uint8Array): PacketRecord | undefined {
+function readPacket(info: Uint8Array): Described | undefined {
   const packet = decodePacket(info);
   if (!packet?.src.legal || !packet.dest.legal) return undefined;
   if (!("data" in packet)) return packet;
-  const { data, ...fields } = packet;
+  const { data } = packet;
   const header = { src: packet.src, dest: packet.dest, ttl: packet.ttl };
   const probe = packet.dest.equals(L3RTT) && decodeProbe(data);
   if (probe) return { ...header, type: "l3rtt", ...probe };
@@ -59,7 +58,14 @@ function packetRecord(info: Uint8Array): PacketRecord | undefined {
   const route = recordsRoute(info) && { type: "record-route", route: recordedRoute(info) };
   if (route) return { ...header, ...route };
   const isIp = packet.type === "extension" && packet.family === IP_FAMILY;
-  return { ...fields, data: data.toHex(), ...isIp ? { ip: readHeaders(data) } : asText(data) };
+  return isIp ? { ...packet, ip: readHeaders(data) } : packet;
+}
+
+/** What a packet carries is in hex as `data`, and as `text` too where it is UTF-8. */
+function record(value: NetRomRecord): object {
+  if (!("data" in value) || !value.data) return value;
+  const { data, ip, ...fields } = value;
+  return { ...fields, data: data.toHex(), ..."ip" in value ? { ip } : asText(data) };
 }
 
 function asText(data: Uint8Array): { text?: string } {
@@ -74,36 +80,52 @@ function describe(out: ByteWriter, record: NetRomRecord, frame: Frame): void {
   if ("ttl" in record) return describePacket(out, record, frame);
   writeSafe(out, record.type === "rif" ? "INP3" : `${record.type} from ${record.alias || "?"}`);
   if (record.type === "poll") return;
-  for (const [index, node] of record.nodes.entries()) {
-    const { alias, ...fields } = node;
-    const words = "quality" in node
-      ? `via ${node.neighbour} quality=${node.quality}`
-      : isWithdrawn(node)
-      ? "withdrawn"
-      : wordsFor(fields);
-    writeSafe(out, `${index === 0 ? ":" : ","} ${alias ? `${alias}:` : ""}${node.call} ${words}`);
+  let separator = ": ";
+  for (const node of record.nodes) {
+    out.text(separator);
+    separator = ", ";
+    if (node.alias) writeSafe(out, `${node.alias}:`);
+    writeSafe(out, node.call.toString());
+    if ("quality" in node) {
+      writeField(out, " via ", node.neighbour.toString());
+      out.labelled(" quality=", node.quality);
+    } else if (isWithdrawn(node)) out.text(" withdrawn");
+    else writeFields(out, { ...node, alias: "" });
   }
 }
 
-function describePacket(out: ByteWriter, record: PacketRecord, frame: Frame): void {
-  const { ip, ...fields } = record;
-  writeSafe(out, `${record.src} > ${record.dest} ${record.type} ${wordsFor(fields)}`);
-  if (!record.data) return;
+function describePacket(out: ByteWriter, packet: Described, frame: Frame): void {
+  const { src, dest, type, data, ip } = packet;
+  writeSafe(out, src.toString());
+  out.text(" > ");
+  writeSafe(out, dest.toString());
+  writeField(out, " ", type);
+  writeFields(out, packet);
+  if (!data?.length) return;
   out.text(": ");
   if (ip) IP.describe(out, ip, frame);
-  else writePrintable(out, frame.info.subarray(HEADER_LENGTH));
+  else writePrintable(out, data);
 }
 
 /** `key=value` for each field, and just the name of a flag that is set. */
-function wordsFor(fields: object): string {
-  return Object.entries(fields)
-    .filter(([key, value]) => value !== false && value !== "" && !UNLISTED.includes(key))
-    .map(([key, value]) => {
-      if (value === true) return key;
-      if (key === "mine" || key === "yours") return `${key}=${value.index}/${value.id}`;
-      if (key === "options") {
-        return Object.entries(value).map((each) => `option${each.join("=")}`).join(" ");
+function writeFields(out: ByteWriter, fields: object): void {
+  for (const key in fields) {
+    const value: unknown = fields[key as keyof object];
+    if (value === false || value === "" || UNLISTED.has(key)) continue;
+    if (key === "options") {
+      for (const each of Object.entries(value as object)) {
+        writeField(out, " option", each.join("="));
       }
-      return `${key}=${TIMES.includes(key) ? formatDuration(value) : value}`;
-    }).join(" ");
+      continue;
+    }
+    writeField(out, " ", key);
+    if (key === "mine" || key === "yours") {
+      out.labelled("=", (value as CircuitId).index);
+      out.labelled("/", (value as CircuitId).id);
+    } else if (typeof value === "number" && !TIMES.has(key)) out.labelled("=", value);
+    else if (value !== true) {
+      out.text("=");
+      writeSafe(out, typeof value === "number" ? formatDuration(value) : `${value}`);
+    }
+  }
 }
