@@ -30,7 +30,7 @@ const IP = ipLayer();
 const IP_FAMILY = 0x0c;
 /** The fields that are in milliseconds, and those that text shows in another way. */
 const TIMES: ReadonlySet<string> = new Set(["smoothed", "last", "maxTripTime", "tripTime"]);
-const UNLISTED: ReadonlySet<string> = new Set(["type", "src", "dest", "call", "data", "ip"]);
+const UNLISTED: ReadonlySet<string> = new Set(["type", "src", "dest", "call", "data"]);
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
 
@@ -100,7 +100,7 @@ function describePacket(out: ByteWriter, packet: Described, frame: Frame): void 
   out.text(" > ");
   writeSafe(out, dest.toString());
   writeField(out, " ", type);
-  writeFields(out, packet);
+  writeFields(out, ip ? { ...packet, ip: undefined } : packet);
   if (!data?.length) return;
   out.text(": ");
   if (ip) IP.describe(out, ip, frame);
@@ -111,7 +111,7 @@ function describePacket(out: ByteWriter, packet: Described, frame: Frame): void 
 function writeFields(out: ByteWriter, fields: object): void {
   for (const key in fields) {
     const value: unknown = fields[key as keyof object];
-    if (value === false || value === "" || UNLISTED.has(key)) continue;
+    if (value === undefined || value === false || value === "" || UNLISTED.has(key)) continue;
     if (key === "options") {
       for (const each of Object.entries(value as object)) {
         writeField(out, " option", each.join("="));
