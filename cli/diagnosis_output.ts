@@ -41,7 +41,7 @@ export class DiagnosisOutput extends PacketOutput {
     const announced = new RecentMap<string, true>(MAX_ANNOUNCED);
     let [previous, reviews] = [new Set<string>(), 0];
     const review = (): void => {
-      diagnosis.advance(clock.now());
+      diagnosis.advance(clock.wallTime());
       const findings = diagnosis.findings();
       for (const finding of findings) {
         // The very next frame may change a finding, so it has to be seen twice.

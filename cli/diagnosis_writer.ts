@@ -5,7 +5,8 @@ import type { RadioFacts } from "../lib/diagnosis/channel.ts";
 import { Conversations } from "../lib/diagnosis/conversations.ts";
 import { Diagnosis } from "../lib/diagnosis/diagnosis.ts";
 import { summaryText } from "../lib/diagnosis/summary_text.ts";
-import { eventAsJson, terminalSafeJson, Transcript } from "../lib/diagnosis/transcript.ts";
+import { eventAsJson, Transcript } from "../lib/diagnosis/transcript.ts";
+import { terminalSafeJson } from "../lib/trace/json_values.ts";
 import type { TraceOptions } from "../lib/trace/options.ts";
 
 /** What is asked of a diagnosis. */

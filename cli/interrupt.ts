@@ -5,10 +5,10 @@ let onHangUp: (() => void) | undefined;
  * Aborts on Ctrl-C, SIGTERM or the loss of our terminal, which leaves time to end politely. A second
  * signal ends the process.
  */
-export function stopOnSignal(): AbortController {
+export function stopOnSignal(...more: Deno.Signal[]): AbortController {
   const stop = new AbortController();
   const abort = (): void => stop.abort();
-  for (const signal of hasHangUp ? ["SIGINT", "SIGTERM"] as const : ["SIGINT"] as const) {
+  for (const signal of hasHangUp ? ["SIGINT", "SIGTERM", ...more] as const : ["SIGINT"] as const) {
     Deno.addSignalListener(signal, abort);
     stop.signal.addEventListener("abort", () => Deno.removeSignalListener(signal, abort));
   }

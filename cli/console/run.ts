@@ -29,7 +29,7 @@ export async function runConsole(wheres: string[], flags: ConsoleFlags): Promise
     throw new UsageError("the console needs a terminal; in a pipe, use ax connect or ax monitor");
   }
 
-  const stop = stopOnSignal();
+  const stop = stopOnSignal("SIGQUIT");
   await using stack = new AsyncDisposableStack();
   try {
     const { controls, isAttached, isSimulated } = await chooseStation(

@@ -5,6 +5,7 @@ import { PID_TEXT } from "../frame/control.ts";
 import { decodePacket } from "../netrom/decode.ts";
 import { PID_NETROM } from "../netrom/fields.ts";
 import { isBinary } from "../trace/binary.ts";
+import { terminalSafeJson } from "../trace/json_values.ts";
 import type { TraceOptions } from "../trace/options.ts";
 import { PID_NAMES } from "../trace/protocols.ts";
 import type { ConversationEvent } from "./conversations.ts";
@@ -25,12 +26,6 @@ export function eventAsJson(event: ConversationEvent): string {
     text = strictUtf8.decode(event.info);
   } catch { /* The hex has it all. */ }
   return `${terminalSafeJson({ ...event, info: hex.takeText(), text })}\n`;
-}
-
-/** JSON in ASCII alone. */
-export function terminalSafeJson(value: unknown): string {
-  const escape = (sign: string): string => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value).replace(/[^ -~]/g, escape);
 }
 
 /** Conversations as text, in which each line starts with who said it. It never waits for a line. */

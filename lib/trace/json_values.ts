@@ -119,3 +119,8 @@ function isPlain(code: number): boolean {
 export function escaped(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
+
+/** JSON in ASCII alone. */
+export function terminalSafeJson(value: unknown): string {
+  return JSON.stringify(value).replace(/[^ -~]/g, escaped);
+}

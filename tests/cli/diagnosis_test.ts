@@ -95,6 +95,8 @@ Deno.test("monitor tells of a finding as it arises, and sums up when it is stopp
   monitor.kill("SIGINT");
   assert.equal(await monitor.exited, 0);
   assert.match(monitor.stdout, /^8 frames/);
+  // The reviews that followed the last frame must have used the frames' clock.
+  assert.match(monitor.stdout, /in the busiest \d+ s$/m);
   assert.match(Deno.readTextFileSync(report), /N0BBS refuses/);
 });
 

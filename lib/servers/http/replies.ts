@@ -1,3 +1,4 @@
+import { terminalSafeJson } from "../../trace/json_values.ts";
 import type { Reply } from "./exchange.ts";
 
 /** Only the page's own files run, nothing is inline, and one named policy may make markup. */
@@ -29,7 +30,7 @@ export function reply(type: string, body: Reply["body"]): Reply {
 }
 
 export function json(value: unknown): Reply {
-  return reply("application/json", `${JSON.stringify(value)}\n`);
+  return reply("application/json", `${terminalSafeJson(value)}\n`);
 }
 
 export function refused({ status, message, details }: Refusal): Reply {

@@ -33,7 +33,16 @@ testWith(TMUX, "consoles attach to ax serve, and give the terminal back", async 
   });
 
   await step("the socket that it left is removed, and every way out restores", async () => {
-    const ways = ["quit", "F10", "C-c", "SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"] as const;
+    const ways = [
+      "quit",
+      "F10",
+      "C-c",
+      "SIGINT",
+      "SIGTERM",
+      "SIGHUP",
+      "SIGQUIT",
+      "SIGUSR2",
+    ] as const;
     await Promise.all(ways.map(async (way) => {
       await using session = await startConsole([], { home, preload: THROWS });
       await session.terminal.shows(/Attached to N0ONE/);
