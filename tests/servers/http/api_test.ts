@@ -81,6 +81,12 @@ Deno.test("the API tells of what was heard", async (t) => {
     assert.match(text, /^ax_port_up\{port="[^"]+"\} 1$/m);
   });
 
+  await t.step("JSON holds nothing that acts on a terminal", async () => {
+    await hear(ui("N0ESC", "!4903.50N/07201.75W>\u009b31m\u202e"));
+    const text = await (await fetch(new URL("/api/positions", url))).text();
+    assert.match(text, /^[ -~]*\\u009b31m[ -~]*\n$/);
+  });
+
   await t.step(
     "nothing was sent or logged, and an open stream does not delay the end",
     async () => {
@@ -92,12 +98,6 @@ Deno.test("the API tells of what was heard", async (t) => {
       assert.doesNotMatch(site.running.stderr, /connected|left|dropped/);
     },
   );
-
-  await t.step("JSON holds nothing that acts on a terminal", async () => {
-    await hear(ui("N0ESC", "!4903.50N/07201.75W>\u009b31m\u202e"));
-    const text = await (await fetch(new URL("/api/positions", url))).text();
-    assert.match(text, /^[ -~]*\\u009b31m[ -~]*\n$/);
-  });
 });
 
 Deno.test("only the dashboard's own pages, and holders of its token, can read it", async (t) => {
