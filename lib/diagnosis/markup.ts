@@ -23,7 +23,7 @@ export type Content = Markup | string | number | false | undefined | readonly Co
  * and in quoted attributes.
  *
  * ```ts
- * import { html } from "@ax25/ax/diagnosis";
+ * import { html } from "./markup.ts";
  *
  * `${html`<td>${"<script>"}</td>`}`; // <td>&#60;script&#62;</td>
  * ```
