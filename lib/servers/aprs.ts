@@ -16,7 +16,7 @@ const decoder = new TextDecoder();
 export function aprsServer({ station, channels, log }: ServerContext): Server {
   const readers = new Set<Client>();
   const listening = station.router.on(mayBeAprs, (frame, port) => {
-    if (readers.size === 0 || channels.numberOf(port.name) === undefined) return;
+    if (readers.size === 0 || !channels.offers(port.name)) return;
     const line = hasLegalNames(frame) && !port.excludes(frame.src) && isLine(frame);
     if (line) readers.forEach((reader) => reader.send(line));
   });

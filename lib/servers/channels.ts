@@ -1,15 +1,21 @@
 import { KISS_CHANNELS } from "../framing/kiss.ts";
+import { type PortNumbers, portNumbersOf } from "../services/port_numbers.ts";
+import { perStation } from "../station/per_station.ts";
 import type { Port } from "../station/port.ts";
 import type { Station } from "../station/station.ts";
 
-/** The names of the ports that a station has or had, by number. It outlives any one listener. */
-const numbered = new WeakMap<Station, string[]>();
+/** The names of the ports that a station has or had, by channel. It outlives any one listener. */
+const namesOf = perStation((): string[] => []);
 
 /**
- * A station's ports by number, from 0. A port keeps its number while the station runs, so that a
- * reload cannot put a client on another radio. One that has gone leaves a gap.
+ * The ports that a listener offers. KISS and AGW have few places for them, so there they are
+ * channels from 0, in the order of their numbers. A port keeps its channel while the station runs,
+ * so that a reload cannot put a client on another radio. One that has gone leaves a gap.
  */
 export class Channels {
+  /** What the other servers' clients know the ports by, as the node's users do. */
+  readonly numbers: PortNumbers;
+
   readonly #station: Station;
   readonly #chosen: readonly string[] | undefined;
 
@@ -20,12 +26,13 @@ export class Channels {
   constructor(station: Station, chosen?: readonly string[]) {
     this.#station = station;
     this.#chosen = chosen;
-    numberPorts(station);
+    this.numbers = portNumbersOf(station);
+    assignChannels(station);
   }
 
-  /** The name for each number, those of gaps included. */
+  /** The name for each channel, those of gaps included. */
   get names(): readonly string[] {
-    return this.#chosen ?? numberPorts(this.#station);
+    return this.#chosen ?? assignChannels(this.#station);
   }
 
   port(channel: number): Port | undefined {
@@ -34,9 +41,22 @@ export class Channels {
   }
 
   /** Undefined for a port that is not offered. */
-  numberOf(name: string): number | undefined {
+  channelOf(name: string): number | undefined {
     const channel = this.names.indexOf(name);
     return channel < 0 || this.#isWithheld(name) ? undefined : channel;
+  }
+
+  offers(name: string): boolean {
+    return this.channelOf(name) !== undefined;
+  }
+
+  /** The offered port of a name or a number, or with neither the first gateway. */
+  find(wanted?: string): Port | undefined {
+    if (wanted === undefined) {
+      return this.names.map((_, channel) => this.port(channel)).find((port) => port?.gateway);
+    }
+    const port = this.numbers.find(wanted);
+    return port && this.offers(port.name) ? port : undefined;
   }
 
   #isWithheld(name: string): boolean {
@@ -44,12 +64,12 @@ export class Channels {
   }
 }
 
-function numberPorts(station: Station): readonly string[] {
-  const names = numbered.get(station) ?? [];
-  numbered.set(station, names);
-  for (const name of station.ports.keys()) {
+function assignChannels(station: Station): readonly string[] {
+  const names = namesOf(station);
+  if (station.ports.keys().every((name) => names.includes(name))) return names;
+  for (const { name } of portNumbersOf(station).all) {
     if (names.includes(name)) continue;
-    // A gap is filled only when KISS has no fresh number left.
+    // A gap is filled only when KISS has no fresh channel left.
     const gap = names.length < KISS_CHANNELS ? -1 : names.findIndex((n) => !station.ports.has(n));
     names[gap < 0 ? names.length : gap] = name;
   }

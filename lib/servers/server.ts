@@ -8,7 +8,7 @@ export interface ServerContext<Settings = unknown> {
   readonly station: Station;
   /** The listener's settings, among them the `keys` of the server's row in the table. */
   readonly settings: Settings;
-  /** The ports that clients may use, and their numbers. */
+  /** The ports that clients may use. */
   readonly channels: Channels;
   readonly logins: Logins;
   /** Whether the listener's `login` setting asks this client for a password. */

@@ -28,7 +28,7 @@ export function findDestination(words: readonly string[], visit: Visit): Destina
   const [first, ...rest] = words;
   if (first === undefined) throw new UsageError("Invalid call. Usage: C [port] name [V digis] [S]");
   if (rest.length > 0 && (ports.find(first) || /^\d+$/.test(first))) {
-    return downlink(ports.named(first), rest, visit);
+    return downlink(portNamed(first, visit), rest, visit);
   }
   const app = findApp(first, visit);
   if (app) return localApp(app, rest, visit);
@@ -102,6 +102,12 @@ export function parseVia(words: readonly string[]): Address[] {
   const via = words.slice(/^v(ia)?$/i.test(words[0] ?? "") ? 1 : 0).map(callsign);
   if (via.length <= MAX_HOPS) return via;
   throw new UsageError(`Invalid path. It has at most ${MAX_HOPS} digipeaters.`);
+}
+
+export function portNamed(word: string, { ports }: Visit): Port {
+  const port = ports.find(word);
+  if (port) return port;
+  throw new UsageError(`Invalid port ${quote(word)}. PORTS lists them.`);
 }
 
 export function callsign(word: string): Address {

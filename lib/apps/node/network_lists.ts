@@ -2,6 +2,7 @@ import { formatDuration } from "../../core/duration.ts";
 import { wildcard } from "../../core/wildcard.ts";
 import type { NetRomNode, NetRomRoute } from "../../netrom/views.ts";
 import { excerpt } from "../plain_text.ts";
+import { portNamed } from "./destination.ts";
 import { addressOf, reachableApps } from "./local_apps.ts";
 import { MAX_ROWS, nodeName, table } from "./replies.ts";
 import type { Visit } from "./visit.ts";
@@ -48,8 +49,9 @@ function worth({ quality, obsolescence = 0, tripTime = 0, hops = 0 }: NetRomRout
 }
 
 /** The neighbours, on one port or on all. */
-export function routes(word: string | undefined, { station, ports }: Visit): string {
-  const only = word === undefined ? undefined : ports.named(word).name;
+export function routes(word: string | undefined, visit: Visit): string {
+  const { station, ports } = visit;
+  const only = word === undefined ? undefined : portNamed(word, visit).name;
   const neighbours = station.netrom?.neighbours.filter(({ port }) => port === (only ?? port)) ?? [];
   return table(
     "Routes",

@@ -1,11 +1,11 @@
 import type { Connection } from "../../core/connection.ts";
 import { RecentMap } from "../../core/recent_map.ts";
 import { HeardList, heardListOf } from "../../services/heard.ts";
+import { portNumbersOf } from "../../services/port_numbers.ts";
 import type { App } from "../../station/station.ts";
 import { checkedApp } from "../checked_app.ts";
 import { readPage } from "../info.ts";
 import { NODE_SETTINGS, type Written } from "../settings.ts";
-import { portNumbersOf } from "./port_numbers.ts";
 import { reply } from "./replies.ts";
 import { type Sessions, sessionsOf } from "./sessions.ts";
 import { runShell } from "./shell.ts";

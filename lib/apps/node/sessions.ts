@@ -1,6 +1,6 @@
 import type { Connection } from "../../core/connection.ts";
+import { perStation } from "../../station/per_station.ts";
 import type { Station } from "../../station/station.ts";
-import { perStation } from "./per_station.ts";
 import { nodeName } from "./replies.ts";
 
 /** How a user came in, or goes on. */

@@ -3,6 +3,7 @@ import { messageOf } from "../../core/errors.ts";
 import { heardListOf } from "../../services/heard.ts";
 import { listLinks } from "../../services/link_list.ts";
 import { readPage } from "../info.ts";
+import { portNamed } from "./destination.ts";
 import { addressOf, reachableApps } from "./local_apps.ts";
 import { age, ownName, table } from "./replies.ts";
 import { type Leg, sessionsOf } from "./sessions.ts";
@@ -55,8 +56,9 @@ export function users({ station, ports }: Visit): string {
   );
 }
 
-export function heard(word: string | undefined, { station, ports, ownList }: Visit): string {
-  const only = word === undefined ? undefined : ports.named(word).name;
+export function heard(word: string | undefined, visit: Visit): string {
+  const { station, ports, ownList } = visit;
+  const only = word === undefined ? undefined : portNamed(word, visit).name;
   const list = heardListOf(station) ?? ownList;
   if (!list) return "Sorry, no heard list is kept.";
   return table(

@@ -1,8 +1,8 @@
 import { sleep } from "../../core/wait.ts";
 import { RateLimit } from "../../services/rate_limit.ts";
+import { perStation } from "../../station/per_station.ts";
 import type { AppContext } from "../../station/station.ts";
 import { isAnswer, newChallenge, sysopKey } from "./challenge.ts";
-import { perStation } from "./per_station.ts";
 import { reply } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 

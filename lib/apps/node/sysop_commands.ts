@@ -4,7 +4,7 @@ import { reloadOf } from "../../services/reload.ts";
 import type { NetRom } from "../../station/netrom.ts";
 import type { ArgumentTypes } from "../command_arguments.ts";
 import type { Command } from "../command_router.ts";
-import { callsign, parseVia, wordsOf } from "./destination.ts";
+import { callsign, parseVia, portNamed, wordsOf } from "./destination.ts";
 import { sessionsOf } from "./sessions.ts";
 import type { Commands, Visit } from "./visit.ts";
 
@@ -37,14 +37,14 @@ export function addSysopCommands(commands: Commands): void {
     help: "Locks a neighbour in\nWith a quality of 0 it is shut out.",
     run({ port, call, quality, digis }, _, visit): void {
       const via = parseVia(wordsOf(digis)).map(String);
-      network(visit).lockNeighbour({ port: visit.ports.named(port).name, call, quality, via });
+      network(visit).lockNeighbour({ port: portNamed(port, visit).name, call, quality, via });
     },
   });
   add("delroute", {
     args: { port: "word", call: "call" },
     help: "Forgets a neighbour",
     run: ({ port, call }, _, visit) =>
-      network(visit).dropNeighbour(visit.ports.named(port).name, call),
+      network(visit).dropNeighbour(portNamed(port, visit).name, call),
   });
   add("addnode", {
     args: { "alias:call": "word", port: "word", "neighbour?": "call", "quality?": quality },
@@ -53,7 +53,7 @@ export function addSysopCommands(commands: Commands): void {
       const colon = name.indexOf(":");
       const alias = colon > 0 ? name.slice(0, colon) : undefined;
       const node = { alias, call: callsign(name.slice(colon + 1)) };
-      const way = { port: visit.ports.named(port).name, neighbour, quality };
+      const way = { port: portNamed(port, visit).name, neighbour, quality };
       network(visit).addRoute({ ...node, ...way, locked: true });
     },
   });
@@ -65,7 +65,7 @@ export function addSysopCommands(commands: Commands): void {
   add("sendnodes", {
     args: { "port?": "word" },
     help: "Broadcasts the nodes",
-    run: ({ port }, _, visit) => network(visit).broadcast(port && visit.ports.named(port).name),
+    run: ({ port }, _, visit) => network(visit).broadcast(port && portNamed(port, visit).name),
   });
   add("kill", {
     args: { user: "word" },

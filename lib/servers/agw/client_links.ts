@@ -60,13 +60,13 @@ export class ClientLinks {
       throw new AxError(`a client may have ${MAX_CALLSIGNS} callsigns`);
     }
     const answer = (caller: Connection): Promise<void> => {
-      const port = channels.numberOf(caller.port) ?? 0;
+      const port = channels.channelOf(caller.port) ?? 0;
       const header = { port, pid: PID_TEXT, from: `${caller.remote}`, to: spelling };
       return this.start(header, () => Promise.resolve(caller));
     };
     const listening = station.listen(answer, {
       call,
-      accept: ({ port }): boolean => !this.isFull && channels.numberOf(port.name) !== undefined,
+      accept: ({ port }): boolean => !this.isFull && channels.offers(port.name),
     });
     this.#registered.set(`${call}`, listening);
   }

@@ -57,7 +57,7 @@ export class Engine {
   /** Shows a frame to those who monitor. Each form is made once, and only if it is wanted. */
   show(frame: Frame, port: Port, dir: Direction): void {
     const { channels, station } = this.context;
-    const number = channels.numberOf(port.name);
+    const number = channels.channelOf(port.name);
     if (number === undefined || number >= MAX_PORTS) return;
     if (dir === "rx") this.history(port).add(frame);
     const encode = (body: AgwMessageFields): Uint8Array =>

@@ -31,7 +31,7 @@ export class Answering {
       this.#listening.delete(name);
     }
     const accept = (call: IncomingCall): boolean =>
-      channels.numberOf(call.port.name) !== undefined && this.#taker.accept(call);
+      channels.offers(call.port.name) && this.#taker.accept(call);
     const take = (caller: Connection): unknown => this.#taker.take(caller);
     return calls.flatMap((call) => {
       try {

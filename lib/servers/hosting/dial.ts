@@ -14,29 +14,10 @@ import type { Target } from "./target.ts";
 /** What programs written for BPQ and XRouter call to reach the node's own commands. */
 const SWITCH = "SWITCH";
 
-/** The offered port of a name or a number from 1, or with neither the first gateway. */
-export function findPort({ channels }: ServerContext, wanted?: string): Port | undefined {
-  const offered = channels.names.map((_, number) => channels.port(number));
-  if (wanted === undefined) return offered.find((port) => port?.gateway);
-  return offered.find((port) =>
-    port && (port.name.toLowerCase() === wanted.toLowerCase() ||
-      hostNumber(channels, port.name) === Number(wanted))
-  );
-}
-
-/** As at the node, a port that is named by a number has that one, and the others count from 1. */
-export function hostNumber({ names }: ServerContext["channels"], name: string): number {
-  if (/^[1-9]\d*$/.test(name)) return Number(name);
-  const place = names.filter((each) => !/^[1-9]\d*$/.test(each)).indexOf(name);
-  let number = 0;
-  for (let free = 0; free <= place;) if (!names.includes(`${++number}`)) free++;
-  return number;
-}
-
 /** Whether a NET/ROM node is known, and its route starts on an offered port. */
 export function reachesNode({ station, channels }: ServerContext, name: string): boolean {
   const [route] = station.netrom?.node(name)?.routes ?? [];
-  return route !== undefined && channels.numberOf(route.port) !== undefined;
+  return route !== undefined && channels.offers(route.port);
 }
 
 /** Calls one of the station's own apps, a known NET/ROM node, or else a station on a port. */
@@ -75,7 +56,7 @@ export function ownApp({ station, channels }: ServerContext, name: string): Runn
   const { apps, alias, call, ports } = station;
   const offeredAddresses = (app: RunningApp): Address[] =>
     [...app.addresses].filter(([port]) =>
-      channels.numberOf(port) !== undefined &&
+      channels.offers(port) &&
       (ports.get(port)?.settings.apps?.includes(app.name) ?? true)
     ).map(([, address]) => address);
   if (name === SWITCH) {
@@ -96,7 +77,7 @@ function visit(
   local: Address,
 ): Connection {
   // An accept hook is always told a port, so one stands in.
-  const port = findPort(context);
+  const port = context.channels.find();
   if (port && !app.accepts({ local, remote, via: [], port })) {
     throw new ConnectionError("refused", `${local}`);
   }
@@ -106,8 +87,8 @@ function visit(
   return clientEnd;
 }
 
-function portFor(context: ServerContext, { port: wanted }: Target): Port {
-  const port = findPort(context, wanted);
+function portFor({ channels }: ServerContext, { port: wanted }: Target): Port {
+  const port = channels.find(wanted);
   if (port) return port;
   throw new AxError(wanted ? `there is no port ${wanted}` : "no port leads to other stations");
 }

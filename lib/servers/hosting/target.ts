@@ -4,7 +4,7 @@ import { type Hop, parsePath } from "../../frame/path.ts";
 
 /** Where a client wants a call or a UI frame to go. */
 export interface Target {
-  /** A port's name, or its number from 1. */
+  /** A port's name, or its number. */
   readonly port?: string;
   /** An address, or a NET/ROM alias. */
   readonly name: string;

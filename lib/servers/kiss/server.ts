@@ -20,7 +20,7 @@ export function kissServer(context: ServerContext): Server {
 
   const relay = (packet: Packet, port: Port): void => {
     const { frame } = packet;
-    const channel = channels.numberOf(port.name) ?? KISS_CHANNELS;
+    const channel = channels.channelOf(port.name) ?? KISS_CHANNELS;
     if (clients.size === 0 || channel >= KISS_CHANNELS || frame instanceof KissCommand) return;
     const payload = wireBytes(packet);
     if (!payload?.length) return;

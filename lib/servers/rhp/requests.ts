@@ -1,7 +1,7 @@
 // Each request gives the fields of its reply, or throws an RhpError.
 import { messageOf, UsageError } from "../../core/errors.ts";
 import { Address } from "../../frame/address.ts";
-import { dial, findPort, ownApp, reachesNode, sendDatagram } from "../hosting/dial.ts";
+import { dial, ownApp, reachesNode, sendDatagram } from "../hosting/dial.ts";
 import { parseTarget, type Target } from "../hosting/target.ts";
 import {
   dataOf,
@@ -80,7 +80,7 @@ function connect(session: Session, socket: Socket, { remote }: Message): void {
   if (!call) throw new RhpError("Invalid local address");
   const { netrom } = context.station;
   if (ownApp(context, target.name) || !isNetRom) {
-    const port = socket.port ?? target.port ?? findPort(context)?.name;
+    const port = socket.port ?? target.port ?? context.channels.find()?.name;
     return void session.run(socket, dial(context, call, { ...target, port }));
   }
   if (!netrom || !reachesNode(context, target.name)) throw new RhpError("No Route");
@@ -111,7 +111,7 @@ async function send(session: Session, request: Message): Promise<Message | void>
 function portOf({ context }: Session, value: unknown): string | undefined {
   const wanted = textOf(value, "No such port");
   if (wanted === undefined || wanted === "0") return undefined;
-  const port = findPort(context, wanted);
+  const port = context.channels.find(wanted);
   if (!port) throw new RhpError("No such port");
   return port.name;
 }

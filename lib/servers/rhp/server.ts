@@ -14,7 +14,7 @@ export function rhpServer(context: ServerContext<RhpSettings>): Server {
   const { station, channels, logins, settings } = context;
   const sessions = new Set<Session>();
   const watching = station.router.on(() => true, (frame, { name }, dir) => {
-    if (channels.numberOf(name) === undefined) return;
+    if (!channels.offers(name)) return;
     for (const session of sessions) session.show(frame, name, dir);
   });
 

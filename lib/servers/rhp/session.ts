@@ -6,7 +6,6 @@ import type { Direction } from "../../frame/matchers.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
-import { hostNumber } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
 import { toByteString } from "../../core/text_encoding.ts";
 import type { ServerContext } from "../server.ts";
@@ -14,7 +13,7 @@ import { type Message, RhpError } from "./protocol.ts";
 import { Socket } from "./socket.ts";
 import { isTraced, traceFields } from "./trace.ts";
 
-export const MAX_SOCKETS = 256;
+const MAX_SOCKETS = 256;
 /** The most data in one `recv`. */
 const MAX_DATA = 1024;
 /** A stream with this much undelivered says that it is busy, and with the second takes no more. */
@@ -179,7 +178,7 @@ export class Session {
   }
 
   #numberOf(port: string): number {
-    return hostNumber(this.context.channels, port);
+    return this.context.channels.numbers.of(port);
   }
 
   #notify(type: string, { handle }: Socket, fields: Message = {}): void {

@@ -13,7 +13,7 @@ export function tnc2Server(context: ServerContext<EmulationSettings>): Server {
   const { station, channels } = context;
   const tncs = new Set<Tnc>();
   const watching = station.router.on(isReceived, (frame, port) => {
-    if (channels.numberOf(port.name) === undefined) return;
+    if (!channels.offers(port.name)) return;
     let line: string | undefined;
     for (const tnc of tncs) {
       if (tnc.monitors(frame)) tnc.screen.line(line ??= `${frame}`.replace(/(<0x0[ad]>)+$/, ""));

@@ -12,7 +12,7 @@ export function wa8dedServer(context: ServerContext<EmulationSettings>): Server 
   const { station, channels } = context;
   const tncs = new Set<Tnc>();
   const watching = station.router.on(() => true, (frame, port) => {
-    if (channels.numberOf(port.name) === undefined) return;
+    if (!channels.offers(port.name)) return;
     let replies: Reply[] | undefined;
     for (const tnc of tncs) {
       if (tnc.monitors(frame)) tnc.channel(0).add(...replies ??= monitorReplies(frame));

@@ -6,7 +6,7 @@ import type { Client } from "../../interfaces/listening/client.ts";
 import { isCongested } from "../air_backlog.ts";
 import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
-import { dial, findPort, sendDatagram } from "../hosting/dial.ts";
+import { dial, sendDatagram } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
 import { fromByteString } from "../../core/text_encoding.ts";
 import { formatTarget, type Target } from "../hosting/target.ts";
@@ -91,7 +91,7 @@ export class Tnc {
       link?.queue(bytes);
       return true;
     }
-    const [port, call] = [findPort(context, target.port), this.callOf(0)];
+    const [port, call] = [context.channels.find(target.port), this.callOf(0)];
     if (port && isCongested(port)) return false;
     if (!call) this.#complain("nothing is sent without a callsign");
     else {

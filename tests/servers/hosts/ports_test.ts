@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { echo } from "@ax25/ax/apps";
+import { echo, node } from "@ax25/ax/apps";
 import { parseSettings } from "../../../lib/config/schema.ts";
 import { Wire } from "../../station/wire.ts";
 import { type Rig, testsOf } from "./rig.ts";
@@ -25,6 +25,18 @@ test("a port that is named by a number has that number", async (rig) => {
   }
   assert.deepEqual(used, [["3"], ["7"], ["hf"]]);
 });
+
+test("a port has the node's number, whichever ports the listener offers", async (rig) => {
+  const wires = { uhf: new Wire(), hf: new Wire() };
+  for (const [name, wire] of Object.entries(wires)) await rig.station.addPort(name, wire);
+  rig.station.addApp(node);
+  const program = rig.join();
+  await program.ask("c switch\r", /Welcome/);
+  await program.ask("ports\r", /2 uhf\s+3 hf/);
+  assert.match(await call(rig, "1 N0BBS"), /there is no port 1/);
+  await call(rig, "3 N0NONE");
+  assert.deepEqual([wires.uhf.take().length, wires.hf.take().length > 0], [0, true]);
+}, { settings: { ports: "hf,uhf" } });
 
 test("a sysop port, and the apps that are kept to it, are not offered", async (rig) => {
   const wire = new Wire();

@@ -132,7 +132,8 @@ export async function withServer(
       Promise.resolve(setup.passwords?.[name] === password ? { name, sysop: true } : undefined);
     const log = (line: string) => void lines.push(line);
     const running = await start({
-      ...{ station, settings: { ...settings }, channels: new Channels(station), logins, log },
+      ...{ station, settings: { ...settings }, logins, log },
+      channels: new Channels(station, settings.ports),
       needsLogin: ({ origin }) => !origin.isLocal,
     });
     const clients = new Clients(128, running.serve, { clock, log });

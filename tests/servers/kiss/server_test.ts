@@ -180,7 +180,7 @@ stationTest("ports chooses the channels and their order", async ({ clock, statio
   assert.deepEqual([sentOn(uhf), sentOn(wire), client.take()], [[HI], [], ""]);
 });
 
-stationTest("a port keeps its number as others come and go", async ({ station }) => {
+stationTest("a port keeps its channel as others come and go", async ({ station }) => {
   await station.addPort("uhf", new Wire());
   const channels = new Channels(station);
   await station.removePort("vhf");
@@ -191,5 +191,10 @@ stationTest("a port keeps its number as others come and go", async ({ station })
 
   await station.removePort("uhf");
   for (let n = 3; n <= 16; n++) await station.addPort(`p${n}`, new Wire());
-  assert.deepEqual([channels.numberOf("p15"), channels.numberOf("p16")], [15, 1]);
+  assert.deepEqual([channels.channelOf("p15"), channels.channelOf("p16")], [15, 1]);
+});
+
+stationTest("channels go in the order of the ports' numbers", async ({ station }) => {
+  for (const name of ["430", "2"]) await station.addPort(name, new Wire());
+  assert.deepEqual(new Channels(station).names, ["vhf", "2", "430"]);
 });

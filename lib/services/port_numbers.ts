@@ -1,14 +1,12 @@
-import { UsageError } from "../../core/errors.ts";
-import type { Port } from "../../station/port.ts";
-import type { Station } from "../../station/station.ts";
-import { quote } from "../command_arguments.ts";
-import { perStation } from "./per_station.ts";
+import { perStation } from "../station/per_station.ts";
+import type { Port } from "../station/port.ts";
+import type { Station } from "../station/station.ts";
 
 const NUMBER = /^[1-9]\d{0,3}$/;
 
 /**
- * The numbers that users and connect scripts know ports by. A port that is named by a number has
- * that one. The others count up in order, and keep theirs when a reload reopens them.
+ * The numbers that users know ports by, at the node and in the host modes. A port that is named by a
+ * number has that one. The others count from 1, and keep theirs when a reload reopens them.
  */
 export class PortNumbers {
   readonly #station: Station;
@@ -36,12 +34,6 @@ export class PortNumbers {
       this.all.find(({ name }) =>
         `${this.of(name)}` === word || name.toLowerCase() === word.toLowerCase()
       );
-  }
-
-  named(word: string): Port {
-    const port = this.find(word);
-    if (port) return port;
-    throw new UsageError(`Invalid port ${quote(word)}. PORTS lists them.`);
   }
 
   #assign(): void {

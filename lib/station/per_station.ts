@@ -1,6 +1,6 @@
-import type { Station } from "../../station/station.ts";
+import type { Station } from "./station.ts";
 
-/** Makes something once for each station, so that it is kept when a reload restarts the app. */
+/** Makes something once for each station, so that it outlives the parts that a reload restarts. */
 export function perStation<T>(make: (station: Station) => T): (station: Station) => T {
   const made = new WeakMap<Station, T>();
   return (station): T => {
