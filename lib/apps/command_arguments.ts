@@ -1,3 +1,4 @@
+// The typed arguments of a command: how they are declared, read and described.
 import { UsageError } from "../core/errors.ts";
 import { Address } from "../frame/address.ts";
 import { excerpt } from "./plain_text.ts";

@@ -1,3 +1,4 @@
+// How the mailbox shows its messages.
 import type { Header, Message } from "./mail_store.ts";
 
 function row(...[id, type, size, to, from, date, subject]: string[]): string {

@@ -1,12 +1,9 @@
+// The settings of the apps that ship, apart from the apps so that checking a file loads none.
 import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
-import { duration, flag, integer, parsed, section } from "../core/schema.ts";
+import { duration, flag, integer, parsed, section, text } from "../core/schema.ts";
 import { parseCallPattern } from "../frame/call_pattern.ts";
 import { parseListenAddress } from "../interfaces/listening/settings.ts";
-
-// The settings of the apps that ship, apart from the apps so that checking a file loads none.
-
-const text = parsed((text) => text);
 
 export const INFO_SETTINGS = { text: v.optional(text), file: v.optional(text) } as const;
 

@@ -1,3 +1,4 @@
+// Holds clients back while a port has too much waiting for the air.
 import type { Clock } from "../core/clock.ts";
 import { abortable, sleep } from "../core/wait.ts";
 import type { Frame } from "../frame/frame.ts";

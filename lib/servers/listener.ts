@@ -6,7 +6,7 @@ import type { Access } from "../interfaces/listening/settings.ts";
 import type { Listener } from "../interfaces/listening/tcp_listener.ts";
 import type { Station } from "../station/station.ts";
 import { Channels } from "./channels.ts";
-import type { Logins } from "./logins.ts";
+import { type LoginRule, type Logins, mustLogIn } from "./logins.ts";
 import { SERVERS } from "./table.ts";
 
 /** The settings that every listener has. Those of its server's own stand beside them. */
@@ -15,7 +15,7 @@ export interface ListenerSettings extends Access {
   /** The names of the ports to offer. Defaults to all. */
   readonly ports?: readonly string[];
   /** Who must give a password, where the protocol has one. */
-  readonly login?: "remote" | "always" | "never";
+  readonly login?: LoginRule;
   /** The speed of a serial line. */
   readonly baud?: number;
 }
@@ -34,8 +34,7 @@ export async function startListener(
   { station, logins, log: report }: ListenerOwner,
 ): Promise<Listener> {
   const log = (message: string): void => report(`${name}: ${printable(message)}`);
-  const needsLogin = ({ origin }: Client): boolean =>
-    settings.login === "always" || settings.login === "remote" && !origin.isLocal;
+  const needsLogin = ({ origin }: Client): boolean => mustLogIn(settings.login, origin);
   const channels = new Channels(station, settings.ports);
   const start = await SERVERS[name].load();
   const server = await start({

@@ -2,7 +2,14 @@ import type { Clock } from "../core/clock.ts";
 import { AxError } from "../core/errors.ts";
 import { RecentMap } from "../core/recent_map.ts";
 import { sleep } from "../core/wait.ts";
-import type { Client } from "../interfaces/listening/client.ts";
+import type { Client, ClientOrigin } from "../interfaces/listening/client.ts";
+
+/** Who must give a password. */
+export type LoginRule = "remote" | "always" | "never";
+
+export function mustLogIn(rule: LoginRule | undefined, { isLocal }: ClientOrigin): boolean {
+  return rule === "always" || rule === "remote" && !isLocal;
+}
 
 /** One entry of the station file's `logins`. */
 export interface LoginEntry {

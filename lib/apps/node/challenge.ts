@@ -1,3 +1,4 @@
+// How a sysop proves to know the password, which itself never goes on the air.
 import { createHmac, randomBytes, scryptSync, timingSafeEqual } from "node:crypto";
 import { toBytes } from "../../core/bytes.ts";
 import type { Address } from "../../frame/address.ts";

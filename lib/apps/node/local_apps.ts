@@ -1,8 +1,7 @@
-import { ConnectionError } from "../../core/carrier.ts";
 import type { Connection } from "../../core/connection.ts";
-import { connectionPair } from "../../core/connection_pair.ts";
 import type { Address } from "../../frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
+import { callLocally } from "../local_call.ts";
 import type { Visit } from "./visit.ts";
 
 /**
@@ -38,11 +37,6 @@ export function callApp(app: RunningApp, visit: Visit, sysop: boolean): Connecti
   const local = addressOf(app, visit) ?? caller.local;
   // An accept hook is always told a port, so one stands in where the user came by none.
   const port = ports.get(caller.port) ?? ports.values().next().value;
-  if (port && !app.accepts({ ...path, local, remote, port })) {
-    throw new ConnectionError("refused", app.name);
-  }
-  const ends = { local, remote, port: caller.port, incoming: true, sysop, guest };
-  const [appEnd, userEnd] = connectionPair(ends);
-  app.serve(appEnd);
-  return userEnd;
+  const ends = { local, remote, port: caller.port, sysop, guest };
+  return callLocally(app, ends, port && { ...path, port });
 }

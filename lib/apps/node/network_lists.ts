@@ -1,3 +1,4 @@
+// The answers to NODES and ROUTES.
 import { formatDuration } from "../../core/duration.ts";
 import { wildcard } from "../../core/wildcard.ts";
 import type { NetRomNode, NetRomRoute } from "../../netrom/views.ts";

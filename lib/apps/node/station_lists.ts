@@ -1,3 +1,4 @@
+// The answers to PORTS, LINKS, USERS, MHEARD, APPS and INFO.
 import { formatDuration } from "../../core/duration.ts";
 import { messageOf } from "../../core/errors.ts";
 import { heardListOf } from "../../services/heard.ts";

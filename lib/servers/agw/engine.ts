@@ -1,7 +1,6 @@
 import { type AgwMessageFields, encodeMessage } from "../../agw/message.ts";
 import { encodeMonitorText, monitorKind } from "../../agw/monitor_text.ts";
 import { encodeRaw } from "../../agw/requests.ts";
-import type { Address } from "../../frame/address.ts";
 import { ChannelDecoder } from "../../frame/channel_decoder.ts";
 import { encodeFrame } from "../../frame/encode.ts";
 import type { Frame } from "../../frame/frame.ts";
@@ -43,15 +42,6 @@ export class Engine {
     const history = this.#histories.get(port) ?? new PortHistory(this.context.station.clock);
     this.#histories.set(port, history);
     return history;
-  }
-
-  /** Whether a client or an app has a link between these ends, which a raw frame would upset. */
-  runsLink(port: number, local: Address, remote: Address): boolean {
-    const { channels, station } = this.context;
-    return this.members.values().some(({ links }) => links.has(port, local, remote)) ||
-      station.connections.some((link) =>
-        link.port === channels.names[port] && link.local.equals(local) && link.remote.equals(remote)
-      );
   }
 
   /** Shows a frame to those who monitor. Each form is made once, and only if it is wanted. */

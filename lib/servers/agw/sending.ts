@@ -9,6 +9,7 @@ import { createFrame } from "../../frame/create.ts";
 import { Frame } from "../../frame/frame.ts";
 import type { Port } from "../../station/port.ts";
 import { awaitRoomToCall, sendPaced } from "../air_backlog.ts";
+import { upsetsLink } from "../own_links.ts";
 import { MAX_LINKS } from "./client_links.ts";
 import type { Engine, Member } from "./engine.ts";
 
@@ -60,11 +61,15 @@ async function transmit(
   member: Member,
 ): Promise<void> {
   const [{ type, src, dest }, port] = [frame, portOf(request, engine)];
-  if (type !== "UI" && engine.runsLink(request.port, src, dest)) {
+  const { members, context: { station } } = engine;
+  // The station's list lacks the links that are still being called for.
+  const isHeld = type !== "UI" &&
+    members.values().some(({ links }) => links.has(request.port, src, dest));
+  if (isHeld || upsetsLink(station, port, frame)) {
     throw new AxError(`the station runs the link from ${src} to ${dest}`);
   }
   engine.senders.set(frame, member);
-  await sendPaced(port, frame, engine.context.station.clock, member.client.signal);
+  await sendPaced(port, frame, station.clock, member.client.signal);
 }
 
 function portOf({ port: number }: AgwMessage, { context }: Engine): Port {

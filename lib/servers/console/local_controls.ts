@@ -1,17 +1,15 @@
+import { callLocally } from "../../apps/local_call.ts";
 import { sessionsOf } from "../../apps/node/sessions.ts";
 import type { Connection } from "../../core/connection.ts";
-import { connectionPair } from "../../core/connection_pair.ts";
 import { UsageError } from "../../core/errors.ts";
 import { Address } from "../../frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
 import type { Station } from "../../station/station.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
+import { isCongested } from "../air_backlog.ts";
 import { type StationView, viewStation } from "../station_view.ts";
 import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
 import type { EventFeed } from "./event_feed.ts";
-
-/** A line of unproto text must not join a queue that is longer than this, in milliseconds. */
-const LONGEST_BACKLOG = 60_000;
 
 /** The controls of a station in this process. */
 export class LocalControls implements Controls {
@@ -44,10 +42,7 @@ export class LocalControls implements Controls {
     }
     const remote = Address.parse(call ?? `${this.#station.call}`);
     const [local = remote] = app.addresses.values();
-    const ends = { local, remote, port: "console", incoming: true, sysop: true };
-    const [appEnd, ourEnd] = connectionPair(ends);
-    app.serve(appEnd);
-    return ourEnd;
+    return callLocally(app, { local, remote, port: "console", sysop: true });
   }
 
   answer(call: string, take: (connection: Connection) => void): Promise<Subscription> {
@@ -63,7 +58,7 @@ export class LocalControls implements Controls {
     const outgoing = ports.find(({ name, gateway }) =>
       port === undefined ? gateway : name === port
     );
-    if (outgoing && outgoing.backlog > LONGEST_BACKLOG) {
+    if (outgoing && isCongested(outgoing)) {
       throw new UsageError(`${outgoing.name} has a minute of frames waiting; try again later`);
     }
     await this.#station.sendUI(dest, info, { port, via, call });

@@ -1,6 +1,5 @@
-import { ConnectionError } from "../../core/carrier.ts";
-import type { Connection } from "../../core/connection.ts";
-import { connectionPair } from "../../core/connection_pair.ts";
+// Where the calls and UI frames of TNC2, WA8DED and RHP clients go.
+import { callLocally } from "../../apps/local_call.ts";
 import { AxError } from "../../core/errors.ts";
 import { Address } from "../../frame/address.ts";
 import { createFrame } from "../../frame/create.ts";
@@ -22,12 +21,16 @@ export function reachesNode({ station, channels }: ServerContext, name: string):
 
 /** Calls one of the station's own apps, a known NET/ROM node, or else a station on a port. */
 export function dial(context: ServerContext, call: Address, target: Target): Open {
-  const { station } = context;
+  const { station, channels } = context;
   const { name, via } = target;
   return async (signal) => {
     const app = via.length === 0 && ownApp(context, name);
     if (app) {
-      return visit(context, app, call, name === SWITCH && station.call || Address.lenient(name));
+      const local = name === SWITCH && station.call || Address.lenient(name);
+      // An accept hook is always told a port, so one stands in.
+      const port = channels.find();
+      const ends = { local, remote: call, port: "host", sysop: false };
+      return callLocally(app, ends, port && { port, via: [] });
     }
     if (name === SWITCH) throw new AxError("the station runs no node; add it, as with --app node");
     if (target.port === undefined && via.length === 0 && reachesNode(context, name)) {
@@ -51,7 +54,7 @@ export async function sendDatagram(
   await sendPaced(portFor(context, target), frame, context.station.clock, signal);
 }
 
-/** A station does not hear itself, so its own apps are reached in memory. */
+/** The station's own app that a name leads to, on the offered ports. */
 export function ownApp({ station, channels }: ServerContext, name: string): RunningApp | undefined {
   const { apps, alias, call, ports } = station;
   const offeredAddresses = (app: RunningApp): Address[] =>
@@ -68,23 +71,6 @@ export function ownApp({ station, channels }: ServerContext, name: string): Runn
   return apps.find((app) =>
     offeredAddresses(app).some((address) => address.equals(wanted) || app.alias?.equals(wanted))
   );
-}
-
-function visit(
-  context: ServerContext,
-  app: RunningApp,
-  remote: Address,
-  local: Address,
-): Connection {
-  // An accept hook is always told a port, so one stands in.
-  const port = context.channels.find();
-  if (port && !app.accepts({ local, remote, via: [], port })) {
-    throw new ConnectionError("refused", `${local}`);
-  }
-  const ends = { local, remote, port: "host", incoming: true, sysop: false };
-  const [appEnd, clientEnd] = connectionPair(ends);
-  app.serve(appEnd);
-  return clientEnd;
 }
 
 function portFor({ channels }: ServerContext, { port: wanted }: Target): Port {

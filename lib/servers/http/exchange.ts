@@ -7,7 +7,7 @@ import type { Clock } from "../../core/clock.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 
 /** How long a client gets to send its request, and to take each piece of the reply. */
-export const PATIENCE = 30_000;
+const PATIENCE = 30_000;
 const PIECE = 64 * 1024;
 
 export interface HttpRequest {

@@ -7,6 +7,7 @@ import { KissDeframer } from "../../framing/kiss_deframer.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Port } from "../../station/port.ts";
 import { sendPaced } from "../air_backlog.ts";
+import { upsetsLink } from "../own_links.ts";
 import type { ServerContext } from "../server.ts";
 
 const MAX_AWAITED_ACKS = 1024;
@@ -69,6 +70,9 @@ export class KissSession {
     if (!port) return this.#refuse(`channel ${channel}`, `no port is on channel ${channel}`);
     const frame = decoder.decode(bytes);
     if (frame instanceof BadFrame) return this.#refuse("bad", `it is not AX.25: ${frame.error}`);
+    if (upsetsLink(station, port, frame)) {
+      return this.#refuse("link", `the station runs the link from ${frame.src} to ${frame.dest}`);
+    }
     senders.set(frame, this.#client);
     try {
       await sendPaced(port, frame, station.clock, signal);

@@ -7,7 +7,7 @@ import { REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
 
 /** How long a client that must log in gets to do so. */
-export const LOGIN_TIME = 60_000;
+const LOGIN_TIME = 60_000;
 
 /** XRouter's Remote Host Protocol, version 2, on TCP and WebSocket. */
 export function rhpServer(context: ServerContext<RhpSettings>): Server {

@@ -1,12 +1,12 @@
-import { isSType } from "../../frame/control.ts";
+import { toByteString } from "../../core/text_encoding.ts";
+import { ADDRESS_LENGTH } from "../../frame/address_field.ts";
+import { isSType, PID_TEXT } from "../../frame/control.ts";
 import { encodeFrame } from "../../frame/encode.ts";
 import type { Frame } from "../../frame/frame.ts";
 import type { Direction } from "../../frame/matchers.ts";
 import { PID_NAMES } from "../../trace/protocols.ts";
-import { toByteString } from "../../core/text_encoding.ts";
 import { type Message, TRACE } from "./protocol.ts";
 
-const ADDRESS_LENGTH = 7;
 /** Where XRouter's names differ from AX.25's. */
 const TYPE_NAMES: Readonly<Record<string, string>> = { SABM: "C", DISC: "D", U: "?" };
 
@@ -35,7 +35,7 @@ export function traceFields(frame: Frame, dir: Direction): Message {
     ...pid !== undefined && {
       ilen: info.length,
       pid,
-      ptcl: pid === 0xf0 ? "DATA" : PID_NAMES.get(pid) ?? "?",
+      ptcl: pid === PID_TEXT ? "DATA" : PID_NAMES.get(pid) ?? "?",
       data: toByteString(info),
     },
   };

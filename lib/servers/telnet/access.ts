@@ -1,5 +1,6 @@
 import { inRanges } from "../../interfaces/listening/address_ranges.ts";
 import type { ClientOrigin } from "../../interfaces/listening/client.ts";
+import { mustLogIn } from "../logins.ts";
 import type { TelnetSettings } from "../settings.ts";
 
 /** What one client has to show. */
@@ -14,10 +15,9 @@ export function termsBy(settings: TelnetSettings): (origin: ClientOrigin) => Ter
       rule.from.map((range) => ({ rule, holds: inRanges([range]), bits: +range.split("/")[1] }))
     )
     .sort((a, b) => b.bits - a.bits);
-  return ({ host = "", isLocal }) => {
+  return (origin) => {
     const { login = settings.login, callsign = settings.callsign, guests = settings.guests } =
-      ranges.find(({ holds }) => holds(host))?.rule ?? {};
-    const asks = login === "always" || login === "remote" && !isLocal;
-    return { callsign, guests, password: asks && guests !== "only" };
+      ranges.find(({ holds }) => holds(origin.host ?? ""))?.rule ?? {};
+    return { callsign, guests, password: mustLogIn(login, origin) && guests !== "only" };
   };
 }

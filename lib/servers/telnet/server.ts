@@ -7,7 +7,7 @@ import { OfferedApp } from "./offered_app.ts";
 import { Terminal } from "./terminal.ts";
 
 /** How long a client on TCP gets to log in. A terminal on a line may wait for ever. */
-export const LOGIN_TIME = 120_000;
+const LOGIN_TIME = 120_000;
 
 /** Asks each client who it is, and gives it to an app. */
 export function telnetServer(context: ServerContext<TelnetSettings>): Server {

@@ -198,3 +198,21 @@ stationTest("channels go in the order of the ports' numbers", async ({ station }
   for (const name of ["430", "2"]) await station.addPort(name, new Wire());
   assert.deepEqual(new Channels(station).names, ["vhf", "2", "430"]);
 });
+
+stationTest("a client cannot send into a link that the station runs", async (rig) => {
+  const { clock, station, wire } = rig;
+  await station.addPort("rx", { interface: new Wire(), txport: "vhf" });
+  station.listen((caller) => caller.closed);
+  assert.deepEqual(await rig.answerTo({ type: "SABM" }), ["N0CALL>N0PEER UA"]);
+  const { attach, lines } = serve(station);
+  const frame = (src: string, type: "DISC" | "UI") =>
+    encodeFrame(createFrame({ src, dest: "N0PEER", type })).toHex();
+  const forged = kiss("00", frame("N0CALL", "DISC")) + kiss("10", frame("N0CALL", "DISC"));
+  const fair = kiss("00", frame("N0CALL", "UI")) + kiss("00", frame("N0CALL-1", "DISC"));
+  attach().say(forged + fair + forged);
+  await clock.advance("10ms");
+  assert.deepEqual(wire.take(), ["N0CALL>N0PEER UI", "N0CALL-1>N0PEER DISC"]);
+  assert.deepEqual(lines, [
+    "client: a frame was not sent: the station runs the link from N0CALL to N0PEER",
+  ]);
+});

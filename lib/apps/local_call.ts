@@ -1,0 +1,23 @@
+import { ConnectionError } from "../core/carrier.ts";
+import type { Connection, ConnectionEnds } from "../core/connection.ts";
+import { connectionPair } from "../core/connection_pair.ts";
+import type { RunningApp } from "../station/app.ts";
+import type { IncomingCall } from "../station/listeners.ts";
+
+/**
+ * Calls one of the station's own apps, in memory since a station does not hear itself, and gives
+ * the caller's end. The app's accept hooks are asked only if there is a `way` to tell them of.
+ */
+export function callLocally(
+  app: RunningApp,
+  ends: Omit<ConnectionEnds, "incoming">,
+  way?: Omit<IncomingCall, "local" | "remote">,
+): Connection {
+  const { local, remote } = ends;
+  if (way && !app.accepts({ ...way, local, remote })) {
+    throw new ConnectionError("refused", `${local}`);
+  }
+  const [appEnd, callerEnd] = connectionPair({ ...ends, incoming: true });
+  app.serve(appEnd);
+  return callerEnd;
+}
