@@ -5,7 +5,7 @@ import { RecentMap } from "../lib/core/recent_map.ts";
 import { USUAL_BITRATE } from "../lib/diagnosis/channel.ts";
 import { keyOf } from "../lib/diagnosis/diagnosis.ts";
 import { reportHtml } from "../lib/diagnosis/report.ts";
-import { counted } from "../lib/diagnosis/words.ts";
+import { counted } from "../lib/core/words.ts";
 import type { Radio } from "../lib/link/air_queue.ts";
 import { type DiagnosisRequest, DiagnosisWriter } from "./diagnosis_writer.ts";
 import { announce, report, say } from "./messages.ts";
@@ -89,7 +89,7 @@ export class DiagnosisOutput extends PacketOutput {
     const { report, sources, style } = this.#request;
     if (report === undefined || !this.#writer.diagnosis) return;
     const names = sources.length > 3 ? [sources[0], `${sources.length - 1} more`] : sources;
-    const options = { title: names.join(", "), local: style.time === "local" };
+    const options = { title: names.join(", "), localTime: style.time === "local" };
     try {
       Deno.writeTextFileSync(report, reportHtml(this.#writer.diagnosis, options));
     } catch (error) {

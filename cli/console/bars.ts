@@ -1,10 +1,11 @@
 import { basename } from "node:path";
 import { visibleWidth } from "@earendil-works/pi-tui";
 import { printable } from "../../lib/core/printable.ts";
+import { timeOfDay } from "../../lib/core/words.ts";
 import type { PortView } from "../../lib/servers/station_view.ts";
 import type { Desk } from "./desk.ts";
 import type { Tab } from "./tab.ts";
-import { fit, spread, timeOfDay } from "./text.ts";
+import { fit, spread } from "./text.ts";
 import type { Theme } from "./theme.ts";
 
 /** A part of a bar, and what a click on it stands for. */
@@ -26,7 +27,7 @@ const FUNCTION_KEYS = [
   ["f10", "Quit"],
 ];
 
-export function widthOf(buttons: readonly Button[]): number {
+function widthOf(buttons: readonly Button[]): number {
   return buttons.reduce((sum, { text }) => sum + visibleWidth(text), 0);
 }
 

@@ -1,4 +1,5 @@
 import { printable } from "../../lib/core/printable.ts";
+import { counted } from "../../lib/core/words.ts";
 import { capture, runCommand } from "./commands.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import type { Desk } from "./desk.ts";
@@ -8,7 +9,6 @@ import { Checklist } from "./popup.ts";
 import { Prompt } from "./prompt.ts";
 import type { Tab } from "./tab.ts";
 import { TableTab } from "./table_tab.ts";
-import { count } from "./text.ts";
 import { TextTab } from "./text_tab.ts";
 
 const QUIT_KEYS = ["f10", "ctrl+c", "alt+x"];
@@ -122,7 +122,7 @@ export class Keyboard {
     const links = desk.connections.filter(({ talks }) => talks).length;
     if (again || links === 0) return desk.over.resolve();
     this.#askedToQuit = true;
-    desk.flash(`${count(links, "connection")} would end: press the key again to quit`, true);
+    desk.flash(`${counted(links, "connection")} would end: press the key again to quit`, true);
   }
 
   #choosePorts(): void {

@@ -3,6 +3,9 @@ import { printable } from "../../lib/core/printable.ts";
 import { PID_TEXT } from "../../lib/frame/control.ts";
 import { Frame } from "../../lib/frame/frame.ts";
 import type { Matcher } from "../../lib/frame/matchers.ts";
+import { PID_ARP } from "../../lib/ip/arp.ts";
+import { PID_IP } from "../../lib/ip/datagram.ts";
+import { PID_NETROM } from "../../lib/netrom/fields.ts";
 import { parseFilter } from "../../lib/trace/filter.ts";
 
 /** What can be hidden, with what it is. Each packet has one of the first two, and one of the rest. */
@@ -19,7 +22,7 @@ export const KINDS = {
 
 type Kind = keyof typeof KINDS;
 
-const PROTOCOLS = new Map<number, Kind>([[0xcf, "netrom"], [0xcc, "ip"], [0xcd, "ip"]]);
+const PROTOCOLS = new Map<number, Kind>([[PID_NETROM, "netrom"], [PID_IP, "ip"], [PID_ARP, "ip"]]);
 
 function kindOf({ frame }: Packet): Kind {
   if (!(frame instanceof Frame)) return "other";

@@ -2,13 +2,13 @@ import type { Packet } from "../../lib/capture/packet.ts";
 import { ByteWriter } from "../../lib/core/byte_writer.ts";
 import { messageOf } from "../../lib/core/errors.ts";
 import { printable } from "../../lib/core/printable.ts";
+import { counted, timeOfDay } from "../../lib/core/words.ts";
 import type { TimedEvent } from "../../lib/servers/console/controls.ts";
 import { TextWriter } from "../../lib/trace/text.ts";
 import { MonitorCapture } from "./monitor_capture.ts";
 import { MonitorFilter } from "./monitor_filter.ts";
 import { type Line, Scrollback } from "./scrollback.ts";
 import type { Tab, TabContext } from "./tab.ts";
-import { count, timeOfDay } from "./text.ts";
 import type { Role } from "./theme.ts";
 
 /** The colours of `ax monitor`, as parts of the theme. */
@@ -111,7 +111,7 @@ export class MonitorTab implements Tab {
     const { faint, error } = this.#context.theme;
     if (this.#missed > 0) {
       this.#scrollback.add({
-        text: error(`*** ${count(this.#missed, "line")} found no room here`),
+        text: error(`*** ${counted(this.#missed, "line")} found no room here`),
       });
       this.#missed = 0;
     }

@@ -1,8 +1,9 @@
 import type { Leg } from "../../lib/apps/node/sessions.ts";
+import { counted } from "../../lib/core/words.ts";
 import type { StationView } from "../../lib/servers/station_view.ts";
 import { size } from "../terminal/status.ts";
 import type { Cell, Table, TableSpec } from "./table_tab.ts";
-import { age, count } from "./text.ts";
+import { age } from "./text.ts";
 
 const CHOOSE = "Up and Down choose, and Enter connects";
 
@@ -10,7 +11,7 @@ const heard: TableSpec = {
   title: "Heard",
   hint: CHOOSE,
   empty: (): string => "No station has been heard yet.",
-  summary: ({ heard }): string => count(heard.length, "station"),
+  summary: ({ heard }): string => counted(heard.length, "station"),
   tables: ({ heard, time }): Table[] => [{
     columns: ["Station", "Port", ">Last", ">First", ">Frames", "Path"],
     rows: heard.map(({ call, port, first, last, frames, via }) => ({
@@ -34,9 +35,9 @@ const links: TableSpec = {
   empty: (): string => "No link is up.",
   summary: ({ links, netrom, sessions }): string =>
     [
-      count(links.length, "link"),
-      count(netrom?.circuits.length ?? 0, "circuit"),
-      count(sessions.length, "node user"),
+      counted(links.length, "link"),
+      counted(netrom?.circuits.length ?? 0, "circuit"),
+      counted(sessions.length, "node user"),
     ].join(", "),
   tables: (view): Table[] => [linkTable(view), circuitTable(view), sessionTable(view)],
 };
@@ -45,7 +46,7 @@ const nodes: TableSpec = {
   title: "Nodes",
   hint: CHOOSE,
   empty: noRoutes,
-  summary: ({ netrom }): string => count(netrom?.nodes.length ?? 0, "node"),
+  summary: ({ netrom }): string => counted(netrom?.nodes.length ?? 0, "node"),
   tables: ({ netrom }): Table[] => [{
     columns: ["Alias", "Node", "Through", "Port", ">Quality", ">Trip", ">Hops", ">Routes"],
     rows: (netrom?.nodes ?? []).map(({ alias, call, routes }) => {
@@ -60,7 +61,7 @@ const routes: TableSpec = {
   title: "Routes",
   hint: CHOOSE,
   empty: noRoutes,
-  summary: ({ netrom }): string => count(netrom?.neighbours.length ?? 0, "neighbour"),
+  summary: ({ netrom }): string => counted(netrom?.neighbours.length ?? 0, "neighbour"),
   tables: ({ netrom }): Table[] => [{
     columns: ["Neighbour", "Port", "Link", ">Quality", ">Nodes", ">Round trip", "Notes"],
     rows: (netrom?.neighbours ?? []).map((each) => {
@@ -81,7 +82,7 @@ const ports: TableSpec = {
   hint: "Enter on an app connects to it, as its sysop",
   empty: (): string => "The station has no port.",
   summary: ({ ports, apps }): string =>
-    `${count(ports.length, "port")}, ${count(apps.length, "app")}`,
+    `${counted(ports.length, "port")}, ${counted(apps.length, "app")}`,
   tables: ({ ports, apps }): Table[] => [{
     columns: [
       "Port",

@@ -20,19 +20,10 @@ export function wrap(text: string, width: number, indent: number = 0): string[] 
     .map((row, i) => i === 0 ? row : " ".repeat(indent) + row);
 }
 
-/** As `14:05:09`, in UTC. */
-export function timeOfDay(time: number): string {
-  return new Date(time).toISOString().slice(11, 19);
-}
-
 /** As `5s`, `12m`, `3h` or `2d`. */
 export function age(milliseconds: number): string {
   const seconds = Math.max(0, Math.floor(milliseconds / 1000));
   const units = [[86_400, "d"], [3600, "h"], [60, "m"]] as const;
   const [length, unit] = units.find(([length]) => seconds >= length) ?? [1, "s"];
   return `${Math.floor(seconds / length)}${unit}`;
-}
-
-export function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }

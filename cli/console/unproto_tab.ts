@@ -1,12 +1,12 @@
 import type { Packet } from "../../lib/capture/packet.ts";
 import { printable } from "../../lib/core/printable.ts";
+import { counted, timeOfDay } from "../../lib/core/words.ts";
 import { PID_TEXT } from "../../lib/frame/control.ts";
 import { Frame } from "../../lib/frame/frame.ts";
 import { viaOf } from "../../lib/trace/report.ts";
 import { createCharset } from "../terminal/charsets.ts";
 import { TextFilter } from "../terminal/text_filter.ts";
 import type { Tab } from "./tab.ts";
-import { count, timeOfDay } from "./text.ts";
 import { TextTab } from "./text_tab.ts";
 
 /** What most stations take in one frame. */
@@ -54,7 +54,7 @@ export class UnprotoTab extends TextTab {
     const path = via && ` via ${via}`;
     this.record(`${timeOfDay(time)} ${from} > ${to}${path}: ${text}\n`);
     if (this.scrollback.isFull) return void this.#missed++;
-    if (this.#missed > 0) this.note(`${count(this.#missed, "frame")} found no room here`, true);
+    if (this.#missed > 0) this.note(`${counted(this.#missed, "frame")} found no room here`, true);
     this.#missed = 0;
     const route = `${faint(timeOfDay(time))} ${src(from)}${faint(" > ")}${dest(to)}${faint(path)}`;
     this.print(`${route}: ${(dir === "tx" ? sent : received)(text)}`);

@@ -12,9 +12,11 @@ const SLACK = 150;
 /** The airtime that may be left over before the bit rate is doubted: one long burst. */
 const MAX_SURPLUS = 60_000;
 
-/** What is known of a port's radio. Times are in milliseconds. */
+/** What is known of a port's radio. */
 export interface RadioFacts {
+  /** In bit/s. Without it, it is measured, or else taken to be 1200. */
   readonly bitrate?: number;
+  /** In milliseconds, 300 by default. */
   readonly txdelay?: number;
 }
 

@@ -40,7 +40,20 @@ interface Followed {
   stage: "calling" | "talking" | "ended";
 }
 
-/** Puts what is said on connections in order, each byte once, and marks what was not heard. */
+/**
+ * Puts what is said on connections in order, each byte once, and marks what was not heard.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { Conversations } from "@ax25/ax/diagnosis";
+ *
+ * const station = await Station.open({ ports: { vhf: "/dev/ttyUSB0" } });
+ * const conversations = new Conversations(["N0BBS"], (event) => {
+ *   if (event.event === "data") console.log(`${event.src} sent ${event.info.length} bytes`);
+ * });
+ * station.router.watch((packet) => conversations.add(packet));
+ * ```
+ */
 export class Conversations {
   readonly #wanted: (frame: Frame) => boolean;
   readonly #emit: (event: ConversationEvent) => void;
@@ -60,6 +73,7 @@ export class Conversations {
     this.#emit = onEvent;
   }
 
+  /** Takes the next packet. */
   add({ frame, port, time, dir }: Packet): void {
     if (!(frame instanceof Frame) || !belongsToLinks(frame) || !this.#wanted(frame)) return;
     const when = time === undefined ? undefined : { time, left: time };
@@ -92,7 +106,7 @@ export class Conversations {
     if (followed.stage === "talking" && link.life.over) this.#close(link, followed);
   }
 
-  /** Gives out what still waits for earlier frames. */
+  /** Gives out what still waits for earlier frames, and an `end` for each connection. */
   end(): void {
     for (const link of this.#followed.keys()) this.#finish(link);
   }

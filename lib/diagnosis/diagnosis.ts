@@ -1,7 +1,7 @@
 import type { Packet } from "../capture/packet.ts";
 import { UsageError } from "../core/errors.ts";
 import { RecentMap } from "../core/recent_map.ts";
-import { ADDRESS_LENGTH } from "../frame/address_field.ts";
+import { encodedLength } from "../frame/encode.ts";
 import { BadFrame, Frame } from "../frame/frame.ts";
 import { Channel, type RadioFacts } from "./channel.ts";
 import { findingsOf, RULES } from "./rules.ts";
@@ -72,7 +72,8 @@ export class Diagnosis {
     }
     if (frame instanceof BadFrame) this.#counts.bad++;
     if (!(frame instanceof Frame)) return;
-    const [length, hops, own] = [lengthOf(frame), hopsOf(frame), dir === "tx"];
+    const length = frame.raw?.length ?? encodedLength(frame);
+    const [hops, own] = [hopsOf(frame), dir === "tx"];
     this.#counts.frames++;
     this.#counts.bytes += length;
     this.#types[frame.type] = (this.#types[frame.type] ?? 0) + 1;
@@ -88,6 +89,7 @@ export class Diagnosis {
     this.#now = now;
   }
 
+  /** The counts of all that was added. */
   totals(): Totals {
     return {
       ...this.#counts,
@@ -98,22 +100,22 @@ export class Diagnosis {
     };
   }
 
-  /** The busiest first. */
+  /** The stations that were heard, the busiest first. */
   stations(limit: number = Infinity): StationSummary[] {
     return this.#stations.list(limit, (port) => this.#channels.get(port)?.bytes ?? 0);
   }
 
-  /** One for each port. */
+  /** How busy each port was. */
   occupancy(): Occupancy[] {
     return [...this.#channels.values()].map((channel) => channel.occupancy(this.#now));
   }
 
-  /** In the order in which they started. */
+  /** The connections and the attempts at one, in the order in which they started. */
   connections(): ConnectionSummary[] {
     return this.#links.all().map((link) => link.summary(this.#now));
   }
 
-  /** The gravest kinds first. */
+  /** What is wrong with the connections, the gravest kinds first. */
   findings(): Finding[] {
     const found = new Map(structuredClone([...this.#oldFindings]));
     for (const link of this.#links.all()) merge(found, findingsOf(link, this.#now));
@@ -127,6 +129,7 @@ export class Diagnosis {
     return link && { connection: link.summary(this.#now), rungs: link.rungs.all() };
   }
 
+  /** All the tables at once, as `--summary --format json` gives them. */
   summary(): Summary {
     return {
       ...this.totals(),
@@ -148,10 +151,4 @@ function merge(into: Map<string, Finding>, findings: readonly Finding[]): void {
     const key = keyOf(finding);
     into.set(key, { ...finding, count: 1 + (into.get(key)?.count ?? 0) });
   }
-}
-
-function lengthOf({ raw, via, modulo, pid, info }: Frame): number {
-  if (raw) return raw.length;
-  const control = modulo === 128 ? 2 : 1;
-  return ADDRESS_LENGTH * (2 + via.length) + control + Number(pid !== undefined) + info.length;
 }

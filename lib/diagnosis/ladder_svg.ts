@@ -1,9 +1,9 @@
 // deno-fmt-ignore-file: the formatter would put spaces inside the text of the drawing.
+import { counted, lasting } from "../core/words.ts";
 import { isSType } from "../frame/control.ts";
 import { html, type Markup } from "./markup.ts";
 import { labelOf, placeOf } from "./tables.ts";
 import type { Ladder, Rung } from "./views.ts";
-import { counted, lasting } from "./words.ts";
 
 const [HEADING, ROW, TEXT_LINE, BREAK, FOOT] = [22, 27, 15, 30, 12];
 /** A silence that is worth pointing out. */

@@ -1,8 +1,8 @@
 // deno-fmt-ignore-file: the formatter would put spaces inside the text of the drawing.
+import { counted, dateAndTime, percent, timeOfDay } from "../core/words.ts";
 import { html, type Markup } from "./markup.ts";
 import { occupancyInWords } from "./tables.ts";
 import type { Occupancy } from "./views.ts";
-import { counted, dateAndTime, percent, timeOfDay } from "./words.ts";
 
 const [TOP, HEIGHT, AXIS] = [8, 120, 24];
 const SCALES = [0.02, 0.1, 0.2, 0.5, 1];

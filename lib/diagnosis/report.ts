@@ -1,4 +1,5 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
+import { counted, grouped, lasting, percent } from "../core/words.ts";
 import type { Diagnosis } from "./diagnosis.ts";
 import { ladderSvg } from "./ladder_svg.ts";
 import { type Content, html, Markup } from "./markup.ts";
@@ -9,7 +10,6 @@ import {
   stationColumns, timeFormatOf,
 } from "./tables.ts";
 import type { Finding, Ladder, Summary } from "./views.ts";
-import { counted, grouped, lasting, percent } from "./words.ts";
 
 const BUSIEST = 100;
 /** The frames of all ladders, beyond which a browser grows slow. */
@@ -22,11 +22,21 @@ export interface ReportOptions {
   /** What was looked at, such as the name of a capture. */
   title?: string;
   /** Whether times are local, rather than UTC. */
-  local?: boolean;
+  localTime?: boolean;
 }
 
-/** A whole page, which runs no script and loads nothing. */
-export function reportHtml(diagnosis: Diagnosis, { title, local }: ReportOptions = {}): string {
+/**
+ * A diagnosis as one page, which runs no script and loads nothing.
+ *
+ * ```ts
+ * import { Diagnosis, reportHtml } from "@ax25/ax/diagnosis";
+ *
+ * const diagnosis = new Diagnosis();
+ * setInterval(() => Deno.writeTextFile("vhf.html", reportHtml(diagnosis, { title: "VHF" })), 60_000);
+ * ```
+ */
+export function reportHtml(diagnosis: Diagnosis, options: ReportOptions = {}): string {
+  const { title, localTime: local } = options;
   const summary = diagnosis.summary();
   const { frames, bad, stations, occupancy, connections, findings, forgotten } = summary;
   const time = timeFormatOf(summary, local);

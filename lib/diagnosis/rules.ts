@@ -1,12 +1,12 @@
+import { counted, lasting, percent } from "../core/words.ts";
 import { bearableLength } from "./losses.ts";
 import type { Party } from "./party.ts";
 import { median } from "./round_trips.ts";
 import { otherSide, type Side } from "./sighting.ts";
 import type { Finding, FindingKind } from "./views.ts";
 import type { WatchedLink } from "./watched_link.ts";
-import { counted, lasting, percent } from "./words.ts";
 
-export type Wording = Pick<Finding, "title" | "evidence" | "advice" | "setting">;
+type Wording = Pick<Finding, "title" | "evidence" | "advice" | "setting">;
 
 /** Says what is wrong with one end of a link, if this kind of thing is. */
 type Rule = (link: WatchedLink, own: Party, peer: Party, side: Side) => Wording | undefined;

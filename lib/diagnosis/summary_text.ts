@@ -1,4 +1,5 @@
 import { printable } from "../core/printable.ts";
+import { aligned, counted, grouped } from "../core/words.ts";
 import type { TraceOptions } from "../trace/options.ts";
 import {
   type Column,
@@ -14,7 +15,6 @@ import {
   timeFormatOf,
 } from "./tables.ts";
 import type { Finding, Occupancy, Summary } from "./views.ts";
-import { counted, grouped } from "./words.ts";
 
 const WIDTH = 80;
 const BUSIEST = 20;
@@ -73,32 +73,22 @@ function occupancyLines(occupancy: Occupancy, time: TimeFormat): string[] {
 function findingLines(finding: Finding, index: number): string[] {
   const { title, evidence, advice, count, connection: { id, caller, called }, rungs } = finding;
   const where = count > 1 ? `${count} connections, last #${id}` : `connection #${id}`;
-  const frames = align([
-    { numeric: true, cells: rungs.map(placeOf) },
-    { numeric: false, cells: rungs.map(({ from }) => from === "caller" ? caller : called) },
-    { numeric: false, cells: rungs.map(labelOf) },
-    { numeric: true, cells: rungs.map(({ length }) => length > 0 ? `${length} B` : "") },
-    { numeric: false, cells: rungs.map(({ note }) => note ? `(${note})` : "") },
+  const rows = rungs.map((rung) => [
+    placeOf(rung),
+    rung.from === "caller" ? caller : called,
+    labelOf(rung),
+    rung.length > 0 ? `${rung.length} B` : "",
+    rung.note ? `(${rung.note})` : "",
   ]);
+  const frames = aligned(rows, { right: [true, false, false, true] });
   const body = [...wrap(evidence), ...frames.map((line) => `  ${line}`), ...wrap(advice)];
   return ["", `${index + 1}. ${title} (${where})`, ...body.map((line) => `   ${line}`)];
 }
 
 function table(columns: readonly Column[]): string[] {
-  return align(
-    columns.map(({ heading, numeric, cells }) => ({
-      numeric,
-      cells: [heading.toUpperCase(), ...cells],
-    })),
-  );
-}
-
-function align(columns: readonly Omit<Column, "heading">[]): string[] {
-  const padded = columns.filter(({ cells }) => cells.some(Boolean)).map(({ numeric, cells }) => {
-    const width = Math.max(...cells.map(({ length }) => length));
-    return cells.map((cell) => numeric ? cell.padStart(width) : cell.padEnd(width));
-  });
-  return padded[0].map((_, row) => padded.map((cells) => cells[row]).join("  "));
+  const headings = columns.map(({ heading }) => heading.toUpperCase());
+  const rows = columns[0].cells.map((_, row) => columns.map(({ cells }) => cells[row]));
+  return aligned([headings, ...rows], { right: columns.map(({ numeric }) => numeric) });
 }
 
 function wrap(text: string): string[] {

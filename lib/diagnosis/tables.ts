@@ -1,4 +1,5 @@
 // The words and tables that the text summary and the report have in common.
+import { counted, dateAndTime, grouped, lasting, percent, timeOfDay } from "../core/words.ts";
 import { isSType } from "../frame/control.ts";
 import type {
   ConnectionSummary,
@@ -8,7 +9,6 @@ import type {
   Summary,
   Traffic,
 } from "./views.ts";
-import { counted, dateAndTime, grouped, lasting, percent, timeOfDay } from "./words.ts";
 
 const DAY = 86_400_000;
 
@@ -59,7 +59,7 @@ export function connectionColumns(
     ["#", true, ({ id }) => `${id}`],
     ["Connection", false, nameOf],
     ["Port", false, ({ port }) => withPort && port],
-    ["Version", false, ({ version }) => version],
+    ["Version", false, ({ ax25 }) => ax25],
     ["Start", false, ({ start }) => start && time(start)],
     ["Duration", true, ({ duration }) => duration !== undefined && lasting(duration)],
     ["Bytes", true, (each) => both("bytes", each)],

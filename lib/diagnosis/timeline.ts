@@ -1,4 +1,4 @@
-export const MAX_INTERVALS = 180;
+const MAX_INTERVALS = 180;
 /** Each is a multiple of the one before, so that intervals merge exactly. Then they double. */
 const WIDTHS = [1, 5, 10, 30, 60, 300, 600, 1800, 3600, 10_800, 21_600, 86_400].map((s) =>
   1000 * s

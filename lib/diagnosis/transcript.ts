@@ -1,6 +1,7 @@
-import { ByteWriter } from "../core/byte_writer.ts";
+import { isUtf8 } from "node:buffer";
 import { concat, NO_BYTES } from "../core/bytes.ts";
 import { printable } from "../core/printable.ts";
+import { counted, dateAndTime } from "../core/words.ts";
 import { PID_TEXT } from "../frame/control.ts";
 import { decodePacket } from "../netrom/decode.ts";
 import { PID_NETROM } from "../netrom/fields.ts";
@@ -10,22 +11,16 @@ import type { TraceOptions } from "../trace/options.ts";
 import { PID_NAMES } from "../trace/protocols.ts";
 import type { ConversationEvent } from "./conversations.ts";
 import { endingOf } from "./tables.ts";
-import { counted, dateAndTime } from "./words.ts";
 
 const CALL_WIDTH = 9;
 const [CR, LF] = [0x0d, 0x0a];
-const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** An event as a line of JSON, with its data as in a frame's record. */
 export function eventAsJson(event: ConversationEvent): string {
   if (event.event !== "data") return `${terminalSafeJson(event)}\n`;
-  const hex = new ByteWriter();
-  hex.hex(event.info);
-  let text: string | undefined;
-  try {
-    text = strictUtf8.decode(event.info);
-  } catch { /* The hex has it all. */ }
-  return `${terminalSafeJson({ ...event, info: hex.takeText(), text })}\n`;
+  const text = isUtf8(event.info) ? utf8.decode(event.info) : undefined;
+  return `${terminalSafeJson({ ...event, info: event.info.toHex(), text })}\n`;
 }
 
 /** Conversations as text, in which each line starts with who said it. It never waits for a line. */

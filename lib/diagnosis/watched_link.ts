@@ -97,7 +97,7 @@ export class WatchedLink {
       called: parties[1].call,
       via: [...this.via],
       partial,
-      version,
+      ax25: version,
       start: isoTime(start),
       duration,
       fromCaller: trafficOf(parties[0], duration),

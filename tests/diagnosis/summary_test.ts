@@ -28,7 +28,7 @@ Deno.test("a connection's row has its version, bytes, goodput, resends, round tr
     called: "N0BBS",
     via: [],
     partial: false,
-    version: "2.0",
+    ax25: "2.0",
     start: "2026-01-01T12:00:00.000Z",
     duration: 8000,
     fromCaller: { bytes: 4, frames: 1, resends: 1, missed: 0, goodput: 4 },

@@ -2,7 +2,7 @@
 import { symbolName } from "../../../aprs/symbols.ts";
 import { printable } from "../../../core/printable.ts";
 import { type Content, html } from "../../../diagnosis/markup.ts";
-import { grouped } from "../../../diagnosis/words.ts";
+import { grouped } from "../../../core/words.ts";
 import type { Watch } from "../watch.ts";
 import { ago, callLink, empty, link, section, table } from "./parts.ts";
 import { degrees, positionPlot } from "./plot.ts";

@@ -3,7 +3,7 @@ import { ladderSvg } from "../../../diagnosis/ladder_svg.ts";
 import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
 import { endingOf, nameOf } from "../../../diagnosis/tables.ts";
 import type { ConnectionSummary, Finding, Traffic } from "../../../diagnosis/views.ts";
-import { dateAndTime, grouped, lasting } from "../../../diagnosis/words.ts";
+import { dateAndTime, grouped, lasting } from "../../../core/words.ts";
 import type { Watch } from "../watch.ts";
 import { ago, badge, callLink, empty, figures, link, note, section, table } from "./parts.ts";
 
@@ -35,7 +35,7 @@ export function linksView(watch: Watch, query: URLSearchParams): Content {
       table(connections, [
         ["Connection", (each) => html`<b>${link("links", { id: `${each.id}` }, nameOf(each))}</b>`, "wraps"],
         ["Port", ({ port }) => port, "extra"],
-        ["Version", ({ version }) => version, "extra"],
+        ["Version", ({ ax25 }) => ax25, "extra"],
         ["Started", ({ start }) => start && ago(Date.parse(start), now), "number extra"],
         ["Duration", ({ duration }) => duration !== undefined && lasting(duration), "number extra"],
         ["Bytes", (each) => both("bytes", each), "number"],
@@ -53,8 +53,8 @@ function connectionView({ diagnosis }: Watch, id: number): Content {
   const back = html`<p class="back"><a href="#links">← All connections</a></p>`;
   if (!ladder) return [back, empty("This connection is no longer remembered.")];
   const { connection } = ladder;
-  const { port, version, start, duration, roundTrip } = connection;
-  const facts = [`Port ${port}`, version && `AX.25 ${version}`, start && `${dateAndTime(start)} UTC`];
+  const { port, ax25, start, duration, roundTrip } = connection;
+  const facts = [`Port ${port}`, ax25 && `AX.25 ${ax25}`, start && `${dateAndTime(start)} UTC`];
   return html`${back}<div class="sides"><div><article class="card">
     <h3>${nameOf(connection)} ${stateBadge(connection)}</h3>
     ${note([...facts, endingOf(connection)].filter(Boolean).join(" · "))}${figures("counters", [

@@ -1,7 +1,7 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
 import { printable } from "../../../core/printable.ts";
 import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
-import { grouped, lasting } from "../../../diagnosis/words.ts";
+import { grouped, lasting } from "../../../core/words.ts";
 
 /** More rows than anyone reads, and few enough to draw often. */
 const MAX_ROWS = 200;

@@ -2,7 +2,7 @@
 import { distanceKm, type Point } from "../../../aprs/coordinates.ts";
 import { printable } from "../../../core/printable.ts";
 import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
-import { counted, grouped } from "../../../diagnosis/words.ts";
+import { counted, grouped } from "../../../core/words.ts";
 import type { Position } from "../positions.ts";
 import { ago, link } from "./parts.ts";
 

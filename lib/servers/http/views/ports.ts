@@ -3,7 +3,7 @@ import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
 import { occupancySvg } from "../../../diagnosis/occupancy_svg.ts";
 import { occupancyInWords } from "../../../diagnosis/tables.ts";
 import type { Occupancy } from "../../../diagnosis/views.ts";
-import { grouped, lasting, percent } from "../../../diagnosis/words.ts";
+import { grouped, lasting, percent } from "../../../core/words.ts";
 import type { PortView } from "../../station_view.ts";
 import { busyLately } from "../metrics.ts";
 import type { Watch } from "../watch.ts";

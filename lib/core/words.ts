@@ -1,10 +1,13 @@
+// Numbers, times and tables, as people read them.
+
 /** A whole number with its thousands set apart. `Intl` would be slow to start. */
 export function grouped(number: number): string {
   return `${Math.round(number)}`.replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
-export function counted(count: number, one: string, many: string = `${one}s`): string {
-  return `${grouped(count)} ${count === 1 ? one : many}`;
+/** A count with its noun, such as `1 frame` or `1,200 frames`. */
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function percent(share: number): string {
@@ -35,6 +38,21 @@ export function dateAndTime(time: string | number, local: boolean = false): stri
   return shown.toISOString().slice(0, -5).replace("T", " ");
 }
 
+/** As `12:00:00`. */
 export function timeOfDay(time: string | number, local?: boolean): string {
   return dateAndTime(time, local).slice(-8);
+}
+
+/** Rows of cells as lines, in columns. Those whose place in `right` is true are set to the right. */
+export function aligned(
+  rows: readonly (readonly string[])[],
+  { right = [], gap = "  " }: { right?: readonly boolean[]; gap?: string } = {},
+): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach(({ length }, i) => widths[i] = Math.max(widths[i] ?? 0, length));
+  }
+  const pad = (cell: string, i: number): string =>
+    right[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i]);
+  return rows.map((row) => row.map(pad).filter(Boolean).join(gap).trimEnd());
 }
