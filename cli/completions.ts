@@ -39,7 +39,7 @@ export function register(program: Command): void {
 }
 
 async function knownPorts(config: string | undefined): Promise<string[]> {
-  const { listSerialDevices } = await import("../lib/interfaces/serial_list.ts");
+  const { listSerialDevices } = await import("../lib/interfaces/serial/list.ts");
   // The middle of a command line is no place to complain of a station file.
   const file = await new StationChoices({ config }).file().catch(() => undefined);
   const devices = (await listSerialDevices()).map(({ path }) => path);

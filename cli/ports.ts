@@ -1,6 +1,6 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { printable } from "../lib/core/printable.ts";
-import { listSerialDevices } from "../lib/interfaces/serial_list.ts";
+import { listSerialDevices } from "../lib/interfaces/serial/list.ts";
 import { examples, say } from "./messages.ts";
 
 export function register(program: Command): void {

@@ -22,4 +22,4 @@ import "./schemes.ts";
 import "./services/netrom/preloaded.ts";
 
 export { VirtualClock } from "./core/virtual_clock.ts";
-export { SimulatedChannel, type SimulatedChannelOptions } from "./interfaces/simulated_channel.ts";
+export { SimulatedChannel, type SimulatedChannelOptions } from "./interfaces/simulated/channel.ts";

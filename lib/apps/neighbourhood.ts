@@ -4,7 +4,7 @@ import { sleep } from "../core/wait.ts";
 import type { Interface, InterfaceContext, Reception } from "../interfaces/interface.ts";
 import type { PortUrl } from "../interfaces/port_url.ts";
 import type { PortSettings } from "../interfaces/settings.ts";
-import { SimulatedChannel } from "../interfaces/simulated_channel.ts";
+import { SimulatedChannel } from "../interfaces/simulated/channel.ts";
 import { Station } from "../station/station.ts";
 import { INTRODUCTION, NEIGHBOURS } from "./neighbourhood_stations.ts";
 

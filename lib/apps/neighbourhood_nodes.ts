@@ -1,5 +1,5 @@
 import { sleep } from "../core/wait.ts";
-import { SimulatedChannel } from "../interfaces/simulated_channel.ts";
+import { SimulatedChannel } from "../interfaces/simulated/channel.ts";
 import "../services/netrom/preloaded.ts";
 import { Station } from "../station/station.ts";
 import { chat } from "./chat.ts";

@@ -2,11 +2,11 @@ import { AxError } from "../core/errors.ts";
 import { sleep } from "../core/wait.ts";
 import { AirQueue } from "../link/air_queue.ts";
 import type { Interface, InterfaceContext, Reception } from "./interface.ts";
-import { NoiseWatch } from "./noise_watch.ts";
+import { NoiseWatch } from "./sessions/noise_watch.ts";
 import { openSession } from "./sessions/open_session.ts";
 import { confirmsFrames, type Session } from "./sessions/session.ts";
 import type { PortSettings } from "./settings.ts";
-import { enterCommands, leaveCommands } from "./tnc_commands.ts";
+import { enterCommands, leaveCommands } from "./sessions/tnc_commands.ts";
 import type { OpenTransport, Transport } from "./transport.ts";
 
 /** What a TNC needs for one command, and for one that restarts it or changes its mode. */

@@ -1,9 +1,9 @@
 import { UsageError } from "../core/errors.ts";
 import { SettingError, validate } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
-import { checkFraming } from "./framing_rules.ts";
+import { checkFraming } from "./settings/framing_rules.ts";
 import type { Interface } from "./interface.ts";
-import { INTERFACE_KEYS, type InterfaceKey } from "./interface_settings.ts";
+import { INTERFACE_KEYS, type InterfaceKey } from "./settings/interface_settings.ts";
 import type { PortUrl } from "./port_url.ts";
 import { type PortSettings, type PortSettingsOptions, portSettingsSchema } from "./settings.ts";
 import type { OpenTransport } from "./transport.ts";
@@ -61,7 +61,7 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   serial: {
     keys: [...TNC, "flow"],
     isStream: true,
-    create: from(() => import("./serial_scheme.ts"), "serial"),
+    create: from(() => import("./serial/scheme.ts"), "serial"),
   },
   tcp: {
     keys: TNC,
@@ -107,7 +107,9 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   ether: {
     keys: ["mac"],
     defaults: { framing: "ether" },
-    create: line(async (url, { mac }) => (await import("./ether.ts")).etherTransport(url, mac)),
+    create: line(async (url, { mac }) =>
+      (await import("./sockets/ether.ts")).etherTransport(url, mac)
+    ),
   },
   loop: {
     keys: ["framing"],
@@ -116,7 +118,7 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   },
   agw: {
     keys: ["user", "password", "links"],
-    create: from(() => import("./agw_scheme.ts"), "agw"),
+    create: from(() => import("./agw/scheme.ts"), "agw"),
   },
   mqtt: MQTT,
   mqtts: MQTT,

@@ -11,8 +11,8 @@ import {
 } from "../core/schema.ts";
 import { KISS_CHANNELS } from "../framing/kiss.ts";
 import { type LinkSettings, MAX_PACLEN } from "../link/settings.ts";
-import { INTERFACE_SETTINGS, type InterfaceSettings } from "./interface_settings.ts";
-import { PORT_RULES, type PortRules } from "./port_rules.ts";
+import { INTERFACE_SETTINGS, type InterfaceSettings } from "./settings/interface_settings.ts";
+import { PORT_RULES, type PortRules } from "./settings/port_rules.ts";
 
 /** A port's settings, checked and with their defaults. Times are in milliseconds. */
 export interface PortSettings extends InterfaceSettings, LinkSettings, PortRules {

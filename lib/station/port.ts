@@ -7,7 +7,7 @@ import { encodedLength, encodeFrame } from "../frame/encode.ts";
 import { BadFrame, Frame } from "../frame/frame.ts";
 import type { PortInfo } from "../frame/matchers.ts";
 import type { DropCause, Reception } from "../interfaces/interface.ts";
-import { firstDifference } from "../interfaces/interface_settings.ts";
+import { firstDifference } from "../interfaces/settings/interface_settings.ts";
 import type { LinkEngine } from "../interfaces/link_engine.ts";
 import type { PortUrl } from "../interfaces/port_url.ts";
 import { settingsFor } from "../interfaces/schemes.ts";

@@ -4,7 +4,7 @@ import { suggest } from "../core/spelling.ts";
 import type { Interface } from "../interfaces/interface.ts";
 import { interfaceName, parsePortUrl, type PortUrl } from "../interfaces/port_url.ts";
 import { schemeOf, settingsFor } from "../interfaces/schemes.ts";
-import { firstDifference } from "../interfaces/interface_settings.ts";
+import { firstDifference } from "../interfaces/settings/interface_settings.ts";
 import type { PortSettingsOptions } from "../interfaces/settings.ts";
 import { Attachment } from "./attachment.ts";
 import type { Report } from "./events.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import fs from "node:fs";
 import { Station } from "@ax25/ax";
-import { checkLockFile } from "../../lib/interfaces/serial_device.ts";
+import { checkLockFile } from "../../lib/interfaces/serial/device.ts";
 import { findHolder, publish } from "../../lib/interfaces/sharing/meeting_place.ts";
 import { HI } from "../capture/support.ts";
 import { ax, jsonLines, run, Running, startAx } from "../support/command.ts";

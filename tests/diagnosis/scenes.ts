@@ -11,7 +11,7 @@ import { digipeat } from "@ax25/ax/config";
 import { Diagnosis, type FindingKind } from "@ax25/ax/diagnosis";
 import type { SimulatedChannelOptions } from "@ax25/ax/sim";
 import { seededRandom } from "../../lib/core/random.ts";
-import { SimulatedRadio } from "../../lib/interfaces/simulated_radio.ts";
+import { SimulatedRadio } from "../../lib/interfaces/simulated/radio.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes, Simulation } from "../support/simulation.ts";
 

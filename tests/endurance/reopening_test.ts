@@ -34,7 +34,7 @@ Deno.test("no listener takes a name that leads to the app at the station's addre
 });
 
 testInNetwork({}, "a TUN device can be opened again as soon as it is closed", async () => {
-  const { TunDevice } = await import("../../lib/interfaces/tun.ts");
+  const { TunDevice } = await import("../../lib/interfaces/ip/tun.ts");
   const address = "44.128.0.1/24";
   for (let round = 0; round < 60; round++) {
     const device = new TunDevice({ name: "ax0", persistent: false, address, mtu: 256, routes: [] });

@@ -1,6 +1,6 @@
 // One case for each kind of example in XRouter's manual, with made-up values.
 import assert from "node:assert/strict";
-import { INTERFACE_KEYS } from "../../lib/interfaces/interface_settings.ts";
+import { INTERFACE_KEYS } from "../../lib/interfaces/settings/interface_settings.ts";
 import { block, imported, NODE, radios } from "./support.ts";
 
 const ANYONE = { allow: ["0.0.0.0/0"] };

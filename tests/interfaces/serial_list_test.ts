@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { dirname } from "node:path";
-import { listSerialDevices } from "../../lib/interfaces/serial_list.ts";
+import { listSerialDevices } from "../../lib/interfaces/serial/list.ts";
 import { tempFolder } from "../support/temp.ts";
 
 const ignore = Deno.build.os !== "linux";

@@ -1,6 +1,6 @@
 import { parsePortUrl } from "../../interfaces/port_url.ts";
 import { schemeOf } from "../../interfaces/schemes.ts";
-import { INTERFACE_KEYS } from "../../interfaces/interface_settings.ts";
+import { INTERFACE_KEYS } from "../../interfaces/settings/interface_settings.ts";
 import { PORT_SETTINGS } from "../../interfaces/settings.ts";
 import { planPort } from "../../station/port_table.ts";
 import { Station } from "../../station/station.ts";

@@ -12,7 +12,7 @@ export async function listenPty(
   const name = `pty:${path}`;
   try {
     // Loading it fails on a system that has none.
-    const pty = new (await import("../pty.ts")).Pty(path);
+    const pty = new (await import("../system/pty.ts")).Pty(path);
     const line: Line = {
       accept: (signal) => pty.accept(signal),
       close: (): void => pty[Symbol.dispose](),

@@ -2,7 +2,7 @@ import { ByteQueue } from "../../core/byte_queue.ts";
 import { AxError, messageOf } from "../../core/errors.ts";
 import { validate } from "../../core/schema.ts";
 import { parsePortUrl } from "../port_url.ts";
-import { serialTransport } from "../serial.ts";
+import { serialTransport } from "../serial/transport.ts";
 import { portSettingsSchema } from "../settings.ts";
 import type { Transport } from "../transport.ts";
 import type { ByteStream } from "./client.ts";

@@ -3,7 +3,7 @@ import { UsageError } from "../../core/errors.ts";
 import { SettingError } from "../../core/schema.ts";
 import type { Interface } from "../interface.ts";
 import { isLoopback } from "../listening/address_ranges.ts";
-import { parsePlace } from "../partner_settings.ts";
+import { parsePlace } from "../settings/partner_settings.ts";
 import type { PortUrl } from "../port_url.ts";
 import type { PortSettings } from "../settings.ts";
 import { NO_PORT } from "../sockets/socket.ts";

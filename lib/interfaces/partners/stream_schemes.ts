@@ -3,7 +3,7 @@ import type { Interface } from "../interface.ts";
 import { listenPty } from "../listening/pty_listener.ts";
 import { checkExposure } from "../listening/settings.ts";
 import { listenTcp } from "../listening/tcp_listener.ts";
-import { parsePlace } from "../partner_settings.ts";
+import { parsePlace } from "../settings/partner_settings.ts";
 import type { PortUrl } from "../port_url.ts";
 import type { PortSettings } from "../settings.ts";
 import { KISS_PORT } from "../tcp.ts";

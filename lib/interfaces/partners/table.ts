@@ -1,5 +1,5 @@
 import { formatAddress, type ListenAddress } from "../listening/settings.ts";
-import { parsePartner } from "../partner_settings.ts";
+import { parsePartner } from "../settings/partner_settings.ts";
 
 /** A partner that the settings name. */
 export interface PartnerEntry extends ListenAddress {

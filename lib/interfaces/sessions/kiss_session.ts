@@ -6,7 +6,7 @@ import { encodeKiss, KISS, KISS_KEEP_ALIVE, KissCommand, TAG_LENGTH } from "../.
 import { type Checksum, CHECKSUMS } from "../../framing/kiss_checksums.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
 import type { PortSettings } from "../settings.ts";
-import { parameterCommands, unescapeText } from "../tnc_commands.ts";
+import { parameterCommands, unescapeText } from "./tnc_commands.ts";
 import { Outlet } from "./outlet.ts";
 import { PollMaster } from "./poll_master.ts";
 import { PollSlave } from "./poll_slave.ts";

@@ -1,4 +1,4 @@
-import { libc } from "../libc.ts";
+import { libc } from "../system/libc.ts";
 
 const F_OFD_SETLK = 37;
 const [F_WRLCK, F_UNLCK] = [1, 2];

@@ -1,7 +1,7 @@
 import { formatDuration } from "../../core/duration.ts";
 import { validate } from "../../core/schema.ts";
 import type { InterfaceContext, Reception } from "../interface.ts";
-import { INTERFACE_KEYS } from "../interface_settings.ts";
+import { INTERFACE_KEYS } from "../settings/interface_settings.ts";
 import { type PortSettings, portSettingsSchema } from "../settings.ts";
 
 /** How a process uses a shared device: as its holder, or as a guest of the holder. */

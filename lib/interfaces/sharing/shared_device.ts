@@ -3,7 +3,7 @@ import { Inbox } from "../../core/inbox.ts";
 import { sleep } from "../../core/wait.ts";
 import type { Interface, InterfaceContext, Reception } from "../interface.ts";
 import type { LineInterface } from "../line_interface.ts";
-import { DeviceBusy, openDevice, statDevice } from "../serial_device.ts";
+import { DeviceBusy, openDevice, statDevice } from "../serial/device.ts";
 import { confirmsFrames } from "../sessions/session.ts";
 import type { PortSettings } from "../settings.ts";
 import type { OpenTransport, Transport, TransportContext } from "../transport.ts";

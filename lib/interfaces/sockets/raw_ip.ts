@@ -1,4 +1,4 @@
-import { cString, libc } from "../libc.ts";
+import { cString, libc } from "../system/libc.ts";
 import { deviceIndex, RawSocket } from "./raw_socket.ts";
 import { type DatagramSocket, type Endpoint, isIPv6, type SocketEvents } from "./socket.ts";
 

@@ -1,7 +1,7 @@
 import { AxError, codeOf } from "../../core/errors.ts";
-import { Descriptor } from "../descriptor.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../libc.ts";
-import { POLL } from "../poller.ts";
+import { Descriptor } from "../system/descriptor.ts";
+import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../system/libc.ts";
+import { POLL } from "../system/poller.ts";
 
 const c = libc({
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },

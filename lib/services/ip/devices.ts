@@ -17,14 +17,14 @@ export async function devicesOf(settings: IpSettings): Promise<WirePlans> {
   const plans: WirePlans = {};
   if (name) {
     if (Deno.build.os !== "linux") throw new UsageError("a TUN device needs Linux; set tun: false");
-    const { TunDevice } = await import("../../interfaces/tun.ts");
+    const { TunDevice } = await import("../../interfaces/ip/tun.ts");
     const routes = hostRoutes(routerSettings(settings));
     const device = new TunDevice({ name, persistent, address, mtu, routes });
     plans.tun = { label: `the TUN device ${name}`, device, room: TUN_ROOM };
   }
   if (slip) {
-    const { SlipLine } = await import("../../interfaces/slip.ts");
-    const { serialTransport } = await import("../../interfaces/serial.ts");
+    const { SlipLine } = await import("../../interfaces/ip/slip.ts");
+    const { serialTransport } = await import("../../interfaces/serial/transport.ts");
     const { device: path, baud } = slip;
     const url = { address: path, scheme: "serial", target: path, query: {} };
     const device = new SlipLine(serialTransport(url, validate(portSettingsSchema, { baud })));

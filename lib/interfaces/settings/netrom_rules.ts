@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { duration, flag, integer, parsed } from "../core/schema.ts";
-import { parseInterval } from "../netrom/settings.ts";
+import { duration, flag, integer, parsed } from "../../core/schema.ts";
+import { parseInterval } from "../../netrom/settings.ts";
 
 /** The schema of a port's `NetRomRules`. */
 export const NETROM_RULES = {

@@ -1,8 +1,8 @@
-import { ByteWriter } from "../core/byte_writer.ts";
-import { FEND, writeKiss } from "../framing/kiss.ts";
-import { KissDeframer } from "../framing/kiss_deframer.ts";
-import type { Interface, InterfaceContext } from "./interface.ts";
-import type { OpenTransport, Transport } from "./transport.ts";
+import { ByteWriter } from "../../core/byte_writer.ts";
+import { FEND, writeKiss } from "../../framing/kiss.ts";
+import { KissDeframer } from "../../framing/kiss_deframer.ts";
+import type { Interface, InterfaceContext } from "../interface.ts";
+import type { OpenTransport, Transport } from "../transport.ts";
 
 /**
  * A line whose frames are IP datagrams (RFC 1055). KISS took its escapes from SLIP, so a datagram

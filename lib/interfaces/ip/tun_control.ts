@@ -1,7 +1,7 @@
-import { codeOf } from "../core/errors.ts";
-import { type Ip, maskOf, parsePrefix, type Prefix } from "../ip/address.ts";
-import { Descriptor } from "./descriptor.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
+import { codeOf } from "../../core/errors.ts";
+import { type Ip, maskOf, parsePrefix, type Prefix } from "../../ip/address.ts";
+import { Descriptor } from "../system/descriptor.ts";
+import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../system/libc.ts";
 
 /** What the host is told of a device. Addresses are written as in `44.128.0.1/24`. */
 export interface HostSetup {

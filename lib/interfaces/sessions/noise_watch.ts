@@ -1,8 +1,8 @@
-import type { Timer } from "../core/clock.ts";
-import { decodeFrame } from "../frame/decode.ts";
-import { Frame } from "../frame/frame.ts";
-import { FEND } from "../framing/kiss.ts";
-import type { InterfaceContext } from "./interface.ts";
+import type { Timer } from "../../core/clock.ts";
+import { decodeFrame } from "../../frame/decode.ts";
+import { Frame } from "../../frame/frame.ts";
+import { FEND } from "../../framing/kiss.ts";
+import type { InterfaceContext } from "../interface.ts";
 
 /** How long after the first byte a frame may take to show. */
 const PATIENCE = 2000;

@@ -1,4 +1,4 @@
-import { AxError, codeOf } from "../core/errors.ts";
+import { AxError, codeOf } from "../../core/errors.ts";
 import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
 import { POLL, poll, pollNow } from "./poller.ts";
 

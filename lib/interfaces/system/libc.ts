@@ -1,5 +1,5 @@
 import { getSystemErrorName } from "node:util";
-import { AxError } from "../core/errors.ts";
+import { AxError } from "../../core/errors.ts";
 
 const IS_MAC = Deno.build.os === "darwin";
 

@@ -1,6 +1,6 @@
-import { unescapeBytes } from "../core/printable.ts";
-import { KISS, KISS_TIME_UNIT, KissCommand } from "../framing/kiss.ts";
-import type { PortSettings } from "./settings.ts";
+import { unescapeBytes } from "../../core/printable.ts";
+import { KISS, KISS_TIME_UNIT, KissCommand } from "../../framing/kiss.ts";
+import type { PortSettings } from "../settings.ts";
 
 /** Each starts with a CR, which ends whatever the TNC has half read. */
 const ENTER: Readonly<Record<NonNullable<PortSettings["tnc"]>, string>> = {

@@ -1,7 +1,7 @@
-import type { Clock } from "../core/clock.ts";
-import { Condition } from "../core/condition.ts";
-import type { Interface } from "./interface.ts";
-import type { PortSettings } from "./settings.ts";
+import type { Clock } from "../../core/clock.ts";
+import { Condition } from "../../core/condition.ts";
+import type { Interface } from "../interface.ts";
+import type { PortSettings } from "../settings.ts";
 
 /** What the radios of one simulated channel share. */
 export interface Ether {

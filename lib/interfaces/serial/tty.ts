@@ -1,6 +1,6 @@
-import { AxError } from "../core/errors.ts";
-import { checked, posix } from "./libc.ts";
-import { DeviceBusy } from "./serial_device.ts";
+import { AxError } from "../../core/errors.ts";
+import { checked, posix } from "../system/libc.ts";
+import { DeviceBusy } from "./device.ts";
 
 /** The control of a serial line that is set up and locked. */
 export interface LineControl {

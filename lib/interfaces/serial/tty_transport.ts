@@ -1,11 +1,11 @@
 import type { Buffer } from "node:buffer";
 import fs from "node:fs";
 import { ReadStream } from "node:tty";
-import type { Clock } from "../core/clock.ts";
-import { AxError, codeOf } from "../core/errors.ts";
-import { sleep, within } from "../core/wait.ts";
-import { openDevice } from "./serial_device.ts";
-import { type Transport, TRANSPORT_PATIENCE } from "./transport.ts";
+import type { Clock } from "../../core/clock.ts";
+import { AxError, codeOf } from "../../core/errors.ts";
+import { sleep, within } from "../../core/wait.ts";
+import { openDevice } from "./device.ts";
+import { type Transport, TRANSPORT_PATIENCE } from "../transport.ts";
 import { type LineControl, lockRunningLine, writeSome } from "./tty.ts";
 
 const GONE = "the device has gone; is its cable in?";

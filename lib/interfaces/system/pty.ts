@@ -1,8 +1,8 @@
 import { chmodSync } from "node:fs";
-import { codeOf } from "../core/errors.ts";
+import { codeOf } from "../../core/errors.ts";
 import { Descriptor } from "./descriptor.ts";
 import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
-import type { ByteStream } from "./listening/client.ts";
+import type { ByteStream } from "../listening/client.ts";
 import { linkPty } from "./pty_link.ts";
 
 const c = libc({

@@ -1,6 +1,6 @@
-import { SettingError } from "../core/schema.ts";
-import { FRAMINGS } from "../framing/framings.ts";
-import type { PortSettings } from "./settings.ts";
+import { SettingError } from "../../core/schema.ts";
+import { FRAMINGS } from "../../framing/framings.ts";
+import type { PortSettings } from "../settings.ts";
 
 /** The flags of SMACK and FlexNet take their bits from the channel's. */
 const LAST_CHANNEL: Readonly<Record<string, number>> = { smack: 7, flexnet: 0 };

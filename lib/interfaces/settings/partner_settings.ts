@@ -1,6 +1,6 @@
-import { UsageError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
-import { parseCallPattern } from "../frame/call_pattern.ts";
+import { UsageError } from "../../core/errors.ts";
+import { printable } from "../../core/printable.ts";
+import { parseCallPattern } from "../../frame/call_pattern.ts";
 
 /** A host and a port, either of which may be left out. */
 export interface Place {

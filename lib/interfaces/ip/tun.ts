@@ -1,7 +1,7 @@
-import { AxError, codeOf, messageOf } from "../core/errors.ts";
-import { Descriptor } from "./descriptor.ts";
-import type { Interface, InterfaceContext } from "./interface.ts";
-import { endRound } from "./poller.ts";
+import { AxError, codeOf, messageOf } from "../../core/errors.ts";
+import { Descriptor } from "../system/descriptor.ts";
+import type { Interface, InterfaceContext } from "../interface.ts";
+import { endRound } from "../system/poller.ts";
 import { attach, type HostSetup, isSetUp, makePersistent, setUp } from "./tun_control.ts";
 
 const CLONE_DEVICE = "/dev/net/tun";

@@ -1,12 +1,12 @@
 import * as v from "valibot";
-import { type Clock, systemClock } from "../core/clock.ts";
-import { formatDuration } from "../core/duration.ts";
-import { seededRandom } from "../core/random.ts";
-import { duration, integer, section, validate } from "../core/schema.ts";
-import { airtime } from "../link/air_queue.ts";
-import type { Interface } from "./interface.ts";
-import type { PortSettingsOptions } from "./settings.ts";
-import { type Ether, SimulatedRadio } from "./simulated_radio.ts";
+import { type Clock, systemClock } from "../../core/clock.ts";
+import { formatDuration } from "../../core/duration.ts";
+import { seededRandom } from "../../core/random.ts";
+import { duration, integer, section, validate } from "../../core/schema.ts";
+import { airtime } from "../../link/air_queue.ts";
+import type { Interface } from "../interface.ts";
+import type { PortSettingsOptions } from "../settings.ts";
+import { type Ether, SimulatedRadio } from "./radio.ts";
 
 /** Options of a {@link SimulatedChannel}. The defaults are a clean 1200 bit/s VHF channel. */
 export interface SimulatedChannelOptions {

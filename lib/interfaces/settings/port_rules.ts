@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { choice, flag, integer, listOf, parsed, text } from "../core/schema.ts";
-import { Address } from "../frame/address.ts";
-import { parseCallPattern } from "../frame/call_pattern.ts";
-import { parsePath } from "../frame/path.ts";
-import type { NetRomRules } from "../netrom/settings.ts";
+import { choice, flag, integer, listOf, parsed, text } from "../../core/schema.ts";
+import { Address } from "../../frame/address.ts";
+import { parseCallPattern } from "../../frame/call_pattern.ts";
+import { parsePath } from "../../frame/path.ts";
+import type { NetRomRules } from "../../netrom/settings.ts";
 import { NETROM_RULES } from "./netrom_rules.ts";
 
 /** Who may do what on a port, and how the station appears there. */

@@ -1,4 +1,4 @@
-import { abortable } from "../core/wait.ts";
+import { abortable } from "../../core/wait.ts";
 import { checked, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
 
 export const POLL = { readable: 0x1, writable: 0x4, hungUp: 0x10 } as const;

@@ -1,10 +1,10 @@
 import { Buffer } from "node:buffer";
 import { closeSync } from "node:fs";
 import { SerialPort } from "serialport";
-import type { PortUrl } from "./port_url.ts";
-import { checkLockFile, openDevice, serialError, statDevice } from "./serial_device.ts";
-import type { PortSettings } from "./settings.ts";
-import type { OpenTransport, Transport } from "./transport.ts";
+import type { PortUrl } from "../port_url.ts";
+import { checkLockFile, openDevice, serialError, statDevice } from "./device.ts";
+import type { PortSettings } from "../settings.ts";
+import type { OpenTransport, Transport } from "../transport.ts";
 
 type Binding = Awaited<ReturnType<typeof SerialPort.binding.open>>;
 

@@ -1,6 +1,6 @@
-import { AxError, codeOf, UsageError } from "../core/errors.ts";
-import type { PortUrl } from "./port_url.ts";
-import type { OpenTransport, Transport, TransportContext } from "./transport.ts";
+import { AxError, codeOf, UsageError } from "../../core/errors.ts";
+import type { PortUrl } from "../port_url.ts";
+import type { OpenTransport, Transport, TransportContext } from "../transport.ts";
 
 const [AF_PACKET, SOCK_DGRAM, ETHERTYPE_BPQ] = [17, 2, 0x08ff];
 /** Where a `sockaddr_ll` says whom a packet was for, and the value for another host. */
@@ -32,7 +32,7 @@ export function etherTransport(
     throw new UsageError("ether: needs a device, as in ether://eth0");
   }
   return async ({ dropped }: TransportContext): Promise<Transport> => {
-    const { deviceIndex, RawSocket } = await import("./sockets/raw_socket.ts");
+    const { deviceIndex, RawSocket } = await import("./raw_socket.ts");
     const device = deviceIndex(name);
     if (device === 0) throw new AxError('no such network device; "ip link" lists them');
     const address = linkAddress(device, mac);

@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
-import { choice, duration, flag, integer, listOf, parsed, text } from "../core/schema.ts";
-import { FRAMING_NAMES, type FramingName } from "../framing/framings.ts";
-import { KISS_CHECKSUMS, type KissChecksum } from "../framing/kiss.ts";
-import { type Access, ACCESS_SETTINGS } from "./listening/settings.ts";
+import { UsageError } from "../../core/errors.ts";
+import { choice, duration, flag, integer, listOf, parsed, text } from "../../core/schema.ts";
+import { FRAMING_NAMES, type FramingName } from "../../framing/framings.ts";
+import { KISS_CHECKSUMS, type KissChecksum } from "../../framing/kiss.ts";
+import { type Access, ACCESS_SETTINGS } from "../listening/settings.ts";
 import { parsePartner, parsePlace } from "./partner_settings.ts";
 
 /** Settings of a whole interface: its ports must agree on them, and they hold until it closes. */

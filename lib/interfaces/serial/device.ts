@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { basename } from "node:path";
-import { AxError, codeOf, messageOf } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
+import { AxError, codeOf, messageOf } from "../../core/errors.ts";
+import { printable } from "../../core/printable.ts";
 
 /** Another process has locked the device. */
 export class DeviceBusy extends AxError {
