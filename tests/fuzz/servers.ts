@@ -5,6 +5,7 @@ import { encodeVia } from "../../lib/agw/requests.ts";
 import { concat, toBytes } from "../../lib/core/bytes.ts";
 import { encodeKiss } from "../../lib/framing/kiss.ts";
 import { withLength } from "../../lib/servers/rhp/protocol.ts";
+import { clientFrame, upgrade } from "../servers/hosts/websocket.ts";
 import { withServer } from "../servers/hosts/rig.ts";
 import { assertOneLine } from "./checks.ts";
 import { type Dice, NASTY } from "./dice.ts";
@@ -18,7 +19,6 @@ const WA8DED = "C,C,D,G,G0,G1,I,L,M,U,Y,@B,@T2,%F".split(",");
 const ARGUMENTS = "N0BBS,N0BBS,N0AX,N0APP,#X,1 N0BBS v A,x:,0,1,255,$00,on,every 0,trans,+A,".split(
   ",",
 );
-const UPGRADE = "GET /rhp HTTP/1.1\r\nUpgrade: websocket\r\nSec-WebSocket-Key: x\r\n\r\n";
 
 const argument = (dice: Dice) => dice.pick(dice.oneIn(4) ? NASTY : ARGUMENTS);
 
@@ -68,13 +68,10 @@ function rhp(dice: Dice) {
   return toBytes(JSON.stringify(sound, (key, value) => key && dice.oneIn(10) ? odd() : value));
 }
 
-/** A client's frame, under a mask of zeros. */
 function webSocket(dice: Dice) {
   const payload = dice.oneIn(8) ? dice.bytes(9) : rhp(dice);
-  const { length } = payload;
   const first = dice.oneIn(30) ? dice.pick([0x00, 0x01, 0x80, 0x82, 0x88, 0x89]) : 0x81;
-  const size = length < 126 ? [0x80 | length] : [0xfe, length >> 8, length];
-  return concat([Uint8Array.of(first, ...size, 0, 0, 0, 0), payload]);
+  return clientFrame(first, payload);
 }
 
 function telnet(dice: Dice) {
@@ -92,7 +89,8 @@ const CLIENTS: [server: string, start: string, next: (dice: Dice) => Uint8Array]
   ["wa8ded", "\x1bJHOST1\r", wa8ded],
   ["wa8ded", "", (dice) => toBytes(`\x1b${dice.pick(WA8DED)} ${argument(dice)}\rHi\r`)],
   ["rhp", "", (dice) => withLength(rhp(dice))],
-  ["rhp", UPGRADE, webSocket],
+  ["rhp", upgrade(), webSocket],
+  ["rhp", "", (dice) => dice.oneIn(3) ? toBytes(dice.reworded(upgrade())) : webSocket(dice)],
 ];
 
 /** Two programs at once on one server, with a station on the air that answers them. */
@@ -130,7 +128,10 @@ export function servers(dice: Dice) {
     );
     // A client may be dropped for what it sent, but not by a fault of the server's.
     for (const line of log) {
-      assert.doesNotMatch(line, /Cannot |is not a func|undefined|out of range|Invalid /);
+      assert.doesNotMatch(
+        line,
+        /Cannot |is not a func|undefined|out of range|(?<!faulty: .*)Invalid /,
+      );
     }
     for (const { message } of simulation.events) assertOneLine(message, "an event");
   });

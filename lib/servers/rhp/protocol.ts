@@ -32,6 +32,13 @@ const ERRORS = [
 export type Outcome = typeof ERRORS[number];
 export type Message = Readonly<Record<string, unknown>>;
 
+/** How one client's messages are delimited. */
+export interface Framing {
+  /** An `AxError` means that no more can be found. */
+  readonly messages: AsyncIterable<Uint8Array>;
+  send(message: Uint8Array): void;
+}
+
 /** A request that is answered with one of the protocol's errors. */
 export class RhpError extends AxError {
   constructor(readonly outcome: Outcome) {

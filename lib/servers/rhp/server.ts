@@ -1,7 +1,7 @@
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Server, ServerContext } from "../server.ts";
 import type { RhpSettings } from "../settings.ts";
-import { Framing } from "./framing.ts";
+import { framingOf } from "./framing.ts";
 import { decodeMessage, encodeMessage, type Message, outcomeFields, RhpError } from "./protocol.ts";
 import { REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
@@ -12,6 +12,7 @@ const LOGIN_TIME = 60_000;
 /** XRouter's Remote Host Protocol, version 2, on TCP and WebSocket. */
 export function rhpServer(context: ServerContext<RhpSettings>): Server {
   const { station, channels, logins, settings } = context;
+  /** Those that have been let in. */
   const sessions = new Set<Session>();
   const watching = station.router.on(() => true, (frame, { name }, dir) => {
     if (!channels.offers(name)) return;
@@ -19,27 +20,22 @@ export function rhpServer(context: ServerContext<RhpSettings>): Server {
   });
 
   async function serve(client: Client): Promise<void> {
-    const framing = new Framing(settings.origins, (bytes) => client.send(bytes));
+    const late = context.needsLogin(client)
+      ? station.clock.after(LOGIN_TIME, () => client.drop("it did not log in"))
+      : undefined;
+    using ending = new DisposableStack();
+    ending.defer(() => late?.cancel());
+    const framing = await framingOf(client, settings.origins);
+    if (!framing) return;
     const send = (message: Message): void => framing.send(encodeMessage(message));
     const session = new Session(client, context, send);
-    if (!context.needsLogin(client)) sessions.add(session);
-    const late = sessions.has(session)
-      ? undefined
-      : station.clock.after(LOGIN_TIME, () => client.drop("it did not log in"));
-    try {
-      for await (const chunk of client.chunks({ browsers: true })) {
-        for (const bytes of framing.push(chunk)) {
-          await answer(session, decodeMessage(bytes), send);
-          if (sessions.has(session)) late?.cancel();
-          await client.ready();
-          if (client.signal.aborted) return;
-        }
-        if (framing.isClosed) return;
-      }
-    } finally {
-      late?.cancel();
-      sessions.delete(session);
-      session.close();
+    ending.defer(() => (sessions.delete(session), session.close()));
+    if (!late) sessions.add(session);
+    for await (const bytes of framing.messages) {
+      await answer(session, decodeMessage(bytes), send);
+      if (sessions.has(session)) late?.cancel();
+      await client.ready();
+      if (client.signal.aborted) return;
     }
   }
 

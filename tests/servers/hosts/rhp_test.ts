@@ -145,15 +145,3 @@ test("a remote client can do nothing until it has logged in", async (rig) => {
   assert.equal(rig.simulation.channel.stats.frames, 0);
   assert.equal((await app.request("open", CALL)).errCode, 0);
 }, { passwords: { pat: "s3cret" } });
-
-test("a web page gets in only from a listed origin, and only by WebSocket", async (rig) => {
-  const upgrade = (origin: string) =>
-    `GET /rhp HTTP/1.1\r\nUpgrade: websocket\r\nOrigin: ${origin}\r\n` +
-    "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r\n\r\n";
-  const answer = (request: string) => rig.join().ask(request, /\r\n\r\n/);
-  assert.match(await answer(upgrade("http://good.example")), /s3pPLMBiTxaQ9kYGzzhZRbK\+xOo=/);
-  assert.match(await answer(upgrade("http://bad.example")), /^HTTP\/1.1 403/);
-  const post = rig.join();
-  post.write("POST /rhp HTTP/1.1\r\n\r\n");
-  await post.dropped();
-}, { settings: { origins: "http://good.example/" } });

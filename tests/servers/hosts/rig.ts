@@ -21,7 +21,8 @@ export class Program {
   /** What it was sent and has not yet taken. */
   got = "";
   isDropped = false;
-  readonly #unread = new ByteQueue();
+  /** What it wrote and the server has not yet read. */
+  readonly unread = new ByteQueue();
   readonly #changed = new Condition();
   #stalled = false;
   #left = false;
@@ -30,8 +31,8 @@ export class Program {
 
   readonly stream: ByteStream = {
     read: async (buffer) => {
-      await this.#changed.until(() => this.#unread.length > 0 || this.#left || this.isDropped);
-      const bytes = this.#unread.take(buffer.length);
+      await this.#changed.until(() => this.unread.length > 0 || this.#left || this.isDropped);
+      const bytes = this.unread.take(buffer.length);
       buffer.set(bytes);
       return bytes.length || null;
     },
@@ -46,7 +47,7 @@ export class Program {
   };
 
   write(data: string | Uint8Array) {
-    this.#unread.push(typeof data === "string" ? fromByteString(data) : data);
+    this.unread.push(typeof data === "string" ? fromByteString(data) : data);
     this.#changed.changed();
   }
 
