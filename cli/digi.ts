@@ -21,7 +21,7 @@ export function register(program: Command): void {
       addWords,
     )
     .option("--untraced <prefixes>", "the n-N names that are only counted down", addWords)
-    .option("--hops <count>", "the most hops that a WIDEn-N path may add up to (default: 3)")
+    .option("--maxhops <count>", "the most hops that a WIDEn-N path may add up to (default: 3)")
     .option("--excess <trap|drop>", "give a longer path one last hop, or none (default: trap)")
     .option("--preempt", "repeat for your call or alias even where it stands later in the path")
     .option("--viscous <time>", "wait, as in 5s, and repeat only what no other digipeater does")

@@ -79,7 +79,7 @@ async function runLive(
   const { station } = running;
   const onDecision = (decision: DigiDecision): void => show(decision, station.clock.wallTime());
   using _digipeater = startDigipeater(station, digi, { dryRun, onDecision });
-  const ways = [...digi.ports ?? [], ...digi.route.map(({ from, to }) => `${from}>${to}`)];
+  const ways = [...digi.ports ?? [], ...digi.routes.map(({ from, to }) => `${from}>${to}`)];
   say(`${station.call} ${dryRun ? "would repeat" : "repeats"} on ${ways.join(", ")}`);
   await sleep(station.clock, Infinity, signal).catch(() => {});
   return true;

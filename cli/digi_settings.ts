@@ -10,7 +10,7 @@ import { parsePortUrl } from "../lib/interfaces/port_url.ts";
 import type { DigiSettings } from "../lib/services/digi/settings.ts";
 import { serveSettings } from "./serve_settings.ts";
 
-/** The flags of `ax digi`. Each of the digipeater's own is there under its key in camel case. */
+/** The flags of `ax digi`. Each of the digipeater's own is there under its name in camel case. */
 export interface DigiFlags {
   readonly call?: string;
   readonly config?: string;
@@ -62,7 +62,7 @@ export async function planDigi(wheres: string[], flags: DigiFlags): Promise<Digi
   };
   const inFile = file.digi || {};
   // The file's choice of ports says nothing of others that the command line names.
-  const chosen = inFile.ports?.length || inFile.route?.length ? inFile.ports : undefined;
+  const chosen = inFile.ports?.length || inFile.routes?.length ? inFile.ports : undefined;
   const senders = [...sendingPorts(station), ...captures.keys()];
   try {
     const entry = { ...inFile, ports: chosen, ...validate(section(DIGI_KEYS), keyed(flags)) };
@@ -72,15 +72,20 @@ export async function planDigi(wheres: string[], flags: DigiFlags): Promise<Digi
     return { station, digi: stationDigi(whole, senders), captures, quiet };
   } catch (cause) {
     if (!(cause instanceof SettingError)) throw cause;
-    const key = cause.path.find((key) => key !== "digi");
-    throw new UsageError(`${key ? `--${key}` : "digi"}: ${cause.problem}`, { cause });
+    const key = cause.path.find((key) => key !== "digi")?.toString();
+    throw new UsageError(`${key ? `--${flagOf(key)}` : "digi"}: ${cause.problem}`, { cause });
   }
+}
+
+/** A flag that is repeated to make a list is named for one entry. */
+function flagOf(key: string): string {
+  return key === "aliases" ? "alias" : key === "routes" ? "route" : key;
 }
 
 /** The flags that were given, under the keys that they have in a station file. */
 function keyed(flags: DigiFlags): object {
   const valueOf = (key: string): unknown =>
-    flags[key.replace(/-./g, ([, next]) => next.toUpperCase())];
+    flags[flagOf(key).replace(/-./g, ([, next]) => next.toUpperCase())];
   const pairs = Object.keys(DIGI_KEYS).map((key) => [key, valueOf(key)]);
   return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
 }

@@ -1,7 +1,6 @@
 import type { AppEntry } from "../lib/config/app_schema.ts";
 import { defaultStationFile } from "../lib/config/locations.ts";
-import { networksOn } from "../lib/config/network_agreement.ts";
-import { relaysOn } from "../lib/config/open_ports.ts";
+import { onOpenPorts } from "../lib/config/open_ports.ts";
 import type { PortEntry } from "../lib/config/port_schema.ts";
 import { parseSettings } from "../lib/config/schema.ts";
 import type { StationSettings } from "../lib/config/settings.ts";
@@ -20,6 +19,17 @@ export interface ServeFlags {
   stdio?: true;
   wait?: true;
 }
+
+/** Trying an app must not clash with the work of a station that runs already. */
+const FOR_STDIO: Partial<StationSettings> = {
+  digi: false,
+  pipes: [],
+  igate: undefined,
+  netrom: false,
+  ip: undefined,
+  mqtt: undefined,
+  listen: {},
+};
 
 /** The settings of `ax serve`: the station file's, each overruled by its flag. */
 export async function serveSettings(wheres: string[], flags: ServeFlags): Promise<StationSettings> {
@@ -40,24 +50,18 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
   }
   const call = await choices.call(Object.values(ports));
   const own = fromFlags({ call, alias: flags.alias, data: flags.data, log: flags.log });
-  const isOpen = (port: string): boolean => Object.hasOwn(ports, port);
   const apps = flags.app?.map((name) => appNamed(name, base)) ?? base.apps;
   const { listen } = fromFlags({ ports, logins: base.logins, listen: listenFlags(flags) });
-  return {
-    ...base,
+  const file = flags.stdio ? { ...base, ...FOR_STDIO } : base;
+  return onOpenPorts({
+    ...file,
     call: own.call,
-    alias: own.alias ?? base.alias,
-    data: own.data ?? base.data,
-    log: own.log ?? base.log,
-    ports,
-    apps: apps.map((app) => ({ ...app, ports: app.ports?.filter(isOpen) })),
-    beacons: base.beacons.filter(({ port }) => port === undefined || isOpen(port)),
-    // Trying an app must not clash with the work of a station that runs already.
-    ...relaysOn(flags.stdio ? { digi: false, pipes: [] } : base, isOpen),
-    netrom: !flags.stdio && base.netrom,
-    ...networksOn(flags.stdio ? {} : base, isOpen),
-    listen: { ...flags.stdio ? {} : base.listen, ...listen },
-  };
+    alias: own.alias ?? file.alias,
+    data: own.data ?? file.data,
+    log: own.log ?? file.log,
+    apps,
+    listen: { ...file.listen, ...listen },
+  }, ports);
 }
 
 /** Flags pass through the schema of the station file, under the keys that they have there. */

@@ -34,7 +34,11 @@ export type {
 export type { PortUrl } from "./interfaces/port_url.ts";
 export { registerScheme, type Scheme } from "./interfaces/schemes.ts";
 export type { PortSettings, PortSettingsOptions } from "./interfaces/settings.ts";
-export type { NeighbourOptions, NetRomOptions, NodeRouteOptions } from "./netrom/settings.ts";
+export type {
+  NetRomNeighbourOptions,
+  NetRomOptions,
+  NetRomRouteOptions,
+} from "./netrom/settings.ts";
 export type { NetRomNeighbour, NetRomNode, NetRomRoute, NetRomStats } from "./netrom/views.ts";
 export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";

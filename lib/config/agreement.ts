@@ -1,13 +1,15 @@
 import { messageOf, UsageError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
-import { SettingError } from "../core/schema.ts";
-import { suggest } from "../core/spelling.ts";
+import { noneNamed, SettingError } from "../core/schema.ts";
 import { isWatch } from "../interfaces/mqtt/broker.ts";
 import { interfaceName, parsePortUrl } from "../interfaces/port_url.ts";
 import { beaconInfo } from "../services/beacon.ts";
 import { planPort } from "../station/port_table.ts";
 import type { BeaconEntry } from "./beacon_schema.ts";
+import type { PortEntry } from "./port_schema.ts";
 import type { StationSettings } from "./settings.ts";
+
+/** The keys that lead to a setting. */
+export type Path = SettingError["path"];
 
 /** Finds settings that are each valid but do not go together. */
 export function checkAgreement(settings: StationSettings): void {
@@ -18,9 +20,7 @@ export function checkAgreement(settings: StationSettings): void {
     at(["ports", name, "apps"], () => checkListedApps(settings, name));
   }
   for (const [index, app] of apps.entries()) {
-    for (const port of app.ports ?? []) {
-      at(["apps", index, "ports"], () => checkPortName(settings, port));
-    }
+    checkPorts(settings, ["apps", index, "ports"], app.ports);
   }
   for (const [index, beacon] of beacons.entries()) checkBeacon(settings, beacon, index);
   if (id && id.text !== undefined) {
@@ -37,27 +37,42 @@ export function sendingPorts({ ports }: StationSettings): string[] {
   });
 }
 
-export function checkPortName({ ports }: StationSettings, name: string): void {
-  if (Object.hasOwn(ports, name)) return;
-  const hint = suggest(name, Object.keys(ports));
-  throw new UsageError(`no port is named "${printable(name)}"; ${hint}`);
-}
-
-function at(path: SettingError["path"], check: () => void): void {
+/** Runs a check, and lays what it throws to the setting at `path`. */
+export function at(path: Path, check: () => void): void {
   try {
     check();
   } catch (error) {
+    if (error instanceof SettingError) {
+      throw new SettingError([...path, ...error.path], error.problem);
+    }
     throw new SettingError(path, messageOf(error));
   }
 }
 
+/** Checks that the ports that a setting names exist, and are among `senders` if that is given. */
+export function checkPorts(
+  { ports }: StationSettings,
+  path: Path,
+  names: readonly string[] = [],
+  senders?: readonly string[],
+): void {
+  at(path, () => {
+    for (const name of names) {
+      if (!Object.hasOwn(ports, name)) throw noneNamed("port", name, Object.keys(ports));
+      if (senders?.includes(name) === false) throw new UsageError(`port ${name} only receives`);
+    }
+  });
+}
+
+/** A port's channel and interface, which no other port may have. */
+export function placeOf(entry: PortEntry): string {
+  const { channel, local } = planPort("", entry).settings;
+  return `channel ${channel} of ${interfaceName(parsePortUrl(entry.url), local)}`;
+}
+
 function checkChannel({ ports }: StationSettings, name: string): void {
-  const placeOf = (name: string): string => {
-    const { channel, local } = planPort(name, ports[name]).settings;
-    return `channel ${channel} of ${interfaceName(parsePortUrl(ports[name].url), local)}`;
-  };
-  const place = placeOf(name);
-  const first = Object.keys(ports).find((other) => placeOf(other) === place);
+  const place = placeOf(ports[name]);
+  const first = Object.keys(ports).find((other) => placeOf(ports[other]) === place);
   if (first !== name) throw new UsageError(`port ${first} has ${place}; give each its own channel`);
 }
 
@@ -66,7 +81,7 @@ function checkSender(settings: StationSettings, name: string): void {
     planPort(port, settings.ports[port]).settings.txport;
   const sender = senderOf(name);
   if (sender === undefined) return;
-  checkPortName(settings, sender);
+  checkPorts(settings, [], [sender]);
   if (senderOf(sender) === undefined && sendingPorts(settings).includes(sender)) return;
   throw new UsageError(`port ${sender} does not send by itself`);
 }
@@ -75,8 +90,7 @@ function checkListedApps({ ports, apps }: StationSettings, port: string): void {
   const names = apps.map(({ name }) => name);
   const stranger = planPort(port, ports[port]).settings.apps?.find((app) => !names.includes(app));
   // Without apps in the file, they may yet come from flags.
-  if (stranger === undefined || apps.length === 0) return;
-  throw new UsageError(`no app is named "${printable(stranger)}"; ${suggest(stranger, names)}`);
+  if (stranger !== undefined && apps.length > 0) throw noneNamed("app", stranger, names);
 }
 
 function checkBeacon(settings: StationSettings, beacon: BeaconEntry, index: number): void {
@@ -85,11 +99,7 @@ function checkBeacon(settings: StationSettings, beacon: BeaconEntry, index: numb
     throw new SettingError(["beacons", index], "give either a text or a file");
   }
   const senders = sendingPorts(settings);
-  at(["beacons", index, "port"], () => {
-    if (port === undefined || senders.includes(port)) return;
-    checkPortName(settings, port);
-    throw new UsageError(`port ${port} only receives`);
-  });
+  if (port !== undefined) checkPorts(settings, ["beacons", index, "port"], [port], senders);
   at(["beacons", index, "text"], () => checkLength(settings, port ? [port] : senders, beacon));
 }
 

@@ -3,9 +3,9 @@ import { parse } from "node:path";
 import * as v from "valibot";
 import { isScript, SHIPPED_APPS } from "../apps/catalogue.ts";
 import { printable } from "../core/printable.ts";
-import { integer, section } from "../core/schema.ts";
+import { integer, section, text } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
-import { about, address, either, isMap, text, words } from "./fields.ts";
+import { about, address, either, isMap, portNames } from "./fields.ts";
 import { resolvePath } from "./locations.ts";
 
 /** An app of the station's. */
@@ -29,7 +29,7 @@ export interface AppEntry {
 
 const PLACE = {
   name: v.optional(about("What logs and --app call it", text)),
-  ports: v.optional(about("The ports that it answers on; all by default", words(64))),
+  ports: v.optional(about("The ports that it answers on; all by default", portNames)),
   call: v.optional(about("The callsign or alias to answer to; the station's by default", address)),
   ssid: v.optional(about("The next one that is free, by default", integer(0, 15))),
   alias: v.optional(about("A second address, and its name in a NET/ROM network", address)),

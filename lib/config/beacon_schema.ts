@@ -2,11 +2,11 @@ import * as v from "valibot";
 import { APRS_DESTINATION, type AprsOptions, encodeAprs } from "../aprs/encode.ts";
 import { parseLength, parsePoint } from "../aprs/place_text.ts";
 import { parseSymbol } from "../aprs/symbols.ts";
-import { messageOf, UsageError } from "../core/errors.ts";
-import { duration, flag, integer, parsed, section } from "../core/schema.ts";
+import { UsageError } from "../core/errors.ts";
+import { converted, duration, flag, integer, list, parsed, section, text } from "../core/schema.ts";
 import type { Hop } from "../frame/path.ts";
 import { parseInterval } from "../services/beacon.ts";
-import { about, address, digipeaters, either, list, path, text, unlessOff } from "./fields.ts";
+import { about, address, digipeaters, either, path, unlessOff } from "./fields.ts";
 
 /** What the ID beacon and the scheduled ones have in common. Times are in milliseconds. */
 export interface IdEntry {
@@ -64,17 +64,7 @@ export function beaconSchema(folder: string): v.GenericSchema<unknown, BeaconEnt
     pid: v.optional(about("The protocol identifier; 0xF0 by default", integer(0, 255))),
     delay: v.optional(about("The wait before the first one", duration("0", "1d")), "5s"),
   });
-  return v.pipe(
-    settings,
-    v.rawTransform(({ dataset, addIssue, NEVER }) => {
-      try {
-        return withContent(dataset.value);
-      } catch (error) {
-        addIssue({ message: messageOf(error) });
-        return NEVER;
-      }
-    }),
-  );
+  return v.pipe(settings, converted((beacon) => withContent(beacon)));
 }
 
 function withContent(beacon: Omit<BeaconEntry, "to"> & AprsOptions & { to?: string }): BeaconEntry {

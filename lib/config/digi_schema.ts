@@ -6,13 +6,15 @@ import {
   duration,
   flag,
   integer,
+  list,
   listOf,
   parsed,
   section,
   SettingError,
+  text,
 } from "../core/schema.ts";
 import { DIGI_DEFAULTS, type DigiRoute, type DigiSettings } from "../services/digi/settings.ts";
-import { about, address, either, filter, isMap, list, portNames, text } from "./fields.ts";
+import { about, address, either, filter, isMap, portNames } from "./fields.ts";
 
 const [MAX_ROUTES, MAX_NAMES, MAX_RATE] = [256, 32, 60_000];
 
@@ -51,16 +53,16 @@ export const DIGI_KEYS = {
   ports: v.optional(
     about("The ports that repeat what they hear; by default, all that can send", portNames),
   ),
-  route: v.optional(about("What is repeated on another port", list(route, MAX_ROUTES))),
+  routes: v.optional(about("What is repeated on another port", list(route, MAX_ROUTES))),
   filter: v.optional(about("Which frames may be repeated at all", filter)),
-  alias: v.optional(about("More addresses to repeat for", listOf(address, MAX_NAMES))),
+  aliases: v.optional(about("More addresses to repeat for", listOf(address, MAX_NAMES))),
   "fill-in": v.optional(about("Whether to repeat for WIDE1-1", flag)),
   wide: v.optional(about("Whether to repeat for every WIDEn-N", flag)),
   traced: v.optional(
     about("The prefixes for which our call is put in the path; WIDE by default", prefixes),
   ),
   untraced: v.optional(about("The prefixes that are only counted down", prefixes)),
-  hops: v.optional(
+  maxhops: v.optional(
     about("The most hops that a WIDEn-N path may add up to; 3 by default", integer(1, 56)),
   ),
   excess: v.optional(
@@ -85,7 +87,7 @@ export type DigiEntry = Partial<DigiSettings> & { readonly quiet?: boolean };
 export function digiSettings({ quiet: _, ...entry }: DigiEntry): DigiSettings {
   const given = Object.entries(entry).filter(([, value]) => value !== undefined);
   const settings: DigiSettings = { ...DIGI_DEFAULTS, ...Object.fromEntries(given) };
-  const idle = (["traced", "untraced", "hops", "excess"] as const).find((key) => entry[key]);
+  const idle = (["traced", "untraced", "maxhops", "excess"] as const).find((key) => entry[key]);
   if (idle && !settings.wide && !settings["fill-in"]) {
     throw new SettingError([idle], "has no effect unless wide or fill-in is on");
   }

@@ -1,7 +1,4 @@
-import { UsageError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
-import { section, validate } from "../core/schema.ts";
-import { suggest } from "../core/spelling.ts";
+import { noneNamed, section, validate } from "../core/schema.ts";
 import type { DigiDecision } from "../services/digi/decision.ts";
 import { startDigipeater } from "../services/digi/service.ts";
 import type { DigiSettings } from "../services/digi/settings.ts";
@@ -11,7 +8,7 @@ import { DIGI_KEYS, digiSettings } from "./digi_schema.ts";
 
 /** Options of {@link digipeat}, which are those under `digi` in a station file. */
 export interface DigiOptions extends Partial<Omit<DigiSettings, "viscous">> {
-  /** A duration such as `"5s"`. */
+  /** How long a UI frame is held in case another digipeater repeats it, as in `"5s"`. */
   viscous?: string;
   /** Told what is done with each frame, and why. */
   onDecision?: (decision: DigiDecision) => void;
@@ -31,9 +28,8 @@ export interface DigiOptions extends Partial<Omit<DigiSettings, "viscous">> {
 export function digipeat(station: Station, options: DigiOptions = {}): Subscription {
   const { onDecision, ...written } = options;
   const settings = digiSettings(validate(section(DIGI_KEYS), written));
-  const named = [...settings.ports ?? [], ...settings.route.flatMap(({ from, to }) => [from, to])];
+  const named = [...settings.ports ?? [], ...settings.routes.flatMap(({ from, to }) => [from, to])];
   const unknown = named.find((name) => !station.ports.has(name));
-  if (unknown === undefined) return startDigipeater(station, settings, { onDecision });
-  const hint = suggest(unknown, [...station.ports.keys()]);
-  throw new UsageError(`no port is named "${printable(unknown)}"; ${hint}`);
+  if (unknown !== undefined) throw noneNamed("port", unknown, [...station.ports.keys()]);
+  return startDigipeater(station, settings, { onDecision });
 }

@@ -1,6 +1,7 @@
+// The kinds of value that several keys of a station file share.
 import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
-import { flag, parsed, section, text } from "../core/schema.ts";
+import { converted, flag, listOf, parsed, section, text } from "../core/schema.ts";
 import { Address } from "../frame/address.ts";
 import { type Hop, parsePath } from "../frame/path.ts";
 import { parseFilter } from "../trace/filter.ts";
@@ -8,7 +9,7 @@ import { resolvePath } from "./locations.ts";
 
 type Schema<T> = v.GenericSchema<unknown, T>;
 
-export { text };
+export const MAX_PORTS = 64;
 
 /** Stays text, because `GAME` leaves an app its choice of SSID and `GAME-0` does not. */
 export const address: v.GenericSchema<string | number, string> = parsed((text) => {
@@ -24,21 +25,7 @@ export function path(folder: string): Schema<string> {
   });
 }
 
-export function list<T>(item: Schema<T>, most: number): Schema<T[]> {
-  return v.pipe(
-    v.array(item, 'must be a list: start each entry with "- ", or write [a, b]'),
-    v.maxLength(most, `has more than ${most} entries`),
-  );
-}
-
-/** A list, which may also be written `a, b`. */
-export function words(most: number): Schema<string[]> {
-  const split = parsed((text) => text.split(/[\s,]+/).filter(Boolean));
-  const listed = list(text, most);
-  return either<string[]>([listed, split], (input) => Array.isArray(input) ? listed : split);
-}
-
-export const portNames: Schema<string[]> = words(64);
+export const portNames: Schema<readonly string[]> = listOf(text, MAX_PORTS);
 
 /** An expression in the language of `--filter`. It stays text, so that settings can be compared. */
 export const filter: Schema<string> = parsed((text) => {
@@ -46,13 +33,10 @@ export const filter: Schema<string> = parsed((text) => {
   return text;
 });
 
-const hops = parsed(parsePath);
-
 /** A path, as a list or as `WIDE1-1,WIDE2-1`. */
 export const digipeaters: Schema<readonly Hop[]> = v.pipe(
-  words(64),
-  v.transform((calls): string | number => calls.join()),
-  hops,
+  listOf(text, 64),
+  converted((calls: readonly string[]) => parsePath(calls.join())),
 );
 
 /**
@@ -68,6 +52,18 @@ export function either<T>(
 
 export function isMap(input: unknown): input is Record<string, unknown> {
   return typeof input === "object" && input !== null && !Array.isArray(input);
+}
+
+/** Up to `most` things by name. `shape` is the message for what is no map. */
+export function mapOf<T>(
+  name: v.GenericSchema<string>,
+  item: Schema<T>,
+  most: number,
+  shape: string,
+): Schema<Record<string, T>> {
+  const map = v.pipe(v.record(name, item), v.maxEntries(most, `has more than ${most} entries`));
+  // To valibot, a list is a map with numbers for keys.
+  return either([map], (input) => isMap(input) ? map : v.never(shape));
 }
 
 /** The settings of something that is on unless it is given as `false`. */

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { messageOf, UsageError } from "../core/errors.ts";
-import { duration, integer, parsed, section } from "../core/schema.ts";
+import { UsageError } from "../core/errors.ts";
+import { converted, duration, integer, parsed, section } from "../core/schema.ts";
 import { Address } from "../frame/address.ts";
 import { parseHostPort } from "../interfaces/port_url.ts";
 import { beaconInfo } from "../services/beacon.ts";
@@ -12,7 +12,7 @@ const FILTER_PORT = 14580;
 const MAX_FILTER_LENGTH = 400;
 
 const server = parsed((target) =>
-  parseHostPort({ address: target, scheme: "tcp", target, query: {} }, FILTER_PORT)
+  parseHostPort({ address: target, scheme: "tcp", target }, FILTER_PORT)
 );
 
 const serverFilter = parsed((text) => {
@@ -33,14 +33,7 @@ const beacon = v.pipe(
     every: v.optional(v.unknown(), "30m"),
   }) as v.GenericSchema<unknown>,
   beaconSchema("."),
-  v.rawTransform(({ dataset: { value: { text, every } }, addIssue, NEVER }) => {
-    try {
-      return { text: checkedPacket(text), every };
-    } catch (error) {
-      addIssue({ message: messageOf(error) });
-      return NEVER;
-    }
-  }),
+  converted(({ text, every }) => ({ text: checkedPacket(text), every })),
 );
 
 function checkedPacket(text: string | undefined): string {
@@ -54,7 +47,7 @@ const transmit = unlessOff({
     about("The ports to send on; by default, all that are gated and can send", portNames),
   ),
   via: v.optional(about("Digipeaters, as in [WIDE1-1]; none by default", digipeaters)),
-  hops: v.optional(about("How many digipeaters away an addressee may be", integer(0, 7))),
+  maxhops: v.optional(about("How many digipeaters away an addressee may be", integer(0, 7))),
   recent: v.optional(about("How long a station counts as heard", duration("1m", "1h")), "30m"),
   rate: v.optional(about("The most packets a minute on one port", integer(1, 60)), 6),
 });

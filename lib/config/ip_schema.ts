@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
-import { choice, duration, flag, integer, parsed, section } from "../core/schema.ts";
+import { choice, duration, flag, integer, list, parsed, section, text } from "../core/schema.ts";
 import { formatIp, formatPrefix, isHost, networkOf, parseIp, parsePrefix } from "../ip/address.ts";
 import { MIN_MTU } from "../ip/datagram.ts";
 import type { IpSettings } from "../services/ip/settings.ts";
-import { about, address, digipeaters, either, list, path, text } from "./fields.ts";
+import { about, address, digipeaters, either, path } from "./fields.ts";
 
 /** The `ip` key. What is left out here depends on the ports. */
 export type IpEntry = Omit<IpSettings, "port" | "mtu"> & Partial<Pick<IpSettings, "port" | "mtu">>;

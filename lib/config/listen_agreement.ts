@@ -1,4 +1,4 @@
-import { messageOf, UsageError } from "../core/errors.ts";
+import { UsageError } from "../core/errors.ts";
 import { SettingError } from "../core/schema.ts";
 import { isLoopback } from "../interfaces/listening/address_ranges.ts";
 import { formatPlace } from "../interfaces/listening/place.ts";
@@ -6,7 +6,7 @@ import { checkExposure } from "../interfaces/listening/settings.ts";
 import { tokenOf } from "../servers/http/settings.ts";
 import type { ListenerSettings } from "../servers/listener.ts";
 import type { TelnetSettings } from "../servers/settings.ts";
-import { checkPortName } from "./agreement.ts";
+import { at, checkPorts } from "./agreement.ts";
 import type { StationSettings } from "./settings.ts";
 
 /** Finds listeners and logins that do not go with each other, or with the ports. */
@@ -14,15 +14,13 @@ export function checkListeners(settings: StationSettings): void {
   const taken = new Map<string, string>();
   for (const [name, listeners = []] of Object.entries(settings.listen)) {
     for (const [index, listener] of listeners.entries()) {
-      try {
+      at(["listen", name, index], () => {
         checkListener(listener, settings);
         if (name === "http") tokenOf(listener);
         const place = formatPlace(listener.address);
         if (taken.has(place)) throw new UsageError(`${taken.get(place)} is on ${place} already`);
         if (listener.address.type !== "tcp" || listener.address.port !== 0) taken.set(place, name);
-      } catch (error) {
-        throw new SettingError(["listen", name, index], messageOf(error));
-      }
+      });
     }
   }
   const names = Map.groupBy(Object.keys(settings.logins), (name) => name.toUpperCase());
@@ -33,10 +31,9 @@ export function checkListeners(settings: StationSettings): void {
 
 function checkListener(listener: ListenerSettings, settings: StationSettings): void {
   const { address, ports = [], login, allow } = listener;
-  for (const [index, port] of ports.entries()) {
-    checkPortName(settings, port);
-    if (ports.indexOf(port) < index) throw new UsageError(`port ${port} is named twice`);
-  }
+  checkPorts(settings, [], ports);
+  const twice = ports.find((port, index) => ports.indexOf(port) < index);
+  if (twice !== undefined) throw new UsageError(`port ${twice} is named twice`);
   if (address.type === "tcp") checkExposure(address, listener);
   else if (allow) throw new UsageError("allow is for TCP; a device has its file's permissions");
   const isExposed = address.type === "tcp" ? !isLoopback(address.hostname) : address.type !== "pty";

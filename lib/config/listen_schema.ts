@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { UsageError } from "../core/errors.ts";
-import { flag, parsed, section } from "../core/schema.ts";
+import { flag, list, parsed, section, text } from "../core/schema.ts";
 import { parsePlace, type Place } from "../interfaces/listening/place.ts";
 import { ACCESS_SETTINGS } from "../interfaces/listening/settings.ts";
 import { PORT_SETTINGS } from "../interfaces/settings.ts";
@@ -9,7 +9,7 @@ import type { LoginEntry } from "../servers/logins.ts";
 import { parseHash } from "../servers/password_hash.ts";
 import { loginChoice } from "../servers/settings.ts";
 import { type ServerKind, SERVERS } from "../servers/table.ts";
-import { about, either, isMap, list, text, words } from "./fields.ts";
+import { about, either, isMap, mapOf, portNames } from "./fields.ts";
 import { resolvePath } from "./locations.ts";
 
 type Schema<T> = v.GenericSchema<unknown, T>;
@@ -17,9 +17,8 @@ type Schema<T> = v.GenericSchema<unknown, T>;
 /** The listeners of each server that has any, by the server's name. */
 export type ListenEntries = Readonly<Record<string, readonly ListenerSettings[] | undefined>>;
 
-const MAX_LISTENERS = 16;
-const MAX_PORTS = 64;
-const MAX_LOGINS = 1024;
+export const MAX_LISTENERS = 16;
+export const MAX_LOGINS = 1024;
 
 export function listenSchema(folder: string): Schema<ListenEntries> {
   const keys = Object.entries(SERVERS).map(([name, kind]) => {
@@ -45,11 +44,7 @@ export function loginsSchema(): Schema<Record<string, LoginEntry>> {
   const short = v.pipe(password, v.transform((password) => ({ password, sysop: false })));
   const login = either<LoginEntry>([password, full], (input) => isMap(input) ? full : short);
   const shape = "must be a map from names to hashes; ax config password makes an entry";
-  const map = v.pipe(
-    v.record(loginName, login, shape),
-    v.maxEntries(MAX_LOGINS, `has more than ${MAX_LOGINS} entries`),
-  );
-  return either([map], (input) => isMap(input) ? map : v.never(shape));
+  return mapOf(loginName, login, MAX_LOGINS, shape);
 }
 
 export const loginName: v.GenericSchema<string> = v.pipe(
@@ -64,15 +59,11 @@ function listenerSchema(kind: ServerKind, folder: string): Schema<ListenerSettin
     parsed((text) => placeFor(kind, text, folder)),
   );
   const login = about("Who must give a password", loginChoice);
+  const ports = about("The ports to offer, in the order of their numbers", portNames);
   const full = section({
     address,
     ...ACCESS_SETTINGS,
-    ...!offersApp &&
-      {
-        ports: v.optional(
-          about("The ports to offer, in the order of their numbers", words(MAX_PORTS)),
-        ),
-      },
+    ...!offersApp && { ports: v.optional(ports) },
     ...hasLogin && { login: v.optional(login, "remote") },
     ...onLines && { baud: PORT_SETTINGS.baud },
     ...keys,

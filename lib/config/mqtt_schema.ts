@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { messageOf, UsageError } from "../core/errors.ts";
-import { integer, listOf, parsed, section } from "../core/schema.ts";
+import { UsageError } from "../core/errors.ts";
+import { converted, integer, listOf, parsed, section, text } from "../core/schema.ts";
 import { parseCallPattern } from "../frame/call_pattern.ts";
 import { hasWildcard, parseBroker } from "../interfaces/mqtt/broker.ts";
 import { parsePortUrl } from "../interfaces/port_url.ts";
 import type { MqttSettings, MqttTransmitSettings } from "../services/mqtt/settings.ts";
-import { about, either, filter, isMap, path, portNames, text, unlessOff } from "./fields.ts";
+import { about, either, filter, isMap, path, portNames, unlessOff } from "./fields.ts";
 
 /** The `mqtt` key. What is left out here depends on the rest of the station. */
 export interface MqttEntry extends Omit<MqttSettings, "site" | "transmit"> {
@@ -56,12 +56,9 @@ export function mqttSchema(folder: string): v.GenericSchema<unknown, MqttEntry> 
   });
   const full = v.pipe(
     keys,
-    v.rawCheck(({ dataset, addIssue }) => {
-      try {
-        if (dataset.typed) parseBroker(parsePortUrl(dataset.value.url), dataset.value);
-      } catch (error) {
-        addIssue({ message: messageOf(error) });
-      }
+    converted((settings) => {
+      parseBroker(parsePortUrl(settings.url), settings);
+      return settings;
     }),
   );
   const short = v.pipe(url, v.transform((url) => v.parse(keys, { url })));

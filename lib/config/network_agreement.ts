@@ -1,26 +1,28 @@
-import { messageOf } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
 import { SettingError } from "../core/schema.ts";
-import { checkPortName, sendingPorts } from "./agreement.ts";
+import type { NetRomOptions } from "../netrom/settings.ts";
+import { planPort } from "../station/port_table.ts";
+import { checkPorts, type Path, sendingPorts } from "./agreement.ts";
 import type { IpEntry } from "./ip_schema.ts";
 import type { MqttEntry } from "./mqtt_schema.ts";
 import type { StationSettings } from "./settings.ts";
 
-type Path = SettingError["path"];
-type Networks = Pick<StationSettings, "ip" | "mqtt">;
-
-/** Finds faults in how IP and MQTT go with the rest of a station. */
+/** Finds faults in how NET/ROM, IP and MQTT go with the rest of a station. */
 export function checkNetworks(settings: StationSettings): void {
+  if (settings.netrom) checkLocks(settings, settings.netrom);
   if (settings.ip) checkIp(settings, settings.ip);
   if (settings.mqtt) checkMqtt(settings, settings.mqtt);
 }
 
-/** What is left of IP and MQTT when only some ports are opened. */
-export function networksOn({ ip, mqtt }: Networks, isOpen: (port: string) => boolean): Networks {
-  const canRun = ({ port }: { port?: string }): boolean => port === undefined || isOpen(port);
-  return {
-    ip: ip && canRun(ip) ? { ...ip, routes: ip.routes.filter(canRun) } : undefined,
-    mqtt,
-  };
+/** Finds locked neighbours and routes that no port would ever carry. */
+function checkLocks({ ports }: StationSettings, netrom: NetRomOptions): void {
+  for (const key of ["neighbours", "routes"] as const) {
+    for (const [index, { port }] of (netrom[key] ?? []).entries()) {
+      if (Object.hasOwn(ports, port) && planPort(port, ports[port]).settings.quality > 0) continue;
+      const problem = `no port named "${printable(`${port}`)}" has NET/ROM; give it a quality`;
+      throw new SettingError(["netrom", key, index, "port"], problem);
+    }
+  }
 }
 
 function checkIp(settings: StationSettings, { address, port, tun, slip, routes }: IpEntry): void {
@@ -50,8 +52,8 @@ function checkIp(settings: StationSettings, { address, port, tun, slip, routes }
   }
 }
 
-function checkMqtt(settings: StationSettings, { ports = [], transmit }: MqttEntry): void {
-  for (const name of ports) checkPort(settings, ["mqtt", "ports"], name);
+function checkMqtt(settings: StationSettings, { ports, transmit }: MqttEntry): void {
+  checkPorts(settings, ["mqtt", "ports"], ports);
   for (const name of transmit ? transmit.ports ?? [undefined] : []) {
     checkSender(settings, ["mqtt", "transmit", ...name ? ["ports"] : []], name);
   }
@@ -60,18 +62,7 @@ function checkMqtt(settings: StationSettings, { ports = [], transmit }: MqttEntr
 /** Without a name, any port will do. A file without ports gets them from the command line. */
 function checkSender(settings: StationSettings, path: Path, name: string | undefined): void {
   const senders = sendingPorts(settings);
-  if (name === undefined) {
-    if (senders.length > 0 || Object.keys(settings.ports).length === 0) return;
-    throw new SettingError(path, "none of the ports can send");
-  }
-  checkPort(settings, path, name);
-  if (!senders.includes(name)) throw new SettingError(path, `port ${name} only receives`);
-}
-
-function checkPort(settings: StationSettings, path: Path, name: string): void {
-  try {
-    checkPortName(settings, name);
-  } catch (error) {
-    throw new SettingError(path, messageOf(error));
-  }
+  if (name !== undefined) return checkPorts(settings, path, [name], senders);
+  if (senders.length > 0 || Object.keys(settings.ports).length === 0) return;
+  throw new SettingError(path, "none of the ports can send");
 }

@@ -12,6 +12,11 @@ export interface PartContext {
   readonly watchers: Set<Report>;
 }
 
+/** Reports each line as a notice under a name, such as `igate`. */
+export function logAs(name: string, report: Report): (message: string) => void {
+  return (message): void => report({ type: "notice", message: `${name}: ${message}` });
+}
+
 export type Stop = () => unknown;
 
 /**

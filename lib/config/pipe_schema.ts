@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { flag, integer, listOf, parsed, section } from "../core/schema.ts";
+import { flag, integer, listOf, parsed, section, text } from "../core/schema.ts";
 import { parseCallPattern } from "../frame/call_pattern.ts";
 import type { PipeSettings } from "../services/pipes/pipes.ts";
-import { about, either, filter, isMap, portNames, text } from "./fields.ts";
+import { about, either, filter, isMap, portNames } from "./fields.ts";
 
 const MAX_DESTINATIONS = 64;
 

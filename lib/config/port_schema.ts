@@ -3,45 +3,45 @@ import { parsed, section } from "../core/schema.ts";
 import { parsePortUrl } from "../interfaces/port_url.ts";
 import { PORT_SETTINGS, type PortSettingsOptions } from "../interfaces/settings.ts";
 import { planPort } from "../station/port_table.ts";
-import { about, either, isMap, path } from "./fields.ts";
+import { about, either, isMap, mapOf, MAX_PORTS, path } from "./fields.ts";
 import { resolvePath } from "./locations.ts";
 
 /** A port as it was written, which is how a station takes it. */
 export type PortEntry = PortSettingsOptions & { readonly url: string };
 
-const MAX_PORTS = 64;
+/** The settings of a port that name files. */
+const FILE_KEYS = ["greetingfile", "ca", "cert", "key"] as const;
 
 export function portsSchema(folder: string): v.GenericSchema<unknown, Record<string, PortEntry>> {
   const url = about(
     "A serial device, or a URL such as tcp://localhost:8001",
     parsed((text) => checkedUrl(text, folder)),
   );
-  const full = section({ url, ...PORT_SETTINGS, greetingfile: v.optional(path(folder)) });
+  const files = Object.fromEntries(FILE_KEYS.map((key) => [key, v.optional(path(folder))]));
+  const full = section({ url, ...PORT_SETTINGS, ...files });
   const port = either<PortEntry>(
     [url, full],
     (input) =>
       isMap(input)
-        ? v.pipe(
-          full,
-          v.transform(({ url, greetingfile }) => ({
-            ...input,
-            url,
-            ...greetingfile && { greetingfile },
-          })),
-        )
-        : v.pipe(url, v.transform((url) => ({ url }))),
+        ? v.pipe(full, v.transform(({ url }) => withFiles({ ...input, url }, folder)))
+        : v.pipe(url, v.transform((url) => withFiles({ url }, folder))),
   );
   const name = v.pipe(
     v.string(),
     v.regex(/^[\w.-]{1,64}$/, "a port's name has only letters, digits, dots and dashes"),
   );
   const shape = "must be a map from names to ports, as in vhf: /dev/ttyUSB0";
-  const map = v.pipe(
-    v.record(name, port, shape),
-    v.maxEntries(MAX_PORTS, `has more than ${MAX_PORTS} entries`),
-  );
-  // To valibot, a list is a map with numbers for keys.
-  return either([map], (input) => isMap(input) ? map : v.never(shape));
+  return mapOf(name, port, MAX_PORTS, shape);
+}
+
+/** Makes the files that a port names, by a key or in its URL, relative to `folder`. */
+function withFiles(entry: PortEntry, folder: string): PortEntry {
+  const { query } = parsePortUrl(entry.url);
+  const files = FILE_KEYS.flatMap((key) => {
+    const file = entry[key] ?? query[key];
+    return file ? [[key, resolvePath(folder, `${file}`)]] : [];
+  });
+  return { ...entry, ...Object.fromEntries(files) };
 }
 
 /** Checks a URL and its query, and makes a path in it relative to `folder`. */

@@ -1,41 +1,23 @@
-import { messageOf, UsageError } from "../core/errors.ts";
 import { SettingError } from "../core/schema.ts";
-import { checkPortName, sendingPorts } from "./agreement.ts";
+import { at, checkPorts, type Path, sendingPorts } from "./agreement.ts";
 import { digiSettings } from "./digi_schema.ts";
 import type { StationSettings } from "./settings.ts";
 
 /** Finds faults in how the digipeater, the pipes and the iGate use the ports. */
 export function checkRelays(settings: StationSettings, senders = sendingPorts(settings)): void {
-  const check = (
-    path: SettingError["path"],
-    names: readonly string[] = [],
-    sends = false,
-  ): void => {
-    try {
-      for (const name of names) {
-        checkPortName(settings, name);
-        if (sends && !senders.includes(name)) throw new UsageError(`port ${name} only receives`);
-      }
-    } catch (error) {
-      throw new SettingError(path, messageOf(error));
-    }
-  };
-  const checkWay = (path: SettingError["path"], from: string, to: string): void => {
+  const check = (path: Path, names?: readonly string[], sends = false): void =>
+    checkPorts(settings, path, names, sends ? senders : undefined);
+  const checkWay = (path: Path, from: string, to: string): void => {
     check([...path, "from"], [from]);
     check([...path, "to"], [to], true);
   };
 
   const { digi, pipes, igate } = settings;
   if (digi) {
-    try {
-      digiSettings(digi);
-    } catch (error) {
-      if (!(error instanceof SettingError)) throw error;
-      throw new SettingError(["digi", ...error.path], error.problem);
-    }
+    at(["digi"], () => digiSettings(digi));
     check(["digi", "ports"], digi.ports, true);
-    digi.route?.forEach(({ from, to }, index) => checkWay(["digi", "route", index], from, to));
-    if ((digi.ports ?? senders).length === 0 && !digi.route?.length) {
+    digi.routes?.forEach(({ from, to }, index) => checkWay(["digi", "routes", index], from, to));
+    if ((digi.ports ?? senders).length === 0 && !digi.routes?.length) {
       throw new SettingError(["digi"], "it has no port that can send, and no route to one");
     }
   }

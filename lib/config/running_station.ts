@@ -17,8 +17,19 @@ export type RunningStationOptions = Pick<StationOptions, "onEvent" | "clock" | "
 /** A station keeps these for life. */
 const FIXED_KEYS = ["call", "data"] as const;
 
-/** A station, with all that its settings ask for running on it. Disposing of it closes it. */
+/**
+ * A station, with all that its station file asks for running on it.
+ *
+ * ```ts
+ * import { readStationFile, RunningStation } from "@ax25/ax/config";
+ *
+ * await using running = await RunningStation.start(await readStationFile("station.yaml"));
+ * await running.station.sendUI("ID", "On the air");
+ * if (!await running.reload(readStationFile("night.yaml"))) console.error("The old settings run");
+ * ```
+ */
 export class RunningStation implements AsyncDisposable {
+  /** For a script's own apps, links and subscriptions. */
   readonly station: Station;
 
   readonly #fixed: Pick<StationSettings, typeof FIXED_KEYS[number]>;
@@ -37,7 +48,7 @@ export class RunningStation implements AsyncDisposable {
     this.#parts = new RunningParts({ ...context, signal: this.#stopping.signal });
   }
 
-  /** Starts all of it, or none. */
+  /** Starts all that the settings from `readStationFile` ask for, or none of it. */
   static async start(
     settings: StationSettings,
     { onEvent, clock = systemClock, signal }: RunningStationOptions = {},
@@ -92,6 +103,7 @@ export class RunningStation implements AsyncDisposable {
       .finally(() => this.station.close());
   }
 
+  /** The same as {@link close}. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

@@ -1,16 +1,16 @@
 import * as v from "valibot";
-import { integer, section, validate } from "../core/schema.ts";
+import { integer, list, section, validate } from "../core/schema.ts";
 import { appSchema } from "./app_schema.ts";
 import { beaconSchema, idSchema } from "./beacon_schema.ts";
 import { checkAgreement } from "./agreement.ts";
 import { DIGI_KEYS } from "./digi_schema.ts";
-import { about, address, list, path, unlessOff } from "./fields.ts";
+import { about, address, path, unlessOff } from "./fields.ts";
 import { igateSchema } from "./igate_schema.ts";
 import { ipSchema } from "./ip_schema.ts";
 import { checkListeners } from "./listen_agreement.ts";
 import { listenSchema, loginsSchema } from "./listen_schema.ts";
 import { mqttSchema } from "./mqtt_schema.ts";
-import { checkLocks, netRomEntrySchema } from "./netrom_schema.ts";
+import { netRomEntrySchema } from "./netrom_schema.ts";
 import { checkNetworks } from "./network_agreement.ts";
 import { pipeSchema } from "./pipe_schema.ts";
 import { portsSchema } from "./port_schema.ts";
@@ -61,7 +61,6 @@ export function parseSettings(written: unknown, folder: string): StationSettings
   checkAgreement(settings);
   checkRelays(settings);
   checkNetworks(settings);
-  checkLocks(settings.netrom, settings.ports);
   checkListeners(settings);
   return settings;
 }

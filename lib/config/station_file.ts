@@ -7,7 +7,21 @@ import { isMap } from "./fields.ts";
 import { parseSettings } from "./schema.ts";
 import type { StationSettings } from "./settings.ts";
 
-/** Reads and checks a station file. Its first fault is a `UsageError` with the line and the key. */
+/**
+ * Reads and checks a station file. Its first fault is a `UsageError` with the line and the key.
+ *
+ * The result is for a `RunningStation`. Its `call`, `alias`, `data` and `ports` are also as
+ * `Station.open` takes them; the form of the rest may change.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { readStationFile } from "@ax25/ax/config";
+ *
+ * const { call, ports } = await readStationFile("station.yaml");
+ * await using station = await Station.open({ call, ports: { vhf: ports.vhf } });
+ * await station.sendUI("ID", "On the air");
+ * ```
+ */
 export async function readStationFile(path: string): Promise<StationSettings> {
   const [text, { YamlFile }] = await Promise.all([readTextFile(path), import("./yaml_file.ts")]);
   // A web page may have put a no-break space after a key, where YAML needs a plain one.

@@ -16,18 +16,28 @@ export class SettingError extends UsageError {
   }
 }
 
+/** The error for a name, as of a port or an app, that is none of the `known` ones. */
+export function noneNamed(kind: string, name: string, known: readonly string[]): UsageError {
+  return new UsageError(`no ${kind} is named "${printable(name)}"; ${suggest(name, known)}`);
+}
+
+/** A step of a pipe. What `convert` throws becomes the setting's message. */
+export function converted<From, To>(convert: (value: From) => To): v.RawTransformAction<From, To> {
+  return v.rawTransform(({ dataset, addIssue, NEVER }) => {
+    try {
+      return convert(dataset.value);
+    } catch (error) {
+      addIssue({ message: messageOf(error) });
+      return NEVER;
+    }
+  });
+}
+
 /** Text that `parse` reads. What that throws becomes the setting's message. */
 export function parsed<T>(parse: (text: string) => T): v.GenericSchema<string | number, T> {
   return v.pipe(
     v.union([v.string(), v.number()], "must be text"),
-    v.rawTransform(({ dataset, addIssue, NEVER }) => {
-      try {
-        return parse(String(dataset.value));
-      } catch (error) {
-        addIssue({ message: messageOf(error) });
-        return NEVER;
-      }
-    }),
+    converted((value: string | number) => parse(String(value))),
   );
 }
 
@@ -93,18 +103,31 @@ export function validate<T>(schema: v.GenericSchema<unknown, T>, input: unknown)
 
 export const text: v.GenericSchema<string | number, string> = parsed((text) => text);
 
-/** A list, which a URL gives as `a,b`. */
+/** A list whose entries may be maps. */
+export function list<T>(
+  item: v.GenericSchema<unknown, T>,
+  most: number,
+): v.GenericSchema<unknown, T[]> {
+  return v.pipe(
+    v.array(item, 'must be a list: start each entry with "- ", or write [a, b]'),
+    v.maxLength(most, `has more than ${most} entries`),
+  );
+}
+
+/** A list of words, which may also be written `a,b`, as a URL has to. */
 export function listOf<T>(
   item: v.GenericSchema<string | number, T>,
   most: number,
-): v.GenericSchema<string | readonly (string | number)[], readonly T[]> {
+): v.GenericSchema<string | number | readonly (string | number)[], readonly T[]> {
   const word = v.union([v.string(), v.number()]);
   return v.pipe(
-    v.union([v.string(), v.array(word)], "must be a list, as in [a, b]"),
-    v.transform((list): (string | number)[] =>
-      typeof list === "string" ? list.split(/[\s,]+/).filter(Boolean) : list
-    ),
-    v.array(item),
-    v.maxLength(most, `has more than ${most} entries`),
+    v.union([v.string(), v.number(), v.array(word)], "must be a list, as in [a, b]"),
+    v.transform((words): unknown => Array.isArray(words) ? words : wordsOf(`${words}`)),
+    list(item, most),
   );
+}
+
+/** What stands between commas and spaces. */
+export function wordsOf(text: string): string[] {
+  return text.split(/[\s,]+/).filter(Boolean);
 }

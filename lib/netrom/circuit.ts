@@ -22,8 +22,8 @@ export type CircuitSettings = Pick<
 
 /** After this much silence, the peer is asked whether it still has the circuit. */
 const CHECK_TIME = 14 * 60_000;
-/** The longest timeout, in seconds, that is taken from a caller or offered to a peer. */
-const MAX_OFFERED_TIMEOUT = 300;
+/** The longest timeout that is taken from a caller or offered to a peer. */
+const MAX_OFFERED_TIMEOUT = 300_000;
 
 /**
  * One transport circuit, with no I/O and no clock. After any call, and when its `deadline` comes,
@@ -67,7 +67,7 @@ export class Circuit {
   }
 
   call(request: Pick<Connect, "user" | "node" | "service">, now: number): void {
-    const timeout = Math.min(Math.ceil(this.#timeout / 1000), MAX_OFFERED_TIMEOUT);
+    const timeout = Math.min(this.#timeout, MAX_OFFERED_TIMEOUT);
     const { window } = this.#settings;
     this.state = "calling";
     this.#ask({ type: "connect", mine: this.mine, window, timeout, ...request }, now);
@@ -75,7 +75,7 @@ export class Circuit {
 
   accept(request: Connect, now: number): void {
     const { mine, window, timeout = 0 } = request;
-    if (timeout > 0 && timeout <= MAX_OFFERED_TIMEOUT) this.#timeout = timeout * 1000;
+    if (timeout > 0 && timeout <= MAX_OFFERED_TIMEOUT) this.#timeout = timeout;
     this.#connect(mine, window, now);
     this.#answer(request);
   }

@@ -47,7 +47,8 @@ function decodeTransport(bytes: Uint8Array): Transport | undefined {
         node: readCall(data, 8),
         ...opcode !== OPCODES.connect && { service: bytes[17] | bytes[18] << 8 },
         // The top bits of both extensions are about compression, which is never taken up.
-        ...data.length >= CONNECT_BODY + 2 && { timeout: data[15] | (data[16] & 0x3f) << 8 },
+        ...data.length >= CONNECT_BODY + 2 &&
+          { timeout: 1000 * (data[15] | (data[16] & 0x3f) << 8) },
       };
     case OPCODES["connect-ack"]: {
       const refused = (bytes[19] & FLAGS.choke) !== 0;

@@ -61,6 +61,7 @@ function connectBody({ window, user, node, timeout }: Connect): Uint8Array {
   body[0] = window;
   writeCall(body, 1, user);
   writeCall(body, 8, node);
-  if (timeout !== undefined) body.set([timeout & 0xff, timeout >> 8], 15);
+  const seconds = Math.ceil((timeout ?? 0) / 1000);
+  if (timeout !== undefined) body.set([seconds & 0xff, seconds >> 8], 15);
   return body;
 }

@@ -33,7 +33,7 @@ export interface Connect {
   readonly node: Address;
   /** XRouter's NetRomX service number. */
   readonly service?: number;
-  /** BPQ's extension: the caller's timeout, in seconds. */
+  /** BPQ's extension: the caller's timeout, in milliseconds. The wire has whole seconds. */
   readonly timeout?: number;
 }
 

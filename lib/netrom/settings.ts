@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { formatDuration, parseDuration } from "../core/duration.ts";
 import { UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
-import { duration, integer, listOf, parsed, section, text } from "../core/schema.ts";
+import { duration, integer, list, listOf, parsed, section, text } from "../core/schema.ts";
 import { Address, type AddressLike } from "../frame/address.ts";
 
 /** What a port says about NET/ROM. Times are in milliseconds. */
@@ -21,60 +21,72 @@ export interface NetRomRules {
   readonly maxhops: number;
 }
 
-/** A neighbour whose quality is fixed. With a quality of 0 it is shut out. */
-export interface NeighbourOptions {
+/** A neighbour whose quality is fixed. */
+export interface NetRomNeighbourOptions {
+  /** The name of the port that it is on. */
   readonly port: string;
+  /** Its callsign. */
   readonly call: AddressLike;
-  /** Defaults to the port's. */
+  /** Defaults to the port's. With 0 it is shut out. */
   readonly quality?: number;
+  /** The digipeaters that lead to it. */
   readonly via?: readonly string[];
 }
 
-/** A route to the node `call`. */
-export interface NodeRouteOptions {
+/** A route to a node. */
+export interface NetRomRouteOptions {
+  /** The node's callsign. */
   readonly call: AddressLike;
+  /** The node's alias. */
   readonly alias?: string;
+  /** The name of the port that the neighbour is on. */
   readonly port: string;
-  /** Defaults to the node itself. */
+  /** The neighbour that leads to the node. Defaults to the node itself. */
   readonly neighbour?: AddressLike;
   /** Defaults to the neighbour's. */
   readonly quality?: number;
 }
 
-/** A station's NET/ROM settings, checked and with their defaults. Times are in milliseconds. */
-export interface NetRomSettings {
+/** A station's NET/ROM settings, which are those under `netrom` in a station file. */
+export interface NetRomOptions {
   /** The name in other nodes' tables, where it is not the station's alias. */
   readonly alias?: string;
   /** How many nodes a packet may reach. */
-  readonly ttl: number;
-  /** How many broadcast intervals a route lasts, and how many must be left to advertise it. */
-  readonly obsinit: number;
-  readonly obsmin: number;
-  readonly maxnodes: number;
-  readonly maxcircuits: number;
+  readonly ttl?: number;
+  /** How many broadcast intervals a route lasts. */
+  readonly obsinit?: number;
+  /** How many of them must be left for it to be advertised. */
+  readonly obsmin?: number;
+  /** The size of the table. In a full one, better nodes replace worse. */
+  readonly maxnodes?: number;
+  /** The most circuits that start or end here. */
+  readonly maxcircuits?: number;
   /** How many packets of a circuit may be unconfirmed. */
-  readonly window: number;
-  /** The wait for an answer, and how many times in all a packet is sent. */
-  readonly timeout: number;
-  readonly retries: number;
+  readonly window?: number;
+  /** The wait for an answer on a circuit, as in `"2m"`. */
+  readonly timeout?: string;
+  /** How many times in all a packet is sent. */
+  readonly retries?: number;
   /** How long an acknowledgement waits for data to travel with. */
-  readonly ackdelay: number;
-  /** How long a circuit may carry no data. With 0 there is no limit. */
-  readonly idle: number;
-  /** These are locked. */
-  readonly neighbours: readonly NeighbourOptions[];
-  readonly routes: readonly NodeRouteOptions[];
+  readonly ackdelay?: string;
+  /** How long a circuit may carry no data. With `"0"` there is no limit. */
+  readonly idle?: string;
+  /** Neighbours that are locked. */
+  readonly neighbours?: readonly NetRomNeighbourOptions[];
+  /** Routes that are locked. */
+  readonly routes?: readonly NetRomRouteOptions[];
 }
 
 type DurationKey = "timeout" | "ackdelay" | "idle";
 
-/** A station's NET/ROM settings as they are written, with durations such as `"2m"`. */
-export type NetRomOptions =
-  & Partial<Omit<NetRomSettings, DurationKey>>
-  & Partial<Record<DurationKey, string>>;
+/** The same, checked and with their defaults. Times are in milliseconds. */
+export type NetRomSettings =
+  & Pick<NetRomOptions, "alias">
+  & Required<Omit<NetRomOptions, "alias" | DurationKey>>
+  & Readonly<Record<DurationKey, number>>;
 
 export const MAX_NEIGHBOURS = 1000;
-export const MAX_LOCKED_ROUTES = 10_000;
+const MAX_LOCKED_ROUTES = 10_000;
 
 export function parseInterval(text: string): number {
   const length = parseDuration(text);
@@ -91,25 +103,20 @@ const spelling = parsed((call) => `${Address.parse(call)}`);
 const quality = v.optional(integer(0, 255));
 const alias = v.optional(parsed(parseAlias));
 
-export const neighbourSchema: v.GenericSchema<unknown, NeighbourOptions> = section({
+export const neighbourSchema: v.GenericSchema<unknown, NetRomNeighbourOptions> = section({
   port: text,
   call: spelling,
   quality,
   via: v.optional(listOf(spelling, 8)),
 });
 
-export const routeSchema: v.GenericSchema<unknown, NodeRouteOptions> = section({
+export const routeSchema: v.GenericSchema<unknown, NetRomRouteOptions> = section({
   call: spelling,
   alias,
   port: text,
   neighbour: v.optional(spelling),
   quality,
 });
-
-function list<T>(item: v.GenericSchema<unknown, T>, most: number): v.GenericSchema<unknown, T[]> {
-  const capped = v.maxLength<T[], number, string>(most, `has more than ${most} entries`);
-  return v.nullish(v.pipe(v.array(item, "must be a list"), capped), []);
-}
 
 export const netRomSchema: v.GenericSchema<unknown, NetRomSettings> = v.pipe(
   section({
@@ -124,8 +131,8 @@ export const netRomSchema: v.GenericSchema<unknown, NetRomSettings> = v.pipe(
     retries: v.optional(integer(1, 255), 3),
     ackdelay: v.optional(duration("0", "1m"), "3s"),
     idle: v.optional(duration("0", "7d"), "0"),
-    neighbours: list(neighbourSchema, MAX_NEIGHBOURS),
-    routes: list(routeSchema, MAX_LOCKED_ROUTES),
+    neighbours: v.nullish(list(neighbourSchema, MAX_NEIGHBOURS), []),
+    routes: v.nullish(list(routeSchema, MAX_LOCKED_ROUTES), []),
   }),
   v.check(
     ({ obsinit, obsmin }) => obsmin <= obsinit,

@@ -8,7 +8,8 @@ import type { Subscription } from "../station/subscription.ts";
 /** The ID beacon: says who the station is on each port that has transmitted, and on no other. */
 export class Identification {
   readonly #frameFor: (port: Port) => Frame;
-  readonly #ids = new WeakSet<Frame>();
+  /** IDs are known by their info field, which the copy that a pipe makes shares. */
+  readonly #ids = new WeakSet<Uint8Array>();
   readonly #subscription: Subscription;
   /** The ports that have transmitted since they last identified. */
   readonly #due = new Map<Port, Timer>();
@@ -17,7 +18,7 @@ export class Identification {
   constructor(station: Station, frameFor: (port: Port) => Frame, interval: number) {
     this.#frameFor = frameFor;
     this.#subscription = station.router.on(isSent, (sent, port) => {
-      if (this.#ids.has(sent) || this.#due.has(port)) return;
+      if (this.#ids.has(sent.info) || this.#due.has(port)) return;
       this.#due.set(port, station.clock.after(interval, () => this.#identify(port)));
     });
   }
@@ -32,7 +33,7 @@ export class Identification {
     this.#due.get(port)?.cancel();
     this.#due.delete(port);
     const frame = this.#frameFor(port);
-    this.#ids.add(frame);
+    this.#ids.add(frame.info);
     // A port that is down or gone has been reported as that, and is not transmitting.
     port.send(frame).catch(() => {});
   }

@@ -1,7 +1,7 @@
 import type { Connection } from "../core/connection.ts";
 import type { WaitOptions } from "../core/wait.ts";
 import type { Address, AddressLike } from "../frame/address.ts";
-import type { NeighbourOptions, NodeRouteOptions } from "../netrom/settings.ts";
+import type { NetRomNeighbourOptions, NetRomRouteOptions } from "../netrom/settings.ts";
 import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../netrom/views.ts";
 
 /** Options of {@link NetRom.connect}. */
@@ -42,11 +42,11 @@ export interface NetRom {
   /** Throws an `AxError` for an unknown node, and a `ConnectionError` if the call fails. */
   connect(name: AddressLike, options?: CircuitOptions): Promise<Connection>;
   /** Adds a route, or replaces that through the same neighbour. Unless it is locked, it ages. */
-  addRoute(route: NodeRouteOptions & { readonly locked?: boolean }): void;
+  addRoute(route: NetRomRouteOptions & { readonly locked?: boolean }): void;
   /** Drops a node's route through one neighbour, or all its routes. False means there was none. */
   dropRoute(name: AddressLike, through?: { port: string; neighbour: AddressLike }): boolean;
   /** Adds a neighbour, or fixes the quality of a known one. */
-  lockNeighbour(neighbour: NeighbourOptions): void;
+  lockNeighbour(neighbour: NetRomNeighbourOptions): void;
   /** Forgets a neighbour, its lock and all routes through it. False means there was none. */
   dropNeighbour(port: string, call: AddressLike): boolean;
   /** Sends the table soon, on one port or on all. */

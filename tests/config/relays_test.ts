@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import "../../lib/schemes.ts";
-import { relaysOn } from "../../lib/config/open_ports.ts";
+import { onOpenPorts } from "../../lib/config/open_ports.ts";
 import { planStation } from "../../lib/config/plan.ts";
 import { parseSettings } from "../../lib/config/schema.ts";
 
@@ -12,10 +12,10 @@ Deno.test("faults in digi, pipes and igate name their key", () => {
   const cases: [object, RegExp][] = [
     [{ digi: { fillin: true } }, /^digi.fillin: unknown setting.*fill-in/],
     [{ digi: { ports: ["scanner"] } }, /^digi.ports: port scanner only receives/],
-    [{ digi: { route: ["vhf>uhf"] } }, /^digi.route.0: .* not FROM:TO/],
+    [{ digi: { routes: ["vhf>uhf"] } }, /^digi.routes.0: .* not FROM:TO/],
     [
-      { digi: { route: [{ from: "vhf", to: "uhf", filter: "src" }] } },
-      /^digi.route.0.filter: bad filter/,
+      { digi: { routes: [{ from: "vhf", to: "uhf", filter: "src" }] } },
+      /^digi.routes.0.filter: bad filter/,
     ],
     [{ digi: { wide: true, traced: "SP", untraced: "SP" } }, /^digi.untraced: SP is traced too/],
     [{ pipes: [{ from: "vhf", to: "vhf" }] }, /^pipes.0.to: must be another port/],
@@ -41,13 +41,14 @@ Deno.test("none of them starts without a callsign", async () => {
 
 Deno.test("what needs a port that is not opened is left out", () => {
   const settings = parse({
-    digi: { route: ["vhf:uhf", "scanner:vhf"] },
+    digi: { routes: ["vhf:uhf", "scanner:vhf"] },
     pipes: [{ from: "vhf", to: "uhf" }, { broadcast: "MAIL", ports: "vhf, uhf" }],
     igate: { ...igate, ports: "uhf" },
   });
-  const left = relaysOn(settings, (port) => port !== "uhf");
+  const { uhf: _, ...open } = settings.ports;
+  const left = onOpenPorts(settings, open);
   assert.deepEqual(
-    [left.digi && left.digi.route?.map(({ from }) => from), left.pipes, left.igate],
+    [left.digi && left.digi.routes?.map(({ from }) => from), left.pipes, left.igate],
     [["scanner"], [], undefined],
   );
 });

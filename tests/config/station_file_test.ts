@@ -30,6 +30,19 @@ Deno.test("a station file gives its settings, with paths from its own folder", a
   ]);
 });
 
+Deno.test("the files of a port are in that folder too, be they keys or in its URL", async () => {
+  using folder = tempFolder();
+  const { ports: { hub, vhf } } = await readStationFile(folder.file(
+    "s",
+    "ports:\n  hub: { url: 'mqtts://localhost/ax?key=key.pem', ca: ca.pem, cert: /etc/cert.pem }\n" +
+      "  vhf: /dev/ttyUSB0?greetingfile=hello.txt",
+  ));
+  assert.deepEqual(
+    [hub.ca, hub.key, hub.cert, vhf.greetingfile],
+    [folder.file("ca.pem"), folder.file("key.pem"), "/etc/cert.pem", folder.file("hello.txt")],
+  );
+});
+
 Deno.test("a station file reads the same however an editor saved it", async () => {
   using folder = tempFolder();
   const read = (content: string | Uint8Array) => readStationFile(folder.file("s.yaml", content));

@@ -91,7 +91,14 @@ export function netRomInfo(dice: Dice, data = dice.bytes(30), open?: CircuitId, 
     from ?? anyCall(dice),
   ];
   const transport = dice.pick<Transport>([
-    { type: "connect", mine, window, user, node: src, timeout: dice.pick([undefined, 0, 65_535]) },
+    {
+      type: "connect",
+      mine,
+      window,
+      user,
+      node: src,
+      timeout: dice.pick([undefined, 0, 1000, 65_535_000]),
+    },
     { type: "connect", mine, window, user, node: src, service: small() },
     { type: "connect-ack", mine, yours, window, initialTtl: small() },
     ...Array(4).fill({ type: "info", yours, ns, nr, data: data.subarray(0, 236) }),

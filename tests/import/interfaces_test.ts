@@ -140,7 +140,7 @@ Deno.test("a port for APRS takes no links, and has its own beacon", async () => 
   );
   const { incoming, outgoing, quality } = station.ports[1];
   assert.deepEqual([incoming, outgoing, quality], [false, "sysop", undefined]);
-  assert.deepEqual(station.digi, { ports: ["1"], alias: ["RELAY"], filter: "type UI" });
+  assert.deepEqual(station.digi, { ports: ["1"], aliases: ["RELAY"], filter: "type UI" });
   assert.deepEqual(station.beacons, [
     { port: "1", every: "15m", to: "APRS", via: ["RELAY", "WIDE"], text },
   ]);
@@ -154,4 +154,15 @@ Deno.test("links that XRouter kept shut for want of an IPADDRESS stay shut", asy
     imported(NODE.replace("44.128.0.1", "0.0.0.0") + link),
     /no port to import: XROUTER.CFG:7: PORT=1 is left out: .*without an IPADDRESS/,
   );
+});
+
+Deno.test("AXUDP ports to one partner differ by their own UDP port", async () => {
+  const ports = [9301, 9302, 9301].map((local, i) =>
+    block("PORT", i + 1, `INTERFACENUM=1 | IPLINK=peer.example | UDPLOCAL=${local}`)
+  );
+  const { station, why } = await imported(
+    NODE + block("INTERFACE", 1, "TYPE=AXUDP") + ports.join(""),
+  );
+  assert.deepEqual(Object.keys(station.ports), ["1", "2"]);
+  assert.match(why("PORT=3"), /PORT=1 has the same channel/);
 });

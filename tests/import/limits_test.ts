@@ -166,3 +166,22 @@ Deno.test("interfaces for programs and terminals become listeners", async () => 
   });
   assert.match(why("INTERFACE=5"), /as a TCP server/);
 });
+
+Deno.test("HTTPPORT becomes the dashboard, which stays on this machine", async () => {
+  const { station, text, why } = await imported(
+    `HTTPPORT=80 8080\nHTTPROOT=/srv/www\n${radios("")}`,
+    { "ACCESS.SYS": "0.0.0.0/0 1" },
+  );
+  assert.deepEqual(station.listen, { http: [{ address: "127.0.0.1:8080" }] });
+  assert.match(text, /HTTPPORT=80 8080: It is ax's dashboard/);
+  assert.match(why("HTTPROOT"), /serves no files/);
+});
+
+Deno.test("an APPL with no call answers to no address, and the file says so at its ports", async () => {
+  const { station, text, warnings } = await imported(
+    radios("") + block("APPL", 1, "APPLNAME=BBS | APPLTYPE=TCP,6300"),
+  );
+  assert.deepEqual(station.apps[1].ports, []);
+  assert.match(text, /# only the sysop can reach an app that has no address; [^]*?\n +ports: \[\]/);
+  assert.match(warnings.join(), /APPL=1: only the sysop/);
+});

@@ -49,7 +49,7 @@ Deno.test("the lesser window is taken, a repeated request is answered again, and
     window: 10,
     initialTtl: undefined,
   }]);
-  circuit.receive({ ...REQUEST, timeout: 60 }, 0);
+  circuit.receive({ ...REQUEST, timeout: 60_000 }, 0);
   assert.deepEqual(circuit.transmit(0), [{ ...answer[0], initialTtl: 25 }]);
 });
 
@@ -68,7 +68,7 @@ Deno.test("a gap brings one NAK, and what came after it is held meanwhile", () =
 });
 
 Deno.test("a NAK brings one packet again, a timeout all, and three timeouts a reset", () => {
-  const { circuit } = accepted({ ...REQUEST, window: 3, timeout: 60 });
+  const { circuit } = accepted({ ...REQUEST, window: 3, timeout: 60_000 });
   circuit.write(payload(20), 0);
   assert.equal(sent(circuit, 0), "I0 I1 I2");
   circuit.receive(ack(1, { nak: true }), 0);

@@ -24,7 +24,7 @@ function shown(info: Uint8Array, type: "I" | "UI" = "I") {
 
 const PACKETS = {
   [`012a0000 01 04 ${USER} ${A} 3c00`]:
-    "connect ttl=25 mine=1/42 window=4 user=N0USR node=N0AAA-1 timeout=60",
+    "connect ttl=25 mine=1/42 window=4 user=N0USR node=N0AAA-1 timeout=1m",
   [`012a2c01 08 04 ${USER} ${A}`]:
     "connect ttl=25 mine=1/42 window=4 user=N0USR node=N0AAA-1 service=300",
   "012a0577 02 0419": "connect-ack ttl=25 yours=1/42 mine=5/119 window=4 initialTtl=25",
@@ -48,7 +48,7 @@ Deno.test("each kind of packet is read, shown and written back as it was", () =>
 
 Deno.test("BPQ's offer of compression is no part of its timeout, and a short request is none", () => {
   const request = `${A} ${B} 19 012a0000 01 04 ${USER}`;
-  assert.match(shown(bytes(`${request} ${A} 3c405a`)), / timeout=60$/);
+  assert.match(shown(bytes(`${request} ${A} 3c405a`)), / timeout=1m$/);
   assert.equal(decodePacket(bytes(request)), undefined);
 });
 

@@ -17,7 +17,7 @@ for (const ax25 of ["2.0", "2.2"] as const) {
       digipeat(await simulation.station("N0ONE"), {
         onDecision: ({ sent }) => repeats += Number(!!sent),
       });
-      digipeat(await simulation.station("N0TWO"), { alias: ["HILL"] });
+      digipeat(await simulation.station("N0TWO"), { aliases: ["HILL"] });
       user.router.on(hasSrc("N0USR"), (_frame, _port, dir) => sends += Number(dir === "tx"));
       host.router.on(all(isReceived, hasSrc("N0USR"), repeatsCompleted), () => arrivals++);
       const received = Promise.withResolvers<Uint8Array>();

@@ -42,7 +42,7 @@ relayTest(
   VHF,
   async ({ station, hear }) => {
     using _ = digipeat(station, {
-      alias: ["HILL"],
+      aliases: ["HILL"],
       wide: true,
       preempt: true,
       viscous: "5s",
@@ -67,7 +67,7 @@ relayTest(
       traced: ["ma"],
       untraced: ["WIDE"],
       legacy: true,
-      hops: 2,
+      maxhops: 2,
       excess: "drop",
     });
     const results: Record<string, string> = {
@@ -133,11 +133,16 @@ relayTest(
   "routes cross ports by their filters, under each port's names and rules",
   TWO,
   async ({ station, hear }) => {
-    const route = [{ from: "vhf", to: "uhf", filter: "dest N0BBS,APRS" }, {
+    const across = [{ from: "vhf", to: "uhf", filter: "dest N0BBS,APRS" }, {
       from: "uhf",
       to: "vhf",
     }];
-    using _ = digipeat(station, { ports: ["vhf"], route, wide: true, filter: "not text secret" });
+    using _ = digipeat(station, {
+      ports: ["vhf"],
+      routes: across,
+      wide: true,
+      filter: "not text secret",
+    });
     assert.deepEqual(await hear("vhf", { via: "WIDE2-2", info: "a" }), [
       "vhf N0CAR>APRS,N0DIG*,WIDE2-1:a",
       "uhf N0CAR>APRS,N0DIG-7*,WIDE2-1:a",
@@ -157,7 +162,7 @@ relayTest("two receivers with one transmitter repeat a frame once", {
   vhf: {},
   aux: { txport: "vhf" },
 }, async ({ station, hear }) => {
-  using _ = digipeat(station, { wide: true, route: [{ from: "aux", to: "vhf" }] });
+  using _ = digipeat(station, { wide: true, routes: [{ from: "aux", to: "vhf" }] });
   assert.deepEqual(await hear("aux", { via: "WIDE2-1" }), ["vhf N0CAR>APRS,N0DIG*:"]);
   assert.deepEqual(await hear("vhf", { via: "WIDE2-1" }), []);
 });
@@ -197,6 +202,6 @@ relayTest(
 relayTest("a script's mistakes are refused", VHF, async ({ station }) => {
   assert.throws(() => digipeat(station, { ports: ["vfh"] }), /no port is named "vfh"/);
   assert.throws(() => digipeat(station, { viscous: "5" }), /viscous: "5" needs a unit/);
-  assert.throws(() => digipeat(station, { hops: 2 }), /hops: has no effect unless wide/);
+  assert.throws(() => digipeat(station, { maxhops: 2 }), /maxhops: has no effect unless wide/);
   await Promise.resolve();
 });

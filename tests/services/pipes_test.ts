@@ -3,6 +3,7 @@ import { createFrame, Station } from "@ax25/ax";
 import { SimulatedChannel, VirtualClock } from "@ax25/ax/sim";
 import { pipeSchema } from "../../lib/config/pipe_schema.ts";
 import { validate } from "../../lib/core/schema.ts";
+import { Identification } from "../../lib/services/identification.ts";
 import { startPipes } from "../../lib/services/pipes/service.ts";
 import { readBytes } from "../support/simulation.ts";
 import { relayTest } from "./relay_rig.ts";
@@ -159,3 +160,22 @@ Deno.test("a link through a two-way pipe carries a file whose frames all look al
     await link.close();
     assert.deepEqual(await received.promise, file);
   }));
+
+relayTest(
+  "opposite pipes that copy the station's own IDs do not bring about more of them",
+  { vhf: {}, uhf: {} },
+  async ({ station, clock, sent }) => {
+    using _ = pipe(station, [
+      { from: "vhf", to: "uhf", own: true },
+      { from: "uhf", to: "vhf", own: true },
+    ]);
+    const idOf = (info: string) => createFrame({ src: "N0DIG", dest: "ID", info });
+    const identification = new Identification(station, ({ name }) => idOf(name), 600_000);
+    await station.sendUI("CQ", "once", { port: "vhf" });
+    await clock.advance("15m");
+    assert.equal(sent().filter((line) => line.includes(">ID:")).length, 4);
+    await clock.advance("5h");
+    identification.close();
+    assert.deepEqual(sent(), []);
+  },
+);

@@ -2,6 +2,7 @@
 import { UsageError } from "../../core/errors.ts";
 import { inRanges, parseRange } from "../../interfaces/listening/address_ranges.ts";
 import { hashPassword } from "../../servers/passwords.ts";
+import { MAX_LOGINS } from "../listen_schema.ts";
 import { type Directive, Setting } from "./directive.ts";
 import { type Draft, sourcesOf } from "./draft.ts";
 import { explain } from "./rules.ts";
@@ -9,7 +10,6 @@ import * as read from "./values.ts";
 
 const [CALLSIGN, PASSWORD, GUESTS, TRUSTED] = [1, 2, 4, 8];
 const MAX_RANGES = 256;
-const MAX_LOGINS = 1024;
 
 type Rule = Setting<{ readonly range: string; readonly flags: number }>;
 

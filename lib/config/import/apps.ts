@@ -9,6 +9,9 @@ import type { XRouterFile } from "./xrouter_file.ts";
 
 const MAX_APPLS = 32;
 const MAILBOX_SERVICE = 2;
+/** To make one up would be to answer for an address that the station never had. */
+const NO_ADDRESS =
+  "only the sysop can reach an app that has no address; give it a call, and remove its ports";
 
 /** XRouter's own servers, by how their directives start. Users reach the mailbox as PMS. */
 const BUILT_IN = {
@@ -53,16 +56,12 @@ function bridgeOf(
   );
   const open = ports.filter((_, i) => names.call && masks[i].value >> block.number - 1 & 1);
   masks.forEach(needsNothing);
-  if (!names.call) {
-    block.head.reasons.add(
-      "only the sysop can reach an app that has no address; give it a call, and remove its ports",
-    );
-  }
+  if (!names.call) block.head.reasons.add(NO_ADDRESS);
   const app = {
     use: "bridge",
     name: block.read("APPLNAME", nameOf) ?? `appl${block.number}`,
     ...names,
-    ports: new Setting(namesOf(open, ports), sourcesOf(masks)),
+    ports: new Setting(namesOf(open, ports), sourcesOf(masks), names.call ? undefined : NO_ADDRESS),
     to,
     hello: new Setting("{remote}", [], "the program is first told who calls"),
   };

@@ -1,10 +1,10 @@
 import { UsageError } from "../../core/errors.ts";
 import { MAX_PACLEN } from "../../link/settings.ts";
+import { MAX_PORTS } from "../fields.ts";
 import { type Directive, Setting } from "./directive.ts";
 import type { Draft } from "./draft.ts";
 import * as read from "./values.ts";
 
-const MAX_PORTS = 64;
 const ROW = /^(\S+)\s+(\S+)\s+(\d+)\s+(\d+)\s+(\d+)(?:\s+(.*))?$/s;
 
 export function looksLikeAxports(rows: readonly Directive[]): boolean {

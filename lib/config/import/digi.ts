@@ -44,10 +44,10 @@ export function importDigi(ports: readonly ImportedPort[], global: Block): Setti
   const untraced = flooded.value.filter((prefix) => !traced.value.includes(prefix));
   const digi: Draft = {
     ports: repeaters.filter(({ to }) => !to).map(({ name }) => name),
-    route: unlessEmpty(
+    routes: unlessEmpty(
       repeaters.flatMap(({ name, to }) => to?.as({ from: name, to: to.value }) ?? []),
     ),
-    alias: unlessEmpty([...new Set(repeaters.flatMap(({ aliases }) => aliases))]),
+    aliases: unlessEmpty([...new Set(repeaters.flatMap(({ aliases }) => aliases))]),
     ...traced.value.length + untraced.length > 0 &&
       { wide: true, traced, untraced: flooded.as(unlessEmpty(untraced)) },
     filter: byPort(repeaters, ({ name }) => filters.get(name)),

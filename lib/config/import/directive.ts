@@ -1,4 +1,5 @@
 import { messageOf } from "../../core/errors.ts";
+import { wordsOf } from "../../core/schema.ts";
 
 /** One line of a file that is imported, and what became of it. */
 export class Directive {
@@ -95,12 +96,8 @@ export class Block {
   list<T>(keyword: string, parse: (text: string) => T): Setting<T[]> | undefined {
     const lists = this.all(keyword).filter((each) => !(each.needsNothing ||= each.value === ""));
     const items = lists.flatMap((each) =>
-      words(each.value).flatMap((word) => each.read(parse, word)?.value ?? [])
+      wordsOf(each.value).flatMap((word) => each.read(parse, word)?.value ?? [])
     );
     return lists.length > 0 ? new Setting([...new Set(items)], lists) : undefined;
   }
-}
-
-export function words(text: string): string[] {
-  return text.split(/[\s,]+/).filter(Boolean);
 }

@@ -1,6 +1,7 @@
 import { UsageError } from "../../core/errors.ts";
+import { wordsOf } from "../../core/schema.ts";
 import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
-import { type Block, Setting, words } from "./directive.ts";
+import { type Block, Setting } from "./directive.ts";
 import type { Draft } from "./draft.ts";
 import { NO_IP_STACK } from "./reasons.ts";
 import { explain, needsNothing } from "./rules.ts";
@@ -165,7 +166,7 @@ function partnerOf(port: Block, file: XRouterFile): Setting<string> {
 }
 
 function serverOf(text: string): string {
-  const [, host = "", number = ""] = words(text);
+  const [, host = "", number = ""] = wordsOf(text);
   return `${read.host(host)}:${read.portNumber(number)}`;
 }
 

@@ -1,6 +1,8 @@
 import { messageOf, UsageError } from "../../core/errors.ts";
+import { wordsOf } from "../../core/schema.ts";
+import { MAX_LISTENERS } from "../listen_schema.ts";
 import type { Access } from "./access.ts";
-import { type Block, Setting, words } from "./directive.ts";
+import { type Block, Setting } from "./directive.ts";
 import { type Draft, plain, sourcesOf } from "./draft.ts";
 import { isServer, leadsHere, openTo, required } from "./interfaces.ts";
 import type { ImportedPort } from "./ports.ts";
@@ -9,7 +11,6 @@ import { SERVICES } from "./table.ts";
 import * as read from "./values.ts";
 import type { XRouterFile } from "./xrouter_file.ts";
 
-const MAX_LISTENERS = 16;
 const FIRST_FREE_PORT = 1024;
 
 /** The protocols by which an interface serves a program or a terminal, and has no port. */
@@ -38,6 +39,7 @@ export function importListeners(
     } else {
       const isOpen = terms.allow !== undefined && access.isKnown && file.hasIp;
       const remarks = [
+        server === "http" ? "It is ax's dashboard, which only reads: see docs/dashboard.md." : "",
         isOpen ? "" : "For this machine only; docs/servers.md says how to let others in.",
         number.value < FIRST_FREE_PORT ? "So low a port needs CAP_NET_BIND_SERVICE." : "",
       ];
@@ -45,7 +47,7 @@ export function importListeners(
       const entry = new Setting(
         { address, ...own, ...terms },
         number.from,
-        remarks.join(" ").trim(),
+        remarks.filter(Boolean).join(" "),
       );
       (listen[server] ??= []).push(entry);
     }
@@ -74,13 +76,13 @@ export function importListeners(
 
 function termsFor(server: string, access: Access): Draft | undefined {
   if (server === "telnet") return access.telnet();
-  // XRouter is not known to apply ACCESS.SYS to RHP.
-  return server === "rhp" ? {} : access.uniform(server === "agw");
+  // XRouter is not known to apply ACCESS.SYS to RHP, and the dashboard would need a token.
+  return server === "rhp" || server === "http" ? {} : access.uniform(server === "agw");
 }
 
 /** Of two numbers, the second is the host's. One alone is XRouter's own, if it is on the LAN. */
 function hostPortOf(keyword: string, file: XRouterFile): Setting<number> | undefined {
-  const numbers = file.global.read(keyword, (text) => words(text).map(read.between(0, 0xffff)));
+  const numbers = file.global.read(keyword, (text) => wordsOf(text).map(read.between(0, 0xffff)));
   if (!numbers?.value.some(Boolean)) return needsNothing(numbers);
   const isOnLan = file.blocks.some((block) =>
     block.kind === "INTERFACE" && block.get("TYPE")?.value.toUpperCase() === "EXTERNAL"

@@ -1,5 +1,6 @@
 import { UsageError } from "../../core/errors.ts";
-import { type Directive, type Setting, words } from "./directive.ts";
+import { wordsOf } from "../../core/schema.ts";
+import { type Directive, type Setting } from "./directive.ts";
 import { type Draft, plain, unlessEmpty } from "./draft.ts";
 import type { ImportedPort } from "./ports.ts";
 import { applyRules, explain } from "./rules.ts";
@@ -28,7 +29,7 @@ export function importNetRom(
 
 /** Reads `call port quality [!] [VIA digis] [maxframe frack paclen ...]`. */
 function neighbourOf(line: Directive, routing: readonly string[]): Draft {
-  const [call, port, quality, ...rest] = words(
+  const [call, port, quality, ...rest] = wordsOf(
     line.value.replace(/^ROUTE\s+ADD\s/i, "").replace("!", " "),
   );
   if (quality === undefined) throw new UsageError("a route is a call, a port and a quality");

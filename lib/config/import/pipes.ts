@@ -1,4 +1,5 @@
-import { Setting, words } from "./directive.ts";
+import { wordsOf } from "../../core/schema.ts";
+import { Setting } from "./directive.ts";
 import { sourcesOf } from "./draft.ts";
 import { allOf, anyOf, byPort, fromPermitted, isAny, isNone, ofTypes } from "./filters.ts";
 import { type ImportedPort, otherPort } from "./ports.ts";
@@ -20,7 +21,7 @@ function pipeOf(
 ): Setting | undefined {
   const to = otherPort(port, "PIPE", ports);
   if (to === undefined || to === "missing") return undefined;
-  const wanted = port.block.read("PIPE", (text) => words(text).slice(1).map(read.call));
+  const wanted = port.block.read("PIPE", (text) => wordsOf(text).slice(1).map(read.call));
   if (!wanted) return undefined;
   const flags = settingOf(port.block.get("PIPEFLAG"), {
     read: read.between(0, 1023),

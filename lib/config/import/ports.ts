@@ -1,6 +1,8 @@
 import { messageOf, UsageError } from "../../core/errors.ts";
 import { SettingError } from "../../core/schema.ts";
 import { parseCallPattern } from "../../frame/call_pattern.ts";
+import { placeOf } from "../agreement.ts";
+import { MAX_PORTS } from "../fields.ts";
 import { parseSettings } from "../schema.ts";
 import { type Block, Setting } from "./directive.ts";
 import { type Draft, plain, sourcesOf } from "./draft.ts";
@@ -11,7 +13,6 @@ import { KISS_RULES, LINK_RULES, ROUTING_RULES } from "./table.ts";
 import * as read from "./values.ts";
 import type { XRouterFile } from "./xrouter_file.ts";
 
-const MAX_PORTS = 64;
 const MAX_PATTERNS = 1024;
 const [UPLINKS, DOWNLINKS, APP_DOWNLINKS, NO_L3RTT, FRAGMENTS] = [1, 2, 4, 8, 16];
 
@@ -37,8 +38,7 @@ export function importPorts(file: XRouterFile): ImportedPort[] {
       if (!iface) throw new UsageError(`there is no INTERFACE=${number.value}`);
       const channel = required(block, "CHANNEL", channelOf, "A");
       const reach = { ...reachOf({ port: block, iface, file }), channel };
-      parseSettings({ ports: { port: plain(reach) } }, ".");
-      const place = `${reach.url.value} ${channel.value}`;
+      const place = placeOf(parseSettings({ ports: { port: plain(reach) } }, ".").ports.port);
       if (places.has(place)) {
         throw new UsageError(`${places.get(place)?.head} has the same channel`);
       }

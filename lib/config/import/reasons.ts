@@ -19,8 +19,8 @@ const REASONS: Readonly<Record<string, string>> = {
     "FREQUENCY",
   "ax speaks only English": "DEFAULTLANG CONSOLELANG",
   "ax sizes frames by paclen alone": "MTU",
-  "ax has no such server": "FTPPORT HTTPPORT HTTPROOT RLOGINPORT SOCKSPORT TELPROXYPORT POP3PORT " +
-    "MQTTPORT",
+  "ax has no such server": "FTPPORT RLOGINPORT SOCKSPORT TELPROXYPORT POP3PORT MQTTPORT",
+  "ax's HTTP server is its dashboard, and serves no files": "HTTPROOT",
   "ax publishes under other topics, so set up its mqtt key by hand: see docs/mqtt.md":
     "MQTTSERVADDR MQTTSERVPORT",
   "the iGate's server and rules are not in this file: see docs/igate.md": "IGATE APRSCALL APRSPATH",

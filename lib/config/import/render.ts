@@ -42,7 +42,7 @@ function mapOf(draft: object): YAMLMap<Scalar, Node> {
 function nodeOf(draft: unknown, key?: Scalar): Node {
   const value = bare(draft);
   const node = Array.isArray(value)
-    ? listOf(value)
+    ? sequenceOf(value)
     : isNested(value)
     ? mapOf(value)
     : scalarOf(value);
@@ -55,7 +55,7 @@ function nodeOf(draft: unknown, key?: Scalar): Node {
   return node;
 }
 
-function listOf(items: readonly unknown[]): YAMLSeq {
+function sequenceOf(items: readonly unknown[]): YAMLSeq {
   const list = new YAMLSeq();
   list.items = items.map((item) => nodeOf(item));
   list.flow = !items.some(isNested);

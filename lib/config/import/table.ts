@@ -91,6 +91,7 @@ export const SERVICES: Readonly<Record<string, { server: string; app?: string; r
   AGWPORT: { server: "agw" },
   RHPPORT: { server: "rhp" },
   APRSPORT: { server: "aprs" },
+  HTTPPORT: { server: "http" },
 };
 
 /** Where a directive stands, its keywords, and what they become. */
@@ -141,8 +142,8 @@ export const TRANSLATED: readonly Row[] = [
   ["PORT", "IDPATH", "`to` and `via` of the `beacons`"],
   ["PORT", "QUALITY", "`quality`"],
   ...rows("PORT", ROUTING_RULES),
-  ["PORT", "DIGIFLAG", "`ports`, `filter`, `alias` and `wide` under `digi`"],
-  ["PORT", "DIGIPORT PORTALIAS2", "`route` and `alias` under `digi`"],
+  ["PORT", "DIGIFLAG", "`ports`, `filter`, `aliases` and `wide` under `digi`"],
+  ["PORT", "DIGIPORT PORTALIAS2", "`routes` and `aliases` under `digi`"],
   ["PORT", "PIPE PIPEFLAG", "`pipes`, with `filter`, `own` and `twoway`"],
   ["PORT", "BCAST BCFROM", "`pipes`, with `broadcast` and `filter`"],
   ["PORT", "APPLMASK", "`ports` of each app"],

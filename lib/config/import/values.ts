@@ -1,9 +1,8 @@
 // Readers of XRouter's values. Each throws an error that serves as the reason.
 import { formatDuration } from "../../core/duration.ts";
 import { UsageError } from "../../core/errors.ts";
-import { parseInteger } from "../../core/schema.ts";
+import { parseInteger, wordsOf } from "../../core/schema.ts";
 import { Address } from "../../frame/address.ts";
-import { words } from "./directive.ts";
 
 type Reader<T> = (text: string) => T;
 
@@ -37,7 +36,7 @@ export function call(text: string): string {
 }
 
 export function calls(text: string): string[] {
-  return words(text).map(call);
+  return wordsOf(text).map(call);
 }
 
 /** Nothing in it can add settings to the URL that it goes into. */

@@ -39,6 +39,6 @@ export function stationDigi(
   senders = sendingPorts(station),
 ): DigiSettings {
   const settings = digiSettings(station.digi || {});
-  const alias = station.alias === undefined ? settings.alias : [...settings.alias, station.alias];
-  return { ...settings, alias, ports: settings.ports ?? senders };
+  const aliases = settings.aliases.concat(station.alias ?? []);
+  return { ...settings, aliases, ports: settings.ports ?? senders };
 }

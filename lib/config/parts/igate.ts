@@ -1,6 +1,6 @@
 import type { IgateSettings } from "../../services/igate/settings.ts";
 import { sendingPorts } from "../agreement.ts";
-import type { Part, Stop } from "../part.ts";
+import { logAs, type Part, type Stop } from "../part.ts";
 
 export const igate: Part<IgateSettings> = {
   pieces(settings): IgateSettings[] {
@@ -14,7 +14,7 @@ export const igate: Part<IgateSettings> = {
 
   async start(settings, { station, report }): Promise<Stop> {
     const { Igate } = await import("../../services/igate/service.ts");
-    const log = (message: string): void => report({ type: "notice", message: `igate: ${message}` });
+    const log = logAs("igate", report);
     const gate = new Igate(station, settings, log);
     return (): Promise<void> => gate.close();
   },

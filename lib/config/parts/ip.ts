@@ -4,7 +4,7 @@ import { DEFAULT_PACLEN } from "../../link/settings.ts";
 import type { IpSettings } from "../../services/ip/settings.ts";
 import { planPort } from "../../station/port_table.ts";
 import { sendingPorts } from "../agreement.ts";
-import type { Part, Stop } from "../part.ts";
+import { logAs, type Part, type Stop } from "../part.ts";
 
 export const ip: Part<IpSettings> = {
   pieces(settings): IpSettings[] {
@@ -21,7 +21,7 @@ export const ip: Part<IpSettings> = {
   async start(settings, { station, report }): Promise<Stop> {
     const { devicesOf } = await import("../../services/ip/devices.ts");
     const { IpService } = await import("../../services/ip/service.ts");
-    const log = (message: string): void => report({ type: "notice", message: `ip: ${message}` });
+    const log = logAs("ip", report);
     const service = await IpService.start(station, settings, await devicesOf(settings), log);
     const { address, port, tun, slip } = settings;
     log(`${address} on ${port}, through ${[tun, slip?.device].filter(Boolean).join(" and ")}`);

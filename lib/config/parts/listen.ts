@@ -1,13 +1,12 @@
 import { SHIPPED_APPS } from "../../apps/catalogue.ts";
 import { UsageError } from "../../core/errors.ts";
-import { printable } from "../../core/printable.ts";
-import { suggest } from "../../core/spelling.ts";
+import { noneNamed } from "../../core/schema.ts";
 import { formatPlace } from "../../interfaces/listening/place.ts";
 import { type ListenerSettings, startListener } from "../../servers/listener.ts";
 import { Logins } from "../../servers/logins.ts";
 import type { PlainSettings } from "../../servers/settings.ts";
-import type { Station } from "../../station/station.ts";
-import type { Part, PartContext, Stop } from "../part.ts";
+import { perStation } from "../../station/per_station.ts";
+import type { Part, Stop } from "../part.ts";
 import type { StationSettings } from "../settings.ts";
 
 interface NamedListener {
@@ -15,7 +14,7 @@ interface NamedListener {
   readonly settings: ListenerSettings;
 }
 
-const loginsByStation = new WeakMap<Station, Logins>();
+const loginsOf = perStation(({ clock }) => new Logins(clock));
 
 /** They change under the listeners, so that a new password costs nobody their connection. */
 export const logins: Part<StationSettings["logins"]> = {
@@ -24,15 +23,15 @@ export const logins: Part<StationSettings["logins"]> = {
 
   label: (): string => "the logins",
 
-  start(entries, context): Stop {
-    loginsOf(context).entries = entries;
-    return (): unknown => loginsOf(context).entries = {};
+  start(entries, { station }): Stop {
+    loginsOf(station).entries = entries;
+    return (): unknown => loginsOf(station).entries = {};
   },
 
   keeps: (): boolean => true,
 
-  adjust(entries, context): Promise<void> {
-    loginsOf(context).entries = entries;
+  adjust(entries, { station }): Promise<void> {
+    loginsOf(station).entries = entries;
     return Promise.resolve();
   },
 };
@@ -48,10 +47,9 @@ export const listen: Part<NamedListener> = {
 
   label: ({ name, settings }): string => `${name} on ${formatPlace(settings.address)}`,
 
-  async start({ name, settings }, context): Promise<Stop> {
-    const { station, report } = context;
+  async start({ name, settings }, { station, report }): Promise<Stop> {
     const log = (message: string): void => report({ type: "notice", message });
-    return (await startListener(name, settings, { station, logins: loginsOf(context), log })).close;
+    return (await startListener(name, settings, { station, logins: loginsOf(station), log })).close;
   },
 };
 
@@ -70,13 +68,7 @@ function checkApp(piece: NamedListener, { apps, call }: StationSettings): void {
   if (names.includes(app)) return;
   if (!Object.hasOwn(SHIPPED_APPS, app)) {
     const known = new Set([...names, ...Object.keys(SHIPPED_APPS)]);
-    fail(`no app is named "${printable(app)}"; ${suggest(app, [...known])}`);
+    fail(noneNamed("app", app, [...known]).message);
   }
   if (app === "exec" || app === "bridge") fail(`${app} needs settings: list it under apps`);
-}
-
-function loginsOf({ station }: PartContext): Logins {
-  const logins = loginsByStation.get(station) ?? new Logins(station.clock);
-  loginsByStation.set(station, logins);
-  return logins;
 }

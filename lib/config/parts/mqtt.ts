@@ -2,7 +2,7 @@ import { UsageError } from "../../core/errors.ts";
 import type { MqttSettings } from "../../services/mqtt/settings.ts";
 import type { StationEvent } from "../../station/events.ts";
 import { sendingPorts } from "../agreement.ts";
-import type { Part, Stop } from "../part.ts";
+import { logAs, type Part, type Stop } from "../part.ts";
 
 export const mqtt: Part<MqttSettings> = {
   pieces(settings): MqttSettings[] {
@@ -20,7 +20,7 @@ export const mqtt: Part<MqttSettings> = {
 
   async start(settings, { station, report, watchers }): Promise<Stop> {
     const { MqttService } = await import("../../services/mqtt/service.ts");
-    const log = (message: string): void => report({ type: "notice", message: `mqtt: ${message}` });
+    const log = logAs("mqtt", report);
     const service = new MqttService(station, settings, log);
     const tell = (event: StationEvent): void => service.tell(event);
     watchers.add(tell);

@@ -1,5 +1,5 @@
 import { Address } from "../../frame/address.ts";
-import type { Part, Stop } from "../part.ts";
+import { logAs, type Part, type Stop } from "../part.ts";
 import type { StationSettings } from "../settings.ts";
 
 type Pipes = Pick<StationSettings, "pipes" | "alias">;
@@ -12,7 +12,7 @@ export const pipes: Part<Pipes> = {
 
   async start({ pipes, alias }, { station, report }): Promise<Stop> {
     const { startPipes } = await import("../../services/pipes/service.ts");
-    const log = (message: string): void => report({ type: "notice", message: `pipes: ${message}` });
+    const log = logAs("pipes", report);
     return startPipes(station, pipes, alias ? Address.parse(alias) : undefined, log).close;
   },
 };

@@ -2,6 +2,7 @@ import { parsePortUrl } from "../../interfaces/port_url.ts";
 import { schemeOf } from "../../interfaces/schemes.ts";
 import { INTERFACE_KEYS } from "../../interfaces/settings/interface_settings.ts";
 import { PORT_SETTINGS } from "../../interfaces/settings.ts";
+import { perStation } from "../../station/per_station.ts";
 import { planPort } from "../../station/port_table.ts";
 import { Station } from "../../station/station.ts";
 import type { Part, Stop } from "../part.ts";
@@ -14,8 +15,8 @@ interface NamedPort {
 
 const DEFAULTS = Object.fromEntries(Object.keys(PORT_SETTINGS).map((key) => [key, undefined]));
 
-/** The address of each port that this part has open, by station and name. */
-const opened = new WeakMap<Station, Map<string, string>>();
+/** The address of each port that this part has open, by name. */
+const openedOn = perStation(() => new Map<string, string>());
 
 export const ports: Part<NamedPort> = {
   pieces: ({ ports }): Promise<NamedPort[]> =>
@@ -32,8 +33,7 @@ export const ports: Part<NamedPort> = {
 
   async start({ name, entry }, { station, signal }): Promise<Stop> {
     await station.addPort(name, entry, { signal });
-    const addresses = opened.get(station) ?? new Map();
-    opened.set(station, addresses.set(name, parsePortUrl(entry.url).address));
+    const addresses = openedOn(station).set(name, parsePortUrl(entry.url).address);
     return (): Promise<void> => {
       addresses.delete(name);
       // Closing the station ends the links of all its ports side by side.
@@ -43,7 +43,7 @@ export const ports: Part<NamedPort> = {
 
   async probe({ name, entry }, { station, signal }): Promise<void> {
     // A device that we hold cannot be opened twice.
-    const held = [...opened.get(station)?.values() ?? []];
+    const held = [...openedOn(station).values()];
     if (held.includes(parsePortUrl(entry.url).address)) return;
     await (await Station.open({ ports: { [name]: entry }, clock: station.clock, signal })).close();
   },

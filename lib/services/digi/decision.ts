@@ -9,7 +9,9 @@ export interface DigiDecision {
    * - `ignore`: it does not ask for us.
    */
   readonly action: "repeat" | "hold" | "drop" | "ignore";
+  /** Why, in words for a person. */
   readonly reason: string;
+  /** The frame as it was heard. */
   readonly heard: Frame;
   /** The name of the port on which it was heard. */
   readonly port: string;

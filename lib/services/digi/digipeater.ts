@@ -41,7 +41,7 @@ export class Digipeater {
   constructor(settings: DigiSettings, station: DigiStation) {
     this.#settings = settings;
     this.#station = station;
-    this.#aliases = settings.alias.map((alias) => Address.parse(alias));
+    this.#aliases = settings.aliases.map((alias) => Address.parse(alias));
     this.#outletsOf = outletFinder(settings);
     this.#limits = {
       rate: new RateLimit(settings.rate),

@@ -69,8 +69,8 @@ function genericRequest(via: readonly Hop[], at: number, settings: DigiSettings)
     return { at, kind: "excessive", reason: `${next} has more hops left than it began with` };
   }
   const hops = Math.max(asked, countHops(via, settings));
-  return hops > settings.hops
-    ? { at, kind: "excessive", reason: `${hops} hops are over the limit of ${settings.hops}` }
+  return hops > settings.maxhops
+    ? { at, kind: "excessive", reason: `${hops} hops are over the limit of ${settings.maxhops}` }
     : { at, kind: traced ? "traced" : "untraced", reason: `for ${next}` };
 }
 

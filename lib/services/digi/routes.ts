@@ -14,7 +14,7 @@ export function outletFinder(settings: DigiSettings): (port: RelayPort) => Outle
   const compiled = (filter: string | undefined): Matcher[] =>
     filter === undefined ? [] : [parseFilter(filter)];
   const common = all(...compiled(settings.filter));
-  const routes = settings.route.map(({ from, to, filter }) => ({
+  const routes = settings.routes.map(({ from, to, filter }) => ({
     from,
     to,
     passes: all(common, ...compiled(filter)),

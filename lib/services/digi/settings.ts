@@ -1,8 +1,10 @@
 /** Repeats on one port what is heard on another. */
 export interface DigiRoute {
+  /** The name of the port that hears. */
   readonly from: string;
+  /** The name of the port that repeats. */
   readonly to: string;
-  /** In the language of `--filter`. */
+  /** Which frames take the route, in the language of `--filter`. */
   readonly filter?: string;
 }
 
@@ -10,19 +12,23 @@ export interface DigiRoute {
 export interface DigiSettings {
   /** The ports that repeat what they hear. Defaults to all that may send. */
   readonly ports?: readonly string[];
-  readonly route: readonly DigiRoute[];
+  /** What is repeated on another port as well. */
+  readonly routes: readonly DigiRoute[];
   /** Only frames that pass this are repeated, on any port. */
   readonly filter?: string;
   /** Addresses to answer to beside the calls and aliases of the station and its ports. */
-  readonly alias: readonly string[];
-  /** Whether to answer to WIDE1-1, and to every WIDEn-N. */
+  readonly aliases: readonly string[];
+  /** Whether to answer to WIDE1-1. */
   readonly "fill-in": boolean;
+  /** Whether to answer to every WIDEn-N. */
   readonly wide: boolean;
-  /** The prefixes of WIDEn-N for which our call is put in the path, and is not. */
+  /** The prefixes of WIDEn-N for which our call is put in the path. */
   readonly traced: readonly string[];
+  /** The prefixes that are only counted down. */
   readonly untraced: readonly string[];
-  /** The most hops that a WIDEn-N path may add up to, and what happens to one that asks for more. */
-  readonly hops: number;
+  /** The most hops that a WIDEn-N path may add up to. */
+  readonly maxhops: number;
+  /** Whether a path that asks for more gets one last hop, or none. */
   readonly excess: "trap" | "drop";
   /** Whether to answer to a call or alias that stands later in the path of a UI frame. */
   readonly preempt: boolean;
@@ -30,19 +36,20 @@ export interface DigiSettings {
   readonly viscous: number;
   /** Whether to answer to RELAY, WIDE, TRACE and TRACEn-N. */
   readonly legacy: boolean;
-  /** The most UI frames, and the most others, that one transmitter repeats in a minute. */
+  /** The most UI frames that one transmitter repeats in a minute. */
   readonly rate: number;
+  /** The same for all other frames. */
   readonly linkrate: number;
 }
 
 export const DIGI_DEFAULTS: DigiSettings = {
-  route: [],
-  alias: [],
+  routes: [],
+  aliases: [],
   "fill-in": false,
   wide: false,
   traced: ["WIDE"],
   untraced: [],
-  hops: 3,
+  maxhops: 3,
   excess: "trap",
   preempt: false,
   viscous: 0,

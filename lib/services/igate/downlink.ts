@@ -42,7 +42,7 @@ export class Downlink {
 
   constructor(settings: IgateTransmit, ports: ReadonlyMap<string, RelayPort>) {
     this.#settings = settings;
-    this.#reach = settings.hops ?? hopsAsked(settings.via ?? []);
+    this.#reach = settings.maxhops ?? hopsAsked(settings.via ?? []);
     this.#ports = ports;
     this.#onRadio = new Memory(settings.recent);
     this.#onInternet = new Memory(settings.recent);

@@ -6,7 +6,7 @@ export interface IgateTransmit {
   readonly ports?: readonly string[];
   readonly via?: readonly Hop[];
   /** Through how many digipeaters an addressee may be heard. Defaults to as many as `via` reaches. */
-  readonly hops?: number;
+  readonly maxhops?: number;
   /** How long a station counts as heard. */
   readonly recent: number;
   /** The most packets on one transmitter in a minute. Five minutes take three times as many. */

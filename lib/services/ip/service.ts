@@ -1,4 +1,5 @@
-import type { Timer } from "../../core/clock.ts";
+import { Alarm } from "../../core/alarm.ts";
+import { sparing } from "../../core/sparing.ts";
 import type { Frame } from "../../frame/frame.ts";
 import { all, hasType, isReceived, repeatsCompleted } from "../../frame/matchers.ts";
 import { PID_ARP, QST } from "../../ip/arp.ts";
@@ -10,7 +11,6 @@ import type { PacketLink } from "../../station/packet_links.ts";
 import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import { sparing } from "../../core/sparing.ts";
 import type { WirePlans } from "./devices.ts";
 import { IpRadio } from "./radio.ts";
 import { type IpSettings, routerSettings } from "./settings.ts";
@@ -26,8 +26,7 @@ export class IpService {
   readonly #ports: ReadonlySet<string>;
   readonly #wires = new Map<Wire, OpenWire>();
   readonly #subscriptions: Subscription[] = [];
-  #timer: Timer | undefined;
-  #timerAt = Infinity;
+  readonly #alarm: Alarm;
   #closed = false;
 
   private constructor(station: Station, settings: IpSettings, log: Log) {
@@ -37,6 +36,7 @@ export class IpService {
       unreachable: (neighbour): void => this.#router.forget(neighbour),
     });
     this.#station = station;
+    this.#alarm = new Alarm(station.clock, () => this.#drive((router, now) => router.advance(now)));
     this.#ports = new Set(table.routes.flatMap((route) => "port" in route ? [route.port] : []));
     this.#router = new IpRouter(table, {
       port: (name) => radio.facts(name),
@@ -70,7 +70,7 @@ export class IpService {
   /** Links are left standing, since others may be using them. */
   async close(): Promise<void> {
     this.#closed = true;
-    this.#timer?.cancel();
+    this.#alarm.set(Infinity);
     for (const subscription of this.#subscriptions) subscription.close();
     await Promise.allSettled([...this.#wires.values()].map((wire) => wire.attachment.close()));
   }
@@ -122,16 +122,7 @@ export class IpService {
 
   #drive(action: (router: IpRouter, now: number) => void): void {
     if (this.#closed) return;
-    const { clock } = this.#station;
-    action(this.#router, clock.now());
-    const { deadline } = this.#router;
-    if (deadline === this.#timerAt) return;
-    this.#timer?.cancel();
-    this.#timerAt = deadline;
-    if (deadline === Infinity) return;
-    this.#timer = clock.after(deadline - clock.now(), () => {
-      this.#timerAt = Infinity;
-      this.#drive((router, now) => router.advance(now));
-    });
+    action(this.#router, this.#station.clock.now());
+    this.#alarm.set(this.#router.deadline);
   }
 }

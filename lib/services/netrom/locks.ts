@@ -1,13 +1,17 @@
 import { AxError } from "../../core/errors.ts";
 import { Address, type AddressLike } from "../../frame/address.ts";
 import type { Lock, Neighbour, RoutingPort } from "../../netrom/neighbour.ts";
-import type { NeighbourOptions, NetRomSettings, NodeRouteOptions } from "../../netrom/settings.ts";
+import type {
+  NetRomNeighbourOptions,
+  NetRomRouteOptions,
+  NetRomSettings,
+} from "../../netrom/settings.ts";
 import type { RoutingTable } from "../../netrom/table.ts";
 
 export function lockNeighbour(
   table: RoutingTable,
   port: RoutingPort,
-  { call, quality, via = [] }: NeighbourOptions,
+  { call, quality, via = [] }: NetRomNeighbourOptions,
   lock: Lock,
 ): void {
   const neighbour = Object.assign(meet(table, port, call), { lock, lockedQuality: quality, via });
@@ -18,7 +22,7 @@ export function lockNeighbour(
 export function addRoute(
   table: RoutingTable,
   port: RoutingPort,
-  { call, alias, neighbour: through = call, quality }: NodeRouteOptions,
+  { call, alias, neighbour: through = call, quality }: NetRomRouteOptions,
   lock: Lock | undefined,
 ): void {
   const neighbour = meet(table, port, through);

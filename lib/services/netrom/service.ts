@@ -6,10 +6,10 @@ import { parseInteger, validate } from "../../core/schema.ts";
 import type { WaitOptions } from "../../core/wait.ts";
 import { Address, type AddressLike } from "../../frame/address.ts";
 import {
-  type NeighbourOptions,
   neighbourSchema,
+  type NetRomNeighbourOptions,
+  type NetRomRouteOptions,
   type NetRomSettings,
-  type NodeRouteOptions,
   routeSchema,
   spelt,
 } from "../../netrom/settings.ts";
@@ -87,7 +87,7 @@ export class Service implements NetRomService {
     return await this.#network.circuits.connect(this.#known(name).call, request, signal);
   }
 
-  addRoute({ locked, ...written }: NodeRouteOptions & { readonly locked?: boolean }): void {
+  addRoute({ locked, ...written }: NetRomRouteOptions & { readonly locked?: boolean }): void {
     const route = validate(routeSchema, spelt(written));
     const port = this.#port(route.port, route.call, route.neighbour);
     this.#edit(() => addRoute(this.#table, port, route, locked ? "sysop" : undefined));
@@ -102,7 +102,7 @@ export class Service implements NetRomService {
       );
   }
 
-  lockNeighbour(written: NeighbourOptions): void {
+  lockNeighbour(written: NetRomNeighbourOptions): void {
     const neighbour = validate(neighbourSchema, spelt(written));
     const port = this.#port(neighbour.port, neighbour.call);
     this.#edit(() => lockNeighbour(this.#table, port, neighbour, "sysop"));

@@ -1,15 +1,12 @@
 import { messageOf } from "../../core/errors.ts";
+import { sparing } from "../../core/sparing.ts";
 import type { Address } from "../../frame/address.ts";
 import { Frame } from "../../frame/frame.ts";
 import { all } from "../../frame/matchers.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import { Memory } from "../duplicates.ts";
 import type { RelayPort } from "../relay_port.ts";
 import { Pipes, type PipeSettings } from "./pipes.ts";
-
-/** A flood of frames must not become a flood of messages. */
-const COMPLAINT_INTERVAL = 60_000;
 
 /** Copies frames between a station's ports until it is closed. `alias` is the station's. */
 export function startPipes(
@@ -24,17 +21,12 @@ export function startPipes(
       .some((own) => own?.equals(address));
   const pipes = new Pipes(settings, { ports, answersTo });
   const copies = new WeakSet<Frame>();
-  const said = new Memory(COMPLAINT_INTERVAL);
-  const complain = (message: string): void => {
-    if (said.has(message, clock.now())) return;
-    said.add(message, clock.now());
-    log(message);
-  };
+  const complain = sparing(log, clock);
 
   return router.on(all(), (frame, port, dir) => {
     if (dir === "tx" && copies.has(frame)) return;
     const { to, troubles } = pipes.passed(frame, port, dir, clock.now());
-    troubles.forEach(complain);
+    for (const trouble of troubles) complain(trouble);
     for (const name of to) {
       // Other subscribers know the frames that they sent by their identity.
       const copy = new Frame(frame);

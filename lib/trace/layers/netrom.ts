@@ -29,7 +29,13 @@ type NetRomRecord =
 const IP = ipLayer();
 const IP_FAMILY = 0x0c;
 /** The fields that are in milliseconds, and those that text shows in another way. */
-const TIMES: ReadonlySet<string> = new Set(["smoothed", "last", "maxTripTime", "tripTime"]);
+const TIMES: ReadonlySet<string> = new Set([
+  "smoothed",
+  "last",
+  "maxTripTime",
+  "tripTime",
+  "timeout",
+]);
 const UNLISTED: ReadonlySet<string> = new Set(["type", "src", "dest", "call", "data"]);
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
