@@ -10,7 +10,8 @@ import { stopOnSignal } from "./interrupt.ts";
 import { examples, say } from "./messages.ts";
 import { oneOf } from "./output_options.ts";
 import { callOption, configOption, PORT_HELP, StationChoices } from "./station_options.ts";
-import { CHARSET_NAMES, type CharsetName } from "./terminal/charsets.ts";
+import { charsetOption } from "./terminal/charset_option.ts";
+import type { CharsetName } from "./terminal/charsets.ts";
 import { SessionLog } from "./terminal/session_log.ts";
 import { runTerminal } from "./terminal/terminal.ts";
 
@@ -44,11 +45,7 @@ export function register(program: Command): void {
       "2.0, 2.2, or auto to try 2.2 and fall back (default: auto)",
       oneOf("an AX.25 version", VERSIONS),
     )
-    .option(
-      "--charset <name>",
-      `of the text on the air: ${CHARSET_NAMES.join(", ")} (default: utf-8)`,
-      oneOf("a charset", CHARSET_NAMES),
-    )
+    .addOption(charsetOption())
     .option("--log <file>", "add the session to a file")
     .addHelpText("after", "\nAt a terminal, ~. hangs up and ~? lists the other escapes.")
     .addHelpText(

@@ -1,8 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { examples } from "./messages.ts";
-import { oneOf } from "./output_options.ts";
 import { callOption, configOption, dataOption, PORT_HELP } from "./station_options.ts";
-import { CHARSET_NAMES } from "./terminal/charsets.ts";
+import { charsetOption } from "./terminal/charset_option.ts";
 
 export function register(program: Command): void {
   program.command("console")
@@ -14,11 +13,7 @@ export function register(program: Command): void {
     .addOption(dataOption())
     .option("--answer", "take calls to your callsign, each in a tab")
     .option("--filter <expression>", "monitor only the frames that match, as in ax monitor")
-    .option(
-      "--charset <name>",
-      `of the text on the air: ${CHARSET_NAMES.join(", ")} (default: utf-8)`,
-      oneOf("a charset", CHARSET_NAMES),
-    )
+    .addOption(charsetOption())
     .option("--colours <list>", "as in sent=green,bar=white/blue, or none (default: $AX_COLOURS)")
     .option("--no-mouse", "leave the mouse to the terminal")
     .addHelpText("after", "\nIn the console, F1 lists the keys and commands, and F10 quits.")

@@ -1,3 +1,4 @@
+// The rows of tabs, status and function keys, and the rules between the panes.
 import { basename } from "node:path";
 import { visibleWidth } from "@earendil-works/pi-tui";
 import { printable } from "../../lib/core/printable.ts";

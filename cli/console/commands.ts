@@ -4,7 +4,7 @@ import { suggest } from "../../lib/core/spelling.ts";
 import { Address } from "../../lib/frame/address.ts";
 import { parsePath } from "../../lib/frame/path.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
-import { oneOf } from "../output_options.ts";
+import { parseCharset } from "../terminal/charset_option.ts";
 import { CHARSET_NAMES } from "../terminal/charsets.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import type { Desk } from "./desk.ts";
@@ -27,7 +27,11 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Com
   },
   disconnect: {
     help: "deliver what waits and hang up; ~. for short",
-    run: (desk): void => connectionOf(desk).escape("~."),
+    run(desk): void {
+      const tab = connectionOf(desk);
+      if (tab.state === "idle") throw new UsageError("this tab is not connected");
+      tab.hangUp();
+    },
   },
   call: {
     takes: "[CALL]",
@@ -50,7 +54,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Com
     help: `set this tab's text: ${CHARSET_NAMES.join(", ")}`,
     run(desk, rest): void {
       const tab = textTabOf(desk);
-      if (rest) tab.charset = oneOf("a charset", CHARSET_NAMES)(rest);
+      if (rest) tab.charset = parseCharset(rest);
       tab.note(`this tab's text is ${tab.charset}`);
     },
   },

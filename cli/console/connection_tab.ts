@@ -3,8 +3,8 @@ import type { Connection } from "../../lib/core/connection.ts";
 import { AxError, messageOf, UsageError } from "../../lib/core/errors.ts";
 import { printable } from "../../lib/core/printable.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
-import { createCharset } from "../terminal/charsets.ts";
 import { obey } from "../terminal/escapes.ts";
+import { SessionText } from "../terminal/session_text.ts";
 import { size } from "../terminal/status.ts";
 import { TextFilter } from "../terminal/text_filter.ts";
 import type { Tab } from "./tab.ts";
@@ -18,6 +18,7 @@ export class ConnectionTab extends TextTab {
   #connection: Connection | undefined;
   #calling: AbortController | undefined;
   #peer = "";
+  #text = this.#newText();
 
   get state(): "idle" | "calling" | "connected" {
     return this.#connection ? "connected" : this.#calling ? "calling" : "idle";
@@ -78,6 +79,7 @@ export class ConnectionTab extends TextTab {
   async take(connection: Connection, peer: string = `${connection.remote}`): Promise<void> {
     this.#connection = connection;
     this.#peer = printable(peer);
+    this.#text = this.#newText();
     this.note(connection.incoming ? `${peer} has connected` : `connected to ${peer}`);
     this.unread = true;
     await this.#receive(connection).catch(() => {});
@@ -123,28 +125,27 @@ export class ConnectionTab extends TextTab {
     this.#connection?.abort();
   }
 
+  #newText(): SessionText {
+    return new SessionText(this.charset, (text) => this.record(text));
+  }
+
   #send(data: string | Uint8Array): void {
     const connection = this.#connection;
     if (connection?.state !== "connected") throw new AxError("not sent: the link is closing");
-    if (typeof data === "string") {
-      this.record(data);
-      data = createCharset(this.charset).encode(data.replace(/\r?\n/g, "\r"));
-    }
-    connection.write(data).catch((error) => {
+    this.#text.charset = this.charset;
+    connection.write(typeof data === "string" ? this.#text.encode(data) : data).catch((error) => {
       if (!(error instanceof ConnectionError)) this.note(messageOf(error), true);
     });
   }
 
   async #receive(connection: Connection): Promise<void> {
     const { coloured, received } = this.context.theme;
-    const [shown, logged] = [coloured, false].map((colour) => new TextFilter({ colour }));
-    let [name, charset] = [this.charset, createCharset(this.charset)];
+    const shown = new TextFilter({ colour: coloured });
     for (let bytes; (bytes = await connection.read());) {
-      if (name !== this.charset) [name, charset] = [this.charset, createCharset(this.charset)];
       for (let at = 0; at < bytes.length; at += PIECE) {
         await this.room();
-        const text = charset.decode(bytes.subarray(at, at + PIECE));
-        this.record(logged.push(text));
+        this.#text.charset = this.charset;
+        const text = this.#text.decode(bytes.subarray(at, at + PIECE));
         this.append(shown.push(text).replace(/[^\n\t]+/g, (run) => received(run)));
         this.unread = true;
       }

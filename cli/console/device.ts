@@ -3,10 +3,9 @@ import { toBytes } from "../../lib/core/bytes.ts";
 import { whileTerminalLasts } from "../interrupt.ts";
 import { liveOutput } from "../live_output.ts";
 import { standardInput } from "../terminal/input.ts";
+import { terminalSize } from "../terminal/terminal_size.ts";
 
 const [MARK_PASTES, UNMARK_PASTES] = ["\x1b[?2004h", "\x1b[?2004l"];
-/** For a terminal that does not tell its size, such as one on a serial line. */
-const USUAL_SIZE = { columns: 80, rows: 24 };
 /** How many milliseconds the rest of a key's sequence may take before Esc is believed. */
 const ESCAPE_TIME = 50;
 
@@ -43,11 +42,11 @@ export class Device implements Terminal {
   }
 
   get columns(): number {
-    return this.#size("columns");
+    return terminalSize("columns");
   }
 
   get rows(): number {
-    return this.#size("rows");
+    return terminalSize("rows");
   }
 
   start(onInput: (data: string) => void, onResize: () => void): void {
@@ -118,10 +117,6 @@ export class Device implements Terminal {
   setProgress(): void {}
   setProgramStatus(): void {}
   async drainInput(): Promise<void> {}
-
-  #size(side: keyof typeof USUAL_SIZE): number {
-    return whileTerminalLasts(() => Deno.consoleSize()[side]) || USUAL_SIZE[side];
-  }
 
   #listen(signal: Deno.Signal, handler: () => void): void {
     if (Deno.build.os === "windows") return;

@@ -1,3 +1,4 @@
+// Keeps the desk drawn on the terminal.
 import { setCapabilities, TuiAltScreen } from "@earendil-works/pi-tui";
 import { systemClock } from "../../lib/core/clock.ts";
 import { Condition } from "../../lib/core/condition.ts";

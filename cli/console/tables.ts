@@ -1,3 +1,4 @@
+// What the tabs Heard, Links, Nodes, Routes and Ports show.
 import type { Leg } from "../../lib/apps/node/sessions.ts";
 import { counted } from "../../lib/core/words.ts";
 import type { StationView } from "../../lib/servers/station_view.ts";

@@ -5,6 +5,7 @@ export type CharsetName = typeof CHARSET_NAMES[number];
 
 /** Converts the text of one connection. Neither direction ever throws. */
 export interface Charset {
+  readonly name: CharsetName;
   /** Takes the next bytes, which may end within a character; without any, gives what is left. */
   decode(bytes?: Uint8Array): string;
   /** A character that the set lacks becomes a question mark. */
@@ -25,6 +26,7 @@ export function createCharset(name: CharsetName): Charset {
   if (name === "utf-8") {
     const decoder = new TextDecoder();
     return {
+      name,
       decode: (bytes?: Uint8Array): string => decoder.decode(bytes, { stream: !!bytes }),
       encode: toBytes,
     };
@@ -33,6 +35,7 @@ export function createCharset(name: CharsetName): Charset {
   const byteOf = (character: string): number =>
     table.indexOf(table.includes(character) ? character : "?");
   return {
+    name,
     decode: (bytes?: Uint8Array): string => Array.from(bytes ?? [], (byte) => table[byte]).join(""),
     encode: (text: string): Uint8Array => Uint8Array.from(text.normalize(), byteOf),
   };

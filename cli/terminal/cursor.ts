@@ -1,3 +1,5 @@
+// Where a terminal's cursor goes. The console's library knows that too, but is slow to load.
+
 /** A place on a terminal. A column equal to the width means that the next character wraps. */
 export interface Position {
   row: number;

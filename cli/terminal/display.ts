@@ -6,10 +6,9 @@ import { sleep } from "../../lib/core/wait.ts";
 import { whileTerminalLasts } from "../interrupt.ts";
 import { say } from "../messages.ts";
 import { Screen } from "./screen.ts";
+import { terminalSize } from "./terminal_size.ts";
 import { TextFilter } from "./text_filter.ts";
 
-/** For a terminal that does not tell its size, such as one on a serial line. */
-const USUAL_WIDTH = 80;
 /** In milliseconds, for a pipe that another program has made non-blocking. */
 const FULL_PIPE_PAUSE = 20;
 
@@ -25,7 +24,7 @@ function screenOn(stream: Stream): Screen | undefined {
         }
       });
     },
-    width: (): number => whileTerminalLasts(() => Deno.consoleSize().columns) || USUAL_WIDTH,
+    width: (): number => terminalSize("columns"),
   });
 }
 

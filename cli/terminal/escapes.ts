@@ -1,3 +1,4 @@
+// What a line that starts with a tilde does, in ax connect and in the console.
 import { isUtf8 } from "node:buffer";
 import { homedir } from "node:os";
 import type { Connection } from "../../lib/core/connection.ts";

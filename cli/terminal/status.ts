@@ -1,3 +1,4 @@
+// A connection's counts, in words.
 import type { Connection, ConnectionStats } from "../../lib/core/connection.ts";
 
 /** Fewer bytes than this are a conversation and not a transfer. */

@@ -3,13 +3,13 @@ import { systemClock } from "../../lib/core/clock.ts";
 import type { Connection } from "../../lib/core/connection.ts";
 import { AxError, messageOf } from "../../lib/core/errors.ts";
 import { abortable, sleep } from "../../lib/core/wait.ts";
-import { type Charset, type CharsetName, createCharset } from "./charsets.ts";
+import type { CharsetName } from "./charsets.ts";
 import { Display } from "./display.ts";
 import { type EscapeTarget, obey } from "./escapes.ts";
 import { inputSize, readKeyboard, standardInput, standardInputText } from "./input.ts";
 import { SessionLog } from "./session_log.ts";
+import { SessionText } from "./session_text.ts";
 import { Progress } from "./status.ts";
-import { TextFilter } from "./text_filter.ts";
 
 const PROGRESS_INTERVAL = 250;
 /** A delivery that holds up a hang-up for longer than this is explained. */
@@ -25,6 +25,8 @@ export interface TerminalOptions {
   log?: SessionLog;
   /** Hangs up at once, and the terminal then throws the signal's reason. */
   signal?: AbortSignal;
+  /** Is waited for at the end of piped input, and told whether its last line had no end. */
+  afterPipe?: (midLine: boolean) => Promise<void>;
   /** Is given the way to tell the user something without trampling what is being typed. */
   onStart?: (note: (message: string) => void) => void;
 }
@@ -44,17 +46,17 @@ export async function runTerminal(
 class Terminal implements EscapeTarget {
   readonly #options: TerminalOptions;
   readonly #display: Display;
-  readonly #charset: Charset;
+  readonly #text: SessionText;
   readonly #typed: boolean;
-  readonly #logFilter = new TextFilter({ colour: false });
   /** Aborted when the session is over, with the failure if one ended it. */
   readonly #over = new AbortController();
-  #sentCr = false;
 
   constructor(readonly connection: Connection, readonly log: SessionLog, options: TerminalOptions) {
     this.#options = options;
     this.#display = new Display({ raw: options.raw ?? false });
-    this.#charset = createCharset(options.charset ?? "utf-8");
+    this.#text = new SessionText(options.charset ?? "utf-8", (text) => {
+      if (!options.raw) this.#record(text);
+    });
     this.#typed = Deno.stdin.isTerminal() && !options.raw;
   }
 
@@ -119,20 +121,15 @@ class Terminal implements EscapeTarget {
     for (let more = true; more && !this.#display.closed;) {
       const bytes = await this.connection.read();
       more = bytes !== undefined;
-      const text = this.#display.exact ? "" : this.#charset.decode(bytes);
-      this.#record(this.#options.raw ? bytes ?? "" : this.#logFilter.push(text));
+      const text = this.#display.exact ? "" : this.#text.decode(bytes);
+      if (bytes && this.#options.raw) this.#record(bytes);
       if (bytes && this.#display.exact) await this.#display.showBytes(bytes);
       else await this.#display.showText(text);
     }
   }
 
   #write(data: string | Uint8Array): Promise<void> {
-    if (typeof data !== "string") return this.connection.write(data);
-    // A CRLF may be split between two reads.
-    const text = (this.#sentCr ? data.replace(/^\n/, "") : data).replace(/\r?\n/g, "\r");
-    this.#sentCr = data.endsWith("\r");
-    this.#record(text.replaceAll("\r", "\n"));
-    return this.connection.write(this.#charset.encode(text));
+    return this.connection.write(typeof data === "string" ? this.#text.encode(data) : data);
   }
 
   #record(data: string | Uint8Array): void {
@@ -149,7 +146,12 @@ class Terminal implements EscapeTarget {
 
   async #readPipe(): Promise<void> {
     const input = this.#options.raw ? standardInput() : standardInputText();
-    for await (const data of input) await this.#write(data);
+    let midLine = false;
+    for await (const data of input) {
+      if (data.length > 0) midLine = typeof data === "string" && !/[\r\n]$/.test(data);
+      await this.#write(data);
+    }
+    await this.#options.afterPipe?.(midLine);
     this.#endInput();
   }
 

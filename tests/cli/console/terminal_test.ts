@@ -17,6 +17,10 @@ testWith(TMUX, "a session at the console, on a port of its own", async ({ step }
 
   await terminal.enter("conect N0BBS");
   await terminal.shows(/"conect" is not a command, and was not sent; did you mean "connect"/);
+  await terminal.enter("c N0NONE");
+  await terminal.shows(/calling…/);
+  await terminal.enter("disconnect");
+  await terminal.shows(/stopped calling/);
   await terminal.enter("c N0BBS");
   const first = await peer.caller();
 
