@@ -6,11 +6,10 @@
 export type { AgwHeard } from "./agw/heard.ts";
 export type { AgwCapabilities, AgwPort, AgwVersion } from "./agw/replies.ts";
 export { AgwClient } from "./interfaces/agw/client.ts";
-export type { AgwEvents, AgwMonitored } from "./interfaces/agw/events.ts";
+export type { AgwEvents, AgwLinkEnds, AgwMonitored } from "./interfaces/agw/events.ts";
 export { type AgwHandler, type AgwHandlers, debugHandler } from "./interfaces/agw/handlers.ts";
 export type {
   AgwClientOptions,
-  AgwIncomingCall,
   AgwListenOptions,
   AgwPortOptions,
   AgwRouteOptions,

@@ -7,9 +7,11 @@ export const HEARD_RECORDS = 20;
 
 /** A station that an engine has heard. The wire names no time zone: times are taken as UTC. */
 export interface AgwHeard {
+  /** Its address. */
   readonly call: Address;
-  /** Milliseconds since 1970, or absent if the engine's spelling is unknown. */
+  /** When it was first heard, in milliseconds since 1970. Absent if that cannot be read. */
   readonly first?: number;
+  /** The same for the last time. */
   readonly last?: number;
 }
 

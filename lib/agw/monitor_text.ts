@@ -14,6 +14,7 @@ export interface AgwMonitorText {
   readonly via: readonly string[];
   /** The frame's type, such as `UI` or `SABM`, if the engine's spelling is known. */
   readonly type?: string;
+  /** The PID, in a frame that has one. */
   readonly pid?: number;
   /** Some engines cut this at a NUL, or take control characters out. */
   readonly info: Uint8Array;

@@ -5,7 +5,9 @@ import { readText, viewOf } from "./fields.ts";
 
 /** An engine's version, such as 2005.127. */
 export interface AgwVersion {
+  /** The number before the dot. */
   readonly major: number;
+  /** The number after it. */
   readonly minor: number;
 }
 
@@ -54,10 +56,13 @@ export interface AgwCapabilities {
   readonly bitrate: number;
   /** Absent unless the engine adjusts itself to the traffic. */
   readonly traffic?: number;
-  /** In milliseconds, as are `txtail` and `slottime`. */
+  /** The wait from keying up to the first frame, in milliseconds. */
   readonly txdelay: number;
+  /** How long the radio stays keyed after the last, in milliseconds. */
   readonly txtail: number;
+  /** The chance of taking a free slot, from 0 to 255. */
   readonly persist: number;
+  /** The length of a slot, in milliseconds. */
   readonly slottime: number;
   /** How many frames a link may have unacknowledged: MAXFRAME. */
   readonly window: number;

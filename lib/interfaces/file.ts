@@ -4,12 +4,12 @@ import { type Dialect, readCapture } from "../capture/read.ts";
 import { NO_BYTES } from "../core/bytes.ts";
 import { AxError, fileProblem, UsageError } from "../core/errors.ts";
 import { BadFrame } from "../frame/frame.ts";
-import type { Interface, Reception } from "./interface.ts";
+import type { StationInterface, StationReception } from "./interface.ts";
 import type { PortUrl } from "./port_url.ts";
 import type { PortSettings } from "./settings.ts";
 
 /** Replays a capture in any format that ax reads, as fast as its frames are taken. */
-export class FileInterface implements Interface {
+export class FileInterface implements StationInterface {
   readonly #path: string;
   readonly #dialect: Dialect;
   #file: Deno.FsFile | undefined;
@@ -38,7 +38,7 @@ export class FileInterface implements Interface {
     }
   }
 
-  async *receive(): AsyncGenerator<Reception> {
+  async *receive(): AsyncGenerator<StationReception> {
     yield* this.#first.splice(0);
     try {
       for await (const packets of this.#batches ?? []) yield* packets;

@@ -26,6 +26,7 @@ export interface DropDetails {
 
 /** What a station gives an {@link Interface} that it opens. */
 export interface InterfaceContext {
+  /** The station's clock, on which an interface's timers work in a simulation too. */
   readonly clock: Clock;
   /** Aborted when the interface is no longer wanted. */
   readonly signal: AbortSignal;
@@ -37,16 +38,14 @@ export interface InterfaceContext {
   readonly call?: Address;
 }
 
-/** Something that an {@link Interface} heard, with more to say than its bytes. */
+/** A frame that an {@link Interface} heard, with more to say than its bytes. */
 export interface Reception {
-  /** The bytes of an AX.25 frame without flags or FCS, or what is already known about them. */
-  readonly frame: Uint8Array | Packet["frame"];
+  /** The bytes of an AX.25 frame, without flags or FCS. */
+  readonly frame: Uint8Array;
   /** Defaults to 0. */
   readonly channel?: number;
   /** Milliseconds since 1970. Defaults to now. */
   readonly time?: number;
-  /** The site and port that heard or sent it, if it is only reported here, as `HILL/vhf`. */
-  readonly origin?: string;
   /** `tx` for a frame that another user of the same radio has sent. */
   readonly dir?: "rx" | "tx";
 }
@@ -54,30 +53,51 @@ export interface Reception {
 /**
  * A way for frames to reach other stations. The station queues what is sent, and when `receive` or
  * `send` throws it closes the interface and opens it again, with back-off.
+ *
+ * ```ts
+ * import { type Interface, Station } from "@ax25/ax";
+ *
+ * const pipe = new TransformStream<Uint8Array, Uint8Array>();
+ * const writer = pipe.writable.getWriter();
+ * const echo: Interface = { receive: () => pipe.readable, send: (frame) => writer.write(frame) };
+ * await using station = await Station.open({ call: "N0CALL", ports: { echo } });
+ * ```
  */
 export interface Interface {
-  /** Whether other programs use the same radio now, and may answer for the station's call. */
-  readonly shared?: boolean;
-  /** Whether it calls the `left` of each `send`, from which links then start their timers. */
-  readonly confirms?: boolean;
-  /** A link layer to use in place of the station's. It is not part of the stable API. */
-  readonly links?: LinkEngine;
   /** If this throws the first time, the port is not added. */
   open?(context: InterfaceContext): void | Promise<void>;
   /** What is heard until `close`. If it ends without an error, its ports close for good. */
   receive(): AsyncIterable<Uint8Array | Reception>;
-  /**
-   * Sends one frame. It is never called again before it has finished. Absent if it cannot send.
-   * If it `confirms`, it calls `left` later, when the frame has been on the air.
-   */
-  send?(frame: Uint8Array, channel: number, left?: () => void): void | Promise<void>;
-  /**
-   * Keeps the radio's other users from a link, and gives the function that ends that; or gives
-   * nothing if one of them has the link.
-   */
-  claim?(channel: number, link: string): (() => void) | undefined;
+  /** Sends one frame. It is never called again before it has finished. Absent if it cannot send. */
+  send?(frame: Uint8Array, channel: number): void | Promise<void>;
   /** Called for each port after every `open`, and whenever a port's settings change. */
   configure?(settings: PortSettings): void | Promise<void>;
   /** Lets what was sent leave, and throws if it could not. */
   close?(): void | Promise<void>;
+}
+
+/** A reception, with the side that only ax's own interfaces have. */
+export interface StationReception extends Omit<Reception, "frame"> {
+  /** The bytes, or what is already known about them. */
+  readonly frame: Uint8Array | Packet["frame"];
+  /** The site and port that heard or sent it, if it is only reported here, as `HILL/vhf`. */
+  readonly origin?: string;
+}
+
+/** An interface, with the side that only ax's own have. A script's fits it as it is. */
+export interface StationInterface extends Omit<Interface, "receive" | "send"> {
+  /** Whether other programs use the same radio now, and may answer for the station's call. */
+  readonly shared?: boolean;
+  /** Whether it calls the `left` of each `send`, from which links then start their timers. */
+  readonly confirms?: boolean;
+  /** A link layer to use in place of the station's. */
+  readonly linkEngine?: LinkEngine;
+  receive(): AsyncIterable<Uint8Array | StationReception>;
+  /** If it `confirms`, it calls `left` later, when the frame has been on the air. */
+  send?(frame: Uint8Array, channel: number, left?: () => void): void | Promise<void>;
+  /**
+   * Keeps the radio's other users from a job, such as a link, and gives the function that ends
+   * that; or gives nothing if one of them has the job. Releases must agree on the names of jobs.
+   */
+  claim?(channel: number, job: string): (() => void) | undefined;
 }

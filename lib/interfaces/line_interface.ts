@@ -1,7 +1,7 @@
 import { AxError } from "../core/errors.ts";
 import { sleep } from "../core/wait.ts";
 import { AirQueue } from "../link/air_queue.ts";
-import type { Interface, InterfaceContext, Reception } from "./interface.ts";
+import type { InterfaceContext, StationInterface, StationReception } from "./interface.ts";
 import { NoiseWatch } from "./sessions/noise_watch.ts";
 import { openSession } from "./sessions/open_session.ts";
 import { confirmsFrames, type Session } from "./sessions/session.ts";
@@ -26,7 +26,7 @@ interface Opening {
 }
 
 /** Any framing on a transport that has one far end. */
-export class LineInterface implements Interface {
+export class LineInterface implements StationInterface {
   readonly confirms: boolean;
 
   readonly #openTransport: OpenTransport;
@@ -34,7 +34,7 @@ export class LineInterface implements Interface {
   readonly #enter: Uint8Array[];
   readonly #leave: Uint8Array[];
   readonly #air: AirQueue;
-  readonly #found: Reception[] = [];
+  readonly #found: StationReception[] = [];
   #open: Opening | undefined;
 
   constructor(openTransport: OpenTransport, settings: PortSettings) {
@@ -63,7 +63,7 @@ export class LineInterface implements Interface {
     }, this.#settings);
   }
 
-  async *receive(): AsyncGenerator<Reception> {
+  async *receive(): AsyncGenerator<StationReception> {
     const open = this.#open;
     if (!open?.session) return;
     const { transport, context, session, watch } = open;

@@ -1,18 +1,21 @@
 import { UsageError } from "../core/errors.ts";
+import { printable } from "../core/printable.ts";
 import { SettingError, validate } from "../core/schema.ts";
 import { suggest } from "../core/spelling.ts";
 import { checkFraming } from "./settings/framing_rules.ts";
-import type { Interface } from "./interface.ts";
+import type { Interface, StationInterface } from "./interface.ts";
 import { INTERFACE_KEYS, type InterfaceKey } from "./settings/interface_settings.ts";
-import type { PortUrl } from "./port_url.ts";
+import { type PortUrl, SCHEME_NAME } from "./port_url.ts";
 import { type PortSettings, type PortSettingsOptions, portSettingsSchema } from "./settings.ts";
 import type { OpenTransport } from "./transport.ts";
 
-/** Makes the interface that a URL names, not yet open. */
+/** Makes the interface that a URL names, not yet open. The URL's query is in the settings. */
 export type Scheme = (url: PortUrl, settings: PortSettings) => Interface | Promise<Interface>;
 
+type Create = (...args: Parameters<Scheme>) => StationInterface | Promise<StationInterface>;
+
 interface Row {
-  readonly create: Scheme;
+  readonly create: Create;
   /** The settings of an interface that mean something to it. */
   readonly keys: readonly InterfaceKey[];
   readonly defaults?: PortSettingsOptions;
@@ -37,12 +40,12 @@ const ACCESS = ["allow", "clients"] as const;
 const PARTNERS = ["partners", "keepalive"] as const;
 
 /** A scheme that is loaded when it is first used. */
-function from<K extends string>(load: () => Promise<Record<NoInfer<K>, Scheme>>, name: K): Scheme {
+function from<K extends string>(load: () => Promise<Record<NoInfer<K>, Create>>, name: K): Create {
   return async (url, settings) => (await load())[name](url, settings);
 }
 
 /** A scheme for a transport that has one far end. */
-function line(transport: (url: PortUrl, settings: PortSettings) => Promise<OpenTransport>): Scheme {
+function line(transport: (url: PortUrl, settings: PortSettings) => Promise<OpenTransport>): Create {
   return async (url, settings) =>
     new (await import("./line_interface.ts")).LineInterface(
       await transport(url, settings),
@@ -118,7 +121,8 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   },
   agw: {
     keys: ["user", "password", "links"],
-    create: from(() => import("./agw/scheme.ts"), "agw"),
+    create: async (url, settings) =>
+      new (await import("./agw/agw_interface.ts")).AgwInterface(url, settings),
   },
   mqtt: MQTT,
   mqtts: MQTT,
@@ -129,13 +133,30 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   },
 }));
 
-/** Makes port URLs that start with `name:` work in every station of this program. */
+/**
+ * Makes port URLs that start with `name:` work in every station of this program.
+ *
+ * ```ts
+ * import { registerScheme, Station } from "@ax25/ax";
+ *
+ * registerScheme("hex", ({ target }) => ({
+ *   async *receive() {
+ *     yield Uint8Array.fromHex(await Deno.readTextFile(target));
+ *   },
+ * }));
+ * await using station = await Station.open({ ports: { saved: "hex:frame.txt" } });
+ * ```
+ */
 export function registerScheme(name: string, scheme: Scheme): void {
+  if (!SCHEME_NAME.test(name)) {
+    const rule = "write two or more small letters, as in ws";
+    throw new UsageError(`"${printable(name)}" is not a scheme's name: ${rule}`);
+  }
   if (schemes.has(name)) throw new UsageError(`the scheme ${name}: is already taken`);
   schemes.set(name, { create: scheme, keys: INTERFACE_KEYS });
 }
 
-export function schemeOf(url: PortUrl): Scheme {
+export function schemeOf(url: PortUrl): Create {
   return rowOf(url).create;
 }
 

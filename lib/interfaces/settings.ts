@@ -18,11 +18,15 @@ import { PORT_RULES, type PortRules } from "./settings/port_rules.ts";
 export interface PortSettings extends InterfaceSettings, LinkSettings, PortRules {
   /** The interface's channel. A port on `all` of them only receives. */
   readonly channel: number | "all";
-  /** The KISS parameters. Only those that are set are sent to the TNC. */
+  /** The wait from keying up to the first frame. A KISS parameter is sent only if it is set. */
   readonly txdelay?: number;
+  /** The chance of taking a free slot, from 0 to 255. */
   readonly persist?: number;
+  /** The length of a slot. */
   readonly slottime?: number;
+  /** How long the radio stays keyed after the last frame. */
   readonly txtail?: number;
+  /** Whether to send without waiting for a clear channel. */
   readonly duplex?: boolean;
   /** The bytes of KISS's hardware command. */
   readonly hardware?: string;

@@ -17,12 +17,16 @@ const READ_SIZE = 16 * 1024;
 /** How long the other end gets to hang up in turn, which shows that it has read everything. */
 const LINGER = 1000;
 
+export const CLOSED = "the other end closed the connection";
+const NO_HOST = "no such host; check its name";
 const UNREACHABLE = "the host cannot be reached; check its address and the network";
 const PROBLEMS: Readonly<Record<string, string>> = {
   ECONNRESET: "the other end dropped the connection",
-  EPIPE: "the other end closed the connection",
+  EPIPE: CLOSED,
   EHOSTUNREACH: UNREACHABLE,
   ENETUNREACH: UNREACHABLE,
+  ENOTFOUND: NO_HOST,
+  EAI_AGAIN: NO_HOST,
   // Deno's UDP sockets have no name for either of those.
   UNKNOWN: UNREACHABLE,
 };
@@ -30,7 +34,7 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 /** Why the network failed, in plain words. */
 export function networkProblem(cause: unknown): string {
   const message = messageOf(cause);
-  if (/lookup address/.test(message)) return "no such host; check its name";
+  if (/lookup address/.test(message)) return NO_HOST;
   return PROBLEMS[codeOf(cause) ?? ""] ?? message;
 }
 
@@ -58,14 +62,24 @@ export async function connectTcp(
     if (codeOf(cause) !== "ECONNREFUSED") fail(cause);
     throw new AxError(`connection refused; ${question}`, { cause });
   });
-  socket.setNoDelay(true);
-  socket.setKeepAlive(true);
+  tune(socket);
   return socket;
 }
 
-export function tcpTransport(url: PortUrl): OpenTransport {
-  const address = parseHostPort(url, KISS_PORT);
-  const question = "is the modem running, with KISS on that port?";
+/** Has small writes leave at once, and a vanished peer noticed in the end. */
+export function tune(socket: Deno.TcpConn): void {
+  try {
+    socket.setNoDelay(true);
+    socket.setKeepAlive(true);
+  } catch { /* It has been reset already, which its first read will show. */ }
+}
+
+export function tcpTransport(
+  url: PortUrl,
+  defaultPort: number = KISS_PORT,
+  question: string = "is the modem running, with KISS on that port?",
+): OpenTransport {
+  const address = parseHostPort(url, defaultPort);
   return async (context): Promise<Transport> =>
     new TcpTransport(await connectTcp(address, context, question), context.clock);
 }
@@ -87,7 +101,7 @@ class TcpTransport implements Transport {
     const count = await this.#socket.read(this.#buffer).catch((error) =>
       fail(this.#readError = error)
     );
-    if (count === null) throw new AxError(PROBLEMS.EPIPE);
+    if (count === null) throw new AxError(CLOSED);
     return this.#buffer.slice(0, count);
   }
 

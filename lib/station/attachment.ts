@@ -1,10 +1,16 @@
 import type { Clock } from "../core/clock.ts";
 import { AxError, messageOf, UsageError } from "../core/errors.ts";
 import { sparing, type SparingLog } from "../core/sparing.ts";
+import { Turns } from "../core/turns.ts";
 import { abortable, sleep, within } from "../core/wait.ts";
 import type { Address } from "../frame/address.ts";
 import { BackOff } from "../interfaces/back_off.ts";
-import type { DropCause, DropDetails, Interface, Reception } from "../interfaces/interface.ts";
+import type {
+  DropCause,
+  DropDetails,
+  StationInterface,
+  StationReception,
+} from "../interfaces/interface.ts";
 import type { StationEvent } from "./events.ts";
 
 /** How many frames may wait for one interface. */
@@ -18,7 +24,7 @@ const FLUSH_TIME = 10_000;
 export interface AttachmentOwner {
   readonly clock: Clock;
   readonly call?: Address;
-  heard(reception: Reception): void;
+  heard(reception: StationReception): void;
   dropped?(cause: DropCause, channel: number | undefined): void;
   /** The interface is open again, and has forgotten its ports' settings. */
   reopened(): void;
@@ -28,19 +34,19 @@ export interface AttachmentOwner {
 /** An interface in use: queues what it is given, and opens it again when it fails. */
 export class Attachment {
   readonly label: string;
-  readonly iface: Interface;
+  readonly iface: StationInterface;
   state: "up" | "down" | "closed" = "down";
 
   readonly #owner: AttachmentOwner;
   readonly #unwanted = new AbortController();
   /** Aborted, with the cause, when the interface fails. There is one for each opening. */
   #session = new AbortController();
-  #tail: Promise<unknown> = Promise.resolve();
+  readonly #queue = new Turns();
   #queued = 0;
   readonly #complain: SparingLog;
   #running: Promise<void> | undefined;
 
-  constructor(label: string, iface: Interface, owner: AttachmentOwner) {
+  constructor(label: string, iface: StationInterface, owner: AttachmentOwner) {
     this.label = label;
     this.iface = iface;
     this.#owner = owner;
@@ -88,13 +94,13 @@ export class Attachment {
   }
 
   /** Does something with the interface after all that was queued before, and never at once. */
-  enqueue(action: (iface: Interface) => void | Promise<void>): Promise<void> {
+  enqueue(action: (iface: StationInterface) => void | Promise<void>): Promise<void> {
     if (this.isFull) {
       return Promise.reject(new AxError(`${MAX_QUEUE} frames already wait for ${this.label}`));
     }
     const session = this.#session;
     this.#queued++;
-    const done = this.#tail.then(async () => {
+    const done = this.#queue.take(async () => {
       if (this.state !== "up" || session.signal.aborted) throw new AxError(`${this.label} is down`);
       try {
         await abortable(Promise.resolve(action(this.iface)), session.signal);
@@ -103,7 +109,7 @@ export class Attachment {
         throw this.#error("cannot send on", cause);
       }
     });
-    this.#tail = done.catch(() => {}).then(() => this.#queued--);
+    this.#queue.over.then(() => this.#queued--);
     return done;
   }
 
@@ -113,7 +119,7 @@ export class Attachment {
     const flushed = await within(
       this.#owner.clock,
       FLUSH_TIME,
-      this.#tail.then(() => true),
+      this.#queue.over.then(() => true),
       () => false,
     );
     const wasUp = this.state === "up";

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { createFrame, isReceived, Station } from "@ax25/ax";
 import { encodeRaw } from "../../lib/agw/requests.ts";
+import { concat } from "../../lib/core/bytes.ts";
 import { encodeFrame } from "../../lib/frame/encode.ts";
 import { until } from "../support/until.ts";
 import { MockEngine } from "./agw_engine.ts";
@@ -20,6 +21,19 @@ Deno.test("sixteen channels share one socket, in both directions", async () => {
   await until(() => heard.length === 16 && engine.of("K").length === 16);
   assert.deepEqual(heard, channels.map((n) => `p${n} ${n}`));
   assert.deepEqual([engine.of("K").map(({ port }) => port), engine.of("k").length], [channels, 1]);
+});
+
+Deno.test("a raw frame that is too long is counted, and the next is heard", async () => {
+  using engine = new MockEngine();
+  await using station = await Station.open({ ports: { radio: `agw://${engine.listen()}` } });
+  const lengths: number[] = [];
+  station.router.on(isReceived, ({ info }) => lengths.push(info.length));
+  const frame = encodeFrame(createFrame({ src: "N0BBS", dest: "ID" }));
+  for (const length of [60_000, 10]) {
+    engine.send({ kind: "K", data: encodeRaw(0, concat([frame, new Uint8Array(length)])) });
+  }
+  await until(() => lengths.includes(10));
+  assert.deepEqual([lengths, station.ports.get("radio")?.stats.dropped.oversize], [[10], 1]);
 });
 
 Deno.test("a channel that the engine lacks is named", async () => {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { registerScheme } from "@ax25/ax";
 import { parseHostPort, parsePortUrl } from "../../lib/interfaces/port_url.ts";
 
 Deno.test("a bare device is serial, and anything else starts with its scheme", () => {
@@ -33,7 +34,13 @@ Deno.test("a host may be IPv6 and may leave its port out", () => {
   const hostOf = (target: string) => parseHostPort(parsePortUrl(`tcp://${target}`), 8001);
   assert.deepEqual(hostOf("[::1]:9/"), { hostname: "::1", port: 9 });
   assert.deepEqual(hostOf("modem"), { hostname: "modem", port: 8001 });
-  for (const bad of ["", ":1", "modem:0", "modem:65536", "modem:1/path"]) {
+  for (const bad of ["", ":1", "8001", "modem:0", "modem:65536", "modem:1/path"]) {
     assert.throws(() => hostOf(bad), /needs a host and a port/);
+  }
+});
+
+Deno.test("a scheme that no URL could name is refused", () => {
+  for (const name of ["WS", "ws:", "w", "", "web_socket"]) {
+    assert.throws(() => registerScheme(name, () => assert.fail()), /is not a scheme's name/);
   }
 });

@@ -1,4 +1,4 @@
-import { type PortSettingsOptions, Station, type StationEvent } from "@ax25/ax";
+import { type Interface, type PortSettingsOptions, Station, type StationEvent } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
 import { validate } from "../../lib/core/schema.ts";
 import { LineInterface } from "../../lib/interfaces/line_interface.ts";
@@ -41,7 +41,7 @@ export class Tnc {
   /** A station with one port on the TNC, and one more on each of `channels`. */
   station(settings: PortSettingsOptions = {}, channels: number[] = []) {
     const kiss = new LineInterface(this.#open, validate(portSettingsSchema, settings));
-    const port = { ...settings, interface: kiss };
+    const port = { ...settings, interface: kiss as Interface };
     return this.clock.run(Station.open({
       call: "N0CALL",
       clock: this.clock,

@@ -14,6 +14,7 @@ import {
   type StationEvent,
 } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
+import type { StationReception } from "../../lib/interfaces/interface.ts";
 import { Condition } from "../../lib/core/condition.ts";
 
 /** An interface of a user's own, at whose far end the test sits. */
@@ -58,8 +59,8 @@ export class Wire implements Interface {
     this.sent.push({ frame, channel });
   }
 
-  put(next: Reception | Error | "end") {
-    this.#incoming.push(next);
+  put(next: StationReception | Error | "end") {
+    this.#incoming.push(next as Reception | Error | "end");
     this.#condition.changed();
   }
 

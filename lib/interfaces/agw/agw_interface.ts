@@ -3,61 +3,59 @@ import { type AgwLogin, decodeRaw, encodeLogin, encodeRaw } from "../../agw/requ
 import { AxError, UsageError } from "../../core/errors.ts";
 import { Inbox } from "../../core/inbox.ts";
 import { abortable } from "../../core/wait.ts";
-import type { Interface, InterfaceContext, Reception } from "../interface.ts";
+import { MAX_FRAME_LENGTH } from "../../frame/frame.ts";
+import type { InterfaceContext, StationInterface, StationReception } from "../interface.ts";
+import type { PortUrl } from "../port_url.ts";
 import type { PortSettings } from "../settings.ts";
 import type { OpenTransport } from "../transport.ts";
 import { AgwLinkEngine } from "./link_engine.ts";
-import { greet } from "./login.ts";
+import { engineTransport, greet } from "./opening.ts";
 import { askPorts } from "./questions.ts";
 import { AgwSession } from "./session.ts";
 
 /** How many frames may wait for the station to take them. */
 const MAX_UNTAKEN = 8192;
 
-/** What an {@link AgwInterface} is made from. */
-export interface AgwInterfaceOptions {
-  /** The channel of the first port. */
-  readonly channel: PortSettings["channel"];
-  readonly login?: AgwLogin;
-  /** Whether the engine's link layer is used. */
-  readonly engineLinks?: boolean;
-}
-
 /** An engine's radio ports as channels, by way of raw frames. */
-export class AgwInterface implements Interface {
-  readonly links: AgwLinkEngine | undefined;
+export class AgwInterface implements StationInterface {
+  readonly linkEngine: AgwLinkEngine | undefined;
 
   readonly #openTransport: OpenTransport;
-  readonly #options: AgwInterfaceOptions;
-  #open: { session: AgwSession; inbox: Inbox<Reception> } | undefined;
+  readonly #firstChannel: PortSettings["channel"];
+  readonly #login: AgwLogin | undefined;
+  #open: { session: AgwSession; inbox: Inbox<StationReception> } | undefined;
   #ports: readonly AgwPort[] = [];
 
-  constructor(openTransport: OpenTransport, options: AgwInterfaceOptions) {
+  constructor(url: PortUrl, { channel, user = "", password, links }: PortSettings) {
+    this.#openTransport = engineTransport(url);
+    this.#firstChannel = channel;
+    this.#login = password === undefined ? undefined : { user, password };
     // A login that is too long is a mistake to be told of before anything is opened.
-    if (options.login) encodeLogin(options.login);
-    this.#openTransport = openTransport;
-    this.#options = options;
-    this.links = options.engineLinks ? new AgwLinkEngine() : undefined;
+    if (this.#login) encodeLogin(this.#login);
+    this.linkEngine = links === "engine" ? new AgwLinkEngine() : undefined;
   }
 
   async open(context: InterfaceContext): Promise<void> {
     const session = new AgwSession(await this.#openTransport(context), context.clock);
-    const inbox = new Inbox<Reception>(MAX_UNTAKEN);
+    const inbox = new Inbox<StationReception>(MAX_UNTAKEN);
     this.#open = { session, inbox };
-    session.listen(({ kind, port, data }) => {
-      if (kind === "K") inbox.push({ frame: decodeRaw(data), channel: port });
+    session.listen(({ kind, port: channel, data }) => {
+      if (kind !== "K") return;
+      const frame = decodeRaw(data);
+      if (frame.length > MAX_FRAME_LENGTH) context.dropped("oversize", { channel });
+      else if (!inbox.push({ frame, channel })) context.dropped("overflow", { channel });
     });
     session.closed.then((failure) => failure ? inbox.fail(failure) : inbox.end());
-    const { channel, login } = this.#options;
+    const channel = this.#firstChannel;
     // QtSoundModem ignores all that names a port that is off.
     const port = channel === "all" ? 0 : channel;
-    this.#ports = await abortable(greet(session, login, askPorts(port)), context.signal);
+    this.#ports = await abortable(greet(session, this.#login, askPorts(port)), context.signal);
     this.configure({ channel });
     await session.send({ kind: "k", port });
-    this.links?.attach(session, context.notice);
+    this.linkEngine?.attach(session, context.notice);
   }
 
-  async *receive(): AsyncGenerator<Reception> {
+  async *receive(): AsyncGenerator<StationReception> {
     if (this.#open) yield* this.#open.inbox;
   }
 
@@ -77,7 +75,7 @@ export class AgwInterface implements Interface {
   async close(): Promise<void> {
     const session = this.#open?.session;
     this.#open = undefined;
-    this.links?.detach();
+    this.linkEngine?.detach();
     await session?.close();
     const failure = await session?.closed;
     if (failure) throw failure;

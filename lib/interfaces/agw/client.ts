@@ -17,7 +17,7 @@ import { parsePortUrl } from "../port_url.ts";
 import { Answering } from "./answering.ts";
 import { type AgwHandlers, type Guard, HandlerChain } from "./handlers.ts";
 import { AgwLinks } from "./links.ts";
-import { greet } from "./login.ts";
+import { engineTransport, greet } from "./opening.ts";
 import type {
   AgwClientOptions,
   AgwListenOptions,
@@ -27,7 +27,6 @@ import type {
 import { askCapabilities, askHeard, askPortCount, askPorts, askVersion } from "./questions.ts";
 import type { Hold } from "./registrations.ts";
 import { AgwSession, AgwTimeoutError } from "./session.ts";
-import { engineTransport } from "./socket.ts";
 
 /**
  * A client of an AGW packet engine, such as Dire Wolf. Disposing of it closes it.
@@ -41,6 +40,7 @@ import { engineTransport } from "./socket.ts";
  * ```
  */
 export class AgwClient implements AsyncDisposable {
+  /** The chain of handlers, which are told of all that the engine says. */
   readonly handlers: AgwHandlers;
   /** Gives the failure that cut the client off, or nothing after `close`. It never rejects. */
   readonly closed: Promise<Error | undefined>;
@@ -99,14 +99,17 @@ export class AgwClient implements AsyncDisposable {
     await abortable(greet(this.#session, { user, password }, askVersion()), signal);
   }
 
+  /** The version that the engine gives itself. */
   version({ signal }: WaitOptions = {}): Promise<AgwVersion> {
     return abortable(this.#session.ask(askVersion()), signal);
   }
 
+  /** The engine's radio ports. */
   ports({ signal }: WaitOptions = {}): Promise<AgwPort[]> {
     return abortable(this.#session.ask(askPorts()), signal);
   }
 
+  /** What the engine says of one port. */
   async capabilities(options: AgwPortOptions = {}): Promise<AgwCapabilities> {
     return await abortable(this.#session.ask(askCapabilities(portIn(options))), options.signal);
   }
@@ -241,6 +244,7 @@ export class AgwClient implements AsyncDisposable {
     await Promise.all(closing);
   }
 
+  /** Closes it. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

@@ -19,45 +19,62 @@ import { decodeFrame } from "../../frame/decode.ts";
 import type { BadFrame, Frame } from "../../frame/frame.ts";
 import { addressIn } from "./questions.ts";
 
-/** The link that an event concerns. */
+/** The link that an event or a call concerns. */
 export interface AgwLinkEnds {
+  /** The engine's radio port, from 0. */
   readonly port: number;
+  /** Our address. */
   readonly local: Address;
+  /** The other station's. */
   readonly remote: Address;
 }
 
 /** A frame as the engine describes it. */
 export interface AgwMonitored extends AgwMonitorText {
+  /** The engine's radio port, from 0. */
   readonly port: number;
+  /** The frame's source. */
   readonly src: Address;
+  /** Its destination. */
   readonly dest: Address;
 }
 
 /** What each method of a handler is given. */
 export interface AgwEvents {
+  /** The answer to `version`. */
   onVersion: AgwVersion;
+  /** The answer to `ports`. */
   onPorts: readonly AgwPort[];
+  /** The answer to `capabilities`. */
   onCapabilities: AgwCapabilities & { readonly port: number };
-  /** One for each station in the list. */
+  /** One for each station in the answer to `heard`. */
   onHeard: AgwHeard & { readonly port: number };
+  /** Whether the engine has reserved a callsign. */
   onRegistered: { readonly call: Address; readonly registered: boolean };
+  /** How many frames wait on a port. */
   onPortOutstanding: { readonly port: number; readonly count: number };
-  /** The addresses are in the order in which they were asked about. */
+  /** The same for a link, whose addresses are in the order in which they were asked about. */
   onLinkOutstanding: {
     readonly port: number;
     readonly from: Address;
     readonly to: Address;
     readonly count: number;
   };
+  /** A link is up. `text` is the engine's notice, safe to print. */
   onConnected: AgwLinkEnds & { readonly incoming: boolean; readonly text: string };
+  /** Data has come on a link. */
   onData: AgwLinkEnds & { readonly pid: number; readonly data: Uint8Array };
+  /** A link has ended, or a call has failed. */
   onDisconnected: AgwLinkEnds & { readonly timedOut: boolean; readonly text: string };
+  /** A UI frame that was heard, after `monitor()`. */
   onMonitorUI: AgwMonitored;
+  /** An I frame that was heard. */
   onMonitorI: AgwMonitored;
-  /** Every frame but UI and I. */
+  /** Any other frame that was heard. */
   onMonitorS: AgwMonitored;
   /** A frame that the engine sent. */
   onMonitorOwn: AgwMonitored;
+  /** A frame exactly as it was, after `monitorRaw()`. */
   onRaw: { readonly port: number; readonly frame: Frame | BadFrame };
 }
 

@@ -10,6 +10,7 @@ export type AgwHandler = { [Name in keyof AgwEvents]?: (event: AgwEvents[Name]) 
 export interface AgwHandlers {
   /** Puts a handler at the end of the chain, unless it is in it. */
   add(handler: AgwHandler): this;
+  /** Takes it out, also from the event that is being told. */
   remove(handler: AgwHandler): this;
 }
 
@@ -48,7 +49,16 @@ export class HandlerChain implements AgwHandlers {
   }
 }
 
-/** A handler that gives `log` one line, safe to print, for each call while it is `enabled`. */
+/**
+ * A handler that gives `log` one line, safe to print, for each call while it is `enabled`.
+ *
+ * ```ts
+ * import { AgwClient, debugHandler } from "@ax25/ax/agw";
+ *
+ * await using engine = await AgwClient.open("localhost", { handlers: [debugHandler(console.log)] });
+ * await engine.version();
+ * ```
+ */
 export function debugHandler(log: (line: string) => void): AgwHandler & { enabled: boolean } {
   const handler: AgwHandler & { enabled: boolean } = { enabled: true };
   for (const name of EVENT_NAMES) {

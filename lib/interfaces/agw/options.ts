@@ -1,13 +1,15 @@
 import type { Clock } from "../../core/clock.ts";
 import type { WaitOptions } from "../../core/wait.ts";
-import type { Address, AddressLike } from "../../frame/address.ts";
+import type { AddressLike } from "../../frame/address.ts";
 import type { PathLike } from "../../frame/path.ts";
+import type { AgwLinkEnds } from "./events.ts";
 import type { AgwHandler } from "./handlers.ts";
 
 /** Options of `AgwClient.open`. */
 export interface AgwClientOptions extends WaitOptions {
-  /** With a password, the client logs in before `open` resolves. */
+  /** The name to log in with. */
   user?: string;
+  /** With one, the client logs in before `open` resolves. */
   password?: string;
   /** How long the engine gets to answer a request. Defaults to `"5s"`. */
   timeout?: string;
@@ -15,7 +17,7 @@ export interface AgwClientOptions extends WaitOptions {
   handlers?: readonly AgwHandler[];
   /** Told when a handler or hook throws, or a link is given up. Defaults to a process warning. */
   onError?: (error: Error) => void;
-  /** Defaults to the system's. */
+  /** Runs the timeouts. Defaults to the system's. */
   clock?: Clock;
 }
 
@@ -29,16 +31,10 @@ export interface AgwPortOptions extends WaitOptions {
 export interface AgwRouteOptions extends AgwPortOptions {
   /** The address to send from. */
   call: AddressLike;
+  /** The digipeaters, without stars. */
   via?: PathLike;
   /** Defaults to 0xF0, plain text. */
   pid?: number;
-}
-
-/** A call that the engine has answered. */
-export interface AgwIncomingCall {
-  readonly port: number;
-  readonly local: Address;
-  readonly remote: Address;
 }
 
 /** Options of `AgwClient.listen`. */
@@ -46,5 +42,5 @@ export interface AgwListenOptions extends AgwPortOptions {
   /** The address to answer to. */
   call: AddressLike;
   /** Decides whether to keep a call. One that it refuses, or throws on, is hung up on. */
-  accept?: (call: AgwIncomingCall) => boolean;
+  accept?: (call: AgwLinkEnds) => boolean;
 }

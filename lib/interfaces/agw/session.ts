@@ -7,16 +7,32 @@ import { within } from "../../core/wait.ts";
 import type { Transport } from "../transport.ts";
 
 /** How long an engine gets to answer a request, or to finish a message. */
-export const DEFAULT_TIMEOUT = 5000;
+const DEFAULT_TIMEOUT = 5000;
 /** How many requests may wait for their answers, and how many bytes for the socket. */
 const [MAX_REQUESTS, MAX_UNWRITTEN] = [1024, 8 * 1024 * 1024];
 
-/** A request that the engine ignored. */
+/**
+ * A request that the engine ignored.
+ *
+ * ```ts
+ * import { AgwClient, AgwTimeoutError } from "@ax25/ax/agw";
+ *
+ * await using engine = await AgwClient.open("localhost");
+ * try {
+ *   console.log(await engine.heard());
+ * } catch (error) {
+ *   if (!(error instanceof AgwTimeoutError)) throw error;
+ *   console.log(`this engine has no answer to ${error.request}`);
+ * }
+ * ```
+ */
 export class AgwTimeoutError extends AxError {
+  /** The name of its class. */
   override name = "AgwTimeoutError";
   /** The request's name, such as `heard`. */
   readonly request: string;
 
+  /** `kind` is the request's letter, and `waited` is in milliseconds. */
   constructor(request: string, kind: string, waited: number) {
     super(
       `the engine did not answer the ${request} request (${kind}) in ${formatDuration(waited)}`,

@@ -1,5 +1,5 @@
-import { ByteWriter } from "../../core/byte_writer.ts";
-import { FEND, writeKiss } from "../../framing/kiss.ts";
+import { concat } from "../../core/bytes.ts";
+import { encodeKiss, FEND } from "../../framing/kiss.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
 import type { Interface, InterfaceContext } from "../interface.ts";
 import type { OpenTransport, Transport } from "../transport.ts";
@@ -23,12 +23,7 @@ export class SlipLine implements Interface {
   async *receive(): AsyncGenerator<Uint8Array> {
     const found: Uint8Array[] = [];
     const deframer = new KissDeframer({
-      frame(first: number, rest: Uint8Array): void {
-        const datagram = new Uint8Array(1 + rest.length);
-        datagram[0] = first;
-        datagram.set(rest, 1);
-        found.push(datagram);
-      },
+      frame: (first, rest): void => void found.push(concat([Uint8Array.of(first), rest])),
       damaged(): void {},
     });
     // A sender need not put a delimiter before its first datagram.
@@ -40,9 +35,7 @@ export class SlipLine implements Interface {
   }
 
   async send(datagram: Uint8Array): Promise<void> {
-    const out = new ByteWriter(0);
-    writeKiss(out, datagram[0], datagram.subarray(1));
-    await this.#transport?.write(out.take());
+    await this.#transport?.write(encodeKiss(datagram[0], datagram.subarray(1)));
   }
 
   async close(): Promise<void> {

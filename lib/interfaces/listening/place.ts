@@ -1,5 +1,6 @@
 import { UsageError } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
+import { DEVICE_NAME } from "../port_url.ts";
 import { formatAddress, type ListenAddress, parseListenAddress } from "./settings.ts";
 
 /** Where a listener is. */
@@ -11,7 +12,7 @@ export type Place =
 /** Reads `[host:]port`, `pty:/path` or the name of a serial device. */
 export function parsePlace(written: string): Place {
   const text = written.trim();
-  if (/^(\.{0,2}\/|COM\d+$|\\\\)/i.test(text)) return { type: "serial", path: text };
+  if (DEVICE_NAME.test(text)) return { type: "serial", path: text };
   if (!/^pty:/i.test(text)) return { type: "tcp", ...parseListenAddress(text) };
   const path = text.slice("pty:".length);
   if (path !== "") return { type: "pty", path };

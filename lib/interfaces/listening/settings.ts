@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { UsageError } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
 import { integer, parsed } from "../../core/schema.ts";
+import { splitHostPort } from "../port_url.ts";
 import { isLoopback, parseRange } from "./address_ranges.ts";
 
 export interface ListenAddress {
@@ -32,10 +33,8 @@ export const ACCESS_SETTINGS = {
 
 /** Reads `[host:]port`, where the host defaults to loopback and an IPv6 one stands in brackets. */
 export function parseListenAddress(text: string): ListenAddress {
-  const parts = /^(?:(?:\[([\da-f:.]+(?:%\w+)?)\]|([\w.-]+)):)?(\d{1,5})$/i.exec(text.trim());
-  if (parts && Number(parts[3]) <= 0xffff) {
-    return { hostname: parts[1] ?? parts[2] ?? "127.0.0.1", port: Number(parts[3]) };
-  }
+  const { hostname = "127.0.0.1", port } = splitHostPort(text.trim());
+  if (port !== undefined) return { hostname, port };
   throw new UsageError(`"${printable(text)}" is not a port such as 8001, or host:port`);
 }
 

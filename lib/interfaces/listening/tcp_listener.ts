@@ -1,4 +1,5 @@
 import { AxError, codeOf, messageOf } from "../../core/errors.ts";
+import { tune } from "../tcp.ts";
 import { inRanges, isLoopback, plainAddress } from "./address_ranges.ts";
 import { type ClientHandler, Clients, type ListenerContext } from "./clients.ts";
 import { type Access, checkExposure, formatAddress, type ListenAddress } from "./settings.ts";
@@ -38,10 +39,7 @@ export function listenTcp(
     const name = formatAddress({ hostname: host, port: socket.remoteAddr.port });
     const origin = { name, host, isLocal: isLoopback(host) };
     if (!isAllowed(host)) return clients.refuse(socket, origin, "it is not on the allow list");
-    try {
-      socket.setNoDelay(true);
-      socket.setKeepAlive(true);
-    } catch { /* It has been reset already, which its first read will show. */ }
+    tune(socket);
     clients.add(socket, origin);
   });
   const close = async (): Promise<void> => void await Promise.all([clients.close(), accepting]);

@@ -4,7 +4,7 @@ import { messageOf, UsageError } from "../../core/errors.ts";
 import { Inbox } from "../../core/inbox.ts";
 import { RecentMap } from "../../core/recent_map.ts";
 import { BadFrame, Frame } from "../../frame/frame.ts";
-import type { Interface, InterfaceContext, Reception } from "../interface.ts";
+import type { InterfaceContext, StationInterface, StationReception } from "../interface.ts";
 import type { PortUrl } from "../port_url.ts";
 import { type Broker, type BrokerAccess, hasWildcard, parseBroker } from "./broker.ts";
 import { keysOf, readRecord } from "./records.ts";
@@ -16,7 +16,7 @@ const MAX_SITES = 1024;
 const WATCH_KEPT = 600;
 
 /** Frames through a broker: both ways on one topic, or from all the topics of a wildcard. */
-export class MqttInterface implements Interface {
+export class MqttInterface implements StationInterface {
   readonly send?: (frame: Uint8Array, channel: number) => Promise<void>;
 
   readonly #broker: Broker;
@@ -24,7 +24,8 @@ export class MqttInterface implements Interface {
   /** It stays the same, so that the broker knows us again after a break. */
   readonly #clientId = `ax-${crypto.getRandomValues(new Uint8Array(10)).toHex()}`;
   readonly #statuses = new RecentMap<string, string>(MAX_SITES);
-  #inbox = new Inbox<Reception>(MAX_UNREAD);
+  #inbox = new Inbox<StationReception>(MAX_UNREAD);
+  #context: InterfaceContext | undefined;
   #session: Session | undefined;
 
   constructor(url: PortUrl, access: BrokerAccess) {
@@ -36,12 +37,14 @@ export class MqttInterface implements Interface {
     if (this.#watches) return;
     this.send = async (frame, channel): Promise<void> => {
       const payload = toBytes(`{"port":"${channel}","raw":"${frame.toHex()}"}`);
-      await this.#session?.publish({ topic, payload }, 0);
+      if (await this.#session?.publish({ topic, payload }, 0) !== false) return;
+      const message = "a frame is longer than the broker takes; lower paclen";
+      this.#context?.dropped("oversize", { channel, message });
     };
   }
 
   async open(context: InterfaceContext): Promise<void> {
-    const { clock, signal } = context;
+    const { clock, signal } = this.#context = context;
     const inbox = this.#inbox = new Inbox(MAX_UNREAD);
     const session = this.#session = await Session.open(this.#broker, {
       clock,
@@ -55,7 +58,7 @@ export class MqttInterface implements Interface {
     await session.subscribe(this.#broker.topic, this.#watches ? 1 : 0);
   }
 
-  receive(): AsyncIterable<Reception> {
+  receive(): AsyncIterable<StationReception> {
     return this.#inbox;
   }
 
@@ -79,7 +82,7 @@ export class MqttInterface implements Interface {
 }
 
 /** A record from a `source` tells of that place. Any other is a frame for this port. */
-function receptionOf(payload: Uint8Array, source: string | undefined): Reception {
+function receptionOf(payload: Uint8Array, source: string | undefined): StationReception {
   try {
     const { frame, port, channel, time, dir } = readRecord(payload);
     if (source !== undefined) return { frame, time, dir, origin: `${source}/${port}` };

@@ -1,12 +1,11 @@
-import { codeOf, messageOf } from "../../core/errors.ts";
+import { codeOf } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
+import { networkProblem } from "../tcp.ts";
 
 export const CLOSED = "the broker closed the connection";
 
 const LOGIN = "the broker refuses the login; check user and password";
 const VERSION = "the broker does not speak MQTT 5";
-const UNREACHABLE = "the host cannot be reached; check its address and the network";
-const NO_HOST = "no such host; check its name";
 
 /** By the reason code of MQTT, or the system's name for the failure. */
 const PROBLEMS: Readonly<Record<string | number, string>> = {
@@ -19,10 +18,6 @@ const PROBLEMS: Readonly<Record<string | number, string>> = {
   ECONNREFUSED: "connection refused; is the broker running on that port?",
   ECONNRESET: CLOSED,
   EPIPE: CLOSED,
-  EHOSTUNREACH: UNREACHABLE,
-  ENETUNREACH: UNREACHABLE,
-  ENOTFOUND: NO_HOST,
-  EAI_AGAIN: NO_HOST,
 };
 
 export function problemOfReason(reason: number | undefined): string {
@@ -36,9 +31,10 @@ export function reasonOf(error: unknown): number | undefined {
 
 /** Why a connection failed, in plain words. */
 export function problemOf(error: unknown): string {
-  const message = printable(messageOf(error).split("\n")[0]);
+  const message = printable(networkProblem(error).split("\n")[0]);
   const known = PROBLEMS[reasonOf(error) ?? codeOf(error) ?? ""];
   if (known) return known;
+  if (/keepalive timeout/i.test(message)) return "the broker has stopped answering";
   if (/altnames|NotValidForName/i.test(message)) {
     return "its certificate is for another name; use that name in the URL";
   }

@@ -84,6 +84,11 @@ export class Session {
     return this.#ended.signal;
   }
 
+  /** How many messages the broker lets us leave unconfirmed. The package does not keep to it. */
+  get window(): number {
+    return this.#client.serverProperties?.receiveMaximum ?? Infinity;
+  }
+
   /** What we publish ourselves does not come back. */
   async subscribe(topic: string, qos: 0 | 1): Promise<void> {
     await this.#patiently(this.#client.subscribeAsync(topic, { qos, nl: true })).catch((cause) => {
@@ -92,7 +97,7 @@ export class Session {
     });
   }
 
-  /** With QoS 1 it waits for the broker's word, and gives false if that is no. */
+  /** False means that it is too long for the broker or, with QoS 1, that the broker says no. */
   async publish({ topic, payload, retain }: Message, qos: 0 | 1): Promise<boolean> {
     this.ended.throwIfAborted();
     const sent = this.#client.publishAsync(topic, Buffer.from(payload), { qos, retain });

@@ -1,9 +1,9 @@
 import { isIP } from "node:net";
 import { UsageError } from "../../core/errors.ts";
 import { SettingError } from "../../core/schema.ts";
-import type { Interface } from "../interface.ts";
+import type { StationInterface } from "../interface.ts";
 import { isLoopback } from "../listening/address_ranges.ts";
-import { parsePlace } from "../settings/partner_settings.ts";
+import { parseLocal } from "../settings/partner_settings.ts";
 import type { PortUrl } from "../port_url.ts";
 import type { PortSettings } from "../settings.ts";
 import { NO_PORT } from "../sockets/socket.ts";
@@ -27,13 +27,13 @@ export function datagramInterface(
   { pool, port: usual }: DatagramKind,
   { scheme, target }: PortUrl,
   settings: PortSettings,
-): Interface {
+): StationInterface {
   const { allow = [], clients, partners, local } = settings;
   const table = partnerTable([target, ...partners], usual ?? NO_PORT);
   if (table.length === 0 && allow.length === 0) {
     throw new UsageError(`${scheme}: needs a host, as in ${scheme}://host, or partners= or allow=`);
   }
-  const place = local === undefined ? {} : parsePlace(local);
+  const place = local === undefined ? {} : parseLocal(local);
   if (!usual && (place.port !== undefined || table.some(({ port }) => port !== NO_PORT))) {
     throw new UsageError(`${scheme}: has no port numbers; give only hosts, or use axudp:`);
   }

@@ -3,7 +3,7 @@ import { Address } from "../../frame/address.ts";
 import { ADDRESS_LENGTH } from "../../frame/address_field.ts";
 import { createFrame } from "../../frame/create.ts";
 import { encodeFrame } from "../../frame/encode.ts";
-import type { Interface, InterfaceContext, Reception } from "../interface.ts";
+import type { InterfaceContext, StationInterface, StationReception } from "../interface.ts";
 import { openSession } from "../sessions/open_session.ts";
 import { confirmsFrames, type Session } from "../sessions/session.ts";
 import type { PortSettings } from "../settings.ts";
@@ -15,7 +15,7 @@ const MAX_UNREAD_FRAMES = 4096;
 const INTRODUCTION_LENGTH = 2 * ADDRESS_LENGTH + 2;
 
 /** Any framing on a transport that has many far ends. Without a switchboard, all get each frame. */
-export class HubInterface implements Interface {
+export class HubInterface implements StationInterface {
   readonly confirms: boolean;
 
   readonly #openHub: OpenHub;
@@ -24,7 +24,7 @@ export class HubInterface implements Interface {
   readonly #sessions = new Map<Partner, Session>();
   /** The settings of each port, for the partners who are yet to come. */
   readonly #ports = new Map<PortSettings["channel"], PortSettings>();
-  #inbox = new Inbox<Reception>(MAX_UNREAD_FRAMES);
+  #inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
   #context: InterfaceContext | undefined;
   #hub: Hub | undefined;
 
@@ -46,7 +46,7 @@ export class HubInterface implements Interface {
     });
   }
 
-  receive(): AsyncIterable<Reception> {
+  receive(): AsyncIterable<StationReception> {
     return this.#inbox;
   }
 
@@ -87,7 +87,7 @@ export class HubInterface implements Interface {
 
   #join(partner: Partner, context: InterfaceContext): Seat {
     let [isSound, mayIntroduce] = [true, partner.introduction === "theirs"];
-    const heard = (reception: Reception): void => {
+    const heard = (reception: StationReception): void => {
       const { frame, channel } = reception;
       if (this.#switchboard && frame instanceof Uint8Array) {
         const { from, to, isUI } = legOf(frame);

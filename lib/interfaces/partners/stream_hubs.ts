@@ -4,11 +4,9 @@ import { BackOff } from "../back_off.ts";
 import { Client } from "../listening/client.ts";
 import type { ClientHandler, ListenerContext } from "../listening/clients.ts";
 import { formatAddress } from "../listening/settings.ts";
-import { connectTcp } from "../tcp.ts";
+import { CLOSED, connectTcp } from "../tcp.ts";
 import type { Hub, HubContext, OpenHub, Partner } from "./hub.ts";
 import type { PartnerEntry } from "./table.ts";
-
-const CLOSED = "the other end closed the connection";
 
 /** Makes a listener that runs a handler for each client. */
 export type Listen = (handler: ClientHandler, context: ListenerContext) => Hub | Promise<Hub>;

@@ -1,9 +1,9 @@
 import { UsageError } from "../../core/errors.ts";
-import type { Interface } from "../interface.ts";
+import type { StationInterface } from "../interface.ts";
 import { listenPty } from "../listening/pty_listener.ts";
 import { checkExposure } from "../listening/settings.ts";
 import { listenTcp } from "../listening/tcp_listener.ts";
-import { parsePlace } from "../settings/partner_settings.ts";
+import { parseLocal } from "../settings/partner_settings.ts";
 import type { PortUrl } from "../port_url.ts";
 import type { PortSettings } from "../settings.ts";
 import { KISS_PORT } from "../tcp.ts";
@@ -16,16 +16,16 @@ const AXTCP_PORT = 9393;
 
 function onTcp({ target }: PortUrl, settings: PortSettings, defaultPort: number): Listen {
   const place = target.replace(/\/$/, "");
-  const { hostname = "127.0.0.1", port = defaultPort } = parsePlace(place || `${defaultPort}`);
+  const { hostname = "127.0.0.1", port = defaultPort } = parseLocal(place || `${defaultPort}`);
   checkExposure({ hostname, port }, settings);
   return (handler, context) => listenTcp({ hostname, port }, settings, handler, context);
 }
 
-export function tcpListen(url: PortUrl, settings: PortSettings): Interface {
+export function tcpListen(url: PortUrl, settings: PortSettings): StationInterface {
   return new HubInterface(listeningHub(onTcp(url, settings, KISS_PORT)), settings);
 }
 
-export function pty({ target }: PortUrl, settings: PortSettings): Interface {
+export function pty({ target }: PortUrl, settings: PortSettings): StationInterface {
   if (target === "") throw new UsageError("pty: needs a path, as in pty:/tmp/kiss");
   const listen: Listen = (handler, { clock, log }) =>
     // A notice starts with the port's name already.
@@ -36,13 +36,13 @@ export function pty({ target }: PortUrl, settings: PortSettings): Interface {
   return new HubInterface(listeningHub(listen), settings);
 }
 
-export function axtcp({ target }: PortUrl, settings: PortSettings): Interface {
+export function axtcp({ target }: PortUrl, settings: PortSettings): StationInterface {
   const servers = partnerTable([target, ...settings.partners], AXTCP_PORT);
   if (servers.length === 0) throw new UsageError("axtcp: needs a server, as in axtcp://host:9393");
   return new HubInterface(callingHub(servers), settings, new Switchboard(servers));
 }
 
-export function axtcpListen(url: PortUrl, settings: PortSettings): Interface {
+export function axtcpListen(url: PortUrl, settings: PortSettings): StationInterface {
   const servers = partnerTable(settings.partners, AXTCP_PORT);
   const listening = listeningHub(onTcp(url, settings, AXTCP_PORT), "theirs");
   return new HubInterface(callingHub(servers, listening), settings, new Switchboard(servers));

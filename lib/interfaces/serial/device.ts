@@ -1,15 +1,30 @@
 import fs from "node:fs";
 import { basename } from "node:path";
+import type { Clock } from "../../core/clock.ts";
 import { AxError, codeOf, messageOf } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
+import { within } from "../../core/wait.ts";
+import { TRANSPORT_PATIENCE } from "../transport.ts";
+
+/** What the kernel may still hold when a write returns. */
+export const KERNEL_BUFFER = 4096;
+const BITS_A_BYTE = 10;
 
 /** Another process has locked the device. */
 export class DeviceBusy extends AxError {
-  constructor(cause: unknown) {
+  constructor(cause?: unknown) {
     super('another program has locked the device; close it, or let it use "ax serve --kiss"', {
       cause,
     });
   }
+}
+
+/** Waits for a line to take or drain data, which flow control can hold up for ever. */
+export function patiently<T>(output: Promise<T>, baud: number, clock: Clock): Promise<T> {
+  const limit = TRANSPORT_PATIENCE + 1000 * KERNEL_BUFFER * BITS_A_BYTE / baud;
+  return within(clock, limit, output, () => {
+    throw new AxError("the device takes no more data");
+  });
 }
 
 export function statDevice(path: string): fs.Stats {
@@ -61,8 +76,6 @@ export function serialError(path: string, cause: unknown): AxError {
     problem = `permission denied; ${permissionCure(path)}`;
   } else if (/busy|lock|Access denied/i.test(clue)) {
     return new DeviceBusy(cause);
-  } else if (/ioctl|TTY/i.test(clue)) {
-    problem = "not a serial device";
   }
   return new AxError(problem, { cause });
 }

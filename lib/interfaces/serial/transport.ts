@@ -1,46 +1,43 @@
 import { Buffer } from "node:buffer";
-import { closeSync } from "node:fs";
 import { SerialPort } from "serialport";
+import type { Clock } from "../../core/clock.ts";
 import type { PortUrl } from "../port_url.ts";
-import { checkLockFile, openDevice, serialError, statDevice } from "./device.ts";
 import type { PortSettings } from "../settings.ts";
 import type { OpenTransport, Transport } from "../transport.ts";
+import { checkLockFile, patiently, serialError, statDevice } from "./device.ts";
 
 type Binding = Awaited<ReturnType<typeof SerialPort.binding.open>>;
 
+/** Opens a serial line, locks it and sets it up. */
 export function serialTransport(
   { target: path }: PortUrl,
   { baud, flow }: PortSettings,
 ): OpenTransport {
-  const openBinding = (): Promise<Binding> =>
-    SerialPort.binding.open({ path, baudRate: baud, rtscts: flow === "hardware" });
+  const openBinding = (lock: boolean): Promise<Binding> =>
+    SerialPort.binding.open({ path, baudRate: baud, rtscts: flow === "hardware", lock });
   return async ({ clock }): Promise<Transport> => {
-    let binding: Binding | undefined;
-    let fd: number | undefined;
     try {
-      if (Deno.build.os === "windows") return bindingTransport(await openBinding());
+      if (Deno.build.os === "windows") {
+        return bindingTransport(await openBinding(true), baud, clock);
+      }
       statDevice(path);
       checkLockFile(path);
-      const { TtyTransport } = await import("./tty_transport.ts");
-      // The binding comes first: until it has set the line up, an open tty echoes what it hears,
-      // and the TNC would transmit that.
-      binding = await openBinding();
-      return new TtyTransport(fd = openDevice(path), binding, baud, clock);
+      const { openTty } = await import("./tty_transport.ts");
+      // The lock is ours to take: the binding would change a line before it found it locked.
+      return await openTty(path, baud, clock, async () => (await openBinding(false)).close());
     } catch (cause) {
-      if (fd !== undefined) closeSync(fd);
-      await binding?.close().catch(() => {});
       throw serialError(path, cause);
     }
   };
 }
 
-function bindingTransport(binding: Binding): Transport {
+function bindingTransport(binding: Binding, baud: number, clock: Clock): Transport {
   return {
     async read(): Promise<Uint8Array> {
       const { buffer, bytesRead } = await binding.read(Buffer.alloc(1024), 0, 1024);
       return new Uint8Array(buffer.subarray(0, bytesRead));
     },
-    write: (bytes: Uint8Array): Promise<void> => binding.write(Buffer.from(bytes)),
-    close: (): Promise<void> => binding.drain().finally(() => binding.close()),
+    write: (bytes) => patiently(binding.write(Buffer.from(bytes)), baud, clock),
+    close: () => patiently(binding.drain(), baud, clock).finally(() => binding.close()),
   };
 }

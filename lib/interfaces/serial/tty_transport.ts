@@ -3,46 +3,50 @@ import fs from "node:fs";
 import { ReadStream } from "node:tty";
 import type { Clock } from "../../core/clock.ts";
 import { AxError, codeOf } from "../../core/errors.ts";
-import { sleep, within } from "../../core/wait.ts";
-import { openDevice } from "./device.ts";
-import { type Transport, TRANSPORT_PATIENCE } from "../transport.ts";
-import { type LineControl, lockRunningLine, writeSome } from "./tty.ts";
+import { sleep } from "../../core/wait.ts";
+import { drainOutput, dropOutput, lock, makeRaw, writeSome } from "../system/tty.ts";
+import type { Transport } from "../transport.ts";
+import { DeviceBusy, KERNEL_BUFFER, openDevice, patiently } from "./device.ts";
 
 const GONE = "the device has gone; is its cable in?";
-const STUCK = "the device takes no more data";
 const RETRY_WRITE = 20;
-/** What the kernel may still hold when a write returns, and the bits that each byte takes. */
-const [KERNEL_BUFFER, BITS_A_BYTE] = [4096, 10];
 
-/** Goes on with a line that another process has left, without disturbing it. */
-export function takeOverLine(path: string, baud: number, clock: Clock): Transport {
+/**
+ * Opens and locks a line. Without `setUp` it goes on with a line that another process has left:
+ * setting that up would drop what is in the kernel, and the TNC would send the cut frame.
+ */
+export async function openTty(
+  path: string,
+  baud: number,
+  clock: Clock,
+  setUp?: () => Promise<void>,
+): Promise<Transport> {
   const fd = openDevice(path);
   try {
-    return new TtyTransport(fd, lockRunningLine(fd), baud, clock);
+    if (!lock(fd)) throw new DeviceBusy();
+    // This cannot wait for the set-up: an open tty echoes, and the TNC would transmit that.
+    makeRaw(fd);
+    await setUp?.();
+    return new TtyTransport(fd, baud, clock);
   } catch (error) {
     fs.closeSync(fd);
     throw error;
   }
 }
 
-/**
- * On Unix, the poller in serialport's binding crashes Deno. So the binding only sets up, locks and
- * drains the line, and the bytes go through a second descriptor.
- */
-export class TtyTransport implements Transport {
+/** Moves the bytes of a line on Unix, where the poller in serialport's binding crashes Deno. */
+class TtyTransport implements Transport {
   readonly #fd: number;
-  readonly #line: LineControl;
-  readonly #drainTime: number;
+  readonly #baud: number;
   readonly #clock: Clock;
   readonly #stream: ReadStream;
   readonly #chunks: AsyncIterator<Buffer>;
   readonly #released: Promise<void>;
   #undrained = 0;
 
-  constructor(fd: number, line: LineControl, baud: number, clock: Clock) {
+  constructor(fd: number, baud: number, clock: Clock) {
     this.#fd = fd;
-    this.#line = line;
-    this.#drainTime = TRANSPORT_PATIENCE + 1000 * KERNEL_BUFFER * BITS_A_BYTE / baud;
+    this.#baud = baud;
     this.#clock = clock;
     this.#stream = new ReadStream(fd).on("error", () => {/* The next read reports it. */});
     this.#chunks = this.#stream[Symbol.asyncIterator]();
@@ -55,7 +59,7 @@ export class TtyTransport implements Transport {
 
   async read(): Promise<Uint8Array> {
     const { done, value } = await this.#chunks.next().catch(gone);
-    if (done) throw new AxError(GONE);
+    if (done) gone();
     return new Uint8Array(value);
   }
 
@@ -63,26 +67,26 @@ export class TtyTransport implements Transport {
     // A frame that the kernel took only in part would be cut short if this process were killed.
     if (this.#undrained + bytes.length > KERNEL_BUFFER / 2) await this.drain();
     this.#undrained += bytes.length;
-    for (let at = 0, waited = 0; at < bytes.length;) {
-      if (this.#stream.destroyed) throw new AxError(GONE);
-      try {
-        at += writeSome(this.#fd, bytes.subarray(at));
-        waited = 0;
-      } catch (cause) {
-        if (codeOf(cause) !== "EAGAIN") gone(cause);
-        if ((waited += RETRY_WRITE) > this.#drainTime) throw new AxError(STUCK);
-        await sleep(this.#clock, RETRY_WRITE);
+    let rest = this.#offer(bytes);
+    if (rest.length === 0) return;
+    const over = new AbortController();
+    const retry = async (): Promise<void> => {
+      for (; rest.length > 0; rest = this.#offer(rest)) {
+        await sleep(this.#clock, RETRY_WRITE, over.signal);
       }
-    }
+    };
+    await patiently(retry(), this.#baud, this.#clock).finally(() => over.abort());
   }
 
-  drain(): Promise<void> {
+  async drain(): Promise<void> {
     this.#undrained = 0;
-    return within(this.#clock, this.#drainTime, this.#line.drain().catch(gone), () => {
+    const drained = drainOutput(this.#fd, () => this.#isOpen);
+    const hasLeft = await patiently(drained, this.#baud, this.#clock).catch((error) => {
       // Dropping the output frees the thread that waits for it.
-      this.#line.flush().catch(() => {});
-      throw new AxError(STUCK);
+      if (this.#isOpen) dropOutput(this.#fd);
+      throw error;
     });
+    if (!hasLeft) gone();
   }
 
   async close(): Promise<void> {
@@ -91,11 +95,25 @@ export class TtyTransport implements Transport {
     } finally {
       this.#stream.destroy();
       await this.#released;
-      await this.#line.close().catch(() => {/* A device that has gone is closed too. */});
+    }
+  }
+
+  /** Once it is not, the descriptor's number may be another file's. */
+  get #isOpen(): boolean {
+    return !this.#stream.destroyed;
+  }
+
+  /** Writes what the kernel has room for, and gives the rest. */
+  #offer(bytes: Uint8Array): Uint8Array {
+    if (!this.#isOpen) gone();
+    try {
+      return bytes.subarray(writeSome(this.#fd, bytes));
+    } catch (cause) {
+      return codeOf(cause) === "EAGAIN" ? bytes : gone(cause);
     }
   }
 }
 
-function gone(cause: unknown): never {
+function gone(cause?: unknown): never {
   throw new AxError(GONE, { cause });
 }

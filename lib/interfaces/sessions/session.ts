@@ -1,11 +1,11 @@
-import type { InterfaceContext, Reception } from "../interface.ts";
+import type { InterfaceContext, StationReception } from "../interface.ts";
 import type { PortSettings } from "../settings.ts";
 
 /** What a {@link Session} runs on: a path for bytes to one far end. */
 export interface Wire {
   readonly context: InterfaceContext;
   write(bytes: Uint8Array): void | Promise<void>;
-  heard(reception: Reception): void;
+  heard(reception: StationReception): void;
   /** The far end has said something that makes sense and is no frame, such as a poll. */
   understood?(): void;
 }

@@ -4,16 +4,19 @@ import { choice, duration, flag, integer, listOf, parsed, text } from "../../cor
 import { FRAMING_NAMES, type FramingName } from "../../framing/framings.ts";
 import { KISS_CHECKSUMS, type KissChecksum } from "../../framing/kiss.ts";
 import { type Access, ACCESS_SETTINGS } from "../listening/settings.ts";
-import { parsePartner, parsePlace } from "./partner_settings.ts";
+import { parseLocal, parsePartner } from "./partner_settings.ts";
 
 /** Settings of a whole interface: its ports must agree on them, and they hold until it closes. */
 export interface InterfaceSettings extends Access {
   /** How frames are wrapped. */
   readonly framing: FramingName;
-  /** The dialect of KISS: its checksum, who polls whom, and whether sent frames are echoed. */
+  /** The checksum of a dialect of KISS. */
   readonly checksum: KissChecksum;
+  /** Whether the TNCs speak only when they are polled. */
   readonly polled: boolean;
+  /** Whether ax plays such a TNC. */
   readonly slave: boolean;
+  /** Whether the TNC echoes each frame once it has been on the air. */
   readonly ackmode: boolean;
   /** Whether the KISS parameters are sent to the TNC. */
   readonly parameters: boolean;
@@ -31,15 +34,19 @@ export interface InterfaceSettings extends Access {
   readonly baud: number;
   /** The kind of TNC, which gives `enter` and `leave` their defaults. */
   readonly tnc?: "tnc2" | "kantronics" | "kenwood";
-  /** What puts the TNC into KISS, and what takes it out again. */
+  /** What puts the TNC into KISS. */
   readonly enter?: string;
+  /** What takes it out again. */
   readonly leave?: string;
-  /** The login that the far end asks for. */
+  /** The name to log in with. */
   readonly user?: string;
+  /** The password to log in with. */
   readonly password?: string;
-  /** PEM files for TLS: the authority to trust, and our own certificate and its key. */
+  /** The PEM file of the authority to trust for TLS. */
   readonly ca?: string;
+  /** The PEM file of our own certificate. */
   readonly cert?: string;
+  /** The PEM file of that certificate's key. */
   readonly key?: string;
   /** Whose link layer an AGW port uses. */
   readonly links: "own" | "engine";
@@ -89,7 +96,7 @@ export const INTERFACE_SETTINGS = {
   slave: v.optional(flag, false),
   ackmode: v.optional(flag, false),
   parameters: v.optional(flag, true),
-  local: v.optional(readableBy(parsePlace)),
+  local: v.optional(readableBy(parseLocal)),
   partners: v.optional(listOf(readableBy(parsePartner), MAX_PARTNERS), []),
   ...ACCESS_SETTINGS,
   keepalive: v.optional(

@@ -1,10 +1,9 @@
 import * as v from "valibot";
-import { choice, flag, integer, listOf, parsed, text } from "../../core/schema.ts";
+import { choice, duration, flag, integer, listOf, parsed, text } from "../../core/schema.ts";
 import { Address } from "../../frame/address.ts";
 import { parseCallPattern } from "../../frame/call_pattern.ts";
 import { parsePath } from "../../frame/path.ts";
-import type { NetRomRules } from "../../netrom/settings.ts";
-import { NETROM_RULES } from "./netrom_rules.ts";
+import { type NetRomRules, parseInterval } from "../../netrom/settings.ts";
 
 /** Who may do what on a port, and how the station appears there. */
 export interface PortRules extends NetRomRules {
@@ -22,38 +21,40 @@ export interface PortRules extends NetRomRules {
   readonly incoming: boolean;
   /** Who may call out. Each choice includes those after it. */
   readonly outgoing: "users" | "apps" | "sysop" | "none";
-  /** Patterns of the callsigns whose frames are ignored, and of the only ones that may connect. */
+  /** Patterns of the callsigns whose frames are ignored. */
   readonly exclude: readonly string[];
+  /** Patterns of the only callsigns that may connect. */
   readonly permit?: readonly string[];
-  /** The most links that the port takes calls for, in all and from one callsign. */
+  /** The most links that the port takes calls for. */
   readonly users: number;
+  /** The same, from one callsign. */
   readonly peruser: number;
   /** The names of the only apps that can be reached. */
   readonly apps?: readonly string[];
-  /** The address that the station sends from here, and more that it answers to. */
+  /** The address that the station sends from here. */
   readonly call?: string;
+  /** More addresses that it answers to here. */
   readonly aliases: readonly string[];
-  /** What callers of the station itself get first, as text or as a file that is read each time. */
+  /** What callers of the station itself get first. */
   readonly greeting?: string;
+  /** The same, from a file that is read each time. */
   readonly greetingfile?: string;
   /** Whether that is on connecting to a callsign, to an alias, or to either. */
   readonly greet: "call" | "alias" | "both";
-  /** The ID beacon's text, destination and path. */
+  /** The ID beacon's text. */
   readonly idtext?: string;
+  /** Its destination. */
   readonly idto?: string;
+  /** Its path. */
   readonly idvia?: readonly string[];
-  /** What the heard list records, and how many stations of this port it holds. */
+  /** What the heard list records. */
   readonly heard: readonly ("direct" | "repeated" | "digipeaters")[];
+  /** How many stations of this port it holds. */
   readonly heardsize?: number;
 }
 
-const [MAX_USERS, MAX_HEARD, MAX_PATTERNS, MAX_APPS, MAX_ALIASES] = [
-  100_000,
-  100_000,
-  1024,
-  256,
-  16,
-];
+const [MAX_USERS, MAX_HEARD] = [100_000, 100_000];
+const [MAX_PATTERNS, MAX_APPS, MAX_ALIASES] = [1024, 256, 16];
 
 const address = parsed((call) => `${Address.parse(call)}`);
 const patterns = listOf(parsed(parseCallPattern), MAX_PATTERNS);
@@ -85,5 +86,11 @@ export const PORT_RULES = {
     "repeated",
   ]),
   heardsize: v.optional(integer(0, MAX_HEARD)),
-  ...NETROM_RULES,
+  quality: v.optional(integer(0, 255), 0),
+  minquality: v.optional(integer(0, 255), 10),
+  mintxquality: v.optional(integer(0, 255), 0),
+  nodesinterval: v.optional(parsed(parseInterval), "30m"),
+  inp3: v.optional(flag),
+  maxtriptime: v.optional(duration("0", "10m"), "10m"),
+  maxhops: v.optional(integer(0, 30), 30),
 } as const;

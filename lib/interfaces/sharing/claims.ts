@@ -1,4 +1,5 @@
-import { libc } from "../system/libc.ts";
+import { codeOf } from "../../core/errors.ts";
+import { checked, libc } from "../system/libc.ts";
 
 const F_OFD_SETLK = 37;
 const [F_WRLCK, F_UNLCK] = [1, 2];
@@ -29,7 +30,13 @@ export class Claims {
   #lock(name: string, type: number): boolean {
     if (this.#fd === undefined) return true;
     const flock = new BigInt64Array([BigInt(type), offsetOf(name), 1n, 0n]);
-    return c.fcntl(this.#fd, F_OFD_SETLK, flock) === 0;
+    try {
+      checked(c.fcntl(this.#fd, F_OFD_SETLK, flock));
+      return true;
+    } catch (error) {
+      // Any other failure means that there are no such locks here, and so no rival has one.
+      return codeOf(error) !== "EAGAIN" && codeOf(error) !== "EACCES";
+    }
   }
 }
 

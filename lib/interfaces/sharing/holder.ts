@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { AxError, fileProblem, messageOf } from "../../core/errors.ts";
 import { abortable } from "../../core/wait.ts";
-import type { Reception } from "../interface.ts";
+import type { StationReception } from "../interface.ts";
 import type { LineInterface } from "../line_interface.ts";
 import type { Client } from "../listening/client.ts";
 import { Clients } from "../listening/clients.ts";
@@ -65,7 +65,7 @@ export class Holder implements Role {
   send(frame: Uint8Array, channel: number, left?: () => void, from?: Client): Promise<void> {
     return this.#inTurn(async () => {
       await this.#held.iface.send(frame, channel, left);
-      const reception: Reception = { frame, channel, dir: "tx" };
+      const reception: StationReception = { frame, channel, dir: "tx" };
       if (from) this.#context.heard(reception);
       if (this.shared) this.#tell(encodeReception(reception), from);
     });

@@ -4,7 +4,7 @@ import { encodeFrame } from "../../frame/encode.ts";
 import { BadFrame, Frame, MAX_FRAME_LENGTH } from "../../frame/frame.ts";
 import { encodeKiss, KissCommand } from "../../framing/kiss.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
-import type { Reception } from "../interface.ts";
+import type { StationReception } from "../interface.ts";
 
 /**
  * What the holder of a device and its guests say to each other, framed as KISS with the kind in
@@ -55,7 +55,7 @@ export function textOf({ payload }: Pick<Message, "payload">): string {
   return new TextDecoder().decode(payload);
 }
 
-export function encodeReception({ frame, channel, dir }: Reception): Uint8Array {
+export function encodeReception({ frame, channel, dir }: StationReception): Uint8Array {
   if (frame instanceof KissCommand) {
     return encode("command", concat([Uint8Array.of(frame.type), frame.payload]), channel);
   }
@@ -67,7 +67,7 @@ export function encodeReception({ frame, channel, dir }: Reception): Uint8Array 
 }
 
 /** The reception that a message carries, if it carries one. */
-export function receptionIn({ kind, channel, payload }: Message): Reception | undefined {
+export function receptionIn({ kind, channel, payload }: Message): StationReception | undefined {
   if (kind === "heard") return { frame: payload, channel };
   if (kind === "sent") return { frame: payload, channel, dir: "tx" };
   if (kind === "command") return { frame: new KissCommand(payload[0], payload.slice(1)), channel };

@@ -1,6 +1,6 @@
 import { formatDuration } from "../../core/duration.ts";
 import { validate } from "../../core/schema.ts";
-import type { InterfaceContext, Reception } from "../interface.ts";
+import type { InterfaceContext, StationReception } from "../interface.ts";
 import { INTERFACE_KEYS } from "../settings/interface_settings.ts";
 import { type PortSettings, portSettingsSchema } from "../settings.ts";
 
@@ -15,7 +15,7 @@ export interface Role {
 
 /** What a {@link Role} tells the interface that it plays for. */
 export interface RoleContext extends InterfaceContext {
-  heard(reception: Reception): void;
+  heard(reception: StationReception): void;
   /** The role is over: the device has failed, or its holder has gone. */
   ended(error: unknown): void;
 }

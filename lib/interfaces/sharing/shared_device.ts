@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { Inbox } from "../../core/inbox.ts";
 import { sleep } from "../../core/wait.ts";
-import type { Interface, InterfaceContext, Reception } from "../interface.ts";
+import type { InterfaceContext, StationInterface, StationReception } from "../interface.ts";
 import type { LineInterface } from "../line_interface.ts";
 import { DeviceBusy, openDevice, statDevice } from "../serial/device.ts";
 import { confirmsFrames } from "../sessions/session.ts";
@@ -28,11 +28,11 @@ export interface DeviceDriver {
  * A serial device that any number of ax processes use at once. The one with the lock relays for
  * the others, and when it goes, they race for the lock without their stations noticing.
  */
-export class SharedDevice implements Interface {
+export class SharedDevice implements StationInterface {
   readonly #path: string;
   readonly #driver: DeviceDriver;
   #settings: PortSettings;
-  #inbox = new Inbox<Reception>(MAX_UNREAD_FRAMES);
+  #inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
   /** The settings of each port, of which a new holder must learn the channel to poll it. */
   readonly #ports = new Map<PortSettings["channel"], PortSettings>();
   #role: Role | undefined;
@@ -60,7 +60,7 @@ export class SharedDevice implements Interface {
     const inbox = this.#inbox = new Inbox(MAX_UNREAD_FRAMES);
     const roleContext: RoleContext = {
       ...context,
-      heard: (reception: Reception): void => {
+      heard: (reception: StationReception): void => {
         if (!inbox.push(reception)) context.dropped("overflow", { channel: reception.channel });
       },
       ended: (error: unknown): void => {
@@ -74,11 +74,11 @@ export class SharedDevice implements Interface {
     return this.#election = this.#elect(roleContext, false);
   }
 
-  claim(channel: number, name: string): (() => void) | undefined {
-    return this.#claims ? this.#claims.claim(`${channel} ${name}`) : (): void => {};
+  claim(channel: number, job: string): (() => void) | undefined {
+    return this.#claims ? this.#claims.claim(`${channel} ${job}`) : (): void => {};
   }
 
-  receive(): AsyncIterable<Reception> {
+  receive(): AsyncIterable<StationReception> {
     return this.#inbox;
   }
 

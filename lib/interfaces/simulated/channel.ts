@@ -6,15 +6,17 @@ import { duration, integer, section, validate } from "../../core/schema.ts";
 import { airtime } from "../../link/air_queue.ts";
 import type { Interface } from "../interface.ts";
 import type { PortSettingsOptions } from "../settings.ts";
-import { type Ether, SimulatedRadio } from "./radio.ts";
+import { type Medium, SimulatedRadio } from "./radio.ts";
 
 /** Options of a {@link SimulatedChannel}. The defaults are a clean 1200 bit/s VHF channel. */
 export interface SimulatedChannelOptions {
   /** Defaults to the system's, on which the channel runs in real time. */
   clock?: Clock;
+  /** The same seed gives the same run. Defaults to 1. */
   seed?: number;
+  /** Gives each frame its airtime. Defaults to 1200. */
   bitrate?: number;
-  /** Defaults to `"300ms"`. */
+  /** What comes before each transmission. Defaults to `"300ms"`. */
   txdelay?: string;
   /** The chance, from 0 to 1, that a listener misses a frame. */
   loss?: number;
@@ -50,18 +52,28 @@ interface Transmission {
   readonly collisions: { start: number; end: number }[];
 }
 
-/** One half-duplex frequency, on which every radio hears every other. */
+/**
+ * One half-duplex frequency, on which every radio hears every other.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { SimulatedChannel } from "@ax25/ax/sim";
+ *
+ * const channel = new SimulatedChannel({ bitrate: 9600, loss: 0.1 });
+ * await using station = await Station.open({ call: "N0CALL", ports: { vhf: channel.port() } });
+ * await station.sendUI("ID", "On the air");
+ * ```
+ */
 export class SimulatedChannel {
-  /** How many frames were sent, and how many of those collided. */
-  readonly stats: { frames: number; collisions: number } = { frames: 0, collisions: 0 };
-
+  readonly #stats = { frames: 0, collisions: 0 };
   readonly #options: v.InferOutput<typeof schema>;
-  readonly #ether: Ether;
+  readonly #medium: Medium;
   readonly #onAir = new Set<Transmission>();
 
+  /** Throws a `UsageError` for an option that is out of range. */
   constructor({ clock = systemClock, ...options }: SimulatedChannelOptions = {}) {
     this.#options = validate(schema, options);
-    this.#ether = {
+    this.#medium = {
       clock,
       random: seededRandom(this.#options.seed),
       radios: new Set(),
@@ -73,15 +85,20 @@ export class SimulatedChannel {
     };
   }
 
+  /** How many frames have been sent so far, and how many of those collided. */
+  get stats(): { readonly frames: number; readonly collisions: number } {
+    return this.#stats;
+  }
+
   /** A new radio on the channel, as a port for `Station.open` or `addPort`. */
   port(settings: PortSettingsOptions = {}): PortSettingsOptions & { interface: Interface } {
     const { bitrate, txdelay } = this.#options;
-    const radio = new SimulatedRadio(this.#ether);
+    const radio = new SimulatedRadio(this.#medium);
     return { bitrate, txdelay: formatDuration(txdelay), ...settings, interface: radio };
   }
 
   #transmit(from: SimulatedRadio, frames: Uint8Array[], txdelay: number, txtail: number): number {
-    const { clock } = this.#ether;
+    const { clock } = this.#medium;
     const start = clock.now();
     const times = frames.map(({ length }) => airtime(length, this.#options.bitrate));
     const length = times.reduce((sum, time) => sum + time, txdelay + txtail);
@@ -98,8 +115,8 @@ export class SimulatedChannel {
         const hit = transmission.collisions.some((other) =>
           other.start < ends && other.end > begins
         );
-        this.stats.frames++;
-        if (hit) this.stats.collisions++;
+        this.#stats.frames++;
+        if (hit) this.#stats.collisions++;
         else this.#spread(frame, from, times[index + 1] ?? 0);
       });
     });
@@ -108,7 +125,7 @@ export class SimulatedChannel {
   }
 
   #spread(frame: Uint8Array, from: SimulatedRadio, nextFrameTime: number): void {
-    const { clock, random, radios } = this.#ether;
+    const { clock, random, radios } = this.#medium;
     const { loss, bitErrors, duplication, reordering } = this.#options;
     const survival = (1 - loss) * (1 - bitErrors) ** airtime(frame.length, 1000);
     for (const radio of radios) {

@@ -4,7 +4,7 @@ import type { Interface } from "../interface.ts";
 import type { PortSettings } from "../settings.ts";
 
 /** What the radios of one simulated channel share. */
-export interface Ether {
+export interface Medium {
   readonly clock: Clock;
   readonly radios: Set<SimulatedRadio>;
   random(): number;
@@ -19,19 +19,19 @@ const MAX_FRAMES = 4096;
 
 /** A TNC and its radio: waits for a clear channel by p-persistence, then sends all that it has. */
 export class SimulatedRadio implements Interface {
-  readonly #ether: Ether;
+  readonly #medium: Medium;
   readonly #outgoing: Uint8Array[] = [];
   readonly #incoming: Uint8Array[] = [];
   readonly #condition = new Condition();
   #settings: Partial<PortSettings> = {};
   #contending = false;
 
-  constructor(ether: Ether) {
-    this.#ether = ether;
+  constructor(medium: Medium) {
+    this.#medium = medium;
   }
 
   open(): void {
-    this.#ether.radios.add(this);
+    this.#medium.radios.add(this);
   }
 
   configure(settings: PortSettings): void {
@@ -39,7 +39,7 @@ export class SimulatedRadio implements Interface {
   }
 
   async *receive(): AsyncGenerator<Uint8Array> {
-    const isOpen = (): boolean => this.#ether.radios.has(this);
+    const isOpen = (): boolean => this.#medium.radios.has(this);
     while (isOpen()) {
       yield* this.#incoming.splice(0);
       await this.#condition.until(() => this.#incoming.length > 0 || !isOpen());
@@ -58,19 +58,19 @@ export class SimulatedRadio implements Interface {
 
   /** What the TNC already holds is still sent. */
   close(): void {
-    this.#ether.radios.delete(this);
+    this.#medium.radios.delete(this);
     this.#condition.changed();
   }
 
   #contend(): void {
     this.#contending = this.#outgoing.length > 0;
     if (!this.#contending) return;
-    const ether = this.#ether;
+    const medium = this.#medium;
     const { txdelay = 300, txtail = 100, persist = 63, slottime = 100 } = this.#settings;
-    ether.clock.after(ether.busyFor() + slottime, () => {
-      if (ether.busyFor() > 0 || 256 * ether.random() >= persist + 1) return this.#contend();
-      const length = ether.transmit(this, this.#outgoing.splice(0), txdelay, txtail);
-      ether.clock.after(length, () => this.#contend());
+    medium.clock.after(medium.busyFor() + slottime, () => {
+      if (medium.busyFor() > 0 || 256 * medium.random() >= persist + 1) return this.#contend();
+      const length = medium.transmit(this, this.#outgoing.splice(0), txdelay, txtail);
+      medium.clock.after(length, () => this.#contend());
     });
   }
 }

@@ -3,22 +3,20 @@ import { codeOf } from "../../core/errors.ts";
 import { Descriptor } from "./descriptor.ts";
 import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
 import type { ByteStream } from "../listening/client.ts";
+import { makeRaw, modesOf } from "./tty.ts";
 import { linkPty } from "./pty_link.ts";
 
 const c = libc({
   unlockpt: { parameters: ["i32"], result: "i32" },
   ptsname: { parameters: ["i32"], result: "pointer" },
-  tcgetattr: { parameters: ["i32", "buffer"], result: "i32" },
-  tcsetattr: { parameters: ["i32", "i32", "buffer"], result: "i32" },
-  cfmakeraw: { parameters: ["buffer"], result: "void" },
   tcflush: { parameters: ["i32", "i32"], result: "i32" },
   inotify_init1: { parameters: ["i32"], result: "i32" },
   inotify_add_watch: { parameters: ["i32", "buffer", "u32"], result: "i32" },
 });
 
-const [TCSANOW, TCIFLUSH, IN_OPEN] = [0, 0, 0x20];
-/** The words of a `struct termios`, the one that holds the local modes, and echo's bit in that. */
-const [TERMIOS_WORDS, LOCAL_MODES, ECHO] = [32, 3, 0o10];
+const [TCIFLUSH, IN_OPEN] = [0, 0x20];
+/** Where the local modes start in a `struct termios`, and echo's bit there. */
+const [LOCAL_MODES, ECHO] = [12, 0o10];
 
 /** One pseudo-terminal, and what tells us that it has been opened. */
 interface Pair extends Disposable {
@@ -112,9 +110,5 @@ function openPair(path: string): Pair {
 
 /** Makes the line raw if it echoes, or all that is heard would come back to be transmitted. */
 function stopEcho({ fd }: Descriptor): void {
-  const termios = new Uint32Array(TERMIOS_WORDS);
-  checked(c.tcgetattr(fd, termios));
-  if (!(termios[LOCAL_MODES] & ECHO)) return;
-  c.cfmakeraw(termios);
-  checked(c.tcsetattr(fd, TCSANOW, termios));
+  if (modesOf(fd)[LOCAL_MODES] & ECHO) makeRaw(fd);
 }

@@ -1,10 +1,12 @@
 import type { Timer } from "../../core/clock.ts";
-import { messageOf, UsageError } from "../../core/errors.ts";
+import { AxError, messageOf, UsageError } from "../../core/errors.ts";
 import { all } from "../../frame/matchers.ts";
 import type { Station } from "../../station/station.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
+import { DigiClaims } from "./claims.ts";
 import type { DigiDecision } from "./decision.ts";
 import { Digipeater } from "./digipeater.ts";
+import { outletFinder } from "./routes.ts";
 import type { DigiSettings } from "./settings.ts";
 
 /** How a digipeater is run. */
@@ -15,7 +17,10 @@ export interface DigiHooks {
   dryRun?: boolean;
 }
 
-/** Repeats frames on a station until it is closed. What is held then is not sent. */
+/**
+ * Repeats frames on a station until it is closed. What is held then is not sent. It throws if
+ * another program repeats for the same callsign on a device that both use.
+ */
 export function startDigipeater(
   station: Station,
   settings: DigiSettings,
@@ -24,6 +29,13 @@ export function startDigipeater(
   const { call, ports, clock, router } = station;
   if (!call) throw new UsageError("the station has no callsign, so it may not repeat");
   const digipeater = new Digipeater(settings, { call, ports });
+  const claims = new DigiClaims(ports);
+  const outlets = [...ports.values()].flatMap(outletFinder(settings));
+  const rival = dryRun ? undefined : outlets.map(({ to }) => claims.take(to)).find(Boolean);
+  if (rival) {
+    claims.release();
+    throw new AxError(`${rival}; stop it, or give this digipeater another SSID`);
+  }
   let timer: Timer | undefined;
   let closed = false;
 
@@ -33,7 +45,13 @@ export function startDigipeater(
       if (!closed) onDecision?.({ ...decision, action: "drop", reason: messageOf(error) });
     });
   };
-  const act = (decisions: readonly DigiDecision[]): void => {
+  // A port may have been added since the start, or its device plugged in again.
+  const unlessTaken = (decision: DigiDecision): DigiDecision => {
+    const rival = decision.sent && !dryRun && claims.take(decision.to ?? decision.port);
+    return rival ? { ...decision, action: "drop", reason: rival, sent: undefined } : decision;
+  };
+  const act = (wanted: readonly DigiDecision[]): void => {
+    const decisions = wanted.map(unlessTaken);
     const { deadline } = digipeater;
     if (deadline !== undefined) timer ??= clock.after(deadline - clock.now(), wake);
     decisions.forEach(send);
@@ -52,5 +70,6 @@ export function startDigipeater(
     closed = true;
     listening.close();
     timer?.cancel();
+    claims.release();
   });
 }

@@ -1,6 +1,15 @@
+// How a port and a client alike reach an engine, and are let in.
+import { AGW_PORT } from "../../agw/message.ts";
 import { type AgwLogin, encodeLogin } from "../../agw/requests.ts";
 import { AxError, messageOf } from "../../core/errors.ts";
+import type { PortUrl } from "../port_url.ts";
+import { tcpTransport } from "../tcp.ts";
+import type { OpenTransport } from "../transport.ts";
 import type { AgwSession, Request } from "./session.ts";
+
+export function engineTransport(url: PortUrl): OpenTransport {
+  return tcpTransport(url, AGW_PORT, "is the engine running, with AGW on that port?");
+}
 
 /**
  * Logs in, if there is a login, and asks a first question. No engine answers a login, so only
