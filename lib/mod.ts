@@ -20,7 +20,29 @@ export { createFrame, type FrameOptions } from "./frame/create.ts";
 export { decodeFrame } from "./frame/decode.ts";
 export { encodeFrame } from "./frame/encode.ts";
 export { BadFrame, Frame } from "./frame/frame.ts";
-export * from "./frame/matchers.ts";
+export {
+  all,
+  any,
+  type Direction,
+  hasDest,
+  hasPath,
+  hasPid,
+  hasSrc,
+  hasType,
+  isIFrame,
+  isLinkFrame,
+  isReceived,
+  isSent,
+  isSFrame,
+  isUFrame,
+  type Matcher,
+  needsRepeatFrom,
+  not,
+  onGateway,
+  onPort,
+  type PortInfo,
+  repeatsCompleted,
+} from "./frame/matchers.ts";
 export type { Hop, PathLike } from "./frame/path.ts";
 export { parseFilter } from "./trace/filter.ts";
 export type { Packet } from "./capture/packet.ts";
@@ -43,19 +65,17 @@ export type { NetRomNeighbour, NetRomNode, NetRomRoute, NetRomStats } from "./ne
 export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";
 export type { IncomingCall, ListenOptions } from "./station/listeners.ts";
-export type { CircuitOptions, NetRom, NetRomCircuit } from "./station/netrom.ts";
+export type { NetRom, NetRomCircuit, NetRomCircuitOptions } from "./station/netrom.ts";
+export type {
+  ConnectOptions,
+  RouteOptions,
+  SendUIOptions,
+  StationOptions,
+} from "./station/options.ts";
 export type { PacketLink, PacketProtocol } from "./station/packet_links.ts";
 export type { Port } from "./station/port.ts";
 export type { PortStats } from "./station/port_stats.ts";
 export type { PortOptions } from "./station/port_table.ts";
 export type { Notifier, Router } from "./station/router.ts";
-export {
-  type App,
-  type AppContext,
-  type ConnectOptions,
-  type RouteOptions,
-  type SendUIOptions,
-  Station,
-  type StationOptions,
-} from "./station/station.ts";
+export { type App, type AppContext, Station } from "./station/station.ts";
 export type { Subscription } from "./station/subscription.ts";

@@ -3,7 +3,7 @@ import { printable } from "../../lib/core/printable.ts";
 import { counted, timeOfDay } from "../../lib/core/words.ts";
 import { PID_TEXT } from "../../lib/frame/control.ts";
 import { Frame } from "../../lib/frame/frame.ts";
-import { viaOf } from "../../lib/trace/report.ts";
+import { spellHop } from "../../lib/frame/path.ts";
 import { createCharset } from "../terminal/charsets.ts";
 import { TextFilter } from "../terminal/text_filter.ts";
 import type { Tab } from "./tab.ts";
@@ -50,7 +50,7 @@ export class UnprotoTab extends TextTab {
     const { faint, src, dest, sent, received } = this.context.theme;
     const decoded = createCharset(this.charset).decode(frame.info);
     const text = new TextFilter({ colour: false }).push(decoded).replace(/\s/g, " ").trimEnd();
-    const [from, to, via] = [`${frame.src}`, `${frame.dest}`, viaOf(frame).join()];
+    const [from, to, via] = [`${frame.src}`, `${frame.dest}`, frame.via.map(spellHop).join()];
     const path = via && ` via ${via}`;
     this.record(`${timeOfDay(time)} ${from} > ${to}${path}: ${text}\n`);
     if (this.scrollback.isFull) return void this.#missed++;

@@ -20,7 +20,19 @@ export function decodeAprs(frame: Frame): AprsPacket | undefined {
   return packet && tidy(packet);
 }
 
-/** Decodes frames in order, and applies each station's telemetry definitions to its telemetry. */
+/**
+ * Decodes frames in order, and applies each station's telemetry definitions to its telemetry.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { AprsDecoder, isAprs, isNear } from "@ax25/ax/aprs";
+ *
+ * const { router } = await Station.open({ ports: { vhf: "/dev/ttyUSB0" } });
+ * const decoder = new AprsDecoder();
+ * router.on(isAprs(), (frame) => console.log(decoder.decode(frame)?.telemetry?.channels));
+ * router.on(isNear("IO91wm", 30), (frame) => console.log(`${frame.src} is near`));
+ * ```
+ */
 export class AprsDecoder {
   readonly #definitions = new Definitions();
 

@@ -18,7 +18,9 @@ export interface AprsOptions {
   symbol?: string;
   /** Metres, or text with a unit, as in `400ft`. */
   altitude?: string | number;
+  /** Text after the position. */
   comment?: string;
+  /** Uses the shorter and finer form of position. */
   compressed?: boolean;
   /** How many digits of the position to withhold, from 0 to 4. */
   ambiguity?: number;
@@ -29,6 +31,7 @@ export interface AprsOptions {
   /** Withdraws the object. */
   killed?: boolean;
   status?: string;
+  /** Up to 67 characters. */
   message?: string;
   /** Whom the message is for. */
   addressee?: string;

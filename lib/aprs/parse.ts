@@ -1,5 +1,6 @@
 import { PID_TEXT } from "../frame/control.ts";
 import type { Frame } from "../frame/frame.ts";
+import { spellHop } from "../frame/path.ts";
 import { isDigit, spells, textAt } from "./fields.ts";
 import { readMessage } from "./message.ts";
 import { readMicE } from "./mic_e.ts";
@@ -109,7 +110,7 @@ function readThirdParty(packet: Draft, outer: Frame, depth: number): void {
   packet.inner = {
     src: `${frame.src}`,
     dest: `${frame.dest}`,
-    via: frame.via.map(({ address, repeated }) => `${address}${repeated ? "*" : ""}`),
+    via: frame.via.map(spellHop),
     text: textAt(frame.info, 0),
     aprs: parseAprs(frame, depth + 1),
   };

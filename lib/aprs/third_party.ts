@@ -1,5 +1,6 @@
 import { Address } from "../frame/address.ts";
 import { Frame } from "../frame/frame.ts";
+import { lenientPath } from "../frame/path.ts";
 import { textAt } from "./fields.ts";
 
 const HEADER = /^\}([\w-]{1,12})>([\w-]{1,12})\*?((?:,[\w-]{0,32}\*?){0,32})$/;
@@ -12,16 +13,11 @@ export function unwrapThirdParty(frame: Frame): Frame | undefined {
   const colon = frame.info[0] === 0x7d ? frame.info.indexOf(0x3a) : -1;
   const header = colon < 0 ? null : HEADER.exec(textAt(frame.info, 0, colon));
   if (!header) return undefined;
-  const names = header[3].split(",").slice(1);
-  const lastUsed = names.findLastIndex((name) => name.endsWith("*"));
   return new Frame({
     ...frame,
     src: Address.lenient(header[1]),
     dest: Address.lenient(header[2]),
-    via: names.map((name, i) => ({
-      address: Address.lenient(name.replace("*", "")),
-      repeated: i <= lastUsed,
-    })),
+    via: lenientPath(header[3].split(",").slice(1)),
     info: frame.info.subarray(colon + 1),
     warning: undefined,
     raw: undefined,

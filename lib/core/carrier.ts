@@ -11,9 +11,26 @@ import { AxError } from "./errors.ts";
  */
 export type CloseReason = "local" | "remote" | "aborted" | "idle" | "lost" | "reset";
 
-/** A call that failed, or a connection that ended before its work was done. */
+/**
+ * A call that failed, or a connection that ended before its work was done.
+ *
+ * ```ts
+ * import { AxError, ConnectionError, Station, UsageError } from "@ax25/ax";
+ *
+ * try {
+ *   await using station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ *   await using bbs = await station.connect("N0BBS-1");
+ * } catch (error) {
+ *   if (error instanceof ConnectionError && error.reason === "refused") console.log("Try later");
+ *   else if (error instanceof UsageError) console.log(`Mend the script: ${error.message}`);
+ *   else if (error instanceof AxError) console.log(error.message);
+ *   else throw error;
+ * }
+ * ```
+ */
 export class ConnectionError extends AxError {
   override name = "ConnectionError";
+  /** Why the connection ended, or why the call failed. */
   readonly reason: CloseReason | "refused" | "no-answer";
 
   constructor(reason: ConnectionError["reason"], peer: string) {
@@ -35,6 +52,7 @@ export class ConnectionError extends AxError {
 
 /** How an AX.25 link is doing. */
 export interface LinkStats {
+  /** The range of its sequence numbers. */
   modulo: 8 | 128;
   /** The packet length and window now in use. */
   paclen: number;

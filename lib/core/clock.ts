@@ -9,6 +9,7 @@ export interface Clock {
   now(): number;
   /** Time since 1970, for timestamps. */
   wallTime(): number;
+  /** Runs `action` once, never before the caller has returned. */
   after(delay: number, action: () => void): Timer;
 }
 

@@ -27,6 +27,7 @@ export type ConnectionEnds =
 
 /** Counts of a {@link Connection}'s bytes. */
 export interface ConnectionStats {
+  /** Arrived, whether or not read. */
   received: number;
   /** Written, and confirmed by the other end. */
   delivered: number;
@@ -36,7 +37,19 @@ export interface ConnectionStats {
   link?: LinkStats;
 }
 
-/** A reliable stream of bytes in both directions. Disposing of it closes it. */
+/**
+ * A reliable stream of bytes in both directions. Disposing of it closes it.
+ *
+ * ```ts
+ * import type { Connection } from "@ax25/ax";
+ *
+ * export default async function (caller: Connection) {
+ *   await caller.write("Name? ");
+ *   const name = await caller.readLine({ signal: AbortSignal.timeout(60_000) });
+ *   await caller.writeLine(`Hello ${name ?? caller.remote}`);
+ * }
+ * ```
+ */
 export class Connection implements AsyncDisposable {
   readonly local: Address;
   readonly remote: Address;
@@ -88,6 +101,7 @@ export class Connection implements AsyncDisposable {
     });
   }
 
+  /** It is `closing` while it delivers what was written before {@link close}. */
   get state(): "connected" | "closing" | "closed" {
     return this.#reason ? "closed" : this.#closing ? "closing" : "connected";
   }
@@ -142,6 +156,7 @@ export class Connection implements AsyncDisposable {
     return this.#lines.last() ?? this.#endOfInput();
   }
 
+  /** Each line that {@link readLine} would give, until the hang-up. */
   async *lines(options?: WaitOptions): AsyncGenerator<string, void> {
     for (let line; (line = await this.readLine(options)) !== undefined;) yield line;
   }

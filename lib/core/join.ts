@@ -10,6 +10,15 @@ export interface JoinOptions {
  * Passes bytes both ways, no faster than they are taken. When either connection ends, all that it
  * had sent is delivered to the other, which is then closed. It never rejects: each connection's
  * `closed` tells how it ended.
+ *
+ * ```ts
+ * import { type AppContext, type Connection, joinConnections } from "@ax25/ax";
+ *
+ * export default async function (caller: Connection, { station }: AppContext) {
+ *   await joinConnections(caller, await station.connect("N0BBS-1"), { stay: true });
+ *   await caller.writeLine("Back again");
+ * }
+ * ```
  */
 export async function joinConnections(
   near: Connection,

@@ -1,6 +1,6 @@
 import { mkdtempSync, rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { AxError, codeOf as systemCodeOf } from "./errors.ts";
+import { AxError, codeOf } from "./errors.ts";
 
 export const DAMAGED =
   "is damaged, or is no database; restore a copy, or move it away to start afresh";
@@ -31,7 +31,7 @@ const CODES: Readonly<Record<string, number>> = {
 
 /** One of SQLite's errors in plain words, where it is the file's fault. Others stay as they are. */
 export function explainSqlite(cause: unknown, file: string): unknown {
-  const problem = cause instanceof Error && PROBLEMS[codeOf(cause) & 0xff];
+  const problem = cause instanceof Error && PROBLEMS[resultCodeOf(cause) & 0xff];
   if (!problem) return cause;
   const blamesAccess = problem === PROBLEMS[8] || problem === PROBLEMS[14];
   return new AxError(`${file} ${blamesAccess && isMountedReadOnly(file) ? READ_ONLY : problem}`, {
@@ -45,11 +45,11 @@ function isMountedReadOnly(file: string): boolean {
     rmdirSync(mkdtempSync(join(dirname(file), ".ax-")));
     return false;
   } catch (error) {
-    return systemCodeOf(error) === "EROFS";
+    return codeOf(error) === "EROFS";
   }
 }
 
-function codeOf(error: Error): number {
+function resultCodeOf(error: Error): number {
   if ("errcode" in error) return Number(error.errcode);
   return Object.entries(CODES).find(([text]) => error.message.startsWith(text))?.[1] ?? 0;
 }

@@ -10,7 +10,17 @@ interface Due {
 
 const START_OF_2026 = Date.UTC(2026, 0, 1);
 
-/** A clock that jumps from one timer to the next, so that hours of traffic take milliseconds. */
+/**
+ * A clock that jumps from one timer to the next, so that hours of traffic take milliseconds.
+ *
+ * ```ts
+ * import { VirtualClock } from "@ax25/ax/sim";
+ *
+ * const clock = new VirtualClock();
+ * clock.after(60_000, () => console.log("A minute has passed"));
+ * await clock.advance("1h");
+ * ```
+ */
 export class VirtualClock implements Clock {
   #now = 0;
   #runs = 0;

@@ -8,7 +8,15 @@ const LEGAL_CALL = /^[A-Z0-9]{1,6}$/;
 /** What would harm a terminal, or be read as punctuation in a monitor line. */
 const UNSHOWABLE = /[^ -~]|[>,:*]/g;
 
-/** A callsign and its SSID. */
+/**
+ * A callsign and its SSID.
+ *
+ * ```ts
+ * import { Address } from "@ax25/ax";
+ *
+ * `${Address.parse("n0call-7").withSsid(1)}`; // N0CALL-1
+ * ```
+ */
 export class Address {
   /** The callsign without its SSID. It holds printable ASCII alone, whatever was on the air. */
   readonly call: string;
@@ -27,12 +35,6 @@ export class Address {
   /**
    * Reads an address in either letter case, and throws a `UsageError` that says why if AX.25 does
    * not allow it.
-   *
-   * ```ts
-   * import { Address } from "@ax25/ax";
-   *
-   * Address.parse("n0call-7").ssid; // 7
-   * ```
    */
   static parse(address: AddressLike): Address {
     if (address instanceof Address && address.legal) return address;

@@ -2,7 +2,7 @@ import { RecentMap } from "../core/recent_map.ts";
 import type { Address } from "./address.ts";
 import { ADDRESS_LENGTH, RESERVED_BITS } from "./address_field.ts";
 import { type Modulo, PID_SEGMENT, PID_TEXT } from "./control.ts";
-import { decodeFrame, type ModuloSource } from "./decode.ts";
+import { type ModuloSource, readFrame } from "./decode.ts";
 import { type BadFrame, Frame } from "./frame.ts";
 
 const MAX_LINKS = 4096;
@@ -20,7 +20,7 @@ export class ChannelDecoder implements ModuloSource {
   #anyExtended = false;
 
   decode(bytes: Uint8Array): Frame | BadFrame {
-    const frame = decodeFrame(bytes, this);
+    const frame = readFrame(bytes, this);
     if (frame instanceof Frame && frame.nr === undefined && frame.type !== "UI") this.follow(frame);
     return frame;
   }

@@ -26,10 +26,13 @@ export interface FrameOptions {
   type?: Exclude<FrameType, "U">;
   /** Defaults to `response` for S frames, UA, DM and FRMR, and to `command` for the rest. */
   cr?: CommandResponse;
+  /** The poll or final bit. Defaults to false. */
   pf?: boolean;
   /** Defaults to 8. Only I and S frames depend on it. */
   modulo?: Modulo;
+  /** N(S), which an I frame needs. */
   ns?: number;
+  /** N(R), which I and S frames need. */
   nr?: number;
   /** Defaults to 0xF0, plain text, in I and UI frames. */
   pid?: number;

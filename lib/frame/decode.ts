@@ -40,18 +40,21 @@ const TYPE_OF_CONTROL: readonly FrameType[] = Array.from({ length: 256 }, (_, co
  * `warning`, and anything else is a `BadFrame`. The result shares memory with `bytes`.
  *
  * ```ts
- * import { decodeFrame, Frame } from "@ax25/ax";
+ * import { BadFrame, decodeFrame, Frame } from "@ax25/ax";
  *
  * const frame = decodeFrame(Uint8Array.fromHex("a88aa6a84040e09c60868298986103f04869"));
  * if (frame instanceof Frame) console.log(`${frame}`); // N0CALL>TEST:Hi
+ * if (frame instanceof BadFrame) console.log(frame.error);
  * ```
  *
  * @param modulo The modulus of the frame's link, which the frame itself does not tell.
  */
-export function decodeFrame(
-  bytes: Uint8Array,
-  modulo: Modulo | ModuloSource = 8,
-): Frame | BadFrame {
+export function decodeFrame(bytes: Uint8Array, modulo: Modulo = 8): Frame | BadFrame {
+  return readFrame(bytes, modulo);
+}
+
+/** As {@link decodeFrame}, for a reader that follows links. */
+export function readFrame(bytes: Uint8Array, modulo: Modulo | ModuloSource): Frame | BadFrame {
   const length = bytes.length;
   if (length > MAX_FRAME_LENGTH) {
     return new BadFrame(`frame is longer than ${MAX_FRAME_LENGTH} bytes`, bytes);
@@ -140,7 +143,7 @@ function badAddressField(bytes: Uint8Array): BadFrame {
   return new BadFrame(
     length > TWO_ADDRESSES + MAX_HOPS * ADDRESS_LENGTH
       ? `address field has more than ${MAX_HOPS} digipeaters`
-      : `address field ends after ${length} ${length === 1 ? "byte" : "bytes"}`,
+      : `address field ends after ${length} byte${length === 1 ? "" : "s"}`,
     bytes,
   );
 }

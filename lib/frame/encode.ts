@@ -8,6 +8,12 @@ import { checkHopCount } from "./path.ts";
 /**
  * A frame's bytes, without flags or FCS. A decoded frame gives back exactly the bytes that it came
  * from. One with no form on the air, such as a line from APRS-IS, throws a `UsageError`.
+ *
+ * ```ts
+ * import { createFrame, encodeFrame } from "@ax25/ax";
+ *
+ * encodeFrame(createFrame({ src: "N0CALL", dest: "TEST", info: "Hi" })).length; // 18
+ * ```
  */
 export function encodeFrame(frame: Frame): Uint8Array {
   if (frame.raw) return frame.raw;

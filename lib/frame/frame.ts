@@ -16,6 +16,7 @@ const decoder = new TextDecoder();
 export class Frame {
   readonly src: Address;
   readonly dest: Address;
+  /** The digipeaters, in order. */
   readonly via: readonly Hop[];
   readonly type: FrameType;
   readonly cr: CommandResponse;
@@ -29,12 +30,14 @@ export class Frame {
   readonly nr: number | undefined;
   /** The protocol identifier, in I and UI frames. */
   readonly pid: number | undefined;
+  /** The data, which is empty in a frame that has none. */
   readonly info: Uint8Array;
   /** How the frame breaks the rules of AX.25, if it does. */
   readonly warning: string | undefined;
   /** The bytes that the frame was decoded from, if it was. */
   readonly raw: Uint8Array | undefined;
 
+  /** @internal */
   constructor(fields: FrameFields) {
     this.src = fields.src;
     this.dest = fields.dest;
@@ -66,6 +69,7 @@ export class Frame {
 
 /** Bytes that should have been a frame and are not. */
 export class BadFrame {
+  /** @internal */
   constructor(
     /** What is wrong, in text that is safe to print. */
     readonly error: string,

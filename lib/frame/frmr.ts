@@ -24,9 +24,3 @@ export function decodeFrmr(info: Uint8Array): Frmr | undefined {
   const control = info[0] << 8 | info[1];
   return { control, response: (info[3] & 1) !== 0, vs: info[2] >> 1, vr: info[3] >> 1, reasons };
 }
-
-/** The three-byte form. v2.2, which brought modulo 128, never sends FRMR. */
-export function encodeFrmr({ control, response, vs, vr, reasons }: Frmr): Uint8Array {
-  const bits = reasons.reduce((sum, reason) => sum | 1 << REASONS.indexOf(reason), 0);
-  return Uint8Array.of(control, vr << 5 | (response ? 0x10 : 0) | vs << 1, bits);
-}

@@ -13,7 +13,20 @@ export interface PortInfo {
   readonly gateway: boolean;
 }
 
-/** Picks frames. Any function of this shape is a matcher. */
+/**
+ * Picks frames. Any function of this shape is a matcher.
+ *
+ * ```ts
+ * import * as ax from "@ax25/ax";
+ *
+ * const ids = ax.all(ax.isReceived, ax.hasDest("ID"), ax.hasPid(0xf0), ax.onPort("vhf"));
+ * const calls = ax.all(ax.hasType("SABM", "SABME"), ax.not(ax.hasSrc("N0CALL")), ax.onGateway);
+ * const ownLinks = ax.all(ax.isSent, ax.any(ax.isIFrame, ax.isSFrame));
+ * const repeated = ax.all(ax.isUFrame, ax.hasPath("N0DIG"), ax.repeatsCompleted);
+ * const forUs = ax.any(ax.needsRepeatFrom("N0CALL"), ax.isLinkFrame("N0BBS", "N0CALL"));
+ * const long: ax.Matcher = (frame) => frame.info.length > 128;
+ * ```
+ */
 export type Matcher = (frame: Frame, port: PortInfo, dir: Direction) => boolean;
 
 /** Matches when every matcher does; with none, it matches every frame. */

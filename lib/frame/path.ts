@@ -27,6 +27,20 @@ export function parsePath(path: PathLike): readonly Hop[] {
   });
 }
 
+/** The hops of a path as a log spells it, whether or not AX.25 allows its names and its length. */
+export function lenientPath(names: readonly string[]): Hop[] {
+  const lastStar = names.findLastIndex((name) => name.endsWith("*"));
+  return names.map((name, index) => ({
+    address: Address.lenient(name.replace(/\*$/, "")),
+    repeated: index <= lastStar,
+  }));
+}
+
+/** A digipeater's address, with a star if it has been used. */
+export function spellHop({ address, repeated }: Hop): string {
+  return repeated ? `${address}*` : address.toString();
+}
+
 export function checkHopCount(count: number): void {
   if (count > MAX_HOPS) {
     throw new UsageError(`a path has at most ${MAX_HOPS} digipeaters, not ${count}`);

@@ -2,7 +2,7 @@ import type { Modulo } from "./control.ts";
 
 /** The parameters of an XID frame (v2.2 section 4.3.3.7). One that is absent keeps its value. */
 export interface Xid {
-  fullDuplex?: boolean;
+  duplex?: boolean;
   rej?: boolean;
   srej?: boolean;
   multiSrej?: boolean;
@@ -60,7 +60,7 @@ function readParameter(xid: Xid, id: number, value: Uint8Array): void {
   switch (id) {
     case ID.classes:
       // Either order may come, and the other byte is always zero.
-      xid.fullDuplex = value.some((byte) => byte << 8 & FULL_DUPLEX);
+      xid.duplex = value.some((byte) => byte << 8 & FULL_DUPLEX);
       break;
     case ID.options: {
       if (value.length !== 3 && value.length !== 0) break;
@@ -97,8 +97,8 @@ export function encodeXid(xid: Xid): Uint8Array {
     const lowFirst = Array.from({ length }, (_, i) => capped >> 8 * i & 0xff);
     body.push(id, length, ...reversed ? lowFirst : lowFirst.reverse());
   };
-  if (xid.fullDuplex !== undefined) {
-    add(ID.classes, 2, BALANCED | (xid.fullDuplex ? FULL_DUPLEX : HALF_DUPLEX), xid.reversed);
+  if (xid.duplex !== undefined) {
+    add(ID.classes, 2, BALANCED | (xid.duplex ? FULL_DUPLEX : HALF_DUPLEX), xid.reversed);
   }
   if (xid.modulo !== undefined) {
     const options = ALWAYS | (xid.modulo === 128 ? MODULO_128 : MODULO_8) | (xid.rej ? REJ : 0) |

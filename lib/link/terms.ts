@@ -48,7 +48,7 @@ export function assumedTerms(modulo: Modulo, settings: LinkSettings): Terms {
 export function offer(modulo: Modulo, settings: LinkSettings): Xid & { window: number } {
   const srej = (settings.window ?? 0) <= selectiveWindow(modulo);
   return {
-    fullDuplex: false,
+    duplex: false,
     rej: true,
     srej,
     multiSrej: srej,
@@ -86,7 +86,7 @@ export function agree(before: Terms, theirs: Xid, settings: LinkSettings): Terms
 export function answer(terms: Terms, theirs: Xid, settings: LinkSettings): Xid {
   const ours = offer(terms.modulo, settings);
   return {
-    fullDuplex: false,
+    duplex: false,
     rej: !terms.srej,
     srej: terms.srej && !terms.multiSrej,
     multiSrej: terms.multiSrej,

@@ -5,7 +5,7 @@ import type { Address } from "../frame/address.ts";
 import { guarded, type Report } from "./events.ts";
 import { greet, owesGreeting } from "./greeting.ts";
 import { type IncomingCall, type Listener, Listeners } from "./listeners.ts";
-import type { StationPort } from "./port.ts";
+import type { StationPort } from "./station_port.ts";
 import type { Subscription } from "./subscription.ts";
 
 /** Decides which calls a station takes, by its listeners and each port's rules, and serves them. */

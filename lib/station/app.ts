@@ -41,6 +41,7 @@ export interface AppOptions<Settings = unknown> extends ListenOptions {
   quality?: number;
   /** The NetRomX service number that leads to it. The apps that ship have theirs by name. */
   service?: number;
+  /** Handed to the app in its context. */
   settings?: Settings;
 }
 

@@ -9,7 +9,7 @@ import type { Admission } from "./admission.ts";
 import { guarded, type Report } from "./events.ts";
 import { endPolitely, reportConnected, reportEnded } from "./link_ends.ts";
 import type { CallOptions } from "./link_table.ts";
-import type { StationPort } from "./port.ts";
+import type { StationPort } from "./station_port.ts";
 
 /** The links on those ports whose interface has a link layer of its own. */
 export class EngineLinks {

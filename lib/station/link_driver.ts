@@ -18,7 +18,7 @@ import type { Payload } from "../link/reassembler.ts";
 import { guarded, type Report, type StationEvent } from "./events.ts";
 import { reportConnected, reportEnded } from "./link_ends.ts";
 import type { PacketLink, PacketProtocols } from "./packet_links.ts";
-import type { StationPort } from "./port.ts";
+import type { StationPort } from "./station_port.ts";
 
 export interface LinkDriverOptions {
   readonly route: Route;

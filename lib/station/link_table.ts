@@ -15,7 +15,7 @@ import { LinkDriver, type LinkDriverOptions } from "./link_driver.ts";
 import { endPolitely, whenUp } from "./link_ends.ts";
 import { type PacketLink, PacketProtocols } from "./packet_links.ts";
 import { PeerMemory } from "./peer_memory.ts";
-import type { StationPort } from "./port.ts";
+import type { StationPort } from "./station_port.ts";
 
 const HOUR = 3_600_000;
 /** How long an XID waits for its call, and a closed link's address is still answered for. */

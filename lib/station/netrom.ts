@@ -5,7 +5,7 @@ import type { NetRomNeighbourOptions, NetRomRouteOptions } from "../netrom/setti
 import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../netrom/views.ts";
 
 /** Options of {@link NetRom.connect}. */
-export interface CircuitOptions extends WaitOptions {
+export interface NetRomCircuitOptions extends WaitOptions {
   /** The user that the far node is told of. Defaults to the station. */
   call?: AddressLike;
   /** A NetRomX service number, which only XRouter, recent BPQ and ax understand. */
@@ -25,7 +25,18 @@ export interface NetRomCircuit {
   readonly resends: number;
 }
 
-/** A station's part in a NET/ROM network. What it shows are copies, made when they are asked for. */
+/**
+ * A station's part in a NET/ROM network. What it shows are copies, made when they are asked for.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ *
+ * const ports = { vhf: "/dev/ttyUSB0?quality=192" };
+ * await using station = await Station.open({ call: "N0CALL", alias: "HILL", ports });
+ * await station.netrom?.waitFor("VALLEY");
+ * await using node = await station.connect("VALLEY");
+ * ```
+ */
 export interface NetRom {
   /** The name that the station has in other nodes' tables, which may be empty. */
   readonly alias: string;
@@ -40,7 +51,7 @@ export interface NetRom {
   /** The same, as soon as it is known. */
   waitFor(name: AddressLike, options?: WaitOptions): Promise<NetRomNode>;
   /** Throws an `AxError` for an unknown node, and a `ConnectionError` if the call fails. */
-  connect(name: AddressLike, options?: CircuitOptions): Promise<Connection>;
+  connect(name: AddressLike, options?: NetRomCircuitOptions): Promise<Connection>;
   /** Adds a route, or replaces that through the same neighbour. Unless it is locked, it ages. */
   addRoute(route: NetRomRouteOptions & { readonly locked?: boolean }): void;
   /** Drops a node's route through one neighbour, or all its routes. False means there was none. */

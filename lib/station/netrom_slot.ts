@@ -1,5 +1,6 @@
 import type { Clock } from "../core/clock.ts";
 import { section, validate } from "../core/schema.ts";
+import { Turns } from "../core/turns.ts";
 import type { Address } from "../frame/address.ts";
 import {
   type NetRomOptions,
@@ -13,7 +14,7 @@ import { guarded, type Report } from "./events.ts";
 import type { NetRom } from "./netrom.ts";
 import type { ConnectOptions } from "./options.ts";
 import type { PacketLink, PacketProtocol } from "./packet_links.ts";
-import type { StationPort } from "./port.ts";
+import type { StationPort } from "./station_port.ts";
 import type { Router } from "./router.ts";
 import type { Subscription } from "./subscription.ts";
 
@@ -65,7 +66,7 @@ export class NetRomSlot {
   readonly #host: NetRomHost;
   readonly #ports = new Set<StationPort>();
   #settings: NetRomSettings | false = false;
-  #lastUpdate: Promise<unknown> = Promise.resolve();
+  readonly #updates = new Turns();
 
   constructor(host: NetRomHost) {
     this.#host = host;
@@ -87,8 +88,8 @@ export class NetRomSlot {
     return this.#update();
   }
 
-  readonly #update = (): Promise<void> => {
-    const done = this.#lastUpdate.then(async () => {
+  readonly #update = (): Promise<void> =>
+    this.#updates.take(async () => {
       const settings = this.#settings;
       const ports = [...this.#ports].filter((port) => port.settings.quality > 0);
       if (settings) {
@@ -99,7 +100,4 @@ export class NetRomSlot {
         this.service = undefined;
       }
     });
-    this.#lastUpdate = done.catch(() => {});
-    return done;
-  };
 }

@@ -23,7 +23,17 @@ export interface PacketLink {
   hangUp(): void;
 }
 
-/** A protocol such as NET/ROM or IP, whose packets travel on links. */
+/**
+ * A protocol such as NET/ROM or IP, whose packets travel on links.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.carry(0xbb, { received: (packet, link) => console.log(`${link.remote}`, packet) });
+ * station.packetLink("N0PEER").sendPacket(0xbb, Uint8Array.of(1, 2, 3));
+ * ```
+ */
 export interface PacketProtocol {
   received(packet: Uint8Array, link: PacketLink): void;
   /** Told of each link that comes up. */

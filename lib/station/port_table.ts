@@ -8,7 +8,8 @@ import { firstDifference } from "../interfaces/settings/interface_settings.ts";
 import type { PortSettingsOptions } from "../interfaces/settings.ts";
 import { Attachment } from "./attachment.ts";
 import type { Report } from "./events.ts";
-import { type Port, type PortOwner, type PortPlan, StationPort } from "./port.ts";
+import type { Port } from "./port.ts";
+import { type PortOwner, type PortPlan, StationPort } from "./station_port.ts";
 
 /** A port's URL, an interface of one's own, or either of them with settings. */
 export type PortOptions =

@@ -8,7 +8,17 @@ import { type Subscription, subscription } from "./subscription.ts";
 /** Takes a frame that its matcher picked. Nothing waits for it. */
 export type Notifier = (frame: Frame, port: Port, dir: Direction) => unknown;
 
-/** Every frame that a station hears or sends passes through its router. */
+/**
+ * Every frame that a station hears or sends passes through its router.
+ *
+ * ```ts
+ * import { hasDest, Station } from "@ax25/ax";
+ *
+ * const { router } = await Station.open({ ports: { vhf: "/dev/ttyUSB0" } });
+ * const ids = router.on(hasDest("ID"), (frame, port) => console.log(port.name, `${frame}`));
+ * ids.close();
+ * ```
+ */
 export interface Router {
   /** Calls `notifier` for each frame that matches. If it throws, that is reported. */
   on(matcher: Matcher, notifier: Notifier): Subscription;

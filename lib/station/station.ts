@@ -3,6 +3,7 @@ import type { Connection } from "../core/connection.ts";
 import { AxError, UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
 import type { CallHandler } from "../core/serve.ts";
+import { Turns } from "../core/turns.ts";
 import type { WaitOptions } from "../core/wait.ts";
 import { Address, type AddressLike } from "../frame/address.ts";
 import { createFrame } from "../frame/create.ts";
@@ -28,12 +29,11 @@ import type { NetRom } from "./netrom.ts";
 import { checkNetRom, NetRomSlot } from "./netrom_slot.ts";
 import type { ConnectOptions, RouteOptions, SendUIOptions, StationOptions } from "./options.ts";
 import type { PacketLink, PacketProtocol } from "./packet_links.ts";
-import type { Port, StationPort } from "./port.ts";
+import type { Port } from "./port.ts";
 import { planPort, type PortOptions, PortTable } from "./port_table.ts";
 import { FrameRouter, type Router } from "./router.ts";
+import type { StationPort } from "./station_port.ts";
 import type { Subscription } from "./subscription.ts";
-
-export type { ConnectOptions, RouteOptions, SendUIOptions, StationOptions };
 
 /** What an {@link App} is told of its place. */
 export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
@@ -59,8 +59,10 @@ export type App<Settings = unknown> = AppWith<AppContext<Settings>>;
  * ```
  */
 export class Station implements AsyncDisposable {
+  /** Without one, the station only listens. */
   readonly call: Address | undefined;
   readonly router: Router;
+  /** For timers that also work in a simulation. */
   readonly clock: Clock;
   /** The folder in which apps and services keep files, if there is one. */
   readonly data: string | undefined;
@@ -73,7 +75,7 @@ export class Station implements AsyncDisposable {
   readonly #engineLinks: EngineLinks;
   readonly #netrom: NetRomSlot | undefined;
   /** Ports are added and removed one at a time. */
-  #lastChange: Promise<unknown> = Promise.resolve();
+  readonly #changes = new Turns();
   #closed: Promise<void> | undefined;
 
   private constructor(call: Address | undefined, clock: Clock, report: Report, data?: string) {
@@ -121,10 +123,12 @@ export class Station implements AsyncDisposable {
     return station;
   }
 
+  /** By name. */
   get ports(): ReadonlyMap<string, Port> {
     return this.#ports.ports;
   }
 
+  /** A second name for the station's own address. */
   get alias(): Address | undefined {
     return this.#admission.alias;
   }
@@ -139,6 +143,7 @@ export class Station implements AsyncDisposable {
     return [...this.#links.connections, ...this.#engineLinks.connections];
   }
 
+  /** In the order in which they were added. */
   get apps(): RunningApp[] {
     return this.#apps.apps;
   }
@@ -151,8 +156,9 @@ export class Station implements AsyncDisposable {
     await this.#netrom?.configure(settings);
   }
 
+  /** Opens one more port. Apps and listeners that name no ports answer on it too. */
   addPort(name: string, options: PortOptions, { signal }: WaitOptions = {}): Promise<Port> {
-    return this.#change(async () => {
+    return this.#changes.take(async () => {
       if (this.#closed) throw new AxError("the station is closed");
       const port = await this.#ports.add(planPort(name, options), signal);
       await this.#netrom?.addPort(port).catch(async (error) => {
@@ -166,7 +172,7 @@ export class Station implements AsyncDisposable {
 
   /** Ends the port's links politely, within a bounded time, and closes it. */
   removePort(name: string): Promise<void> {
-    return this.#change(() => this.#remove(this.#ports.named(name)));
+    return this.#changes.take(() => this.#remove(this.#ports.named(name)));
   }
 
   /** Sends a UI frame, and resolves when the interface has taken it. */
@@ -197,10 +203,7 @@ export class Station implements AsyncDisposable {
   }
 
   /** The link to a neighbour, which is called if there is none. It takes packets at once. */
-  packetLink(
-    dest: AddressLike,
-    options: RouteOptions = {},
-  ): PacketLink {
+  packetLink(dest: AddressLike, options: RouteOptions = {}): PacketLink {
     const { port, route } = this.#callRoute(dest, options);
     if (!port.engine) return this.#links.packetLink(port, route);
     throw new UsageError(`${port.name} carries only text, because it has links=engine`);
@@ -242,7 +245,7 @@ export class Station implements AsyncDisposable {
    * have left.
    */
   close(): Promise<void> {
-    return this.#closed ??= this.#change(async () => {
+    return this.#closed ??= this.#changes.take(async () => {
       await this.#netrom?.configure(false);
       const closing = [...this.#ports.ports.values()].map((port) => this.#remove(port));
       await Promise.allSettled(closing);
@@ -288,11 +291,5 @@ export class Station implements AsyncDisposable {
     await (port.engine ? this.#engineLinks : this.#links).closePort(port);
     this.#apps.portRemoved(port.name);
     await this.#ports.remove(port);
-  }
-
-  #change<T>(change: () => Promise<T>): Promise<T> {
-    const done = this.#lastChange.then(change);
-    this.#lastChange = done.catch(() => {});
-    return done;
   }
 }

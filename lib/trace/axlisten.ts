@@ -3,6 +3,7 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { hexByte } from "../core/bytes.ts";
 import { BadFrame, Frame } from "../frame/frame.ts";
+import { spellHop } from "../frame/path.ts";
 import { KissCommand } from "../framing/kiss.ts";
 import { rowLabel, writeDotted } from "./dump.ts";
 import type { TraceOptions } from "./options.ts";
@@ -37,8 +38,7 @@ export function axlistenWriter({ time: style = "none" }: TraceOptions): Writer {
 
 function header({ src, dest, via, type, cr, pf, ns, nr, pid, info }: Frame): string {
   let text = `fm ${src} to ${dest}`;
-  if (via.length > 0) text += " via";
-  for (const { address, repeated } of via) text += ` ${address}${repeated ? "*" : ""}`;
+  if (via.length > 0) text += ` via ${via.map(spellHop).join(" ")}`;
   text += ` ctl ${type}${nr ?? ""}${ns ?? ""}${SIGNS[cr][Number(pf)]}`;
   if (pid !== undefined) {
     const name = PID_NAMES.get(pid);

@@ -4,7 +4,8 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { printable } from "../core/printable.ts";
 import { Frame } from "../frame/frame.ts";
-import { reportOf, viaOf } from "./report.ts";
+import { spellHop } from "../frame/path.ts";
+import { firstHand } from "./first_hand.ts";
 
 type Cell = Draft["text"] | number;
 
@@ -28,10 +29,17 @@ export function csvWriter(): Writer {
     start: (out) => out.text(`${HEADER}\n`),
     write(out: ByteWriter, { frame: heard, port, time }: Packet): void {
       if (!(heard instanceof Frame)) return;
-      const { frame, aprs } = reportOf(heard);
+      const { frame, aprs } = firstHand(heard);
       const cells: Cell[] = [
         time === undefined ? undefined : new Date(time).toISOString(),
-        ...[port, `${frame.src}`, `${frame.dest}`, viaOf(frame).join(), frame.type, aprs?.type],
+        ...[
+          port,
+          `${frame.src}`,
+          `${frame.dest}`,
+          frame.via.map(spellHop).join(),
+          frame.type,
+          aprs?.type,
+        ],
         ...APRS_COLUMNS.map((key) => aprs?.[key]),
         ...WEATHER_COLUMNS.map((key) => aprs?.weather?.[key]),
         aprs?.comment ?? aprs?.text,

@@ -2,9 +2,10 @@ import type { Packet } from "../capture/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { Frame } from "../frame/frame.ts";
+import { spellHop } from "../frame/path.ts";
 import { escaped } from "./json_values.ts";
 import { aprsLayer } from "./layers/aprs.ts";
-import { reportOf, viaOf } from "./report.ts";
+import { firstHand } from "./first_hand.ts";
 
 /** What is not plain ASCII, and what would be markup in a page that embeds the file. */
 const UNSAFE = /[^ -~]|[<>&]/g;
@@ -20,7 +21,7 @@ export function geoJsonWriter(): Writer {
     write(out: ByteWriter, { frame: heard, port, time }: Packet): void {
       const decoded = heard instanceof Frame && layer.decode(heard);
       if (!decoded) return;
-      const { frame, aprs } = reportOf(heard, decoded);
+      const { frame, aprs } = firstHand(heard, decoded);
       if (aprs?.latitude === undefined) return;
       const { latitude, longitude, altitude, name } = aprs;
       const coordinates = [longitude, latitude, ...altitude === undefined ? [] : [altitude]];
@@ -29,7 +30,7 @@ export function geoJsonWriter(): Writer {
         port,
         src: frame.src,
         dest: frame.dest,
-        via: viaOf(frame),
+        via: frame.via.map(spellHop),
         ...aprs,
         name: name ?? frame.src,
         latitude: undefined,

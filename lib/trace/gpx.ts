@@ -5,7 +5,7 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { printable } from "../core/printable.ts";
 import { Frame } from "../frame/frame.ts";
-import { reportOf } from "./report.ts";
+import { firstHand } from "./first_hand.ts";
 
 const HEADER = '<?xml version="1.0" encoding="UTF-8"?>\n' +
   '<gpx version="1.1" creator="ax" xmlns="http://www.topografix.com/GPX/1/1">\n';
@@ -17,7 +17,7 @@ export function gpxWriter(): Writer {
     ending: "</gpx>\n",
     write(out: ByteWriter, { frame: heard, time }: Packet): void {
       if (!(heard instanceof Frame)) return;
-      const { frame, aprs } = reportOf(heard);
+      const { frame, aprs } = firstHand(heard);
       if (aprs?.latitude === undefined) return;
       const { latitude, longitude, altitude, name, comment, text, symbol, type } = aprs;
       // GPX has no longitude 180, and fixes the order of the elements.

@@ -3,6 +3,7 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { isRegular } from "../frame/encode.ts";
 import { BadFrame, type Frame } from "../frame/frame.ts";
+import { spellHop } from "../frame/path.ts";
 import { KissCommand } from "../framing/kiss.ts";
 import { writeHex, writeString, writeUtf8, writeValue } from "./json_values.ts";
 import { Layers } from "./layers.ts";
@@ -41,7 +42,7 @@ function writeFrame(out: ByteWriter, frame: Frame, layers: Layers): void {
   writeString(out, ',"dest":', frame.dest.toString());
   out.text(',"via":[');
   for (let i = 0; i < via.length; i++) {
-    writeString(out, i > 0 ? "," : "", via[i].address.toString() + (via[i].repeated ? "*" : ""));
+    writeString(out, i > 0 ? "," : "", spellHop(via[i]));
   }
   writeString(out, '],"type":', frame.type);
   writeString(out, ',"cr":', frame.cr);

@@ -2,7 +2,7 @@ import { Excerpt } from "../aprs/excerpt.ts";
 import type { ByteWriter } from "../core/byte_writer.ts";
 import { toBytes } from "../core/bytes.ts";
 import { codePointAt, isPrintable, utf8Length } from "../core/printable.ts";
-import { writeNumber } from "./words.ts";
+import { writeNumber } from "./text_values.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

@@ -1,7 +1,5 @@
 import assert from "node:assert/strict";
-import * as fc from "fast-check";
-import { decodeFrmr, encodeFrmr } from "../../lib/frame/frmr.ts";
-import { holds } from "../support/arbitrary.ts";
+import { decodeFrmr } from "../../lib/frame/frmr.ts";
 import { hex } from "./examples.ts";
 
 Deno.test("LinBPQ's FRMR names SABME as an unknown control field", () => {
@@ -16,12 +14,4 @@ Deno.test("a FRMR gives its sequence state in both moduli, and nothing at other 
   assert.deepEqual(decodeFrmr(hex("E1 7A 08")), { control: 0xe1, ...state });
   assert.deepEqual(decodeFrmr(hex("01 C9 0A 07 08")), { control: 0x01c9, ...state });
   for (const length of [0, 2, 4, 6]) assert.equal(decodeFrmr(new Uint8Array(length)), undefined);
-});
-
-Deno.test("any three-byte FRMR survives a round trip", () => {
-  holds(fc.property(fc.nat(255), fc.nat(127), fc.nat(15), (control, state, reasons) => {
-    const info = Uint8Array.of(control, state << 1, reasons);
-    const frmr = decodeFrmr(info);
-    assert.deepEqual(frmr && encodeFrmr(frmr), info);
-  }));
 });

@@ -4,7 +4,7 @@ import { decodeXid, encodeXid, type Xid } from "../../lib/frame/xid.ts";
 import { holds } from "../support/arbitrary.ts";
 import { hex } from "./examples.ts";
 
-const OFFER = { fullDuplex: false, rej: true, srej: true, multiSrej: true, segmenter: false };
+const OFFER = { duplex: false, rej: true, srej: true, multiSrej: true, segmenter: false };
 
 function assertBothWays(digits: string, xid: Xid) {
   assert.deepEqual(decodeXid(hex(digits)), xid);
@@ -51,7 +51,7 @@ Deno.test("a number too large for its XID field is capped, not wrapped", () => {
 
 Deno.test("any XID survives a round trip", () => {
   const anyXid = fc.record({
-    fullDuplex: fc.boolean(),
+    duplex: fc.boolean(),
     rej: fc.boolean(),
     srej: fc.boolean(),
     multiSrej: fc.boolean(),

@@ -5,11 +5,16 @@ import { stationJsonSchema } from "../../lib/config/json_schema.ts";
 import { madeUpCapture } from "../bench/traffic.ts";
 import { ax, jsonLines, ROOT, run } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
+import { documentation, find, membersOf, urlOf } from "./members.ts";
 
 export const SNAPSHOT = `${ROOT}tests/promises/promises.txt`;
 
-/** The files whose types describe JSON that ax serves. */
-const JSON_TYPES = ["lib/servers/station_view.ts"];
+/** The types that describe JSON which ax writes, beside those that the library exports. */
+const JSON_TYPES = {
+  station: ["lib/servers/station_view.ts", "StationView"],
+  positions: ["lib/servers/http/positions.ts", "Position"],
+  ports: ["lib/interfaces/serial/list.ts", "SerialDevice"],
+};
 
 const [A, B] = ["9c6082828240", "9c6084848440"];
 const HEADER = `${B}e4${A}63`;
@@ -29,30 +34,34 @@ const FRAMES = [
   "9c60868298986040",
 ];
 
-interface Member {
-  name: string;
-  accessibility?: string;
-}
-interface Doc {
-  symbols: { name: string; declarations: { def?: Record<string, Member[] | undefined> }[] }[];
+/** What each entry point exports, by the name under which it is imported. */
+export async function entryPoints() {
+  const docs = await documentation(Object.values(manifest.exports));
+  return Object.entries(manifest.exports)
+    .map(([path, file]) => [manifest.name + path.slice(1), docs.get(urlOf(file))!] as const);
 }
 
-/** Each name that the files export, and each public member of their classes and interfaces. */
-async function namesIn(files: Record<string, string>) {
-  const args = ["doc", "--json", ...Object.values(files)];
-  const { code, stdout, stderr } = await run(Deno.execPath(), args, { cwd: ROOT });
-  assert.equal(code, 0, stderr);
-  const nodes = Object.entries<Doc>(JSON.parse(stdout).nodes);
-  return Object.entries(files).flatMap(([label, file]) => {
-    const [, { symbols }] = nodes.find(([url]) => url.endsWith(file.replace("./", "/")))!;
-    return symbols.flatMap(({ name, declarations }) => {
-      const members = declarations
-        .flatMap(({ def }) => [...def?.methods ?? [], ...def?.properties ?? []])
-        .filter(({ accessibility }) => accessibility !== "private");
-      return [name, ...members.map((member) => `${name}.${member.name}`)]
-        .map((each) => `${label} ${each}`);
-    });
+async function exported() {
+  const entries = await entryPoints();
+  const listed = new Set(entries.flatMap(([, symbols]) => symbols.map(({ name }) => name)));
+  return entries.flatMap(([entry, symbols]) =>
+    symbols.flatMap(({ name, declarations }) => membersOf(name, declarations, listed))
+      .map((path) => `export ${entry} ${path}`)
+  );
+}
+
+function jsonTypes() {
+  return Object.entries(JSON_TYPES).flatMap(([label, [file, name]]) => {
+    const keys = membersOf("", find(urlOf(file), name), new Set(["Address"])).slice(1);
+    assert.ok(keys.length > 0, `${file} has no ${name}`);
+    return keys.map((key) => `json ${label} ${key.slice(1)}`);
   });
+}
+
+/** The names in the source that fit a pattern. */
+async function named(label: string, pattern: string, ...paths: string[]) {
+  const { stdout } = await run("grep", ["-rhoE", pattern, ...paths], { cwd: ROOT });
+  return stdout.trim().split("\n").map((name) => `${label} ${name}`);
 }
 
 async function commandLine(words: string[] = []): Promise<string[]> {
@@ -104,6 +113,16 @@ async function records() {
   return jsonKeys(jsonLines((await ax(["decode", "-f", "json", ...files])).stdout), "record ");
 }
 
+async function decisions() {
+  using folder = tempFolder();
+  const capture = folder.file("a.tnc2", "[0 2026-01-01T00:00:00Z] N0ONE>APRS,WIDE1-1:>Hi\n");
+  const flags = ["--call", "N0CALL", "--wide", "--dry-run", "--format", "json"];
+  return jsonKeys(
+    jsonLines((await ax(["digi", `file:${capture}`, ...flags])).stdout),
+    "json digi ",
+  );
+}
+
 /** The choices that the error for an unknown one lists. */
 async function choices(label: string, args: string[]) {
   const [, list] = /the choices are (.*)/.exec((await ax(args)).stderr) ??
@@ -118,14 +137,15 @@ function routes() {
 }
 
 export async function surface() {
-  const entries = Object.entries(manifest.exports)
-    .map(([path, file]) => [`export ${manifest.name}${path.slice(1)}`, file]);
   const parts = await Promise.all([
-    namesIn(Object.fromEntries(entries)),
-    ...JSON_TYPES.map((file) => namesIn({ json: file })),
+    exported(),
+    jsonTypes(),
+    named("variable", String.raw`\bAX_[A-Z_]+`, "cli", "lib"),
+    named("metric", String.raw`\b(ax|process)_[a-z_]+`, "lib/servers/http/metrics.ts"),
     commandLine(),
     routes(),
     records(),
+    decisions(),
     choices("scheme", ["monitor", "qqqqqqqqqq://"]),
     choices("format", ["decode", "--format", "qqqqqqqqqq"]),
     choices("app", ["serve", "--stdio", "--app", "qqqqqqqqqq"]),

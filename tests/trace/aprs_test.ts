@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { ByteWriter } from "../../lib/core/byte_writer.ts";
 import { parseFilter } from "../../lib/trace/filter.ts";
 import { passes } from "../../lib/trace/passes.ts";
-import { writeFixed, writeNumber } from "../../lib/trace/words.ts";
+import { writeFixed, writeNumber } from "../../lib/trace/text_values.ts";
 import { aprsFrame, decode, PLACE } from "../aprs/support.ts";
 import { packet, show } from "../capture/support.ts";
 import { holds } from "../support/arbitrary.ts";

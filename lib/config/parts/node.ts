@@ -1,6 +1,6 @@
 import { UsageError } from "../../core/errors.ts";
 import { planPort } from "../../station/port_table.ts";
-import type { StationOptions } from "../../station/station.ts";
+import type { StationOptions } from "../../station/options.ts";
 import type { Part, Stop } from "../part.ts";
 
 type NodeSettings = Pick<StationOptions, "alias" | "netrom">;

@@ -3,7 +3,7 @@ import type { Packet } from "../../capture/packet.ts";
 import { RecentMap } from "../../core/recent_map.ts";
 import { PID_TEXT } from "../../frame/control.ts";
 import { Frame } from "../../frame/frame.ts";
-import { reportOf } from "../../trace/report.ts";
+import { firstHand } from "../../trace/first_hand.ts";
 
 export const MAX_POSITIONS = 1000;
 const MAX_TRACK = 20;
@@ -30,7 +30,7 @@ export class Positions {
 
   add({ frame: heard, port, time }: Packet): void {
     if (!(heard instanceof Frame) || heard.type !== "UI" || heard.pid !== PID_TEXT) return;
-    const { frame, aprs } = reportOf(heard);
+    const { frame, aprs } = firstHand(heard);
     const { latitude, longitude, symbol, comment, killed } = aprs ?? {};
     const [name, src] = [`${aprs?.name ?? frame.src}`, `${frame.src}`];
     if (killed) return void this.#byName.delete(name);

@@ -1,4 +1,5 @@
-import { type Port, StationPort } from "../../station/station_port.ts";
+import type { Port } from "../../station/port.ts";
+import { StationPort } from "../../station/station_port.ts";
 import { channelOf } from "../relay_port.ts";
 
 /** Keeps two programs that share a device from both repeating for one callsign. */

@@ -4,7 +4,7 @@ import { PID_IP } from "../../ip/datagram.ts";
 import type { PortFacts } from "../../ip/router.ts";
 import type { Neighbour } from "../../ip/routes.ts";
 import type { PacketLink } from "../../station/packet_links.ts";
-import { StationPort } from "../../station/port.ts";
+import { StationPort } from "../../station/station_port.ts";
 import type { Station } from "../../station/station.ts";
 
 /** How many stations are called at once. */

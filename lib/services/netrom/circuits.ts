@@ -19,7 +19,7 @@ import type { NetRomSettings } from "../../netrom/settings.ts";
 import { guarded } from "../../station/events.ts";
 import { endPolitely, whenUp } from "../../station/link_ends.ts";
 import type { NetRomHost } from "../../station/netrom_slot.ts";
-import type { StationPort } from "../../station/port.ts";
+import type { StationPort } from "../../station/station_port.ts";
 import { CircuitDriver, type CircuitDriverOptions } from "./circuit_driver.ts";
 import { listenerFor } from "./listeners.ts";
 

@@ -3,7 +3,7 @@ import type { OwnName } from "../../netrom/neighbour.ts";
 import type { NetRomSettings } from "../../netrom/settings.ts";
 import type { Listener } from "../../station/listeners.ts";
 import type { NetRomHost } from "../../station/netrom_slot.ts";
-import type { StationPort } from "../../station/port.ts";
+import type { StationPort } from "../../station/station_port.ts";
 
 /** The NetRomX services that mean a node's command line. */
 const COMMAND_LINE: readonly number[] = [0, 23];

@@ -11,7 +11,7 @@ import { NetRomRouter } from "../../netrom/router.ts";
 import type { NetRomSettings } from "../../netrom/settings.ts";
 import type { NetRomHost } from "../../station/netrom_slot.ts";
 import type { PacketLink } from "../../station/packet_links.ts";
-import type { StationPort } from "../../station/port.ts";
+import type { StationPort } from "../../station/station_port.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import { type Carriage, Circuits } from "./circuits.ts";
 import { ownNames } from "./listeners.ts";

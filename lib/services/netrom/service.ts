@@ -16,9 +16,9 @@ import {
 import type { RoutingTable } from "../../netrom/table.ts";
 import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../../netrom/views.ts";
 import { teller } from "../../station/events.ts";
-import type { CircuitOptions, NetRomCircuit } from "../../station/netrom.ts";
+import type { NetRomCircuit, NetRomCircuitOptions } from "../../station/netrom.ts";
 import type { NetRomHost, NetRomService } from "../../station/netrom_slot.ts";
-import type { StationPort } from "../../station/port.ts";
+import type { StationPort } from "../../station/station_port.ts";
 import { nodeAlias } from "./listeners.ts";
 import { addRoute, lockAsSet, lockNeighbour } from "./locks.ts";
 import { Network } from "./network.ts";
@@ -80,7 +80,7 @@ export class Service implements NetRomService {
     return this.#known(name);
   }
 
-  async connect(name: AddressLike, options: CircuitOptions = {}): Promise<Connection> {
+  async connect(name: AddressLike, options: NetRomCircuitOptions = {}): Promise<Connection> {
     const { call = this.#host.call, service, signal } = options;
     if (service !== undefined) parseInteger(`${service}`, 0, 65_535);
     const request = { user: Address.parse(call), service };

@@ -8,7 +8,13 @@ import type {
 } from "../../aprs/packet.ts";
 import { symbolName } from "../../aprs/symbols.ts";
 import type { ByteWriter } from "../../core/byte_writer.ts";
-import { writeField, writeMeasure, writeNumber, writeSafe, writeSafeBytes } from "../words.ts";
+import {
+  writeField,
+  writeMeasure,
+  writeNumber,
+  writeSafe,
+  writeSafeBytes,
+} from "../text_values.ts";
 
 /** Writes a packet in words. Of a malformed one it gives false, for its bytes should follow. */
 export function writeAprs(out: ByteWriter, packet: Draft): boolean {

@@ -3,7 +3,7 @@ import { formatIp } from "../../ip/address.ts";
 import { decodeArp } from "../../ip/arp.ts";
 import { type IcmpHeader, type IpHeaders, readHeaders, type TcpHeader } from "../../ip/headers.ts";
 import type { Layer } from "../layer.ts";
-import { writeField, writeMeasure } from "../words.ts";
+import { writeField, writeMeasure } from "../text_values.ts";
 
 interface ArpRecord {
   readonly type: "request" | "reply";

@@ -3,7 +3,7 @@ import { decodeFrmr } from "../../frame/frmr.ts";
 import { decodeSrejList } from "../../frame/srej.ts";
 import { decodeXid } from "../../frame/xid.ts";
 import type { Layer } from "../layer.ts";
-import { writeSafe } from "../words.ts";
+import { writeSafe } from "../text_values.ts";
 
 export function xidLayer(): Layer {
   return { key: "xid", decode: ({ info }) => decodeXid(info), describe: writeFields };

@@ -11,7 +11,7 @@ import { decodeProbe, KEEP_ALIVE, L3RTT } from "../../netrom/probe.ts";
 import { recordedRoute, recordsRoute } from "../../netrom/record_route.ts";
 import { decodeRif, isWithdrawn, type RifRecord } from "../../netrom/rif.ts";
 import type { Layer } from "../layer.ts";
-import { writeField, writeSafe } from "../words.ts";
+import { writeField, writeSafe } from "../text_values.ts";
 import { ipLayer } from "./ip.ts";
 
 /** A packet's fields, of which those of its type are not listed here. */

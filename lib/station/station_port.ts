@@ -1,0 +1,280 @@
+import type { Packet } from "../capture/packet.ts";
+import type { Clock } from "../core/clock.ts";
+import { UsageError } from "../core/errors.ts";
+import type { Address } from "../frame/address.ts";
+import { ChannelDecoder } from "../frame/channel_decoder.ts";
+import { encodedLength, encodeFrame } from "../frame/encode.ts";
+import { BadFrame, Frame } from "../frame/frame.ts";
+import type { DropCause, StationReception } from "../interfaces/interface.ts";
+import { firstDifference } from "../interfaces/settings/interface_settings.ts";
+import type { LinkEngine } from "../interfaces/link_engine.ts";
+import type { PortUrl } from "../interfaces/port_url.ts";
+import { settingsFor } from "../interfaces/schemes.ts";
+import type { PortSettings, PortSettingsOptions } from "../interfaces/settings.ts";
+import { AirQueue, type Radio } from "../link/air_queue.ts";
+import type { Attachment } from "./attachment.ts";
+import { EchoWatch } from "./echo_watch.ts";
+import type { Port } from "./port.ts";
+import { type Addressing, addressing } from "./port_addressing.ts";
+import { PortCounters, type PortStats } from "./port_stats.ts";
+
+/** What a port needs from its station. */
+export interface PortOwner {
+  readonly clock: Clock;
+  readonly call: Address | undefined;
+  port(name: string): StationPort | undefined;
+  route(packet: Packet, port: Port): void;
+}
+
+/** What {@link StationPort} is made from. */
+export interface PortPlan {
+  readonly name: string;
+  /** The settings as they were written, and as they were understood. */
+  readonly written: object;
+  readonly settings: PortSettings;
+  readonly url: PortUrl | undefined;
+}
+
+/** The choices of `outgoing` that let each kind of caller out. */
+const MAY_CALL = { user: ["users"], app: ["users", "apps"], sysop: ["users", "apps", "sysop"] };
+const NO_ECHO = "the TNC has not confirmed a frame; does it have ackmode, or poll its slave?";
+/** A serial line spends ten bits on each byte. */
+const SERIAL_EFFICIENCY = 0.8;
+
+/** A port, with the side that only the station uses. */
+export class StationPort implements Port {
+  readonly name: string;
+  readonly attachment: Attachment;
+  /** Each is called when the settings have changed. */
+  readonly onSettings: Set<() => void> = new Set();
+  /** Set once its links are being ended, and once it has gone. */
+  closing = false;
+  removed = false;
+
+  readonly #owner: PortOwner;
+  readonly #decoders: ChannelDecoder[] = [];
+  readonly #air: AirQueue;
+  readonly #echoes: EchoWatch;
+  readonly #counters = new PortCounters();
+  #plan: PortPlan;
+  #addressing: Addressing;
+
+  constructor(plan: PortPlan, attachment: Attachment, owner: PortOwner) {
+    this.name = plan.name;
+    this.#plan = plan;
+    this.attachment = attachment;
+    this.#owner = owner;
+    this.#air = new AirQueue(this.#radio);
+    this.#echoes = new EchoWatch(
+      this.#air,
+      owner.clock,
+      () => attachment.complain("echo", NO_ECHO),
+    );
+    this.#addressing = addressing(plan.settings);
+  }
+
+  get settings(): PortSettings {
+    return this.#plan.settings;
+  }
+
+  get gateway(): boolean {
+    return this.settings.gateway;
+  }
+
+  get sysop(): boolean {
+    return this.settings.sysop;
+  }
+
+  get state(): Port["state"] {
+    return this.removed ? "closed" : this.attachment.state;
+  }
+
+  get call(): Address | undefined {
+    return this.#addressing.call ?? this.#owner.call;
+  }
+
+  get aliases(): readonly Address[] {
+    return this.#addressing.aliases;
+  }
+
+  /** The port's own call and aliases. */
+  get names(): readonly Address[] {
+    const { call, aliases } = this.#addressing;
+    return call ? [call, ...aliases] : aliases;
+  }
+
+  /** What waits for the transmitter that this port uses. */
+  get air(): AirQueue {
+    return (this.#sender ?? this).#air;
+  }
+
+  get stats(): PortStats {
+    return this.#counters.snapshot();
+  }
+
+  get backlog(): number {
+    return this.air.remaining(this.#owner.clock.now());
+  }
+
+  get engine(): LinkEngine | undefined {
+    return this.attachment.iface.linkEngine;
+  }
+
+  isNamed(address: Address): boolean {
+    return this.names.some((name) => name.equals(address));
+  }
+
+  excludes(address: Address): boolean {
+    return this.#addressing.excludes(address);
+  }
+
+  /** Whether a station may connect. */
+  permits(address: Address): boolean {
+    return this.#addressing.permits(address) && !this.excludes(address);
+  }
+
+  shows(app: string): boolean {
+    return this.settings.apps?.includes(app) ?? true;
+  }
+
+  /** Why the port may not send, if it may not. */
+  get muteReason(): string | undefined {
+    const { transmit, txport } = this.settings;
+    if (!this.#owner.call) return "the station has no callsign";
+    if (this.removed) return "it has been removed";
+    if (!transmit) return "its transmit setting is off";
+    if (txport !== undefined) {
+      const sender = this.#sender;
+      if (!sender) return `its txport ${txport} is not open`;
+      const reason = sender.settings.txport === undefined
+        ? sender.muteReason
+        : "it has a txport too";
+      return reason && `its txport ${txport} cannot send: ${reason}`;
+    }
+    return this.attachment.iface.send && this.settings.channel !== "all"
+      ? undefined
+      : "it only receives";
+  }
+
+  checkMaySend(): void {
+    if (this.muteReason) throw new UsageError(`cannot send on ${this.name}: ${this.muteReason}`);
+  }
+
+  /** Keeps other programs on the radio from a link. It gives nothing if one of them has it. */
+  claim(local: Address, remote: Address): (() => void) | undefined {
+    const { settings: { channel }, attachment: { iface } } = this;
+    return iface.claim && channel !== "all"
+      ? iface.claim(channel, `${local}>${remote}`)
+      : (): void => {};
+  }
+
+  checkMayCall(by: keyof typeof MAY_CALL): void {
+    const { gateway, outgoing } = this.settings;
+    if (gateway && MAY_CALL[by].includes(outgoing)) return;
+    const why = gateway ? `its outgoing setting is ${outgoing}` : "it is not a gateway";
+    throw new UsageError(`cannot call out on ${this.name}: ${why}`);
+  }
+
+  async send(frame: Frame): Promise<void> {
+    this.checkMaySend();
+    // A frame that cannot be encoded books no airtime.
+    const bytes = encodeFrame(frame);
+    this.air.add(bytes.length, this.#owner.clock.now());
+    await this.sendBooked(frame, bytes);
+  }
+
+  /** Sends a frame whose airtime a link has booked already. */
+  sendBooked(frame: Frame, bytes: Uint8Array = encodeFrame(frame)): Promise<void> {
+    const { channel } = this.settings;
+    if (this.muteReason) return Promise.resolve();
+    if (this.#sender) return this.#sender.sendBooked(frame, bytes);
+    if (channel === "all") return Promise.resolve();
+    const { iface, isFull, state } = this.attachment;
+    if (isFull) this.#counters.dropped.overflow++;
+    const left = iface.confirms && !isFull && state === "up"
+      ? this.#echoes.expect(bytes.length, this.settings.acktimeout)
+      : undefined;
+    return this.attachment.enqueue(async () => {
+      await iface.send?.(bytes, channel, left);
+      this.#counters.count("tx", bytes.length);
+      this.#decoder(channel).follow(frame);
+      const time = this.#owner.clock.wallTime();
+      this.#owner.route({ frame, port: this.name, channel, time, dir: "tx" }, this);
+    });
+  }
+
+  async configure(changes: PortSettingsOptions): Promise<void> {
+    const written = { ...this.#plan.written, ...changes };
+    const settings = settingsFor(this.#plan.url, written);
+    const fixed = settings.channel === this.settings.channel
+      ? firstDifference(settings, this.settings)
+      : "channel";
+    if (fixed) throw new UsageError(`to change ${fixed}, remove the port and add it again`);
+    const before = this.#plan;
+    this.#adopt({ ...before, written, settings });
+    try {
+      // A port that is down gets its settings when it comes back.
+      if (this.state === "up") await this.applySettings();
+    } catch (error) {
+      // Settings that the interface rejects would take it down again at every reopening.
+      this.#adopt(before);
+      throw error;
+    }
+  }
+
+  applySettings(): Promise<void> {
+    return this.attachment.enqueue((iface) => iface.configure?.(this.settings));
+  }
+
+  heard({ frame: heard, channel = 0, time, dir = "rx", origin }: StationReception): void {
+    if (!this.#hears(channel)) return;
+    const { clock } = this.#owner;
+    const frame = heard instanceof Uint8Array ? this.#decoder(channel).decode(heard) : heard;
+    if (frame instanceof Frame) {
+      const length = encodedLength(frame);
+      this.#air[dir === "tx" ? "add" : "heard"](length, clock.now());
+      this.#counters.count(dir, length);
+    } else if (frame instanceof BadFrame) {
+      this.#counters.bad++;
+    }
+    time ??= clock.wallTime();
+    this.#owner.route({ frame, port: this.name, channel, time, dir, origin }, this);
+  }
+
+  dropped(cause: DropCause, channel: number | undefined): void {
+    if (channel === undefined || this.#hears(channel)) this.#counters.dropped[cause]++;
+  }
+
+  /** Notes that it has left its station. */
+  retire(): void {
+    this.removed = true;
+    this.#echoes.stop();
+  }
+
+  #hears(channel: number): boolean {
+    return this.settings.channel === channel || this.settings.channel === "all";
+  }
+
+  #adopt(plan: PortPlan): void {
+    this.#plan = plan;
+    this.#air.radio = this.#radio;
+    this.#addressing = addressing(plan.settings);
+    for (const notify of this.onSettings) notify();
+  }
+
+  #decoder(channel: number): ChannelDecoder {
+    return this.#decoders[channel] ??= new ChannelDecoder();
+  }
+
+  get #sender(): StationPort | undefined {
+    const { txport } = this.settings;
+    return txport === undefined ? undefined : this.#owner.port(txport);
+  }
+
+  get #radio(): Radio {
+    const { settings, url } = this.#plan;
+    const lineRate = url?.scheme === "serial" ? settings.baud * SERIAL_EFFICIENCY : Infinity;
+    const confirms = this.attachment.iface.confirms;
+    return { ...settings, confirms, bitrate: Math.min(settings.bitrate, lineRate) };
+  }
+}
