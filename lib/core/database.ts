@@ -1,5 +1,5 @@
 import { mkdirSync, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 import { pathToFileURL } from "node:url";
 import { AxError, fileError } from "./errors.ts";
@@ -136,7 +136,8 @@ function checkPath(path: string, readOnly: boolean): void {
 
 function connect(path: string | undefined, readOnly: boolean): DatabaseSync {
   if (path === undefined) return new DatabaseSync(":memory:");
-  const sqlite = new DatabaseSync(path, { readOnly });
+  // SQLite would take a relative path that starts with `file:` for a URL.
+  const sqlite = new DatabaseSync(resolve(path), { readOnly });
   try {
     sqlite.exec(`PRAGMA busy_timeout = ${LOCK_WAIT}; PRAGMA schema_version`);
     return sqlite;
