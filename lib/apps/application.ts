@@ -21,14 +21,18 @@ import { hungUpHere } from "./hang_up.ts";
  * ```
  */
 export class Application<Settings = unknown> {
+  /** The station that runs it. */
   readonly station: Station;
+  /** What logs and the node call it. */
   readonly name: string;
+  /** As they were given to `addApp` or in the station file, or else `{}`. */
   readonly settings: Settings;
   /** Adds a line to the station's log. */
   readonly log: (message: string) => void;
 
   readonly #readers = new WeakMap<Connection, LineReader>();
 
+  /** The station makes the one instance. Prepare things in {@link setup}. */
   constructor({ station, name, settings, log }: AppContext<Settings>) {
     this.station = station;
     this.name = name;
@@ -36,7 +40,7 @@ export class Application<Settings = unknown> {
     this.log = log;
   }
 
-  /** What `addApp` calls. */
+  /** What makes the class itself an app. `addApp` calls it, and a script need not. */
   static start(context: AppContext): StartedApp {
     const app = new this(context);
     const ready = Promise.resolve(app.setup());

@@ -12,7 +12,17 @@ import { BRIDGE_SETTINGS, type Written } from "./settings.ts";
 
 const CONNECT_TIME = 15_000;
 
-/** Joins each caller to one TCP service, which the caller has no way to choose. */
+/**
+ * Joins each caller to one TCP service, which the caller has no way to choose.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { bridge } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(bridge, { settings: { to: "cluster.example:7300", hello: "{callsign}" } });
+ * ```
+ */
 export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
   "bridge",
   BRIDGE_SETTINGS,

@@ -31,7 +31,17 @@ function commandsFor(rooms: Rooms): CommandRouter<Member> {
     .add("bye", { aliases: ["quit"], help: "Hangs up", run: (_, caller) => caller.close() });
 }
 
-/** A round table with rooms. */
+/**
+ * A round table with rooms.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { chat } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(chat, { ssid: 4, settings: { room: "lobby" } });
+ * ```
+ */
 export const chat: App<Written<typeof CHAT_SETTINGS>> = checkedApp(
   "chat",
   CHAT_SETTINGS,

@@ -1,5 +1,5 @@
 import type { Connection } from "../core/connection.ts";
-import { counted } from "./plain_text.ts";
+import { counted } from "../core/words.ts";
 
 /** With this many bytes on their way to it, a listener misses what is said. */
 const MAX_BACKLOG = 24 * 1024;

@@ -1,21 +1,10 @@
 import type { Connection } from "../core/connection.ts";
-import { UsageError } from "../core/errors.ts";
-import {
-  type Arguments,
-  type ArgumentTypes,
-  parseArguments,
-  quote,
-  splitWord,
-} from "./command_arguments.ts";
-import { type CommandInfo, CommandTable } from "./command_table.ts";
+import type { ArgumentTypes } from "./command_arguments.ts";
+import { CommandSet } from "./command_set.ts";
+import type { Command } from "./command_table.ts";
 import { hungUpHere } from "./hang_up.ts";
 
-/** A command of a {@link CommandRouter}. */
-export interface Command<Types extends ArgumentTypes = ArgumentTypes, State = void>
-  extends CommandInfo<Types> {
-  /** Text that it returns is sent as a line, as is the message of a `UsageError` that it throws. */
-  run(args: Arguments<Types>, caller: Connection, state: State): unknown;
-}
+export type { Command };
 
 /** Options of a {@link CommandRouter}. */
 export interface CommandRouterOptions<State = void> {
@@ -25,15 +14,9 @@ export interface CommandRouterOptions<State = void> {
   fallback?: (line: string, caller: Connection, state: State) => unknown;
   /** What commands start with, such as `/`, where most lines are for the fallback. */
   marker?: string;
-  /** Rewrites each answer, errors and help included, before it is sent. */
-  format?: (answer: string, caller: Connection, state: State) => string;
-  /** A first line for the list of commands. */
-  heading?: string;
   /** Decides who is the sysop. Defaults to the callers on a port that is marked `sysop`. */
   isSysop?: (caller: Connection, state: State) => boolean;
 }
-
-type Entry<State> = Command<ArgumentTypes, State> & { readonly name: string };
 
 /**
  * Runs the commands that callers type: in either case, by name, alias or unique prefix. It has
@@ -50,22 +33,13 @@ type Entry<State> = Command<ArgumentTypes, State> & { readonly name: string };
  * ```
  */
 export class CommandRouter<State = void> {
-  readonly #options: CommandRouterOptions<State>;
-  readonly #marker: string;
-  readonly #table: CommandTable<Entry<State>>;
-  readonly #help: Entry<State> = {
-    name: "help",
-    aliases: ["?"],
-    args: { "command?": "word" },
-    help: "Lists the commands, or explains one",
-    run: ({ command }, caller, state) => this.#explain(command, this.#isSysop(caller, state)),
-  };
+  readonly #commands: CommandSet<State>;
+  readonly #prompt: NonNullable<CommandRouterOptions<State>["prompt"]>;
 
-  constructor(options: CommandRouterOptions<State> = {}) {
-    this.#options = options;
-    this.#marker = options.marker ?? "";
-    this.#table = new CommandTable(this.#marker);
-    this.#table.add(this.#help);
+  /** It starts with no command but `help`. */
+  constructor({ prompt = "> ", fallback, marker, isSysop }: CommandRouterOptions<State> = {}) {
+    this.#commands = new CommandSet({ fallback, marker, isSysop });
+    this.#prompt = prompt;
   }
 
   /** Adds a command. A word that is taken is an error, but for `help` and `?`. */
@@ -73,14 +47,13 @@ export class CommandRouter<State = void> {
     name: string,
     command: Command<Types, State>,
   ): this {
-    // The arguments are read by these very types before the command runs.
-    this.#table.add({ ...command, name } as Entry<State>, this.#help);
+    this.#commands.add(name, command);
     return this;
   }
 
   /** Prompts for lines and runs them, until either end hangs up. */
   async serve(caller: Connection, state: State): Promise<void> {
-    const { prompt = "> " } = this.#options;
+    const prompt = this.#prompt;
     while (true) {
       if (caller.state === "connected") {
         const text = typeof prompt === "string" ? prompt : prompt(caller, state);
@@ -94,52 +67,7 @@ export class CommandRouter<State = void> {
 
   /** Runs one line, and sends the answer. A blank line does nothing. */
   async run(caller: Connection, line: string, state: State): Promise<void> {
-    if (line.trim() === "") return;
-    let answer: unknown;
-    try {
-      answer = await this.#dispatch(caller, line, state);
-    } catch (error) {
-      if (!(error instanceof UsageError)) throw error;
-      answer = error.message;
-    }
-    if (typeof answer !== "string") return;
-    await caller.writeLine(this.#options.format?.(answer, caller, state) ?? answer);
-  }
-
-  #dispatch(caller: Connection, line: string, state: State): unknown {
-    const { fallback } = this.#options;
-    const [word, rest] = splitWord(line);
-    const marked = word.startsWith(this.#marker);
-    const sysop = this.#isSysop(caller, state);
-    const command = marked && this.#table.find(word.slice(this.#marker.length), sysop);
-    if (command) return command.run(this.#arguments(command, rest), caller, state);
-    const mistyped = marked && this.#marker !== "";
-    return fallback && !mistyped ? fallback(line, caller, state) : this.#unknown(word);
-  }
-
-  #arguments(command: Entry<State>, text: string): Arguments<ArgumentTypes> {
-    try {
-      return parseArguments(command.args ?? {}, text) as Arguments<ArgumentTypes>;
-    } catch (error) {
-      if (!(error instanceof UsageError)) throw error;
-      throw new UsageError(`${error.message}. Usage: ${this.#table.usage(command)}`);
-    }
-  }
-
-  #explain(topic: unknown, sysop: boolean): string {
-    if (typeof topic !== "string") {
-      return [this.#options.heading, this.#table.list(sysop)].filter(Boolean).join("\n");
-    }
-    const word = topic.startsWith(this.#marker) ? topic.slice(this.#marker.length) : topic;
-    const command = this.#table.find(word, sysop);
-    return command ? this.#table.describe(command) : this.#unknown(topic);
-  }
-
-  #unknown(word: string): string {
-    return `Unknown command ${quote(word)}. Type ${this.#marker}? for help.`;
-  }
-
-  #isSysop(caller: Connection, state: State): boolean {
-    return this.#options.isSysop?.(caller, state) ?? caller.sysop;
+    const answer = await this.#commands.answer(caller, line, state);
+    if (answer !== undefined) await caller.writeLine(answer);
   }
 }

@@ -1,26 +1,36 @@
+import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
 import {
+  type Arguments,
   type ArgumentTypes,
   checkArguments,
   describeArguments,
   quote,
 } from "./command_arguments.ts";
 
-/** What is known of a command, short of running it. */
-export interface CommandInfo<Types extends ArgumentTypes = ArgumentTypes> {
+/** A command of a `CommandRouter`. `Types` gives the types of what `run` gets. */
+export interface Command<Types extends ArgumentTypes = ArgumentTypes, State = void> {
+  /** More words that it answers to. */
   readonly aliases?: readonly string[];
+  /**
+   * Its arguments in order, each with a type: `"word"`, `"text"` for the rest of the line,
+   * `"integer"`, `"number"`, `"call"`, a list of choices, or a function that reads a word or throws
+   * a `UsageError`. Those whose names end in `?` may be left out.
+   */
   readonly args?: Types;
   /** Its first line is for the list of commands, and all of it for help on this one. */
   readonly help?: string;
-  /** Keeps it for callers on a port that is marked `sysop`, and hides it from others. */
+  /** Keeps it for the sysop, and hides it from others. */
   readonly sysop?: boolean;
+  /** Text that it returns is sent as a line, as is the message of a `UsageError` that it throws. */
+  run(args: Arguments<Types>, caller: Connection, state: State): unknown;
 }
 
-type Named = CommandInfo & { readonly name: string };
+export type Entry<State> = Command<ArgumentTypes, State> & { readonly name: string };
 
 /** Commands by name and alias, and the help on them. */
-export class CommandTable<Command extends Named> {
-  readonly #byWord = new Map<string, Command>();
+export class CommandTable<State> {
+  readonly #byWord = new Map<string, Entry<State>>();
   readonly #marker: string;
 
   constructor(marker: string) {
@@ -28,7 +38,7 @@ export class CommandTable<Command extends Named> {
   }
 
   /** Words that lead to `replaceable` may be taken over. */
-  add(command: Command, replaceable?: Command): void {
+  add(command: Entry<State>, replaceable?: Entry<State>): void {
     const { name, aliases = [], args = {} } = command;
     const words = [name, ...aliases].map((word) => word.toLowerCase());
     checkArguments(name, args);
@@ -43,7 +53,7 @@ export class CommandTable<Command extends Named> {
   }
 
   /** The command that a word names or begins. It throws if there are several, or it is barred. */
-  find(typed: string, sysop: boolean): Command | undefined {
+  find(typed: string, sysop: boolean): Entry<State> | undefined {
     const word = typed.toLowerCase();
     const exact = this.#byWord.get(word);
     if (exact?.sysop && !sysop) {
@@ -56,7 +66,7 @@ export class CommandTable<Command extends Named> {
     throw new UsageError(`${quote(typed)} could be ${names.join(" or ")}.`);
   }
 
-  usage(command: Command): string {
+  usage(command: Entry<State>): string {
     return [this.#name(command), ...describeArguments(command.args ?? {})].join(" ");
   }
 
@@ -71,24 +81,24 @@ export class CommandTable<Command extends Named> {
     return rows.map(([usage, text]) => `${usage.padEnd(width)}  ${text}`.trimEnd()).join("\n");
   }
 
-  describe(command: Command): string {
+  describe(command: Entry<State>): string {
     const aliases = this.#aliases(command);
     return [`Usage: ${this.usage(command)}`, command.help, aliases && `Also: ${aliases}`]
       .filter(Boolean).join("\n");
   }
 
-  #starting(prefix: string, sysop: boolean): Command[] {
+  #starting(prefix: string, sysop: boolean): Entry<State>[] {
     const found = [...this.#byWord]
       .filter(([word, command]) => word.startsWith(prefix) && (sysop || !command.sysop))
       .map(([, command]) => command);
     return [...new Set(found)].sort((a, b) => a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1);
   }
 
-  #name({ name }: Command): string {
+  #name({ name }: Entry<State>): string {
     return this.#marker + name;
   }
 
-  #aliases(command: Command): string {
+  #aliases(command: Entry<State>): string {
     const own = command.aliases?.filter((word) => this.#byWord.get(word.toLowerCase()) === command);
     return own?.map((alias) => this.#marker + alias).join(", ") ?? "";
   }

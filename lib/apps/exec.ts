@@ -30,7 +30,17 @@ function chooser(
   };
 }
 
-/** Runs a program for each caller, with the link as its standard input and output. */
+/**
+ * Runs a program for each caller, with the link as its standard input and output.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { exec } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(exec, { settings: { command: ["echo", "Hello {callsign}"] } });
+ * ```
+ */
 export const exec: App<Written<typeof EXEC_SETTINGS>> = checkedApp(
   "exec",
   EXEC_SETTINGS,

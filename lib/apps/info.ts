@@ -7,7 +7,17 @@ import { INFO_SETTINGS, type Written } from "./settings.ts";
 
 const MAX_FILE_SIZE = 65_536;
 
-/** Sends a text, a file or else a list of the station's apps, and hangs up. */
+/**
+ * Sends a text, a file or else a list of the station's apps, and hangs up.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { info } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(info, { settings: { text: "The club meets on Mondays." } });
+ * ```
+ */
 export const info: App<Written<typeof INFO_SETTINGS>> = checkedApp(
   "info",
   INFO_SETTINGS,

@@ -1,11 +1,12 @@
 import { toBytes } from "../core/bytes.ts";
 import type { Connection } from "../core/connection.ts";
 import { messageOf, UsageError } from "../core/errors.ts";
+import { counted } from "../core/words.ts";
 import type { AppContext } from "../station/station.ts";
 import type { MailClock } from "./mail_clock.ts";
 import type { Draft, Listing, MailStore, Message } from "./mail_store.ts";
 import { LIST_HEADING, listLine, messageText } from "./mail_text.ts";
-import { counted, excerpt, plainText } from "./plain_text.ts";
+import { excerpt, plainText } from "./plain_text.ts";
 import type { Checked, MAILBOX_SETTINGS } from "./settings.ts";
 
 const MAX_SUBJECT_LENGTH = 80;

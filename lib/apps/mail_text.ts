@@ -1,4 +1,5 @@
 // How the mailbox shows its messages.
+import { dateAndTime } from "../core/words.ts";
 import type { Header, Message } from "./mail_store.ts";
 
 function row(...[id, type, size, to, from, date, subject]: string[]): string {
@@ -33,5 +34,5 @@ export function messageText({ id, kind, sender, recipient, time, subject, body }
 }
 
 function utc(time: number): string {
-  return `${new Date(time).toISOString().slice(0, 16).replace("T", " ")}Z`;
+  return `${dateAndTime(time).slice(0, 16)}Z`;
 }

@@ -72,7 +72,17 @@ function unrouted(subject: string | undefined): string | undefined {
   throw new UsageError("This mailbox does not forward; leave out the @.");
 }
 
-/** Private mail and bulletins, kept in `mailbox.db` in the station's data folder. */
+/**
+ * Private mail and bulletins, kept in `mailbox.db` in the station's data folder.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { mailbox } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", data: ".", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(mailbox, { settings: { quota: 20, keep: "90d" } });
+ * ```
+ */
 export const mailbox: App<Written<typeof MAILBOX_SETTINGS>> = checkedApp(
   "mailbox",
   MAILBOX_SETTINGS,

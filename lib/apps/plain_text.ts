@@ -12,8 +12,3 @@ export function plainText(line: string): string {
 export function excerpt(line: string, length: number): string {
   return [...plainText(line)].slice(0, length).join("");
 }
-
-/** A count with its noun, such as `1 line` or `2 lines`. */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}

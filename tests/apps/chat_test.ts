@@ -50,7 +50,10 @@ Deno.test("a listener that does not read holds up nobody, and is told what it mi
   let [heard, line] = [0, ""];
   while ((line = await slow.readLine() ?? "").startsWith("<N0A>")) heard++;
   assert(heard < 600, `${heard} lines were kept`);
-  assert.equal(line, `*** You fell behind, and missed ${LINES - heard} lines.`);
+  assert.equal(
+    line?.replace(/(?<=\d),/g, ""),
+    `*** You fell behind, and missed ${LINES - heard} lines.`,
+  );
   await talker.writeLine("back");
   assert.equal(await slow.readLine(), "<N0A> back");
 });

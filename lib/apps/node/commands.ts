@@ -1,21 +1,19 @@
 import { splitWord } from "../command_arguments.ts";
-import { CommandRouter } from "../command_router.ts";
+import { CommandSet } from "../command_set.ts";
 import { connect, CONNECT_HELP } from "./connect.ts";
 import { findApp, reachableApps } from "./local_apps.ts";
 import { nodes, routes } from "./network_lists.ts";
-import { reply } from "./replies.ts";
 import { apps, heard, info, links, ports, users } from "./station_lists.ts";
 import { stats } from "./stats.ts";
 import { sysop } from "./sysop_access.ts";
 import { addSysopCommands } from "./sysop_commands.ts";
-import type { Commands, Visit } from "./visit.ts";
+import type { Visit } from "./visit.ts";
 
 const SUMMARY = "CONNECT NODES ROUTES PORTS LINKS USERS MHEARD APPS INFO STATS HELP BYE";
 
 /** The one-letter aliases keep their customary meaning where the sysop has more commands. */
-export const COMMANDS: Commands = new CommandRouter<Visit>({
+export const COMMANDS: CommandSet<Visit> = new CommandSet<Visit>({
   heading: "Commands",
-  format: (answer, _, { station }) => reply(station, answer),
   isSysop: (_, { session }) => session.sysop,
   fallback(line, _, visit): unknown {
     if (findApp(splitWord(line)[0], visit)) return connect(line, visit);
@@ -60,7 +58,7 @@ export const COMMANDS: Commands = new CommandRouter<Visit>({
     args: { "command?": "word" },
     help: "Names the commands and apps",
     run({ command }, caller, visit): unknown {
-      if (command) return COMMANDS.run(caller, `help ${command}`, visit);
+      if (command) return COMMANDS.answer(caller, `help ${command}`, visit);
       return [...reachableApps(visit).map(({ name }) => name.toUpperCase()), SUMMARY].join(" ");
     },
   });

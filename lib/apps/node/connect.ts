@@ -2,7 +2,8 @@ import { ConnectionError } from "../../core/carrier.ts";
 import type { Connection } from "../../core/connection.ts";
 import { AxError, UsageError } from "../../core/errors.ts";
 import { joinConnections } from "../../core/join.ts";
-import { type Destination, findDestination, wordsOf } from "./destination.ts";
+import { wordsOf } from "../../core/schema.ts";
+import { type Destination, findDestination } from "./destination.ts";
 import { ownName, reply } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
@@ -15,7 +16,7 @@ End with S to stay here when it hangs up. An empty line stops the calling.`;
 /** Joins the user to what the words name, until either hangs up. It gives what is left to say. */
 export async function connect(text: string | undefined, visit: Visit): Promise<string | undefined> {
   const { station, session, session: { caller } } = visit;
-  const words = wordsOf(text);
+  const words = wordsOf(text ?? "");
   const stay = words.length > 1 && /^s(tay)?$/i.test(words[words.length - 1]);
   const destination = findDestination(stay ? words.slice(0, -1) : words, visit);
   if (caller.state !== "connected") return undefined;

@@ -117,7 +117,3 @@ export function callsign(word: string): Address {
     throw new UsageError(`Invalid call ${quote(word)}.`);
   }
 }
-
-export function wordsOf(text: string = ""): string[] {
-  return text.split(/[\s,]+/).filter(Boolean);
-}

@@ -1,7 +1,7 @@
 import type { Connection } from "../../core/connection.ts";
 import type { Address } from "../../frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
-import { callLocally } from "../local_call.ts";
+import { callOwnApp } from "../own_app.ts";
 import type { Visit } from "./visit.ts";
 
 /**
@@ -38,5 +38,5 @@ export function callApp(app: RunningApp, visit: Visit, sysop: boolean): Connecti
   // An accept hook is always told a port, so one stands in where the user came by none.
   const port = ports.get(caller.port) ?? ports.values().next().value;
   const ends = { local, remote, port: caller.port, sysop, guest };
-  return callLocally(app, ends, port && { ...path, port });
+  return callOwnApp(app, ends, port && { ...path, port });
 }

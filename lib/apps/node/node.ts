@@ -16,7 +16,17 @@ import type { NodeSettings, Visit } from "./visit.ts";
 /** How many stations are remembered for MHEARD where the station keeps no list. */
 const HEARD_SIZE = 100;
 
-/** The command line of a packet node, from which users call stations, other nodes and apps. */
+/**
+ * The command line of a packet node, from which users call stations, other nodes and apps.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { node } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(node, { settings: { info: "This node is run by N0CALL." } });
+ * ```
+ */
 export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
   "node",
   NODE_SETTINGS,

@@ -16,7 +16,8 @@ export async function runShell(visit: Visit): Promise<void> {
     if (line === undefined || await hungUpHere(caller)) return;
     if (line === "" || isReply(line)) continue;
     const before = visit.nonsense;
-    await COMMANDS.run(caller, line, visit);
+    const answer = await COMMANDS.answer(caller, line, visit);
+    if (answer !== undefined) await say(answer);
     if (visit.nonsense === before) visit.nonsense = 0;
   }
   await say("Sorry, too many invalid commands.");

@@ -1,17 +1,18 @@
 import { AxError, UsageError } from "../../core/errors.ts";
-import { parseInteger } from "../../core/schema.ts";
+import { parseInteger, wordsOf } from "../../core/schema.ts";
 import { reloadOf } from "../../services/reload.ts";
 import type { NetRom } from "../../station/netrom.ts";
 import type { ArgumentTypes } from "../command_arguments.ts";
-import type { Command } from "../command_router.ts";
-import { callsign, parseVia, portNamed, wordsOf } from "./destination.ts";
+import type { CommandSet } from "../command_set.ts";
+import type { Command } from "../command_table.ts";
+import { callsign, parseVia, portNamed } from "./destination.ts";
 import { sessionsOf } from "./sessions.ts";
-import type { Commands, Visit } from "./visit.ts";
+import type { Visit } from "./visit.ts";
 
 const quality = (word: string): number => parseInteger(word, 0, 255);
 
 /** Adds the commands that change things. Each answers `Ok`, or says why not, and is logged. */
-export function addSysopCommands(commands: Commands): void {
+export function addSysopCommands(commands: CommandSet<Visit>): void {
   function add<const Types extends ArgumentTypes>(
     name: string,
     command: Command<Types, Visit>,
@@ -35,7 +36,7 @@ export function addSysopCommands(commands: Commands): void {
   add("addroute", {
     args: { port: "word", call: "call", "quality?": quality, "digis?": "text" },
     help: "Locks a neighbour in\nWith a quality of 0 it is shut out.",
-    run({ port, call, quality, digis }, _, visit): void {
+    run({ port, call, quality, digis = "" }, _, visit): void {
       const via = parseVia(wordsOf(digis)).map(String);
       network(visit).lockNeighbour({ port: portNamed(port, visit).name, call, quality, via });
     },

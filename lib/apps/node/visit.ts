@@ -2,7 +2,6 @@ import type { Address } from "../../frame/address.ts";
 import type { HeardList } from "../../services/heard.ts";
 import type { PortNumbers } from "../../services/port_numbers.ts";
 import type { AppContext } from "../../station/station.ts";
-import type { CommandRouter } from "../command_router.ts";
 import type { Checked, NODE_SETTINGS } from "../settings.ts";
 import type { Session } from "./sessions.ts";
 import type { Typing } from "./typing.ts";
@@ -26,5 +25,3 @@ export interface Visit extends AppContext<NodeSettings> {
   challenge?: { readonly text: string; readonly expires: number };
   wrongAnswers: number;
 }
-
-export type Commands = CommandRouter<Visit>;

@@ -8,7 +8,7 @@ import { type Subscription, subscription } from "../../station/subscription.ts";
 import type { StationView } from "../station_view.ts";
 import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
 import { Outbox } from "./outbox.ts";
-import { messagesIn, type Request, type ToConsole, type ToStation, VERSION } from "./protocol.ts";
+import { linesIn, type Request, type ToConsole, type ToStation, VERSION } from "./protocol.ts";
 import { RemoteCarrier } from "./remote_carrier.ts";
 import { unpackPacket } from "./wire_packet.ts";
 
@@ -121,8 +121,8 @@ export class AttachedControls implements Controls, AsyncDisposable {
   }
 
   async #read(): Promise<void> {
-    for await (const message of messagesIn<ToConsole>(this.#client.chunks(), LONGEST_MESSAGE)) {
-      this.#take(message);
+    for await (const line of linesIn(this.#client.chunks(), LONGEST_MESSAGE)) {
+      this.#take(JSON.parse(line));
     }
   }
 

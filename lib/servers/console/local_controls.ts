@@ -1,4 +1,4 @@
-import { callLocally } from "../../apps/local_call.ts";
+import { callOwnApp } from "../../apps/own_app.ts";
 import { sessionsOf } from "../../apps/node/sessions.ts";
 import type { Connection } from "../../core/connection.ts";
 import { UsageError } from "../../core/errors.ts";
@@ -42,7 +42,7 @@ export class LocalControls implements Controls {
     }
     const remote = Address.parse(call ?? `${this.#station.call}`);
     const [local = remote] = app.addresses.values();
-    return callLocally(app, { local, remote, port: "console", sysop: true });
+    return callOwnApp(app, { local, remote, port: "console", sysop: true });
   }
 
   answer(call: string, take: (connection: Connection) => void): Promise<Subscription> {

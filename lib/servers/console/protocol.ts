@@ -1,29 +1,40 @@
+// A station and a console speak JSON, a message a line, with bytes in base64.
+import * as v from "valibot";
 import { toBytes } from "../../core/bytes.ts";
 import type { CloseReason, LinkStats } from "../../core/carrier.ts";
 import { AxError } from "../../core/errors.ts";
-import type { Target, TimedEvent } from "./controls.ts";
+import type { TimedEvent } from "./controls.ts";
 import type { WirePacket } from "./wire_packet.ts";
 
-/** A station and a console speak JSON, a message a line, with bytes in base64. Both need this. */
+/** Both ends must have the same. */
 export const VERSION = 1;
 /** How many bytes a console may send on a connection beyond those that are delivered. */
 export const WINDOW = 64 * 1024;
 
-/** What is answered by a `done` or a `failed` with the same `id`. */
-export type Request =
-  | { type: "view" | "watch" }
-  | { type: "connect"; target: Target }
-  | { type: "answer"; call: string }
-  | { type: "sendUI"; target: Target; data: string }
-  | { type: "drop"; session: number };
+const whole = v.pipe(v.number(), v.safeInteger());
+const data = v.pipe(v.string(), v.base64());
+const maybeText = v.optional(v.string());
+const target = v.object({ dest: v.string(), port: maybeText, via: maybeText, call: maybeText });
 
-export type ToStation =
-  | Request & { id: number }
-  /** Ends what the request with this id began. */
-  | { type: "cancel"; id: number }
-  | { type: "write"; link: number; data: string }
-  | { type: "busy"; link: number; busy: boolean }
-  | { type: "hangUp"; link: number };
+/** What is answered by a `done` or a `failed` with the same `id`. */
+const request = v.variant("type", [
+  v.object({ type: v.picklist(["view", "watch"]) }),
+  v.object({ type: v.literal("connect"), target }),
+  v.object({ type: v.literal("answer"), call: v.string() }),
+  v.object({ type: v.literal("sendUI"), target, data }),
+  v.object({ type: v.literal("drop"), session: v.number() }),
+]);
+export type Request = v.InferOutput<typeof request>;
+
+const toStation = v.union([
+  v.object({ type: v.literal("write"), link: whole, data }),
+  v.object({ type: v.literal("busy"), link: whole, busy: v.boolean() }),
+  v.object({ type: v.literal("hangUp"), link: whole }),
+  // This ends what the request with its id began.
+  v.object({ type: v.literal("cancel"), id: whole }),
+  v.intersect([request, v.object({ id: whole })]),
+]);
+export type ToStation = v.InferOutput<typeof toStation>;
 
 export interface Progress {
   delivered: number;
@@ -55,11 +66,19 @@ export function encodeMessage(message: ToStation | ToConsole): Uint8Array {
   return toBytes(`${JSON.stringify(message)}\n`);
 }
 
-/** The messages in a stream, none of which may have more than `longest` characters. */
-export async function* messagesIn<T>(
+export function decodeToStation(line: string): ToStation {
+  try {
+    return v.parse(toStation, JSON.parse(line));
+  } catch {
+    throw new AxError("it sent something that is no console's message");
+  }
+}
+
+/** The lines in a stream, none of which may have more than `longest` characters. */
+export async function* linesIn(
   chunks: AsyncIterable<Uint8Array>,
   longest: number,
-): AsyncGenerator<T> {
+): AsyncGenerator<string> {
   const decoder = new TextDecoder();
   let begun = "";
   for await (const chunk of chunks) {
@@ -67,6 +86,6 @@ export async function* messagesIn<T>(
     lines[0] = begun + lines[0];
     begun = lines.pop() ?? "";
     if (begun.length > longest) throw new AxError("it sent a message that is too long");
-    for (const line of lines) yield JSON.parse(line);
+    yield* lines;
   }
 }

@@ -8,7 +8,14 @@ import type { Controls, Watcher } from "./controls.ts";
 import type { EventFeed } from "./event_feed.ts";
 import { LocalControls } from "./local_controls.ts";
 import { Outbox } from "./outbox.ts";
-import { messagesIn, type Request, type ToConsole, type ToStation, VERSION } from "./protocol.ts";
+import {
+  decodeToStation,
+  linesIn,
+  type Request,
+  type ToConsole,
+  type ToStation,
+  VERSION,
+} from "./protocol.ts";
 import { RelayedLink } from "./relayed_link.ts";
 import { packPacket } from "./wire_packet.ts";
 
@@ -44,8 +51,8 @@ class Session implements Disposable {
 
   async run(): Promise<void> {
     this.#outbox.send({ type: "hello", version: VERSION });
-    for await (const message of messagesIn<ToStation>(this.#client.chunks(), LONGEST_MESSAGE)) {
-      this.#take(message);
+    for await (const line of linesIn(this.#client.chunks(), LONGEST_MESSAGE)) {
+      this.#take(decodeToStation(line));
     }
   }
 
@@ -78,10 +85,10 @@ class Session implements Disposable {
     over.signal.addEventListener("abort", () => this.#requests.delete(id));
     try {
       this.#outbox.send({ type: "done", id, value: await this.#perform(id, request, over.signal) });
-      if (request.type !== "watch" && request.type !== "answer") this.#requests.delete(id);
+      if (request.type !== "watch" && request.type !== "answer") over.abort();
     } catch (error) {
       this.#outbox.send({ type: "failed", id, message: messageOf(error) });
-      this.#requests.delete(id);
+      over.abort();
     }
   }
 
@@ -107,8 +114,6 @@ class Session implements Disposable {
         const connection = await controls.connect(request.target, { signal, onReset });
         return signal.aborted ? connection.abort() : relay(connection);
       }
-      default:
-        throw new AxError("the station does not know that request");
     }
   }
 

@@ -1,5 +1,5 @@
 // Where the calls and UI frames of TNC2, WA8DED and RHP clients go.
-import { callLocally } from "../../apps/local_call.ts";
+import { callOwnApp } from "../../apps/own_app.ts";
 import { AxError } from "../../core/errors.ts";
 import { Address } from "../../frame/address.ts";
 import { createFrame } from "../../frame/create.ts";
@@ -30,7 +30,7 @@ export function dial(context: ServerContext, call: Address, target: Target): Ope
       // An accept hook is always told a port, so one stands in.
       const port = channels.find();
       const ends = { local, remote: call, port: "host", sysop: false };
-      return callLocally(app, ends, port && { port, via: [] });
+      return callOwnApp(app, ends, port && { port, via: [] });
     }
     if (name === SWITCH) throw new AxError("the station runs no node; add it, as with --app node");
     if (target.port === undefined && via.length === 0 && reachesNode(context, name)) {

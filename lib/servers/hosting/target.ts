@@ -1,4 +1,5 @@
 import { UsageError } from "../../core/errors.ts";
+import { wordsOf } from "../../core/schema.ts";
 import { Address } from "../../frame/address.ts";
 import { type Hop, parsePath } from "../../frame/path.ts";
 
@@ -14,7 +15,7 @@ export interface Target {
 /** Reads `[PORT] CALL [VIA] DIGI,DIGI`. The port is a number, or has a colon after it. */
 export function parseTarget(text: string): Target {
   const [, named, numbered, rest] = /^(?:([\w.-]+):|(\d{1,3})\s)?(.*)$/s.exec(text.trim()) ?? [];
-  const [name = "", ...path] = rest.split(/[\s,]+/).filter(Boolean);
+  const [name = "", ...path] = wordsOf(rest);
   if (!/^#[!-~]{1,5}$/.test(name)) Address.parse(name);
   const via = parsePath(/^v(ia)?$/i.test(path[0] ?? "") ? path.slice(1) : path);
   if (via.some((hop) => hop.repeated)) throw new UsageError("a path takes no stars here");

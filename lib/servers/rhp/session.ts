@@ -1,5 +1,6 @@
 import type { Connection } from "../../core/connection.ts";
 import { messageOf } from "../../core/errors.ts";
+import { toByteString } from "../../core/text_encoding.ts";
 import type { Address } from "../../frame/address.ts";
 import type { Frame } from "../../frame/frame.ts";
 import type { Direction } from "../../frame/matchers.ts";
@@ -7,7 +8,6 @@ import type { Client } from "../../interfaces/listening/client.ts";
 import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
-import { toByteString } from "../../core/text_encoding.ts";
 import type { ServerContext } from "../server.ts";
 import { type Message, RhpError } from "./protocol.ts";
 import { Socket } from "./socket.ts";

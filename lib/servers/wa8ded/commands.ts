@@ -1,4 +1,5 @@
 import { UsageError } from "../../core/errors.ts";
+import { wordsOf } from "../../core/schema.ts";
 import { Address } from "../../frame/address.ts";
 import { formatTarget, parseTarget } from "../hosting/target.ts";
 import { CODE, type Reply } from "./protocol.ts";
@@ -85,7 +86,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       return text(`${letters || "N"} ${sign}${calls.join(" ")}`.trim());
     }
     const [, letters, sign, list = ""] = /^([NIUSC ]*)(?:([+-])(.*))?$/i.exec(argument) ?? [];
-    const calls = list.split(/[\s,]+/).filter(Boolean).map((call) => Address.parse(call));
+    const calls = wordsOf(list).map((call) => Address.parse(call));
     if (letters === undefined || calls.length > MAX_MONITORED_CALLS) return BAD_VALUE;
     const chosen = letters === "" ? tnc.monitoring.letters : letters.toUpperCase();
     tnc.monitoring = { letters: chosen.replace(/.*N| /g, ""), sign, calls };

@@ -1,7 +1,7 @@
 import { concat, hexByte } from "../../core/bytes.ts";
+import { fromByteString } from "../../core/text_encoding.ts";
 import { hasPidField } from "../../frame/control.ts";
 import type { Frame } from "../../frame/frame.ts";
-import { fromByteString } from "../../core/text_encoding.ts";
 
 export const MAX_PAYLOAD = 256;
 const HEADER_LENGTH = 3;

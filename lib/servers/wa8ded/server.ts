@@ -1,6 +1,6 @@
 import { concat } from "../../core/bytes.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
 import { fromByteString } from "../../core/text_encoding.ts";
+import type { Client } from "../../interfaces/listening/client.ts";
 import type { Server, ServerContext } from "../server.ts";
 import type { EmulationSettings } from "../settings.ts";
 import { BUSY, NO_CHANNEL, obey, OK } from "./commands.ts";

@@ -1,5 +1,6 @@
 import type { Connection } from "../../core/connection.ts";
 import { messageOf } from "../../core/errors.ts";
+import { fromByteString } from "../../core/text_encoding.ts";
 import { Address } from "../../frame/address.ts";
 import type { Frame } from "../../frame/frame.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
@@ -8,7 +9,6 @@ import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { dial, sendDatagram } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
-import { fromByteString } from "../../core/text_encoding.ts";
 import { formatTarget, type Target } from "../hosting/target.ts";
 import type { ServerContext } from "../server.ts";
 import type { EmulationSettings } from "../settings.ts";

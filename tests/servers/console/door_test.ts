@@ -7,11 +7,7 @@ import { BadFrame } from "../../../lib/frame/frame.ts";
 import { KissCommand } from "../../../lib/framing/kiss.ts";
 import { openDoor, socketFolder } from "../../../lib/servers/console/door.ts";
 import { findStations } from "../../../lib/servers/console/find_stations.ts";
-import {
-  encodeMessage,
-  messagesIn,
-  type ToConsole,
-} from "../../../lib/servers/console/protocol.ts";
+import { encodeMessage, linesIn } from "../../../lib/servers/console/protocol.ts";
 import { packPacket, unpackPacket } from "../../../lib/servers/console/wire_packet.ts";
 import { viewStation } from "../../../lib/servers/station_view.ts";
 import type { FrameRouter } from "../../../lib/station/router.ts";
@@ -64,16 +60,17 @@ Deno.test("a console that leaves takes its links and its answering with it", asy
 Deno.test("a console that stops reading misses frames, is told how many, and goes on", async () => {
   await using rig = await startRig();
   const socket = await Deno.connect({ transport: "unix", path: socketOf(rig.folder) });
-  const messages = messagesIn<ToConsole>(socket.readable, 1e6);
+  const messages = linesIn(socket.readable, 1e6);
   await socket.write(encodeMessage({ type: "watch", id: 1 }));
-  while ((await messages.next()).value.type !== "done");
+  while (JSON.parse((await messages.next()).value).type !== "done");
   const frame = createFrame({ src: "N0BBS", dest: "ID", info: "x".repeat(200) });
   const packet = { frame, port: "radio", channel: 0, time: 0, dir: "rx" } as const;
   const route = () =>
     (rig.station.router as FrameRouter).route(packet, rig.station.ports.get("radio")!);
   for (let i = 0; i < 20_000; i++) route();
   let [shown, missed] = [0, 0];
-  for await (const message of messages) {
+  for await (const line of messages) {
+    const message = JSON.parse(line);
     if (message.type === "packet") shown++;
     if (message.type === "packet" && missed > 0) break;
     if (message.type !== "event") continue;

@@ -8,7 +8,7 @@ import type { IncomingCall } from "../station/listeners.ts";
  * Calls one of the station's own apps, in memory since a station does not hear itself, and gives
  * the caller's end. The app's accept hooks are asked only if there is a `way` to tell them of.
  */
-export function callLocally(
+export function callOwnApp(
   app: RunningApp,
   ends: Omit<ConnectionEnds, "incoming">,
   way?: Omit<IncomingCall, "local" | "remote">,

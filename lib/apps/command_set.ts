@@ -1,0 +1,98 @@
+import type { Connection } from "../core/connection.ts";
+import { UsageError } from "../core/errors.ts";
+import {
+  type Arguments,
+  type ArgumentTypes,
+  parseArguments,
+  quote,
+  splitWord,
+} from "./command_arguments.ts";
+import { type Command, CommandTable, type Entry } from "./command_table.ts";
+
+/** But for `heading`, these are as in `CommandRouterOptions`. */
+interface CommandSetOptions<State> {
+  fallback?: (line: string, caller: Connection, state: State) => unknown;
+  marker?: string;
+  isSysop?: (caller: Connection, state: State) => boolean;
+  /** A first line for the list of commands. */
+  heading?: string;
+}
+
+/** Runs lines as commands, help included. Reading them and sending the answers is its owner's job. */
+export class CommandSet<State> {
+  readonly #options: CommandSetOptions<State>;
+  readonly #marker: string;
+  readonly #table: CommandTable<State>;
+  readonly #help: Entry<State> = {
+    name: "help",
+    aliases: ["?"],
+    args: { "command?": "word" },
+    help: "Lists the commands, or explains one",
+    run: ({ command }, caller, state) => this.#explain(command, this.#isSysop(caller, state)),
+  };
+
+  constructor(options: CommandSetOptions<State>) {
+    this.#options = options;
+    this.#marker = options.marker ?? "";
+    this.#table = new CommandTable(this.#marker);
+    this.#table.add(this.#help);
+  }
+
+  add<const Types extends ArgumentTypes = Record<never, never>>(
+    name: string,
+    command: Command<Types, State>,
+  ): this {
+    // The arguments are read by these very types before the command runs.
+    this.#table.add({ ...command, name } as Entry<State>, this.#help);
+    return this;
+  }
+
+  /** Runs one line, and gives what there is to say to it. */
+  async answer(caller: Connection, line: string, state: State): Promise<string | undefined> {
+    if (line.trim() === "") return undefined;
+    try {
+      const answer = await this.#dispatch(caller, line, state);
+      return typeof answer === "string" ? answer : undefined;
+    } catch (error) {
+      if (error instanceof UsageError) return error.message;
+      throw error;
+    }
+  }
+
+  #dispatch(caller: Connection, line: string, state: State): unknown {
+    const { fallback } = this.#options;
+    const [word, rest] = splitWord(line);
+    const marked = word.startsWith(this.#marker);
+    const sysop = this.#isSysop(caller, state);
+    const command = marked && this.#table.find(word.slice(this.#marker.length), sysop);
+    if (command) return command.run(this.#arguments(command, rest), caller, state);
+    const mistyped = marked && this.#marker !== "";
+    return fallback && !mistyped ? fallback(line, caller, state) : this.#unknown(word);
+  }
+
+  #arguments(command: Entry<State>, text: string): Arguments<ArgumentTypes> {
+    try {
+      return parseArguments(command.args ?? {}, text) as Arguments<ArgumentTypes>;
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      throw new UsageError(`${error.message}. Usage: ${this.#table.usage(command)}`);
+    }
+  }
+
+  #explain(topic: unknown, sysop: boolean): string {
+    if (typeof topic !== "string") {
+      return [this.#options.heading, this.#table.list(sysop)].filter(Boolean).join("\n");
+    }
+    const word = topic.startsWith(this.#marker) ? topic.slice(this.#marker.length) : topic;
+    const command = this.#table.find(word, sysop);
+    return command ? this.#table.describe(command) : this.#unknown(topic);
+  }
+
+  #unknown(word: string): string {
+    return `Unknown command ${quote(word)}. Type ${this.#marker}? for help.`;
+  }
+
+  #isSysop(caller: Connection, state: State): boolean {
+    return this.#options.isSysop?.(caller, state) ?? caller.sysop;
+  }
+}
