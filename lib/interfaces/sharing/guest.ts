@@ -2,10 +2,9 @@ import { AxError } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
 import { RecentMap } from "../../core/recent_map.ts";
 import { abortable, within } from "../../core/wait.ts";
-import type { DropCause, DropDetails } from "../interface.ts";
-import { Client } from "../listening/client.ts";
+import { type ByteStream, Client } from "../listening/client.ts";
 import type { PortSettings } from "../settings.ts";
-import { encode, type Message, messagesIn, receptionIn, textOf } from "./messages.ts";
+import { dropIn, encode, type Message, messagesIn, receptionIn, textOf } from "./messages.ts";
 import { describeParameters, type Role, type RoleContext } from "./role.ts";
 
 /** Long enough for a holder to take a TNC into or out of KISS. */
@@ -33,7 +32,7 @@ export class Guest implements Role {
   readonly #awaited = new RecentMap<number, () => void>(MAX_AWAITED);
   #sent = 0;
 
-  constructor(socket: Deno.UnixConn, context: RoleContext) {
+  constructor(socket: ByteStream, context: RoleContext) {
     this.#holder = new Client(socket, { name: "the holder", isLocal: true }, context.clock);
     this.#context = context;
   }
@@ -103,8 +102,8 @@ export class Guest implements Role {
       this.#awaited.get(Number(text))?.();
       this.#awaited.delete(Number(text));
     } else if (message.kind === "dropped") {
-      const { cause, channel, message }: DropDetails & { cause: DropCause } = JSON.parse(text);
-      this.#context.dropped(cause, { channel, message: message && printable(message) });
+      const drop = dropIn(message);
+      if (drop) this.#context.dropped(drop.cause, drop);
     } else if (message.kind === "done") {
       const answer = this.#asked.shift();
       if (text === "") answer?.resolve();

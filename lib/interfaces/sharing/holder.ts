@@ -1,4 +1,3 @@
-import type { Stats } from "node:fs";
 import { AxError, fileProblem, messageOf } from "../../core/errors.ts";
 import { abortable } from "../../core/wait.ts";
 import type { StationReception } from "../interface.ts";
@@ -7,7 +6,7 @@ import type { Client } from "../listening/client.ts";
 import { Clients } from "../listening/clients.ts";
 import type { PortSettings } from "../settings.ts";
 import type { Transport } from "../transport.ts";
-import { type MeetingPlace, publish } from "./meeting_place.ts";
+import type { MeetingPlace } from "./meeting_place.ts";
 import { encode, encodeReception, type Message, messagesIn, textOf } from "./messages.ts";
 import { adoptParameters, describeLine, type Role, type RoleContext } from "./role.ts";
 
@@ -15,10 +14,11 @@ const MAX_GUESTS = 64;
 
 /** An open and locked device, and the interface that is to run on it. */
 export interface HeldDevice {
-  readonly device: Stats;
   readonly transport: Transport;
   readonly iface: LineInterface;
   readonly settings: PortSettings;
+  /** Makes the place where guests find us. */
+  publish(): MeetingPlace;
 }
 
 /** Uses a device, and relays for the other processes that want it. */
@@ -89,7 +89,7 @@ export class Holder implements Role {
 
   #publish(): void {
     try {
-      this.#place = publish(this.#held.device);
+      this.#place = this.#held.publish();
     } catch (error) {
       return this.#context.notice(`other ax commands cannot share it: ${fileProblem(error)}`);
     }

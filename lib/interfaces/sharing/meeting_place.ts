@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import type { ByteStream } from "../listening/client.ts";
 
 /** Folders that every user may write to. A systemd service often has a /tmp of its own. */
 const FOLDERS = ["/run/lock", "/tmp"];
@@ -6,7 +7,7 @@ const [OWNER, GROUP, OTHERS] = [0o600, 0o060, 0o006];
 
 /** A socket on which the holder of a device waits for other processes. */
 export interface MeetingPlace {
-  readonly listener: Deno.UnixListener;
+  readonly listener: { accept(): Promise<ByteStream>; close(): void };
   /** Removes the socket's name. */
   withdraw(): void;
 }

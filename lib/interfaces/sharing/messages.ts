@@ -1,10 +1,11 @@
+import * as v from "valibot";
 import { concat, NO_BYTES, toBytes } from "../../core/bytes.ts";
 import { printable } from "../../core/printable.ts";
 import { encodeFrame } from "../../frame/encode.ts";
 import { BadFrame, Frame, MAX_FRAME_LENGTH } from "../../frame/frame.ts";
 import { encodeKiss, KissCommand } from "../../framing/kiss.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
-import type { StationReception } from "../interface.ts";
+import type { DropCause, DropDetails, StationReception } from "../interface.ts";
 
 /**
  * What the holder of a device and its guests say to each other, framed as KISS with the kind in
@@ -18,6 +19,16 @@ const KINDS = [
   // From the holder: the number of a `send` that has been on the air, and the cause of a drop.
   ...["left", "dropped"],
 ] as const;
+
+const DROP = v.pipe(
+  v.string(),
+  v.parseJson(),
+  v.object({
+    cause: v.picklist(["checksum", "oversize", "malformed", "stranger", "unroutable", "overflow"]),
+    channel: v.optional(v.pipe(v.number(), v.integer())),
+    message: v.optional(v.pipe(v.string(), v.transform((text: string) => printable(text)))),
+  }),
+);
 
 export type Kind = typeof KINDS[number];
 
@@ -70,9 +81,17 @@ export function encodeReception({ frame, channel, dir }: StationReception): Uint
 export function receptionIn({ kind, channel, payload }: Message): StationReception | undefined {
   if (kind === "heard") return { frame: payload, channel };
   if (kind === "sent") return { frame: payload, channel, dir: "tx" };
-  if (kind === "command") return { frame: new KissCommand(payload[0], payload.slice(1)), channel };
+  if (kind === "command" && payload.length > 0) {
+    return { frame: new KissCommand(payload[0], payload.slice(1)), channel };
+  }
   if (kind !== "damaged") return undefined;
   const end = payload.indexOf(0);
   const error = printable(textOf({ payload: payload.subarray(0, end) }));
   return { frame: new BadFrame(error, payload.subarray(end + 1)), channel };
+}
+
+/** The drop that a `dropped` tells of, unless it is unreadable or its cause is a later release's. */
+export function dropIn(message: Message): DropDetails & { cause: DropCause } | undefined {
+  const drop = v.safeParse(DROP, textOf(message));
+  return drop.success ? drop.output : undefined;
 }

@@ -1,4 +1,5 @@
 import { formatDuration } from "../../core/duration.ts";
+import { AxError } from "../../core/errors.ts";
 import { validate } from "../../core/schema.ts";
 import type { InterfaceContext, StationReception } from "../interface.ts";
 import { INTERFACE_KEYS } from "../settings/interface_settings.ts";
@@ -68,5 +69,12 @@ function describe(keys: readonly Key[], settings: PortSettings): string {
 function adopt(keys: readonly Key[], own: PortSettings, description: string): PortSettings {
   const pick = (from: Partial<Record<Key, unknown>>): object =>
     Object.fromEntries(keys.map((key) => [key, from[key]]));
-  return { ...own, ...pick(validate(portSettingsSchema, pick(JSON.parse(description)))) };
+  try {
+    return { ...own, ...pick(validate(portSettingsSchema, pick(JSON.parse(description)))) };
+  } catch (cause) {
+    const cure = "are both the same release of ax?";
+    throw new AxError(`the settings of another ax process on it cannot be read; ${cure}`, {
+      cause,
+    });
+  }
 }

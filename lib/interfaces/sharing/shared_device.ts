@@ -10,7 +10,7 @@ import type { OpenTransport, Transport, TransportContext } from "../transport.ts
 import type { Claims } from "./claims.ts";
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
-import { findHolder } from "./meeting_place.ts";
+import { findHolder, publish } from "./meeting_place.ts";
 import { firstOverruled, inheritLine, type Role, type RoleContext } from "./role.ts";
 
 const MAX_UNREAD_FRAMES = 4096;
@@ -164,7 +164,8 @@ export class SharedDevice implements StationInterface {
       () => Promise.resolve(transport),
       takesOver ? { ...settings, enter: "" } : settings,
     );
-    const holder = this.#role = new Holder({ device, transport, iface, settings }, context);
+    const held = { transport, iface, settings, publish: () => publish(device) };
+    const holder = this.#role = new Holder(held, context);
     await holder.open();
   }
 }
