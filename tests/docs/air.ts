@@ -1,4 +1,13 @@
-import { decodeFrame, encodeFrame, Frame, isReceived, type Port, Station } from "@ax25/ax";
+import {
+  createFrame,
+  decodeFrame,
+  encodeFrame,
+  Frame,
+  type FrameOptions,
+  isReceived,
+  Station,
+} from "@ax25/ax";
+import { until } from "../support/until.ts";
 
 /** The stations that examples call. */
 const CALLED = ["N0BBS", "N0BBS-1", "N0ECHO", "N0CALL-5", "N0CALL-6"];
@@ -16,23 +25,27 @@ function repeated(frame: Uint8Array) {
  */
 export async function openAir(urls: string[], listens: boolean) {
   const stack = new AsyncDisposableStack();
-  const ports = Object.fromEntries(urls.map((url, index) => [`p${index}`, url]));
+  const ports = Object.fromEntries(
+    urls.map((url, index) => [`p${index}`, { url, bitrate: 1_000_000 }]),
+  );
   const modems = stack.use(await Station.open({ call: "N0AIR", ports, onEvent() {} }));
-  let latest: Port | undefined;
-  const heard = new ReadableStream<Uint8Array>({
+  let [latest] = modems.ports.values();
+  const heard: string[] = [];
+  const frames = new ReadableStream<Uint8Array>({
     start(stream) {
       modems.router.on(isReceived, (frame, port) => {
         latest = port;
+        heard.push(`${frame}`);
         stream.enqueue(repeated(encodeFrame(frame)));
       });
     },
   });
   const air = {
-    receive: () => heard,
+    receive: () => frames,
     send(bytes: Uint8Array) {
       const frame = decodeFrame(repeated(bytes));
       // The example may have ended, and taken its port with it.
-      if (frame instanceof Frame) latest?.send(frame).catch(() => {});
+      if (frame instanceof Frame) latest.send(frame).catch(() => {});
     },
   };
   const town = await Station.open({
@@ -51,5 +64,23 @@ export async function openAir(urls: string[], listens: boolean) {
     for (const connection of town.connections) connection.abort();
     await town.close();
   });
-  return stack;
+  return Object.assign(stack, {
+    /** The monitor lines of all that the example has sent. */
+    heard,
+    call: (call: string) => town.connect(call, { port: "air" }),
+    /** Sends frames, ever less often, until they have had their effect. A port may be slow to open. */
+    play(frames: FrameOptions[], done: () => boolean, account: () => string) {
+      let [round, due] = [0, 0];
+      return until(() => {
+        if (done()) return true;
+        if (performance.now() < due) return false;
+        due = performance.now() + Math.min(1500, 100 * ++round);
+        for (const frame of frames) {
+          const info = frame.type ? undefined : `>Mobile ${round}`;
+          latest.send(createFrame({ info, ...frame })).catch(() => {});
+        }
+        return false;
+      }, () => `the effect of frames on: ${account()}\nHeard: ${heard}`);
+    },
+  });
 }

@@ -19,6 +19,8 @@ const TRAFFIC = [
 
 const STATION = "call: N0CALL\nports:\n  vhf: /dev/ttyUSB0\n";
 
+export const PASSWORD = "correct horse battery staple\n";
+
 const XROUTER = `NODECALL=N0CALL-1
 NODEALIAS=HILL
 INTERFACE=1
@@ -36,7 +38,7 @@ ENDPORT
 
 /** Makes the captures once, for all the examples. */
 export async function makeCaptures(folder: string) {
-  await Promise.all(["kiss", "pcapng"].map(async (format) => {
+  await Promise.all(["kiss", "pcap", "pcapng"].map(async (format) => {
     const { code, stderr, bytes } = await ax(["decode", "-f", format], { input: TRAFFIC });
     assert.equal(code, 0, stderr);
     Deno.writeFileSync(`${folder}/${format}`, bytes);
@@ -58,10 +60,13 @@ function contentOf(name: string, block: Block, captures: string): string | Uint8
   if (name.endsWith(".ts")) return (own ?? saved[0])?.text;
   if (name.endsWith(".gz")) return gzipSync(kiss);
   if (name.endsWith(".kiss") && block.text.includes("--checksum bpq")) return withChecksum(frame);
-  if (/\.(kiss|pcapng)$/.test(name)) return Deno.readFileSync(`${captures}/${name.split(".")[1]}`);
+  if (/\.(kiss|pcap|pcapng)$/.test(name)) {
+    return Deno.readFileSync(`${captures}/${name.split(".")[1]}`);
+  }
   if (name.endsWith(".raw")) return serialBackEnd(frame);
   if (name.endsWith(".jpg")) return Uint8Array.of(0xff, 0xd8, 0xff, 0xe0, 0, 0xc0, 0xdb);
   if (name === "aprs.txt") return TRAFFIC;
+  if (name === "password.txt") return PASSWORD;
   if (name.endsWith(".txt")) return "50\n";
   if (name.endsWith("XROUTER.CFG")) return XROUTER;
   return name.endsWith("axports") ? "vhf N0CALL-1 9600 255 2 145.050 MHz\n" : undefined;
@@ -80,7 +85,8 @@ function serialBackEnd(frame: number[]) {
 
 /** Writes the files that `text` reads. Gives it with their text, which may name more things. */
 export function provideFiles(text: string, block: Block, folder: string, captures: string): string {
-  const names = /(?<=^|[\s:"'=])[\w*./-]+(\.(yaml|ts|gz|kiss|pcapng|raw|jpg|txt|CFG)|axports)\b/gm;
+  const names =
+    /(?<=^|[\s:"'=])[\w*./-]+(\.(yaml|ts|gz|kiss|pcap|pcapng|raw|jpg|txt|CFG)|axports)\b/gm;
   const written = text.match(/(?<=(>|--output|--write|-w) )\S+/g) ?? [] as string[];
   if (text.includes("~/.local/share/ax/")) {
     cpSync(`${ROOT}tests/endurance/fixtures/v1`, `${folder}/.local/share/ax`, { recursive: true });

@@ -2,10 +2,11 @@
 // the work by claiming each block with a folder.
 import { networkInterfaces } from "node:os";
 import assert from "node:assert/strict";
-import { BLOCKS } from "./pages.ts";
+import type { Block } from "./pages.ts";
 import { RULES } from "./rules.ts";
 
-const [shared, only = ""] = Deno.args;
+const [shared] = Deno.args;
+const blocks: Block[] = JSON.parse(Deno.readTextFileSync(`${shared}/blocks.json`));
 assert.deepEqual(Object.keys(networkInterfaces()), ["lo"], "examples need a private network");
 
 function claim(index: number) {
@@ -18,8 +19,8 @@ function claim(index: number) {
   }
 }
 
-for (const [index, block] of BLOCKS.entries()) {
-  if (!new RegExp(only).test(block.place) || !claim(index)) continue;
+for (const [index, block] of blocks.entries()) {
+  if (!claim(index)) continue;
   const error = await RULES[block.language](block, shared).catch((error) => `${error}`);
   console.log(JSON.stringify({ place: block.place, error }));
 }

@@ -1,12 +1,18 @@
-/** The only commands in the manual that its test does not run, each with the reason. */
+/** The commands that install or remove ax, or need it installed. tests/install/ runs each, and fails if it misses one. */
+export const INSTALLING =
+  /^(sudo )?(deno (task install|uninstall|run -A log)|npm |npx (ax|deno|-y deno@2 task pack))/;
+
+/** The only commands in the manual that no test runs, each with the reason. */
 export const NOT_RUN: readonly (readonly [RegExp, string])[] = [
-  [/^(deno (task )?install|npm install)\b/, "It installs, which tests/install/ does in full."],
-  [/^npx -y deno@2 task pack\b/, "It builds the tarball, which tests/install/ does."],
   [/^((npx -y deno@2|deno) task test|\.ci\/run)\b/, "It would run the tests again."],
-  [/^deno task (bench|fuzz(?!.* --for 0))\b/, "It keeps the machine busy for minutes."],
-  [/^sudo /, "It changes the machine's users, services or folders."],
+  [/^deno task (bench|fuzz$)/, "It keeps the machine busy for minutes."],
+  [/^deno task promises$/, "It would rewrite the list that tests/promises/ compares against."],
+  [
+    /^(sudo (useradd|install|cp|systemctl)|journalctl) /,
+    "It needs a machine of its own, with systemd in charge of it.",
+  ],
 ];
 
 export function isRun(command: string) {
-  return !NOT_RUN.some(([pattern]) => pattern.test(command));
+  return !INSTALLING.test(command) && !NOT_RUN.some(([pattern]) => pattern.test(command));
 }

@@ -1,11 +1,13 @@
-// How each kind of fenced block is tried.
+// How each kind of example is tried.
 import assert from "node:assert/strict";
 import { jsonLines, run } from "../support/command.ts";
 import { isInstalled } from "../support/needs.ts";
 import { completed } from "./files.ts";
+import { jobOf } from "./jobs.ts";
 import { isRun } from "./not_run.ts";
 import { type Block, commandsOf } from "./pages.ts";
-import { openSandbox, type Started } from "./sandbox.ts";
+import { inTerminal, openSandbox, type Started } from "./sandbox.ts";
+import { Trial } from "./trial.ts";
 
 type Rule = (block: Block, captures: string) => Promise<void>;
 
@@ -16,11 +18,6 @@ const ALONGSIDE = /# in another terminal/;
 
 /** What the reader types at a prompt. */
 const TYPED = "help\n";
-
-function inTerminal(command: string) {
-  const bare = command.replace(/\s+#.*/, "").replaceAll("'", `'\\''`);
-  return `SHELL=/bin/bash script -qefc 'stty rows 24 cols 100; ${bare}' /dev/null`;
-}
 
 async function runCommands(block: Block, commands: string[], captures: string) {
   // A console that is given no port needs a station file.
@@ -46,8 +43,10 @@ async function runCommands(block: Block, commands: string[], captures: string) {
   }
 }
 
+const hurried = (line: string) => line.replace(/(?<=task fuzz .*--for )\d+s/, "10ms");
+
 const shell: Rule = (block, captures) =>
-  runCommands(block, commandsOf(block.text).filter(isRun), captures);
+  runCommands(block, commandsOf(block.text).filter(isRun).map(hurried), captures);
 
 const crontab: Rule = (block, captures) => {
   const jobs = commandsOf(block.text).filter((line) => !/^\w+=/.test(line));
@@ -109,6 +108,8 @@ const output: Rule = async (block, captures) => {
   assert.equal(started.stdout, expected);
 };
 
+const loose: Rule = (block, captures) => Trial.run(block, jobOf(block.text)!, captures);
+
 export const RULES: Readonly<Record<string, Rule>> = {
   sh: shell,
   crontab,
@@ -119,4 +120,5 @@ export const RULES: Readonly<Record<string, Rule>> = {
   ini: dropIn,
   text: output,
   "": output,
+  loose,
 };

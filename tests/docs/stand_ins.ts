@@ -80,7 +80,8 @@ export async function startStandIns(text: string, folder: string) {
       .map((port) => `axudp:?local=${LOOPBACK}:${port}&allow=${LOOPBACK}`),
     ...hasEngine ? ["tcp-listen://8101", "tcp-listen://8102"] : [],
   ];
-  if (urls.length > 0) stack.use(await openAir(urls, !text.includes("< /dev/null")));
+  const listens = !text.includes("< /dev/null");
+  const air = urls.length > 0 ? stack.use(await openAir(urls, listens)) : undefined;
   if (hasEngine) {
     const running = await engine(folder, listen);
     stack.defer(() => running.close());
@@ -92,5 +93,5 @@ export async function startStandIns(text: string, folder: string) {
     const options = { hostname: LOOPBACK, port: Number(port), onListen() {} };
     stack.use(Deno.serve(options, (request) => Deno.upgradeWebSocket(request).response));
   }
-  return stack.move();
+  return Object.assign(stack.move(), { air });
 }
