@@ -3,7 +3,7 @@ import { flexnetCrc, smackCrc } from "./crc.ts";
 import { FEND, KISS, type KissChecksum, TAG_LENGTH } from "./kiss.ts";
 
 /** A KISS frame without its delimiters and escapes. */
-export type KissFrame = readonly [type: number, payload: Uint8Array];
+type KissFrame = readonly [type: number, payload: Uint8Array];
 
 /** How a dialect of KISS protects its data. Commands pass as they are. */
 export interface Checksum {

@@ -3,7 +3,7 @@ import type { Damage } from "./framing.ts";
 import { FEND, FESC, TFEND, TFESC } from "./kiss.ts";
 
 /** Takes what a {@link KissDeframer} finds. The payloads are the receiver's to keep. */
-export interface KissReceiver {
+interface KissReceiver {
   frame(type: number, payload: Uint8Array): void;
   /** A frame that is damaged, with as much of it as was kept. */
   damaged(type: number, payload: Uint8Array, problem: string, damage: Damage): void;

@@ -12,7 +12,7 @@ export interface PortUrl {
 }
 
 /** A port's URL with its query, which is yet to be read as settings. */
-export interface WrittenUrl extends PortUrl {
+interface WrittenUrl extends PortUrl {
   readonly query: Readonly<Record<string, string>>;
 }
 

@@ -19,7 +19,7 @@ const CHUNK = 4096;
 const HANG_UP_TIME = 30_000;
 
 /** What an {@link AgwLink} is made from. */
-export interface AgwLinkOptions {
+interface AgwLinkOptions {
   readonly session: AgwSession;
   readonly counter: LinkCounter;
   readonly route: EngineRoute;

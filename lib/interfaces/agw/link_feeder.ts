@@ -11,7 +11,7 @@ const POLL_INTERVAL = 200;
 const MAX_MISSES = 6;
 
 /** What a {@link LinkFeeder} needs from its link. */
-export interface Feed {
+interface Feed {
   readonly clock: Clock;
   readonly paclen?: number;
   give(piece: Uint8Array): void;

@@ -7,7 +7,7 @@ import { attach, type HostSetup, isSetUp, makePersistent, setUp } from "./tun_co
 const CLONE_DEVICE = "/dev/net/tun";
 const LONGEST_DATAGRAM = 0xffff;
 
-export interface TunOptions extends HostSetup {
+interface TunOptions extends HostSetup {
   readonly name: string;
   /** Whether a device that is made stays when it is closed. */
   readonly persistent: boolean;

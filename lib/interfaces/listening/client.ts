@@ -5,7 +5,7 @@ import { Condition } from "../../core/condition.ts";
 import { within } from "../../core/wait.ts";
 
 /** A client that lets this many bytes wait for it is dropped. */
-export const MAX_CLIENT_QUEUE = 512 * 1024;
+const MAX_CLIENT_QUEUE = 512 * 1024;
 /** A sender that can wait does so while more than this is queued. */
 const COMFORTABLE_QUEUE = 16 * 1024;
 const [READ_SIZE, WRITE_SIZE] = [4096, 64 * 1024];

@@ -25,7 +25,7 @@ export interface Message {
   readonly retain?: boolean;
 }
 
-export interface SessionOptions {
+interface SessionOptions {
   readonly clock: Clock;
   /** Ends the wait to connect. */
   readonly signal: AbortSignal;

@@ -13,7 +13,7 @@ import type { PartnerEntry } from "./table.ts";
 /** How long a stranger who was let in is remembered after its last datagram. */
 const STRANGER_TIME = 600_000;
 
-export interface DatagramPlan extends Access {
+interface DatagramPlan extends Access {
   readonly pool: SocketPool;
   readonly table: readonly PartnerEntry[];
   /** The local addresses, as a {@link SocketUser} has them, and the local port. */

@@ -16,7 +16,7 @@ import { type PartnerEntry, partnerTable } from "./table.ts";
 const [LOOPBACK, EVERYWHERE] = [["127.0.0.1", "::1"], ["0.0.0.0", "::"]];
 
 /** A protocol of datagrams. */
-export interface DatagramKind {
+interface DatagramKind {
   readonly pool: SocketPool;
   /** The usual port, where there are ports. */
   readonly port?: number;

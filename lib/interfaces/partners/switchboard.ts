@@ -9,7 +9,7 @@ import type { PartnerEntry } from "./table.ts";
 const MAX_LEARNT = 4096;
 
 /** The stations that a frame passes between on this leg of its path. */
-export interface Leg {
+interface Leg {
   readonly from: Address | undefined;
   readonly to: Address | undefined;
   readonly isUI: boolean;

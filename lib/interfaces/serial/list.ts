@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { dirname } from "node:path";
 
 /** A serial device that is plugged in. */
-export interface SerialDevice {
+interface SerialDevice {
   path: string;
   /** A name that stays the same in whichever socket and order the device is plugged. */
   stablePath?: string;

@@ -13,7 +13,7 @@ import { adoptParameters, describeLine, type Role, type RoleContext } from "./ro
 const MAX_GUESTS = 64;
 
 /** An open and locked device, and the interface that is to run on it. */
-export interface HeldDevice {
+interface HeldDevice {
   readonly transport: Transport;
   readonly iface: LineInterface;
   readonly settings: PortSettings;
