@@ -1,9 +1,12 @@
+import { agwEngine } from "./agw_engine.ts";
 import { captures, diagnosis, outputs } from "./captures.ts";
+import { consoles } from "./console.ts";
 import { dashboard } from "./dashboard.ts";
 import type { Dice } from "./dice.ts";
 import { agw, aprs, frames, framings, networks } from "./protocols.ts";
 import { servers } from "./servers.ts";
 import { filters, imports, stationFiles, urls } from "./settings.ts";
+import { sharing } from "./sharing.ts";
 import { station } from "./station.ts";
 import { terminal } from "./terminal.ts";
 
@@ -28,4 +31,7 @@ export const TARGETS: Readonly<Record<string, readonly [Target, quick: number]>>
   imports: [imports, 15],
   station: [station, 12],
   servers: [servers, 36],
+  sharing: [sharing, 100],
+  "agw-engine": [agwEngine, 60],
+  consoles: [consoles, 15],
 };
