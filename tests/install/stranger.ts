@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { run, Running, type RunOptions } from "../support/command.ts";
 
 async function npmSetting(name: string) {
@@ -38,8 +39,8 @@ export class Stranger {
     }
   }
 
-  /** Runs a line that may use the registry. */
-  async online(line: string, cwd = this.home) {
+  /** Runs a line that may use the registry, and gives its output. */
+  async online(line: string, cwd = this.home, more: Record<string, string> = {}) {
     const env = {
       ...{ HOME: this.home, PATH: this.bin, NO_COLOR: "1" },
       ...{ DENO_DIR: `${this.home}/.cache/deno`, DENO_INSTALL_ROOT: `${this.home}/.deno` },
@@ -48,9 +49,11 @@ export class Stranger {
       npm_config_userconfig: this.npm.userconfig,
       npm_config_prefer_offline: "true",
       npm_config_audit: "false",
+      ...more,
     };
     const { code, stdout, stderr } = await run("/bin/sh", ["-c", line], { cwd, env });
     assert.equal(code, 0, `${line}:\n${stdout}${stderr}`);
+    return stdout;
   }
 
   /** The arguments of `env` for a bare environment, in which any download would fail. */
@@ -68,6 +71,7 @@ export class Stranger {
   }
 
   file(name: string, content: string) {
+    mkdirSync(dirname(`${this.home}/${name}`), { recursive: true });
     writeFileSync(`${this.home}/${name}`, content);
     return `${this.home}/${name}`;
   }
