@@ -3,12 +3,14 @@
 import { getHeapSpaceStatistics, writeHeapSnapshot } from "node:v8";
 import { collectGarbage, openDescriptors, Soak } from "../endurance/soak.ts";
 
-/** By then the tables that have a cap are full. */
+/** By then the other tables that have a cap are full too. */
 const WARM_DAYS = 3;
-const MOST_GROWTH_KIB_A_DAY = 100;
+/** Beside its code, V8's optimiser keeps lists in the heap, which gain some 25 KiB a day. */
+const MOST_GROWTH_KIB_A_DAY = 50;
 
 export async function run({ days = "7", snapshots }: Record<string, string>) {
   const soak = await Soak.start();
+  await soak.fillTables();
   const heaps: number[] = [];
   for (let day = 1; day <= Number(days); day++) {
     await soak.run(24);

@@ -44,7 +44,7 @@ export class Crowd {
     this.#every(3 * MINUTE, () => this.#visit());
     this.#every(20 * MINUTE, () => this.#visitByNetwork());
     this.#every(15 * MINUTE, () => this.#vanish());
-    this.#every(30_000, () => this.#chatter());
+    this.#every(30_000, () => this.#chatter(this.#users));
     this.#every(10_000, () => {
       const options = { call: this.newCall(), via: this.#site.pick(["WIDE2-2", ""]) };
       return this.#users.sendUI("APRS", `>Here is ${options.call}`, options);
@@ -55,6 +55,16 @@ export class Crowd {
   async stop() {
     this.#stopped.abort();
     await Promise.all(this.#tasks);
+  }
+
+  /** So many links between others on each channel, and as many calls that nobody answers. */
+  async flood(links: number) {
+    await Promise.all([this.#users, this.#dale].map(async (sender) => {
+      for (let i = 0; i < 2 * links; i++) {
+        await this.#chatter(sender, i < links);
+        await sleep(this.#site.clock, 300);
+      }
+    }));
   }
 
   /** A new node comes on the air, and the last one goes. */
@@ -98,11 +108,13 @@ export class Crowd {
     await this.#talk(circuit, "network user", "CHAT\n/who", /In main/);
   }
 
-  /** A link between two others comes up, and its end is missed. */
-  async #chatter() {
-    const [port, src, dest] = [this.#users.ports.get("radio")!, this.newCall(), this.newCall()];
+  /** Two others start a link, whose end is missed. */
+  async #chatter(sender: Station, answered = true) {
+    const [port, src, dest] = [sender.ports.get("radio")!, this.newCall(), this.newCall()];
     await port.send(createFrame({ type: "SABME", src, dest }));
-    await port.send(createFrame({ type: "UA", cr: "response", src: dest, dest: src }));
+    if (answered) {
+      await port.send(createFrame({ type: "UA", cr: "response", src: dest, dest: src }));
+    }
   }
 
   /** Connects, and is never heard of again. */

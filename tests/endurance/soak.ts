@@ -43,6 +43,19 @@ export class Soak {
     return soak;
   }
 
+  /**
+   * Fills the tables in which each port and the KISS server follow 4096 links. Left to the crowd,
+   * they would grow for months, and so hide a leak.
+   */
+  async fillTables() {
+    const { clock, counts, addresses } = this.site;
+    const before = counts["client came"];
+    using _client = await Socket.to(addresses.kiss);
+    await until(() => counts["client came"] !== before);
+    await clock.run(() => this.#crowd.flood(5000));
+    await clock.advance("1m");
+  }
+
   /** Runs for some hours, and then waits until the last caller has gone or been given up. */
   async run(hours: number) {
     const { clock } = this.site;
