@@ -11,6 +11,7 @@ import {
   type Node,
   parseDocument,
   visit,
+  type YAMLMap,
 } from "yaml";
 import { messageOf, UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
@@ -21,6 +22,7 @@ import { Expansion, findExcess, MAX_NESTING, TOO_DEEP } from "./yaml_limits.ts";
 const RESERVED_KEYS = Object.getOwnPropertyNames(Object.prototype).concat("prototype");
 
 const QUOTE = "if this is text, put it in quotes";
+const BARE_KEY = "a key needs a colon and a space after it; put text with a comma in quotes";
 const SYNTAX_PROBLEMS: Readonly<Partial<Record<ErrorCode, string>>> = {
   TAB_AS_INDENT: "indent with spaces, not tabs",
   MULTIPLE_DOCS: "a second document starts here; remove the ---",
@@ -48,7 +50,9 @@ export class YamlFile {
     const document = this.#document = this.#parse(text);
     const [fault] = [...document.errors, ...document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
     if (fault) {
-      const problem = SYNTAX_PROBLEMS[fault.code] ?? `not valid YAML: ${fault.message}; ${QUOTE}`;
+      // What the parser quotes may be a password.
+      const [what] = fault.message.split(": ");
+      const problem = SYNTAX_PROBLEMS[fault.code] ?? `not valid YAML: ${what}; ${QUOTE}`;
       throw this.#error(fault.pos[0], problem);
     }
     visit(document, { Node: (key, node, parents) => this.#inspect(node, key === "key", parents) });
@@ -92,12 +96,12 @@ export class YamlFile {
     if (isKey && !isScalar(node)) refuse(`a key must be a plain word; ${QUOTE}`);
     if (isAlias(node)) {
       const target = this.#anchors.get(node.source) ??
-        refuse(`nothing above is marked &${node.source}; ${QUOTE}`);
+        refuse(`nothing above has the mark that this * names; ${QUOTE}`);
       if (parents.includes(target)) refuse(`*${node.source} stands inside what it stands for`);
       const problem = this.#expansion.add(node, target);
       if (problem) refuse(problem);
     } else if (node.anchor) this.#anchors.set(node.anchor, node);
-    if (isMap(node)) this.#checkKeys(node.items.map(({ key }) => key));
+    if (isMap(node)) this.#checkKeys(node);
     if (!isScalar(node)) return;
     if (isKey && RESERVED_KEYS.includes(`${node}`)) refuse(`"${node}" cannot be a key`);
     // The alias 1E5 and the text 144.800 are not numbers. Only a script's settings have any.
@@ -107,9 +111,12 @@ export class YamlFile {
     }
   }
 
-  #checkKeys(keys: readonly unknown[]): void {
+  #checkKeys({ items, flow }: YAMLMap): void {
+    // As an unknown setting, the rest of a password that has a comma would be shown.
+    const bare = flow && items.find(({ value }) => value === null)?.key;
+    if (isNode(bare)) throw this.#error(bare.range?.[0], BARE_KEY);
     const seen = new Set<unknown>();
-    for (const { value, range } of keys.filter(isScalar)) {
+    for (const { value, range } of items.map(({ key }) => key).filter(isScalar)) {
       if (seen.has(value)) {
         throw this.#error(range?.[0], "this key is already given above; keep one of them");
       }

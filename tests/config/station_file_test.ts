@@ -102,6 +102,22 @@ Deno.test("a fault gives the line, the key and the nearest spelling", async () =
   }
 });
 
+Deno.test("a password that is written wrongly is not shown", async () => {
+  using folder = tempFolder();
+  for (
+    const app of [
+      "{ use: node, password: correct horse, SECRET battery }",
+      "{ use: node, password:SECRET horse battery }",
+      "{ use: node, password SECRET horse battery }",
+      "use: node\n    password: *SECRET-battery",
+      "use: node\n    password: |SECRET-battery",
+    ]
+  ) {
+    const reading = readStationFile(folder.file("s.yaml", `apps:\n  - ${app}\n`));
+    await assert.rejects(reading, { message: /^(?!.*SECRET).*s.yaml:[23]: .* in quotes$/ });
+  }
+});
+
 Deno.test("what is no station file is named as that", async () => {
   using folder = tempFolder();
   const cases: [string, RegExp][] = [
