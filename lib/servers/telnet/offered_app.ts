@@ -29,7 +29,11 @@ export class OfferedApp {
     const running = station.apps.find(({ name }) => name === this.#name);
     const [local = station.call] = running?.addresses.values() ?? [];
     if (!local) throw new UsageError("an app needs the station to have a callsign");
-    const app = running ?? await (this.#copy ??= this.#startCopy());
+    const app = running ?? await (this.#copy ??= this.#startCopy()).catch((error) => {
+      // What kept it from starting may be mended before the next caller.
+      this.#copy = undefined;
+      throw error;
+    });
     const ends = { ...visitor, local, port: this.#port, incoming: true };
     const caller = clientConnection(client, wire, ends, station.clock);
     // An app that is slow to notice a hang-up must not keep the client's place.

@@ -46,6 +46,22 @@ Deno.test("ax serve runs the host interfaces behind the common access control", 
   assert.equal(await serve.exited, 0);
 });
 
+Deno.test("a listener's own copy of an app that could not start is tried again", async () => {
+  using folder = tempFolder();
+  const damaged = folder.file("mailbox.db", "This is no database. ".repeat(100));
+  const yaml = `call: N0AX\ndata: .\nports: { a: "loop:" }\nlisten: { plain: "0?app=mailbox" }`;
+  await using serve = startAx(["serve", "--config", folder.file("ax.yaml", yaml)]);
+  await serve.shows(/N0AX is on/);
+  const [, address] = /plain: listening on (\S+)/.exec(serve.stderr)!;
+  using first = await Socket.to(address);
+  await first.ended;
+  await serve.shows(/dropped .*mailbox\.db/);
+  Deno.removeSync(damaged);
+  using second = await Socket.to(address);
+  await Promise.race([second.ended, until(() => second.length > 0)]);
+  assert.match(second.text, /this is the mailbox/);
+});
+
 Deno.test("a listener's app must exist", async () => {
   const { code, stderr } = await ax(["serve", "loop:", "--call", "N0AX", "--plain", "0?app=ecko"]);
   assert.equal(code, 2);
