@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { createFrame, encodeFrame } from "@ax25/ax";
+import { createFrame, decodeFrame, encodeFrame } from "@ax25/ax";
 import { startAx } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 import { modem } from "../support/tnc.ts";
@@ -72,4 +72,61 @@ Deno.test("ax serve repeats, pipes, gates both ways and shows it all to an APRS 
   assert.doesNotMatch(radio.text + other.text + server.text, /not for the air/);
   serve.kill("SIGTERM");
   assert.equal(await serve.exited, 0);
+});
+
+Deno.test("ax serve puts on the air only the messages that the iGate's rules allow", async () => {
+  using folder = tempFolder();
+  using vhf = modem(), internet = modem();
+  const config = folder.file(
+    "station.yaml",
+    [
+      "call: N0DIG",
+      "id: false",
+      `ports: { vhf: "${vhf.url}" }`,
+      `igate:\n  server: 127.0.0.1:${internet.addr.port}\n  passcode: 1`,
+      "  transmit: { via: WIDE1-1, maxhops: 0, rate: 3 }",
+    ].join("\n"),
+  );
+  await using serve = startAx(["serve", "--config", config]);
+  await using radio = talk(await vhf.accept()), server = talk(await internet.accept());
+  await server.gets("user N0DIG");
+  await server.say("# logresp N0DIG verified, server TEST\r\n");
+  await serve.shows(/igate: logged in/);
+  for (const [src, via] of [["N0CAR", ""], ["N0BUS", ""], ["N0FAR", "N0HOP*"]]) {
+    const frame = createFrame({ src, dest: "APRS", via, info: ">Here" });
+    await radio.say(Uint8Array.of(0xc0, 0, ...encodeFrame(frame), 0xc0));
+    await server.gets(`${src}>APRS`);
+  }
+
+  const position = "!4903.50N/07201.75W-";
+  await server.say([
+    `N0NET>APRS,TCPIP*,qAC,TEST:${position}before any message`,
+    "N0NET>APRS,TCPIP*,qAC,TEST::N0GONE   :never heard",
+    "N0NET>APRS,TCPIP*,qAC,TEST::N0FAR    :out of reach",
+    "N0NET>APRS,TCPXX*,qAX,TEST::N0CAR    :unverified",
+    "N0BUS>APRS,qAR,N0GATE::N0CAR    :from nearby",
+    `N0NET>APRS,TCPIP*,qAC,TEST::N0CAR    :${"long".repeat(70)}`,
+    "N0NET>APRS,TCPIP*,qAC,TEST::N0CAR    :One{1",
+    "N0NET>APRS,TCPIP*,qAC,OTHER::N0CAR    :One{1",
+    `N0NET>APRS,TCPIP*,qAC,TEST:${position}first`,
+    `N0NET>APRS,TCPIP*,qAC,TEST:${position}second`,
+    "N0NET>APRS,TCPIP*,qAC,TEST::N0CAR    :ack7",
+    "N0NET>APRS,TCPIP*,qAC,TEST::N0CAR    :Too many{2\r\n",
+  ].join("\r\n"));
+  await Promise.all([serve.shows(/over the rate/), radio.gets("ack7\xc0")]);
+  serve.kill("SIGTERM");
+  assert.equal(await serve.exited, 0);
+  assert.deepEqual([...serve.stderr.matchAll(/not sent on vhf \((.*?)\)/g)].map(([, why]) => why), [
+    "its path forbids it",
+    "N0BUS is on the radio too",
+    "it is too long",
+    "it is a duplicate",
+    "it is over the rate",
+  ]);
+  assert.deepEqual(
+    radio.text.split("\xc0").filter(Boolean)
+      .map((kiss) => `${decodeFrame(Buffer.from(kiss.slice(1), "latin1"))}`),
+    [":N0CAR    :One{1", `${position}first`, ":N0CAR    :ack7"]
+      .map((text) => `N0DIG>APZAX,WIDE1-1:}N0NET>APRS,TCPIP,N0DIG*:${text}`),
+  );
 });
