@@ -2,8 +2,9 @@ import { type Command, Option } from "@commander-js/extra-typings";
 import { examples } from "./messages.ts";
 import { callOption, configOption, PORT_HELP } from "./station_options.ts";
 
-function addWords(words: string, before: string[] = []): string[] {
-  return [...before, ...words.split(/[\s,]+/).filter(Boolean)];
+/** The values of a repeated flag add up to one list. */
+function addWords(words: string, before: string = ""): string {
+  return `${before},${words}`;
 }
 
 export function register(program: Command): void {

@@ -121,7 +121,7 @@ export function listOf<T>(
 ): v.GenericSchema<string | number | readonly (string | number)[], readonly T[]> {
   const word = v.union([v.string(), v.number()]);
   return v.pipe(
-    v.union([v.string(), v.number(), v.array(word)], "must be a list, as in [a, b]"),
+    v.union([word, v.array(word)], "must be a list, as in [a, b]"),
     v.transform((words): unknown => Array.isArray(words) ? words : wordsOf(`${words}`)),
     list(item, most),
   );

@@ -14,7 +14,7 @@ const IP_TYPES = [0x00cc, 0x0800];
 const [SENDER, TARGET] = [8, 19];
 
 /** A question about who has an IP address, or its answer. */
-export interface Arp {
+interface Arp {
   readonly type: "request" | "reply";
   readonly senderCall: Address;
   readonly senderIp: Ip;

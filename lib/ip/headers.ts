@@ -11,7 +11,7 @@ export interface IcmpHeader {
   readonly mtu?: number;
 }
 
-export interface UdpHeader {
+interface UdpHeader {
   readonly srcPort: number;
   readonly destPort: number;
   readonly dataLength: number;

@@ -12,7 +12,7 @@ const TRIES = 3;
 const HOLD_DOWN = 30_000;
 
 /** Takes the neighbour that has an address, or nothing if none has answered. */
-export type Resolved = (neighbour: Neighbour | undefined, now: number) => void;
+type Resolved = (neighbour: Neighbour | undefined, now: number) => void;
 
 /** Sends a request, and gives the time that its answer may take. */
 export type Ask = (ip: Ip, route: RadioRoute) => number;

@@ -33,7 +33,7 @@ export interface PortFacts {
 }
 
 /** Where a router's output goes. Each of these drops what it has no room for. */
-export interface Outlets {
+interface Outlets {
   /** Nothing for a port that cannot be used now. */
   port(name: string): PortFacts | undefined;
   toWire(wire: Wire, datagram: Uint8Array): void;

@@ -27,7 +27,7 @@ export interface RadioRoute {
 /** What is wired to the router: the host behind its TUN device, and a machine on a SLIP line. */
 export type Wire = "tun" | "slip";
 
-export interface WiredRoute {
+interface WiredRoute {
   readonly to: Prefix;
   readonly wire: Wire;
 }

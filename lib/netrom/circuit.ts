@@ -15,7 +15,7 @@ export type CircuitEvent =
   | { readonly type: "stalled"; readonly heard: boolean }
   | { readonly type: "ended"; readonly reason: CircuitEnd };
 
-export type CircuitSettings = Pick<
+type CircuitSettings = Pick<
   NetRomSettings,
   "window" | "timeout" | "retries" | "ackdelay" | "idle" | "ttl"
 >;

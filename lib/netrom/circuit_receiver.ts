@@ -1,5 +1,5 @@
 /** What every packet of a circuit tells the peer about its data. */
-export interface Receipt {
+interface Receipt {
   readonly nr: number;
   readonly choke: boolean;
   readonly nak: boolean;

@@ -46,7 +46,7 @@ export interface ConnectAck {
   readonly initialTtl?: number;
 }
 
-export interface Info {
+interface Info {
   readonly type: "info";
   readonly yours: CircuitId;
   readonly ns: number;

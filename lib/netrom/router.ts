@@ -18,7 +18,7 @@ import type { NetRomStats } from "./views.ts";
 /** How many nodes that are not in the table can be answered by the way that they came. */
 const MAX_WAYS_BACK = 1024;
 
-export interface RouterHost extends LinkHost {
+interface RouterHost extends LinkHost {
   /** Sends the info field of a UI frame to NODES. */
   broadcast(port: RoutingPort, info: Uint8Array): void;
   /** Whether something here takes packets for an address that is not advertised. */

@@ -4,7 +4,7 @@ import { Destination, type Route, type TimedRoute } from "./destination.ts";
 import { Neighbour, type RoutingPort } from "./neighbour.ts";
 import { MAX_NEIGHBOURS, type NetRomSettings } from "./settings.ts";
 
-export type TableSettings = Pick<NetRomSettings, "obsinit" | "obsmin" | "maxnodes">;
+type TableSettings = Pick<NetRomSettings, "obsinit" | "obsmin" | "maxnodes">;
 
 /** The nodes that are known, and the neighbours that lead to them. */
 export class RoutingTable {

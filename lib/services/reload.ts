@@ -1,7 +1,7 @@
 import type { Station } from "../station/station.ts";
 
 /** Reads a station's settings again, and tells whether the new ones run. */
-export type Reload = () => Promise<boolean>;
+type Reload = () => Promise<boolean>;
 
 const reloads = new WeakMap<Station, Reload>();
 

@@ -88,6 +88,8 @@ Deno.test("wrong usage of ax digi gets one line that names the cure", async () =
     ["sim: --viscous 5", /--viscous: "5" needs a unit/],
     ["sim: --wide --traced WIDE2-2", /--traced: .* not a prefix such as WIDE/],
     ["sim: --untraced SP", /--untraced: has no effect unless wide or fill-in/],
+    ["sim: --alias HILL --alias TOP,TOOLONGNAME", /--alias: .*TOOLONGNAME/],
+    ["sim: --maxhops 2", /--maxhops: has no effect unless wide/],
     ["sim: --route sim:uhf", /--route: no port is named "uhf"/],
     ["sim:?transmit=off", /no port that can send/],
   ];

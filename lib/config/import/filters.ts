@@ -1,7 +1,7 @@
 // Builds expressions in the language of --filter. One that is undefined passes every frame.
 import type { ImportedPort } from "./ports.ts";
 
-export type Filter = string | undefined;
+type Filter = string | undefined;
 
 export function allOf(...terms: Filter[]): Filter {
   const given = terms.filter((term) => term !== undefined);

@@ -20,7 +20,7 @@ import { XRouterFile } from "./xrouter_file.ts";
 const MAX_LENGTH = 256 * 1024;
 const MAX_LINES = 5000;
 
-export interface Imported {
+interface Imported {
   /** A station file that passes `ax config check`. */
   readonly text: string;
   /** The names of the files that were read. */

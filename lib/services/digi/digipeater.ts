@@ -15,7 +15,7 @@ import { withPath } from "./with_path.ts";
 const MAX_HELD = 256;
 
 /** What a digipeater knows of its station. */
-export interface DigiStation {
+interface DigiStation {
   readonly call: Address;
   readonly ports: ReadonlyMap<string, RelayPort>;
 }

@@ -20,7 +20,7 @@ export interface Recording {
 }
 
 /** A decision, with the capture's time for it if there is one. */
-export interface TimedDecision {
+interface TimedDecision {
   readonly decision: DigiDecision;
   readonly time: number | undefined;
 }

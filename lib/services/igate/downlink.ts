@@ -24,7 +24,7 @@ const FIVE_MINUTES = 300_000;
 const MESSAGE_TYPES: readonly string[] = ["message", "ack", "rej"];
 
 /** A packet for a station in our range: the frame that carries it, or why there is none. */
-export type Delivery = { port: string; frame: Frame } | { port: string; refusal: string };
+type Delivery = { port: string; frame: Frame } | { port: string; refusal: string };
 
 /** Decides what goes from the internet to the radio. It does no I/O, and is told the time. */
 export class Downlink {

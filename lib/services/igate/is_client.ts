@@ -23,7 +23,7 @@ const decoder = new TextDecoder();
 export type Dial = (server: ListenAddress, signal: AbortSignal) => Promise<ByteStream>;
 
 /** What an {@link IsClient} needs from its owner. */
-export interface IsClientOwner {
+interface IsClientOwner {
   readonly clock: Clock;
   /** Defaults to TCP. */
   readonly dial?: Dial;

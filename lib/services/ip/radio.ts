@@ -15,7 +15,7 @@ const [HOLD_DOWN, MAX_HELD] = [60_000, 256];
 const [SHORT_FRAME, CHANNEL_ACCESS] = [46, 3000];
 
 /** What {@link IpRadio} needs from its owner. */
-export interface IpRadioOwner {
+interface IpRadioOwner {
   complain(message: string): void;
   /** A station has taken no call. */
   unreachable(neighbour: Neighbour): void;

@@ -4,7 +4,7 @@ import type { RouterSettings } from "../../ip/router.ts";
 import type { IpMode, IpRoute, Wire } from "../../ip/routes.ts";
 
 /** A static route. What it leaves out is as for the station's own network. */
-export interface RouteSettings {
+interface RouteSettings {
   readonly to: string;
   readonly gateway?: string;
   readonly call?: string;
@@ -14,7 +14,7 @@ export interface RouteSettings {
   readonly mtu?: number;
 }
 
-export interface SlipSettings {
+interface SlipSettings {
   readonly device: string;
   readonly baud: number;
   /** Defaults to the station's, which it is where there is no TUN device. */

@@ -10,7 +10,7 @@ export interface WirePlan {
   readonly room: number;
 }
 
-export interface WireOwner {
+interface WireOwner {
   readonly clock: Clock;
   received(datagram: Uint8Array): void;
   log(message: string): void;

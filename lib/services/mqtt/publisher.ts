@@ -14,7 +14,7 @@ const WINDOW = 10;
 /** How long closing waits for the broker to confirm what is left. */
 const FLUSH_TIME = 3000;
 
-export interface PublisherOptions {
+interface PublisherOptions {
   readonly clock: Clock;
   readonly clientId: string;
   readonly buffer: number;

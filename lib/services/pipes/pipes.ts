@@ -24,7 +24,7 @@ interface Selection {
 }
 
 /** Copies frames from one port to another. */
-export interface FramePipe extends Selection {
+interface FramePipe extends Selection {
   readonly from: string;
   readonly to: string;
   /** Whether frames for the stations that it has carried are brought back. */
@@ -40,7 +40,7 @@ export interface Broadcast extends Selection {
 export type PipeSettings = FramePipe | Broadcast;
 
 /** What the pipes know of their station. */
-export interface PipeStation {
+interface PipeStation {
   readonly ports: ReadonlyMap<string, RelayPort>;
   answersTo(address: Address, port: RelayPort): boolean;
 }
