@@ -1,4 +1,3 @@
-import type { Command } from "@commander-js/extra-typings";
 import type { AprsOptions } from "../lib/aprs/encode.ts";
 import { AxError, UsageError } from "../lib/core/errors.ts";
 import { parseInteger } from "../lib/core/schema.ts";
@@ -13,11 +12,12 @@ import {
 } from "../lib/services/beacon.ts";
 import { planPort } from "../lib/station/port_table.ts";
 import { Station } from "../lib/station/station.ts";
+import type { FlagTable, Job } from "./command_line/command.ts";
 import { stopOnSignal } from "./interrupt.ts";
-import { examples, report } from "./messages.ts";
+import { report } from "./messages.ts";
 import {
-  callOption,
-  configOption,
+  CALL_FLAG,
+  CONFIG_FLAG,
   PORT_HELP,
   sayTrouble,
   StationChoices,
@@ -34,63 +34,78 @@ interface BeaconFlags extends AprsOptions {
   dryRun?: boolean;
 }
 
-const APRS_FLAGS: readonly (keyof AprsOptions)[] = [
-  ...["position", "symbol", "altitude", "comment", "compressed", "ambiguity", "messaging"] as const,
-  ...["object", "killed", "status", "message", "addressee", "messageId"] as const,
-];
-
 /** Where a beacon goes unless --to says otherwise, and how to get each one's text. */
 interface Content {
   readonly to: string;
   next(): string | Uint8Array | Promise<Uint8Array>;
 }
 
-export function register(program: Command): void {
-  program.command("beacon")
-    .description("send text or an APRS packet, once or at intervals")
-    .argument("<port>", PORT_HELP)
-    .argument("[text]", "what to send, with <0xNN> for any byte (default: standard input)")
-    .addOption(callOption())
-    .addOption(configOption())
-    .option("--to <call>", "the destination (default: ID, or APZAX for APRS)")
-    .option("--via <calls>", "digipeaters, as in WIDE1-1,WIDE2-1")
-    .option("--pid <byte>", "the protocol identifier, as in 0xCC (default: 0xF0, plain text)")
-    .option("--file <file>", "take the text from a file, read afresh for each beacon")
-    .option("--every <interval>", "keep sending, as in 30m")
-    .option("--dry-run", "print the frame, and open no port")
-    .optionsGroup("APRS, in place of a text:")
-    .option("--position <place>", "degrees as in 51.5,-0.12, or a locator as in IO91wm")
-    .option(
-      "--symbol <symbol>",
-      "a name such as car, or two characters such as /> (default: house)",
-    )
-    .option("--altitude <height>", "as in 120m or 400ft")
-    .option("--comment <text>", "text after the position")
-    .option("--compressed", "use the shorter and finer form of position")
-    .option("--ambiguity <digits>", "withhold 1 to 4 digits of the position", Number)
-    .option("--messaging", "say that this station takes messages")
-    .option("--object <name>", "the position is that of something else, with this name")
-    .option("--killed", "withdraw the object")
-    .option("--status <text>", "send a status")
-    .option("--message <text>", "send a message")
-    .option("--addressee <call>", "whom the message is for, or BLN1 for a bulletin")
-    .option("--message-id <id>", "up to 5 letters and digits, which ask for an ack")
-    .optionsGroup("Options:")
-    .addHelpText(
-      "after",
-      examples({
-        "Send one beacon": 'ax beacon /dev/ttyUSB0 "On the air" --call N0CALL',
-        "An APRS position through Dire Wolf, as from cron":
-          "ax beacon tcp://localhost:8001 --position 51.5,-0.12 --call N0CALL-1 --via WIDE1-1",
-        "An APRS message":
-          'ax beacon /dev/ttyUSB0 --message "Net at 8" --addressee N0CALL-7 --call N0CALL',
-        "Send a file's current text every half hour":
-          "ax beacon /dev/ttyUSB0 --file weather.txt --every 30m --call N0CALL",
-        "See what would be sent": "uptime | ax beacon /dev/ttyUSB0 --call N0CALL --dry-run",
-      }),
-    )
-    .action(beacon);
-}
+const group = "APRS, in place of a text:";
+const APRS_FLAGS: FlagTable<AprsOptions> = {
+  position: {
+    group,
+    value: "<place>",
+    help: "degrees as in 51.5,-0.12, or a locator as in IO91wm",
+  },
+  symbol: {
+    group,
+    value: "<symbol>",
+    help: "a name such as car, or two characters such as /> (default: house)",
+  },
+  altitude: { group, value: "<height>", help: "as in 120m or 400ft" },
+  comment: { group, value: "<text>", help: "text after the position" },
+  compressed: { group, help: "use the shorter and finer form of position" },
+  ambiguity: {
+    group,
+    value: "<digits>",
+    help: "withhold 1 to 4 digits of the position",
+    parse: Number,
+  },
+  messaging: { group, help: "say that this station takes messages" },
+  object: {
+    group,
+    value: "<name>",
+    help: "the position is that of something else, with this name",
+  },
+  killed: { group, help: "withdraw the object" },
+  status: { group, value: "<text>", help: "send a status" },
+  message: { group, value: "<text>", help: "send a message" },
+  addressee: { group, value: "<call>", help: "whom the message is for, or BLN1 for a bulletin" },
+  messageId: { group, value: "<id>", help: "up to 5 letters and digits, which ask for an ack" },
+};
+
+export const command: Job<[port: string, text: string | undefined], BeaconFlags> = {
+  description: "send text or an APRS packet, once or at intervals",
+  operands: {
+    "<port>": PORT_HELP,
+    "[text]": "what to send, with <0xNN> for any byte (default: standard input)",
+  },
+  flags: {
+    call: CALL_FLAG,
+    config: CONFIG_FLAG,
+    to: { value: "<call>", help: "the destination (default: ID, or APZAX for APRS)" },
+    via: { value: "<calls>", help: "digipeaters, as in WIDE1-1,WIDE2-1" },
+    pid: {
+      value: "<byte>",
+      help: "the protocol identifier, as in 0xCC (default: 0xF0, plain text)",
+    },
+    file: { value: "<file>", help: "take the text from a file, read afresh for each beacon" },
+    every: { value: "<interval>", help: "keep sending, as in 30m" },
+    dryRun: { help: "print the frame, and open no port" },
+    ...APRS_FLAGS,
+  },
+  examples: {
+    "Send one beacon": 'ax beacon /dev/ttyUSB0 "On the air" --call N0CALL',
+    "An APRS position through Dire Wolf, as from cron":
+      "ax beacon tcp://localhost:8001 --position 51.5,-0.12 --call N0CALL-1 --via WIDE1-1",
+    "An APRS message":
+      'ax beacon /dev/ttyUSB0 --message "Net at 8" --addressee N0CALL-7 --call N0CALL',
+    "Send a file's current text every half hour":
+      "ax beacon /dev/ttyUSB0 --file weather.txt --every 30m --call N0CALL",
+    "See what would be sent": "uptime | ax beacon /dev/ttyUSB0 --call N0CALL --dry-run",
+  },
+  run: beacon,
+};
 
 async function beacon(where: string, text: string | undefined, flags: BeaconFlags): Promise<void> {
   const choices = new StationChoices(flags);
@@ -139,7 +154,7 @@ async function aprsContent(
   text: string | undefined,
   flags: BeaconFlags,
 ): Promise<Content | undefined> {
-  if (!APRS_FLAGS.some((name) => name in flags)) return undefined;
+  if (!Object.keys(APRS_FLAGS).some((name) => name in flags)) return undefined;
   const { pid, file, every, message, addressee = "" } = flags;
   if (text !== undefined || file !== undefined || pid !== undefined) {
     throw new UsageError("APRS flags take no text, --file or --pid: use --comment or --status");

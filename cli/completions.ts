@@ -1,8 +1,7 @@
-import { Argument, type Command, Option } from "@commander-js/extra-typings";
 import { UsageError } from "../lib/core/errors.ts";
-import { examples } from "./messages.ts";
+import type { Command, Job } from "./command_line/command.ts";
 import type { Branch } from "./reference/tree.ts";
-import { configOption, StationChoices } from "./station_options.ts";
+import { CONFIG_FLAG, StationChoices } from "./station_options.ts";
 
 const SHELLS = {
   bash: async () => (await import("./reference/bash.ts")).bashCompletions,
@@ -13,29 +12,33 @@ const SHELLS = {
 /** The ways in which a port's URL most often starts. */
 const URL_STARTS = ["sim:", "tcp://", "agw://", "axudp://"];
 
-export function register(program: Command): void {
-  program.command("completions")
-    .description("print a script with which a shell completes commands, flags and ports")
-    .addArgument(
-      new Argument("[shell]", "the shell").choices(Object.keys(SHELLS) as (keyof typeof SHELLS)[]),
-    )
+const SHELL_NAMES = Object.keys(SHELLS) as (keyof typeof SHELLS)[];
+
+export function commandFor(
+  loadProgram: () => Promise<Command>,
+): Job<[shell: string | undefined], { ports?: true; config?: string }> {
+  return {
+    description: "print a script with which a shell completes commands, flags and ports",
+    operands: { [`[${SHELL_NAMES.join("|")}]`]: "the shell" },
     // The scripts call back with these, since ports come and go.
-    .addOption(new Option("--ports").hideHelp())
-    .addOption(configOption().hideHelp())
-    .addHelpText(
-      "after",
-      examples({
-        "For bash": "ax completions bash > ~/.local/share/bash-completion/completions/ax",
-        "For zsh, into a folder of $fpath": "ax completions zsh > ~/.zfunc/_ax",
-        "For fish": "ax completions fish > ~/.config/fish/completions/ax.fish",
-      }),
-    )
-    .action(async (shell, { ports, config }): Promise<void> => {
+    flags: {
+      ports: { help: "list the ports", hidden: true },
+      config: { ...CONFIG_FLAG, hidden: true },
+    },
+    examples: {
+      "For bash": "ax completions bash > ~/.local/share/bash-completion/completions/ax",
+      "For zsh, into a folder of $fpath": "ax completions zsh > ~/.zfunc/_ax",
+      "For fish": "ax completions fish > ~/.config/fish/completions/ax.fish",
+    },
+    async run(shell, { ports, config }): Promise<void> {
       if (ports) return console.log((await knownPorts(config)).join("\n"));
-      if (!shell) throw new UsageError(`name a shell: ${Object.keys(SHELLS).join(", ")}`);
+      const known = SHELL_NAMES.find((name) => name === shell);
+      if (!known) throw new UsageError(`name one of these shells: ${SHELL_NAMES.join(", ")}`);
+      const write = await SHELLS[known]();
       const { branchesOf } = await import("./reference/tree.ts");
-      console.log((await SHELLS[shell]())(branchesOf(program)).trimEnd());
-    });
+      console.log(write(branchesOf(await loadProgram())).trimEnd());
+    },
+  };
 }
 
 async function knownPorts(config: string | undefined): Promise<string[]> {

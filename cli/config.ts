@@ -1,43 +1,49 @@
-import type { Command } from "@commander-js/extra-typings";
 import { defaultStationFile, findStationFile } from "../lib/config/locations.ts";
 import { UsageError } from "../lib/core/errors.ts";
-import { examples } from "./messages.ts";
-import { callOption, configOption } from "./station_options.ts";
+import type { Command, Job } from "./command_line/command.ts";
+import type { ImportFlags } from "./config_import.ts";
+import { CALL_FLAG, CONFIG_FLAG } from "./station_options.ts";
 
-export function register(program: Command): void {
-  const config = program.command("config")
-    .description("check, import or describe a station file, or hash a password for it")
-    .addHelpText(
-      "after",
-      examples({
-        "Check before a reload": "ax config check station.yaml",
-        "Move from XRouter": "ax config import XROUTER.CFG --output station.yaml",
-        "Make an entry for logins": "ax config password N0CALL",
-        "Get completion in an editor": "ax config schema > station.schema.json",
-      }),
-    );
-  config.command("check")
-    .description("check a station file and load its apps, without opening any port")
-    .argument("[file]", "the same as --config")
-    .addOption(configOption())
-    .addOption(callOption())
-    .action((file, flags) => check(file ?? flags.config, flags.call));
-  config.command("import")
-    .description("translate an XROUTER.CFG, or Linux's axports, into a station file")
-    .argument("<file>", "ACCESS.SYS and USERPASS.SYS are read from its folder")
-    .option("-o, --output <file>", "write this file, and not standard output")
-    .option("--force", "replace that file if it exists")
-    .action(async (file, flags) => (await import("./config_import.ts")).runImport(file, flags));
-  config.command("password")
-    .description("ask for a password, and print its hash for the station file's logins")
-    .argument("[name]", "the login's name, to print a whole entry")
-    .action(password);
-  config.command("schema")
-    .description("print the station file's JSON Schema")
-    .action(async (): Promise<void> => {
-      const { stationJsonSchema } = await import("../lib/config/json_schema.ts");
-      console.log(JSON.stringify(stationJsonSchema(), undefined, 2));
-    });
+const checkCommand: Job<[file: string | undefined], { config?: string; call?: string }> = {
+  description: "check a station file and load its apps, without opening any port",
+  operands: { "[file]": "the same as --config" },
+  flags: { config: CONFIG_FLAG, call: CALL_FLAG },
+  run: (file, { config, call }) => check(file ?? config, call),
+};
+
+const importCommand: Job<[file: string], ImportFlags> = {
+  description: "translate an XROUTER.CFG, or Linux's axports, into a station file",
+  operands: { "<file>": "ACCESS.SYS and USERPASS.SYS are read from its folder" },
+  flags: {
+    output: { short: "-o", value: "<file>", help: "write this file, and not standard output" },
+    force: { help: "replace that file if it exists" },
+  },
+  run: async (file, flags) => (await import("./config_import.ts")).runImport(file, flags),
+};
+
+export const command: Command = {
+  description: "check, import or describe a station file, or hash a password for it",
+  examples: {
+    "Check before a reload": "ax config check station.yaml",
+    "Move from XRouter": "ax config import XROUTER.CFG --output station.yaml",
+    "Make an entry for logins": "ax config password N0CALL",
+    "Get completion in an editor": "ax config schema > station.schema.json",
+  },
+  subcommands: {
+    check: checkCommand,
+    import: importCommand,
+    password: {
+      description: "ask for a password, and print its hash for the station file's logins",
+      operands: { "[name]": "the login's name, to print a whole entry" },
+      run: password,
+    },
+    schema: { description: "print the station file's JSON Schema", run: schema },
+  },
+};
+
+async function schema(): Promise<void> {
+  const { stationJsonSchema } = await import("../lib/config/json_schema.ts");
+  console.log(JSON.stringify(stationJsonSchema(), undefined, 2));
 }
 
 async function password(name: string | undefined): Promise<void> {

@@ -4,7 +4,7 @@ import { importFile } from "../lib/config/import/import_file.ts";
 import { codeOf, fileError, UsageError } from "../lib/core/errors.ts";
 import { say } from "./messages.ts";
 
-interface ImportFlags {
+export interface ImportFlags {
   output?: string;
   force?: true;
 }

@@ -1,4 +1,3 @@
-import type { Command } from "@commander-js/extra-typings";
 import { ConnectionError } from "../lib/core/carrier.ts";
 import { AxError, UsageError } from "../lib/core/errors.ts";
 import { Address } from "../lib/frame/address.ts";
@@ -6,12 +5,11 @@ import { type Hop, parsePath } from "../lib/frame/path.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import { planPort } from "../lib/station/port_table.ts";
 import { Station } from "../lib/station/station.ts";
+import { type Job, oneOf } from "./command_line/command.ts";
 import { stopOnSignal } from "./interrupt.ts";
-import { examples, say } from "./messages.ts";
-import { oneOf } from "./output_options.ts";
-import { callOption, configOption, PORT_HELP, StationChoices } from "./station_options.ts";
-import { charsetOption } from "./terminal/charset_option.ts";
-import type { CharsetName } from "./terminal/charsets.ts";
+import { say } from "./messages.ts";
+import { CALL_FLAG, CONFIG_FLAG, PORT_HELP, StationChoices } from "./station_options.ts";
+import { CHARSET_FLAG, type CharsetName } from "./terminal/charsets.ts";
 import { SessionLog } from "./terminal/session_log.ts";
 import { runTerminal } from "./terminal/terminal.ts";
 
@@ -29,38 +27,38 @@ interface ConnectFlags {
   log?: string;
 }
 
-export function register(program: Command): void {
-  program.command("connect")
-    .description("call a station, from a terminal or a pipe")
-    .usage("[options] <port> <dest> [via <digipeaters>]")
-    .argument("<port>", PORT_HELP)
-    .argument("<dest>", "the station to call")
-    .argument("[via...]", "the word via, then digipeaters, as in: via N0DIG,N1DIG")
-    .addOption(callOption())
-    .addOption(configOption())
-    .option("--raw", "pass bytes unchanged, with no editing or escapes")
-    .option("--wait", "stay after the end of the input, until the other station hangs up")
-    .option(
-      "--ax25 <version>",
-      "2.0, 2.2, or auto to try 2.2 and fall back (default: auto)",
-      oneOf("an AX.25 version", VERSIONS),
-    )
-    .addOption(charsetOption())
-    .option("--log <file>", "add the session to a file")
-    .addHelpText("after", "\nAt a terminal, ~. hangs up and ~? lists the other escapes.")
-    .addHelpText(
-      "after",
-      examples({
-        "Call a mailbox": "ax connect /dev/ttyUSB0 N0BBS-1 --call N0CALL",
-        "Through a digipeater": "ax connect tcp://localhost:8001 N0BBS-1 via N0DIG --call N0CALL",
-        "List messages from a script":
-          "printf 'L\\nB\\n' | ax connect /dev/ttyUSB0 N0BBS-1 --wait --call N0CALL",
-        "Send a file at 9600 bit/s":
-          "ax connect '/dev/ttyUSB0?bitrate=9600' N0CALL-5 --raw --call N0CALL < photo.jpg",
-      }),
-    )
-    .action(connect);
-}
+export const command: Job<[port: string, dest: string, via: string[]], ConnectFlags> = {
+  description: "call a station, from a terminal or a pipe",
+  usage: "[options] <port> <dest> [via <digipeaters>]",
+  operands: {
+    "<port>": PORT_HELP,
+    "<dest>": "the station to call",
+    "[via...]": "the word via, then digipeaters, as in: via N0DIG,N1DIG",
+  },
+  flags: {
+    call: CALL_FLAG,
+    config: CONFIG_FLAG,
+    raw: { help: "pass bytes unchanged, with no editing or escapes" },
+    wait: { help: "stay after the end of the input, until the other station hangs up" },
+    ax25: {
+      value: "<version>",
+      help: "2.0, 2.2, or auto to try 2.2 and fall back (default: auto)",
+      ...oneOf("an AX.25 version", VERSIONS),
+    },
+    charset: CHARSET_FLAG,
+    log: { value: "<file>", help: "add the session to a file" },
+  },
+  notes: "At a terminal, ~. hangs up and ~? lists the other escapes.",
+  examples: {
+    "Call a mailbox": "ax connect /dev/ttyUSB0 N0BBS-1 --call N0CALL",
+    "Through a digipeater": "ax connect tcp://localhost:8001 N0BBS-1 via N0DIG --call N0CALL",
+    "List messages from a script":
+      "printf 'L\\nB\\n' | ax connect /dev/ttyUSB0 N0BBS-1 --wait --call N0CALL",
+    "Send a file at 9600 bit/s":
+      "ax connect '/dev/ttyUSB0?bitrate=9600' N0CALL-5 --raw --call N0CALL < photo.jpg",
+  },
+  run: connect,
+};
 
 async function connect(
   where: string,

@@ -1,4 +1,3 @@
-import type { Command } from "@commander-js/extra-typings";
 import { chunksOf } from "../lib/capture/chunks.ts";
 import { INPUT_FORMATS, type InputFormat } from "../lib/capture/input_formats.ts";
 import type { Packet } from "../lib/capture/packet.ts";
@@ -10,12 +9,12 @@ import type { Matcher } from "../lib/frame/matchers.ts";
 import { KISS_CHECKSUMS } from "../lib/framing/kiss.ts";
 import { FORMATS } from "../lib/trace/output_formats.ts";
 import { passes } from "../lib/trace/passes.ts";
-import { examples, report, say } from "./messages.ts";
+import { type Job, oneOf } from "./command_line/command.ts";
+import { report, say } from "./messages.ts";
 import {
-  addOutputFlags,
   FILTER_HELP,
   filterOf,
-  oneOf,
+  OUTPUT_FLAGS,
   type OutputFlags,
   standardOutput,
 } from "./output_options.ts";
@@ -27,44 +26,43 @@ type DecodeFlags = OutputFlags & Dialect & { input?: InputFormat; strict?: true 
 /** The framings that mark where a frame ends, as a recording of a stream needs. */
 const STREAM_FRAMINGS = ["kiss", "axtcp", "linbpq", "nrs"] as const;
 
-export function register(program: Command): void {
-  const command = program.command("decode")
-    .description("show, filter and convert captures")
-    .argument("[file...]", "captures, gzipped or not; - or none is standard input");
-  addOutputFlags(command)
-    .option(
-      "-i, --input <format>",
-      `${INPUT_FORMATS.join(", ")} (default: told from the content)`,
-      oneOf("an input format", INPUT_FORMATS),
-    )
-    .option(
-      "--framing <name>",
-      `a recorded line's framing: ${STREAM_FRAMINGS.join(", ")}`,
-      oneOf("a framing of streams", STREAM_FRAMINGS),
-    )
-    .option(
-      "--checksum <name>",
-      `KISS checksum: ${KISS_CHECKSUMS.join(", ")} (default: told from the content)`,
-      oneOf("a checksum", KISS_CHECKSUMS),
-    )
-    .option("--strict", "fail if any frame is bad")
-    .addHelpText("after", FILTER_HELP)
-    .addHelpText(
-      "after",
-      examples({
-        "Read a capture": "ax decode pass.kiss",
-        "Follow one station's connections":
-          "ax decode node.pcap --filter 'call N0CALL-* and not type UI'",
-        "Count frames by sender": "ax decode *.kiss.gz -f json | jq -r .src | sort | uniq -c",
-        "Find out why a link was slow": "ax decode node.pcapng --summary --report node.html",
-        "Convert for Wireshark": "ax decode pass.kiss -f pcapng > pass.pcapng",
-        "Map the APRS stations around a place":
-          "ax decode aprs.txt --filter 'near IO91wm/50km' -f geojson > map.geojson",
-        "Encode a frame": "echo 'N0CALL>APRS,WIDE2-1:>Hi' | ax decode -f hex",
-      }),
-    )
-    .action(decode);
-}
+export const command: Job<[files: string[]], DecodeFlags> = {
+  description: "show, filter and convert captures",
+  operands: { "[file...]": "captures, gzipped or not; - or none is standard input" },
+  flags: {
+    ...OUTPUT_FLAGS,
+    input: {
+      short: "-i",
+      value: "<format>",
+      help: `${INPUT_FORMATS.join(", ")} (default: told from the content)`,
+      ...oneOf("an input format", INPUT_FORMATS),
+    },
+    framing: {
+      value: "<name>",
+      help: `a recorded line's framing: ${STREAM_FRAMINGS.join(", ")}`,
+      ...oneOf("a framing of streams", STREAM_FRAMINGS),
+    },
+    checksum: {
+      value: "<name>",
+      help: `KISS checksum: ${KISS_CHECKSUMS.join(", ")} (default: told from the content)`,
+      ...oneOf("a checksum", KISS_CHECKSUMS),
+    },
+    strict: { help: "fail if any frame is bad" },
+  },
+  notes: FILTER_HELP,
+  examples: {
+    "Read a capture": "ax decode pass.kiss",
+    "Follow one station's connections":
+      "ax decode node.pcap --filter 'call N0CALL-* and not type UI'",
+    "Count frames by sender": "ax decode *.kiss.gz -f json | jq -r .src | sort | uniq -c",
+    "Find out why a link was slow": "ax decode node.pcapng --summary --report node.html",
+    "Convert for Wireshark": "ax decode pass.kiss -f pcapng > pass.pcapng",
+    "Map the APRS stations around a place":
+      "ax decode aprs.txt --filter 'near IO91wm/50km' -f geojson > map.geojson",
+    "Encode a frame": "echo 'N0CALL>APRS,WIDE2-1:>Hi' | ax decode -f hex",
+  },
+  run: decode,
+};
 
 async function decode(files: string[], flags: DecodeFlags): Promise<void> {
   const filter = await filterOf(flags);

@@ -1,60 +1,59 @@
-import { type Command, Option } from "@commander-js/extra-typings";
-import { examples } from "./messages.ts";
-import { callOption, configOption, PORT_HELP } from "./station_options.ts";
+import { type Flag, type Job, TEXT_OR_JSON_FLAG } from "./command_line/command.ts";
+import type { DigiFlags } from "./digi_settings.ts";
+import { CALL_FLAG, CONFIG_FLAG, PORT_HELP } from "./station_options.ts";
 
-/** The values of a repeated flag add up to one list. */
-function addWords(words: string, before: string = ""): string {
-  return `${before},${words}`;
+function words(value: string, help: string): Flag<string[]> {
+  return { value, help, repeats: true, parse: (text) => text.split(/[\s,]+/).filter(Boolean) };
 }
 
-export function register(program: Command): void {
-  program.command("digi")
-    .description("repeat frames for your callsign, its aliases and WIDEn-N")
-    .argument("[port...]", `${PORT_HELP} (default: all of the file's)`)
-    .addOption(callOption())
-    .addOption(configOption())
-    .option("--alias <names>", "more addresses to repeat for", addWords)
-    .option("--fill-in", "repeat for WIDE1-1")
-    .option("--wide", "repeat for every WIDEn-N")
-    .option(
-      "--traced <prefixes>",
-      "the n-N names that get your call put in (default: WIDE)",
-      addWords,
-    )
-    .option("--untraced <prefixes>", "the n-N names that are only counted down", addWords)
-    .option("--maxhops <count>", "the most hops that a WIDEn-N path may add up to (default: 3)")
-    .option("--excess <trap|drop>", "give a longer path one last hop, or none (default: trap)")
-    .option("--preempt", "repeat for your call or alias even where it stands later in the path")
-    .option("--viscous <time>", "wait, as in 5s, and repeat only what no other digipeater does")
-    .option("--legacy", "repeat for the deprecated RELAY, WIDE, TRACE and TRACEn-N")
-    .option("--filter <expression>", "repeat only these frames, in the language of ax monitor")
-    .option(
-      "--route <from:to[:filter]>",
-      "also repeat on one port what another hears; repeat it for more",
-      (route: string, before: string[] = []) => [...before, route],
-    )
-    .option("--ports <names>", "the ports that repeat what they hear (default: all)", addWords)
-    .option("--rate <frames>", "the most UI frames a minute on one port (default: 60)")
-    .option("--linkrate <frames>", "the most other frames a minute (default: 1200)")
-    .option("--no-id", "send no ID beacon")
-    .option("--dry-run", "show the decisions, and send nothing")
-    .option("-q, --quiet", "do not show the decisions")
-    .addOption(
-      new Option("-f, --format <format>", "how decisions are shown")
-        .choices(["text", "json"] as const).default("text" as const),
-    )
-    .addHelpText(
-      "after",
-      examples({
-        "Repeat for your callsign and an alias":
-          "ax digi /dev/ttyUSB0 --call N0CALL-1 --alias HILL",
-        "An APRS fill-in that speaks only when the others do not":
-          "ax digi tcp://localhost:8001 --call N0CALL-1 --fill-in --viscous 5s",
-        "See what a wide digipeater would have done":
-          "ax digi file:hour.pcapng --call N0CALL-1 --wide --dry-run",
-      }),
-    )
-    .action(async (wheres, flags): Promise<void> => {
-      await (await import("./digi_run.ts")).runDigi(wheres, flags);
-    });
-}
+export const command: Job<[ports: string[]], DigiFlags> = {
+  description: "repeat frames for your callsign, its aliases and WIDEn-N",
+  operands: { "[port...]": `${PORT_HELP} (default: all of the file's)` },
+  flags: {
+    call: CALL_FLAG,
+    config: CONFIG_FLAG,
+    alias: words("<names>", "more addresses to repeat for"),
+    fillIn: { help: "repeat for WIDE1-1" },
+    wide: { help: "repeat for every WIDEn-N" },
+    traced: words("<prefixes>", "the n-N names that get your call put in (default: WIDE)"),
+    untraced: words("<prefixes>", "the n-N names that are only counted down"),
+    maxhops: {
+      value: "<count>",
+      help: "the most hops that a WIDEn-N path may add up to (default: 3)",
+    },
+    excess: {
+      value: "<trap|drop>",
+      help: "give a longer path one last hop, or none (default: trap)",
+    },
+    preempt: { help: "repeat for your call or alias even where it stands later in the path" },
+    viscous: {
+      value: "<time>",
+      help: "wait, as in 5s, and repeat only what no other digipeater does",
+    },
+    legacy: { help: "repeat for the deprecated RELAY, WIDE, TRACE and TRACEn-N" },
+    filter: {
+      value: "<expression>",
+      help: "repeat only these frames, in the language of ax monitor",
+    },
+    route: {
+      value: "<from:to[:filter]>",
+      help: "also repeat on one port what another hears; repeat it for more",
+      repeats: true,
+    },
+    ports: words("<names>", "the ports that repeat what they hear (default: all)"),
+    rate: { value: "<frames>", help: "the most UI frames a minute on one port (default: 60)" },
+    linkrate: { value: "<frames>", help: "the most other frames a minute (default: 1200)" },
+    id: { default: true, help: "send no ID beacon" },
+    dryRun: { help: "show the decisions, and send nothing" },
+    quiet: { short: "-q", help: "do not show the decisions" },
+    format: TEXT_OR_JSON_FLAG,
+  },
+  examples: {
+    "Repeat for your callsign and an alias": "ax digi /dev/ttyUSB0 --call N0CALL-1 --alias HILL",
+    "An APRS fill-in that speaks only when the others do not":
+      "ax digi tcp://localhost:8001 --call N0CALL-1 --fill-in --viscous 5s",
+    "See what a wide digipeater would have done":
+      "ax digi file:hour.pcapng --call N0CALL-1 --wide --dry-run",
+  },
+  run: async (wheres, flags) => (await import("./digi_run.ts")).runDigi(wheres, flags),
+};

@@ -1,40 +1,33 @@
-import type { Command } from "@commander-js/extra-typings";
 import { defaultDataFolder } from "../lib/config/locations.ts";
 import { printable } from "../lib/core/printable.ts";
 import { type Heard, readHeard } from "../lib/services/heard.ts";
 import { heardRecord } from "../lib/services/heard_record.ts";
-import { examples, say } from "./messages.ts";
-import { oneOf } from "./output_options.ts";
+import { type Job, TEXT_OR_JSON_FLAG } from "./command_line/command.ts";
+import { say } from "./messages.ts";
 import {
-  configOption,
-  dataOption,
+  CONFIG_FLAG,
+  DATA_FLAG,
   isPortName,
   nameForUrl,
   StationChoices,
 } from "./station_options.ts";
 
 interface HeardFlags {
-  format?: "text" | "json";
+  format: "text" | "json";
   config?: string;
   data?: string;
 }
 
-export function register(program: Command): void {
-  program.command("heard")
-    .description("list the stations that ax serve has heard, the latest first")
-    .argument("[port...]", "show only these ports")
-    .option("-f, --format <format>", "text or json", oneOf("a format", ["text", "json"] as const))
-    .addOption(configOption())
-    .addOption(dataOption())
-    .addHelpText(
-      "after",
-      examples({
-        "Who was on last": "ax heard | head",
-        "The callsigns heard on one port": "ax heard vhf --format json | jq -r .call",
-      }),
-    )
-    .action(heard);
-}
+export const command: Job<[ports: string[]], HeardFlags> = {
+  description: "list the stations that ax serve has heard, the latest first",
+  operands: { "[port...]": "show only these ports" },
+  flags: { format: TEXT_OR_JSON_FLAG, config: CONFIG_FLAG, data: DATA_FLAG },
+  examples: {
+    "Who was on last": "ax heard | head",
+    "The callsigns heard on one port": "ax heard vhf --format json | jq -r .call",
+  },
+  run: heard,
+};
 
 async function heard(wheres: string[], flags: HeardFlags): Promise<void> {
   const folder = flags.data ?? (await new StationChoices(flags).file())?.data ??

@@ -1,13 +1,12 @@
-import { Option } from "@commander-js/extra-typings";
 import { SERVERS } from "../lib/servers/table.ts";
+import type { Flag } from "./command_line/command.ts";
 
 /** One flag for each server. Each may be repeated. */
-export function listenOptions(): Option[] {
-  return Object.entries(SERVERS).map(([name, { description }]) =>
-    new Option(`--${name} <address>`, description)
-      .argParser((address: string, before: string[] = []) => [...before, address]) as Option
-  );
-}
+export const LISTEN_FLAGS: Readonly<Record<string, Flag>> = Object.fromEntries(
+  Object.entries(SERVERS).map((
+    [name, { description }],
+  ) => [name, { value: "<address>", help: description, repeats: true }]),
+);
 
 /** What those flags say, in the form of the station file's `listen`. */
 export function listenFlags(flags: object): Record<string, unknown> {

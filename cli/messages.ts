@@ -1,5 +1,4 @@
-import { CommanderError } from "@commander-js/extra-typings";
-import { AxError, messageOf, UsageError } from "../lib/core/errors.ts";
+import { AxError, messageOf } from "../lib/core/errors.ts";
 import { printable } from "../lib/core/printable.ts";
 import { liveErrors } from "./live_output.ts";
 
@@ -19,20 +18,7 @@ function lineOf(message: string): string {
 
 /** Says what went wrong, with the stack under `--verbose`. */
 export function report(error: unknown): void {
-  // Commander has printed its own message already.
-  if (error instanceof CommanderError) return;
   const verbose = Deno.args.includes("--verbose");
   say(messageOf(error) + (error instanceof AxError || verbose ? "" : " (--verbose shows where)"));
   if (verbose) console.error(error);
-}
-
-export function exitStatusOf(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  return error instanceof UsageError ? 2 : 1;
-}
-
-/** The end of a subcommand's help, from what each example does to its command line. */
-export function examples(lines: Readonly<Record<string, string>>): string {
-  const entries = Object.entries(lines).map(([purpose, line]) => `  # ${purpose}\n  ${line}`);
-  return `\nExamples:\n${entries.join("\n\n")}`;
 }

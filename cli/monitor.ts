@@ -1,4 +1,3 @@
-import type { Command } from "@commander-js/extra-typings";
 import type { Packet } from "../lib/capture/packet.ts";
 import { parseDuration } from "../lib/core/duration.ts";
 import { UsageError } from "../lib/core/errors.ts";
@@ -8,19 +7,20 @@ import type { Radio } from "../lib/link/air_queue.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import { Station } from "../lib/station/station.ts";
 import { passes } from "../lib/trace/passes.ts";
+import type { Job } from "./command_line/command.ts";
 import { stopOnSignal } from "./interrupt.ts";
-import { examples, say } from "./messages.ts";
+import { say } from "./messages.ts";
 import { MonitoredPorts } from "./monitored_ports.ts";
 import {
-  addOutputFlags,
   FILTER_HELP,
   filterOf,
+  OUTPUT_FLAGS,
   type OutputFlags,
   standardOutput,
 } from "./output_options.ts";
 import type { PacketOutput } from "./packet_output.ts";
 import { prepareRecording } from "./recording.ts";
-import { configOption, PORT_HELP, sayTrouble, StationChoices } from "./station_options.ts";
+import { CONFIG_FLAG, PORT_HELP, sayTrouble, StationChoices } from "./station_options.ts";
 
 type MonitorFlags = OutputFlags & {
   config?: string;
@@ -30,33 +30,43 @@ type MonitorFlags = OutputFlags & {
   http?: string;
 };
 
-export function register(program: Command): void {
-  const command = program.command("monitor")
-    .description("show what is heard, without ever transmitting")
-    .argument("<port...>", PORT_HELP);
-  addOutputFlags(command)
-    .addOption(configOption())
-    .option("-w, --write <file>", "also record to a file, such as .pcapng, .kiss, .jsonl or .gpx")
-    .option("-n, --count <frames>", "stop after this many frames", parseCount)
-    .option("-d, --duration <time>", "stop after this long, such as 30s or 2h", parseDuration)
-    .option("--http <address>", "also show it in a web browser, at [host:]port")
-    .addHelpText("after", FILTER_HELP)
-    .addHelpText(
-      "after",
-      examples({
-        "Try it with no radio": "ax monitor sim:",
-        "Watch a TNC": "ax monitor '/dev/ttyUSB0?baud=57600'",
-        "Record an hour of a software modem":
-          "ax monitor tcp://localhost:8001 -d 1h -w hour.pcapng",
-        "Wait for one station": "ax monitor /dev/ttyUSB0 --filter 'src N0CALL-*' --count 1",
-        "Find out why a link is slow":
-          "ax monitor /dev/ttyUSB0 -d 10m --summary --report link.html",
-        "Watch in a web browser": "ax monitor sim: --http 8080",
-        "Watch in Wireshark": "ax monitor /dev/ttyUSB0 -f pcap | wireshark -k -i -",
-      }),
-    )
-    .action(monitor);
-}
+export const command: Job<[ports: string[]], MonitorFlags> = {
+  description: "show what is heard, without ever transmitting",
+  operands: { "<port...>": PORT_HELP },
+  flags: {
+    ...OUTPUT_FLAGS,
+    config: CONFIG_FLAG,
+    write: {
+      short: "-w",
+      value: "<file>",
+      help: "also record to a file, such as .pcapng, .kiss, .jsonl or .gpx",
+    },
+    count: {
+      short: "-n",
+      value: "<frames>",
+      help: "stop after this many frames",
+      parse: parseCount,
+    },
+    duration: {
+      short: "-d",
+      value: "<time>",
+      help: "stop after this long, such as 30s or 2h",
+      parse: parseDuration,
+    },
+    http: { value: "<address>", help: "also show it in a web browser, at [host:]port" },
+  },
+  notes: FILTER_HELP,
+  examples: {
+    "Try it with no radio": "ax monitor sim:",
+    "Watch a TNC": "ax monitor '/dev/ttyUSB0?baud=57600'",
+    "Record an hour of a software modem": "ax monitor tcp://localhost:8001 -d 1h -w hour.pcapng",
+    "Wait for one station": "ax monitor /dev/ttyUSB0 --filter 'src N0CALL-*' --count 1",
+    "Find out why a link is slow": "ax monitor /dev/ttyUSB0 -d 10m --summary --report link.html",
+    "Watch in a web browser": "ax monitor sim: --http 8080",
+    "Watch in Wireshark": "ax monitor /dev/ttyUSB0 -f pcap | wireshark -k -i -",
+  },
+  run: monitor,
+};
 
 function parseCount(text: string): number {
   if (/^0*[1-9]\d*$/.test(text)) return Number(text);

@@ -1,9 +1,8 @@
-import { type Command, Option } from "@commander-js/extra-typings";
 import { UsageError } from "../lib/core/errors.ts";
-import { suggest } from "../lib/core/spelling.ts";
 import type { Matcher } from "../lib/frame/matchers.ts";
 import { FORMATS, OUTPUT_FORMATS, type OutputFormat } from "../lib/trace/output_formats.ts";
 import { TIME_STYLES, type TimeStyle } from "../lib/trace/time.ts";
+import { type FlagTable, oneOf } from "./command_line/command.ts";
 import { liveOutput } from "./live_output.ts";
 import { PacketOutput } from "./packet_output.ts";
 
@@ -19,46 +18,43 @@ export type OutputFlags = {
   bitrate?: number;
 };
 
-export const FILTER_HELP = `
-Filters:
+export const FILTER_HELP = `Filters:
   Compare src, dest, via, call (any of those three), type, pid, port, dir or
   text with a value, or with several: type SABM,DISC. Values may have the
   wildcards * and ?. Combine with and, or, not and brackets.
   For APRS, aprs takes a kind such as position, weather or message, or * for
   any, and near takes a place and a distance: near 51.5/-0.12/30km.`;
 
-/** Reads a flag's value, which must be one of the `choices`. */
-export function oneOf<T extends string>(what: string, choices: readonly T[]): (text: string) => T {
-  const parse = (text: string): T => {
-    const choice = choices.find((choice) => choice === text.toLowerCase());
-    if (choice) return choice;
-    throw new UsageError(`"${text}" is not ${what}; ${suggest(text, choices)}`);
-  };
-  // Shell completion offers them.
-  return Object.assign(parse, { choices });
-}
-
-export function addOutputFlags<Args extends unknown[]>(
-  command: Command<Args>,
-): Command<Args, OutputFlags> {
-  return command
-    .addOption(
-      new Option("-f, --format <format>", OUTPUT_FORMATS.join(", "))
-        .argParser(oneOf("an output format", OUTPUT_FORMATS))
-        .default<OutputFormat>("text", "text"),
-    )
-    .option("--filter <expression>", "show only the frames that match")
-    .option(
-      "--time <style>",
-      "utc, local or none; utc and local also add times to tnc2, axlisten and kiss",
-      oneOf("a style of time", TIME_STYLES),
-    )
-    .option("-x, --hex", "show each frame's bytes under its line of text")
-    .option("--summary", "show stations, occupancy, connections and their faults, not frames")
-    .option("--follow <call[,call]>", "show what is said on the connections of these stations")
-    .option("--report <file.html>", "write the summary as a page, with plots and ladder diagrams")
-    .option("--bitrate <bit/s>", "the radio's speed, for occupancy (default: measured)", parseRate);
-}
+export const OUTPUT_FLAGS: FlagTable<OutputFlags> = {
+  format: {
+    short: "-f",
+    value: "<format>",
+    help: `${OUTPUT_FORMATS.join(", ")} (default: text)`,
+    default: "text",
+    ...oneOf("an output format", OUTPUT_FORMATS),
+  },
+  filter: { value: "<expression>", help: "show only the frames that match" },
+  time: {
+    value: "<style>",
+    help: "utc, local or none; utc and local also add times to tnc2, axlisten and kiss",
+    ...oneOf("a style of time", TIME_STYLES),
+  },
+  hex: { short: "-x", help: "show each frame's bytes under its line of text" },
+  summary: { help: "show stations, occupancy, connections and their faults, not frames" },
+  follow: {
+    value: "<call[,call]>",
+    help: "show what is said on the connections of these stations",
+  },
+  report: {
+    value: "<file.html>",
+    help: "write the summary as a page, with plots and ladder diagrams",
+  },
+  bitrate: {
+    value: "<bit/s>",
+    help: "the radio's speed, for occupancy (default: measured)",
+    parse: parseRate,
+  },
+};
 
 function parseRate(text: string): number {
   if (/^\d{2,10}$/.test(text) && Number(text) >= 50) return Number(text);

@@ -1,4 +1,3 @@
-import type { Command } from "@commander-js/extra-typings";
 import { SHIPPED_APPS } from "../lib/apps/catalogue.ts";
 import { defaultDataFolder } from "../lib/config/locations.ts";
 import { RunningStation } from "../lib/config/running_station.ts";
@@ -9,53 +8,52 @@ import { EventFeed } from "../lib/servers/console/event_feed.ts";
 import { offerReload } from "../lib/services/reload.ts";
 import type { StationEvent } from "../lib/station/events.ts";
 import type { Station } from "../lib/station/station.ts";
+import type { Job } from "./command_line/command.ts";
 import { reloadOnSignal, stopOnSignal } from "./interrupt.ts";
-import { listenOptions } from "./listen_options.ts";
-import { announce, examples } from "./messages.ts";
+import { LISTEN_FLAGS } from "./listen_options.ts";
+import { announce } from "./messages.ts";
 import { type ServeFlags, serveSettings } from "./serve_settings.ts";
-import { callOption, configOption, dataOption, PORT_HELP } from "./station_options.ts";
+import { CALL_FLAG, CONFIG_FLAG, DATA_FLAG, PORT_HELP } from "./station_options.ts";
 
-export function register(program: Command): void {
-  const command = program.command("serve")
-    .description("run a station that answers calls, from flags or from the station file")
-    .argument("[port...]", `${PORT_HELP} (default: all of the file's)`)
-    .addOption(callOption())
-    .option("--alias <name>", "a second name for the app at the station's own address")
-    .option(
-      "--app <name|script>",
-      `${Object.keys(SHIPPED_APPS).join(", ")}, a script, or an app of the station file; ` +
+export const command: Job<[ports: string[]], ServeFlags> = {
+  description: "run a station that answers calls, from flags or from the station file",
+  operands: { "[port...]": `${PORT_HELP} (default: all of the file's)` },
+  flags: {
+    call: CALL_FLAG,
+    alias: { value: "<name>", help: "a second name for the app at the station's own address" },
+    app: {
+      value: "<name|script>",
+      help: `${Object.keys(SHIPPED_APPS).join(", ")}, a script, or an app of the station file; ` +
         "repeat it for more",
-      (app: string, before: string[] = []) => [...before, app],
-    )
-    .addOption(configOption())
-    .addOption(dataOption())
-    .option("--log <file>", "add connections and other events to a file")
-    .option("--stdio", "be the first app's caller yourself, on standard input and output")
-    .option("--wait", "with --stdio, stay after the end of the input until the app hangs up")
-    .addHelpText(
-      "after",
-      "\nAn address is [host:]port, on loopback by default, with settings as in\n" +
-        "0.0.0.0:8001?allow=192.168.1.0/24. All but AGW, APRS, RHP and HTTP take\n" +
-        "pty:/path or a serial device. Repeat a flag for more addresses.\n\nSIGHUP reads the station file and changed scripts again.",
-    )
-    .addHelpText(
-      "after",
-      examples({
-        "Try an app with no radio": "ax serve --stdio --app ./game.ts",
-        "Put it on the air": "ax serve /dev/ttyUSB0 --call N0CALL --app ./game.ts",
-        "A mailbox on N0CALL and chat on N0CALL-1":
-          "ax serve tcp://localhost:8001 --call N0CALL --app mailbox --app chat",
-        "Share a TNC with AGW and KISS programs":
-          "ax serve /dev/ttyUSB0 --call N0CALL --agw 8000 --kiss 8001 --kiss pty:/tmp/kiss",
-        "A node that takes telnet, and a TNC2 for an older program":
-          "ax serve /dev/ttyUSB0 --call N0CALL --telnet 2323 --tnc2 pty:/tmp/tnc",
-        "Watch it in a web browser": "ax serve sim: --call N0CALL --http 8080",
-        "Run a station file": "ax serve --config station.yaml",
-      }),
-    )
-    .action(serve);
-  for (const option of listenOptions()) command.addOption(option);
-}
+      choices: Object.keys(SHIPPED_APPS),
+      repeats: true,
+    },
+    config: CONFIG_FLAG,
+    data: DATA_FLAG,
+    log: { value: "<file>", help: "add connections and other events to a file" },
+    stdio: { help: "be the first app's caller yourself, on standard input and output" },
+    wait: { help: "with --stdio, stay after the end of the input until the app hangs up" },
+    ...LISTEN_FLAGS,
+  },
+  notes: `An address is [host:]port, on loopback by default, with settings as in
+0.0.0.0:8001?allow=192.168.1.0/24. All but AGW, APRS, RHP and HTTP take
+pty:/path or a serial device. Repeat a flag for more addresses.
+
+SIGHUP reads the station file and changed scripts again.`,
+  examples: {
+    "Try an app with no radio": "ax serve --stdio --app ./game.ts",
+    "Put it on the air": "ax serve /dev/ttyUSB0 --call N0CALL --app ./game.ts",
+    "A mailbox on N0CALL and chat on N0CALL-1":
+      "ax serve tcp://localhost:8001 --call N0CALL --app mailbox --app chat",
+    "Share a TNC with AGW and KISS programs":
+      "ax serve /dev/ttyUSB0 --call N0CALL --agw 8000 --kiss 8001 --kiss pty:/tmp/kiss",
+    "A node that takes telnet, and a TNC2 for an older program":
+      "ax serve /dev/ttyUSB0 --call N0CALL --telnet 2323 --tnc2 pty:/tmp/tnc",
+    "Watch it in a web browser": "ax serve sim: --call N0CALL --http 8080",
+    "Run a station file": "ax serve --config station.yaml",
+  },
+  run: serve,
+};
 
 async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   if (flags.wait && !flags.stdio) throw new UsageError("--wait goes with --stdio");

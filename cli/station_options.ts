@@ -1,4 +1,3 @@
-import { Option } from "@commander-js/extra-typings";
 import type { PortEntry } from "../lib/config/port_schema.ts";
 import type { StationSettings } from "../lib/config/settings.ts";
 import { UsageError } from "../lib/core/errors.ts";
@@ -7,32 +6,29 @@ import { Address } from "../lib/frame/address.ts";
 import { parsePortUrl } from "../lib/interfaces/port_url.ts";
 import "../lib/schemes.ts";
 import type { StationEvent } from "../lib/station/events.ts";
+import type { Flag } from "./command_line/command.ts";
 import { announce } from "./messages.ts";
 
 /** The help for a PORT argument. */
 export const PORT_HELP =
   "a serial device, a URL such as tcp://localhost:8001 or sim:, or a port of the station file";
 
-export function callOption(): Option<"-c, --call <call>"> {
-  return new Option(
-    "-c, --call <call>",
-    "your callsign (default: $AX_CALL, or the station file's)",
-  );
-}
+export const CALL_FLAG: Flag<string> = {
+  short: "-c",
+  value: "<call>",
+  help: "your callsign (default: $AX_CALL, or the station file's)",
+};
 
-export function configOption(): Option<"--config <file>"> {
-  return new Option(
-    "--config <file>",
-    "the station file (default: $AX_CONFIG, or ~/.config/ax/station.yaml)",
-  );
-}
+export const CONFIG_FLAG: Flag<string> = {
+  value: "<file>",
+  help: "the station file (default: $AX_CONFIG, or ~/.config/ax/station.yaml)",
+};
 
-export function dataOption(): Option<"--data <folder>"> {
-  return new Option(
-    "--data <folder>",
+export const DATA_FLAG: Flag<string> = {
+  value: "<folder>",
+  help:
     "where mail and the heard list are kept (default: the station file's, or ~/.local/share/ax)",
-  );
-}
+};
 
 /** The port that a PORT argument stands for. */
 export interface ChosenPort {

@@ -1,23 +1,20 @@
-import type { Command } from "@commander-js/extra-typings";
 import { UsageError } from "../lib/core/errors.ts";
 import { printable } from "../lib/core/printable.ts";
 import { Address } from "../lib/frame/address.ts";
-import { examples } from "./messages.ts";
+import type { Command } from "./command_line/command.ts";
 
-export function register(program: Command): void {
-  program.command("sysop")
-    .description("work out the answer to a node's SYSOP challenge, from its password")
-    .argument("<node>", "the node's callsign, as its challenge gives it")
-    .argument("<challenge>", "the challenge's 12 digits and letters")
-    .addHelpText(
-      "after",
-      examples({
-        "Be asked for the password": "ax sysop N0CALL-1 3FA90C51B7E2",
-        "Take it from a file": "ax sysop N0CALL-1 3FA90C51B7E2 < password.txt",
-      }),
-    )
-    .action(sysop);
-}
+export const command: Command = {
+  description: "work out the answer to a node's SYSOP challenge, from its password",
+  operands: {
+    "<node>": "the node's callsign, as its challenge gives it",
+    "<challenge>": "the challenge's 12 digits and letters",
+  },
+  examples: {
+    "Be asked for the password": "ax sysop N0CALL-1 3FA90C51B7E2",
+    "Take it from a file": "ax sysop N0CALL-1 3FA90C51B7E2 < password.txt",
+  },
+  run: sysop,
+};
 
 async function sysop(node: string, challenge: string): Promise<void> {
   const [{ answerTo, CHALLENGE, sysopKey }, { askPassword }, { parseSysopPassword }] = await Promise

@@ -65,7 +65,7 @@ function rowOf(file: string) {
 }
 
 Deno.test("imports point down the layers or along a row", () => {
-  assert(withinSource.some(({ from, to }) => from === "cli/main.ts" && to === "cli/decode.ts"));
+  assert(withinSource.some(({ from, to }) => from === "cli/program.ts" && to === "cli/decode.ts"));
   assert.deepEqual(withinSource.filter(({ from, to }) => rowOf(to) < rowOf(from)), []);
 });
 

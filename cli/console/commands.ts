@@ -4,7 +4,7 @@ import { suggest } from "../../lib/core/spelling.ts";
 import { Address } from "../../lib/frame/address.ts";
 import { parsePath } from "../../lib/frame/path.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
-import { parseCharset } from "../terminal/charset_option.ts";
+import { oneOf } from "../command_line/command.ts";
 import { CHARSET_NAMES } from "../terminal/charsets.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import type { Desk } from "./desk.ts";
@@ -54,7 +54,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Com
     help: `set this tab's text: ${CHARSET_NAMES.join(", ")}`,
     run(desk, rest): void {
       const tab = textTabOf(desk);
-      if (rest) tab.charset = parseCharset(rest);
+      if (rest) tab.charset = oneOf("a charset", CHARSET_NAMES).parse(rest);
       tab.note(`this tab's text is ${tab.charset}`);
     },
   },

@@ -1,5 +1,6 @@
-import type { CommandUnknownOpts } from "@commander-js/extra-typings";
-import { commandsOf, pathOf } from "./tree.ts";
+import manifest from "../../deno.json" with { type: "json" };
+import { type Command, notesOf, usageOf } from "../command_line/command.ts";
+import { commandsOf, shownFlags } from "./tree.ts";
 
 type Entry = readonly [term: string, meaning: string];
 
@@ -20,15 +21,15 @@ const CLOSING_SECTIONS: Readonly<Record<string, readonly Entry[]>> = {
 };
 
 /** The page ax(1), in roff, which holds the help of every subcommand. */
-export function manPage(program: CommandUnknownOpts): string {
+export function manPage(program: Command): string {
   return [
-    `.TH AX 1 "" "ax ${program.version()}" "User Commands"`,
+    `.TH AX 1 "" "ax ${manifest.version}" "User Commands"`,
     // Flags and URLs must not be hyphenated.
     ".nh\n.ad l",
-    `.SH NAME\nax \\- ${roff(program.description())}`,
-    `.SH SYNOPSIS\n.B ax\n${roff(program.usage())}`,
+    `.SH NAME\nax \\- ${roff(program.description)}`,
+    `.SH SYNOPSIS\n.B ax\n${roff(usageOf(program))}`,
     ".SH OPTIONS",
-    ...entriesOf(program).map(definition),
+    ...entriesOf("ax", program).map(definition),
     ".SH COMMANDS",
     ...commandsOf(program).slice(1).flatMap(section),
     ...Object.entries(CLOSING_SECTIONS).flatMap(([name, entries]) => [
@@ -38,40 +39,22 @@ export function manPage(program: CommandUnknownOpts): string {
   ].join("\n") + "\n";
 }
 
-function section(command: CommandUnknownOpts): string[] {
-  const description = command.description().replace(/^./, (first) => first.toUpperCase());
+function section([path, command]: [string, Command]): string[] {
+  const description = command.description.replace(/^./, (first) => first.toUpperCase());
   const notes = notesOf(command);
   return [
-    `.SS "${roff(`${pathOf(command)} ${command.usage()}`)}"`,
+    `.SS "${roff(`${path} ${usageOf(command)}`)}"`,
     roff(`${description}.`),
-    ...entriesOf(command).filter(([term]) => term !== "-h, --help").map(definition),
+    ...entriesOf(path, command).filter(([term]) => term !== "-h, --help").map(definition),
     ...notes ? [".PP", ".nf", roff(notes), ".fi"] : [],
   ];
 }
 
-function entriesOf(command: CommandUnknownOpts): Entry[] {
-  const help = command.createHelp();
+function entriesOf(path: string, command: Command): Entry[] {
   return [
-    ...help.visibleArguments(command).map((each): Entry => [
-      help.argumentTerm(each),
-      help.argumentDescription(each),
-    ]),
-    ...help.visibleOptions(command).map((each): Entry => [
-      help.optionTerm(each),
-      help.optionDescription(each),
-    ]),
+    ...Object.entries(command.operands ?? {}),
+    ...shownFlags(path, command).map(({ term, help }): Entry => [term, help]),
   ];
-}
-
-/** What the help says after the flags. Commander gives that away only by printing it. */
-function notesOf(command: CommandUnknownOpts): string {
-  const output = { ...command.configureOutput() };
-  let text = "";
-  command.configureOutput({ writeOut: (more) => text += more, getOutHasColors: () => false });
-  command.outputHelp();
-  const notes = text.slice(command.helpInformation().length).trim();
-  command.configureOutput(output);
-  return notes;
 }
 
 function definition([term, meaning]: Entry): string {

@@ -1,5 +1,4 @@
-import type { CommandUnknownOpts, Option } from "@commander-js/extra-typings";
-import { SHIPPED_APPS } from "../../lib/apps/catalogue.ts";
+import { type Command, flagsOf, type NamedFlag } from "../command_line/command.ts";
 
 /** What a shell offers for a value. With none of these, it offers nothing. */
 export interface Values {
@@ -27,43 +26,50 @@ export interface Branch {
   readonly variadic: boolean;
 }
 
-/** The command and all that are under it, parents first. */
-export function commandsOf(command: CommandUnknownOpts): CommandUnknownOpts[] {
-  return [command, ...command.commands.flatMap(commandsOf)];
+/** The flags that commander adds. */
+const HELP = builtIn("help", "-h", "display help for command");
+const VERSION = builtIn("version", "-V", "output the version number");
+
+function builtIn(key: string, short: string, help: string): NamedFlag {
+  return flagsOf({ description: "", flags: { [key]: { short, help } } })[0];
 }
 
-export function pathOf(command: CommandUnknownOpts): string {
-  return command.parent ? `${pathOf(command.parent)} ${command.name()}` : command.name();
+/** The command and all that are under it, parents first, each with its path. */
+export function commandsOf(command: Command, path: string = "ax"): [string, Command][] {
+  const below = Object.entries(command.subcommands ?? {});
+  return [[path, command], ...below.flatMap(([name, each]) => commandsOf(each, `${path} ${name}`))];
 }
 
-export function branchesOf(program: CommandUnknownOpts): Branch[] {
-  return commandsOf(program).map((command) => ({
-    path: pathOf(command),
-    flags: command.createHelp().visibleOptions(command).map(flagOf),
-    subcommands: command.commands.map((each) => ({
-      name: each.name(),
-      description: each.description(),
-    })),
-    operands: command.registeredArguments.map((each) => valuesOf(each.name(), each.argChoices)),
-    variadic: command.registeredArguments.at(-1)?.variadic ?? false,
-  }));
+/** The flags that a command's help lists. */
+export function shownFlags(path: string, command: Command): NamedFlag[] {
+  return [...path === "ax" ? [VERSION] : [], ...flagsOf(command), HELP].filter((flag) =>
+    !flag.hidden
+  );
 }
 
-function flagOf({ short, long, flags, description, argChoices, parseArg }: Option): Flag {
-  const names = [short, long].filter((name) => name !== undefined);
-  const placeholder = /[<[](.*)[>\]]/.exec(flags)?.[1];
-  if (placeholder === undefined) return { names, description };
-  // A parser that `oneOf` made carries its choices.
-  const choices = argChoices ?? (parseArg as { choices?: string[] } | undefined)?.choices;
-  return { names, description, values: valuesOf(placeholder, choices) };
+export function branchesOf(program: Command): Branch[] {
+  return commandsOf(program).map(([path, command]) => {
+    const operands = Object.keys(command.operands ?? {});
+    return {
+      path,
+      flags: shownFlags(path, command).map(({ names, help, value, choices }) => ({
+        names,
+        description: help,
+        values: value === undefined ? undefined : valuesOf(value, choices),
+      })),
+      subcommands: Object.entries(command.subcommands ?? {})
+        .map(([name, { description }]) => ({ name, description })),
+      operands: operands.map((name) => valuesOf(name)),
+      variadic: operands.at(-1)?.includes("...") ?? false,
+    };
+  });
 }
 
-/** A value's kind goes by the name that the help gives it. */
+/** A value's kind goes by the name that the help gives it, such as `<file>`. */
 function valuesOf(placeholder: string, choices?: readonly string[]): Values {
-  if (choices) return { words: choices };
-  if (placeholder === "port") return { ports: true };
-  if (placeholder === "folder") return { paths: "folders" };
-  if (/^file\b/.test(placeholder)) return { paths: "files" };
-  if (placeholder === "name|script") return { words: Object.keys(SHIPPED_APPS), paths: "files" };
-  return /^\w+(\|\w+)+$/.test(placeholder) ? { words: placeholder.split("|") } : {};
+  const name = placeholder.slice(1, -1).replace("...", "");
+  if (name === "port") return { ports: true };
+  if (name === "folder") return { paths: "folders" };
+  if (/^file\b|\bscript$/.test(name)) return { words: choices, paths: "files" };
+  return { words: choices ?? (/^\w+(\|\w+)+$/.test(name) ? name.split("|") : undefined) };
 }

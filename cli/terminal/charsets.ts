@@ -1,4 +1,5 @@
 import { toBytes } from "../../lib/core/bytes.ts";
+import { type Flag, oneOf } from "../command_line/command.ts";
 
 export const CHARSET_NAMES = ["utf-8", "latin-1", "cp437"] as const;
 export type CharsetName = typeof CHARSET_NAMES[number];
@@ -40,3 +41,9 @@ export function createCharset(name: CharsetName): Charset {
     encode: (text: string): Uint8Array => Uint8Array.from(text.normalize(), byteOf),
   };
 }
+
+export const CHARSET_FLAG: Flag<CharsetName> = {
+  value: "<name>",
+  help: `of the text on the air: ${CHARSET_NAMES.join(", ")} (default: utf-8)`,
+  ...oneOf("a charset", CHARSET_NAMES),
+};

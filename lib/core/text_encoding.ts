@@ -1,6 +1,15 @@
-import { Buffer, isUtf8 } from "node:buffer";
+const strictUtf8 = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
+/** A call takes only so many arguments. */
+const MAX_ARGUMENTS = 8192;
 
-const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+/** The text in bytes, or nothing if they are not UTF-8. */
+export function utf8Text(bytes: Uint8Array): string | undefined {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
 
 /** Tells UTF-16 by its byte-order mark, or by the zeros between its first two characters. */
 export function utf16Encoding([a, b, c, d]: Uint8Array): string | undefined {
@@ -11,8 +20,10 @@ export function utf16Encoding([a, b, c, d]: Uint8Array): string | undefined {
 }
 
 /** One character for each byte. `TextDecoder`'s "latin1" is Windows-1252, which would not do. */
-export function toByteString({ buffer, byteOffset, length }: Uint8Array): string {
-  return Buffer.from(buffer, byteOffset, length).toString("latin1");
+export function toByteString(bytes: Uint8Array): string {
+  if (bytes.length <= MAX_ARGUMENTS) return Reflect.apply(String.fromCharCode, undefined, bytes);
+  const half = bytes.length >> 1;
+  return toByteString(bytes.subarray(0, half)) + toByteString(bytes.subarray(half));
 }
 
 export function fromByteString(text: string): Uint8Array {
@@ -26,7 +37,7 @@ export function decodeByteString(text: string): string {
   // Each run is judged alone, so that one stray byte does not garble the rest.
   return text.replace(/[\x80-\xff]+/g, (run) => {
     const bytes = fromByteString(run);
-    return isUtf8(bytes) ? utf8.decode(bytes) : new TextDecoder("windows-1252").decode(bytes);
+    return utf8Text(bytes) ?? new TextDecoder("windows-1252").decode(bytes);
   });
 }
 

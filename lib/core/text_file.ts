@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { concat } from "./bytes.ts";
 import { fileError, UsageError } from "./errors.ts";
 import { decodeText } from "./text_encoding.ts";
 
@@ -20,7 +20,7 @@ export async function readTextFile(path: string): Promise<string> {
     throw new UsageError(`${path} is over ${MAX_FILE_LENGTH / 1024} KiB: is it the right file?`);
   }
   // An example that was copied from a web page is often indented with no-break spaces.
-  return textOfFile(path, Buffer.concat(chunks))
+  return textOfFile(path, concat(chunks))
     .replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length));
 }
 

@@ -166,10 +166,11 @@ Deno.test("a socket made by one who could not open the device is not trusted", {
   const file = folder.file("device", "");
   fs.chmodSync(file, 0o600);
   const device = fs.statSync(file);
-  using listener = publish(device, [folder.path]).listener;
+  using opened = new DisposableStack();
+  const listener = opened.adopt(publish(device, [folder.path]).listener, (it) => it.close());
   const name = fs.readdirSync(folder.path).find((each) => each.startsWith("ax-device-"))!;
   using trusted = await findHolder(device, [folder.path]);
-  using _accepted = await listener.accept();
+  opened.adopt(await listener.accept(), (it) => it.close());
   fs.chownSync(folder.file(name), 65534, 65534);
   assert.deepEqual([!!trusted, await findHolder(device, [folder.path])], [true, undefined]);
 });

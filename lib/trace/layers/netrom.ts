@@ -1,6 +1,7 @@
 import type { ByteWriter } from "../../core/byte_writer.ts";
 import { formatDuration } from "../../core/duration.ts";
 import { writePrintable } from "../../core/printable.ts";
+import { utf8Text } from "../../core/text_encoding.ts";
 import type { Frame } from "../../frame/frame.ts";
 import { type IpHeaders, readHeaders } from "../../ip/headers.ts";
 import { type Broadcast, decodeBroadcast } from "../../netrom/broadcast.ts";
@@ -38,8 +39,6 @@ const TIMES: ReadonlySet<string> = new Set([
 ]);
 const UNLISTED: ReadonlySet<string> = new Set(["type", "src", "dest", "call", "data"]);
 
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
-
 export function netRomLayer(): Layer<NetRomRecord> {
   return { key: "netrom", decode, describe, record };
 }
@@ -71,15 +70,7 @@ function readPacket(info: Uint8Array): Described | undefined {
 function record(value: NetRomRecord): object {
   if (!("data" in value) || !value.data) return value;
   const { data, ip, ...fields } = value;
-  return { ...fields, data: data.toHex(), ..."ip" in value ? { ip } : asText(data) };
-}
-
-function asText(data: Uint8Array): { text?: string } {
-  try {
-    return { text: decoder.decode(data) };
-  } catch {
-    return {};
-  }
+  return { ...fields, data: data.toHex(), ..."ip" in value ? { ip } : { text: utf8Text(data) } };
 }
 
 function describe(out: ByteWriter, record: NetRomRecord, frame: Frame): void {
