@@ -143,6 +143,12 @@ namespaceTest({ programs: ["setpriv"] }, "a persistent device needs no privilege
   assert.doesNotMatch(station.stderr, /CAP_NET_ADMIN/);
   await near.attempt("ping -n -c 1 -W 0.1 44.128.0.9");
   assert.equal((await framesIn(line.sent))[0].arp.targetIp, "44.128.0.9");
+
+  await near.run("ip tuntap add radio1 mode tun user 65534");
+  station.kill("SIGTERM");
+  await station.exited;
+  await near.serve(settings({ tun: "radio1", persistent: true }));
+  assert.match((await near.run("ip tuntap show")).stdout, /^radio1: .* user 65534$/m);
 });
 
 namespaceTest({ env: ["LINBPQ"] }, "LinBPQ's IP gateway answers ping in both modes", async () => {

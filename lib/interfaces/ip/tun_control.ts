@@ -17,7 +17,8 @@ const c = libc({
   ioctlNumber: { name: "ioctl", parameters: ["i32", "u64", "u64"], result: "i32" },
 });
 
-const [TUNSETIFF, TUNSETPERSIST] = [0x400454can, 0x400454cbn];
+const [TUNSETIFF, TUNGETIFF] = [0x400454can, 0x800454d2n];
+const [TUNSETPERSIST, TUNSETOWNER] = [0x400454cbn, 0x400454ccn];
 const SIOC = {
   addRoute: 0x890bn,
   getFlags: 0x8913n,
@@ -27,7 +28,7 @@ const SIOC = {
   setMask: 0x891cn,
   setMtu: 0x8922n,
 } as const;
-const [IFF_UP, IFF_TUN, IFF_NO_PI, RTF_UP] = [0x1, 0x1, 0x1000, 0x1];
+const [IFF_UP, IFF_TUN, IFF_PERSIST, IFF_NO_PI, RTF_UP] = [0x1, 0x1, 0x800, 0x1000, 0x1];
 const [AF_INET, SOCK_DGRAM] = [2, 2];
 /** The sizes of `struct ifreq` and `struct rtentry`, and where their fields are. */
 const IFREQ = { size: 40, value: 16 } as const;
@@ -38,7 +39,11 @@ export function attach(fd: number, name: string): void {
   control(fd, TUNSETIFF, name, IFF_TUN | IFF_NO_PI);
 }
 
+/** A device that is persistent already keeps its owner. */
 export function makePersistent(fd: number): void {
+  if (control(fd, TUNGETIFF, "").getUint16(0, true) & IFF_PERSIST) return;
+  // Some kernels open a device without an owner to everybody, and others to nobody.
+  checked(c.ioctlNumber(fd, TUNSETOWNER, BigInt(Deno.uid()!)));
   checked(c.ioctlNumber(fd, TUNSETPERSIST, 1n));
 }
 
