@@ -114,7 +114,8 @@ export class Publisher {
   #pump(): void {
     const [session, outbox] = [this.#session, this.#outbox];
     if (!session || session.ended.aborted || this.#closed.signal.aborted) return;
-    for (let next; this.#unconfirmed < WINDOW && (next = outbox.take());) {
+    const window = Math.min(WINDOW, session.window);
+    for (let next; this.#unconfirmed < window && (next = outbox.take());) {
       const [number, message] = next;
       this.#unconfirmed++;
       session.publish(message, 1).then((taken) => {
