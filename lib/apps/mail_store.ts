@@ -51,6 +51,11 @@ const PAGE = 50;
 
 export type Listing = keyof typeof LISTINGS;
 
+/** SQLite's text ends at a NUL, which BPQ sends to keep a quiet circuit alive. */
+function withoutNul(text: string): string {
+  return text.replaceAll("\0", "");
+}
+
 /** The mailbox's messages. Whatever shows one asks who is looking, so that none shows too much. */
 export class MailStore {
   readonly #database: Database;
@@ -66,7 +71,7 @@ export class MailStore {
       check();
       return this.#database.run(
         "INSERT INTO messages (kind, sender, recipient, time, subject, body) VALUES (?,?,?,?,?,?)",
-        ...[kind, sender, recipient, time, subject, body],
+        ...[kind, sender, recipient, time, withoutNul(subject), withoutNul(body)],
       ).lastInsertRowid;
     });
   }

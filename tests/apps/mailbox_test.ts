@@ -37,6 +37,13 @@ Deno.test("mail is sent, listed, read, answered and killed, and outlasts the sta
   assert.equal(alice.link.state, "closed");
 });
 
+Deno.test("a NUL in a message does not cut it short", async () => {
+  await using station = await quietStation();
+  const alice = await login(station.addApp(mailbox), "N0CALL");
+  await alice.ask("s N0CALL Lun\0ch\nNoon?\n\0Or one?\n/EX");
+  assert.match(await alice.ask("r 1"), /Subject: Lunch\nLines: 2\n\nNoon\?\nOr one\?$/);
+});
+
 Deno.test("private mail is shown to nobody else, not even the sysop", async () => {
   await using station = await quietStation();
   const app = station.addApp(mailbox);
