@@ -4,6 +4,7 @@ import type { Packet } from "../lib/capture/packet.ts";
 import { type Dialect, readCapture } from "../lib/capture/read.ts";
 import { internetPathAt, toAirFrame } from "../lib/capture/wire.ts";
 import { fileError, UsageError } from "../lib/core/errors.ts";
+import { counted } from "../lib/core/words.ts";
 import { BadFrame, Frame } from "../lib/frame/frame.ts";
 import type { Matcher } from "../lib/frame/matchers.ts";
 import { KISS_CHECKSUMS } from "../lib/framing/kiss.ts";
@@ -148,9 +149,11 @@ class Conversion {
   }
 
   summarise(): void {
-    if (this.#shortened > 0) say(`left the internet path out of ${frames(this.#shortened)}`);
+    if (this.#shortened > 0) {
+      say(`left the internet path out of ${counted(this.#shortened, "frame")}`);
+    }
     if (this.bad === 0) return;
-    const count = `${this.bad} of ${frames(this.#frames)}`;
+    const count = `${this.bad} of ${counted(this.#frames, "frame")}`;
     say(`${count} ${this.bad === 1 ? "is bad:" : "are bad; the first:"} ${this.#firstProblem}`);
   }
 
@@ -167,8 +170,4 @@ class Conversion {
     this.bad++;
     this.#firstProblem ??= error;
   }
-}
-
-function frames(count: number): string {
-  return `${count} ${count === 1 ? "frame" : "frames"}`;
 }

@@ -1,5 +1,6 @@
 import { defaultDataFolder } from "../lib/config/locations.ts";
 import { printable } from "../lib/core/printable.ts";
+import { aligned } from "../lib/core/words.ts";
 import { type Heard, readHeard } from "../lib/services/heard.ts";
 import { heardRecord } from "../lib/services/heard_record.ts";
 import { type Job, TEXT_OR_JSON_FLAG } from "./command_line/command.ts";
@@ -56,10 +57,5 @@ function asTable(list: readonly Heard[]): string[] {
       via,
     ]),
   ];
-  const widths = rows[0].map((_, i) =>
-    rows.reduce((most, row) => Math.max(most, row[i].length), 0)
-  );
-  return rows.map((row) =>
-    printable(row.map((cell, i) => cell.padEnd(widths[i])).join("  ").trimEnd())
-  );
+  return aligned(rows).map(printable);
 }

@@ -51,7 +51,7 @@ export class StationChoices {
     return this.#file ??= import("../lib/config/locations.ts").then(async ({ findStationFile }) => {
       const path = findStationFile(this.#flags.config);
       if (path === undefined) return undefined;
-      return (await import("../lib/config/station_file.ts")).readStationFile(path);
+      return (await import("../lib/config/station_file.ts")).readSettings(path);
     });
   }
 

@@ -16,6 +16,7 @@
 import "./schemes.ts";
 
 export { RunningStation, type RunningStationOptions } from "./config/running_station.ts";
+export type { StationFile } from "./config/settings.ts";
 export { readStationFile } from "./config/station_file.ts";
 export { type DigiOptions, digipeat } from "./config/digipeat.ts";
 export type { DigiDecision } from "./services/digi/decision.ts";

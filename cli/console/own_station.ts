@@ -1,9 +1,11 @@
 import { RunningStation } from "../../lib/config/running_station.ts";
 import { parseSettings } from "../../lib/config/schema.ts";
+import type { StationSettings } from "../../lib/config/settings.ts";
 import { parsePortUrl } from "../../lib/interfaces/port_url.ts";
 import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { LocalControls } from "../../lib/servers/console/local_controls.ts";
 import type { Controls } from "../../lib/servers/console/controls.ts";
+import type { StationEvent } from "../../lib/station/events.ts";
 import { serveSettings } from "../serve_settings.ts";
 
 /** So that the simulated nodes show up with no set-up. */
@@ -33,7 +35,7 @@ export async function openOwnStation(
     return [name, needsOne ? { quality: SIM_QUALITY, ...entry } : entry];
   });
   const events = new EventFeed();
-  const running = await RunningStation.start({
+  const settings: StationSettings = {
     ...parseSettings({}, Deno.cwd()),
     ...isSecond
       ? { id: false, netrom: false }
@@ -42,7 +44,8 @@ export async function openOwnStation(
     data,
     heard,
     ports: Object.fromEntries(withQuality),
-  }, { onEvent: (event): void => events.add(event), signal });
-  stack.use(running);
+  };
+  const onEvent = (event: StationEvent): void => events.add(event);
+  const running = stack.use(await RunningStation.start(settings, { onEvent, signal }));
   return { controls: new LocalControls(running.station, events), isAttached: false, isSimulated };
 }

@@ -1,5 +1,6 @@
 import type { Packet } from "../../lib/capture/packet.ts";
 import { printable } from "../../lib/core/printable.ts";
+import { Turns } from "../../lib/core/turns.ts";
 import { counted, timeOfDay } from "../../lib/core/words.ts";
 import { PID_TEXT } from "../../lib/frame/control.ts";
 import { Frame } from "../../lib/frame/frame.ts";
@@ -20,7 +21,7 @@ export class UnprotoTab extends TextTab {
   dest = "CQ";
   via: string | undefined;
   #missed = 0;
-  #lastSent: Promise<void> = Promise.resolve();
+  readonly #sending = new Turns();
 
   get heading(): Tab["heading"] {
     const { heading, faint } = this.context.theme;
@@ -38,11 +39,7 @@ export class UnprotoTab extends TextTab {
     }
     this.scroll(Infinity);
     // One at a time, so that a long paste meets the station's limit on what may wait for the air.
-    const sent = this.#lastSent.then(() =>
-      this.context.controls.sendUI({ dest, via, port, call }, info)
-    );
-    this.#lastSent = sent.catch(() => {});
-    await sent;
+    await this.#sending.take(() => this.context.controls.sendUI({ dest, via, port, call }, info));
   }
 
   add({ frame, dir, time = Date.now() }: Packet): void {

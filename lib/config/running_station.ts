@@ -1,6 +1,7 @@
 import { systemClock } from "../core/clock.ts";
 import { ClockJumps } from "../core/clock_jumps.ts";
 import { AxError, messageOf, UsageError } from "../core/errors.ts";
+import { Turns } from "../core/turns.ts";
 import { abortable } from "../core/wait.ts";
 import { type Report, reporter, type StationEvent } from "../station/events.ts";
 import { orderPorts } from "../station/port_table.ts";
@@ -10,7 +11,7 @@ import { defaultDataFolder } from "./locations.ts";
 import type { PartContext } from "./part.ts";
 import { planStation } from "./plan.ts";
 import { type Changes, RunningParts } from "./running_parts.ts";
-import type { StationSettings } from "./settings.ts";
+import type { StationFile, StationSettings } from "./settings.ts";
 
 /** Options of {@link RunningStation.start}. The signal ends only the start. */
 export type RunningStationOptions = Pick<StationOptions, "onEvent" | "clock" | "signal">;
@@ -33,25 +34,24 @@ export class RunningStation implements AsyncDisposable {
   /** For a script's own apps, links and subscriptions. */
   readonly station: Station;
 
-  readonly #fixed: Pick<StationSettings, typeof FIXED_KEYS[number]>;
+  readonly #fixed: Pick<StationFile, typeof FIXED_KEYS[number]>;
   readonly #report: Report;
   readonly #parts: RunningParts;
   readonly #stopping = new AbortController();
-  /** Changes are made one at a time. */
-  #lastChange: Promise<unknown> = Promise.resolve();
+  readonly #changes = new Turns();
   #portOrder: readonly string[] = [];
   #closed: Promise<void> | undefined;
 
-  private constructor(settings: StationSettings, context: Omit<PartContext, "signal">) {
+  private constructor(settings: StationFile, context: Omit<PartContext, "signal">) {
     this.station = context.station;
     this.#fixed = settings;
     this.#report = context.report;
     this.#parts = new RunningParts({ ...context, signal: this.#stopping.signal });
   }
 
-  /** Starts all that the settings from `readStationFile` ask for, or none of it. */
+  /** Starts all that the file asks for, or none of it. */
   static async start(
-    settings: StationSettings,
+    settings: StationFile,
     { onEvent, clock = systemClock, signal }: RunningStationOptions = {},
   ): Promise<RunningStation> {
     signal?.throwIfAborted();
@@ -85,7 +85,7 @@ export class RunningStation implements AsyncDisposable {
    *
    * @returns Whether the new settings run.
    */
-  async reload(settings: StationSettings | Promise<StationSettings>): Promise<boolean> {
+  async reload(settings: StationFile | Promise<StationFile>): Promise<boolean> {
     try {
       const changes = await this.#follow(settings);
       this.#report({ type: "notice", message: `reloaded: ${describe(changes)}` });
@@ -100,7 +100,7 @@ export class RunningStation implements AsyncDisposable {
   /** Stops the beacons, ends every link politely and saves what is due, within a bounded time. */
   close(): Promise<void> {
     this.#stopping.abort(new AxError("the station is closed"));
-    return this.#closed ??= this.#lastChange.then(() => this.#parts.stop())
+    return this.#closed ??= this.#changes.over.then(() => this.#parts.stop())
       .finally(() => this.station.close());
   }
 
@@ -109,12 +109,12 @@ export class RunningStation implements AsyncDisposable {
     return this.close();
   }
 
-  #follow(coming: StationSettings | Promise<StationSettings>): Promise<Changes> {
+  #follow(coming: StationFile | Promise<StationFile>): Promise<Changes> {
     const { signal } = this.#stopping;
     // The promise may reject while an earlier change is still under way.
     Promise.resolve(coming).catch(() => {});
-    const done = this.#lastChange.then(async () => {
-      const settings = await abortable(Promise.resolve(coming), signal);
+    return this.#changes.take(async () => {
+      const settings = await abortable(Promise.resolve(coming), signal) as StationSettings;
       const fixed = FIXED_KEYS.find((key) => settings[key] !== this.#fixed[key]);
       if (fixed) throw new UsageError(`a change of ${fixed} needs a restart`);
       try {
@@ -126,8 +126,6 @@ export class RunningStation implements AsyncDisposable {
         orderPorts(this.station.ports, this.#portOrder);
       }
     });
-    this.#lastChange = done.catch(() => {});
-    return done;
   }
 }
 

@@ -22,8 +22,10 @@ const MAX_PIPES = 256;
 const MAX_APPS = 256;
 const MAX_HEARD = 100_000;
 
+type Unbranded = Omit<StationSettings, symbol>;
+
 /** The one schema of a station, for its file and for flags. Paths are relative to `folder`. */
-export function stationSchema(folder: string): v.GenericSchema<unknown, StationSettings> {
+export function stationSchema(folder: string): v.GenericSchema<unknown, Unbranded> {
   const heard = unlessOff({
     size: v.optional(about("How many stations it holds", integer(1, MAX_HEARD)), 1000),
   });
@@ -57,7 +59,7 @@ export function stationSchema(folder: string): v.GenericSchema<unknown, StationS
 
 /** Checks what a station file or flags say, and throws a `SettingError` for the first fault. */
 export function parseSettings(written: unknown, folder: string): StationSettings {
-  const settings = validate(stationSchema(folder), written);
+  const settings = validate(stationSchema(folder), written) as StationSettings;
   checkAgreement(settings);
   checkRelays(settings);
   checkNetworks(settings);

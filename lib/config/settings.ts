@@ -10,14 +10,25 @@ import type { ListenEntries } from "./listen_schema.ts";
 import type { MqttEntry } from "./mqtt_schema.ts";
 import type { PortEntry } from "./port_schema.ts";
 
-/** What a station file says, checked and with its defaults. Paths are full ones. */
-export interface StationSettings {
+declare const CHECKED: unique symbol;
+
+/**
+ * A station file as `readStationFile` gives it, for a `RunningStation`. The settings that it shows
+ * are as `Station.open` takes them.
+ */
+export interface StationFile {
+  /** Keeps out any object that did not come from a file's check. */
+  readonly [CHECKED]: true;
   readonly call?: string;
   readonly alias?: string;
-  /** Defaults to the user's data folder. */
+  /** A full path. Defaults to the user's data folder. */
   readonly data?: string;
-  readonly log?: string;
   readonly ports: Readonly<Record<string, PortEntry>>;
+}
+
+/** All that a station file says, checked and with its defaults. Paths are full ones. */
+export interface StationSettings extends StationFile {
+  readonly log?: string;
   readonly apps: readonly AppEntry[];
   readonly beacons: readonly BeaconEntry[];
   readonly id: IdEntry | false;

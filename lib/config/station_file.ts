@@ -5,13 +5,10 @@ import { SettingError } from "../core/schema.ts";
 import { readTextFile } from "../core/text_file.ts";
 import { isMap } from "./fields.ts";
 import { parseSettings } from "./schema.ts";
-import type { StationSettings } from "./settings.ts";
+import type { StationFile, StationSettings } from "./settings.ts";
 
 /**
  * Reads and checks a station file. Its first fault is a `UsageError` with the line and the key.
- *
- * The result is for a `RunningStation`. Its `call`, `alias`, `data` and `ports` are also as
- * `Station.open` takes them; the form of the rest may change.
  *
  * ```ts
  * import { Station } from "@ax25/ax";
@@ -22,7 +19,12 @@ import type { StationSettings } from "./settings.ts";
  * await station.sendUI("ID", "On the air");
  * ```
  */
-export async function readStationFile(path: string): Promise<StationSettings> {
+export function readStationFile(path: string): Promise<StationFile> {
+  return readSettings(path);
+}
+
+/** {@link readStationFile} with all of the settings in view, whose form is no promise. */
+export async function readSettings(path: string): Promise<StationSettings> {
   const [text, { YamlFile }] = await Promise.all([readTextFile(path), import("./yaml_file.ts")]);
   // A web page may have put a no-break space after a key, where YAML needs a plain one.
   const file = new YamlFile(path, text.replace(/^([ -]*\w[\w.-]*:)\u00a0/gm, "$1 "));

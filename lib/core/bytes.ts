@@ -17,6 +17,19 @@ export function concat(parts: readonly Uint8Array[]): Uint8Array {
   return whole;
 }
 
+/** All that a stream holds, or nothing as soon as that proves to be over `most` bytes. */
+export async function readAtMost(
+  stream: AsyncIterable<Uint8Array>,
+  most: number,
+): Promise<Uint8Array | undefined> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of stream) {
+    if ((most -= chunk.length) < 0) return undefined;
+    chunks.push(chunk);
+  }
+  return concat(chunks);
+}
+
 /** One byte as two lower-case hex digits. */
 export function hexByte(byte: number): string {
   return byte.toString(16).padStart(2, "0");

@@ -1,26 +1,22 @@
-import { concat } from "./bytes.ts";
+import { readAtMost } from "./bytes.ts";
 import { fileError, UsageError } from "./errors.ts";
 import { decodeText } from "./text_encoding.ts";
 
-const MAX_FILE_LENGTH = 256 * 1024;
+export const MAX_FILE_LENGTH = 256 * 1024;
 
 /** Reads a file of settings as editors save it, and gives its text with plain LF line ends. */
 export async function readTextFile(path: string): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
+  let bytes: Uint8Array | undefined;
   try {
-    for await (const chunk of (await Deno.open(path)).readable) {
-      chunks.push(chunk);
-      if ((length += chunk.length) > MAX_FILE_LENGTH) break;
-    }
+    bytes = await readAtMost((await Deno.open(path)).readable, MAX_FILE_LENGTH);
   } catch (cause) {
     throw new UsageError(fileError("read", path, cause).message, { cause });
   }
-  if (length > MAX_FILE_LENGTH) {
+  if (!bytes) {
     throw new UsageError(`${path} is over ${MAX_FILE_LENGTH / 1024} KiB: is it the right file?`);
   }
   // An example that was copied from a web page is often indented with no-break spaces.
-  return textOfFile(path, concat(chunks))
+  return textOfFile(path, bytes)
     .replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length));
 }
 

@@ -1,6 +1,6 @@
-import { isUtf8 } from "node:buffer";
 import { concat, NO_BYTES } from "../core/bytes.ts";
 import { printable } from "../core/printable.ts";
+import { utf8Text } from "../core/text_encoding.ts";
 import { counted, dateAndTime } from "../core/words.ts";
 import { PID_TEXT } from "../frame/control.ts";
 import { decodePacket } from "../netrom/decode.ts";
@@ -14,12 +14,11 @@ import { endingOf } from "./tables.ts";
 
 const CALL_WIDTH = 9;
 const [CR, LF] = [0x0d, 0x0a];
-const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** An event as a line of JSON, with its data as in a frame's record. */
 export function eventAsJson(event: ConversationEvent): string {
   if (event.event !== "data") return `${terminalSafeJson(event)}\n`;
-  const text = isUtf8(event.info) ? utf8.decode(event.info) : undefined;
+  const text = utf8Text(event.info);
   return `${terminalSafeJson({ ...event, info: event.info.toHex(), text })}\n`;
 }
 

@@ -1,5 +1,6 @@
 // Holds clients back while a port has too much waiting for the air.
 import type { Clock } from "../core/clock.ts";
+import { Turns } from "../core/turns.ts";
 import { abortable, sleep } from "../core/wait.ts";
 import type { Frame } from "../frame/frame.ts";
 import type { Port } from "../station/port.ts";
@@ -9,8 +10,7 @@ const MAX_BACKLOG = 60_000;
 /** A call waits while a port has more airtime queued. Frames alone never queue this much. */
 export const MAX_CALL_BACKLOG = 120_000;
 
-/** The last in each port's line of senders. */
-const turns = new WeakMap<Port, Promise<unknown>>();
+const senders = new WeakMap<Port, Turns>();
 
 /** Sends a client's frame once the port's backlog allows. Those who wait take turns. */
 export function sendPaced(
@@ -19,12 +19,12 @@ export function sendPaced(
   clock: Clock,
   signal: AbortSignal,
 ): Promise<void> {
-  const turn = (turns.get(port) ?? Promise.resolve()).then(async () => {
+  if (!senders.has(port)) senders.set(port, new Turns());
+  const turn = senders.get(port)!.take(async () => {
     signal.throwIfAborted();
     await awaitBacklog(MAX_BACKLOG, port, clock, signal);
     await port.send(frame);
   });
-  turns.set(port, turn.catch(() => {}));
   return abortable(turn, signal);
 }
 

@@ -1,6 +1,7 @@
 import type { Clock } from "../core/clock.ts";
 import { AxError } from "../core/errors.ts";
 import { RecentMap } from "../core/recent_map.ts";
+import { Turns } from "../core/turns.ts";
 import { sleep } from "../core/wait.ts";
 import type { Client, ClientOrigin } from "../interfaces/listening/client.ts";
 
@@ -42,7 +43,7 @@ export class Logins {
   readonly #failures = new RecentMap<string, { delay: number; until: number }>(REMEMBERED_HOSTS);
   readonly #pending = new Set<{ host: string; done: Promise<unknown> }>();
   /** One hash is worked out at a time, which bounds the memory and leaves the other cores free. */
-  #lastHash: Promise<unknown> = Promise.resolve();
+  readonly #hashing = new Turns();
 
   constructor(clock: Clock, entries: Readonly<Record<string, LoginEntry>> = {}) {
     this.#clock = clock;
@@ -86,8 +87,7 @@ export class Logins {
     const name = this.#spelling(given);
     const entry = name === undefined ? undefined : this.entries[name];
     // An unknown name costs as much as a known one, so that the time gives no name away.
-    const matches = this.#lastHash.then(() => matchesHash(password, entry?.password ?? DECOY_HASH));
-    this.#lastHash = matches.catch(() => {});
+    const matches = this.#hashing.take(() => matchesHash(password, entry?.password ?? DECOY_HASH));
     return await matches && name && entry ? { name, sysop: entry.sysop } : undefined;
   }
 

@@ -1,3 +1,4 @@
+import { readAtMost } from "../core/bytes.ts";
 import type { Clock } from "../core/clock.ts";
 import { formatDuration, parseDuration } from "../core/duration.ts";
 import { AxError, fileError, UsageError } from "../core/errors.ts";
@@ -24,14 +25,9 @@ export function parseInterval(text: string): number {
 
 /** A beacon's bytes from a stream, such as standard input. */
 export async function readBeacon(stream: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
-  const bytes: number[] = [];
-  for await (const chunk of stream) {
-    if (bytes.length + chunk.length > MAX_SOURCE_LENGTH) {
-      throw new AxError("the text is far too long for a beacon");
-    }
-    bytes.push(...chunk);
-  }
-  return Uint8Array.from(bytes);
+  const bytes = await readAtMost(stream, MAX_SOURCE_LENGTH);
+  if (!bytes) throw new AxError("the text is far too long for a beacon");
+  return bytes;
 }
 
 export async function readBeaconFile(path: string): Promise<Uint8Array> {

@@ -8,6 +8,7 @@ import { SpareDatabase, type TellTrouble } from "../core/spare_database.ts";
 import type { Address } from "../frame/address.ts";
 import type { Frame } from "../frame/frame.ts";
 import { isReceived } from "../frame/matchers.ts";
+import { spellHop } from "../frame/path.ts";
 import type { Port } from "../station/port.ts";
 import type { Station } from "../station/station.ts";
 import type { Subscription } from "../station/subscription.ts";
@@ -125,7 +126,7 @@ export class HeardList {
     if (heardsize === 0) return;
     const digipeater = via.findLast(({ repeated }) => repeated)?.address;
     if (heard.includes(digipeater ? "repeated" : "direct")) {
-      const path = via.map(({ address, repeated }) => `${address}${repeated ? "*" : ""}`);
+      const path = via.map(spellHop);
       this.#add(src, port, path.join());
     }
     // A spent WIDE2 names no station, but the address before it does.

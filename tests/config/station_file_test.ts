@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { readStationFile } from "@ax25/ax/config";
 import { planStation } from "../../lib/config/plan.ts";
+import { readSettings } from "../../lib/config/station_file.ts";
 import { tempFolder } from "../support/temp.ts";
 
 const FILE = `call: n0call-1
@@ -20,7 +20,7 @@ apps:
 
 Deno.test("a station file gives its settings, with paths from its own folder", async () => {
   using folder = tempFolder();
-  const { call, alias, data, ports, beacons, apps } = await readStationFile(folder.file("s", FILE));
+  const { call, alias, data, ports, beacons, apps } = await readSettings(folder.file("s", FILE));
   assert.deepEqual([call, alias, data], ["N0CALL-1", "1E5", folder.file("data")]);
   assert.equal(ports.old.url, `file:${folder.file("capture.kiss")}`);
   assert.deepEqual([beacons[0].every, beacons[0].text], [1_800_000, "144.800"]);
@@ -32,7 +32,7 @@ Deno.test("a station file gives its settings, with paths from its own folder", a
 
 Deno.test("the files of a port are in that folder too, be they keys or in its URL", async () => {
   using folder = tempFolder();
-  const { ports: { hub, vhf } } = await readStationFile(folder.file(
+  const { ports: { hub, vhf } } = await readSettings(folder.file(
     "s",
     "ports:\n  hub: { url: 'mqtts://localhost/ax?key=key.pem', ca: ca.pem, cert: /etc/cert.pem }\n" +
       "  vhf: /dev/ttyUSB0?greetingfile=hello.txt",
@@ -45,7 +45,7 @@ Deno.test("the files of a port are in that folder too, be they keys or in its UR
 
 Deno.test("a station file reads the same however an editor saved it", async () => {
   using folder = tempFolder();
-  const read = (content: string | Uint8Array) => readStationFile(folder.file("s.yaml", content));
+  const read = (content: string | Uint8Array) => readSettings(folder.file("s.yaml", content));
   const plain = await read(FILE);
   const utf16 = () => Buffer.from(`\ufeff${FILE}`, "utf16le");
   const variants = [
@@ -95,7 +95,7 @@ Deno.test("a fault gives the line, the key and the nearest spelling", async () =
   ];
   for (const [text, expected] of cases) {
     const path = folder.file("s.yaml", `call: N0CALL\n${text}\n`);
-    await assert.rejects(readStationFile(path).then(planStation), ({ message }: Error) => {
+    await assert.rejects(readSettings(path).then(planStation), ({ message }: Error) => {
       assert.match(message.replace(`${path}:`, ""), expected);
       return !message.includes("\n");
     });
@@ -113,7 +113,7 @@ Deno.test("a password that is written wrongly is not shown", async () => {
       "use: node\n    password: |SECRET-battery",
     ]
   ) {
-    const reading = readStationFile(folder.file("s.yaml", `apps:\n  - ${app}\n`));
+    const reading = readSettings(folder.file("s.yaml", `apps:\n  - ${app}\n`));
     await assert.rejects(reading, { message: /^(?!.*SECRET).*s.yaml:[23]: .* in quotes$/ });
   }
 });
@@ -128,6 +128,6 @@ Deno.test("what is no station file is named as that", async () => {
     [folder.file("huge", "#".repeat(300_000)), /over 256 KiB/],
   ];
   for (const [path, message] of cases) {
-    await assert.rejects(readStationFile(path), { name: "UsageError", message });
+    await assert.rejects(readSettings(path), { name: "UsageError", message });
   }
 });

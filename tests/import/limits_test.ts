@@ -22,10 +22,8 @@ async function repeated(config: string, port: string, paths: string[]) {
       name,
     ) => [name, { url: name === port ? "imported:" : `loop:idle${name}` }]),
   );
-  const running = await RunningStation.start(
-    { ...settings, ports, heard: false, netrom: false, apps: [] },
-    { clock: sim.clock },
-  );
+  const bare = { ...settings, ports, heard: false, netrom: false, apps: [] };
+  const running = await RunningStation.start(bare, { clock: sim.clock });
   const user = await sim.station("N0USER");
   const heard = new Set<string>();
   user.router.on(() => true, (frame, _, dir) => void (dir === "rx" && heard.add(frame.text)));

@@ -1,7 +1,7 @@
 import { parse } from "yaml";
 import { importFile } from "../../lib/config/import/import_file.ts";
 import { planStation } from "../../lib/config/plan.ts";
-import { readStationFile } from "../../lib/config/station_file.ts";
+import { readSettings } from "../../lib/config/station_file.ts";
 import { tempFolder } from "../support/temp.ts";
 
 export const NODE = "NODECALL=N0CALL-1\nNODEALIAS=HILL\nIPADDRESS=44.128.0.1\n";
@@ -30,7 +30,7 @@ export async function imported(
   using folder = tempFolder();
   for (const [name, text] of Object.entries(beside)) folder.file(name, text);
   const result = await importFile(folder.file(name, content));
-  const settings = await readStationFile(folder.file("station.yaml", result.text));
+  const settings = await readSettings(folder.file("station.yaml", result.text));
   await planStation(settings);
   return {
     ...result,

@@ -148,7 +148,7 @@ namespaceTest({ programs: ["setpriv"] }, "a persistent device needs no privilege
   station.kill("SIGTERM");
   await station.exited;
   await near.serve(settings({ tun: "radio1", persistent: true }));
-  assert.match((await near.run("ip tuntap show")).stdout, /^radio1: .* user 65534$/m);
+  assert.match((await near.run("ip -details link show radio1")).stdout, / user (nobody|65534) /);
 });
 
 namespaceTest({ env: ["LINBPQ"] }, "LinBPQ's IP gateway answers ping in both modes", async () => {

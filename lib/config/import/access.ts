@@ -1,6 +1,7 @@
 // ACCESS.SYS says what each range of addresses must show, and USERPASS.SYS holds the passwords.
 import { UsageError } from "../../core/errors.ts";
-import { inRanges, parseRange } from "../../interfaces/listening/address_ranges.ts";
+import { parseRange } from "../../interfaces/listening/address_ranges.ts";
+import { inRanges } from "../../interfaces/listening/range_matcher.ts";
 import { hashPassword } from "../../servers/passwords.ts";
 import { MAX_LOGINS } from "../listen_schema.ts";
 import { type Directive, Setting } from "./directive.ts";

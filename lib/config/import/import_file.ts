@@ -1,9 +1,9 @@
-import { Buffer } from "node:buffer";
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { toBytes } from "../../core/bytes.ts";
 import { fileError, UsageError } from "../../core/errors.ts";
 import { printable } from "../../core/printable.ts";
-import { readTextFile } from "../../core/text_file.ts";
+import { MAX_FILE_LENGTH, readTextFile } from "../../core/text_file.ts";
 import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
 import type { TelnetSettings } from "../../servers/settings.ts";
 import type { StationSettings } from "../settings.ts";
@@ -17,7 +17,6 @@ import { xrouterStation } from "./xrouter.ts";
 import { XRouterFile } from "./xrouter_file.ts";
 
 /** What the station file's reader takes. */
-const MAX_LENGTH = 256 * 1024;
 const MAX_LINES = 5000;
 
 interface Imported {
@@ -60,7 +59,7 @@ export async function importFile(path: string): Promise<Imported> {
   if (!settings) throw new UsageError(`no port to import: ${lost[0] ?? `${name} has none`}`);
   const sources = [...new Set(lines.map(([{ file }]) => file))];
   const text = render(sources.join(", "), draft, omissions);
-  if (Buffer.byteLength(text) > MAX_LENGTH) {
+  if (toBytes(text).length > MAX_FILE_LENGTH) {
     throw new UsageError(`${name} makes a station file of over 256 KiB: is it the right file?`);
   }
   const warnings = [...lost, ...exposures(settings), ...advice ? [advice] : []];

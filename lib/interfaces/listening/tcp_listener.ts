@@ -1,7 +1,8 @@
 import { AxError, codeOf, messageOf } from "../../core/errors.ts";
 import { tune } from "../tcp.ts";
-import { inRanges, isLoopback, plainAddress } from "./address_ranges.ts";
+import { isLoopback, plainAddress } from "./address_ranges.ts";
 import { type ClientHandler, Clients, type ListenerContext } from "./clients.ts";
+import { inRanges } from "./range_matcher.ts";
 import { type Access, checkExposure, formatAddress, type ListenAddress } from "./settings.ts";
 
 /** A place where other programs connect. */

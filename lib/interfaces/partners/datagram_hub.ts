@@ -1,7 +1,8 @@
 import type { Timer } from "../../core/clock.ts";
 import { AxError, codeOf, messageOf } from "../../core/errors.ts";
 import { abortable } from "../../core/wait.ts";
-import { inRanges, plainAddress } from "../listening/address_ranges.ts";
+import { plainAddress } from "../listening/address_ranges.ts";
+import { inRanges } from "../listening/range_matcher.ts";
 import type { Access } from "../listening/settings.ts";
 import { type DatagramSocket, type Endpoint, isIPv6 } from "../sockets/socket.ts";
 import type { Claim, SocketPool, SocketUser } from "../sockets/socket_pool.ts";

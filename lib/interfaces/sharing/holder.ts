@@ -1,4 +1,5 @@
 import { AxError, fileProblem, messageOf } from "../../core/errors.ts";
+import { Turns } from "../../core/turns.ts";
 import { abortable } from "../../core/wait.ts";
 import type { StationReception } from "../interface.ts";
 import type { LineInterface } from "../line_interface.ts";
@@ -30,7 +31,7 @@ export class Holder implements Role {
   readonly #opened = Promise.withResolvers<void>();
   #place: MeetingPlace | undefined;
   /** The device takes one thing at a time. Each user waits for its own, which bounds the chain. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   #closing = false;
 
   constructor(held: HeldDevice, context: RoleContext) {
@@ -63,7 +64,7 @@ export class Holder implements Role {
   }
 
   send(frame: Uint8Array, channel: number, left?: () => void, from?: Client): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       await this.#held.iface.send(frame, channel, left);
       const reception: StationReception = { frame, channel, dir: "tx" };
       if (from) this.#context.heard(reception);
@@ -72,13 +73,13 @@ export class Holder implements Role {
   }
 
   configure(settings: PortSettings): Promise<void> {
-    return this.#inTurn(() => this.#held.iface.configure(settings));
+    return this.#turns.take(() => this.#held.iface.configure(settings));
   }
 
   async close(): Promise<void> {
     this.#closing = true;
     try {
-      await this.#turn;
+      await this.#turns.over;
       await (this.shared ? this.#held.iface.handOver() : this.#held.iface.close());
     } finally {
       // Only now that the device is free do the guests learn that one of them must take it.
@@ -133,16 +134,10 @@ export class Holder implements Role {
     const left = (): void => guest.send(encode("left", `${sent}`));
     if (kind === "send") await this.send(payload, channel, left, guest);
     if (kind === "configure") await this.configure(adoptParameters(settings, textOf(request)));
-    if (kind === "drain") await this.#inTurn(() => transport.drain?.());
+    if (kind === "drain") await this.#turns.take(() => transport.drain?.());
   }
 
   #tell(message: Uint8Array, except?: Client): void {
     for (const guest of this.#guests) if (guest !== except) guest.send(message);
-  }
-
-  #inTurn(action: () => void | Promise<void>): Promise<void> {
-    const done = this.#turn.then(action);
-    this.#turn = done.catch(() => {});
-    return done;
   }
 }

@@ -1,4 +1,5 @@
 import { AxError, codeOf } from "../../core/errors.ts";
+import { Turns } from "../../core/turns.ts";
 import { plainAddress } from "../listening/address_ranges.ts";
 import { formatAddress } from "../listening/settings.ts";
 import { listenProblem } from "../listening/tcp_listener.ts";
@@ -54,7 +55,7 @@ class SharedPort {
   readonly #port: number;
   readonly #users = new Set<SocketUser>();
   readonly #sockets = new Map<string, DatagramSocket>();
-  #changed: Promise<unknown> = Promise.resolve();
+  readonly #changes = new Turns();
 
   constructor(bind: Bind, port: number) {
     this.#bind = bind;
@@ -63,9 +64,10 @@ class SharedPort {
 
   /** Changes the users, one change at a time, and then has just the sockets that they need. */
   change(edit: (users: Set<SocketUser>) => unknown): Promise<void> {
-    const done = this.#changed.then(() => edit(this.#users)).then(() => this.#rebind());
-    this.#changed = done.catch(() => {});
-    return done;
+    return this.#changes.take(async () => {
+      await edit(this.#users);
+      await this.#rebind();
+    });
   }
 
   send(bytes: Uint8Array, to: Endpoint, { addresses }: SocketUser): Promise<void> {

@@ -1,5 +1,5 @@
-import { inRanges } from "../../interfaces/listening/address_ranges.ts";
 import type { ClientOrigin } from "../../interfaces/listening/client.ts";
+import { inRanges } from "../../interfaces/listening/range_matcher.ts";
 import { mustLogIn } from "../logins.ts";
 import type { TelnetSettings } from "../settings.ts";
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { inRanges, parseRange } from "../../../lib/interfaces/listening/address_ranges.ts";
+import { parseRange } from "../../../lib/interfaces/listening/address_ranges.ts";
 import { formatPlace, parsePlace } from "../../../lib/interfaces/listening/place.ts";
+import { inRanges } from "../../../lib/interfaces/listening/range_matcher.ts";
 import { checkExposure } from "../../../lib/interfaces/listening/settings.ts";
 
 Deno.test("a range takes in its own addresses, however a socket writes them", () => {
