@@ -12,6 +12,7 @@ import {
 
 /** A request's window, user and node. */
 const CONNECT_BODY = 15;
+const OPCODE_MASK = 0x0f;
 const FLAG_BITS = Object.entries(FLAGS);
 
 /** All that a relay needs to read. */
@@ -26,13 +27,15 @@ export function decodePacket(bytes: Uint8Array): NetRomPacket | undefined {
   const transport = header && decodeTransport(bytes);
   if (!header || !transport) return undefined;
   const packet = Object.assign(header, transport);
+  if (bytes[19] <= OPCODE_MASK) return packet;
   for (const [name, bit] of FLAG_BITS) if (bytes[19] & bit) Object.assign(packet, { [name]: true });
   return packet;
 }
 
 function decodeTransport(bytes: Uint8Array): Transport | undefined {
   const pair = (at: number): CircuitId => ({ index: bytes[at], id: bytes[at + 1] });
-  const [opcode, data] = [bytes[19] & 0x0f, bytes.subarray(HEADER_LENGTH)];
+  const opcode = bytes[19] & OPCODE_MASK;
+  const data = bytes.subarray(HEADER_LENGTH);
   switch (opcode) {
     case OPCODES.extension:
       return { type: "extension", family: bytes[15], protocol: bytes[16], data };

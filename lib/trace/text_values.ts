@@ -6,7 +6,9 @@ const ZERO = 0x30;
 const POWERS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
 /** Writes text from the air so that it is safe on a terminal. */
-export function writeSafe(out: ByteWriter, text: string): void {
+export function writeSafe(out: ByteWriter, given: string): void {
+  // V8 has many kinds of string, and else looks up `length` afresh for each character.
+  const text = `${given}`;
   const buffer = out.reserve(text.length);
   const start = out.length;
   for (let i = 0; i < text.length; i++) {
