@@ -1,4 +1,4 @@
-#!/usr/bin/env -S deno run -A --v8-flags=--max-semi-space-size=16,--heap-growing-percent=30
+#!/usr/bin/env -S deno run -A --v8-flags=--max-semi-space-size=8,--heap-growing-percent=30
 import { UsageError } from "../lib/core/errors.ts";
 import type { Request } from "./command_line/command.ts";
 import { parsePlainly } from "./command_line/plain_parser.ts";
