@@ -1,5 +1,5 @@
 import { AxError, messageOf } from "../lib/core/errors.ts";
-import { printable } from "../lib/core/printable.ts";
+import { forTerminal } from "../lib/core/printable.ts";
 import { liveErrors } from "./live_output.ts";
 
 /** Tells the user something on standard error, in one line that is safe on a terminal. */
@@ -13,12 +13,18 @@ export function announce(message: string): void {
 }
 
 function lineOf(message: string): string {
-  return `ax: ${message.replace(/[^ -~]+/g, (run) => printable(run))}`;
+  return `ax: ${forTerminal(message)}`;
+}
+
+/** Under `--verbose`, shows where an error arose. */
+export function showStack(error: unknown): void {
+  if (!Deno.args.includes("--verbose")) return;
+  console.error(Deno.inspect(error).split("\n").map(forTerminal).join("\n"));
 }
 
 /** Says what went wrong, with the stack under `--verbose`. */
 export function report(error: unknown): void {
   const verbose = Deno.args.includes("--verbose");
   say(messageOf(error) + (error instanceof AxError || verbose ? "" : " (--verbose shows where)"));
-  if (verbose) console.error(error);
+  showStack(error);
 }

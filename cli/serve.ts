@@ -11,7 +11,7 @@ import type { Station } from "../lib/station/station.ts";
 import type { Job } from "./command_line/command.ts";
 import { reloadOnSignal, stopOnSignal } from "./interrupt.ts";
 import { LISTEN_FLAGS } from "./listen_options.ts";
-import { announce } from "./messages.ts";
+import { announce, showStack } from "./messages.ts";
 import { type ServeFlags, serveSettings } from "./serve_settings.ts";
 import { CALL_FLAG, CONFIG_FLAG, DATA_FLAG, PORT_HELP } from "./station_options.ts";
 
@@ -73,7 +73,7 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   const onEvent = ({ type, message, error }: StationEvent): void => {
     note(message);
     events.add({ type, message });
-    if (error && Deno.args.includes("--verbose")) console.error(error);
+    if (error) showStack(error);
     if (type !== "port-ended" || flags.stdio) return;
     started.promise.then(({ station }) => {
       if ([...station.ports.values()].every(({ state }) => state === "closed")) stop.abort();

@@ -1,4 +1,6 @@
+import { messageOf } from "../core/errors.ts";
 import { noneNamed, section, validate } from "../core/schema.ts";
+import { warn } from "../core/warning.ts";
 import type { DigiDecision } from "../services/digi/decision.ts";
 import { startDigipeater } from "../services/digi/service.ts";
 import type { DigiSettings } from "../services/digi/settings.ts";
@@ -10,7 +12,7 @@ import { DIGI_KEYS, digiSettings } from "./digi_schema.ts";
 export interface DigiOptions extends Partial<Omit<DigiSettings, "viscous">> {
   /** How long a UI frame is held in case another digipeater repeats it, as in `"5s"`. */
   viscous?: string;
-  /** Told what is done with each frame, and why. */
+  /** Told what is done with each frame, and why. What it throws becomes a process warning. */
   onDecision?: (decision: DigiDecision) => void;
 }
 
@@ -31,5 +33,9 @@ export function digipeat(station: Station, options: DigiOptions = {}): Subscript
   const named = [...settings.ports ?? [], ...settings.routes.flatMap(({ from, to }) => [from, to])];
   const unknown = named.find((name) => !station.ports.has(name));
   if (unknown !== undefined) throw noneNamed("port", unknown, [...station.ports.keys()]);
-  return startDigipeater(station, settings, { onDecision });
+  return startDigipeater(station, settings, {
+    onDecision: onDecision && ((decision): void =>
+      void Promise.try(onDecision, decision)
+        .catch((error) => warn(`onDecision failed: ${messageOf(error)}`))),
+  });
 }

@@ -69,6 +69,11 @@ export function printable(data: string | Uint8Array): string {
   return out.takeText();
 }
 
+/** Makes a message safe on a terminal. Unlike {@link printable}, it leaves escapes as they are. */
+export function forTerminal(message: string): string {
+  return message.replace(/[^ -~]+/g, (run) => printable(run));
+}
+
 /** The bytes that text with `<0xNN>` escapes stands for. */
 export function unescapeBytes(data: string | Uint8Array): Uint8Array {
   const escaped = toBytes(data);

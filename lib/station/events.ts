@@ -1,4 +1,6 @@
 import { messageOf } from "../core/errors.ts";
+import { forTerminal } from "../core/printable.ts";
+import { warn } from "../core/warning.ts";
 
 /** Something that a station's user may want to show or log. */
 export interface StationEvent {
@@ -48,14 +50,15 @@ export function teller(report: Report): (message: string, error?: unknown) => vo
   return (message, error): void => report({ type: error ? "error" : "notice", message, error });
 }
 
-function warn(message: string): void {
-  import("node:process").then(({ emitWarning }) => emitWarning(message, "AxWarning"));
-}
-
 /** Runs a user's function, and reports it if it throws or rejects. */
 export function guarded(report: Report, what: string, port: string, run: () => unknown): void {
   const failed = (error: unknown): void =>
-    report({ type: "error", message: `${what} failed: ${messageOf(error)}`, port, error });
+    report({
+      type: "error",
+      message: `${what} failed: ${forTerminal(messageOf(error))}`,
+      port,
+      error,
+    });
   try {
     const result = run();
     if (result instanceof Promise) result.catch(failed);

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import process from "node:process";
 import * as fc from "fast-check";
 import { createFrame, decodeFrame, encodeFrame, Frame } from "@ax25/ax";
 import { digipeat } from "../../lib/config/digipeat.ts";
@@ -204,4 +206,17 @@ relayTest("a script's mistakes are refused", VHF, async ({ station }) => {
   assert.throws(() => digipeat(station, { viscous: "5" }), /viscous: "5" needs a unit/);
   assert.throws(() => digipeat(station, { maxhops: 2 }), /maxhops: has no effect unless wide/);
   await Promise.resolve();
+});
+
+relayTest("an onDecision that fails becomes a warning, and stops nothing", VHF, async (rig) => {
+  const warned = once(process, "warning");
+  using _ = digipeat(rig.station, {
+    wide: true,
+    viscous: "5s",
+    onDecision: () => assert.fail("mine"),
+  });
+  await rig.hear("vhf", { via: "WIDE1-1", info: "x" });
+  await rig.clock.advance("6s");
+  assert.deepEqual(rig.sent(), ["vhf N0CAR>APRS,N0DIG*:x"]);
+  assert.equal((await warned)[0].message, "onDecision failed: mine");
 });

@@ -5,6 +5,8 @@ import { systemClock } from "../../core/clock.ts";
 import type { Connection } from "../../core/connection.ts";
 import { parseDuration } from "../../core/duration.ts";
 import { AxError, messageOf, UsageError } from "../../core/errors.ts";
+import { forTerminal } from "../../core/printable.ts";
+import { warn } from "../../core/warning.ts";
 import { parseInteger } from "../../core/schema.ts";
 import type { CallHandler } from "../../core/serve.ts";
 import { abortable, type WaitOptions } from "../../core/wait.ts";
@@ -269,11 +271,9 @@ function unusedHops(path: PathLike = []): Address[] {
 function guardWith(onError: (error: Error) => void): Guard {
   return (what, run): void => {
     new Promise((resolve) => resolve(run()))
-      .catch((cause) => onError(new AxError(`${what} failed: ${messageOf(cause)}`, { cause })))
+      .catch((cause) =>
+        onError(new AxError(`${what} failed: ${forTerminal(messageOf(cause))}`, { cause }))
+      )
       .catch(warn);
   };
-}
-
-function warn(error: unknown): void {
-  import("node:process").then(({ emitWarning }) => emitWarning(messageOf(error), "AxWarning"));
 }
