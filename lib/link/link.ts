@@ -216,7 +216,7 @@ export class Link {
   }
 
   #whileConnected(frame: Frame, transfer: Transfer, now: number): void {
-    const { window } = this.#parts;
+    const { settings, window } = this.#parts;
     const { negotiator, receiver, sender } = transfer;
     const untouched = !receiver.started && window.acknowledged === 0;
     if (frame.nr !== undefined) {
@@ -224,6 +224,8 @@ export class Link {
       if (!transfer.take(frame, now)) {
         this.#reset("it acknowledged frames that were never sent", now);
       }
+    } else if (frame.type === "SABME" && this.modulo === 8 && settings.ax25 === "2.0") {
+      this.#answerStatelessly(frame, now);
     } else if (isCall(frame)) {
       // With nothing exchanged yet, the caller has merely missed our UA.
       if (untouched && moduloOf(frame) === this.modulo) {

@@ -11,6 +11,8 @@ const FIRST = 0x80;
 
 /** The most frames of one payload. */
 export const MAX_SEGMENTS = 128;
+/** Keeps callers who never finish a run of long segments from filling the memory. */
+const MAX_PAYLOAD = 64 * 1024;
 
 /** Cuts a payload that is longer than `paclen` into segments. */
 export function segments({ pid = 0, info }: Payload, paclen: number): Payload[] {
@@ -23,11 +25,11 @@ export function segments({ pid = 0, info }: Payload, paclen: number): Payload[] 
   });
 }
 
-/** Joins segments (v2.2 section 6.6). Their count caps a payload at 128 frames. */
+/** Joins segments (v2.2 section 6.6). */
 export class Reassembler {
   readonly #deliver: (payload: Payload) => void;
   readonly #dropped: () => void;
-  #partial: { pid: number; parts: Uint8Array[]; toCome: number } | undefined;
+  #partial: { pid: number; parts: Uint8Array[]; size: number; toCome: number } | undefined;
 
   constructor(deliver: (payload: Payload) => void, dropped: () => void) {
     this.#deliver = deliver;
@@ -38,17 +40,20 @@ export class Reassembler {
     const segment = pid === PID_SEGMENT;
     const starts = segment && info.length >= 2 && info[0] >= FIRST;
     const continues = segment && this.#partial !== undefined &&
-      info[0] === this.#partial.toCome - 1;
+      info[0] === this.#partial.toCome - 1 &&
+      this.#partial.size + info.length - 1 <= MAX_PAYLOAD;
     if (!continues && (this.#partial || segment && !starts)) {
       this.#partial = undefined;
       this.#dropped();
     }
     if (!segment) return this.#deliver({ pid, info });
     // Figure 6.2 leaves the first segment's PID out, but Dire Wolf and Linux both send it.
-    if (starts) this.#partial = { pid: info[1], parts: [], toCome: 0 };
+    if (starts) this.#partial = { pid: info[1], parts: [], size: 0, toCome: 0 };
     const partial = this.#partial;
     if (!partial) return;
-    partial.parts.push(info.slice(starts ? 2 : 1));
+    const part = info.slice(starts ? 2 : 1);
+    partial.parts.push(part);
+    partial.size += part.length;
     partial.toCome = info[0] & ~FIRST;
     if (partial.toCome > 0) return;
     this.#partial = undefined;

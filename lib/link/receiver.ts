@@ -4,6 +4,7 @@ import { encodeSrejList } from "../frame/srej.ts";
 import type { Draft } from "./outbox.ts";
 import type { LinkParts } from "./parts.ts";
 import type { Payload } from "./reassembler.ts";
+import { MAX_PACLEN } from "./settings.ts";
 import { selectiveWindow } from "./terms.ts";
 
 /** The receiving half of a link: puts I frames in order, and says what is missing. */
@@ -67,7 +68,10 @@ export class Receiver {
     if (this.#busy || ahead > 0 && !srej) {
       this.#discarded = true;
     } else if (ahead > 0) {
-      this.#early.set(this.#expected + ahead, { pid, info: info.slice() });
+      // One that is too long to keep counts as missed, and is taken when it comes in its turn.
+      if (info.length <= MAX_PACLEN) {
+        this.#early.set(this.#expected + ahead, { pid, info: info.slice() });
+      }
     } else {
       this.#discarded = false;
       for (let next: Payload | undefined = { pid, info }; next;) {

@@ -168,7 +168,10 @@ export class LinkDriver implements Carrier, PacketLink {
       this.#say("reset", `${new ConnectionError("reset", `${remote}`).message}: ${event.cause}`);
       if (onReset) guarded(report, "onReset", this.port, onReset);
     } else if (event.type === "segments-dropped") {
-      this.#say("notice", `dropped data from ${remote}, whose segments were out of order`);
+      this.#say(
+        "notice",
+        `dropped data from ${remote}, whose segments were out of order or too long`,
+      );
     } else if (event.type === "ended") {
       const { reason } = event;
       this.#port.onSettings.delete(this.#reconfigure);

@@ -128,3 +128,15 @@ Deno.test("a wrong count, a new first segment or another PID drops the part, and
     assert.deepEqual([link.text, link.news], [text, ["connected", "segments-dropped"]]);
   }
 });
+
+Deno.test("a run of segments is dropped when it passes 64 KiB", () => {
+  const newsOf = (count: number) => {
+    const link = Dialogue.called(128);
+    for (let i = 0; i < count; i++) {
+      link.hear(segment(i, (i ? 0 : 0x80) | count - 1 - i, ...new Uint8Array(2048)));
+    }
+    return link.events.map(({ type }) => type);
+  };
+  assert.deepEqual(newsOf(32), ["connected", "data"]);
+  assert.deepEqual(newsOf(33), ["connected", "segments-dropped"]);
+});
