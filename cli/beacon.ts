@@ -1,15 +1,10 @@
 import type { AprsOptions } from "../lib/aprs/encode.ts";
 import { AxError, UsageError } from "../lib/core/errors.ts";
 import { parseInteger } from "../lib/core/schema.ts";
+import { repeat } from "../lib/core/wait.ts";
 import { createFrame } from "../lib/frame/create.ts";
 import type { Frame } from "../lib/frame/frame.ts";
-import {
-  beaconInfo,
-  parseInterval,
-  readBeacon,
-  readBeaconFile,
-  repeat,
-} from "../lib/services/beacon.ts";
+import { beaconInfo, parseInterval, readBeacon, readBeaconFile } from "../lib/services/beacon.ts";
 import { planPort } from "../lib/station/port_table.ts";
 import { Station } from "../lib/station/station.ts";
 import type { FlagTable, Job } from "./command_line/command.ts";

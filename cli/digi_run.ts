@@ -12,7 +12,7 @@ import { type DigiFlags, type DigiPlan, planDigi } from "./digi_settings.ts";
 import { stopOnSignal } from "./interrupt.ts";
 import { flushLiveOutput, liveOutput } from "./live_output.ts";
 import { say } from "./messages.ts";
-import { sayTrouble } from "./station_options.ts";
+import { besideOthers, sayTrouble } from "./station_options.ts";
 
 const REPLAY_BATCH = 256;
 
@@ -69,7 +69,7 @@ async function runLive(
   // A dry run must not even refuse a call.
   const ports = dryRun
     ? mapPorts(settings.ports, (entry) => ({ ...entry, transmit: false }))
-    : settings.ports;
+    : mapPorts(settings.ports, besideOthers);
   await using running = await RunningStation.start({ ...settings, ports }, {
     onEvent: sayTrouble,
     signal,

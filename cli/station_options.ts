@@ -86,16 +86,19 @@ export class StationChoices {
   /** What to open in order to send on a port. */
   async portsFor(port: ChosenPort): Promise<Record<string, PortEntry>> {
     const ports = [port, ...await this.senders([port])];
-    return Object.fromEntries(ports.map(({ name, entry }) => [name, entry]));
+    return Object.fromEntries(ports.map(({ name, entry }) => [name, besideOthers(entry)]));
   }
 
   /** The callsign to use on these ports. Where nothing reaches the air, a made-up one will do. */
   async call(ports: readonly PortEntry[]): Promise<string | undefined> {
     const given = this.#flags.call ?? (Deno.env.get("AX_CALL") || (await this.file())?.call);
     if (given !== undefined) return given;
-    const ofPort = ports.map((port) => written(port, "call")).find(Boolean);
-    if (ofPort) return ofPort;
-    return ports.every(({ url }) => parsePortUrl(url).scheme === "sim") ? "N0CALL" : undefined;
+    // One port's callsign is no licence to send on another.
+    const ofPorts = ports.map((port) => written(port, "call"));
+    if (ports.length > 0 && ofPorts.every(Boolean)) return ofPorts[0];
+    const isSimulated = (port: PortEntry): boolean =>
+      parsePortUrl(port.url).scheme === "sim" && written(port, "txport") === undefined;
+    return ports.every(isSimulated) ? "N0CALL" : undefined;
   }
 
   /** The callsign for a command that has to send. */
@@ -104,6 +107,16 @@ export class StationChoices {
     if (call !== undefined) return Address.parse(call);
     throw new UsageError("nothing is sent without a callsign: give --call, or set AX_CALL");
   }
+}
+
+/**
+ * A port for a command that may run beside a station of the same callsign. A modem on the network
+ * does not tell of its other clients, as a serial device does.
+ */
+export function besideOthers(entry: PortEntry): PortEntry {
+  const { scheme, query } = parsePortUrl(entry.url);
+  const isModem = scheme === "tcp" || scheme === "agw";
+  return isModem && !("shared" in query) ? { shared: true, ...entry } : entry;
 }
 
 function written(entry: PortEntry, key: "call" | "txport"): string | undefined {

@@ -1,5 +1,6 @@
 import { resolvePath } from "../../lib/config/locations.ts";
 import { UsageError } from "../../lib/core/errors.ts";
+import { noneNamed } from "../../lib/core/schema.ts";
 import { suggest } from "../../lib/core/spelling.ts";
 import { Address } from "../../lib/frame/address.ts";
 import { parsePath } from "../../lib/frame/path.ts";
@@ -153,7 +154,7 @@ function parseTarget(desk: Desk, text: string, example: string): Target {
 function portNamed({ view }: Desk, name: string): string {
   const names = view.ports.map((port) => port.name);
   if (names.includes(name)) return name;
-  throw new UsageError(`no port is named "${name}"; ${suggest(name, names)}`);
+  throw noneNamed("port", name, names);
 }
 
 function textTabOf({ current }: Desk): TextTab {

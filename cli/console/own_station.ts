@@ -7,6 +7,7 @@ import { LocalControls } from "../../lib/servers/console/local_controls.ts";
 import type { Controls } from "../../lib/servers/console/controls.ts";
 import type { StationEvent } from "../../lib/station/events.ts";
 import { serveSettings } from "../serve_settings.ts";
+import { besideOthers } from "../station_options.ts";
 
 /** So that the simulated nodes show up with no set-up. */
 const [SIM_QUALITY, SIM_ALIAS] = [150, "HOME"];
@@ -32,7 +33,7 @@ export async function openOwnStation(
     : served.data;
   const withQuality = Object.entries(ports).map(([name, entry]) => {
     const needsOne = isSimulated && !("quality" in parsePortUrl(entry.url).query);
-    return [name, needsOne ? { quality: SIM_QUALITY, ...entry } : entry];
+    return [name, needsOne ? { quality: SIM_QUALITY, ...entry } : besideOthers(entry)];
   });
   const events = new EventFeed();
   const settings: StationSettings = {

@@ -1,5 +1,5 @@
 // What the tabs Heard, Links, Nodes, Routes and Ports show.
-import type { Leg } from "../../lib/apps/node/sessions.ts";
+import { legName } from "../../lib/apps/node/sessions.ts";
 import { counted } from "../../lib/core/words.ts";
 import type { StationView } from "../../lib/servers/station_view.ts";
 import { size } from "../terminal/status.ts";
@@ -163,11 +163,6 @@ function sessionTable({ sessions, time }: StationView): Table {
       ],
     })),
   };
-}
-
-function legName(leg: Leg): string {
-  if (leg.type === "link") return `${leg.remote} on ${leg.port}`;
-  return leg.type === "circuit" ? leg.node : leg.type === "host" ? leg.port : leg.name;
 }
 
 /** The digipeaters that brought a frame, backwards, without those that name no station. */

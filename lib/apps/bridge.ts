@@ -1,16 +1,14 @@
 import type { Clock } from "../core/clock.ts";
 import type { Connection } from "../core/connection.ts";
-import { AxError, messageOf } from "../core/errors.ts";
+import { messageOf } from "../core/errors.ts";
 import { joinConnections } from "../core/join.ts";
-import { within } from "../core/wait.ts";
 import { Client } from "../interfaces/listening/client.ts";
 import { clientConnection, plainWire } from "../interfaces/listening/client_connection.ts";
 import { formatAddress, type ListenAddress } from "../interfaces/listening/settings.ts";
+import { connectTcp } from "../interfaces/tcp.ts";
 import type { App } from "../station/station.ts";
 import { checkedApp } from "./checked_app.ts";
 import { BRIDGE_SETTINGS, type Written } from "./settings.ts";
-
-const CONNECT_TIME = 15_000;
 
 /**
  * Joins each caller to one TCP service, which the caller has no way to choose.
@@ -27,6 +25,7 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
   "bridge",
   BRIDGE_SETTINGS,
   ({ to, hello, raw, users, guests }, { station: { clock }, log }) => {
+    const services = new Set<Connection>();
     let callers = 0;
 
     async function join(caller: Connection): Promise<void> {
@@ -40,7 +39,9 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
         .replaceAll("{callsign}", remote.call).trimEnd();
       if (greeting) service.writeLine(greeting).catch(() => {});
       service.closed.then(() => client.close());
-      await joinConnections(caller, service);
+      services.add(service);
+      await joinConnections(caller, service, { clock });
+      services.delete(service);
     }
 
     return {
@@ -52,17 +53,12 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
         callers++;
         await join(caller).finally(() => callers--);
       },
+      stop: (): void => services.forEach((service) => service.abort()),
     };
   },
 );
 
 async function dial(address: ListenAddress, clock: Clock): Promise<Client> {
-  const late = new AbortController();
-  const connecting = Deno.connect({ ...address, signal: late.signal });
-  const socket = await within(clock, CONNECT_TIME, connecting, () => {
-    late.abort();
-    throw new AxError("it does not answer");
-  });
-  socket.setKeepAlive(true);
+  const socket = await connectTcp(address, { clock }, "is the service running?");
   return new Client(socket, { name: formatAddress(address), isLocal: false }, clock);
 }

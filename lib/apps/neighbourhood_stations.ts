@@ -1,7 +1,6 @@
 import { connectionPair } from "../core/connection_pair.ts";
-import { sleep } from "../core/wait.ts";
+import { repeat, sleep } from "../core/wait.ts";
 import { Address } from "../frame/address.ts";
-import { repeat } from "../services/beacon.ts";
 import type { RunningApp } from "../station/app.ts";
 import { startDigipeater } from "../services/digi/service.ts";
 import { DIGI_DEFAULTS } from "../services/digi/settings.ts";

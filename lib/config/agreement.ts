@@ -37,6 +37,12 @@ export function sendingPorts({ ports }: StationSettings): string[] {
   });
 }
 
+/** The same, without those that send through another. */
+export function transmitters(settings: StationSettings): string[] {
+  return sendingPorts(settings)
+    .filter((name) => planPort(name, settings.ports[name]).settings.txport === undefined);
+}
+
 /** Runs a check, and lays what it throws to the setting at `path`. */
 export function at(path: Path, check: () => void): void {
   try {
@@ -77,12 +83,10 @@ function checkChannel({ ports }: StationSettings, name: string): void {
 }
 
 function checkSender(settings: StationSettings, name: string): void {
-  const senderOf = (port: string): string | undefined =>
-    planPort(port, settings.ports[port]).settings.txport;
-  const sender = senderOf(name);
+  const sender = planPort(name, settings.ports[name]).settings.txport;
   if (sender === undefined) return;
   checkPorts(settings, [], [sender]);
-  if (senderOf(sender) === undefined && sendingPorts(settings).includes(sender)) return;
+  if (transmitters(settings).includes(sender)) return;
   throw new UsageError(`port ${sender} does not send by itself`);
 }
 

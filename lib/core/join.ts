@@ -1,14 +1,18 @@
+import { type Clock, systemClock } from "./clock.ts";
 import type { Connection } from "./connection.ts";
+import { unlessStalled } from "./stall.ts";
 
 /** Options of {@link joinConnections}. */
 export interface JoinOptions {
   /** Leaves the first connection up when the second ends, with its further input unread. */
   stay?: boolean;
+  /** The station's, in a simulation. */
+  clock?: Clock;
 }
 
 /**
  * Passes bytes both ways, no faster than they are taken. When either connection ends, all that it
- * had sent is delivered to the other, which is then closed. It never rejects: each connection's
+ * had sent is delivered to the other, which is then closed, or aborted if it stops taking that for minutes. It never rejects: each connection's
  * `closed` tells how it ended.
  *
  * ```ts
@@ -23,15 +27,16 @@ export interface JoinOptions {
 export async function joinConnections(
   near: Connection,
   far: Connection,
-  { stay = false }: JoinOptions = {},
+  { stay = false, clock = systemClock }: JoinOptions = {},
 ): Promise<void> {
   const farEnded = new AbortController();
   if (stay) far.closed.then(() => farEnded.abort());
   const hangUp = (connection: Connection): Promise<void> => connection.close().catch(() => {});
-  await Promise.all([
-    pass(near, far, farEnded.signal).then(() => hangUp(far)),
-    pass(far, near).then(() => stay ? undefined : hangUp(near)),
-  ]);
+  const outward = pass(near, far, farEnded.signal).then(() => hangUp(far));
+  const back = pass(far, near).then(() => stay ? undefined : hangUp(near));
+  near.closed.then(() => unlessStalled(far, outward, clock));
+  if (!stay) far.closed.then(() => unlessStalled(near, back, clock));
+  await Promise.all([outward, back]);
 }
 
 async function pass(from: Connection, to: Connection, signal?: AbortSignal): Promise<void> {

@@ -38,3 +38,16 @@ export function within<T>(
   const timer = clock.after(limit, resolve);
   return Promise.race([promise, expired.then(late)]).finally(() => timer.cancel());
 }
+
+/**
+ * Runs `send` after each interval until the signal is aborted. The wait starts afresh each time and
+ * is on the monotonic clock, so nothing is caught up after a suspend.
+ */
+export async function repeat(
+  clock: Clock,
+  interval: number,
+  send: () => Promise<void>,
+  signal: AbortSignal,
+): Promise<void> {
+  while (await sleep(clock, interval, signal).then(() => true, () => false)) await send();
+}

@@ -1,17 +1,25 @@
-const [FIRST_RETRY, LONGEST_RETRY] = [500, 15_000];
-
-/** The waits between tries to open something again. */
+/** The waits between tries to open something again, which double from `first` to `longest`. */
 export class BackOff {
-  #delay = FIRST_RETRY;
+  readonly #first: number;
+  readonly #longest: number;
+  readonly #steady: number;
+  #delay: number;
+
+  /** What stays open for longer than `steady` starts again from the first wait. */
+  constructor(first: number = 500, longest: number = 15_000, steady: number = longest) {
+    this.#first = this.#delay = first;
+    this.#longest = longest;
+    this.#steady = steady;
+  }
 
   next(): number {
     const delay = this.#delay;
-    this.#delay = Math.min(2 * delay, LONGEST_RETRY);
+    this.#delay = Math.min(2 * delay, this.#longest);
     return delay;
   }
 
-  /** Notes how long it stayed open. What fails again at once is not given a fresh start. */
+  /** Notes how long it stayed open. */
   lasted(time: number): void {
-    if (time > LONGEST_RETRY) this.#delay = FIRST_RETRY;
+    if (time > this.#steady) this.#delay = this.#first;
   }
 }

@@ -5,12 +5,7 @@ import { AxError, codeOf, messageOf } from "../core/errors.ts";
 import { within } from "../core/wait.ts";
 import type { ListenAddress } from "./listening/settings.ts";
 import { parseHostPort, type PortUrl } from "./port_url.ts";
-import {
-  type OpenTransport,
-  type Transport,
-  TRANSPORT_PATIENCE,
-  type TransportContext,
-} from "./transport.ts";
+import { type OpenTransport, type Transport, TRANSPORT_PATIENCE } from "./transport.ts";
 
 export const KISS_PORT = 8001;
 const READ_SIZE = 16 * 1024;
@@ -45,14 +40,14 @@ function fail(cause: unknown): never {
 /** `question` follows the news that the connection was refused. */
 export async function connectTcp(
   { hostname, port }: ListenAddress,
-  { clock, signal }: TransportContext,
+  { clock, signal }: { clock: Clock; signal?: AbortSignal },
   question: string,
 ): Promise<Deno.TcpConn> {
   const late = new AbortController();
   const connecting = Deno.connect({
     hostname,
     port,
-    signal: AbortSignal.any([signal, late.signal]),
+    signal: signal ? AbortSignal.any([signal, late.signal]) : late.signal,
   });
   const socket = await within(clock, TRANSPORT_PATIENCE, connecting, () => {
     late.abort();

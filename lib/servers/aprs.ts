@@ -2,8 +2,8 @@ import { hasLegalNames } from "../aprs/is_gating.ts";
 import { isComment, isLine, IsLineSplitter, mayBeAprs, textLine } from "../aprs/is_lines.ts";
 import { loginName, SOFTWARE } from "../aprs/is_login.ts";
 import { AxError } from "../core/errors.ts";
+import { repeat } from "../core/wait.ts";
 import type { Client } from "../interfaces/listening/client.ts";
-import { repeat } from "../services/beacon.ts";
 import type { Server, ServerContext } from "./server.ts";
 
 const LOGIN_TIME = 30_000;

@@ -1,8 +1,12 @@
+import type { CallHandler } from "../core/serve.ts";
+import type { Address } from "../frame/address.ts";
 import { KISS_CHANNELS } from "../framing/kiss.ts";
 import { type PortNumbers, portNumbersOf } from "../services/port_numbers.ts";
+import type { IncomingCall } from "../station/listeners.ts";
 import { perStation } from "../station/per_station.ts";
 import type { Port } from "../station/port.ts";
 import type { Station } from "../station/station.ts";
+import type { Subscription } from "../station/subscription.ts";
 
 /** The names of the ports that a station has or had, by channel. It outlives any one listener. */
 const namesOf = perStation((): string[] => []);
@@ -48,6 +52,20 @@ export class Channels {
 
   offers(name: string): boolean {
     return this.channelOf(name) !== undefined;
+  }
+
+  /** Answers calls to a client's address, on the offered ports alone. */
+  listen(
+    handler: CallHandler,
+    call: Address,
+    accept: (call: IncomingCall) => boolean,
+  ): Subscription {
+    const station = this.#station;
+    return station.listen(handler, {
+      call,
+      ports: this.#chosen?.filter((name) => station.ports.has(name)),
+      accept: (incoming): boolean => this.offers(incoming.port.name) && accept(incoming),
+    });
   }
 
   /** The offered port of a name or a number, or with neither the first gateway. */

@@ -1,10 +1,8 @@
 import { readAtMost } from "../core/bytes.ts";
-import type { Clock } from "../core/clock.ts";
 import { formatDuration, parseDuration } from "../core/duration.ts";
 import { AxError, fileError, UsageError } from "../core/errors.ts";
 import { unescapeBytes } from "../core/printable.ts";
 import { decodeText } from "../core/text_encoding.ts";
-import { sleep } from "../core/wait.ts";
 import { PID_TEXT } from "../frame/control.ts";
 import { DEFAULT_PACLEN } from "../link/settings.ts";
 
@@ -61,17 +59,4 @@ function forAir(text: string): string {
   const lines = text.split(/\r\n?|\n/);
   while (lines.length > 1 && /^[ \t]*$/.test(lines[lines.length - 1])) lines.pop();
   return lines.join("\r");
-}
-
-/**
- * Runs `send` after each interval until the signal is aborted. The wait starts afresh each time and
- * is on the monotonic clock, so nothing is caught up after a suspend.
- */
-export async function repeat(
-  clock: Clock,
-  interval: number,
-  send: () => Promise<void>,
-  signal: AbortSignal,
-): Promise<void> {
-  while (await sleep(clock, interval, signal).then(() => true, () => false)) await send();
 }

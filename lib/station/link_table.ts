@@ -158,7 +158,8 @@ export class LinkTable {
   #answersFor(frame: Frame, port: StationPort, listens: boolean): boolean {
     const key = linkKey(port, frame.dest, frame.src);
     if (this.#foreign.recall(key) && !(listens && isCall(frame))) return false;
-    return listens || !port.attachment.iface.shared || !isCall(frame) && !!this.#recent.recall(key);
+    const isShared = port.settings.shared || port.attachment.iface.shared;
+    return listens || !isShared || !isCall(frame) && !!this.#recent.recall(key);
   }
 
   #call(

@@ -1,6 +1,6 @@
 import { UsageError } from "../core/errors.ts";
 import { printable } from "../core/printable.ts";
-import { suggest } from "../core/spelling.ts";
+import { noneNamed } from "../core/schema.ts";
 import type { Interface } from "../interfaces/interface.ts";
 import { interfaceName, parsePortUrl, type PortUrl } from "../interfaces/port_url.ts";
 import { schemeOf, settingsFor } from "../interfaces/schemes.ts";
@@ -88,17 +88,20 @@ export class PortTable {
   named(name: string): StationPort {
     const port = this.ports.get(name);
     if (port) return port;
-    const hint = suggest(name, [...this.ports.keys()]);
-    throw new UsageError(`no port is named "${printable(name)}"; ${hint}`);
+    throw noneNamed("port", name, [...this.ports.keys()]);
   }
 
   /** The port to send on: the one named, or else the first gateway that can. */
   outgoing(name?: string): StationPort {
-    const all = [...this.ports.values()];
+    const gateways = [...this.ports.values()].filter((each) => each.gateway);
     const port = name === undefined
-      ? all.find((each) => each.gateway && !each.muteReason) ?? all[0]
+      ? gateways.find((each) => !each.muteReason) ?? gateways[0]
       : this.named(name);
-    if (!port) throw new UsageError("the station has no port");
+    if (!port) {
+      throw new UsageError(
+        `the station has no port${this.ports.size > 0 ? " that is a gateway" : ""}`,
+      );
+    }
     port.checkMaySend();
     return port;
   }

@@ -112,7 +112,7 @@ export class Station implements AsyncDisposable {
     const plans = Object.entries(ports).map(([name, port]) => planPort(name, port));
     const station = new Station(address, clock, reporter(onEvent), data);
     try {
-      await station.configure(options);
+      await station.configure({ alias: options.alias, netrom: options.netrom });
       for (const plan of plans) await station.#ports.add(plan, signal);
       for (const port of station.#ports.ports.values()) await station.#netrom?.addPort(port);
     } catch (error) {
@@ -148,12 +148,15 @@ export class Station implements AsyncDisposable {
     return this.#apps.apps;
   }
 
-  /** Replaces the alias and the NET/ROM settings. What is left out goes back to its default. */
-  async configure({ alias, netrom }: Pick<StationOptions, "alias" | "netrom">): Promise<void> {
+  /** Replaces the alias, the NET/ROM settings, or both. `undefined` brings a default back. */
+  async configure(changes: Pick<StationOptions, "alias" | "netrom">): Promise<void> {
+    const { alias, netrom } = changes;
     const settings = checkNetRom(netrom);
     if (this.#closed) throw new AxError("the station is closed");
-    this.#admission.rename(alias === undefined ? undefined : Address.parse(alias));
-    await this.#netrom?.configure(settings);
+    if ("alias" in changes) {
+      this.#admission.rename(alias === undefined ? undefined : Address.parse(alias));
+    }
+    if ("netrom" in changes) await this.#netrom?.configure(settings);
   }
 
   /** Opens one more port. Apps and listeners that name no ports answer on it too. */

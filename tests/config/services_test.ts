@@ -114,3 +114,10 @@ Deno.test("a log keeps each event to one line, and starts afresh when it is long
   assert.equal(Deno.statSync(`${path}.1`).size, 4 * 1024 * 1024);
   assert.throws(() => new EventLog(folder.path), /cannot write/);
 });
+
+Deno.test("a beacon for all ports leaves once, however many receivers share a transmitter", async () => {
+  const ports = `ports: { a: "air:a", b: "air:b?txport=a", c: "air:c?txport=a" }`;
+  await using it = await site(`${ports}\nid: false\nbeacons: [{ every: 30m, text: Hello }]`);
+  await it.during(() => it.sim.sleep(20 * MINUTE));
+  assert.deepEqual(it.heard, ["N0BBS>ID:Hello"]);
+});

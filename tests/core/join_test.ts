@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Address } from "@ax25/ax";
+import { VirtualClock } from "@ax25/ax/sim";
 import { connectionPair } from "../../lib/core/connection_pair.ts";
 import { joinConnections, type JoinOptions } from "../../lib/core/join.ts";
 import { payload } from "../support/payload.ts";
@@ -30,4 +31,19 @@ Deno.test("a side that stays gets the other's last words, and loses none of its 
   await done;
   assert.deepEqual([await user.readLine(), await near.readLine()], ["73", "next"]);
   assert.equal(near.state, "connected");
+});
+
+Deno.test("a side that takes nothing is given up once the other has gone", async () => {
+  for (const leaver of ["user", "peer"] as const) {
+    const clock = new VirtualClock();
+    const ends = joined({ clock });
+    await clock.run(async () => {
+      ends[leaver].write(payload(200_000)).catch(() => {});
+      await clock.advance("1h");
+      assert.deepEqual([ends.user.state, ends.peer.state], ["connected", "connected"]);
+      ends[leaver].abort();
+      await ends.done;
+    });
+    assert.deepEqual([ends.user.state, ends.peer.state, clock.pending], ["closed", "closed", 0]);
+  }
 });

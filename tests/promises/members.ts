@@ -19,7 +19,12 @@ interface Reference {
   typeParams?: unknown[];
   resolution?: { specifier?: string; name?: string };
 }
-type Member = { name: string; accessibility?: string };
+interface Member {
+  name: string;
+  accessibility?: string;
+  readonly?: boolean;
+  computed?: boolean;
+}
 
 /** What each file declares, by its URL. */
 export async function documentation(files: string[], ...flags: string[]) {
@@ -38,6 +43,13 @@ const declared = await documentation(sources, "--private");
 
 export function find(file: string, name: string) {
   return declared.get(file)?.find((symbol) => symbol.name === name)?.declarations ?? [];
+}
+
+function membersUnder(key: string, inner: unknown): Member[] | undefined {
+  if (key === "properties" || key === "methods") return inner as Member[];
+  if (key !== "constructors") return undefined;
+  return (inner as { params: Member[] }[]).flatMap(({ params }) => params)
+    .filter((parameter) => parameter.readonly);
 }
 
 /**
@@ -68,13 +80,15 @@ export function membersOf(path: string, declarations: Declaration[], listed: Set
   };
   const walk = (node: unknown, at: string, wanted: (name: string) => boolean): void => {
     if (typeof node !== "object" || node === null) return;
+    // A part of a type, as in `Port["state"]`, does not promise the rest.
+    if ("objType" in node) return;
     if ("typeName" in node) return follow(node as Reference, at, wanted);
     for (const [key, inner] of Object.entries(node)) {
-      if (key === "constructors" || key === "implements") continue;
-      const isMembers = key === "properties" || key === "methods";
-      if (!isMembers) walk(inner, at, wanted);
-      for (const member of isMembers ? inner as Member[] : []) {
-        if (member.accessibility === "private" || !wanted(member.name)) continue;
+      if (key === "implements") continue;
+      const members = membersUnder(key, inner);
+      if (!members) walk(inner, at, wanted);
+      for (const member of members ?? []) {
+        if (member.accessibility === "private" || member.computed || !wanted(member.name)) continue;
         found.push(`${at}.${member.name}`);
         walk(member, `${at}.${member.name}`, () => true);
       }

@@ -61,7 +61,7 @@ function jsonTypes() {
 /** The names in the source that fit a pattern. */
 async function named(label: string, pattern: string, ...paths: string[]) {
   const { stdout } = await run("grep", ["-rhoE", pattern, ...paths], { cwd: ROOT });
-  return stdout.trim().split("\n").map((name) => `${label} ${name}`);
+  return stdout.trim().split("\n").map((name) => `${label} ${name.replace(/\W/g, "")}`);
 }
 
 async function commandLine(words: string[] = []): Promise<string[]> {
@@ -109,6 +109,7 @@ async function records() {
   const files = [
     folder.file("a.pcap", madeUpCapture(300)),
     folder.file("b.hex", FRAMES.join("\n")),
+    folder.file("c.jsonl", JSON.stringify({ src: "N0CALL", dest: "ID", type: "UI", dir: "tx" })),
   ];
   return jsonKeys(jsonLines((await ax(["decode", "-f", "json", ...files])).stdout), "record ");
 }
@@ -130,10 +131,11 @@ async function choices(label: string, args: string[]) {
   return list.match(/[\w-]+/g)!.map((name) => `${label} ${name}`);
 }
 
-/** The dashboard's tests ask for each route of its manual page. */
-function routes() {
-  const page = Deno.readTextFileSync(`${ROOT}docs/dashboard.md`);
-  return [...page.matchAll(/^\| `(\/\S+)`/gm)].map(([, route]) => `route ${route}`);
+/** The names in the rows of a manual page that fit a pattern. The topic's own tests try them. */
+function documented(label: string, page: string, row: RegExp, name = /`([^`]+)`/g) {
+  const rows = Deno.readTextFileSync(`${ROOT}docs/${page}`).match(row) ??
+    assert.fail(`no ${label}`);
+  return rows.flatMap((each) => [...each.matchAll(name)].map(([, found]) => `${label} ${found}`));
 }
 
 export async function surface() {
@@ -143,7 +145,10 @@ export async function surface() {
     named("variable", String.raw`\bAX_[A-Z_]+`, "cli", "lib"),
     named("metric", String.raw`\b(ax|process)_[a-z_]+`, "lib/servers/http/metrics.ts"),
     commandLine(),
-    routes(),
+    documented("route", "dashboard.md", /^\| `\/\S+`/gm),
+    documented("variable", "apps.md", /`AX_\w+`/g),
+    documented("mqtt", "mqtt.md", /^\| `ax\/SITE\/.*/gm, /`([\w/-]+)`(?!-)/g),
+    named("json frames", String.raw`,"[a-z]+":`, "lib/servers/http/frame_log.ts"),
     records(),
     decisions(),
     choices("scheme", ["monitor", "qqqqqqqqqq://"]),

@@ -3,7 +3,8 @@ import { Buffer } from "node:buffer";
 import { toBytes } from "../../lib/core/bytes.ts";
 import { VirtualClock } from "../../lib/core/virtual_clock.ts";
 import { sleep } from "../../lib/core/wait.ts";
-import { beaconInfo, parseInterval, readBeacon, repeat } from "../../lib/services/beacon.ts";
+import { repeat } from "../../lib/core/wait.ts";
+import { beaconInfo, parseInterval, readBeacon } from "../../lib/services/beacon.ts";
 import { hex, streamOf } from "../capture/support.ts";
 
 Deno.test("an interval needs a unit, and may not crowd the channel", () => {

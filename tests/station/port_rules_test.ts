@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { type Connection, Station } from "@ax25/ax";
+import { Address, type Connection, Station } from "@ax25/ax";
 import { echo } from "@ax25/ax/apps";
+import { Channels } from "../../lib/servers/channels.ts";
 import { readBytes, Simulation } from "../support/simulation.ts";
 import { tempFolder } from "../support/temp.ts";
 import { stationTest, Wire } from "./wire.ts";
@@ -136,4 +137,52 @@ Deno.test("a bad rule is refused by name", async () => {
   for (const [query, message] of Object.entries(cases)) {
     await assert.rejects(Station.open({ ports: { vhf: `tcp://127.0.0.1:1?${query}` } }), message);
   }
+});
+
+stationTest("a port that is no gateway is never the default", async ({ station, wire }) => {
+  await assert.rejects(station.sendUI("ID", "Hi"), /no port that is a gateway/);
+  await station.sendUI("ID", "Hi", { port: "vhf" });
+  assert.deepEqual(wire.take(), ["N0CALL>ID UI"]);
+}, { gateway: false });
+
+stationTest("a v2.0 port refuses SABME on a link that stands too", async (rig) => {
+  rig.station.listen(stay);
+  const refusal = await rig.answerTo({ type: "SABME" });
+  assert.deepEqual(await rig.answerTo(SABM), ["N0CALL>N0PEER UA"]);
+  assert.deepEqual(await rig.answerTo({ type: "SABME" }), refusal);
+  assert.equal(rig.station.connections[0].stats.link?.modulo, 8);
+}, { ax25: "2.0" });
+
+stationTest(
+  "a listener's clients are answered for only on the ports that it offers",
+  async (rig) => {
+    const uhf = new Wire();
+    await rig.station.addPort("uhf", uhf);
+    const call = { ...SABM, dest: "N0APP" };
+    new Channels(rig.station, ["uhf"]).listen(stay, Address.parse("N0APP"), () => true);
+    assert.deepEqual([await rig.answerTo(call), await rig.answerTo(call, uhf)], [[], [
+      "N0APP>N0PEER UA",
+    ]]);
+    new Channels(rig.station, ["vhf"]).listen(stay, Address.parse("N0APP"), () => true);
+    assert.deepEqual(await rig.answerTo(call), ["N0APP>N0PEER UA"]);
+  },
+);
+
+stationTest(
+  "a station's configure keeps what it is not given",
+  async ({ station, clock, wire }) => {
+    await station.configure({ netrom: false });
+    await station.ports.get("vhf")!.configure({ quality: 100 });
+    await station.configure({ alias: "HILL" });
+    await clock.advance("1h");
+    assert.deepEqual([station.netrom, wire.take()], [undefined, []]);
+    await station.configure({ netrom: undefined });
+    assert.deepEqual([`${station.alias}`, station.netrom !== undefined], ["HILL", true]);
+  },
+);
+
+stationTest("an error that quotes the air is escaped", async ({ station, answerTo, events }) => {
+  station.router.on(() => true, ({ text }) => assert.fail(text));
+  await answerTo({ type: "UI", info: "\x1b[2J" });
+  assert.deepEqual(events.map(({ message }) => message), ["a notifier failed: <0x1b>[2J"]);
 });

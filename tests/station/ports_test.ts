@@ -83,7 +83,7 @@ stationTest("a setting that the interface rejects is not kept", async (rig) => {
 });
 
 stationTest("calls go out on gateways only", async ({ station, wire, clock }) => {
-  await assert.rejects(station.connect("N0PEER"), /vhf: it is not a gateway/);
+  await assert.rejects(station.connect("N0PEER", { port: "vhf" }), /vhf: it is not a gateway/);
   const radio = new Wire();
   await station.addPort("radio", radio);
   await assert.rejects(station.connect("N0PEER", { port: "vhf" }), /not a gateway/);

@@ -21,3 +21,9 @@ stationTest("on a shared radio, a call is left to the program that listens", asy
   Object.assign(rig.wire, { shared: true });
   assert.deepEqual([await rig.answerTo({ type: "SABM" }), await rig.answerTo(POLL)], [[], []]);
 });
+
+stationTest("a port that is said to be shared answers only where it listens", async (rig) => {
+  assert.deepEqual([await rig.answerTo({ type: "SABM" }), await rig.answerTo(POLL)], [[], []]);
+  rig.station.listen((caller) => caller.closed);
+  assert.deepEqual(await rig.answerTo({ type: "SABM" }), ["N0CALL>N0PEER UA"]);
+}, { shared: true });

@@ -30,7 +30,10 @@ export async function connect(text: string | undefined, visit: Visit): Promise<s
     const ahead = visit.typing.take();
     // The join must not wait for this: the far end may want to be read before it reads.
     if (ahead.length > 0) far.write(ahead).catch(() => {});
-    await joinConnections(caller, far, { stay });
+    await joinConnections(caller, far, { stay, clock: station.clock });
+    if (caller.state === "connected" && ["lost", "reset"].includes(await far.closed)) {
+      await caller.writeLine(reply(station, `Failure with ${destination.name}`)).catch(() => {});
+    }
   } finally {
     session.onward = undefined;
   }

@@ -109,3 +109,9 @@ function wayIn(caller: Connection, { netrom, ports }: Station): Leg {
   if (!ports.has(port)) return { type: "host", port };
   return { type: "link", port, local: `${local}`, remote: `${remote}` };
 }
+
+/** A leg in a few words, for a table. */
+export function legName(leg: Leg): string {
+  if (leg.type === "link") return `${leg.remote} on ${leg.port}`;
+  return leg.type === "circuit" ? leg.node : leg.type === "host" ? leg.port : leg.name;
+}

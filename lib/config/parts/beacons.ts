@@ -1,8 +1,8 @@
 import { encodeAprs } from "../../aprs/encode.ts";
 import { messageOf } from "../../core/errors.ts";
-import { sleep } from "../../core/wait.ts";
-import { beaconInfo, readBeaconFile, repeat } from "../../services/beacon.ts";
-import { sendingPorts } from "../agreement.ts";
+import { repeat, sleep } from "../../core/wait.ts";
+import { beaconInfo, readBeaconFile } from "../../services/beacon.ts";
+import { transmitters } from "../agreement.ts";
 import type { BeaconEntry } from "../beacon_schema.ts";
 import type { Part, Stop } from "../part.ts";
 
@@ -11,7 +11,7 @@ type Beacon = BeaconEntry & { readonly port: string };
 export const beacons: Part<Beacon> = {
   pieces: (settings): Beacon[] =>
     settings.beacons.flatMap((beacon) =>
-      (beacon.port ? [beacon.port] : sendingPorts(settings)).map((port) => ({ ...beacon, port }))
+      (beacon.port ? [beacon.port] : transmitters(settings)).map((port) => ({ ...beacon, port }))
     ),
 
   label: ({ port }): string => `a beacon on ${port}`,

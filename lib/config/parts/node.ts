@@ -22,7 +22,8 @@ export const node: Part<NodeSettings> = {
 
   async start(settings, { station, signal }): Promise<Stop> {
     await station.configure(settings);
-    return (): unknown => signal.aborted || station.configure({});
+    return (): unknown =>
+      signal.aborted || station.configure({ alias: undefined, netrom: undefined });
   },
 
   keeps: (): boolean => true,

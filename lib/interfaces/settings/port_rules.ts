@@ -17,6 +17,8 @@ export interface PortRules extends NetRomRules {
   readonly gateway: boolean;
   /** Whether callers on the port are trusted to run the station. */
   readonly sysop: boolean;
+  /** Whether other programs may use the callsign here, so that only what is listened for is answered. */
+  readonly shared: boolean;
   /** Whether calls are taken. */
   readonly incoming: boolean;
   /** Who may call out. Each choice includes those after it. */
@@ -66,6 +68,7 @@ export const PORT_RULES = {
   txport: v.optional(text),
   gateway: v.optional(flag, true),
   sysop: v.optional(flag, false),
+  shared: v.optional(flag, false),
   incoming: v.optional(flag, true),
   outgoing: v.optional(choice(["users", "apps", "sysop", "none"]), "users"),
   exclude: v.optional(patterns, []),

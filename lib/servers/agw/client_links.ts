@@ -51,9 +51,9 @@ export class ClientLinks {
       .reduce((sum, link) => link.port === port ? sum + link.outstanding : sum, 0);
   }
 
-  /** Answers calls on every port. It throws if another client or an app has the callsign. */
+  /** Answers calls on every offered port. It throws if another client or an app has the callsign. */
   register(spelling: string): void {
-    const { station, channels } = this.#context;
+    const { channels } = this.#context;
     const call = Address.parse(spelling);
     if (this.holds(call)) return;
     if (this.#registered.size >= MAX_CALLSIGNS) {
@@ -64,11 +64,7 @@ export class ClientLinks {
       const header = { port, pid: PID_TEXT, from: `${caller.remote}`, to: spelling };
       return this.start(header, () => Promise.resolve(caller));
     };
-    const listening = station.listen(answer, {
-      call,
-      accept: ({ port }): boolean => !this.isFull && channels.offers(port.name),
-    });
-    this.#registered.set(`${call}`, listening);
+    this.#registered.set(`${call}`, channels.listen(answer, call, () => !this.isFull));
   }
 
   /** Links that are up stay up. */

@@ -24,19 +24,18 @@ export class Answering {
 
   /** Answers these and no others. It gives the reason for each that an app or a client has. */
   set(calls: readonly Address[]): unknown[] {
-    const { station, channels } = this.#context;
+    const { channels } = this.#context;
     for (const [name, listening] of this.#listening) {
       if (calls.some((call) => `${call}` === name)) continue;
       listening.close();
       this.#listening.delete(name);
     }
-    const accept = (call: IncomingCall): boolean =>
-      channels.offers(call.port.name) && this.#taker.accept(call);
+    const accept = (call: IncomingCall): boolean => this.#taker.accept(call);
     const take = (caller: Connection): unknown => this.#taker.take(caller);
     return calls.flatMap((call) => {
       try {
         if (this.#listening.has(`${call}`)) return [];
-        this.#listening.set(`${call}`, station.listen(take, { call, accept }));
+        this.#listening.set(`${call}`, channels.listen(take, call, accept));
         return [];
       } catch (error) {
         return [error];

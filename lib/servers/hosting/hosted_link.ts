@@ -1,11 +1,10 @@
 import { ConnectionError } from "../../core/carrier.ts";
 import type { Clock } from "../../core/clock.ts";
 import type { Connection } from "../../core/connection.ts";
-import { abortable, within } from "../../core/wait.ts";
+import { unlessStalled } from "../../core/stall.ts";
+import { abortable } from "../../core/wait.ts";
 import { DEFAULT_PACLEN } from "../../link/settings.ts";
 
-/** A link that holds up its client, or its own end, is given up after this long without progress. */
-export const STALL_TIME = 5 * 60_000;
 /** How long a link gets to deliver its data when its client leaves without hanging up. */
 export const ORPHAN_TIME = 30_000;
 
@@ -93,7 +92,8 @@ export class HostedLink {
     const connection = await abortable(this.#answered.promise, signal);
     if (!connection || this.state !== "connected") return;
     this.#count(data);
-    await this.#unlessStalled(connection, connection.write(data, { signal }));
+    // The client learns of a failure from the link's last news.
+    await unlessStalled(connection, connection.write(data, { signal }), this.#clock);
   }
 
   /** Queues data without waiting. The caller keeps {@link pending} within bounds. */
@@ -137,15 +137,6 @@ export class HostedLink {
     this.#hangingUp = true;
     this.#cancelled.abort();
     const connection = await this.#answered.promise;
-    if (connection) await this.#unlessStalled(connection, connection.close());
-  }
-
-  async #unlessStalled(connection: Connection, work: Promise<void>): Promise<void> {
-    // The client learns of a failure from the link's last news.
-    const done = work.then(() => true, () => true);
-    for (let before = connection.stats.delivered;; before = connection.stats.delivered) {
-      if (await within(this.#clock, STALL_TIME, done, () => false)) return;
-      if (connection.stats.delivered === before) connection.abort();
-    }
+    if (connection) await unlessStalled(connection, connection.close(), this.#clock);
   }
 }

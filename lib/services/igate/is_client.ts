@@ -3,10 +3,10 @@ import { type IsLogin, loginText, parseLoginAnswer } from "../../aprs/is_login.t
 import type { Clock, Timer } from "../../core/clock.ts";
 import { formatDuration } from "../../core/duration.ts";
 import { AxError, codeOf, messageOf } from "../../core/errors.ts";
-import { sleep, within } from "../../core/wait.ts";
+import { repeat, sleep, within } from "../../core/wait.ts";
+import { BackOff } from "../../interfaces/back_off.ts";
 import { type ByteStream, Client } from "../../interfaces/listening/client.ts";
 import { formatAddress, type ListenAddress } from "../../interfaces/listening/settings.ts";
-import { repeat } from "../beacon.ts";
 
 /** How long a connection, and then a login, may take. */
 const PATIENCE = 30_000;
@@ -67,11 +67,12 @@ export class IsClient {
     const { clock, log } = this.#owner;
     const { signal } = this.#closed;
     const name = formatAddress(this.#server);
-    for (let delay = FIRST_RETRY; !signal.aborted; delay = Math.min(2 * delay, LONGEST_RETRY)) {
+    for (const backOff = new BackOff(FIRST_RETRY, LONGEST_RETRY, STEADY); !signal.aborted;) {
       const since = clock.now();
       const problem = await this.#session(name).catch(explain);
       if (signal.aborted) return;
-      if (this.#verified && clock.now() - since > STEADY) delay = FIRST_RETRY;
+      if (this.#verified) backOff.lasted(clock.now() - since);
+      const delay = backOff.next();
       const what = this.#connection ? "lost" : "cannot reach";
       [this.#connection, this.#verified] = [undefined, false];
       log(`${what} ${name}: ${problem} (trying again in ${formatDuration(delay)})`);

@@ -2,6 +2,7 @@ import type { Clock } from "../../core/clock.ts";
 import { Condition } from "../../core/condition.ts";
 import { messageOf } from "../../core/errors.ts";
 import { sleep, within } from "../../core/wait.ts";
+import { BackOff } from "../../interfaces/back_off.ts";
 import { formatAddress } from "../../interfaces/listening/settings.ts";
 import type { Broker } from "../../interfaces/mqtt/broker.ts";
 import { type Message, Session } from "../../interfaces/mqtt/session.ts";
@@ -74,16 +75,16 @@ export class Publisher {
     const { clock, log } = this.#options;
     const { signal } = this.#closed;
     const name = formatAddress(this.#broker);
-    for (let delay = FIRST_RETRY; !signal.aborted; delay = Math.min(2 * delay, LONGEST_RETRY)) {
+    for (const backOff = new BackOff(FIRST_RETRY, LONGEST_RETRY); !signal.aborted;) {
       const since = clock.now();
       const problem = await this.#connection(name).catch(messageOf);
       if (signal.aborted) return;
-      if (this.#session && clock.now() - since > LONGEST_RETRY) delay = FIRST_RETRY;
+      if (this.#session) backOff.lasted(clock.now() - since);
       if (this.#session) log(`lost ${name}: ${problem} (reconnecting)`);
       else if (problem !== this.#lastProblem) log(`cannot reach ${name}: ${problem} (trying on)`);
       [this.#session, this.#lastProblem] = [undefined, problem];
       this.#progress.changed();
-      await sleep(clock, delay, signal).catch(() => {});
+      await sleep(clock, backOff.next(), signal).catch(() => {});
     }
   }
 

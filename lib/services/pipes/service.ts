@@ -17,7 +17,13 @@ export function startPipes(
 ): Subscription {
   const { ports, clock, router } = station;
   const answersTo = (address: Address, { name, call, aliases }: RelayPort): boolean =>
-    [station.call, alias, call, ...aliases, ...station.apps.map((app) => app.addresses.get(name))]
+    [
+      station.call,
+      alias,
+      call,
+      ...aliases,
+      ...station.apps.flatMap((app) => [app.addresses.get(name), app.alias]),
+    ]
       .some((own) => own?.equals(address));
   const pipes = new Pipes(settings, { ports, answersTo });
   const copies = new WeakSet<Frame>();

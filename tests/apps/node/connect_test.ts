@@ -165,3 +165,14 @@ townTest("a user who goes round in a loop is stopped", async (town) => {
   assert.match(await user.say("C NODE"), /Connected to NODE$/);
   assert.match(await user.say("TWIN"), /Busy from TWIN/);
 });
+
+townTest("a user who stays is told that the onward link was lost", async (town) => {
+  await town.hill({}, { vhf: {} });
+  const bbs = await town.station("N0BBS", { vhf: {} });
+  bbs.addApp((caller) => caller.closed);
+  const user = await town.user("N0USER", "vhf", "N0NODE-1");
+  assert.equal(await user.say("c n0bbs s"), `${HEAD}Connected to N0BBS`);
+  await bbs.ports.get("vhf")!.configure({ transmit: false });
+  await user.link.writeLine("Anyone?");
+  assert.match(await user.upTo(/Returned to Node/), /Failure with N0BBS\n.*Returned to Node/);
+});

@@ -1,5 +1,5 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import type { SessionView } from "../../../apps/node/sessions.ts";
+import { legName } from "../../../apps/node/sessions.ts";
 import { type Content, html } from "../../../diagnosis/markup.ts";
 import { grouped, lasting } from "../../../core/words.ts";
 import type { NetRomView, NodeView } from "../../station_view.ts";
@@ -14,8 +14,8 @@ export function nodesView(watch: Watch, query: URLSearchParams): Content {
       : section("Nodes", empty("This station runs no NET/ROM. Under ax serve, a port with a quality does.")),
     sessions.length > 0 && section("Users of the node", table(sessions, [
       ["User", ({ user }) => callLink(user)],
-      ["From", ({ from }) => legOf(from)],
-      ["To", ({ to }) => to && legOf(to)],
+      ["From", ({ from }) => legName(from)],
+      ["To", ({ to }) => to && legName(to)],
       ["State", ({ state }) => state, "extra"],
       ["Came", ({ since }) => ago(since, time), "number extra"],
     ])),
@@ -63,9 +63,4 @@ function netRomTables({ nodes, neighbours, circuits, stats }: NetRomView, wanted
       ["Pending", ({ pending }) => `${grouped(pending)} B`, "number"],
     ])),
   ];
-}
-
-function legOf(leg: SessionView["from"]): string {
-  if (leg.type === "link") return `${leg.remote} on ${leg.port}`;
-  return leg.type === "circuit" ? leg.node : leg.type === "host" ? leg.port : leg.name;
 }
