@@ -69,10 +69,11 @@ export async function startStandIns(text: string, folder: string) {
   };
   const hasEngine = Object.keys(listen).length > 0;
   if (/mqtts?:\/\/|mosquitto_/.test(text)) stack.use(await broker(folder, /mqtts:/.test(text)));
+  const checksum = /\bchecksum: (\w+)/.exec(text)?.[1];
   const urls = [
     ...all(/\/dev\/(tty|serial\/)[\w/-]+/g).map((device) => {
       Deno.mkdirSync(folder + device.replace(/[^/]+$/, ""), { recursive: true });
-      return `pty:${folder}${device}`;
+      return `pty:${folder}${device}${checksum ? `?checksum=${checksum}` : ""}`;
     }),
     ...all(/(?<=\btcp:\/\/[\w.]+:)\d+/g).map((port) => `tcp-listen://${port}`),
     ...all(/(?<=\baxtcp:\/\/[\w.]+:)\d+/g).map((port) => `axtcp-listen://${port}`),

@@ -68,7 +68,7 @@ testWith({ programs: ["chromium"] }, "the dashboard works in Chromium", async (t
     assert.equal(await rows.count(), 7);
     await page.click("#pause");
     await hasRows(8);
-    assert.match(await rows.first().innerText(), /two/);
+    assert.match(await rows.first().textContent() ?? "", /two/);
   });
 
   await t.step("a filter picks frames, and a mistake in it is marked", async () => {
