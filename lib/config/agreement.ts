@@ -37,10 +37,15 @@ export function sendingPorts({ ports }: StationSettings): string[] {
   });
 }
 
-/** The same, without those that send through another. */
-export function transmitters(settings: StationSettings): string[] {
-  return sendingPorts(settings)
-    .filter((name) => planPort(name, settings.ports[name]).settings.txport === undefined);
+/** One of those ports for each callsign on each transmitter, so that a beacon leaves once. */
+export function beaconPorts(settings: StationSettings): string[] {
+  const plans = sendingPorts(settings).map((name) => planPort(name, settings.ports[name]));
+  const bySender = Map.groupBy(
+    plans,
+    ({ name, settings: { txport = name, call = settings.call } }) => `${call} ${txport}`,
+  );
+  return [...bySender.values()]
+    .map((same) => (same.find((plan) => plan.settings.txport === undefined) ?? same[0]).name);
 }
 
 /** Runs a check, and lays what it throws to the setting at `path`. */
@@ -83,10 +88,12 @@ function checkChannel({ ports }: StationSettings, name: string): void {
 }
 
 function checkSender(settings: StationSettings, name: string): void {
-  const sender = planPort(name, settings.ports[name]).settings.txport;
+  const senderOf = (port: string): string | undefined =>
+    planPort(port, settings.ports[port]).settings.txport;
+  const sender = senderOf(name);
   if (sender === undefined) return;
   checkPorts(settings, [], [sender]);
-  if (transmitters(settings).includes(sender)) return;
+  if (senderOf(sender) === undefined && sendingPorts(settings).includes(sender)) return;
   throw new UsageError(`port ${sender} does not send by itself`);
 }
 

@@ -8,7 +8,7 @@ import { Handshake } from "./handshake.ts";
 import { answerWithoutLink, isCall } from "./no_link.ts";
 import { Outbox, type Route } from "./outbox.ts";
 import type { LinkParts } from "./parts.ts";
-import { MAX_SEGMENTS, type Payload, Reassembler, segments } from "./reassembler.ts";
+import { MAX_PAYLOAD, MAX_SEGMENTS, type Payload, Reassembler, segments } from "./reassembler.ts";
 import { RoundTrip } from "./round_trip.ts";
 import { SendWindow } from "./send_window.ts";
 import { DEFAULT_PACLEN, type LinkSettings } from "./settings.ts";
@@ -130,7 +130,8 @@ export class Link {
     // Few peers join segments, and all take the usual length, which a NET/ROM packet may have.
     const paclen = Math.max(DEFAULT_PACLEN, this.#parts.terms.paclen);
     const frames = packet.info.length <= paclen ? [packet] : segments(packet, paclen);
-    if (packet.info.length === 0 || frames.length > MAX_SEGMENTS) return false;
+    const { length } = packet.info;
+    if (length === 0 || length > MAX_PAYLOAD || frames.length > MAX_SEGMENTS) return false;
     this.write(NO_BYTES, now);
     for (const frame of frames) this.#parts.window.unsent.pushPacket(frame);
     return true;

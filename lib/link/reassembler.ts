@@ -12,7 +12,7 @@ const FIRST = 0x80;
 /** The most frames of one payload. */
 export const MAX_SEGMENTS = 128;
 /** Keeps callers who never finish a run of long segments from filling the memory. */
-const MAX_PAYLOAD = 64 * 1024;
+export const MAX_PAYLOAD = 64 * 1024;
 
 /** Cuts a payload that is longer than `paclen` into segments. */
 export function segments({ pid = 0, info }: Payload, paclen: number): Payload[] {

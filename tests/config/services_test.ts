@@ -115,9 +115,9 @@ Deno.test("a log keeps each event to one line, and starts afresh when it is long
   assert.throws(() => new EventLog(folder.path), /cannot write/);
 });
 
-Deno.test("a beacon for all ports leaves once, however many receivers share a transmitter", async () => {
-  const ports = `ports: { a: "air:a", b: "air:b?txport=a", c: "air:c?txport=a" }`;
+Deno.test("a beacon for all ports leaves a transmitter once for each callsign", async () => {
+  const ports = `ports: { a: "air:a", b: "air:b?txport=a", c: "air:c?txport=a&call=N0CLUB" }`;
   await using it = await site(`${ports}\nid: false\nbeacons: [{ every: 30m, text: Hello }]`);
   await it.during(() => it.sim.sleep(20 * MINUTE));
-  assert.deepEqual(it.heard, ["N0BBS>ID:Hello"]);
+  assert.deepEqual(it.heard.toSorted(), ["N0BBS>ID:Hello", "N0CLUB>ID:Hello"]);
 });

@@ -2,7 +2,7 @@ import { encodeAprs } from "../../aprs/encode.ts";
 import { messageOf } from "../../core/errors.ts";
 import { repeat, sleep } from "../../core/wait.ts";
 import { beaconInfo, readBeaconFile } from "../../services/beacon.ts";
-import { transmitters } from "../agreement.ts";
+import { beaconPorts } from "../agreement.ts";
 import type { BeaconEntry } from "../beacon_schema.ts";
 import type { Part, Stop } from "../part.ts";
 
@@ -11,7 +11,7 @@ type Beacon = BeaconEntry & { readonly port: string };
 export const beacons: Part<Beacon> = {
   pieces: (settings): Beacon[] =>
     settings.beacons.flatMap((beacon) =>
-      (beacon.port ? [beacon.port] : transmitters(settings)).map((port) => ({ ...beacon, port }))
+      (beacon.port ? [beacon.port] : beaconPorts(settings)).map((port) => ({ ...beacon, port }))
     ),
 
   label: ({ port }): string => `a beacon on ${port}`,
