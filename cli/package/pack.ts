@@ -11,7 +11,7 @@ const tarball = resolve(Deno.args[0] ?? ROOT, "ax.tgz");
 await inScratchFolder(async (folder) => {
   const stage = `${folder}/package`;
   await build(`${stage}/dist`);
-  for (const name of ["README.md", "LICENSE", "docs"]) {
+  for (const name of ["README.md", "LICENSE", "docs", "scripts"]) {
     cpSync(ROOT + name, `${stage}/${name}`, { recursive: true });
   }
   // The checkout calls its dependencies optional only because Deno then leaves them alone.

@@ -1,4 +1,5 @@
 import { ByteWriter } from "../core/byte_writer.ts";
+import { NO_BYTES } from "../core/bytes.ts";
 import { AxError } from "../core/errors.ts";
 import { ADDRESS_LENGTH } from "../frame/address_field.ts";
 import { decodeFrame } from "../frame/decode.ts";
@@ -50,6 +51,8 @@ export class HexParser implements LineParser {
   readonly #frame = new ByteWriter();
   /** The offset that the next row of a dump should have. */
   #offset = 0;
+  #lastRow: Uint8Array = NO_BYTES;
+  #repeats = false;
   #atStart = true;
   #kiss: Reader | undefined;
 
@@ -58,9 +61,12 @@ export class HexParser implements LineParser {
   }
 
   line(line: string): void {
-    // od and hexdump end with the total length.
-    if (this.#offset > 0 && /^[\da-f]{6,8}\s*$/i.test(line)) return this.#finishFrame();
-    const row = parseRow(line);
+    // od and hexdump write a star for rows that repeat, and end with the total length.
+    if (this.#offset > 0 && line.trim() === "*") return void (this.#repeats = true);
+    const isTotal = this.#offset > 0 && /^[\da-f]{6,8}\s*$/i.test(line);
+    const row = isTotal ? undefined : parseRow(line);
+    if (this.#repeats) this.#repeatUpTo(isTotal ? parseInt(line, 16) : row?.offset ?? 0);
+    if (isTotal) return this.#finishFrame();
     if (!row?.offset) this.#finishFrame();
     if (!row) throw new AxError("not pairs of hex digits");
     if (row.offset && row.offset !== this.#offset) {
@@ -69,15 +75,29 @@ export class HexParser implements LineParser {
     }
     if (this.#atStart && opensKiss(line, row)) this.#kiss = kissReader(this.#batch);
     this.#atStart = false;
-    this.#offset += row.bytes.length;
-    if (this.#kiss) this.#kiss.push(row.bytes);
-    else if (this.#frame.length <= MAX_FRAME_LENGTH) this.#frame.bytes(row.bytes);
+    this.#add(row.bytes);
     if (row.offset === undefined) this.#finishFrame();
   }
 
   end(): void {
     this.#finishFrame();
     this.#kiss?.end();
+  }
+
+  #add(bytes: Uint8Array): void {
+    this.#offset += bytes.length;
+    this.#lastRow = bytes;
+    if (this.#kiss) this.#kiss.push(bytes);
+    else if (this.#frame.length <= MAX_FRAME_LENGTH) this.#frame.bytes(bytes);
+  }
+
+  #repeatUpTo(offset: number): void {
+    this.#repeats = false;
+    if (offset - this.#offset > MAX_FRAME_LENGTH) {
+      this.#frame.take();
+      throw new AxError("the star before it stands for more than a frame");
+    }
+    while (this.#offset < offset && this.#lastRow.length > 0) this.#add(this.#lastRow);
   }
 
   #finishFrame(): void {

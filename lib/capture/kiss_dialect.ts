@@ -1,4 +1,5 @@
-import { KISS, type KissChecksum, TAG_LENGTH } from "../framing/kiss.ts";
+import { concat, NO_BYTES } from "../core/bytes.ts";
+import { FEND, KISS, type KissChecksum, TAG_LENGTH } from "../framing/kiss.ts";
 import { CHECKSUMS } from "../framing/kiss_checksums.ts";
 import { KissDeframer } from "../framing/kiss_deframer.ts";
 
@@ -16,8 +17,23 @@ export function untagged(type: number, payload: Uint8Array): Uint8Array | undefi
   return holdsFrame ? payload.subarray(TAG_LENGTH) : undefined;
 }
 
-/** The checksum that a KISS stream has, as far as its start shows. */
-export function guessChecksum(head: Uint8Array): KissChecksum {
+/** Tells a stream's checksum from its start, which may come a frame or a few bytes at a time. */
+export class ChecksumGuess {
+  #head: Uint8Array = NO_BYTES;
+  #guesses = 0;
+  #checksum: KissChecksum = "none";
+
+  /** Takes the next chunk, and gives the best guess so far. */
+  after(chunk: Uint8Array): KissChecksum {
+    if (this.#head.length >= SAMPLE_BYTES || this.#guesses >= SAMPLE_FRAMES) return this.#checksum;
+    this.#head = concat([this.#head, chunk.subarray(0, SAMPLE_BYTES)]);
+    if (!chunk.includes(FEND)) return this.#checksum;
+    this.#guesses++;
+    return this.#checksum = guessChecksum(this.#head);
+  }
+}
+
+function guessChecksum(head: Uint8Array): KissChecksum {
   const frames = new Map<string, [number, Uint8Array]>();
   new KissDeframer({
     frame(type: number, payload: Uint8Array): void {

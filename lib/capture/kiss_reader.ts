@@ -4,15 +4,17 @@ import { DAMAGE } from "../framing/framing.ts";
 import { KISS, type KissChecksum } from "../framing/kiss.ts";
 import { CHECKSUMS } from "../framing/kiss_checksums.ts";
 import { KissDeframer } from "../framing/kiss_deframer.ts";
-import { guessChecksum, untagged } from "./kiss_dialect.ts";
+import { ChecksumGuess, untagged } from "./kiss_dialect.ts";
 import type { Batch, Reader } from "./reader.ts";
 
 /** Reads KISS in any dialect, with the timestamps that gr-satellites puts before frames. */
-export function kissReader(batch: Batch, checksum?: KissChecksum): Reader {
+export function kissReader(batch: Batch, given?: KissChecksum): Reader {
+  const guess = new ChecksumGuess();
+  let checksum: KissChecksum = "none";
   let time: number | undefined;
   let length = 0;
   const addInDialect = (sealedType: number, sealed: Uint8Array): void => {
-    const opened = CHECKSUMS[checksum ?? "none"].open(sealedType, sealed);
+    const opened = CHECKSUMS[checksum].open(sealedType, sealed);
     if (!opened) {
       return batch.add(new BadFrame(DAMAGE.checksum, sealed), `${sealedType >> 4}`, time);
     }
@@ -38,7 +40,7 @@ export function kissReader(batch: Batch, checksum?: KissChecksum): Reader {
   });
   return {
     push(chunk: Uint8Array): void {
-      checksum ??= guessChecksum(chunk);
+      checksum = given ?? guess.after(chunk);
       length += chunk.length;
       deframer.push(chunk);
     },

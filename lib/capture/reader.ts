@@ -71,7 +71,7 @@ export class Batch {
   }
 
   #decoderOf(port: string): ChannelDecoder {
-    let decoder = this.#decoders.get(port);
+    let decoder = this.#decoders.use(port);
     if (!decoder) this.#decoders.set(port, decoder = new ChannelDecoder());
     return decoder;
   }

@@ -4,8 +4,8 @@ import { toByteString } from "../core/text_encoding.ts";
 import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
 import type { Batch, Reader } from "./reader.ts";
 
-/** Room for the longest frame with every byte escaped. */
-const MAX_LINE_LENGTH = 65_536;
+/** Room for the longest frame with every byte escaped, in each layer of its JSON record. */
+const MAX_LINE_LENGTH = 262_144;
 const LF = 0x0a;
 const CR = 0x0d;
 

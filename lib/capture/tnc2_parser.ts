@@ -11,7 +11,7 @@ import { type Batch, portName } from "./reader.ts";
 /** `[0]`, `[0.1]`, `[0L]` or `[0 12:00:00]`, as from Dire Wolf and kissutil; or a bare time. */
 const PREFIX = /^(?:\[([^\] ]*)( [^\]]*)?\] *|(\d{4}-\d\d-\d\d[T ][\d:.Z+-]*[\dZ](?: UTC)?):?\s+)/;
 /** A channel, its demodulator and slicer, and the priority of a frame that was sent. */
-const CHANNEL = /^(\d+)(?:\.\w+)*([LH])?$/;
+const CHANNEL = /^(\d+)(?:\.(?:\d|[A-Za-z]+))*([LH])?$/;
 /** Frames from the air may have blank and odd callsigns, so this is generous. */
 const ROUTE = /^([^>,:*]{0,12})>([^>,:*]{0,12})\*?((?:,[^>,:]*)*):/;
 const PLAIN_ROUTE = /^[\w-]{1,12}>[\w-]{1,12}(?:,[\w*-]+)*:/;

@@ -12,8 +12,8 @@ export interface JoinOptions {
 
 /**
  * Passes bytes both ways, no faster than they are taken. When either connection ends, all that it
- * had sent is delivered to the other, which is then closed, or aborted if it stops taking that for minutes. It never rejects: each connection's
- * `closed` tells how it ended.
+ * had sent is delivered to the other, which is then closed, or aborted if it stops taking that for
+ * minutes. It never rejects: each connection's `closed` tells how it ended.
  *
  * ```ts
  * import { type AppContext, type Connection, joinConnections } from "@ax25/ax";

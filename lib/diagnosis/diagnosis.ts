@@ -78,7 +78,7 @@ export class Diagnosis {
     this.#counts.bytes += length;
     this.#types[frame.type] = (this.#types[frame.type] ?? 0) + 1;
     this.#stations.add(port, `${frame.src}`, length, hops === 0, time);
-    let channel = this.#channels.get(port);
+    let channel = this.#channels.use(port);
     if (!channel) this.#channels.set(port, channel = new Channel(port, this.#span));
     const when = channel.add(frame, { length, hops, own, time }, radio);
     if (belongsToLinks(frame)) this.#links.add(port, frame, when, own);

@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, renameSync, statSync, truncateSync } from "node:fs";
 import { dirname } from "node:path";
 import { codeOf, fileError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
+import { forTerminal } from "../core/printable.ts";
 
 /** A log this long is renamed to end in `.1`, in place of the one before. */
 const MAX_LOG_LENGTH = 4 * 1024 * 1024;
@@ -19,8 +19,7 @@ export class EventLog {
   /** Writes a line for each message, or none. */
   write(time: number, ...messages: string[]): void {
     const stamp = new Date(time).toISOString();
-    const safe = (message: string): string => message.replace(/[^ -~]+/g, (run) => printable(run));
-    this.#append(messages.map((message) => `${stamp} ${safe(message)}\n`).join(""));
+    this.#append(messages.map((message) => `${stamp} ${forTerminal(message)}\n`).join(""));
   }
 
   #append(text: string): void {

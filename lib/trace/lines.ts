@@ -16,9 +16,14 @@ export function tnc2Writer({ time: style = "none" }: TraceOptions): Writer {
     write(out: ByteWriter, { frame, port, time }: Packet): void {
       if (frame instanceof BadFrame) return writeComment(out, frame);
       if (!(frame instanceof Frame)) return;
-      if (times) {
-        out.text(`[${port.replace(/[ \]]/g, "_")}${time === undefined ? "" : " "}`);
-        if (time !== undefined) times.write(out, time);
+      // Without the prefix, the line of an odd callsign could pass for a comment.
+      const first = frame.src.call[0];
+      if (times || first === "#" || first === "/") {
+        out.text(`[${port.replace(/[ \]]/g, "_")}`);
+        if (times && time !== undefined) {
+          out.text(" ");
+          times.write(out, time);
+        }
         out.text("] ");
       }
       writeMonitorLine(out, frame);

@@ -61,7 +61,7 @@ Deno.test("Latin-1 in a monitor line is kept as the bytes that were on the air",
 Deno.test("a line that never ends is one bad frame", async () => {
   const endless = Array(40).fill(new Uint8Array(8192).fill(0x41));
   const input = [toBytes(`${HI_LINE}\n`), ...endless, toBytes(`\n${HI_LINE}`)];
-  assert.deepEqual(await lines(input), [HI_LINE, "line 2: longer than 65536 bytes", HI_LINE]);
+  assert.deepEqual(await lines(input), [HI_LINE, "line 2: longer than 262144 bytes", HI_LINE]);
 });
 
 Deno.test("input in no known format is an error, and empty input is not", async () => {
@@ -96,4 +96,18 @@ Deno.test("cut-off gzip gives what it has, and then an error", async () => {
     for await (const batch of readCapture(streamOf([file]))) found.push(...summary(batch));
   }, /gzip data is damaged/);
   assert.deepEqual(found, [HI_LINE]);
+});
+
+Deno.test("a checksum shows even when frames come one at a time", async () => {
+  const frames = [`c000${HI}87c0`, `c00c3412${HI}8bc0`, `c000${HI}87c0`].map(hex);
+  assert.deepEqual(await lines(frames), [`${HI_LINE}<0x87>`, HI_LINE, HI_LINE]);
+});
+
+Deno.test("a star in a dump stands for rows that repeat", async () => {
+  const row = (offset: string, digits: string) => `${offset} ${digits.match(/../g)!.join(" ")}\n`;
+  const start = row("000000", HI.slice(0, 32)) + row("000010", "41".repeat(16)) + "*\n";
+  const text = (rest: string) => lines([toBytes(start + rest)]);
+  assert.deepEqual(await text("000040\n"), [`N0CALL>TEST:${"A".repeat(48)}`]);
+  assert.deepEqual(await text("000030 42\n000031\n"), [`N0CALL>TEST:${"A".repeat(32)}B`]);
+  assert.match(`${await text("ffffff00 42\n")}`, /^line 4: the star .* more than a frame$/);
 });

@@ -32,3 +32,13 @@ Deno.test("decode and file: take a checksum or a framing, and report a bad sum",
   const port = `file:${folder.file("line", hex(`c0${HI}fc7bc0`))}?framing=linbpq`;
   assert.equal((await ax(["monitor", port, "-f", "tnc2"])).stdout, LINE);
 });
+
+Deno.test("TNC2 lines keep a frequency as their port, and a source that starts like a comment", async () => {
+  const input = "[144.800] N0CALL>TEST:Hi\n[0.3] #0CALL>TEST:Hi\n";
+  const timed = await ax(["decode", "-f", "tnc2", "--time", "utc"], { input });
+  assert.equal(timed.stdout, "[144.800] N0CALL>TEST:Hi\n[0] #0CALL>TEST:Hi\n");
+  assert.equal(
+    (await ax(["decode", "-f", "tnc2"], { input })).stdout,
+    `${LINE}[0] #0CALL>TEST:Hi\n`,
+  );
+});

@@ -110,7 +110,7 @@ Deno.test("an endless line is reported before it ends, and is not kept", async (
   await ax.write("N0AAA>ID:one\n");
   const mebibyte = toBytes("a".repeat(2 ** 20));
   for (let count = 0; count < MOST_MEMORY; count++) await ax.write(mebibyte);
-  await ax.shows(/line 2: longer than 65536 bytes/);
+  await ax.shows(/line 2: longer than 262144 bytes/);
   await ax.write("\nN0AAA>ID:two\n");
   await ax.endInput();
   await endsCheaply(ax, 0, /1 of 3 frames is bad/);

@@ -16,7 +16,7 @@ import { settleStation } from "./settle.ts";
 import { xrouterStation } from "./xrouter.ts";
 import { XRouterFile } from "./xrouter_file.ts";
 
-/** What the station file's reader takes. */
+/** Comments do not count. */
 const MAX_LINES = 5000;
 
 interface Imported {

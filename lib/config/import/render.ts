@@ -1,5 +1,6 @@
 import { Document, isScalar, type Node, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
-import { isPrintable, printable } from "../../core/printable.ts";
+import { forTerminal, isPrintable } from "../../core/printable.ts";
+import { escaped } from "../../trace/json_values.ts";
 import { type Directive, Setting } from "./directive.ts";
 import { bare, type Draft, entriesOf, isNested } from "./draft.ts";
 
@@ -50,8 +51,9 @@ function nodeOf(draft: unknown, key?: Scalar): Node {
   const comment = [draft.from.map(quoted).join(", "), draft.remark].filter(Boolean).join(": ");
   if (comment === "") return node;
   const isShort = isScalar(node) ? !`${value}`.includes("\n") : node.flow;
-  if (isShort && `${value}${comment}`.length < WIDTH - 20) node.comment = ` ${safe(comment)}`;
-  else (key ?? node).commentBefore = paragraph(comment);
+  if (isShort && `${value}${comment}`.length < WIDTH - 20) {
+    node.comment = ` ${forTerminal(comment)}`;
+  } else (key ?? node).commentBefore = paragraph(comment);
   return node;
 }
 
@@ -74,14 +76,10 @@ function isPlain(char: string): boolean {
   return isPrintable(char.codePointAt(0) ?? 0) && !"\u00a0\ufeff".includes(char);
 }
 
-function escaped(char: string): string {
-  return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-}
-
 function listing(omissions: readonly Omission[]): string {
   const groups = [...Map.groupBy(omissions, ({ reason }) => reason)].map(([reason, group]) => {
     const lines = group.map(({ directive, isPartial }) =>
-      safe(`   ${directive.file}:${directive.line}: ${quoted(directive)}`) +
+      forTerminal(`   ${directive.file}:${directive.line}: ${quoted(directive)}`) +
       (isPartial ? " (in part)" : "")
     );
     return [...lines, paragraph(reason, "     ")].join("\n");
@@ -95,11 +93,7 @@ function quoted(directive: Directive): string {
 }
 
 function paragraph(text: string, indent = " "): string {
-  const lines = safe(text).match(new RegExp(`\\S.{0,${WIDTH - 12}}(?= |$)|\\S+`, "gu")) ?? [];
+  const lines = forTerminal(text).match(new RegExp(`\\S.{0,${WIDTH - 12}}(?= |$)|\\S+`, "gu")) ??
+    [];
   return lines.map((line) => indent + line).join("\n");
-}
-
-/** Text from the input must not end its comment's line, or act on a terminal. */
-function safe(text: string): string {
-  return text.replace(/[^ -~]+/g, (run) => printable(run));
 }

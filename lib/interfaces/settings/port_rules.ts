@@ -17,7 +17,7 @@ export interface PortRules extends NetRomRules {
   readonly gateway: boolean;
   /** Whether callers on the port are trusted to run the station. */
   readonly sysop: boolean;
-  /** Whether other programs may use the callsign here, so that only what is listened for is answered. */
+  /** Whether other programs use the callsign here, so that their frames are left to them. */
   readonly shared: boolean;
   /** Whether calls are taken. */
   readonly incoming: boolean;

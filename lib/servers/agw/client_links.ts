@@ -51,7 +51,7 @@ export class ClientLinks {
       .reduce((sum, link) => link.port === port ? sum + link.outstanding : sum, 0);
   }
 
-  /** Answers calls on every offered port. It throws if another client or an app has the callsign. */
+  /** Answers calls on the offered ports. It throws if another client or an app has the call. */
   register(spelling: string): void {
     const { channels } = this.#context;
     const call = Address.parse(spelling);

@@ -1,6 +1,7 @@
 import { concat } from "../../core/bytes.ts";
 import { AxError } from "../../core/errors.ts";
 import { fromByteString } from "../../core/text_encoding.ts";
+import { terminalSafeJson } from "../../trace/json_values.ts";
 
 export const MAX_MESSAGE = 0xffff;
 export const OPEN_ACTIVE = 128;
@@ -63,9 +64,7 @@ export function decodeMessage(bytes: Uint8Array): Message {
 
 /** JSON in printable ASCII alone. */
 export function encodeMessage(message: Message): Uint8Array {
-  const escape = (character: string): string =>
-    `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return fromByteString(JSON.stringify(message).replace(/[^ -~]/g, escape));
+  return fromByteString(terminalSafeJson(message));
 }
 
 export function withLength(bytes: Uint8Array): Uint8Array {
