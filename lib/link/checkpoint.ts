@@ -20,6 +20,9 @@ export class Checkpoint {
   #burstLength = 0;
   /** How many answers to polls that no longer matter may still come. */
   #spareFinals = 0;
+  /** Whether a final was turned down since T1 last ran out, and how many such were answers after all. */
+  #doubted = false;
+  #misjudged = 0;
 
   constructor(parts: LinkParts) {
     this.#parts = parts;
@@ -56,6 +59,13 @@ export class Checkpoint {
     this.#t1.start(now, Math.min(MAX_PROBE_INTERVAL, wait));
   }
 
+  /** Notes that T1 has run out. If nothing followed a final that was doubted, that was the answer. */
+  timedOut(): void {
+    this.silences++;
+    if (this.#doubted) [this.#spareFinals, this.#misjudged] = [0, this.#misjudged + 1];
+    this.#doubted = false;
+  }
+
   /** Stops T1, unless a poll is unanswered. */
   relax(): void {
     if (!this.expectsFinal) this.#t1.stop();
@@ -81,8 +91,8 @@ export class Checkpoint {
 
     if (answered || newest) this.silences = 0;
     if (answered || allDone) {
-      this.#spareFinals = this.#polls - Number(answered);
-      this.#polls = 0;
+      this.#spareFinals = Math.max(0, this.#polls - this.#misjudged - Number(answered));
+      [this.#polls, this.#misjudged, this.#doubted] = [0, 0, false];
       this.#t1.stop();
     }
     if (!answered && newest && !allDone) this.restart(now);
@@ -107,6 +117,7 @@ export class Checkpoint {
       : ahead > out.air.txdelay + out.airtime(0) && !newest && this.silences === 0;
     if (this.expectsFinal && !early && !roundTrip.isTooSoon(now - this.#polledAt)) return true;
     this.#spareFinals = Math.max(0, this.#spareFinals - 1);
+    this.#doubted = this.expectsFinal;
     if (ahead === 0) this.#burstLength = 0;
     return false;
   }

@@ -142,7 +142,8 @@ export class Sender {
 
   #timeOut(now: number): void {
     const { window, terms, roundTrip } = this.#parts;
-    this.exhausted = this.checkpoint.silences++ >= terms.retries;
+    this.checkpoint.timedOut();
+    this.exhausted = this.checkpoint.silences > terms.retries;
     if (this.exhausted) return;
     if (!this.#peerBusy) roundTrip.timedOut();
     this.#pollDue = !this.legacy || this.#peerBusy || window.frames.length === 0;

@@ -140,3 +140,11 @@ Deno.test("a run of segments is dropped when it passes 64 KiB", () => {
   assert.deepEqual(newsOf(32), ["connected", "data"]);
   assert.deepEqual(newsOf(33), ["connected", "segments-dropped"]);
 });
+
+Deno.test("polls that were lost make a quick answer doubted once, and not once for each", () => {
+  const link = Dialogue.selective({ paclen: 16 }).write(32).expect("I0,0", "I1,0 P");
+  for (let lost = 0; lost < 4; lost++) link.expect("RR0 P");
+  link.hear("SREJ0 F").expect("I0,0", "I0,0", "RR0 P");
+  link.hearAtOnce("SREJ0 F").expect("RR0 P");
+  assert.equal(link.hearAtOnce("SREJ0 F").next()[0], "I0,0");
+});
