@@ -70,10 +70,12 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
 
   let note = announce;
   const events = new EventFeed();
-  const onEvent = ({ type, message, error }: StationEvent): void => {
+  const onEvent = ({ type, message, error, app }: StationEvent): void => {
     note(message);
     events.add({ type, message });
     if (error) showStack(error);
+    // A station outlives its apps' errors, but a trial of one app has failed.
+    if (type === "error" && flags.stdio && app !== undefined) Deno.exitCode = 1;
     if (type !== "port-ended" || flags.stdio) return;
     started.promise.then(({ station }) => {
       if ([...station.ports.values()].every(({ state }) => state === "closed")) stop.abort();

@@ -43,6 +43,7 @@ export class StationChoices {
   #file: Promise<StationSettings | undefined> | undefined;
 
   constructor(flags: { readonly call?: string; readonly config?: string }) {
+    refuseStationFile(flags.call, "callsign");
     this.#flags = flags;
   }
 
@@ -56,6 +57,7 @@ export class StationChoices {
   }
 
   async port(where: string): Promise<ChosenPort> {
+    refuseStationFile(where, "port");
     const file = isPortName(where) ? await this.file() : undefined;
     if (!file) return { name: portName(where), entry: { url: where }, fromFile: false };
     if (Object.hasOwn(file.ports, where)) {
@@ -117,6 +119,11 @@ export function besideOthers(entry: PortEntry): PortEntry {
   const { scheme, query } = parsePortUrl(entry.url);
   const isModem = scheme === "tcp" || scheme === "agw";
   return isModem && !("shared" in query) ? { shared: true, ...entry } : entry;
+}
+
+function refuseStationFile(given: string | undefined, what: string): void {
+  if (!/^[^?]*\.ya?ml$/i.test(given ?? "")) return;
+  throw new UsageError(`"${given}" is not a ${what}: for a station file, write --config ${given}`);
 }
 
 function written(entry: PortEntry, key: "call" | "txport"): string | undefined {

@@ -1,5 +1,6 @@
 import { Command as Parser, CommanderError, Option } from "commander";
 import manifest from "../../deno.json" with { type: "json" };
+import { adviceOn, checkDashes } from "./advice.ts";
 import { type Command, flagsOf, notesOf, type Request, usageOf, valueOf } from "./command.ts";
 
 /**
@@ -7,11 +8,15 @@ import { type Command, flagsOf, notesOf, type Request, usageOf, valueOf } from "
  * exit status.
  */
 export function parseFully(program: Command, args: readonly string[]): Request | number {
+  checkDashes(program, args);
   const requests: Request[] = [];
   const parser = new Parser("ax")
     .version(manifest.version)
     .configureOutput({
-      outputError: (text, write) => write(text.replace(/^error:/, "ax:").replace("\n(", " (")),
+      outputError: (text, write) =>
+        write(
+          `${text.trimEnd().replace(/^error:/, "ax:").replace("\n(", " (")}${adviceOn(text)}\n`,
+        ),
     })
     .exitOverride();
   teach(parser, program, requests);

@@ -42,6 +42,8 @@ export function parsePortUrl(url: string): WrittenUrl {
   }
   const cure = /^[^/]+:\d+$/.test(address)
     ? `for KISS over TCP, write tcp://${printable(address)}`
+    : address === "sim"
+    ? "for the simulation, write sim: with its colon"
     : "write a device such as /dev/ttyUSB0, or a URL such as tcp://localhost:8001";
   throw new UsageError(`"${printable(address)}" is not a port: ${cure}`);
 }

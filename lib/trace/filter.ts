@@ -67,9 +67,10 @@ class FilterParser {
     if (!isValue(name)) throw this.#expected("a field such as src, dest or type");
     const field = FIELDS.get(name.toLowerCase());
     if (!field) {
-      throw this.#mistake(
-        `"${printable(name)}" is not a field; ${suggest(name, [...FIELDS.keys()])}`,
-      );
+      const cure = /^[a-z\d]{1,2}\d[a-z]{1,4}(-\d\d?)?$/i.test(name)
+        ? `for a station, write "call ${name}"`
+        : suggest(name, [...FIELDS.keys()]);
+      throw this.#mistake(`"${printable(name)}" is not a field; ${cure}`);
     }
     this.#at++;
     const negated = this.#accept("!=");

@@ -11,3 +11,21 @@ Deno.test("every subcommand's help has examples of it", async () => {
     assert.match(stdout, new RegExp(`\\nExamples:\\n[^]*\\bax ${name}\\b`));
   }
 });
+
+Deno.test("a beginner's slip is refused with its cure", async () => {
+  const slips: [string, RegExp][] = [
+    ["beacon sim: -call N0CALL --dry-run", /write --call\n/],
+    ["beacon sim: On the air", /in quotes/],
+    ["monitor sim: --baud 9600", /PORT\?baud=/],
+    ["monitor sim", /write sim:/],
+    ["serve -c station.yaml", /write --config station.yaml/],
+    ["serve ./station.yaml", /write --config .\/station.yaml/],
+    ["decode --filter N0CALL-1", /write "call N0CALL-1"/],
+  ];
+  for (const [line, cure] of slips) {
+    const { code, stderr } = await ax(line.split(" "));
+    assert.deepEqual([code, cure.test(stderr)], [2, true], `${line}: ${stderr}`);
+  }
+  const asValue = await ax(["beacon", "sim:", "--status", "-call", "-cN0AB", "--dry-run"]);
+  assert.equal(asValue.stdout, "N0AB>APZAX:>-call\n");
+});

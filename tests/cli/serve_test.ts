@@ -81,3 +81,10 @@ Deno.test("ax serve says in one line what it lacks", async () => {
     assert.deepEqual([code, stderr.split("\n").length], [status, 2]);
   }));
 });
+
+Deno.test("the trial of an app that throws ends with status 1", async () => {
+  using folder = tempFolder();
+  const app = folder.file("typo.ts", "export default (caller) => caller.writeline('Hi');");
+  const { code, stderr } = await ax(["serve", "--stdio", "--app", app], { input: "" });
+  assert.deepEqual([code, /writeline is not a function/.test(stderr)], [1, true], stderr);
+});

@@ -55,7 +55,7 @@ Deno.test("what is not translated is listed with its line and the reason", async
     "NODECALL=N0X": /outside the blocks/,
     "PORT=1": /earlier block/,
     "PORT=3": /PORT=1 has the same channel/,
-    REVIEW: /no console/,
+    REVIEW: /ax console/,
     N0FAR: /port 7 has no NET.ROM/,
   };
   for (const [start, reason] of Object.entries(reasons)) assert.match(why(start), reason);

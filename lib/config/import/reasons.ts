@@ -5,7 +5,7 @@ import { TRANSLATED } from "./table.ts";
 export const NO_IP_STACK =
   "ax has no IP stack of its own. Its ip key puts the host itself on the air, and with it all " +
   "the host's servers, so add that by hand: see docs/ip.md";
-const NO_CONSOLE = "ax has no console windows; use ax monitor and ax connect";
+const NO_CONSOLE = "ax console is a command of its own, which the station file does not set up";
 const NO_RIG = "ax does not control radios";
 
 /** The directives that ax knows and does not translate, by the reason. */
