@@ -9,6 +9,7 @@ const COMMAND = /^(ax|deno|npm|npx|sudo|journalctl|ip) |^\.ci\/run/;
 const NAMES = [
   /^ax (beacon|connect|console|decode|digi|monitor|serve|sysop|config (check|import))( --[\w-]+)?$/,
   /^deno (task ax|install -g|run cli\/main\.ts)$/,
+  /^npx -y deno@2$/,
   // A salt.
   /^ax sysop CALL$/,
 ];

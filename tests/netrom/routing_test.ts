@@ -153,7 +153,7 @@ meshTest("locked routes neither age nor change, and the sysop can drop them", as
   await advertise(mesh, 1, ["FAR", 200]);
   await mesh.clock.advance("1d");
   assert.deepEqual([known(mesh), routes(mesh, "FAR")], [["FAR"], ["N2N-1 99", "N1N-1 77"]]);
-  await mesh.nodes[0].configure({});
+  await mesh.nodes[0].configure({ netrom: undefined });
   assert.deepEqual(routes(mesh, "FAR"), ["N2N-1 99"]);
   assert(!netrom.dropRoute("FAR", { port: "to1", neighbour: "N1N-1" }));
   assert(netrom.dropNeighbour("to2", "N2N-1") && !netrom.dropRoute("FAR"));
