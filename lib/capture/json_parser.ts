@@ -8,6 +8,8 @@ import type { LineParser } from "./text_reader.ts";
 import { loggedFrame, parseTime } from "./logged_frame.ts";
 import { type Batch, portName } from "./reader.ts";
 
+const MAX_ERROR_LENGTH = 1024;
+
 export function looksLikeJson(line: string): boolean {
   return line.startsWith("{") && /"(?:src|raw)"\s*:/.test(line);
 }
@@ -28,7 +30,7 @@ export function jsonParser(batch: Batch): LineParser {
 
 function frameOf(record: JsonRecord): Frame | BadFrame {
   const raw = record.hex("raw");
-  const error = record.string("error");
+  const error = record.string("error")?.slice(0, MAX_ERROR_LENGTH);
   const modulo = record.oneOf("modulo", [8, 128]);
   if (raw && error !== undefined) return new BadFrame(printable(unescapeBytes(error)), raw);
   if (raw) return decodeFrame(raw, modulo);

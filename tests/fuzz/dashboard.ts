@@ -36,7 +36,8 @@ export async function dashboard(dice: Dice) {
     for (const { frame, time } of hostilePackets(dice, 150)) wire.put({ frame, time });
     await clock.advance("10s");
     for (const path of PAGES) {
-      assert.doesNotMatch(get(path), /<script|=\\"[^"]*(NaN|Infinity)/, path);
+      // A link may hold the name of an object, which can be anything.
+      assert.doesNotMatch(get(path), /<script|=\\"(?!#)[^"]*(NaN|Infinity)/, path);
     }
     for (const line of get("/metrics").trimEnd().split("\n")) {
       assert.match(line, /^#|^\w+(\{.*\})? -?[\d.e+-]+$/);

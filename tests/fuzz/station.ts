@@ -149,7 +149,9 @@ export async function station(dice: Dice) {
       await clock.advance(dice.oneIn(60) ? "2m" : dice.pick(["1ms", "300ms", "2s"]));
       for (const { frame } of wire.sent.splice(0)) {
         const isOurs = ["N0CALL", "HILL"].includes(frame.src.call);
-        const repeats = frame.via.some(({ repeated }) => repeated);
+        // A full path has no room for our call, and is only counted down.
+        const repeats = frame.via.some(({ repeated }) => repeated) ||
+          frame.type === "UI" && frame.via.length === 8;
         // The node calls out under its user's callsign.
         assert(
           isOurs || repeats || events.some(({ message }) => message.includes(frame.src.call)),

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { toBytes } from "../../core/bytes.ts";
 import { fileError, UsageError } from "../../core/errors.ts";
-import { printable } from "../../core/printable.ts";
+import { forTerminal, printable } from "../../core/printable.ts";
 import { MAX_FILE_LENGTH, readTextFile } from "../../core/text_file.ts";
 import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
 import type { TelnetSettings } from "../../servers/settings.ts";
@@ -52,9 +52,9 @@ export async function importFile(path: string): Promise<Imported> {
   const lost = omissions.filter(({ directive: { keyword }, isPartial }) =>
     ["IDTEXT", "APPL"].includes(keyword) || !isPartial && keyword === (advice ? "" : "PORT")
   ).map(({ directive, reason, isPartial }) =>
-    `${name}:${directive.line}: ${printable(`${directive}`)}${
-      isPartial ? "" : " is left out"
-    }: ${reason}`
+    `${name}:${directive.line}: ${printable(`${directive}`)}${isPartial ? "" : " is left out"}: ${
+      forTerminal(reason)
+    }`
   );
   if (!settings) throw new UsageError(`no port to import: ${lost[0] ?? `${name} has none`}`);
   const sources = [...new Set(lines.map(([{ file }]) => file))];
