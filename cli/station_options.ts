@@ -122,7 +122,7 @@ export function besideOthers(entry: PortEntry): PortEntry {
 }
 
 function refuseStationFile(given: string | undefined, what: string): void {
-  if (!/^[^?]*\.ya?ml$/i.test(given ?? "")) return;
+  if (!/^[^:?]*\.ya?ml$/i.test(given ?? "")) return;
   throw new UsageError(`"${given}" is not a ${what}: for a station file, write --config ${given}`);
 }
 

@@ -40,14 +40,14 @@ export function within<T>(
 }
 
 /**
- * Runs `send` after each interval until the signal is aborted. The wait starts afresh each time and
+ * Runs `work` after each interval until the signal is aborted. The wait starts afresh each time and
  * is on the monotonic clock, so nothing is caught up after a suspend.
  */
 export async function repeat(
   clock: Clock,
   interval: number,
-  send: () => Promise<void>,
+  work: () => Promise<void>,
   signal: AbortSignal,
 ): Promise<void> {
-  while (await sleep(clock, interval, signal).then(() => true, () => false)) await send();
+  while (await sleep(clock, interval, signal).then(() => true, () => false)) await work();
 }

@@ -20,8 +20,9 @@ export class Checkpoint {
   #burstLength = 0;
   /** How many answers to polls that no longer matter may still come. */
   #spareFinals = 0;
-  /** Whether a final was turned down since T1 last ran out, and how many such were answers after all. */
+  /** Whether a final was turned down since T1 last ran out. */
   #doubted = false;
+  /** How many of the unanswered polls had an answer that was turned down. */
   #misjudged = 0;
 
   constructor(parts: LinkParts) {

@@ -148,3 +148,17 @@ Deno.test("polls that were lost make a quick answer doubted once, and not once f
   link.hearAtOnce("SREJ0 F").expect("RR0 P");
   assert.equal(link.hearAtOnce("SREJ0 F").next()[0], "I0,0");
 });
+
+Deno.test("a packet that would be too long to join is not taken", () => {
+  const { link } = Dialogue.selective({ paclen: 1024 }, { paclen: 1024 });
+  const takes = (length: number) =>
+    link.writePacket({ pid: 0xcc, info: new Uint8Array(length) }, 0);
+  assert.deepEqual([takes(65_536), takes(65_537)], [true, false]);
+});
+
+Deno.test("an overlong frame is not kept out of order, and is taken in its turn", () => {
+  const long = "b".repeat(2049);
+  const link = Dialogue.selective().hear(`I1,0 ${long}`, "I0,0 a");
+  assert.equal(link.text, "a");
+  assert.equal(link.hear(`I1,0 ${long}`).text, `a${long}`);
+});
