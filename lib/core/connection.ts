@@ -9,6 +9,7 @@ import {
   type LinkStats,
 } from "./carrier.ts";
 import { Condition } from "./condition.ts";
+import { connectionTaps, type Intake } from "./connection_tap.ts";
 import { AxError } from "./errors.ts";
 import { LineReader } from "./line_reader.ts";
 import { abortable, type WaitOptions } from "./wait.ts";
@@ -86,15 +87,27 @@ export class Connection implements AsyncDisposable {
     this.sysop = ends.sysop && !this.guest;
     const { promise, resolve } = Promise.withResolvers<CloseReason>();
     this.closed = promise;
-    this.#carrier = attach({
-      received: (bytes: Uint8Array): void => {
+    const intake: Intake = {
+      deliver: (bytes: Uint8Array): void => {
         this.#unread.push(bytes);
         this.#received += bytes.length;
         this.#regulate();
         this.#condition.changed();
       },
-      progressed: (): void => this.#condition.changed(),
+      isBusy: (): boolean => this.#busy,
+    };
+    this.#carrier = attach({
+      received: (bytes: Uint8Array): void => {
+        const tap = connectionTaps.get(this);
+        if (tap) tap.received(bytes, intake);
+        else intake.deliver(bytes);
+      },
+      progressed: (): void => {
+        connectionTaps.get(this)?.progressed();
+        this.#condition.changed();
+      },
       ended: (reason: CloseReason): void => {
+        connectionTaps.get(this)?.ending();
         resolve(this.#reason ??= reason);
         this.#condition.changed();
       },
@@ -170,6 +183,7 @@ export class Connection implements AsyncDisposable {
     }
     const bytes = toBytes(data);
     this.#written += bytes.length;
+    connectionTaps.get(this)?.written(bytes);
     this.#carrier.send(bytes);
     await this.#until(() => this.#carrier.unsent <= WRITE_BUFFER, signal);
   }
