@@ -2,6 +2,7 @@ import { resolvePath } from "../../lib/config/locations.ts";
 import { UsageError } from "../../lib/core/errors.ts";
 import { noneNamed } from "../../lib/core/schema.ts";
 import { suggest } from "../../lib/core/spelling.ts";
+import { counted } from "../../lib/core/words.ts";
 import { Address } from "../../lib/frame/address.ts";
 import { parsePath } from "../../lib/frame/path.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
@@ -95,14 +96,13 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Com
   binary: escape("binary", "FILE", "send a file byte for byte"),
   status: escape("status", undefined, "show the link and its counts"),
   drop: {
-    takes: "NUMBER",
-    help: "hang up on a user of the node",
+    takes: "NUMBER|CALL",
+    help: "hang up on a caller, link or circuit",
     async run(desk, rest): Promise<void> {
-      if (!/^\d+$/.test(rest)) {
-        throw new UsageError("drop takes a user's number from the Links tab");
+      if (!/^\S{1,80}$/.test(rest)) {
+        throw new UsageError("drop takes a session's number from the Links tab, or a callsign");
       }
-      await desk.controls.drop(Number(rest));
-      desk.tell(`dropped user ${rest}`);
+      desk.tell(`dropped ${counted(await desk.controls.drop(rest), "session")}`);
     },
   },
   new: { help: "open a tab", run: (desk): unknown => desk.current = desk.addTab() },

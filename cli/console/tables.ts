@@ -1,7 +1,7 @@
 // What the tabs Heard, Links, Nodes, Routes and Ports show.
-import { legName } from "../../lib/apps/node/sessions.ts";
 import { counted } from "../../lib/core/words.ts";
 import type { StationView } from "../../lib/servers/station_view.ts";
+import { legName } from "../../lib/station/session.ts";
 import { size } from "../terminal/status.ts";
 import type { Cell, Table, TableSpec } from "./table_tab.ts";
 import { age } from "./text.ts";
@@ -32,15 +32,15 @@ const heard: TableSpec = {
 
 const links: TableSpec = {
   title: "Links",
-  hint: "drop NUMBER hangs up on a user of the node",
+  hint: "drop NUMBER or drop CALL hangs up on a session",
   empty: (): string => "No link is up.",
   summary: ({ links, netrom, sessions }): string =>
     [
+      counted(sessions.length, "session"),
       counted(links.length, "link"),
       counted(netrom?.circuits.length ?? 0, "circuit"),
-      counted(sessions.length, "node user"),
     ].join(", "),
-  tables: (view): Table[] => [linkTable(view), circuitTable(view), sessionTable(view)],
+  tables: (view): Table[] => [sessionTable(view), linkTable(view), circuitTable(view)],
 };
 
 const nodes: TableSpec = {
@@ -154,12 +154,12 @@ function circuitTable({ netrom }: StationView): Table {
 
 function sessionTable({ sessions, time }: StationView): Table {
   return {
-    columns: ["Node user", ">Number", ">For", "From", "State", "To"],
+    columns: ["User", ">Number", ">For", "From", "State", "To"],
     rows: sessions.map(({ id, user, sysop, guest, since, state, from, to }) => ({
       key: `session ${id}`,
       cells: [
         [user + (sysop ? " (sysop)" : guest ? " (guest)" : ""), "src"],
-        ...[id, age(time - since), legName(from), state, to && legName(to)],
+        ...[id, age(time - since), legName(from), state, to ? legName(to) : "node"],
       ],
     })),
   };

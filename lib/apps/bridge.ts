@@ -2,6 +2,8 @@ import type { Clock } from "../core/clock.ts";
 import type { Connection } from "../core/connection.ts";
 import { messageOf } from "../core/errors.ts";
 import { joinConnections } from "../core/join.ts";
+import { refusalLog } from "../core/refusals.ts";
+import type { Address } from "../frame/address.ts";
 import { Client } from "../interfaces/listening/client.ts";
 import { clientConnection, plainWire } from "../interfaces/listening/client_connection.ts";
 import { formatAddress, type ListenAddress } from "../interfaces/listening/settings.ts";
@@ -26,7 +28,13 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
   BRIDGE_SETTINGS,
   ({ to, hello, raw, users, guests }, { station: { clock }, log }) => {
     const services = new Set<Connection>();
+    const logRefusal = refusalLog(log, clock);
     let callers = 0;
+
+    function hasRoom(caller: Address): boolean {
+      if (callers >= users) logRefusal(caller, `users: ${users}`);
+      return callers < users;
+    }
 
     async function join(caller: Connection): Promise<void> {
       const { local, remote, port } = caller;
@@ -45,11 +53,11 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
     }
 
     return {
-      accept: ({ remote }): boolean => callers < users && remote.legal,
+      accept: ({ remote }): boolean => remote.legal && hasRoom(remote),
       async serve(caller): Promise<void> {
         // Nothing here can tell whether the service transmits.
         if (caller.guest && !guests) return await caller.writeLine("Guests cannot use this.");
-        if (callers >= users) return await caller.writeLine("Busy; try again later.");
+        if (!hasRoom(caller.remote)) return await caller.writeLine("Busy; try again later.");
         callers++;
         await join(caller).finally(() => callers--);
       },

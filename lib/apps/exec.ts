@@ -1,5 +1,6 @@
 import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
+import { refusalLog } from "../core/refusals.ts";
 import type { Address } from "../frame/address.ts";
 import { callMatcher } from "../frame/call_pattern.ts";
 import type { App } from "../station/station.ts";
@@ -48,14 +49,20 @@ export const exec: App<Written<typeof EXEC_SETTINGS>> = checkedApp(
     const { raw, users, guests } = settings;
     const programFor = chooser(settings);
     const children = new Set<Deno.ChildProcess>();
+    const logRefusal = refusalLog(context.log, context.station.clock);
+    const hasRoom = (caller: Address): boolean => {
+      if (children.size >= users) logRefusal(caller, `users: ${users}`);
+      return children.size < users;
+    };
     return {
-      accept: ({ remote }): boolean => children.size < users && !!programFor(remote),
+      accept: ({ remote }): boolean => !!programFor(remote) && hasRoom(remote),
+      excludes: (remote): boolean => !programFor(remote),
       async serve(caller: Connection): Promise<void> {
         if (caller.guest && !guests) return await caller.writeLine("Guests cannot use this.");
         // A caller that did not come over the air has not been through `accept`.
         const program = programFor(caller.remote);
         if (!program) return await caller.writeLine("This service is not open to you.");
-        if (children.size >= users) return await caller.writeLine("Busy; try again later.");
+        if (!hasRoom(caller.remote)) return await caller.writeLine("Busy; try again later.");
         const child = program.spawn(caller);
         const log = (message: string): void =>
           context.log(`${program.name} for ${caller.remote}: ${message}`);

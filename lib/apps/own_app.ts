@@ -12,12 +12,14 @@ export function callOwnApp(
   app: RunningApp,
   ends: Omit<ConnectionEnds, "incoming">,
   way?: Omit<IncomingCall, "local" | "remote">,
+  onAnswer?: (appEnd: Connection) => void,
 ): Connection {
   const { local, remote } = ends;
   if (way && !app.accepts({ ...way, local, remote })) {
     throw new ConnectionError("refused", `${local}`);
   }
   const [appEnd, callerEnd] = connectionPair({ ...ends, incoming: true });
+  onAnswer?.(appEnd);
   app.serve(appEnd);
   return callerEnd;
 }

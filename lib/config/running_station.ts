@@ -6,6 +6,7 @@ import { abortable } from "../core/wait.ts";
 import { type Report, reporter, type StationEvent } from "../station/events.ts";
 import { orderPorts } from "../station/port_table.ts";
 import type { StationOptions } from "../station/options.ts";
+import { sessionsOf } from "../station/session_list.ts";
 import { Station } from "../station/station.ts";
 import { defaultDataFolder } from "./locations.ts";
 import type { PartContext } from "./part.ts";
@@ -81,7 +82,8 @@ export class RunningStation implements AsyncDisposable {
 
   /**
    * Changes to other settings, or to those that a promise brings, and keeps the links of every port
-   * that can stay open. If that fails, the old settings go on. Either outcome is an event too.
+   * that can stay open, unless the new rules refuse them. If that fails, the old settings go on.
+   * Either outcome is an event too.
    *
    * @returns Whether the new settings run.
    */
@@ -118,7 +120,8 @@ export class RunningStation implements AsyncDisposable {
       const fixed = FIXED_KEYS.find((key) => settings[key] !== this.#fixed[key]);
       if (fixed) throw new UsageError(`a change of ${fixed} needs a restart`);
       try {
-        const changes = await this.#parts.follow(await abortable(planStation(settings), signal));
+        const plan = await abortable(planStation(settings), signal);
+        const changes = await sessionsOf(this.station).changeRules(() => this.#parts.follow(plan));
         this.#portOrder = Object.keys(settings.ports);
         return changes;
       } finally {

@@ -1,10 +1,14 @@
+import type { Connection } from "../core/connection.ts";
+import { type RefusalLog, refusalLog } from "../core/refusals.ts";
 import type { CallHandler } from "../core/serve.ts";
-import type { Address } from "../frame/address.ts";
+import type { Address, AddressLike } from "../frame/address.ts";
 import { KISS_CHANNELS } from "../framing/kiss.ts";
 import { type PortNumbers, portNumbersOf } from "../services/port_numbers.ts";
 import type { IncomingCall } from "../station/listeners.ts";
 import { perStation } from "../station/per_station.ts";
 import type { Port } from "../station/port.ts";
+import { sessionsOf } from "../station/session_list.ts";
+import type { ConnectOptions } from "../station/options.ts";
 import type { Station } from "../station/station.ts";
 import type { Subscription } from "../station/subscription.ts";
 
@@ -22,12 +26,20 @@ export class Channels {
 
   readonly #station: Station;
   readonly #chosen: readonly string[] | undefined;
+  readonly #server: string;
+  readonly #logRefusal: RefusalLog;
 
   /**
    * `chosen` names the ports to offer, in order. It defaults to all but those marked `sysop`,
-   * whose far end may trust whoever calls.
+   * whose far end may trust whoever calls. The server's name is shown with its clients' sessions.
    */
-  constructor(station: Station, chosen?: readonly string[]) {
+  constructor(
+    station: Station,
+    chosen?: readonly string[],
+    server: { name: string; log(message: string): void } = { name: "host", log(): void {} },
+  ) {
+    this.#server = server.name;
+    this.#logRefusal = refusalLog(server.log, station.clock);
     this.#station = station;
     this.#chosen = chosen;
     this.numbers = portNumbersOf(station);
@@ -54,18 +66,28 @@ export class Channels {
     return this.channelOf(name) !== undefined;
   }
 
-  /** Answers calls to a client's address, on the offered ports alone. */
+  /** Answers calls to a client's address, on the offered ports alone, while it has room. */
   listen(
     handler: CallHandler,
     call: Address,
     accept: (call: IncomingCall) => boolean,
   ): Subscription {
     const station = this.#station;
-    return station.listen(handler, {
+    return station.listen((caller) => handler(this.#hold(caller)), {
       call,
       ports: this.#chosen?.filter((name) => station.ports.has(name)),
-      accept: (incoming): boolean => this.offers(incoming.port.name) && accept(incoming),
+      accept: (incoming): boolean => {
+        if (!this.offers(incoming.port.name)) return false;
+        if (accept(incoming)) return true;
+        this.#logRefusal(incoming.remote, "the client takes no more calls");
+        return false;
+      },
     });
+  }
+
+  /** Calls out for a client. */
+  async connect(dest: AddressLike, options: ConnectOptions): Promise<Connection> {
+    return this.#hold(await this.#station.connect(dest, options));
   }
 
   /** The offered port of a name or a number, or with neither the first gateway. */
@@ -75,6 +97,10 @@ export class Channels {
     }
     const port = this.numbers.find(wanted);
     return port && this.offers(port.name) ? port : undefined;
+  }
+
+  #hold(connection: Connection): Connection {
+    return sessionsOf(this.#station).heldBy(this.#server, connection);
   }
 
   #isWithheld(name: string): boolean {

@@ -35,7 +35,7 @@ export async function startListener(
 ): Promise<Listener> {
   const log = (message: string): void => report(`${name}: ${printable(message)}`);
   const needsLogin = ({ origin }: Client): boolean => mustLogIn(settings.login, origin);
-  const channels = new Channels(station, settings.ports);
+  const channels = new Channels(station, settings.ports, { name, log });
   const start = await SERVERS[name].load();
   const server = await start({
     station,

@@ -1,4 +1,3 @@
-import { sessionsOf, type SessionView } from "../apps/node/sessions.ts";
 import type { NetRomNeighbour, NetRomNode, NetRomRoute, NetRomStats } from "../netrom/views.ts";
 import { type Heard, heardListOf } from "../services/heard.ts";
 import { type LinkView, listLinks } from "../services/link_list.ts";
@@ -6,6 +5,8 @@ import type { RunningApp } from "../station/app.ts";
 import type { NetRom, NetRomCircuit } from "../station/netrom.ts";
 import type { Port } from "../station/port.ts";
 import type { PortStats } from "../station/port_stats.ts";
+import type { SessionView } from "../station/session.ts";
+import { sessionsOf } from "../station/session_list.ts";
 import type { Station } from "../station/station.ts";
 
 const DEFAULT_HEARD = 200;
@@ -70,7 +71,7 @@ export interface StationView {
   /** The latest first. */
   readonly heard: readonly Heard[];
   readonly links: readonly LinkView[];
-  /** The users of its node. */
+  /** Every caller, link and circuit, the oldest first. */
   readonly sessions: readonly SessionView[];
   readonly netrom?: NetRomView;
 }
@@ -89,7 +90,7 @@ export function viewStation(
     apps: apps.map(viewApp),
     heard: heardListOf(station)?.latest(heard) ?? [],
     links: listLinks(station),
-    sessions: sessionsOf(station).all.map(({ view }) => view),
+    sessions: sessionsOf(station).views(),
     netrom: netrom && viewNetRom(netrom),
   };
 }

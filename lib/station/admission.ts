@@ -1,24 +1,32 @@
+import type { Clock } from "../core/clock.ts";
 import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
+import { type RefusalLog, refusalLog } from "../core/refusals.ts";
 import { serve } from "../core/serve.ts";
 import type { Address } from "../frame/address.ts";
 import { guarded, type Report } from "./events.ts";
 import { greet, owesGreeting } from "./greeting.ts";
 import { type IncomingCall, type Listener, Listeners } from "./listeners.ts";
+import type { SessionList } from "./session_list.ts";
 import type { StationPort } from "./station_port.ts";
 import type { Subscription } from "./subscription.ts";
 
 /** Decides which calls a station takes, by its listeners and each port's rules, and serves them. */
 export class Admission {
   readonly listeners: Listeners = new Listeners();
+  readonly sessions: SessionList;
 
   readonly #call: Address | undefined;
+  readonly #clock: Clock;
+  readonly #refusalLogs = new WeakMap<StationPort, RefusalLog>();
   readonly #report: Report;
   /** How many incoming links there are on each port, and from each callsign on it. */
   readonly #callers = new Map<string, number>();
   #alias: Address | undefined;
 
-  constructor(call: Address | undefined, report: Report) {
+  constructor(call: Address | undefined, sessions: SessionList, clock: Clock, report: Report) {
+    this.sessions = sessions;
+    this.#clock = clock;
     this.#call = call;
     this.#report = report;
   }
@@ -69,10 +77,21 @@ export class Admission {
 
   admits(call: IncomingCall & { port: StationPort }, hook: Pick<Listener, "accept">): boolean {
     const { port, remote } = call;
-    const { incoming, users, peruser } = port.settings;
+    const { users, peruser } = port.settings;
     const [inAll, fromCaller] = callerKeys(port, remote).map((key) => this.#callers.get(key) ?? 0);
-    if (!incoming || port.closing || !port.permits(remote)) return false;
-    return inAll < users && fromCaller < peruser && this.accepts(call, hook);
+    if (port.closing || port.ruleAgainst(remote, call.node)) return false;
+    if (inAll < users && fromCaller < peruser) return this.accepts(call, hook);
+    this.logRefusal(port, remote, inAll < users ? `peruser: ${peruser}` : `users: ${users}`);
+    return false;
+  }
+
+  /** Logs, sparingly, that a call on a port was refused at a limit. */
+  logRefusal(port: StationPort, caller: Address, limit: string): void {
+    const say = (text: string): void =>
+      this.#report({ type: "notice", message: `${port.name}: ${text}`, port: port.name });
+    const log = this.#refusalLogs.get(port) ?? refusalLog(say, this.#clock);
+    this.#refusalLogs.set(port, log);
+    log(caller, limit);
   }
 
   accepts(call: IncomingCall, { accept }: Pick<Listener, "accept">): boolean {

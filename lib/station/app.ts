@@ -20,6 +20,8 @@ export interface StartedApp {
   serve: CallHandler;
   /** Decides whether to answer a call. */
   accept?(call: IncomingCall): boolean;
+  /** Whether its rules shut a station out. A reload asks, and hangs up on such callers. */
+  excludes?(remote: Address): boolean;
   /** Frees what the callers shared, once the app is removed and the last of them has gone. */
   stop?(): unknown;
 }

@@ -1,10 +1,13 @@
 import type { Clock } from "../core/clock.ts";
+import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
 import type { Address } from "../frame/address.ts";
 import type { AppOptions, PublicNames, RunningApp, StartedApp } from "./app.ts";
 import { AppRunner } from "./app_runner.ts";
 import { guarded, type Report } from "./events.ts";
 import type { IncomingCall, Listener, Listeners } from "./listeners.ts";
+import type { SessionList } from "./session_list.ts";
+import type { StationPort } from "./station_port.ts";
 import { type Subscription, subscription } from "./subscription.ts";
 
 /** What an app asks for. */
@@ -16,6 +19,7 @@ export interface AppPlan extends Pick<AppOptions, "ports" | "accept">, PublicNam
 
 interface Entry extends AppPlan {
   readonly listener: Listener;
+  readonly started: StartedApp;
   readonly addresses: Map<string, Address>;
   readonly listening: Map<string, Subscription[]>;
 }
@@ -23,13 +27,15 @@ interface Entry extends AppPlan {
 /** A station's apps, and which address each has on each port. */
 export class AppTable {
   readonly #listeners: Listeners;
+  readonly #sessions: SessionList;
   readonly #report: Report;
   readonly #entries = new Map<RunningApp, Entry>();
   /** These include the apps that were removed and still have callers. */
   readonly #runners = new Set<AppRunner>();
 
-  constructor(listeners: Listeners, report: Report) {
+  constructor(listeners: Listeners, sessions: SessionList, report: Report) {
     this.#listeners = listeners;
+    this.#sessions = sessions;
     this.#report = report;
   }
 
@@ -45,11 +51,14 @@ export class AppTable {
     for (const port of own) this.#freeAddress(plan, port);
     const started = start();
     const runner = new AppRunner(name, started, this.#report);
-    const handler = runner.serve.bind(runner);
+    const handler = (caller: Connection): Promise<void> => {
+      this.#sessions.open(caller).app = name;
+      return runner.serve(caller);
+    };
     const accept = (call: IncomingCall): boolean =>
       [plan, started].every((each) => !each.accept || each.accept(call) === true);
     const listener = { handler, accept, app: name };
-    const entry: Entry = { ...plan, listener, addresses: new Map(), listening: new Map() };
+    const entry: Entry = { ...plan, listener, started, addresses: new Map(), listening: new Map() };
     const remove = (): void => {
       this.#entries.delete(app);
       for (const port of entry.addresses.keys()) unbind(entry, port);
@@ -61,6 +70,22 @@ export class AppTable {
     this.#runners.add(runner);
     for (const port of own) this.#bind(entry, port);
     return app;
+  }
+
+  /** What would keep a caller from an app now. The callers of an app that has gone may finish. */
+  ruleAgainst(name: string, caller: Address, port: StationPort | undefined): string | undefined {
+    const entries = [...this.#entries.values()].filter((entry) => entry.name === name);
+    const isElsewhere = (port: string): boolean =>
+      entries.length > 0 && !entries.some((entry) => runsOn(entry, port));
+    if (port && (!port.shows(name) || isElsewhere(port.name))) {
+      return `app ${name} is not offered on the port`;
+    }
+    let excluded = false;
+    guarded(this.#report, `app ${name}'s excludes`, port?.name ?? "", () => {
+      excluded = entries.length > 0 &&
+        entries.every(({ started }) => started.excludes?.(caller) === true);
+    });
+    return excluded ? `app ${name} excludes ${caller}` : undefined;
   }
 
   portAdded(port: string): void {

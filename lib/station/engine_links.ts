@@ -88,6 +88,7 @@ export class EngineLinks {
   #add(link: EngineLink, port: StationPort): Connection {
     const { connection } = link;
     this.#links.set(link, port);
+    this.#admission.sessions.open(connection, { type: "link" });
     reportConnected(connection, this.#report);
     connection.closed.then((reason) => {
       this.#links.delete(link);

@@ -208,6 +208,10 @@ export class LinkTable {
   ): LinkDriver {
     const key = linkKey(options.port, options.route.local, options.route.remote);
     const onEvent = (event: LinkEvent): void => {
+      if (event.type === "connected") {
+        const isNetwork = (): boolean => driver.findReader !== undefined;
+        this.#admission.sessions.open(driver.connection, { type: "link", isNetwork });
+      }
       if (event.type === "ended") {
         this.#links.delete(key);
         this.#recent.learn(key, true);

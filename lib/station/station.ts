@@ -32,6 +32,8 @@ import type { PacketLink, PacketProtocol } from "./packet_links.ts";
 import type { Port } from "./port.ts";
 import { planPort, type PortOptions, PortTable } from "./port_table.ts";
 import { FrameRouter, type Router } from "./router.ts";
+import { SessionList } from "./session_list.ts";
+import { ruleAgainst } from "./session_rules.ts";
 import type { StationPort } from "./station_port.ts";
 import type { Subscription } from "./subscription.ts";
 
@@ -84,13 +86,18 @@ export class Station implements AsyncDisposable {
     this.clock = clock;
     this.data = data;
     this.#report = report;
-    this.#admission = new Admission(call, report);
+    const sessions = new SessionList(
+      this,
+      (session) => ruleAgainst(session, this.#ports.ports, this.#apps),
+      report,
+    );
+    this.#admission = new Admission(call, sessions, clock, report);
     this.#links = new LinkTable(this.#admission, clock, report);
     this.#engineLinks = new EngineLinks(this.#admission, clock, report);
-    this.#apps = new AppTable(this.#admission.listeners, report);
+    this.#apps = new AppTable(this.#admission.listeners, sessions, report);
     const port = (name: string): StationPort | undefined => this.#ports.ports.get(name);
     this.#ports = new PortTable(
-      { clock, call, port, route: router.route.bind(router) },
+      { clock, call, sessions, port, route: router.route.bind(router) },
       report,
     );
     if (!call) return;
@@ -208,6 +215,7 @@ export class Station implements AsyncDisposable {
   /** The link to a neighbour, which is called if there is none. It takes packets at once. */
   packetLink(dest: AddressLike, options: RouteOptions = {}): PacketLink {
     const { port, route } = this.#callRoute(dest, options);
+    if (port.excludes(route.remote)) throw new UsageError(`${port.name} excludes ${route.remote}`);
     if (!port.engine) return this.#links.packetLink(port, route);
     throw new UsageError(`${port.name} carries only text, because it has links=engine`);
   }

@@ -17,11 +17,13 @@ import { EchoWatch } from "./echo_watch.ts";
 import type { Port } from "./port.ts";
 import { type Addressing, addressing } from "./port_addressing.ts";
 import { PortCounters, type PortStats } from "./port_stats.ts";
+import type { SessionList } from "./session_list.ts";
 
 /** What a port needs from its station. */
 export interface PortOwner {
   readonly clock: Clock;
   readonly call: Address | undefined;
+  readonly sessions: Pick<SessionList, "changeRules">;
   port(name: string): StationPort | undefined;
   route(packet: Packet, port: Port): void;
 }
@@ -128,9 +130,12 @@ export class StationPort implements Port {
     return this.#addressing.excludes(address);
   }
 
-  /** Whether a station may connect. */
-  permits(address: Address): boolean {
-    return this.#addressing.permits(address) && !this.excludes(address);
+  /** The rule that keeps a caller from connecting, if one does. A circuit comes from a `node`. */
+  ruleAgainst(caller: Address, node?: Address): string | undefined {
+    const excluded = [caller, node].find((address) => address && this.excludes(address));
+    if (excluded) return `the port excludes ${excluded}`;
+    if (!this.#addressing.permits(caller)) return `the port does not permit ${caller}`;
+    return this.settings.incoming ? undefined : "the port takes no incoming calls";
   }
 
   shows(app: string): boolean {
@@ -203,7 +208,11 @@ export class StationPort implements Port {
     });
   }
 
-  async configure(changes: PortSettingsOptions): Promise<void> {
+  configure(changes: PortSettingsOptions): Promise<void> {
+    return this.#owner.sessions.changeRules(() => this.#configure(changes));
+  }
+
+  async #configure(changes: PortSettingsOptions): Promise<void> {
     const written = { ...this.#plan.written, ...changes };
     const settings = settingsFor(this.#plan.url, written);
     const fixed = settings.channel === this.settings.channel

@@ -84,3 +84,25 @@ Deno.test("after a reload, apps have the addresses that a fresh start would give
     ]);
   }
 });
+
+Deno.test("a reload ends the links that its rules refuse, unless it fails", async () => {
+  const ports = "ports: { vhf: 'air:a', spare: 'loop:' }\n";
+  const cat = "use: exec, name: echo, command: [cat]";
+  const cases: [string, RegExp][] = [
+    ["ports: { vhf: 'air:a?exclude=N0CALL' }\napps: [echo", /the port excludes N0CALL/],
+    [`${ports}apps: [{ use: echo, ports: [spare] }`, /app echo is not offered on the port/],
+    [
+      `${ports}apps: [{ ${cat}, rules: [{ from: N0CALL, deny: true }] }`,
+      /app echo excludes N0CALL/,
+    ],
+  ];
+  for (const [text, cause] of cases) {
+    await using it = await site(`${ports}apps: [echo]`, { "bad.db": "This is no database." });
+    const link = await it.during(() => it.user.connect("N0BBS"));
+    assert(!await it.reload(`${text}, { use: mailbox, ssid: 9, file: bad.db }]`));
+    await it.during(() => echoes(link));
+    assert(await it.reload(`${text}]`));
+    assert.equal(await it.during(() => link.closed), "remote");
+    assert.match(it.log(), cause);
+  }
+});

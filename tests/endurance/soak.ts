@@ -4,7 +4,7 @@ import { createFrame, encodeFrame } from "@ax25/ax";
 import { encodeMessage } from "../../lib/agw/message.ts";
 import { concat, toBytes } from "../../lib/core/bytes.ts";
 import { encodeKiss } from "../../lib/framing/kiss.ts";
-import { sessionsOf } from "../../lib/apps/node/sessions.ts";
+import { sessionsOf } from "../../lib/station/session_list.ts";
 import { Socket } from "../support/socket.ts";
 import { until } from "../support/until.ts";
 import { Crowd, CROWD_COUNTS } from "./crowd.ts";

@@ -3,6 +3,7 @@ import { createFrame, isReceived, Station } from "@ax25/ax";
 import { encodeRaw } from "../../lib/agw/requests.ts";
 import { concat } from "../../lib/core/bytes.ts";
 import { encodeFrame } from "../../lib/frame/encode.ts";
+import { sessionsOf } from "../../lib/station/session_list.ts";
 import { until } from "../support/until.ts";
 import { MockEngine } from "./agw_engine.ts";
 
@@ -57,4 +58,18 @@ Deno.test("a port whose engine restarts logs in, monitors and registers again", 
   engine.tell("incoming", "N0BBS", "N0CALL-5");
   await until(() => engine.of("d").length > 0);
   assert.equal(new TextDecoder().decode(engine.data), "welcome");
+});
+
+Deno.test("an engine's link is a session, and ends when its caller is excluded", async () => {
+  using engine = new MockEngine();
+  const radio = `agw://${engine.listen()}?links=engine`;
+  await using station = await Station.open({ call: "N0CALL", ports: { radio } });
+  station.addApp((caller) => caller.closed, { name: "wait" });
+  await until(() => engine.registered.has("N0CALL"));
+  engine.tell("incoming", "N0BBS", "N0CALL");
+  await until(() => station.connections.length === 1);
+  const [{ user, from, to }] = sessionsOf(station).views();
+  assert.deepEqual([user, from.type, to], ["N0BBS", "link", { type: "app", name: "wait" }]);
+  await station.ports.get("radio")!.configure({ exclude: ["N0BBS"] });
+  await until(() => engine.of("d").length === 1);
 });

@@ -44,7 +44,11 @@ export const COMMANDS: CommandSet<Visit> = new CommandSet<Visit>({
   })
   .add("ports", { help: "Lists the ports", run: (_, __, visit) => ports(visit) })
   .add("links", { help: "Lists the AX.25 links", run: (_, __, visit) => links(visit) })
-  .add("users", { help: "Tells who is here", run: (_, __, visit) => users(visit) })
+  .add("users", {
+    args: { "call?": "word" },
+    help: "Tells who is here\nThe sysop sees every caller, link and circuit.",
+    run: ({ call }, _, visit) => users(call, visit),
+  })
   .add("apps", { aliases: ["a"], help: "Lists the apps", run: (_, __, visit) => apps(visit) })
   .add("info", { help: "Tells about this node", run: (_, __, visit) => info(visit) })
   .add("stats", { aliases: ["s"], help: "Counts the traffic", run: (_, __, visit) => stats(visit) })

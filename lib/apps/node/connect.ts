@@ -3,6 +3,7 @@ import type { Connection } from "../../core/connection.ts";
 import { AxError, UsageError } from "../../core/errors.ts";
 import { joinConnections } from "../../core/join.ts";
 import { wordsOf } from "../../core/schema.ts";
+import { sessionsOf } from "../../station/session_list.ts";
 import { type Destination, findDestination } from "./destination.ts";
 import { ownName, reply } from "./replies.ts";
 import type { Visit } from "./visit.ts";
@@ -15,16 +16,18 @@ End with S to stay here when it hangs up. An empty line stops the calling.`;
 
 /** Joins the user to what the words name, until either hangs up. It gives what is left to say. */
 export async function connect(text: string | undefined, visit: Visit): Promise<string | undefined> {
-  const { station, session, session: { caller } } = visit;
+  const { station, session, session: { connection: caller } } = visit;
   const words = wordsOf(text ?? "");
   const stay = words.length > 1 && /^s(tay)?$/i.test(words[words.length - 1]);
   const destination = findDestination(stay ? words.slice(0, -1) : words, visit);
   if (caller.state !== "connected") return undefined;
-  session.onward = { leg: destination.leg };
+  session.onward = { leg: destination.leg, joined: false };
   try {
     const far = await answerOf(destination, visit);
     if (!far) return undefined;
-    session.onward.connection = far;
+    session.onward = { leg: destination.leg, joined: true };
+    // For an app, the session is that of the app's end.
+    if (destination.leg.type !== "app") sessionsOf(station).open(far).parent = session;
     // If the user has just gone, the join finds that out and hangs up on the far end.
     await caller.writeLine(reply(station, `Connected to ${destination.name}`)).catch(() => {});
     const ahead = visit.typing.take();

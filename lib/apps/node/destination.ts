@@ -4,10 +4,10 @@ import { Address } from "../../frame/address.ts";
 import { MAX_HOPS } from "../../frame/path.ts";
 import type { RunningApp } from "../../station/app.ts";
 import type { Port } from "../../station/port.ts";
+import type { Leg } from "../../station/session.ts";
 import { quote } from "../command_arguments.ts";
 import { callApp, findApp } from "./local_apps.ts";
 import { nodeName } from "./replies.ts";
-import type { Leg } from "./sessions.ts";
 import type { Visit } from "./visit.ts";
 
 // Connect scripts give up at "Invalid", "Sorry" or "Downlink", so every refusal here has one.
@@ -90,7 +90,7 @@ function downlink(port: Port, [dest, ...path]: readonly string[], visit: Visit):
   };
 }
 
-function transmittingUser({ session: { caller: { guest, remote } } }: Visit): Address {
+function transmittingUser({ session: { connection: { guest, remote } } }: Visit): Address {
   if (guest) throw new UsageError("Sorry, guests cannot call out.");
   // A login such as ADMIN makes a legal address, but every callsign has a digit.
   if (remote.legal && /\d/.test(remote.call)) return remote;

@@ -1,6 +1,7 @@
 import type { Connection } from "../../core/connection.ts";
 import type { Address } from "../../frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
+import { sessionsOf } from "../../station/session_list.ts";
 import { callOwnApp } from "../own_app.ts";
 import type { Visit } from "./visit.ts";
 
@@ -9,7 +10,7 @@ import type { Visit } from "./visit.ts";
  * A user on no port, as by telnet, gets those that are not kept to some ports.
  */
 export function reachableApps({ station, name: own, session }: Visit): RunningApp[] {
-  const port = station.ports.get(session.caller.port);
+  const port = station.ports.get(session.connection.port);
   return station.apps.filter(({ name, addresses }) => {
     if (name === own) return false;
     if (session.sysop) return true;
@@ -19,7 +20,7 @@ export function reachableApps({ station, name: own, session }: Visit): RunningAp
 }
 
 export function addressOf({ addresses }: RunningApp, { session }: Visit): Address | undefined {
-  return addresses.get(session.caller.port) ?? addresses.values().next().value;
+  return addresses.get(session.connection.port) ?? addresses.values().next().value;
 }
 
 /** The app that has a name, an alias or an address. */
@@ -32,11 +33,13 @@ export function findApp(word: string, visit: Visit): RunningApp | undefined {
 
 /** Starts an app for the user, and gives the user's end of it. */
 export function callApp(app: RunningApp, visit: Visit, sysop: boolean): Connection {
-  const { station: { ports }, session: { caller }, path } = visit;
+  const { station, station: { ports }, session, session: { connection: caller }, path } = visit;
   const { remote, guest } = caller;
   const local = addressOf(app, visit) ?? caller.local;
   // An accept hook is always told a port, so one stands in where the user came by none.
   const port = ports.get(caller.port) ?? ports.values().next().value;
   const ends = { local, remote, port: caller.port, sysop, guest };
-  return callOwnApp(app, ends, port && { ...path, port });
+  return callOwnApp(app, ends, port && { ...path, port }, (appEnd) => {
+    sessionsOf(station).open(appEnd).parent = session;
+  });
 }

@@ -1,17 +1,18 @@
-import type { Connection } from "../../core/connection.ts";
 import { RecentMap } from "../../core/recent_map.ts";
+import { refusalLog } from "../../core/refusals.ts";
 import { HeardList, heardListOf } from "../../services/heard.ts";
 import { portNumbersOf } from "../../services/port_numbers.ts";
+import { sessionsOf } from "../../station/session_list.ts";
 import type { App } from "../../station/station.ts";
 import { checkedApp } from "../checked_app.ts";
 import { readPage } from "../info.ts";
 import { NODE_SETTINGS, type Written } from "../settings.ts";
+import { type Applicant, placesOf } from "./places.ts";
 import { reply } from "./replies.ts";
-import { type Sessions, sessionsOf } from "./sessions.ts";
 import { runShell } from "./shell.ts";
 import { setPassword } from "./sysop_access.ts";
 import { Typing } from "./typing.ts";
-import type { NodeSettings, Visit } from "./visit.ts";
+import type { Visit } from "./visit.ts";
 
 /** How many stations are remembered for MHEARD where the station keeps no list. */
 const HEARD_SIZE = 100;
@@ -33,7 +34,13 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
   (settings, context) => {
     const { station, log } = context;
     if (settings.infofile !== undefined) readPage(settings.infofile);
-    const [sessions, ports] = [sessionsOf(station), portNumbersOf(station)];
+    const [places, ports] = [placesOf(station), portNumbersOf(station)];
+    const logRefusal = refusalLog(log, station.clock);
+    const hasRoom = (caller: Applicant): boolean => {
+      const limit = places.limitFor(caller, settings);
+      if (limit) logRefusal(caller.remote, limit);
+      return !limit;
+    };
     const paths = new RecentMap<string, Visit["path"]>(settings.users);
     setPassword(context, settings.password);
     const ownList = heardListOf(station)
@@ -42,13 +49,14 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
     return {
       accept({ remote, port, via, node }): boolean {
         paths.set(`${remote} ${port.name}`, { via, node });
-        return hasRoom({ remote, sysop: port.sysop && !node, guest: false }, sessions, settings);
+        return hasRoom({ remote, sysop: port.sysop && !node, guest: false });
       },
       async serve(caller): Promise<void> {
-        if (!hasRoom(caller, sessions, settings)) {
+        if (!hasRoom(caller)) {
           return await caller.writeLine(reply(station, "Sorry, the node is busy."));
         }
-        using session = sessions.open(caller);
+        const session = sessionsOf(station).open(caller);
+        using _place = places.take(session);
         const gone = new AbortController();
         caller.closed.then(() => gone.abort());
         const path = paths.get(`${caller.remote} ${caller.port}`) ?? { via: [] };
@@ -66,18 +74,3 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
     };
   },
 );
-
-/**
- * A user keeps its callsign from node to node, so the limit for each one also ends a loop. Guests,
- * whose names are unproven, count apart and get half the places at most.
- */
-function hasRoom(
-  { remote, sysop, guest }: Pick<Connection, "remote" | "sysop" | "guest">,
-  { all }: Sessions,
-  { users, peruser }: NodeSettings,
-): boolean {
-  const alike = all.filter(({ caller }) => caller.guest === guest);
-  if (guest && alike.length >= users / 2) return false;
-  const own = alike.filter(({ caller }) => caller.remote.call === remote.call);
-  return sysop || all.length < users && own.length < peruser;
-}

@@ -8,7 +8,7 @@ const MAX_NONSENSE = 10;
 
 /** Runs a user's commands until either end hangs up. As on other nodes, there is no prompt. */
 export async function runShell(visit: Visit): Promise<void> {
-  const { station, session: { caller } } = visit;
+  const { station, session: { connection: caller } } = visit;
   const say = (text: string): Promise<void> => caller.writeLine(reply(station, text));
   if (!station.ports.has(caller.port)) await say("Welcome. Type ? for the commands.");
   while (visit.nonsense < MAX_NONSENSE) {
@@ -25,7 +25,7 @@ export async function runShell(visit: Visit): Promise<void> {
 
 /** Nothing means that the user has gone, or has been silent for too long. */
 async function nextLine(visit: Visit): Promise<string | undefined> {
-  const { station, settings, typing, session: { caller } } = visit;
+  const { station, settings, typing, session: { connection: caller } } = visit;
   const silent = new AbortController();
   const limited = settings.idle > 0 && !caller.sysop;
   const timer = limited ? station.clock.after(settings.idle, () => silent.abort()) : undefined;

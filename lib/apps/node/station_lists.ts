@@ -3,11 +3,12 @@ import { formatDuration } from "../../core/duration.ts";
 import { messageOf } from "../../core/errors.ts";
 import { heardListOf } from "../../services/heard.ts";
 import { listLinks } from "../../services/link_list.ts";
+import type { Leg, Session } from "../../station/session.ts";
+import { sessionsOf } from "../../station/session_list.ts";
 import { readPage } from "../info.ts";
 import { portNamed } from "./destination.ts";
 import { addressOf, reachableApps } from "./local_apps.ts";
 import { age, ownName, table } from "./replies.ts";
-import { type Leg, sessionsOf } from "./sessions.ts";
 import type { Visit } from "./visit.ts";
 
 const HEARD_ROWS = 30;
@@ -38,9 +39,16 @@ export function links({ station, ports }: Visit): string {
   return table("Links", rows.length > 0 ? [heading, ...rows] : []);
 }
 
-export function users({ station, ports }: Visit): string {
+/** The sysop sees every session, and others see the node's users. A name chooses some. */
+export function users(name: string | undefined, { station, ports, session }: Visit): string {
+  const sessions = sessionsOf(station);
+  const named = name === undefined ? undefined : sessions.find(name);
+  const chosen = named && new Set(named.flatMap((each) => [each, each.parent]));
+  const shows = (each: Session): boolean =>
+    (session.sysop || each.atNode) && (chosen?.has(each) ?? true);
   const describe = (leg: Leg, user: string, onward: boolean): string => {
     if (leg.type === "app") return `App(${leg.name})`;
+    if (leg.type === "network") return "Network";
     if (leg.type === "host") return `Host(${leg.port} ${user})`;
     if (leg.type === "circuit") return `Circuit(${leg.node} ${user})`;
     const port = ports.of(leg.port);
@@ -48,7 +56,7 @@ export function users({ station, ports }: Visit): string {
   };
   return table(
     "Users",
-    sessionsOf(station).all.map(({ view: { id, since, user, guest, state, from, to } }) => [
+    sessions.views(shows).map(({ id, since, user, guest, state, from, to }) => [
       id,
       age(station.clock.wallTime() - since),
       describe(from, guest ? `${user} guest` : user, false),

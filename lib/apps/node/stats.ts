@@ -1,13 +1,13 @@
+import { placesOf } from "./places.ts";
 import { age, table } from "./replies.ts";
-import { sessionsOf } from "./sessions.ts";
 import type { Visit } from "./visit.ts";
 
 export function stats({ station, ports }: Visit): string {
   const { netrom, connections } = station;
-  const { all, total, uptime } = sessionsOf(station);
+  const { taken, total, started } = placesOf(station);
   const rows = [
-    ["Uptime", age(uptime)],
-    ["Users", `${all.length} now, ${total} in all`],
+    ["Uptime", age(station.clock.now() - started)],
+    ["Users", `${taken} now, ${total} in all`],
     ["Links", connections.length],
   ];
   if (netrom) {

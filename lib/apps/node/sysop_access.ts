@@ -33,7 +33,7 @@ export async function sysop(answer: string | undefined, visit: Visit): Promise<s
   const key = keys.get(visit.name);
   visit.challenge = undefined;
   if (session.sysop) return "Ok";
-  if (session.caller.guest) return "Sorry, a guest cannot be the sysop.";
+  if (session.connection.guest) return "Sorry, a guest cannot be the sysop.";
   if (!key) return "Sorry, this node has no password.";
   if (answer === undefined) {
     visit.challenge = { text: newChallenge(), expires: clock.now() + CHALLENGE_TIME };
@@ -43,12 +43,12 @@ export async function sysop(answer: string | undefined, visit: Visit): Promise<s
   if (!answers.take("", clock.now())) return "Sorry, too many tries. Wait a minute.";
   if (!isAnswer(answer, challenge.text, key())) return await refuse(visit);
   session.sysop = true;
-  visit.log(`${session.caller.remote} on ${session.caller.port} is now the sysop`);
+  visit.log(`${session.connection.remote} on ${session.connection.port} is now the sysop`);
   return "Ok";
 }
 
 async function refuse(visit: Visit): Promise<undefined> {
-  const { station, session: { caller }, signal } = visit;
+  const { station, session: { connection: caller }, signal } = visit;
   visit.log(`${caller.remote} on ${caller.port} gave a wrong answer to the sysop's challenge`);
   await sleep(station.clock, WRONG_ANSWER_DELAY, signal).catch(() => {});
   await caller.writeLine(reply(station, "Sorry, that is wrong."));

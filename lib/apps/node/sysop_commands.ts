@@ -2,11 +2,11 @@ import { AxError, UsageError } from "../../core/errors.ts";
 import { parseInteger, wordsOf } from "../../core/schema.ts";
 import { reloadOf } from "../../services/reload.ts";
 import type { NetRom } from "../../station/netrom.ts";
+import { sessionsOf } from "../../station/session_list.ts";
 import type { ArgumentTypes } from "../command_arguments.ts";
 import type { CommandSet } from "../command_set.ts";
 import type { Command } from "../command_table.ts";
 import { callsign, parseVia, portNamed } from "./destination.ts";
-import { sessionsOf } from "./sessions.ts";
 import type { Visit } from "./visit.ts";
 
 const quality = (word: string): number => parseInteger(word, 0, 255);
@@ -70,8 +70,9 @@ export function addSysopCommands(commands: CommandSet<Visit>): void {
   });
   add("kill", {
     args: { user: "word" },
-    help: "Drops a user\nGive its number in USERS, or a callsign for all of that user's sessions.",
-    run: ({ user }, _, visit) => kill(user.toUpperCase(), visit),
+    help:
+      "Drops a caller, link or circuit\nGive its number in USERS, or a callsign for all it has.",
+    run: ({ user }, _, visit) => kill(user, visit),
   });
   add("reload", {
     help: "Reads the station file again",
@@ -89,11 +90,10 @@ function network({ station: { netrom } }: Visit): NetRom {
   throw new UsageError("Sorry, NET/ROM is off. Give a port a quality.");
 }
 
-function kill(user: string, { station, session: own }: Visit): boolean {
-  const found = sessionsOf(station).all.filter((session) => {
-    const { id, caller: { remote } } = session;
-    return `${id}` === user || session !== own && [`${remote}`, remote.call].includes(user);
-  });
-  for (const session of found) session.drop();
+/** A callsign spares the session in which the sysop is typing. */
+function kill(name: string, { station, session: own }: Visit): boolean {
+  const sessions = sessionsOf(station);
+  const found = sessions.find(name).filter((each) => each !== own || /^\d+$/.test(name));
+  for (const session of found) sessions.drop(session, `the sysop ${own.user} asked for it`);
   return found.length > 0;
 }

@@ -1,9 +1,9 @@
 import type { Address } from "../../frame/address.ts";
 import type { HeardList } from "../../services/heard.ts";
 import type { PortNumbers } from "../../services/port_numbers.ts";
+import type { Session } from "../../station/session.ts";
 import type { AppContext } from "../../station/station.ts";
 import type { Checked, NODE_SETTINGS } from "../settings.ts";
-import type { Session } from "./sessions.ts";
 import type { Typing } from "./typing.ts";
 
 export type NodeSettings = Checked<typeof NODE_SETTINGS>;

@@ -4,6 +4,7 @@ import { decodeRaw, encodeVia } from "../../agw/requests.ts";
 import { ConnectionError } from "../../core/carrier.ts";
 import { Condition } from "../../core/condition.ts";
 import { AxError } from "../../core/errors.ts";
+import { type RefusalLog, refusalLog } from "../../core/refusals.ts";
 import { abortable, type WaitOptions, within } from "../../core/wait.ts";
 import type { Address } from "../../frame/address.ts";
 import { PID_TEXT } from "../../frame/control.ts";
@@ -37,6 +38,7 @@ export class AgwLinks {
   readonly #session: AgwSession;
   readonly #answerer: EngineAnswerer;
   readonly #notice: (message: string) => void;
+  readonly #logRefusal: RefusalLog;
   readonly #links = new Map<string, AgwLink>();
   readonly #calls = new Map<string, Call>();
   readonly #condition = new Condition();
@@ -47,6 +49,7 @@ export class AgwLinks {
     this.#session = session;
     this.#answerer = answerer;
     this.#notice = notice;
+    this.#logRefusal = refusalLog(notice, session.clock);
     this.registrations = new Registrations(session);
     this.counter = new LinkCounter(session);
     session.listen((message) => this.#receive(message));
@@ -137,6 +140,7 @@ export class AgwLinks {
   }
 
   #offer(ends: Ends): boolean {
+    if (this.#isFull) this.#logRefusal(ends.remote, `${MAX_LINKS} links on the engine`);
     if (this.#isFull || !ends.remote.legal) return false;
     const route = { ...ends, via: this.#lastCall?.key === keyOf(ends) ? this.#lastCall.via : [] };
     this.#answerer(route, (terms) => this.#add(route, terms, true, PID_TEXT));

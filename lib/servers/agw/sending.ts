@@ -32,7 +32,7 @@ export async function sendRaw(request: AgwMessage, engine: Engine, member: Membe
 /** `C`, `v` and `c`. A call that cannot be made is answered as one that was refused. */
 export async function call(request: AgwMessage, engine: Engine, member: Member): Promise<void> {
   const { kind, from, to, data } = request;
-  const [{ client, links }, { station }] = [member, engine.context];
+  const [{ client, links }, { station, channels }] = [member, engine.context];
   // A notice would be taken for the end of the link that is there.
   const standing = links.find(request);
   if (standing && standing.state !== "ending") throw new AxError(`it has a link to ${to} already`);
@@ -47,7 +47,7 @@ export async function call(request: AgwMessage, engine: Engine, member: Member):
       throw new AxError(`another client has ${local}`);
     }
     const options = { port: port.name, call: local, via, pid };
-    links.start(header, (signal) => station.connect(to, { ...options, signal }));
+    links.start(header, (signal) => channels.connect(to, { ...options, signal }));
   } catch (error) {
     client.send(encodeMessage({ ...header, kind: "d", data: encodeNotice("disconnected", to) }));
     throw error;

@@ -88,8 +88,8 @@ export class AttachedControls implements Controls, AsyncDisposable {
     await this.#ask(++this.#lastId, { type: "sendUI", target, data: info.toBase64() });
   }
 
-  async drop(session: number): Promise<void> {
-    await this.#ask(++this.#lastId, { type: "drop", session });
+  drop(session: number | string): Promise<number> {
+    return this.#ask(++this.#lastId, { type: "drop", session }) as Promise<number>;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -41,6 +41,6 @@ export interface Controls {
   /** Takes the calls to an address. Each connection is the taker's until it ends. */
   answer(call: string, take: (connection: Connection) => void): Promise<Subscription>;
   sendUI(target: Target, info: Uint8Array): Promise<void>;
-  /** Hangs up on a user of the node. */
-  drop(session: number): Promise<void>;
+  /** Ends the session with a number, or all those of a callsign, and tells how many it ended. */
+  drop(session: number | string): Promise<number>;
 }

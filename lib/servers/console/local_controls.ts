@@ -1,9 +1,10 @@
 import { callOwnApp } from "../../apps/own_app.ts";
-import { sessionsOf } from "../../apps/node/sessions.ts";
 import type { Connection } from "../../core/connection.ts";
 import { UsageError } from "../../core/errors.ts";
+import { printable } from "../../core/printable.ts";
 import { Address } from "../../frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
+import { sessionsOf } from "../../station/session_list.ts";
 import type { Station } from "../../station/station.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
 import { isCongested } from "../air_backlog.ts";
@@ -38,7 +39,8 @@ export class LocalControls implements Controls {
     const { dest, port, via, call } = target;
     const app = port === undefined && !via ? this.#appCalled(dest) : undefined;
     if (!app) {
-      return await this.#station.connect(dest, { port, via, call, by: "sysop", signal, onReset });
+      const options = { port, via, call, by: "sysop", signal, onReset } as const;
+      return this.#hold(await this.#station.connect(dest, options));
     }
     const remote = Address.parse(call ?? `${this.#station.call}`);
     const [local = remote] = app.addresses.values();
@@ -47,7 +49,7 @@ export class LocalControls implements Controls {
 
   answer(call: string, take: (connection: Connection) => void): Promise<Subscription> {
     const handler = (connection: Connection): Promise<unknown> => {
-      take(connection);
+      take(this.#hold(connection));
       return connection.closed;
     };
     return Promise.try(() => this.#station.listen(handler, { call }));
@@ -64,10 +66,22 @@ export class LocalControls implements Controls {
     await this.#station.sendUI(dest, info, { port, via, call });
   }
 
-  drop(id: number): Promise<void> {
-    const session = sessionsOf(this.#station).all.find((each) => each.id === id);
-    if (!session) return Promise.reject(new UsageError(`the node has no user number ${id}`));
-    return Promise.resolve(session.drop());
+  drop(name: number | string): Promise<number> {
+    const sessions = sessionsOf(this.#station);
+    const found = sessions.find(`${name}`);
+    if (found.length === 0) {
+      const kind = /^\d+$/.test(`${name}`) ? "number " : "";
+      return Promise.reject(
+        new UsageError(`the station has no user ${kind}${printable(`${name}`)}`),
+      );
+    }
+    const rows = found.filter(({ parent }) => !parent || !found.includes(parent));
+    for (const session of rows) sessions.drop(session, "the sysop asked for it at a console");
+    return Promise.resolve(rows.length);
+  }
+
+  #hold(connection: Connection): Connection {
+    return sessionsOf(this.#station).heldBy("console", connection);
   }
 
   #appCalled(dest: string): RunningApp | undefined {

@@ -7,7 +7,7 @@ import type { TimedEvent } from "./controls.ts";
 import type { WirePacket } from "./wire_packet.ts";
 
 /** Both ends must have the same. */
-export const VERSION = 1;
+export const VERSION = 2;
 /** How many bytes a console may send on a connection beyond those that are delivered. */
 export const WINDOW = 64 * 1024;
 
@@ -22,7 +22,10 @@ const request = v.variant("type", [
   v.object({ type: v.literal("connect"), target }),
   v.object({ type: v.literal("answer"), call: v.string() }),
   v.object({ type: v.literal("sendUI"), target, data }),
-  v.object({ type: v.literal("drop"), session: v.number() }),
+  v.object({
+    type: v.literal("drop"),
+    session: v.union([v.number(), v.pipe(v.string(), v.maxLength(80))]),
+  }),
 ]);
 export type Request = v.InferOutput<typeof request>;
 

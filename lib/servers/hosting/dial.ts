@@ -34,11 +34,11 @@ export function dial(context: ServerContext, call: Address, target: Target): Ope
     }
     if (name === SWITCH) throw new AxError("the station runs no node; add it, as with --app node");
     if (target.port === undefined && via.length === 0 && reachesNode(context, name)) {
-      return await station.connect(name, { call, signal });
+      return await channels.connect(name, { call, signal });
     }
     const port = portFor(context, target);
     await awaitRoomToCall(port, station.clock, signal);
-    return await station.connect(name, { port: port.name, via, call, signal });
+    return await channels.connect(name, { port: port.name, via, call, signal });
   };
 }
 

@@ -15,7 +15,7 @@ export function busyLately({ busy, interval = MINUTE }: Occupancy): number {
 
 /** Prometheus's text format. No label comes from the air, so the series are few. */
 export function metricsText(watch: Watch): string {
-  const { ports, links, sessions, netrom } = watch.view({ heard: 0 });
+  const { ports, links, netrom } = watch.view({ heard: 0 });
   const findings = Map.groupBy(watch.diagnosis.findings(), ({ kind }) => kind);
   const byPort = (samples: (port: PortView) => Sample[]): Sample[] =>
     ports.flatMap((port) =>
@@ -43,7 +43,7 @@ export function metricsText(watch: Watch): string {
       byPort(({ name }) => count(links.filter(({ port }) => port === name)))],
     ["ax_findings", "Faults found in the connections that are remembered.",
       [...RULES.keys()].map((kind) => [findings.get(kind)?.length ?? 0, { kind }])],
-    ["ax_node_sessions", "Users of the node.", count(sessions)],
+    ["ax_node_sessions", "Users of the node.", [[watch.nodeUsers]]],
     ["ax_netrom_nodes", "Known NET/ROM nodes.", count(netrom?.nodes)],
     ["ax_netrom_neighbours", "NET/ROM neighbours.", count(netrom?.neighbours)],
     ["ax_netrom_circuits", "NET/ROM circuits.", count(netrom?.circuits)],

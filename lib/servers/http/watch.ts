@@ -2,6 +2,7 @@ import type { Packet } from "../../capture/packet.ts";
 import { Diagnosis } from "../../diagnosis/diagnosis.ts";
 import type { Occupancy } from "../../diagnosis/views.ts";
 import { heardListOf } from "../../services/heard.ts";
+import { sessionsOf } from "../../station/session_list.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import { type StationView, viewStation } from "../station_view.ts";
@@ -79,7 +80,15 @@ export class Watch {
         .map((port) => ({ ...port, name: this.#options.names?.port(port.name) ?? port.name })),
       heard: heardListOf(this.#station) ? view.heard.filter(isShown) : this.#seen(count),
       links: view.links.filter(isShown),
+      sessions: sessionsOf(this.#station).views(({ connection }) => !this.#hides(connection.port))
+        .map((each) =>
+          each.to?.type === "link" && this.#hides(each.to.port) ? { ...each, to: undefined } : each
+        ),
     };
+  }
+
+  get nodeUsers(): number {
+    return sessionsOf(this.#station).all.filter(({ atNode }) => atNode).length;
   }
 
   close(): void {
@@ -88,6 +97,11 @@ export class Watch {
 
   #shows(port: string): boolean {
     return this.#options.ports?.includes(port) ?? true;
+  }
+
+  /** A way in that is no port of the station, such as telnet, is never hidden. */
+  #hides(port: string): boolean {
+    return this.#station.ports.has(port) && !this.#shows(port);
   }
 
   /** Stands in for the heard list of a station that keeps none. */

@@ -27,6 +27,7 @@ import { listenerFor } from "./listeners.ts";
 export interface Carriage {
   readonly settings: NetRomSettings;
   send(packet: Uint8Array): void;
+  aliasOf(node: Address): string;
   nextHop(dest: Address): Neighbour | undefined;
   distrust(dest: Address, heard: boolean): void;
 }
@@ -120,6 +121,9 @@ export class Circuits {
     const { src: node, dest: local, user: remote, mine, service } = request;
     const { admission, report } = this.#host;
     const listener = listenerFor(this.#host, port, local, service);
+    if (listener && this.#isFull) {
+      admission.logRefusal(port, remote, `maxcircuits: ${this.#carriage.settings.maxcircuits}`);
+    }
     const takes = listener && remote.legal && !this.#closing && !this.#isFull &&
       admission.admits({ local, remote, via: [], port, node }, listener);
     if (!takes) {
@@ -154,7 +158,11 @@ export class Circuits {
     const onEvent = (event: CircuitEvent): void => {
       const yours = keyOf(circuit.yours, node);
       if (event.type === "stalled") this.#carriage.distrust(node, event.heard);
-      if (event.type === "connected") this.#byYours.set(yours, driver);
+      if (event.type === "connected") {
+        this.#byYours.set(yours, driver);
+        const alias = this.#carriage.aliasOf(node);
+        this.#host.admission.sessions.open(driver.connection, { type: "circuit", node, alias });
+      }
       if (event.type === "ended") {
         this.#byMine.delete(keyOf(circuit.mine));
         if (this.#byYours.get(yours) === driver) this.#byYours.delete(yours);

@@ -83,6 +83,10 @@ export class Network implements Carriage {
     this.drive(() => this.router.send(packet));
   }
 
+  aliasOf(node: Address): string {
+    return this.router.table.destinations.get(`${node}`)?.alias ?? "";
+  }
+
   nextHop(dest: Address): Neighbour | undefined {
     return this.router.nextHops(dest)[0];
   }

@@ -101,3 +101,26 @@ bothWays("a user of the node is listed, and can be dropped", async (controls, ri
   await controls.drop(id);
   assert.equal(await caller.closed, "remote");
 });
+
+bothWays("callers of any app are listed, and a callsign drops them all", async (controls, rig) => {
+  rig.station.addApp(echo);
+  const links = [
+    await rig.peer.connect("N0CALL"),
+    await rig.peer.connect("N0CALL", { call: "N0BBS-2" }),
+  ];
+  const own = await controls.connect({ dest: "echo" });
+  const rows = async () =>
+    (await controls.view()).sessions.map(({ user, from, to }) => [user, from.type, to]);
+  const app = { type: "app", name: "echo" };
+  assert.deepEqual(await rows(), [
+    ["N0BBS", "link", app],
+    ["N0BBS-2", "link", app],
+    ["N0CALL", "host", app],
+  ]);
+  await assert.rejects(controls.drop("N0NONE"), /no user N0NONE/);
+  assert.equal(await controls.drop("n0bbs"), 2);
+  for (const link of links) assert.equal(await link.closed, "remote");
+  assert.equal(await controls.drop(3), 1);
+  await own.closed;
+  assert.deepEqual(await rows(), []);
+});

@@ -4,6 +4,7 @@ import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
 import { endingOf, nameOf } from "../../../diagnosis/tables.ts";
 import type { ConnectionSummary, Finding, Traffic } from "../../../diagnosis/views.ts";
 import { dateAndTime, grouped, lasting } from "../../../core/words.ts";
+import { legName } from "../../../station/session.ts";
 import type { Watch } from "../watch.ts";
 import { ago, badge, callLink, empty, figures, link, note, section, table } from "./parts.ts";
 
@@ -14,12 +15,20 @@ export function linksView(watch: Watch, query: URLSearchParams): Content {
   const { diagnosis, now } = watch;
   if (query.has("id")) return connectionView(watch, Number(query.get("id")));
   const [findings, connections] = [diagnosis.findings(), diagnosis.connections().reverse()];
-  const { links } = watch.view({ heard: 0 });
+  const { links, sessions, time } = watch.view({ heard: 0 });
   return [
     findings.length > 0 && section("Findings", [
       findings.slice(0, MAX_FINDINGS).map(findingCard),
       findings.length > MAX_FINDINGS && note(`These are the gravest ${MAX_FINDINGS} of ${findings.length}.`),
     ]),
+    sessions.length > 0 && section("Sessions", table(sessions, [
+      ["Number", ({ id }) => id, "number extra"],
+      ["User", ({ user }) => callLink(user)],
+      ["From", ({ from }) => legName(from)],
+      ["To", ({ to }) => to ? legName(to) : "node"],
+      ["State", ({ state }) => state, "extra"],
+      ["Came", ({ since }) => ago(since, time), "number extra"],
+    ])),
     links.length > 0 && section("This station's links", table(links, [
       ["Remote", ({ remote }) => callLink(remote)],
       ["Local", ({ local }) => local],

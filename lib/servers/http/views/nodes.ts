@@ -1,25 +1,15 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { legName } from "../../../apps/node/sessions.ts";
 import { type Content, html } from "../../../diagnosis/markup.ts";
 import { grouped, lasting } from "../../../core/words.ts";
 import type { NetRomView, NodeView } from "../../station_view.ts";
 import type { Watch } from "../watch.ts";
-import { ago, badge, callLink, empty, figures, section, table } from "./parts.ts";
+import { badge, callLink, empty, figures, section, table } from "./parts.ts";
 
 export function nodesView(watch: Watch, query: URLSearchParams): Content {
-  const { netrom, sessions, time } = watch.view({ heard: 0 });
-  return [
-    netrom
-      ? netRomTables(netrom, query.get("find") ?? "")
-      : section("Nodes", empty("This station runs no NET/ROM. Under ax serve, a port with a quality does.")),
-    sessions.length > 0 && section("Users of the node", table(sessions, [
-      ["User", ({ user }) => callLink(user)],
-      ["From", ({ from }) => legName(from)],
-      ["To", ({ to }) => to && legName(to)],
-      ["State", ({ state }) => state, "extra"],
-      ["Came", ({ since }) => ago(since, time), "number extra"],
-    ])),
-  ];
+  const { netrom } = watch.view({ heard: 0 });
+  return netrom
+    ? netRomTables(netrom, query.get("find") ?? "")
+    : section("Nodes", empty("This station runs no NET/ROM. Under ax serve, a port with a quality does."));
 }
 
 function netRomTables({ nodes, neighbours, circuits, stats }: NetRomView, wanted: string): Content {
