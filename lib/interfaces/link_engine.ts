@@ -19,6 +19,8 @@ export interface EngineTerms {
   /** As the port's settings of these names. */
   readonly paclen?: number;
   readonly idle?: number;
+  /** Asked before the data of each frame goes to the engine. If it says no, the link is lost. */
+  readonly maySend?: (length: number) => boolean;
   /** Told of each link reset, with its cause. Unless it returns true, the connection ends. */
   readonly onReset?: (cause: string) => boolean;
 }

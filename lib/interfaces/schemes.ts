@@ -24,7 +24,13 @@ interface Row {
 }
 
 /** The defaults of a port that leads to a cable or a network, and not to a radio. */
-const WIRED: PortSettingsOptions = { bitrate: 100_000_000, txdelay: "0", duplex: true, t1: "2s" };
+const WIRED: PortSettingsOptions = {
+  txlimit: 100,
+  bitrate: 100_000_000,
+  txdelay: "0",
+  duplex: true,
+  t1: "2s",
+};
 
 const FRAMED = [
   "framing",

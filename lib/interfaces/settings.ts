@@ -43,6 +43,7 @@ type DurationKey =
   | "t2"
   | "t3"
   | "idle"
+  | "txspan"
   | "acktimeout"
   | "keepalive"
   | "nodesinterval"

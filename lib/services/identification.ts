@@ -3,6 +3,7 @@ import type { Frame } from "../frame/frame.ts";
 import { isSent } from "../frame/matchers.ts";
 import type { Port } from "../station/port.ts";
 import type { Station } from "../station/station.ts";
+import { StationPort } from "../station/station_port.ts";
 import type { Subscription } from "../station/subscription.ts";
 
 /** The ID beacon: says who the station is on each port that has transmitted, and on no other. */
@@ -35,6 +36,6 @@ export class Identification {
     const frame = this.#frameFor(port);
     this.#ids.add(frame.info);
     // A port that is down or gone has been reported as that, and is not transmitting.
-    port.send(frame).catch(() => {});
+    (port instanceof StationPort ? port.identify(frame) : port.send(frame)).catch(() => {});
   }
 }

@@ -80,6 +80,7 @@ export class Admission {
     const { users, peruser } = port.settings;
     const [inAll, fromCaller] = callerKeys(port, remote).map((key) => this.#callers.get(key) ?? 0);
     if (port.closing || port.ruleAgainst(remote, call.node)) return false;
+    if (port.limit.pause) return false;
     if (inAll < users && fromCaller < peruser) return this.accepts(call, hook);
     this.logRefusal(port, remote, inAll < users ? `peruser: ${peruser}` : `users: ${users}`);
     return false;

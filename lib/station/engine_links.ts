@@ -11,6 +11,9 @@ import { endPolitely, reportConnected, reportEnded } from "./link_ends.ts";
 import type { CallOptions } from "./link_table.ts";
 import type { StationPort } from "./station_port.ts";
 
+/** Two addresses, a control field and a PID. */
+const I_FRAME_HEADER = 16;
+
 /** The links on those ports whose interface has a link layer of its own. */
 export class EngineLinks {
   readonly #admission: Admission;
@@ -74,15 +77,20 @@ export class EngineLinks {
     port.engine?.answer(channel, addresses, answerer);
   }
 
-  #terms({ name: port, settings }: StationPort, peer: string, onReset?: () => void): EngineTerms {
-    const { sysop, paclen, idle } = settings;
+  #terms(on: StationPort, peer: string, onReset?: () => void): EngineTerms {
+    const { name: port, settings: { sysop, paclen, idle }, limit } = on;
+    const maySend = (length: number): boolean => {
+      if (limit.pause) return false;
+      limit.sent(I_FRAME_HEADER + length, true);
+      return true;
+    };
     const survives = (cause: string): boolean => {
       const message = `${port}: ${new ConnectionError("reset", peer).message}: ${cause}`;
       this.#report({ type: "reset", message, port });
       if (onReset) guarded(this.#report, "onReset", port, onReset);
       return onReset !== undefined;
     };
-    return { port, sysop, paclen, idle, onReset: survives };
+    return { port, sysop, paclen, idle, maySend, onReset: survives };
   }
 
   #add(link: EngineLink, port: StationPort): Connection {

@@ -97,7 +97,7 @@ export class Station implements AsyncDisposable {
     this.#apps = new AppTable(this.#admission.listeners, sessions, report);
     const port = (name: string): StationPort | undefined => this.#ports.ports.get(name);
     this.#ports = new PortTable(
-      { clock, call, sessions, port, route: router.route.bind(router) },
+      { clock, call, sessions, report, port, route: router.route.bind(router) },
       report,
     );
     if (!call) return;

@@ -1,6 +1,6 @@
 import type { Packet } from "../capture/packet.ts";
 import type { Clock } from "../core/clock.ts";
-import { UsageError } from "../core/errors.ts";
+import { AxError, UsageError } from "../core/errors.ts";
 import type { Address } from "../frame/address.ts";
 import { ChannelDecoder } from "../frame/channel_decoder.ts";
 import { encodedLength, encodeFrame } from "../frame/encode.ts";
@@ -14,16 +14,19 @@ import type { PortSettings, PortSettingsOptions } from "../interfaces/settings.t
 import { AirQueue, type Radio } from "../link/air_queue.ts";
 import type { Attachment } from "./attachment.ts";
 import { EchoWatch } from "./echo_watch.ts";
+import type { Report } from "./events.ts";
 import type { Port } from "./port.ts";
 import { type Addressing, addressing } from "./port_addressing.ts";
 import { PortCounters, type PortStats } from "./port_stats.ts";
 import type { SessionList } from "./session_list.ts";
+import { TransmitLimit } from "./transmit_limit.ts";
 
 /** What a port needs from its station. */
 export interface PortOwner {
   readonly clock: Clock;
   readonly call: Address | undefined;
   readonly sessions: Pick<SessionList, "changeRules">;
+  readonly report: Report;
   port(name: string): StationPort | undefined;
   route(packet: Packet, port: Port): void;
 }
@@ -57,6 +60,7 @@ export class StationPort implements Port {
   readonly #decoders: ChannelDecoder[] = [];
   readonly #air: AirQueue;
   readonly #echoes: EchoWatch;
+  readonly #limit: TransmitLimit;
   readonly #counters = new PortCounters();
   #plan: PortPlan;
   #addressing: Addressing;
@@ -73,6 +77,10 @@ export class StationPort implements Port {
       () => attachment.complain("echo", NO_ECHO),
     );
     this.#addressing = addressing(plan.settings);
+    const log = (text: string): void =>
+      owner.report({ type: "notice", message: `${plan.name}: ${text}`, port: plan.name });
+    this.#limit = new TransmitLimit(this.#air, owner.clock, log);
+    this.#limit.configure(plan.settings);
   }
 
   get settings(): PortSettings {
@@ -161,8 +169,14 @@ export class StationPort implements Port {
       : "it only receives";
   }
 
+  /** The limit on the transmitter that this port uses. */
+  get limit(): TransmitLimit {
+    return (this.#sender ?? this).#limit;
+  }
+
   checkMaySend(): void {
     if (this.muteReason) throw new UsageError(`cannot send on ${this.name}: ${this.muteReason}`);
+    if (this.limit.pause) throw this.#pauseError();
   }
 
   /** Keeps other programs on the radio from a link. It gives nothing if one of them has it. */
@@ -182,20 +196,40 @@ export class StationPort implements Port {
 
   async send(frame: Frame): Promise<void> {
     this.checkMaySend();
-    // A frame that cannot be encoded books no airtime.
-    const bytes = encodeFrame(frame);
-    this.air.add(bytes.length, this.#owner.clock.now());
-    await this.sendBooked(frame, bytes);
+    await this.#book(frame);
+  }
+
+  /** Sends an ID even during a pause, since the law asks for one after the last transmission. */
+  async identify(frame: Frame): Promise<void> {
+    if (!this.muteReason) await this.#book(frame);
   }
 
   /** Sends a frame whose airtime a link has booked already. */
   sendBooked(frame: Frame, bytes: Uint8Array = encodeFrame(frame)): Promise<void> {
+    if (this.limit.pause) return Promise.reject(this.#pauseError());
+    return this.#transmit(frame, bytes, true);
+  }
+
+  #book(frame: Frame): Promise<void> {
+    // A frame that cannot be encoded books no airtime.
+    const bytes = encodeFrame(frame);
+    this.air.add(bytes.length, this.#owner.clock.now());
+    return this.#transmit(frame, bytes, false);
+  }
+
+  #pauseError(): AxError {
+    const sender = this.#sender ? ` through ${this.#sender.name}` : "";
+    return new AxError(`cannot send on ${this.name}${sender}: ${this.limit.pause}`);
+  }
+
+  #transmit(frame: Frame, bytes: Uint8Array, byLink: boolean): Promise<void> {
     const { channel } = this.settings;
     if (this.muteReason) return Promise.resolve();
-    if (this.#sender) return this.#sender.sendBooked(frame, bytes);
+    if (this.#sender) return this.#sender.#transmit(frame, bytes, byLink);
     if (channel === "all") return Promise.resolve();
     const { iface, isFull, state } = this.attachment;
     if (isFull) this.#counters.dropped.overflow++;
+    else if (state === "up") this.#limit.sent(bytes.length, byLink);
     const left = iface.confirms && !isFull && state === "up"
       ? this.#echoes.expect(bytes.length, this.settings.acktimeout)
       : undefined;
@@ -243,6 +277,7 @@ export class StationPort implements Port {
       const length = encodedLength(frame);
       this.#air[dir === "tx" ? "add" : "heard"](length, clock.now());
       this.#counters.count(dir, length);
+      if (dir === "rx") this.#limit.heard(length);
     } else if (frame instanceof BadFrame) {
       this.#counters.bad++;
     }
@@ -258,6 +293,7 @@ export class StationPort implements Port {
   retire(): void {
     this.removed = true;
     this.#echoes.stop();
+    this.#limit.stop();
   }
 
   #hears(channel: number): boolean {
@@ -268,6 +304,7 @@ export class StationPort implements Port {
     this.#plan = plan;
     this.#air.radio = this.#radio;
     this.#addressing = addressing(plan.settings);
+    this.#limit.configure(plan.settings);
     for (const notify of this.onSettings) notify();
   }
 

@@ -73,3 +73,14 @@ Deno.test("an engine's link is a session, and ends when its caller is excluded",
   await station.ports.get("radio")!.configure({ exclude: ["N0BBS"] });
   await until(() => engine.of("d").length === 1);
 });
+
+Deno.test("an engine's link counts towards txlimit, and is lost there", async () => {
+  using engine = new MockEngine();
+  const radio = `agw://${engine.listen()}?links=engine&txlimit=10&txspan=10m`;
+  await using station = await Station.open({ call: "N0CALL", ports: { radio } });
+  const link = await station.connect("N0BBS");
+  await link.write(new Uint8Array(20_000));
+  await assert.rejects(link.flush(), /link lost/);
+  assert.equal(engine.of("D").length, 33);
+  await assert.rejects(station.connect("N0BBS"), /txlimit/);
+});

@@ -52,7 +52,11 @@ export class AgwLink implements Carrier, EngineLink {
     this.#feeder = new LinkFeeder({
       clock: session.clock,
       paclen: terms.paclen,
-      give: (piece): void => this.#post("D", piece),
+      give: (piece): void => {
+        if (this.#leaving) return;
+        if (terms.maySend?.(piece.length) === false) this.#leave("lost");
+        else this.#post("D", piece);
+      },
       count: (told): Promise<number> => counter.count(route, incoming, told),
       progressed: (): void => this.#events?.progressed(),
       failed: (error): void => {

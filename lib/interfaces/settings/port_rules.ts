@@ -13,6 +13,10 @@ export interface PortRules extends NetRomRules {
   readonly transmit: boolean;
   /** The name of a port that sends in this one's place. */
   readonly txport?: string;
+  /** The most that the port may transmit, in percent of `txspan`. 100 is no limit. */
+  readonly txlimit: number;
+  /** The time over which that is measured. */
+  readonly txspan: number;
   /** Whether the port leads to other stations, and so may be used for calling out. */
   readonly gateway: boolean;
   /** Whether callers on the port are trusted to run the station. */
@@ -66,6 +70,8 @@ export const PORT_RULES = {
   description: v.optional(text),
   transmit: v.optional(flag, true),
   txport: v.optional(text),
+  txlimit: v.optional(integer(1, 100), 75),
+  txspan: v.optional(duration("1m", "7d"), "1d"),
   gateway: v.optional(flag, true),
   sysop: v.optional(flag, false),
   shared: v.optional(flag, false),
