@@ -1,5 +1,5 @@
 import type { Clock } from "../../core/clock.ts";
-import { AxError, messageOf } from "../../core/errors.ts";
+import { AxError, codeOf, messageOf } from "../../core/errors.ts";
 import { sparing, type SparingLog } from "../../core/sparing.ts";
 import { sleep } from "../../core/wait.ts";
 import { type ByteStream, Client, type ClientOrigin } from "./client.ts";
@@ -8,6 +8,19 @@ import { type ByteStream, Client, type ClientOrigin } from "./client.ts";
 const REFUSAL_LOG_INTERVAL = 10_000;
 /** Accepting fails while the process has no descriptors to spare. */
 const ACCEPT_RETRY = 500;
+/**
+ * Failures of one waiting client, which has then left the queue. A reset shows as ENOTCONN when Deno
+ * asks for the client's address, and accept(2) on Linux passes on the client's network errors.
+ */
+const CLIENT_FAILURES: ReadonlySet<string | undefined> = new Set([
+  "ENOTCONN",
+  "ECONNABORTED",
+  "ECONNRESET",
+  "ETIMEDOUT",
+  "EHOSTUNREACH",
+  "ENETUNREACH",
+  "EPROTO",
+]);
 
 /** Serves one client, who is hung up on afterwards. An `AxError` is the reason for dropping it. */
 export type ClientHandler = (client: Client) => Promise<void>;
@@ -47,7 +60,8 @@ export class Clients {
     while (!signal.aborted) {
       try {
         take(await listener.accept());
-      } catch {
+      } catch (error) {
+        if (CLIENT_FAILURES.has(codeOf(error))) continue;
         await sleep(this.#context.clock, ACCEPT_RETRY, signal).catch(() => {});
       }
     }
