@@ -114,3 +114,14 @@ Deno.test("what cannot work is refused with the reason, before anything is opene
     await assert.rejects(Station.open({ ports: { url } }), { name: "UsageError", message }, url);
   }
 });
+
+Deno.test("Linux's checksum probes on a line are named once, and real channels are not", async () => {
+  const tnc = new Tnc();
+  await tnc.station();
+  tnc.say(`c080${HI}c0c020${HI}c0`);
+  await tnc.clock.advance("1s");
+  assert.equal(tnc.events.length, 0);
+  tnc.say(`c080${HI}ecbdc0c020${HI}c5b5c0`.repeat(2));
+  await tnc.clock.advance("1s");
+  assert.match(tnc.events.map(({ message }) => message).join("\n"), /^.*Linux.*kissparms -c 1.*$/);
+});

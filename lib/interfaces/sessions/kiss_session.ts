@@ -5,6 +5,7 @@ import { DAMAGE } from "../../framing/framing.ts";
 import { encodeKiss, KISS, KISS_KEEP_ALIVE, KissCommand, TAG_LENGTH } from "../../framing/kiss.ts";
 import { type Checksum, CHECKSUMS } from "../../framing/kiss_checksums.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
+import { LINUX_PROBE_ADVICE, openProbe } from "../../framing/linux_probes.ts";
 import type { PortSettings } from "../settings.ts";
 import { parameterCommands, unescapeText } from "./tnc_commands.ts";
 import { Outlet } from "./outlet.ts";
@@ -35,11 +36,14 @@ export class KissSession implements Session {
   /** The hardware command that each channel has had. Some TNCs write it to flash memory. */
   readonly #hardware: (string | undefined)[] = [];
   #serial = 0;
+  #watchesForProbes: boolean;
+  #followsSmackProbe = false;
 
   constructor(wire: Wire, settings: PortSettings) {
     this.#wire = wire;
     this.#settings = settings;
     this.#checksum = CHECKSUMS[settings.checksum];
+    this.#watchesForProbes = settings.checksum === "none";
     this.#outlet = new Outlet(wire, KISS_KEEP_ALIVE, settings.keepalive);
     if (settings.polled) this.#master = new PollMaster(this.#outlet, wire.context);
     if (settings.slave) this.#slave = new PollSlave(this.#outlet, wire.context);
@@ -98,6 +102,7 @@ export class KissSession implements Session {
   }
 
   #take(sealedType: number, sealed: Uint8Array): void {
+    if (this.#watchesForProbes) this.#watchForProbes(sealedType, sealed);
     const opened = this.#checksum.open(sealedType, sealed);
     if (!opened) {
       const message = `a ${DAMAGE.checksum}; does the TNC use checksum=${this.#settings.checksum}?`;
@@ -113,6 +118,16 @@ export class KissSession implements Session {
     else if (command === KISS.ackmode) this.#takeTagged(payload, channel);
     else if (command === KISS.poll && (this.#master || this.#slave)) this.#slave?.polled(channel);
     else this.#wire.heard({ frame: new KissCommand(type, payload), channel });
+  }
+
+  /** A line outlives the programs at its far end, so Linux's two probes may come at any time. */
+  #watchForProbes(type: number, payload: Uint8Array): void {
+    if ((type & 15) !== KISS.data) return;
+    if (this.#followsSmackProbe && openProbe(1, type, payload)) {
+      this.#watchesForProbes = false;
+      this.#wire.context.notice(`two frames seem to be on channels 8 and 2. ${LINUX_PROBE_ADVICE}`);
+    }
+    this.#followsSmackProbe = openProbe(0, type, payload) !== undefined;
   }
 
   #takeTagged(payload: Uint8Array, channel: number): void {

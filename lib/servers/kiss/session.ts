@@ -4,6 +4,7 @@ import type { ChannelDecoder } from "../../frame/channel_decoder.ts";
 import { BadFrame, MAX_FRAME_LENGTH } from "../../frame/frame.ts";
 import { encodeKiss, FEND, KISS, KISS_EXIT, TAG_LENGTH } from "../../framing/kiss.ts";
 import { KissDeframer } from "../../framing/kiss_deframer.ts";
+import { LINUX_PROBE_ADVICE, LINUX_PROBES, openProbe } from "../../framing/linux_probes.ts";
 import type { Client } from "../../interfaces/listening/client.ts";
 import type { Port } from "../../station/port.ts";
 import { sendPaced } from "../air_backlog.ts";
@@ -29,6 +30,7 @@ export class KissSession {
   /** KISS has no way to refuse, so the log is told, but only once for each kind of thing. */
   readonly #mentioned = new Set<string>();
   #awaitedAcks = 0;
+  #dataFrames = 0;
 
   constructor(client: Client, tnc: SharedTnc) {
     this.#client = client;
@@ -53,12 +55,27 @@ export class KissSession {
 
   async #take(type: number, payload: Uint8Array): Promise<void> {
     const [channel, command] = [type >> 4, type & 15];
-    if (command === KISS.data) return void await this.#transmit(channel, payload);
+    if (command === KISS.data) return await this.#takeData(type, payload);
     if (command === KISS.ackmode) {
       const port = await this.#transmit(channel, payload.subarray(TAG_LENGTH));
       if (port) this.#acknowledge(encodeKiss(type, payload.subarray(0, TAG_LENGTH)), port);
     } else if (type !== KISS_EXIT && command <= KISS.hardware) {
       this.#mention("parameters", "its TNC parameters are ignored; set them on the port");
+    }
+  }
+
+  async #takeData(type: number, payload: Uint8Array): Promise<void> {
+    const channel = type >> 4;
+    const probed = openProbe(this.#dataFrames++, type, payload);
+    if (probed) {
+      this.#mention("probe", `a checksum was taken off a frame: ${LINUX_PROBE_ADVICE}`);
+      await this.#transmit(0, probed);
+    } else if (
+      LINUX_PROBES.some((probe) => probe.type === type) && !this.#tnc.channels.port(channel)
+    ) {
+      this.#refuse(`channel ${channel}`, `no port is on channel ${channel}. ${LINUX_PROBE_ADVICE}`);
+    } else {
+      await this.#transmit(channel, payload);
     }
   }
 

@@ -216,3 +216,32 @@ stationTest("a client cannot send into a link that the station runs", async (rig
     "client: a frame was not sent: the station runs the link from N0CALL to N0PEER",
   ]);
 });
+
+const PROBES = kiss("80", `${HI}ecbd`) + kiss("20", `${HI}c5b5`);
+
+stationTest(
+  "Linux's checksum probes go out on channel 0, and the log gives the cure",
+  async (rig) => {
+    const { clock, station, wire } = rig;
+    const third = new Wire();
+    await station.addPort("second", new Wire());
+    await station.addPort("third", third);
+    const { attach, lines } = serve(station);
+    attach().say(PROBES + kiss("00"));
+    await clock.advance("1s");
+    assert.deepEqual([sentOn(wire), sentOn(third)], [[HI, HI, HI], []]);
+    assert.match(lines.join("\n"), /^.*Linux.*SMACK.*FlexNet.*kissparms -c 1.*$/);
+
+    attach().say(kiss("20").repeat(2) + kiss("20", `${HI}c5b5`));
+    await clock.advance("1s");
+    assert.deepEqual([sentOn(wire), sentOn(third), lines.length], [[], [HI, HI, `${HI}c5b5`], 1]);
+  },
+);
+
+stationTest("a probe with a wrong checksum is not sent, but its cause is named", async (rig) => {
+  const { attach, lines } = serve(rig.station);
+  attach().say(kiss("80", `${HI}1234`) + kiss("20", `${HI}1234`) + kiss("00"));
+  await rig.clock.advance("1s");
+  assert.deepEqual([sentOn(rig.wire), lines.length], [[HI], 2]);
+  for (const line of lines) assert.match(line, /not sent.*Linux.*kissparms -c 1/);
+});
