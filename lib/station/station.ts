@@ -31,6 +31,7 @@ import type { ConnectOptions, RouteOptions, SendUIOptions, StationOptions } from
 import type { PacketLink, PacketProtocol } from "./packet_links.ts";
 import type { Port } from "./port.ts";
 import { planPort, type PortOptions, PortTable } from "./port_table.ts";
+import { startReception } from "./reception_hold.ts";
 import { FrameRouter, type Router } from "./router.ts";
 import { SessionList } from "./session_list.ts";
 import { ruleAgainst } from "./session_rules.ts";
@@ -292,7 +293,7 @@ export class Station implements AsyncDisposable {
   #start(port: StationPort): void {
     this.#apps.portAdded(port.name);
     this.#engineLinks.openPort(port);
-    port.attachment.start();
+    startReception(this, () => port.attachment.start());
   }
 
   async #remove(port: StationPort): Promise<void> {

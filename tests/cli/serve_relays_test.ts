@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createFrame, decodeFrame, encodeFrame } from "@ax25/ax";
 import { startAx } from "../support/command.ts";
+import { Socket } from "../support/socket.ts";
 import { tempFolder } from "../support/temp.ts";
 import { modem } from "../support/tnc.ts";
 import { until } from "../support/until.ts";
@@ -129,4 +130,60 @@ Deno.test("ax serve puts on the air only the messages that the iGate's rules all
     [":N0CAR    :One{1", `${position}first`, ":N0CAR    :ack7"]
       .map((text) => `N0DIG>APZAX,WIDE1-1:}N0NET>APRS,TCPIP,N0DIG*:${text}`),
   );
+});
+
+const LISTENER = `import { isReceived } from "@ax25/ax";
+export default {
+  start({ station, log }) {
+    station.router.on(isReceived, (frame) => log("saw " + frame.src));
+    return { serve() {} };
+  },
+};`;
+
+for (const order of [["old", "vhf"], ["vhf", "old"]]) {
+  Deno.test(`every service gets all of a replay, with the ports in the order ${order}`, async () => {
+    using folder = tempFolder();
+    using vhf = modem(), internet = modem();
+    const callers = ["N1CALL", "N2CALL", "N3CALL"];
+    const lines = callers.map((call) => `${call}>APRS:>from ${call}\n`);
+    const urls: Record<string, string> = {
+      old: `file:${folder.file("old.txt", lines.join(""))}`,
+      vhf: vhf.url,
+    };
+    folder.file("listener.ts", LISTENER);
+    const config = folder.file(
+      "station.yaml",
+      `
+call: N0DIG
+ports: { ${order.map((name) => `${name}: "${urls[name]}"`).join(", ")} }
+pipes: [{ from: old, to: vhf }]
+igate: { server: "127.0.0.1:${internet.addr.port}", passcode: 1 }
+apps: [./listener.ts]
+`,
+    );
+    await using serve = startAx(["serve", "--config", config]);
+    using radio = new Socket(await vhf.accept());
+    using server = new Socket(await internet.accept());
+    await server.write("# logresp N0DIG verified, server TEST\r\n");
+    await serve.shows(/saw N1CALL.*saw N2CALL.*saw N3CALL/s);
+    await until(() => callers.every((call) => server.text.includes(`from ${call}`)));
+    await until(
+      () => /from N1CALL.*from N2CALL.*from N3CALL/s.test(radio.text),
+      () => serve.stderr,
+    );
+  });
+}
+
+Deno.test("a pipe gets all of a replay that a reload adds with it", async () => {
+  using folder = tempFolder();
+  using vhf = modem();
+  const write = (rest: string) => folder.file("station.yaml", `call: N0DIG\nports:\n${rest}`);
+  const port = `  vhf: "${vhf.url}"\n`;
+  await using serve = startAx(["serve", "--config", write(port)]);
+  using radio = new Socket(await vhf.accept());
+  await serve.shows(/N0DIG is on vhf/);
+  const replay = folder.file("old.txt", "N1CALL>APRS:>replayed\n");
+  write(`  old: file:${replay}\n${port}pipes: [{ from: old, to: vhf }]`);
+  serve.kill("SIGHUP");
+  await until(() => radio.text.includes("replayed"), () => serve.stderr);
 });

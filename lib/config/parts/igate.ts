@@ -1,21 +1,37 @@
+import { within } from "../../core/wait.ts";
+import { parsePortUrl } from "../../interfaces/port_url.ts";
 import type { IgateSettings } from "../../services/igate/settings.ts";
 import { sendingPorts } from "../agreement.ts";
 import { logAs, type Part, type Stop } from "../part.ts";
 
-export const igate: Part<IgateSettings> = {
-  pieces(settings): IgateSettings[] {
+/** How long the replay of a capture waits for the login, before which nothing is gated. */
+const LOGIN_WAIT_MS = 5000;
+
+interface Gate {
+  readonly settings: IgateSettings;
+  readonly hasReplay: boolean;
+}
+
+export const igate: Part<Gate> = {
+  pieces(settings): Gate[] {
     if (!settings.igate) return [];
     const { transmit } = settings.igate;
     const ports = transmit && transmit.ports || sendingPorts(settings);
-    return [{ ...settings.igate, transmit: transmit && { ...transmit, ports } }];
+    const hasReplay = Object.values(settings.ports)
+      .some(({ url }) => parsePortUrl(url).scheme === "file");
+    return [{
+      settings: { ...settings.igate, transmit: transmit && { ...transmit, ports } },
+      hasReplay,
+    }];
   },
 
   label: (): string => "the iGate",
 
-  async start(settings, { station, report }): Promise<Stop> {
+  async start({ settings, hasReplay }, { station, report }): Promise<Stop> {
     const { Igate } = await import("../../services/igate/service.ts");
     const log = logAs("igate", report);
     const gate = new Igate(station, settings, log);
+    if (hasReplay) await within(station.clock, LOGIN_WAIT_MS, gate.firstAttempt, () => {});
     return (): Promise<void> => gate.close();
   },
 };

@@ -41,6 +41,7 @@ export class IsClient {
   readonly #owner: IsClientOwner;
   readonly #closed = new AbortController();
   readonly #running: Promise<void>;
+  readonly #firstAttempt = Promise.withResolvers<void>();
   #connection: Client | undefined;
   #verified = false;
 
@@ -49,6 +50,11 @@ export class IsClient {
     this.#login = login;
     this.#owner = owner;
     this.#running = this.#run();
+  }
+
+  /** Resolves when the first login has been answered, or has failed. */
+  get firstAttempt(): Promise<void> {
+    return this.#firstAttempt.promise;
   }
 
   /** Says whether the line was taken. None waits for a connection, since a late packet misleads. */
@@ -70,6 +76,7 @@ export class IsClient {
     for (const backOff = new BackOff(FIRST_RETRY, LONGEST_RETRY, STEADY); !signal.aborted;) {
       const since = clock.now();
       const problem = await this.#session(name).catch(explain);
+      this.#firstAttempt.resolve();
       if (signal.aborted) return;
       if (this.#verified) backOff.lasted(clock.now() - since);
       const delay = backOff.next();
@@ -127,6 +134,7 @@ export class IsClient {
     if (!answer) return false;
     const { call } = this.#login;
     this.#verified = answer.verified;
+    this.#firstAttempt.resolve();
     this.#owner.log(
       this.#verified
         ? `logged in to ${name} as ${call}`

@@ -55,6 +55,11 @@ export class Igate {
     this.#closed.signal.addEventListener("abort", () => listening.close());
   }
 
+  /** Resolves when the first login has been answered, or has failed. */
+  get firstAttempt(): Promise<void> {
+    return this.#client.firstAttempt;
+  }
+
   close(): Promise<void> {
     this.#closed.abort();
     return this.#client.close();
