@@ -1,4 +1,4 @@
-import { AxError, messageOf } from "../lib/core/errors.ts";
+import { AxError, messageOf, shortenMessage } from "../lib/core/errors.ts";
 import { forTerminal } from "../lib/core/printable.ts";
 import { liveErrors } from "./live_output.ts";
 
@@ -13,13 +13,13 @@ export function announce(message: string): void {
 }
 
 function lineOf(message: string): string {
-  return `ax: ${forTerminal(message)}`;
+  return `ax: ${forTerminal(shortenMessage(message))}`;
 }
 
 /** Under `--verbose`, shows where an error arose. */
 export function showStack(error: unknown): void {
   if (!Deno.args.includes("--verbose")) return;
-  console.error(Deno.inspect(error).split("\n").map(forTerminal).join("\n"));
+  console.error(Deno.inspect(error).split("\n").map(shortenMessage).map(forTerminal).join("\n"));
 }
 
 /** Says what went wrong, with the stack under `--verbose`. */

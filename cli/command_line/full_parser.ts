@@ -1,5 +1,6 @@
 import { Command as Parser, CommanderError, Option } from "commander";
 import manifest from "../../deno.json" with { type: "json" };
+import { shortenMessage } from "../../lib/core/errors.ts";
 import { adviceOn, checkDashes } from "./advice.ts";
 import { type Command, flagsOf, notesOf, type Request, usageOf, valueOf } from "./command.ts";
 
@@ -13,10 +14,10 @@ export function parseFully(program: Command, args: readonly string[]): Request |
   const parser = new Parser("ax")
     .version(manifest.version)
     .configureOutput({
-      outputError: (text, write) =>
-        write(
-          `${text.trimEnd().replace(/^error:/, "ax:").replace("\n(", " (")}${adviceOn(text)}\n`,
-        ),
+      outputError: (text, write): void => {
+        const line = text.trimEnd().replace(/^error:/, "ax:").replace("\n(", " (");
+        write(`${shortenMessage(line + adviceOn(text))}\n`);
+      },
     })
     .exitOverride();
   teach(parser, program, requests);

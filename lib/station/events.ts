@@ -1,4 +1,4 @@
-import { messageOf } from "../core/errors.ts";
+import { messageOf, shortenMessage } from "../core/errors.ts";
 import { forTerminal } from "../core/printable.ts";
 import { warn } from "../core/warning.ts";
 
@@ -37,7 +37,7 @@ export type Report = (event: StationEvent) => void;
 export function reporter(onEvent: Report | undefined): Report {
   return (event): void => {
     try {
-      if (onEvent) onEvent(event);
+      if (onEvent) onEvent({ ...event, message: shortenMessage(event.message) });
       else if (event.type === "error" || event.type === "reset") warn(event.message);
     } catch (error) {
       warn(`onEvent threw: ${messageOf(error)}`);
