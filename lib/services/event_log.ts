@@ -1,6 +1,14 @@
-import { appendFileSync, mkdirSync, renameSync, statSync, truncateSync } from "node:fs";
+import {
+  appendFileSync,
+  closeSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  statSync,
+  truncateSync,
+} from "node:fs";
 import { dirname } from "node:path";
-import { codeOf, fileError } from "../core/errors.ts";
+import { codeOf, fileError, shortenMessage } from "../core/errors.ts";
 import { forTerminal } from "../core/printable.ts";
 
 /** A log this long is renamed to end in `.1`, in place of the one before. */
@@ -19,7 +27,9 @@ export class EventLog {
   /** Writes a line for each message, or none. */
   write(time: number, ...messages: string[]): void {
     const stamp = new Date(time).toISOString();
-    this.#append(messages.map((message) => `${stamp} ${forTerminal(message)}\n`).join(""));
+    const lineOf = (message: string): string =>
+      `${stamp} ${forTerminal(shortenMessage(message))}\n`;
+    this.#append(messages.map(lineOf).join(""));
   }
 
   #append(text: string): void {
@@ -38,10 +48,14 @@ export class EventLog {
 /** A disk that fills up may take a part of a line, to which the next would be joined. */
 function appendWhole(path: string, text: string): void {
   const length = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  // Given a path, Deno's appendFileSync sets the mode to 0666, even that of an existing file.
+  const descriptor = openSync(path, "a");
   try {
-    appendFileSync(path, text);
+    appendFileSync(descriptor, text);
   } catch (error) {
     if (codeOf(error) === "ENOSPC" && statSync(path).size > length) truncateSync(path, length);
     throw error;
+  } finally {
+    closeSync(descriptor);
   }
 }
