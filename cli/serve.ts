@@ -2,7 +2,7 @@ import { SHIPPED_APPS } from "../lib/apps/catalogue.ts";
 import { defaultDataFolder } from "../lib/config/locations.ts";
 import { RunningStation } from "../lib/config/running_station.ts";
 import { systemClock } from "../lib/core/clock.ts";
-import { messageOf, UsageError } from "../lib/core/errors.ts";
+import { UsageError } from "../lib/core/errors.ts";
 import { sleep } from "../lib/core/wait.ts";
 import { EventFeed } from "../lib/servers/console/event_feed.ts";
 import { offerReload } from "../lib/services/reload.ts";
@@ -14,6 +14,7 @@ import { LISTEN_FLAGS } from "./listen_options.ts";
 import { announce, showStack } from "./messages.ts";
 import { type ServeFlags, serveSettings } from "./serve_settings.ts";
 import { CALL_FLAG, CONFIG_FLAG, DATA_FLAG, PORT_HELP } from "./station_options.ts";
+import { surviveStrayErrors } from "./stray_errors.ts";
 
 export const command: Job<[ports: string[]], ServeFlags> = {
   description: "run a station that answers calls, from flags or from the station file",
@@ -122,16 +123,6 @@ function introduce({ apps, ports, call }: Station): void {
   const names = [...ports.keys()].join(", ");
   if (!call) announce(`only listening on ${names}, for lack of a callsign`);
   else if (apps.length === 0) announce(`${call} is on ${names}, with no app to answer calls`);
-}
-
-/** A script's forgotten promise or timer is outside any call, and would end the process. */
-function surviveStrayErrors(report: (event: StationEvent) => void): void {
-  const survive = (event: Event, error: unknown): void => {
-    event.preventDefault();
-    report({ type: "error", message: `nothing caught an error: ${messageOf(error)}`, error });
-  };
-  addEventListener("unhandledrejection", (event) => survive(event, event.reason));
-  addEventListener("error", (event) => survive(event, event.error));
 }
 
 /** Signal listeners alone do not keep a process alive, and a timer does. */

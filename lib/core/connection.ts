@@ -12,6 +12,7 @@ import { Condition } from "./condition.ts";
 import { connectionTaps, type Intake } from "./connection_tap.ts";
 import { AxError } from "./errors.ts";
 import { LineReader } from "./line_reader.ts";
+import { SpinBrake } from "./spin_brake.ts";
 import { abortable, type WaitOptions } from "./wait.ts";
 
 /** With this much unread, the other end is asked to pause until half of it has been read. */
@@ -20,6 +21,8 @@ const READ_BUFFER = 32 * 1024;
 const WRITE_BUFFER = 32 * 1024;
 /** With more than this unsent, a writer has not been waiting, and is refused. */
 const MAX_UNSENT = 16 * 1024 * 1024;
+/** A reader that has been told of the end this often will never stop by itself. */
+const MAX_READS_AT_END = 1000;
 
 /** Who a {@link Connection} joins. */
 export type ConnectionEnds =
@@ -69,12 +72,18 @@ export class Connection implements AsyncDisposable {
   readonly #unread = new ByteQueue();
   readonly #lines = new LineReader();
   readonly #condition = new Condition();
+  /** For the calls that can make no progress, as after the end. */
+  readonly #brake = new SpinBrake();
   #reason: CloseReason | undefined;
   #closing = false;
   #busy = false;
   #failureSeen = false;
   #received = 0;
   #written = 0;
+  #readsAtEnd = 0;
+  /** Writes share these, so that those which nobody awaits cost no memory and fail only once. */
+  #drained: Promise<void> | undefined;
+  #refused: Promise<void> | undefined;
   #readable: ReadableStream<Uint8Array> | undefined;
   #writable: WritableStream<Uint8Array | string> | undefined;
 
@@ -175,17 +184,13 @@ export class Connection implements AsyncDisposable {
   }
 
   /** Queues bytes, or text as UTF-8, and waits while the other end is far behind. */
-  async write(data: string | Uint8Array, { signal }: WaitOptions = {}): Promise<void> {
-    signal?.throwIfAborted();
-    if (this.state !== "connected") throw this.#failure();
-    if (this.#carrier.unsent > MAX_UNSENT) {
-      throw new AxError(`too much is queued for ${this.remote}: await each write`);
+  write(data: string | Uint8Array, { signal }: WaitOptions = {}): Promise<void> {
+    try {
+      signal?.throwIfAborted();
+      return this.#write(data, signal);
+    } catch (error) {
+      return this.#reject(error);
     }
-    const bytes = toBytes(data);
-    this.#written += bytes.length;
-    connectionTaps.get(this)?.written(bytes);
-    this.#carrier.send(bytes);
-    await this.#until(() => this.#carrier.unsent <= WRITE_BUFFER, signal);
   }
 
   /** Writes text and a line end. Every line end goes out as CR, as is usual on the air. */
@@ -195,7 +200,10 @@ export class Connection implements AsyncDisposable {
 
   /** Waits until the other end has confirmed all that was written, and throws if it never will. */
   flush({ signal }: WaitOptions = {}): Promise<void> {
-    return this.#until(() => this.#carrier.unacknowledged === 0, signal);
+    const delivered = (): Promise<void> =>
+      this.#until(() => this.#carrier.unacknowledged === 0, signal);
+    const pause = this.state === "connected" ? undefined : this.#brake.count();
+    return pause ? pause.then(delivered) : delivered();
   }
 
   /** Delivers all that was written, then hangs up. If the signal ends the wait, it aborts. */
@@ -223,19 +231,54 @@ export class Connection implements AsyncDisposable {
     if (!this.#failureSeen && this.#reason !== "aborted") await this.close();
   }
 
+  #write(data: string | Uint8Array, signal?: AbortSignal): Promise<void> {
+    if (this.state !== "connected") return this.#refuse(() => this.#failure());
+    if (this.#carrier.unsent > MAX_UNSENT) {
+      return this.#refuse(() =>
+        new AxError(`too much is queued for ${this.remote}: await each write`)
+      );
+    }
+    const bytes = toBytes(data);
+    this.#written += bytes.length;
+    connectionTaps.get(this)?.written(bytes);
+    this.#carrier.send(bytes);
+    const hasRoom = (): boolean => this.#carrier.unsent <= WRITE_BUFFER;
+    if (signal || hasRoom()) return this.#until(hasRoom, signal);
+    return this.#drained ??= this.#until(hasRoom).finally(() => this.#drained = undefined);
+  }
+
+  /** Gives one rejection to all the writes that are refused before the writer next waits. */
+  #refuse(error: () => Error): Promise<void> {
+    if (!this.#refused) queueMicrotask(() => this.#refused = undefined);
+    return this.#refused ??= this.#reject(error());
+  }
+
+  #reject(error: unknown): Promise<never> {
+    const pause = this.#brake.count();
+    return pause ? pause.then(() => Promise.reject(error)) : Promise.reject(error);
+  }
+
   async #until(done: () => boolean, signal?: AbortSignal): Promise<void> {
-    await this.#condition.until(() => done() || this.#reason !== undefined, signal);
-    if (!done()) throw this.#failure();
+    // Another write may come before this resumes, and make `done` false again.
+    let wasDone = false;
+    await this.#condition.until(() => (wasDone = done()) || this.#reason !== undefined, signal);
+    if (!wasDone) throw this.#failure();
   }
 
   /** Waits for input, and tells whether there may be some. */
   async #more(signal?: AbortSignal): Promise<boolean> {
+    if (this.#reason && this.#unread.length === 0) await this.#brake.count();
     await this.#condition.until(() => this.#unread.length > 0 || !!this.#reason, signal);
     return this.#unread.length > 0 || !this.#reason;
   }
 
   #endOfInput(): undefined {
     if (this.#reason === "lost" || this.#reason === "reset") throw this.#failure();
+    if (++this.#readsAtEnd > MAX_READS_AT_END) {
+      throw new AxError(
+        `the connection with ${this.remote} has ended: stop reading when a read gives undefined`,
+      );
+    }
   }
 
   #failure(): ConnectionError {

@@ -88,3 +88,19 @@ Deno.test("the trial of an app that throws ends with status 1", async () => {
   const { code, stderr } = await ax(["serve", "--stdio", "--app", app], { input: "" });
   assert.deepEqual([code, /writeline is not a function/.test(stderr)], [1, true], stderr);
 });
+
+Deno.test("a flood of errors that nothing catches is no flood of lines", async () => {
+  using folder = tempFolder();
+  const script = folder.file(
+    "flood.ts",
+    `export default async function (caller) {
+    for (let count = 0; count < 5000; count++) Promise.reject(new Error("number " + count));
+    await caller.readLine();
+  }`,
+  );
+  await using serve = startAx(["serve", "--stdio", "--call", "N0CALL", "--app", script]);
+  await serve.shows(/number 9 \(more are left out/);
+  await serve.write("bye\n");
+  await serve.exited;
+  assert.equal(serve.stderr.match(/nothing caught an error/g)?.length, 10);
+});

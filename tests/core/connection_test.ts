@@ -114,3 +114,74 @@ Deno.test("streams carry everything, and a cancelled one takes nothing more", as
   await piping;
   assert.equal(near.state, "closed");
 });
+
+const LOOPS: Record<string, (connection: Connection) => Promise<unknown>> = {
+  read: (connection) => connection.read(),
+  readLine: (connection) => connection.readLine(),
+  lines: (connection) => connection.lines().next(),
+  write: (connection) => connection.write("a"),
+  writeLine: (connection) => connection.writeLine("a"),
+  flush: (connection) => connection.flush(),
+  close: (connection) => connection.close(),
+  "a read that is aborted": (connection) => connection.read({ signal: AbortSignal.abort() }),
+  "a write that is aborted": (connection) => connection.write("a", { signal: AbortSignal.abort() }),
+  "a read after a write that is not awaited": (connection) => {
+    connection.write("a").catch(() => {});
+    return connection.read();
+  },
+};
+
+Deno.test("no loop on an ended connection keeps the event loop from running", async () => {
+  const reasons = ["remote", "lost"] as const;
+  await Promise.all(
+    Object.entries(LOOPS).flatMap(([name, step]) =>
+      reasons.map(async (reason) => {
+        const { connection, events } = stalled();
+        events.ended(reason);
+        let turned = false;
+        setImmediate().then(() => turned = true);
+        for (let count = 0; !turned; count++) {
+          assert(count < 500, `${name} starves others after "${reason}"`);
+          await step(connection).catch(() => {});
+        }
+      })
+    ),
+  );
+});
+
+Deno.test("lines that arrived before a hang-up are read without a pause", async () => {
+  const { connection, events } = stalled();
+  events.received(toBytes("a\r".repeat(5000)));
+  events.ended("remote");
+  const reading = Array.fromAsync(connection.lines());
+  assert.equal(await waits(reading), false);
+  assert.equal((await reading).length, 5000);
+});
+
+Deno.test("a reader that ignores the end of its input gets an error in the end", async () => {
+  const { connection, events } = stalled();
+  events.ended("remote");
+  const reads = await Promise.all(Array.from({ length: 1000 }, () => connection.readLine()));
+  assert.deepEqual(new Set(reads), new Set([undefined]));
+  await assert.rejects(connection.readLine(), /N0PEER has ended: stop reading/);
+});
+
+Deno.test("writes that nobody awaits share one wait and one refusal", async () => {
+  const [near, far] = connectionPair(ENDS);
+  const line = payload(100);
+  near.write(MUCH).catch(() => {});
+  const outcomes = new Set(Array.from({ length: 300_000 }, () => near.write(line)));
+  assert.equal(outcomes.size, 2);
+  const [waiting, refused] = outcomes;
+  await assert.rejects(refused, /too much is queued for N0PEER: await each write/);
+  assert(await waits(waiting));
+  far.abort();
+  await assert.rejects(waiting, { reason: "remote" });
+});
+
+Deno.test("a write or flush that has succeeded is not failed by a later write", async () => {
+  const [near, far] = connectionPair(ENDS);
+  const outcomes = Promise.all([near.write("a"), near.flush(), near.write(MUCH)]);
+  assert.equal((await readBytes(far, 1 + MUCH.length)).length, 1 + MUCH.length);
+  await outcomes;
+});
