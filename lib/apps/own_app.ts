@@ -7,6 +7,7 @@ import type { IncomingCall } from "../station/listeners.ts";
 /**
  * Calls one of the station's own apps, in memory since a station does not hear itself, and gives
  * the caller's end. The app's accept hooks are asked only if there is a `way` to tell them of.
+ * `onAnswer` is given the app's end, by which the station's list knows the session.
  */
 export function callOwnApp(
   app: RunningApp,
@@ -19,7 +20,7 @@ export function callOwnApp(
     throw new ConnectionError("refused", `${local}`);
   }
   const [appEnd, callerEnd] = connectionPair({ ...ends, incoming: true });
-  onAnswer?.(appEnd);
   app.serve(appEnd);
+  onAnswer?.(appEnd);
   return callerEnd;
 }

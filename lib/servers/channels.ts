@@ -73,7 +73,7 @@ export class Channels {
     accept: (call: IncomingCall) => boolean,
   ): Subscription {
     const station = this.#station;
-    return station.listen((caller) => handler(this.#hold(caller)), {
+    return station.listen((caller) => handler(this.hold(caller)), {
       call,
       ports: this.#chosen?.filter((name) => station.ports.has(name)),
       accept: (incoming): boolean => {
@@ -87,7 +87,7 @@ export class Channels {
 
   /** Calls out for a client. */
   async connect(dest: AddressLike, options: ConnectOptions): Promise<Connection> {
-    return this.#hold(await this.#station.connect(dest, options));
+    return this.hold(await this.#station.connect(dest, options));
   }
 
   /** The offered port of a name or a number, or with neither the first gateway. */
@@ -99,7 +99,8 @@ export class Channels {
     return port && this.offers(port.name) ? port : undefined;
   }
 
-  #hold(connection: Connection): Connection {
+  /** Marks a session as that of one of this listener's clients. */
+  hold(connection: Connection): Connection {
     return sessionsOf(this.#station).heldBy(this.#server, connection);
   }
 

@@ -51,8 +51,8 @@ export class Session {
   sysop: boolean;
   /** The name of the app that serves the caller. */
   app: string | undefined;
-  /** What holds the connection if no app does, such as `agw` or `console`. */
-  holder = "local";
+  /** The server whose client made or took the call, such as `agw` or `console`. */
+  holder: string | undefined;
   /** Whether the node is serving the caller. */
   atNode = false;
   /** Where a user of the node is going, and whether the call has been answered. */
@@ -95,7 +95,7 @@ export class Session {
 
   get #farLeg(): Leg {
     const { bearer, connection: { port, local, remote } } = this;
-    if (bearer.type === "host") return { type: "host", port };
+    if (bearer.type === "host") return { type: "host", port: this.holder ?? port };
     if (bearer.type === "link") {
       return { type: "link", port, local: `${local}`, remote: `${remote}` };
     }
@@ -104,7 +104,7 @@ export class Session {
 
   get #nearLeg(): Leg {
     if (this.app !== undefined) return { type: "app", name: this.app };
-    return this.isNetwork ? { type: "network" } : { type: "host", port: this.holder };
+    return this.isNetwork ? { type: "network" } : { type: "host", port: this.holder ?? "local" };
   }
 }
 

@@ -52,7 +52,7 @@ export class SessionList {
     return session;
   }
 
-  /** Names what holds a link or a circuit, and gives its connection back. */
+  /** Names the server that a connection is for, and gives the connection back. */
   heldBy(holder: string, connection: Connection): Connection {
     const session = this.#sessions.get(connection);
     if (session) session.holder = holder;

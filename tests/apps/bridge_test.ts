@@ -17,6 +17,7 @@ Deno.test("a bridge names its caller, turns line ends, and hangs up with it", as
   await socket.write("one\r\ntwo\n");
   assert.equal(await caller.upTo(/two\n/), "one\ntwo\n");
   assert.match(await visit(app).upTo(), /Busy/);
+  assert.equal(station.log(), "bridge: refused N0CALL: the limit is reached (users: 1)");
   await caller.link.writeLine("bye");
   await caller.link.close();
   await socket.ended;

@@ -112,6 +112,7 @@ Deno.test("a flood waits for its caller, and callers beyond the limit are turned
   const { link, served } = visit(app);
   await until(() => link.stats.received >= 32_768);
   assert.equal(await visit(app).upTo(), "Busy; try again later.\n");
+  assert.equal(station.log(), "exec: refused N0CALL: the limit is reached (users: 1)");
   assert(link.stats.received < 40_000);
   link.abort();
   await served;

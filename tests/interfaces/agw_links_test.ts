@@ -189,8 +189,9 @@ test("a second notice of a call is harmless before data, and a new caller after"
   assert.deepEqual(await second.read(), toBytes("hi"));
 });
 
-test("callers beyond the cap are hung up on", async ({ engine, clock, callers }) => {
+test("callers beyond the cap are hung up on", async ({ engine, clock, callers, notices }) => {
   for (let i = 0; i <= MAX_LINKS; i++) engine.tell("incoming", `N${i}`, "N0CALL");
   await clock.advance("1s");
   assert.deepEqual([callers.length, engine.of("d").map(({ to }) => to)], [MAX_LINKS, ["N256"]]);
+  assert.deepEqual(notices, ["refused N256: the limit is reached (256 links on the engine)"]);
 });

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { Address, type Connection, type PortSettingsOptions, type Station } from "@ax25/ax";
 import { echo, node } from "@ax25/ax/apps";
 import { Channels } from "../../lib/servers/channels.ts";
+import { dial } from "../../lib/servers/hosting/dial.ts";
+import { Logins } from "../../lib/servers/logins.ts";
 import { legName } from "../../lib/station/session.ts";
 import { sessionsOf } from "../../lib/station/session_list.ts";
 import { type Town, townTest } from "../apps/node/support.ts";
@@ -67,6 +69,18 @@ townTest("the sysop sees and drops every kind of session from the node", async (
   assert.match(await sysop.say("KILL 1"), /Ok$/);
   assert.deepEqual(rows(hill), ["N0BOSS: telnet > node", "N0LOOK: telnet > node"]);
   assert.equal(lines(town, /dropped .*: the sysop N0BOSS asked/).length, 6);
+});
+
+townTest("a host-mode client's call to an app is listed under its server", async (town) => {
+  const station = await town.hill();
+  station.addApp(echo, { ssid: 7 });
+  const log = () => {};
+  const channels = new Channels(station, undefined, { name: "tnc2", log });
+  const logins = new Logins(town.clock);
+  const context = { station, settings: {}, channels, logins, needsLogin: () => false, log };
+  const open = dial(context, Address.parse("N0TNC"), { name: "N0NODE-7", via: [] });
+  await open(new AbortController().signal);
+  assert.deepEqual(rows(station), ["N0TNC: tnc2 > echo"]);
 });
 
 townTest("dropping the far end of a call leaves a user who asked to stay", async (town) => {

@@ -30,7 +30,7 @@ export function dial(context: ServerContext, call: Address, target: Target): Ope
       // An accept hook is always told a port, so one stands in.
       const port = channels.find();
       const ends = { local, remote: call, port: "host", sysop: false };
-      return callOwnApp(app, ends, port && { port, via: [] });
+      return callOwnApp(app, ends, port && { port, via: [] }, (end) => channels.hold(end));
     }
     if (name === SWITCH) throw new AxError("the station runs no node; add it, as with --app node");
     if (target.port === undefined && via.length === 0 && reachesNode(context, name)) {

@@ -134,7 +134,7 @@ export async function withServer(
     const log = (line: string) => void lines.push(line);
     const running = await start({
       ...{ station, settings: { ...settings }, logins, log },
-      channels: new Channels(station, settings.ports),
+      channels: new Channels(station, settings.ports, { name: server, log }),
       needsLogin: ({ origin }) => !origin.isLocal,
     });
     const clients = new Clients(128, running.serve, { clock, log });
