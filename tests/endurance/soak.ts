@@ -74,7 +74,7 @@ export class Soak {
     return {
       links: station.connections.filter(({ remote }) => !isNeighbour(`${remote}`)).length,
       circuits: station.netrom!.circuits.length,
-      users: sessionsOf(station).all.length,
+      users: sessionsOf(station).all.filter(({ isNetwork }) => !isNetwork).length,
       clients: counts["client came"] - counts["client went"],
     };
   }
