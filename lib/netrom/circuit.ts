@@ -50,6 +50,10 @@ export class Circuit {
   #retried = false;
   #heardAt = 0;
   #activeAt = 0;
+  /** Whether the peer has sent data or an acknowledgement, and so knows that the circuit is up. */
+  #isEstablished = false;
+  /** When a connect request came for an established circuit, if the peer has been silent since. */
+  #recalledAt: number | undefined;
 
   constructor(mine: CircuitId, settings: CircuitSettings, pieceLength: number) {
     this.mine = mine;
@@ -58,12 +62,16 @@ export class Circuit {
     this.sender = new CircuitSender(pieceLength);
   }
 
+  /** The wait for an answer, which the caller may have chosen. */
+  get timeout(): number {
+    return this.#timeout;
+  }
+
   get deadline(): number {
     if (this.#out.length > 0) return -Infinity;
     if (this.state !== "connected") return this.#retryAt;
-    if (this.sender.isReady) return -Infinity;
     const answerAt = this.#retryAt < Infinity ? this.#retryAt : this.#heardAt + CHECK_TIME;
-    return Math.min(answerAt, this.#receiver.deadline, this.#idleAt);
+    return Math.min(answerAt, this.sender.readyAt, this.#receiver.deadline, this.#idleAt);
   }
 
   call(request: Pick<Connect, "user" | "node" | "service">, now: number): void {
@@ -84,7 +92,7 @@ export class Circuit {
     if (bytes.length === 0) return;
     this.sender.write(bytes);
     this.#activeAt = now;
-    if (this.state === "connected") this.#retryAt = Math.min(this.#retryAt, now + this.#timeout);
+    if (this.state === "connected") this.#startTimer(now);
   }
 
   setBusy(busy: boolean): void {
@@ -106,7 +114,14 @@ export class Circuit {
     // A peer that is closing too waits for this.
     if (this.#receiver.deadline < Infinity) this.#sendReceipt();
     [this.state, this.#reason] = ["releasing", reason];
-    this.#ask({ type: "disconnect", yours: this.yours }, now);
+    const incomplete = this.sender.unacknowledged > 0;
+    this.#ask({ type: "disconnect", yours: this.yours, incomplete }, now);
+  }
+
+  /** Ends the circuit with a reset, which unlike a disconnect tells any peer of a failure. */
+  reset(reason: CircuitEnd): void {
+    if (this.state === "connected") this.#out.push({ type: "reset", mine: this.mine });
+    this.end(reason);
   }
 
   /** Ends the circuit without a word to the peer. */
@@ -125,15 +140,16 @@ export class Circuit {
       if (packet.type === "connect-ack") this.#answered(packet, now);
     } else if (packet.type === "disconnect") {
       this.#out.push({ type: "disconnect-ack", yours: this.yours });
-      this.end("remote");
+      this.end(packet.incomplete || this.#receiver.lacksData ? "reset" : "remote");
     } else if (packet.type === "reset") {
       this.end("lost");
+    } else if (packet.type === "connect") {
+      this.#calledAgain(packet, now);
     } else if (this.state === "releasing") {
       if (packet.type === "disconnect-ack") this.end(this.#reason);
-    } else if (packet.type === "connect") {
-      this.#events.push({ type: "stalled", heard: true });
-      this.#answer(packet);
     } else if (packet.type === "info" || packet.type === "info-ack") {
+      this.#isEstablished = true;
+      this.#recalledAt = undefined;
       this.#takeReceipt(packet, now);
       if (packet.type !== "info") return;
       if (packet.data.length > 0 && this.#receiver.isLatest(packet.ns)) {
@@ -151,9 +167,10 @@ export class Circuit {
     if (now >= this.#retryAt) this.#timedOut(now);
     if (this.state === "connected") {
       const { yours } = this;
-      for (let piece; (piece = this.sender.take());) {
+      for (let piece; (piece = this.sender.take(now));) {
         this.#out.push({ type: "info", yours, ...piece, ...this.#receiver.receipt() });
       }
+      this.#startTimer(now);
       if (now >= this.#receiver.deadline) this.#sendReceipt();
       if (this.#retryAt === Infinity && now >= this.#heardAt + CHECK_TIME) this.#check(now);
     }
@@ -175,6 +192,22 @@ export class Circuit {
     this.#out.push({ type: "connect-ack", yours, mine, window, initialTtl });
   }
 
+  #calledAgain(request: Connect, now: number): void {
+    if (!this.#isEstablished) {
+      this.#events.push({ type: "stalled", heard: true });
+      this.#answer(request);
+      // The caller has ignored our disconnect, if it came before the answer.
+      if (this.#request) this.#out.push(this.#request);
+    } else if (this.#recalledAt === undefined) {
+      // This is a late copy, or the peer has restarted and reuses the name. An answer would join
+      // its new circuit to our old sequence numbers. Only the old circuit replies to a check.
+      this.#recalledAt = now;
+      if (this.state === "connected" && this.#retryAt === Infinity) this.#check(now);
+    } else if (now - this.#recalledAt >= this.#timeout / 2) {
+      this.end("reset");
+    }
+  }
+
   #answered({ mine, window = 1, choke }: ConnectAck & Transport, now: number): void {
     if (choke) this.end("refused");
     else this.#connect(mine, window, now);
@@ -184,35 +217,42 @@ export class Circuit {
     [this.state, this.yours, this.#request] = ["connected", yours, undefined];
     [this.#retryAt, this.#misses, this.#heardAt, this.#activeAt] = [Infinity, 0, now, now];
     this.sender.window = Math.max(1, Math.min(window, this.#settings.window));
+    this.sender.guard.lifetime = this.#timeout;
     this.#receiver.window = this.sender.window;
     this.#events.push({ type: "connected" });
   }
 
   #takeReceipt(packet: Transport & { readonly nr: number }, now: number): void {
     const { sender } = this;
-    const confirmed = sender.acknowledge(packet.nr, packet.nak === true);
+    const confirmed = sender.acknowledge(packet.nr, packet.nak === true, now);
     if (confirmed === undefined) return;
     const wasChoked = sender.choked;
     sender.choked = packet.choke === true;
     this.#heardAt = now;
+    if (confirmed > 0) this.#activeAt = now;
     // A peer that is busy drops what comes meanwhile.
     if (wasChoked && !sender.choked && packet.nak) sender.resendAll();
-    if (confirmed === 0 && !sender.choked && !wasChoked && sender.unacknowledged > 0) return;
+    if (confirmed === 0 && !sender.choked && !wasChoked && sender.awaitsPeer) return;
     this.#misses = 0;
-    this.#retryAt = sender.unacknowledged > 0 ? now + this.#timeout : Infinity;
+    this.#retryAt = sender.awaitsPeer ? now + this.#timeout : Infinity;
+  }
+
+  #startTimer(now: number): void {
+    if (this.sender.awaitsPeer) this.#retryAt = Math.min(this.#retryAt, now + this.#timeout);
   }
 
   #timedOut(now: number): void {
     this.#retryAt = now + this.#timeout;
-    if (!this.sender.choked) this.#events.push({ type: "stalled", heard: false });
+    const isPaused = this.sender.choked && this.#misses === 0;
+    if (!isPaused) this.#events.push({ type: "stalled", heard: false });
     if (++this.#misses >= this.#settings.retries) {
-      // The peer learns of it by a reset. After a disconnect it would take its data for the whole.
-      if (this.state === "connected") this.#out.push({ type: "reset", mine: this.mine });
-      this.end(this.state === "calling" ? "no-answer" : "lost");
+      this.reset(this.state === "calling" ? "no-answer" : "lost");
     } else if (this.#request) {
       this.#out.push(this.#request);
-    } else if (this.sender.unacknowledged === 0) {
+    } else if (!this.sender.awaitsPeer) {
       this.#check(now);
+    } else if (isPaused) {
+      this.sender.probe();
     } else {
       // The packet that ended the pause may have been lost.
       this.sender.choked = false;
@@ -224,6 +264,7 @@ export class Circuit {
   #check(now: number): void {
     const repeat = { yours: this.yours, ns: this.sender.confirmed, data: NO_BYTES };
     this.#out.push({ type: "info", ...repeat, ...this.#receiver.receipt() });
+    this.sender.guard.repeated(repeat.ns, now);
     this.#retryAt = now + this.#timeout;
   }
 

@@ -13,6 +13,8 @@ export class CircuitReceiver {
 
   /** Packets that came before their turn, by number. */
   readonly #held = new Map<number, Uint8Array>();
+  /** The numbers of packets that were turned away while busy, and have not come again. */
+  readonly #refused = new Set<number>();
   #next = 0;
   #unconfirmed = 0;
   #busy = false;
@@ -20,13 +22,20 @@ export class CircuitReceiver {
   #grace = 0;
   #nak: "due" | "sent" | undefined;
 
+  /** Whether the peer is known to have sent data that has not been delivered. */
+  get lacksData(): boolean {
+    return this.#held.size > 0 || this.#refused.size > 0;
+  }
+
   /** Gives the data that is now in order. Its receipt may wait until `latest`. */
   take(ns: number, data: Uint8Array, latest: number): Uint8Array[] {
     const isNew = (ns - this.#next & 0xff) < this.window && !this.#held.has(ns);
     if (!isNew || this.#busy && this.#grace-- <= 0) {
+      if (isNew) this.#refused.add(ns);
       this.deadline = -Infinity;
       return [];
     }
+    this.#refused.delete(ns);
     this.#held.set(ns, data.slice());
     const ready: Uint8Array[] = [];
     for (let next; (next = this.#held.get(this.#next)); this.#next = this.#next + 1 & 0xff) {

@@ -1,4 +1,5 @@
 import { ByteQueue } from "../core/byte_queue.ts";
+import { WrapGuard } from "./wrap_guard.ts";
 
 /** Peers that rejoin fragments hold them back until the last, so a long write is cut this often. */
 const MAX_FRAGMENTS = 8;
@@ -10,20 +11,28 @@ export interface Piece {
   readonly more: boolean;
 }
 
+interface SentPiece {
+  readonly piece: Piece;
+  readonly firstSentAt: number;
+}
+
 /** The sending half of a circuit: its queue, window and resends. */
 export class CircuitSender {
   window = 1;
   /** Whether the peer has asked for a pause. */
   choked = false;
   resends = 0;
+  readonly guard: WrapGuard = new WrapGuard();
 
   readonly #queue = new ByteQueue();
   /** Sent and not yet confirmed, the oldest first. */
-  readonly #flight: Piece[] = [];
+  readonly #flight: SentPiece[] = [];
   readonly #again = new Set<Piece>();
   #flightBytes = 0;
   #next = 0;
   #fragments = 0;
+  /** Whether one packet may go in spite of a choke. */
+  #probing = false;
 
   constructor(readonly pieceLength: number) {}
 
@@ -40,10 +49,17 @@ export class CircuitSender {
     return this.#next - this.#flight.length - 1 & 0xff;
   }
 
-  /** Whether {@link take} would give something. */
-  get isReady(): boolean {
+  /** Whether it waits for the peer to confirm packets or to lift a choke. */
+  get awaitsPeer(): boolean {
+    return this.#flight.length > 0 || this.choked && this.#queue.length > 0;
+  }
+
+  /** When {@link take} will give something. */
+  get readyAt(): number {
+    if (this.choked && !this.#probing) return Infinity;
+    if (this.#again.size > 0) return -Infinity;
     const hasRoom = this.#flight.length < this.window;
-    return !this.choked && (this.#again.size > 0 || hasRoom && this.#queue.length > 0);
+    return hasRoom && this.#queue.length > 0 ? this.guard.freeAt(this.#next) : Infinity;
   }
 
   write(bytes: Uint8Array): void {
@@ -51,27 +67,36 @@ export class CircuitSender {
   }
 
   /** Gives how many packets were newly confirmed, or nothing if `nr` is from an earlier time. */
-  acknowledge(nr: number, nak: boolean): number | undefined {
+  acknowledge(nr: number, nak: boolean, now: number): number | undefined {
     const count = nr - this.confirmed - 1 & 0xff;
     if (count > this.#flight.length) return undefined;
-    for (const piece of this.#flight.splice(0, count)) {
+    for (const { piece, firstSentAt } of this.#flight.splice(0, count)) {
+      this.guard.confirmed(piece.ns, now - firstSentAt, now);
       this.#flightBytes -= piece.data.length;
       this.#again.delete(piece);
     }
-    if (nak && this.#flight.length > 0) this.#again.add(this.#flight[0]);
+    if (nak && this.#flight.length > 0) this.#again.add(this.#flight[0].piece);
     return count;
   }
 
   resendAll(): void {
     this.#again.clear();
-    for (const piece of this.#flight) this.#again.add(piece);
+    for (const { piece } of this.#flight) this.#again.add(piece);
   }
 
-  take(): Piece | undefined {
-    if (!this.isReady) return undefined;
+  /** Sends one packet to a peer that has choked, whose answer shows whether it is still busy. */
+  probe(): void {
+    this.resendAll();
+    this.#probing = true;
+  }
+
+  take(now: number): Piece | undefined {
+    if (now < this.readyAt) return undefined;
+    this.#probing = false;
     const [again] = this.#again;
     if (this.#again.delete(again)) {
       this.resends++;
+      this.guard.repeated(again.ns, now);
       return again;
     }
     const data = this.#queue.take(this.pieceLength);
@@ -79,7 +104,8 @@ export class CircuitSender {
     if (!more) this.#fragments = 0;
     const piece = { ns: this.#next, data, more };
     this.#next = this.#next + 1 & 0xff;
-    this.#flight.push(piece);
+    this.guard.used(piece.ns);
+    this.#flight.push({ piece, firstSentAt: now });
     this.#flightBytes += data.length;
     return piece;
   }

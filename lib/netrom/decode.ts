@@ -3,6 +3,7 @@ import {
   type CircuitId,
   FLAGS,
   HEADER_LENGTH,
+  INCOMPLETE_MARK,
   type NetRomPacket,
   type NetworkHeader,
   OPCODES,
@@ -64,7 +65,11 @@ function decodeTransport(bytes: Uint8Array): Transport | undefined {
       };
     }
     case OPCODES.disconnect:
-      return { type: "disconnect", yours: pair(15) };
+      return {
+        type: "disconnect",
+        yours: pair(15),
+        ...bytes[17] === INCOMPLETE_MARK && { incomplete: true },
+      };
     case OPCODES["disconnect-ack"]:
       return { type: "disconnect-ack", yours: pair(15) };
     case OPCODES.info:

@@ -5,6 +5,7 @@ import {
   type Connect,
   FLAGS,
   HEADER_LENGTH,
+  INCOMPLETE_MARK,
   type NetRomPacket,
   OPCODES,
   type Transport,
@@ -49,6 +50,8 @@ function layoutOf(packet: Transport): Layout {
       return [[...pair(packet.yours), packet.ns, packet.nr], opcode, packet.data];
     case "info-ack":
       return [[...pair(packet.yours), 0, packet.nr], opcode];
+    case "disconnect":
+      return [[...pair(packet.yours), packet.incomplete ? INCOMPLETE_MARK : 0], opcode];
     case "reset":
       return [[...pair(packet.mine), ...pair(packet.mine)], opcode];
     default:

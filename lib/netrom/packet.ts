@@ -18,6 +18,12 @@ export const OPCODES = {
 } as const;
 export const FLAGS = { choke: 0x80, nak: 0x40, more: 0x20, compressed: 0x10 } as const;
 
+/**
+ * ax's extension: this value in the unused send number of a disconnect request marks it as
+ * `incomplete`. Other nodes ignore that byte, whereas a flag could hide the opcode from them.
+ */
+export const INCOMPLETE_MARK = 0xab;
+
 /** What one end calls a circuit. */
 export interface CircuitId {
   readonly index: number;
@@ -54,12 +60,20 @@ interface Info {
   readonly data: Uint8Array;
 }
 
+interface Disconnect {
+  readonly type: "disconnect";
+  readonly yours: CircuitId;
+  /** The sender gives up with data unconfirmed, so what has arrived may not be the whole. */
+  readonly incomplete?: boolean;
+}
+
 type Body =
   | Connect
   | ConnectAck
   | Info
   | { readonly type: "info-ack"; readonly yours: CircuitId; readonly nr: number }
-  | { readonly type: "disconnect" | "disconnect-ack"; readonly yours: CircuitId }
+  | Disconnect
+  | { readonly type: "disconnect-ack"; readonly yours: CircuitId }
   /** Says that the sender has no circuit of that name. */
   | { readonly type: "reset"; readonly mine: CircuitId }
   | {

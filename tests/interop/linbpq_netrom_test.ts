@@ -111,6 +111,14 @@ testInNetwork(
     assert.equal(netrom.circuits[0].resends, 0);
     await circuit.close();
     assert.equal(await caller.closed, "remote");
+
+    // LinBPQ accepts a call under its app's callsign, and sends the data under its own.
+    const app = await station.connect("ABOUT");
+    assert.match(await ask(app, "V", /Version/), /Line 19/);
+    // It answers a disconnect that is marked as incomplete, long before ax would repeat that.
+    await app.write(payload(5000));
+    app.abort();
+    await until(() => netrom.circuits.length === 0);
   },
 );
 

@@ -169,7 +169,7 @@ meshTest("a call that is given up leaves no circuit at either end", async (mesh)
   const [called, stop] = [nextCaller(mesh.nodes[2]), new AbortController()];
   mesh.clock.after(100, () => stop.abort());
   await assert.rejects(mesh.nodes[0].connect("NODE2", stop), { name: "AbortError" });
-  assert.equal(await (await called).closed, "remote");
+  assert.equal(await (await called).closed, "reset");
 });
 
 meshTest(

@@ -4,7 +4,7 @@ import type { Clock } from "../../core/clock.ts";
 import { Connection, type ConnectionEnds } from "../../core/connection.ts";
 import type { Address } from "../../frame/address.ts";
 import type { Circuit, CircuitEnd, CircuitEvent } from "../../netrom/circuit.ts";
-import type { Transport } from "../../netrom/packet.ts";
+import type { Connect, NetworkHeader, Transport } from "../../netrom/packet.ts";
 import type { Report } from "../../station/events.ts";
 import { reportConnected, reportEnded } from "../../station/link_ends.ts";
 
@@ -28,6 +28,10 @@ export class CircuitDriver implements Carrier {
   readonly ended: Promise<CircuitEnd>;
   /** Whether the circuit has come up. */
   isUp = false;
+  /** The request that was accepted, if the far node called. */
+  request: NetworkHeader & Connect | undefined;
+  /** The origin of the far end's data, once it is known. LinBPQ's apps use the node's callsign. */
+  origin: Address | undefined;
 
   readonly #options: CircuitDriverOptions;
   readonly #alarm: Alarm;

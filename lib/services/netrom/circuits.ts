@@ -1,6 +1,7 @@
 import { ConnectionError } from "../../core/carrier.ts";
 import type { Connection } from "../../core/connection.ts";
 import { AxError } from "../../core/errors.ts";
+import { RecentMap } from "../../core/recent_map.ts";
 import { serve } from "../../core/serve.ts";
 import type { Address } from "../../frame/address.ts";
 import { Circuit, type CircuitEvent } from "../../netrom/circuit.ts";
@@ -34,6 +35,10 @@ export interface Carriage {
 
 /** A circuit's name is two bytes, and some peers take a zero in either for none. */
 const NAMES = 255 * 255;
+/** Names follow the clock, one to each such interval, so that they come round in 108 minutes. */
+const NAME_INTERVAL = 100;
+/** How many connect requests of ended circuits are remembered. */
+const MAX_ENDED = 1024;
 /** Less data than this would not be worth a packet's header. */
 const LEAST_PIECE = 32;
 
@@ -44,14 +49,14 @@ export class Circuits {
   /** By our name for each, and by the far node's. */
   readonly #byMine = new Map<string, CircuitDriver>();
   readonly #byYours = new Map<string, CircuitDriver>();
-  #serial: number;
+  /** The connect requests of ended circuits, and until when a copy of each may still arrive. */
+  readonly #ended = new RecentMap<string, number>(MAX_ENDED);
+  #serial = 0;
   #closing = false;
 
   constructor(host: NetRomHost, carriage: Carriage) {
     this.#host = host;
     this.#carriage = carriage;
-    // After a restart, packets of old circuits should not find new ones of the same name.
-    this.#serial = Math.floor(host.station.clock.wallTime() / 100) % NAMES;
   }
 
   get drivers(): CircuitDriver[] {
@@ -82,16 +87,18 @@ export class Circuits {
   /** Takes a packet that has arrived. */
   receive(packet: NetRomPacket, port: StationPort): void {
     if (packet.type === "extension" || packet.type === "unknown") return;
-    const driver = packet.type === "connect" || packet.type === "reset"
+    if (packet.type === "connect") return this.#takeRequest(packet, port);
+    const driver = packet.type === "reset"
       ? this.#byYours.get(keyOf(packet.mine, packet.src))
       : this.#byMine.get(keyOf(packet.yours));
     if (driver && belongs(packet, driver)) {
+      if (packet.type === "info" || packet.type === "info-ack") driver.origin ??= packet.src;
       driver.drive((circuit, now) => circuit.receive(packet, now));
-    } else if (packet.type === "connect") {
-      this.#answer(packet, port);
     } else if (packet.type === "connect-ack") {
-      // The call was given up, or was sent twice and taken twice.
-      if (!packet.choke) this.#reply(packet, { type: "disconnect", yours: packet.mine });
+      if (packet.choke) return;
+      // If our call was taken twice, two circuits send to one of ours, and their data would mix.
+      if (driver?.node.equals(packet.src)) driver.drive((circuit) => circuit.reset("reset"));
+      this.#reply(packet, { type: "disconnect", yours: packet.mine, incomplete: true });
     } else if (packet.type !== "reset" && packet.type !== "disconnect-ack") {
       this.#reply(packet, { type: "reset", mine: packet.yours });
     }
@@ -117,9 +124,23 @@ export class Circuits {
     return this.#byMine.size >= this.#carriage.settings.maxcircuits;
   }
 
+  #takeRequest(request: NetworkHeader & Connect, port: StationPort): void {
+    const key = requestKey(request);
+    const driver = this.#byYours.get(keyOf(request.mine, request.src));
+    if (driver?.request && requestKey(driver.request) === key) {
+      driver.drive((circuit, now) => circuit.receive(request, now));
+      if (driver.circuit.state !== "closed") return;
+    } else if (this.#host.station.clock.now() < (this.#ended.get(key) ?? -Infinity)) {
+      // A late copy must not run the app again. A real caller's next try comes late enough.
+      return;
+    }
+    driver?.drive(supersede);
+    this.#answer(request, port);
+  }
+
   #answer(request: NetworkHeader & Connect, port: StationPort): void {
     const { src: node, dest: local, user: remote, mine, service } = request;
-    const { admission, report } = this.#host;
+    const { admission, report, station } = this.#host;
     const listener = listenerFor(this.#host, port, local, service);
     if (listener && this.#isFull) {
       admission.logRefusal(port, remote, `maxcircuits: ${this.#carriage.settings.maxcircuits}`);
@@ -133,8 +154,12 @@ export class Circuits {
     const uncount = admission.count(port, remote);
     const ends = { local, remote, port: port.name, incoming: true };
     const driver = this.#add(local, port, { ends, node }, ({ type }) => {
-      if (type === "ended") uncount();
+      if (type !== "ended") return;
+      uncount();
+      this.#ended.set(requestKey(request), station.clock.now() + driver.circuit.timeout);
     });
+    driver.request = request;
+    driver.origin = request.node;
     driver.drive((circuit, now) => circuit.accept(request, now));
     guarded(
       report,
@@ -159,6 +184,7 @@ export class Circuits {
       const yours = keyOf(circuit.yours, node);
       if (event.type === "stalled") this.#carriage.distrust(node, event.heard);
       if (event.type === "connected") {
+        this.#byYours.get(yours)?.drive(supersede);
         this.#byYours.set(yours, driver);
         const alias = this.#carriage.aliasOf(node);
         this.#host.admission.sessions.open(driver.connection, { type: "circuit", node, alias });
@@ -175,8 +201,11 @@ export class Circuits {
   }
 
   #freeName(): CircuitId {
+    // After a restart, packets of old circuits should not find new ones of the same name.
+    const byClock = Math.floor(this.#host.station.clock.wallTime() / NAME_INTERVAL);
+    this.#serial = Math.max(this.#serial, byClock);
     for (;;) {
-      const serial = this.#serial = (this.#serial + 1) % NAMES;
+      const serial = ++this.#serial % NAMES;
       const name = { index: 1 + serial % 255, id: 1 + Math.floor(serial / 255) };
       if (!this.#byMine.has(keyOf(name))) return name;
     }
@@ -192,11 +221,18 @@ function keyOf({ index, id }: CircuitId, node?: Address): string {
   return `${index} ${id} ${node ?? ""}`;
 }
 
-/** Origins are not compared, since a node may speak for an app under either callsign. */
-function belongs(packet: NetRomPacket, { circuit, connection }: CircuitDriver): boolean {
-  if (packet.type === "connect") {
-    return connection.incoming && connection.remote.equals(packet.user);
-  }
+function requestKey({ src, dest, mine, user, service }: NetworkHeader & Connect): string {
+  return `${keyOf(mine, src)} ${dest} ${user} ${service}`;
+}
+
+/** Ends a circuit whose far node has given its name to a new one, and so has forgotten it. */
+function supersede(circuit: Circuit): void {
+  circuit.end("reset");
+}
+
+/** A third node may still have a circuit to this name from before we restarted. */
+function belongs(packet: NetRomPacket, { circuit, node, origin }: CircuitDriver): boolean {
+  if (origin && !origin.equals(packet.src) && !node.equals(packet.src)) return false;
   if (packet.type !== "connect-ack" || circuit.state === "calling") return true;
   return keyOf(packet.mine) === keyOf(circuit.yours);
 }
