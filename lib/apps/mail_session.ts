@@ -1,23 +1,27 @@
 import { toBytes } from "../core/bytes.ts";
+import { ConnectionError } from "../core/carrier.ts";
 import type { Connection } from "../core/connection.ts";
-import { messageOf, UsageError } from "../core/errors.ts";
+import { AxError, messageOf, UsageError } from "../core/errors.ts";
 import { counted } from "../core/words.ts";
 import type { AppContext } from "../station/station.ts";
-import type { MailClock } from "./mail_clock.ts";
+import type { MailExpiry } from "./mail_expiry.ts";
+import { isAbort, readText, skipText } from "./mail_input.ts";
 import type { Draft, Listing, MailStore, Message } from "./mail_store.ts";
 import { LIST_HEADING, listLine, messageText } from "./mail_text.ts";
-import { excerpt, plainText } from "./plain_text.ts";
+import { excerpt } from "./plain_text.ts";
 import type { Checked, MAILBOX_SETTINGS } from "./settings.ts";
 
 const MAX_SUBJECT_LENGTH = 80;
 const USUAL_LISTING = 20;
-const CTRL_Z = "\x1a";
+/** The most bytes in one listing: about two and a half minutes at 1200 bit/s. */
+const MAX_LISTING = 16 * 1024;
+const LIST_COMMANDS: Readonly<Record<Listing, string>> = { all: "L", mine: "LM", bulletins: "LB" };
 
 /** What the callers of one mailbox share. */
 export interface Mailbox {
   readonly store: MailStore;
   /** Present if mail expires. */
-  readonly expiry: MailClock | undefined;
+  readonly expiry: MailExpiry | undefined;
   readonly settings: Checked<typeof MAILBOX_SETTINGS>;
   readonly context: AppContext;
 }
@@ -27,6 +31,8 @@ export class MailSession {
   readonly #box: Mailbox;
   readonly #caller: Connection;
   readonly #user: string;
+  /** Whether the latest command got as far as asking for a message. */
+  #tookMessage = false;
 
   constructor(box: Mailbox, caller: Connection) {
     this.#box = box;
@@ -36,23 +42,32 @@ export class MailSession {
   }
 
   greet(): string {
-    const { store, expiry, settings: { greeting, keep } } = this.#box;
-    if (expiry) this.#tidy(() => store.removeBefore(expiry.earliest - keep));
+    const { store, expiry, settings: { greeting } } = this.#box;
+    if (expiry) this.#tidy(() => expiry.expire());
     const welcome = greeting?.trimEnd() ??
       `Hello ${this.#caller.remote.call}, this is the mailbox of ${this.#caller.local}.`;
     const unread = counted(store.countUnread(this.#user), "new message");
     return `${welcome}\nYou have ${unread}. Type ? for help.`;
   }
 
-  async list(listing: Listing, count: number = USUAL_LISTING): Promise<string | undefined> {
+  list(
+    listing: Listing,
+    count: number = USUAL_LISTING,
+    from: number = Number.MAX_SAFE_INTEGER,
+  ): string {
     if (count < 1) return "The count must be 1 or more.";
-    let shown = 0;
-    for (const header of this.#box.store.list(this.#user, listing)) {
-      if (shown === count) return `There are more: add a count, such as ${2 * count}.`;
-      if (shown++ === 0) await this.#caller.writeLine(LIST_HEADING);
-      await this.#caller.writeLine(listLine(header));
+    const lines: string[] = [];
+    let size = 0;
+    for (const header of this.#box.store.list(this.#user, listing, from)) {
+      const line = listLine(header);
+      size += toBytes(line).length + 1;
+      if (lines.length === count || size > MAX_LISTING) {
+        lines.push(`There are more: type ${LIST_COMMANDS[listing]} ${count} ${header.id}`);
+        break;
+      }
+      lines.push(line);
     }
-    return shown === 0 ? "No messages." : undefined;
+    return lines.length === 0 ? "No messages." : [LIST_HEADING, ...lines].join("\n");
   }
 
   async read(id: number): Promise<void> {
@@ -61,8 +76,28 @@ export class MailSession {
   }
 
   kill(id: number): string {
-    if (this.#box.store.kill(this.#user, id, this.#caller.sysop)) return `Message ${id} killed.`;
+    const { store, context } = this.#box;
+    try {
+      if (store.kill(this.#user, id, this.#caller.sysop)) return `Message ${id} killed.`;
+    } catch (error) {
+      context.log(`${this.#user} could not kill message ${id}: ${messageOf(error)}`);
+      return "Not killed. The mailbox cannot be changed now; try again later.";
+    }
     return `Only ${this.#find(id).sender} or the sysop may kill message ${id}.`;
+  }
+
+  /** Tells the caller of a file that cannot be read, and throws any other error. */
+  async failed(error: unknown): Promise<void> {
+    if (!(error instanceof AxError) || error instanceof ConnectionError) throw error;
+    this.#box.context.log(`a command of ${this.#user} failed: ${error.message}`);
+    await this.#caller.writeLine("The mailbox cannot do that now; try again later.");
+  }
+
+  /** Runs a command that a message follows, and discards that message if it is refused. */
+  async expectMessage(run: () => Promise<void>): Promise<void> {
+    this.#tookMessage = false;
+    await run();
+    if (!this.#tookMessage) await skipText(this.#caller);
   }
 
   reply(id: number): Promise<string | undefined> {
@@ -75,18 +110,20 @@ export class MailSession {
     recipient: string,
     subject?: string,
   ): Promise<string | undefined> {
-    const { store, expiry, context } = this.#box;
+    const { store, expiry, settings, context } = this.#box;
     if (this.#caller.guest) return "Guests cannot send messages.";
     this.#checkRoom();
+    this.#tookMessage = true;
     if (subject === undefined) await this.#caller.writeLine("Subject:");
     subject ??= await this.#caller.readLine();
     if (subject === undefined) return;
-    if (/^\/abort$/i.test(subject.trim())) return "Not saved.";
+    if (isAbort(subject)) return "Not saved.";
     subject = excerpt(subject.trim(), MAX_SUBJECT_LENGTH) || "(no subject)";
-    const body = await this.#readBody();
+    const body = await readText(this.#caller, settings.size);
     if (body === undefined) return;
-    const time = expiry?.latest ?? context.station.clock.wallTime();
     try {
+      const time = expiry?.date ?? context.station.clock.wallTime();
+      if (expiry) store.eraseHidden(settings.messages);
       const draft = { kind, sender: this.#user, recipient, subject, body, time };
       const id = store.add(draft, () => this.#checkRoom());
       context.log(`message ${id} from ${this.#user} to ${recipient}`);
@@ -96,27 +133,6 @@ export class MailSession {
       context.log(`a message from ${this.#user} was refused: ${messageOf(error)}`);
       return "Not saved. The mailbox cannot store mail now; try again later.";
     }
-  }
-
-  /** Nothing if the caller went before the end. */
-  async #readBody(): Promise<string | undefined> {
-    const { size } = this.#box.settings;
-    await this.#caller.writeLine("Text, then /EX on a line of its own (or /ABORT):");
-    let [body, length] = ["", 0];
-    // Text that is too long is still read to its end, or the rest would be taken for commands.
-    for await (const line of this.#caller.lines()) {
-      const word = line.trim().toUpperCase();
-      if (word === "/ABORT") throw new UsageError("Not saved.");
-      if (word !== "/EX" && word !== CTRL_Z) {
-        const text = `${plainText(line)}\n`;
-        length += toBytes(text).length;
-        if (length <= size) body += text;
-      }
-      if (word !== "/EX" && !word.endsWith(CTRL_Z)) continue;
-      if (length <= size) return body;
-      throw new UsageError(`Not saved. It has ${length} bytes, and the limit is ${size}.`);
-    }
-    return undefined;
   }
 
   #checkRoom(): void {

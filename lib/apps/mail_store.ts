@@ -44,6 +44,8 @@ const FORMAT: DatabaseFormat = {
 
 const HEADER = "id, kind, sender, recipient, time, seen, subject, octet_length(body) AS size";
 const ADDRESSED = "(kind = 'private' AND recipient = ?1)";
+/** Mail that has not expired. The plus keeps SQLite from choosing the index of times. */
+const CURRENT = "+time >= ?2";
 const VISIBLE = `(kind = 'bulletin' OR sender = ?1 OR ${ADDRESSED})`;
 const LISTINGS = { all: VISIBLE, mine: ADDRESSED, bulletins: "kind = 'bulletin'" } as const;
 /** How many headers are held at once. */
@@ -59,6 +61,7 @@ function withoutNul(text: string): string {
 /** The mailbox's messages. Whatever shows one asks who is looking, so that none shows too much. */
 export class MailStore {
   readonly #database: Database;
+  #oldestShown = Number.MIN_SAFE_INTEGER;
 
   /** With no path, the mail is kept in memory. */
   constructor(path: string | undefined) {
@@ -76,21 +79,21 @@ export class MailStore {
     });
   }
 
-  /** The newest first. */
-  *list(user: string, listing: Listing): Generator<Header, void> {
-    const sql = `SELECT ${HEADER} FROM messages WHERE ${LISTINGS[listing]} AND id < ?2
-                 ORDER BY id DESC LIMIT ${PAGE}`;
-    for (let below = Number.MAX_SAFE_INTEGER;;) {
-      const page = this.#database.all<Header>(sql, user, below);
+  /** The newest first, from message `from` down. */
+  *list(user: string, listing: Listing, from: number): Generator<Header, void> {
+    const sql = `SELECT ${HEADER} FROM messages WHERE ${LISTINGS[listing]} AND ${CURRENT}
+                 AND id <= ?3 ORDER BY id DESC LIMIT ${PAGE}`;
+    while (true) {
+      const page = this.#database.all<Header>(sql, user, this.#oldestShown, from);
       yield* page;
       if (page.length < PAGE) return;
-      below = page[PAGE - 1].id;
+      from = page[PAGE - 1].id - 1;
     }
   }
 
   find(user: string, id: number): Message | undefined {
-    const sql = `SELECT ${HEADER}, body FROM messages WHERE ${VISIBLE} AND id = ?2`;
-    return this.#database.get(sql, user, id);
+    const sql = `SELECT ${HEADER}, body FROM messages WHERE ${VISIBLE} AND ${CURRENT} AND id = ?3`;
+    return this.#database.get(sql, user, this.#oldestShown, id);
   }
 
   markSeen(user: string, id: number): void {
@@ -100,12 +103,25 @@ export class MailStore {
 
   /** Removes a message from or to the user, or any for the sysop, and tells whether it did. */
   kill(user: string, id: number, sysop: boolean): boolean {
-    const sql = `DELETE FROM messages WHERE id = ?2 AND (?3 OR sender = ?1 OR ${ADDRESSED})`;
-    return this.#database.run(sql, user, id, Number(sysop)).changes > 0;
+    const sql = `DELETE FROM messages WHERE ${CURRENT} AND id = ?3
+                 AND (?4 OR sender = ?1 OR ${ADDRESSED})`;
+    return this.#database.run(sql, user, this.#oldestShown, id, Number(sysop)).changes > 0;
   }
 
-  removeBefore(time: number): void {
-    this.#database.run("DELETE FROM messages WHERE time < ?", time);
+  /** From now on, older mail is neither shown nor counted. */
+  hideBefore(time: number): void {
+    this.#oldestShown = time;
+  }
+
+  /** Erases the hidden mail, if the file holds at least `threshold` messages with it. */
+  eraseHidden(threshold: number = 0): void {
+    const sql = "DELETE FROM messages WHERE time < ? AND (SELECT count(*) FROM messages) >= ?";
+    this.#database.run(sql, this.#oldestShown, threshold);
+  }
+
+  /** Gives a new date to the mail that is dated after `limit`. */
+  redateAfter(limit: number, time: number): void {
+    this.#database.run("UPDATE messages SET time = ? WHERE time > ?", time, limit);
   }
 
   /** The time of the message that came last. */
@@ -114,23 +130,23 @@ export class MailStore {
   }
 
   countUnread(user: string): number {
-    return this.#count(`WHERE ${ADDRESSED} AND seen = 0`, user);
+    return this.#count(`${ADDRESSED} AND seen = 0`, user);
   }
 
   countFrom(user: string): number {
-    return this.#count("WHERE sender = ?", user);
+    return this.#count("sender = ?1", user);
   }
 
   countAll(): number {
-    return this.#count("");
+    return this.#count("true");
   }
 
   close(): void {
     this.#database.close();
   }
 
-  #count(where: string, ...values: string[]): number {
-    const sql = `SELECT count(*) AS count FROM messages ${where}`;
-    return this.#database.all<{ count: number }>(sql, ...values)[0].count;
+  #count(condition: string, user: string = ""): number {
+    const sql = `SELECT count(*) AS count FROM messages WHERE ${condition} AND ${CURRENT}`;
+    return this.#database.all<{ count: number }>(sql, user, this.#oldestShown)[0].count;
   }
 }

@@ -1,32 +1,47 @@
 import { join } from "node:path";
+import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
 import type { App } from "../station/station.ts";
 import { checkedApp } from "./checked_app.ts";
+import { splitWord } from "./command_arguments.ts";
 import { CommandRouter } from "./command_router.ts";
-import { MailClock } from "./mail_clock.ts";
+import { MailExpiry } from "./mail_expiry.ts";
 import { MailSession } from "./mail_session.ts";
 import { MailStore } from "./mail_store.ts";
 import { MAILBOX_SETTINGS, type Written } from "./settings.ts";
 
+/** The commands that a message follows, with their prefixes, and other mailboxes' SC and ST. */
+const SEND_COMMAND = /^(s[pbrct]?|se(nd?)?|p(o(st?)?)?|rep(ly?)?)$/i;
+
+class MailRouter extends CommandRouter<MailSession> {
+  override run(caller: Connection, line: string, session: MailSession): Promise<void> {
+    const run = (): Promise<void> =>
+      super.run(caller, line, session).catch((error) => session.failed(error));
+    return SEND_COMMAND.test(splitWord(line)[0]) ? session.expectMessage(run) : run();
+  }
+}
+
+const LIST_ARGUMENTS = { "count?": "integer", "from?": "integer" } as const;
+
 // Scripts know a mailbox's prompt as a whole line that ends in ">".
-const commands = new CommandRouter<MailSession>({ prompt: ({ local }) => `de ${local}>\n` })
+const commands = new MailRouter({ prompt: ({ local }) => `de ${local}>\n` })
   .add("list", {
     aliases: ["L", "LL"],
-    args: { "count?": "integer" },
+    args: LIST_ARGUMENTS,
     help: "Lists the newest messages",
-    run: ({ count }, _, session) => session.list("all", count),
+    run: ({ count, from }, _, session) => session.list("all", count, from),
   })
   .add("mine", {
     aliases: ["LM"],
-    args: { "count?": "integer" },
+    args: LIST_ARGUMENTS,
     help: "Lists the mail to you",
-    run: ({ count }, _, session) => session.list("mine", count),
+    run: ({ count, from }, _, session) => session.list("mine", count, from),
   })
   .add("bulletins", {
     aliases: ["LB"],
-    args: { "count?": "integer" },
+    args: LIST_ARGUMENTS,
     help: "Lists the bulletins",
-    run: ({ count }, _, session) => session.list("bulletins", count),
+    run: ({ count, from }, _, session) => session.list("bulletins", count, from),
   })
   .add("read", {
     aliases: ["R"],
@@ -91,7 +106,7 @@ export const mailbox: App<Written<typeof MAILBOX_SETTINGS>> = checkedApp(
     const path = settings.file ?? (data === undefined ? undefined : join(data, "mailbox.db"));
     if (path === undefined) context.log("the station has no data folder, so mail is lost at exit");
     const store = new MailStore(path);
-    const expiry = settings.keep > 0 ? new MailClock(clock, store.lastTime()) : undefined;
+    const expiry = settings.keep > 0 ? new MailExpiry(store, clock, settings.keep) : undefined;
     const box = { store, expiry, settings, context };
     return {
       async serve(caller): Promise<void> {

@@ -52,9 +52,8 @@ Deno.test("private mail is shown to nobody else, not even the sysop", async () =
   await alice.ask("sb n2call News\nfor all\n/EX");
   const [other, sysop] = [await login(app, "N2CALL"), await login(app, "N0BBS", true)];
   for (const guest of [other, sysop]) {
-    for (const command of ["r", "sr"]) {
-      assert.equal(await guest.ask(`${command} 1`), "There is no message 1 for you.");
-    }
+    assert.equal(await guest.ask("r 1"), "There is no message 1 for you.");
+    assert.match(await guest.ask("sr 1\n/EX"), /^There is no message 1 for you\.\n/);
     for (const command of ["l", "lm", "lb"]) {
       assert.doesNotMatch(await guest.ask(command), /secret/);
     }
@@ -84,16 +83,51 @@ Deno.test("quotas refuse mail, and text that is refused is not taken for command
   );
   assert.match(await a.ask("s N0B x\n0123456789\nbye\n/EX"), /Not saved. It has 15 bytes/);
   assert.match(await a.ask("s N0B x\n/abort"), /Not saved\.$/);
-  assert.match(await a.ask("s N0B @ N0FAR"), /does not forward/);
+  assert.match(await a.ask("s N0B @ N0FAR\n/EX"), /does not forward/);
   await twin.ask("s N0B begun", /ABORT/);
   assert.match(await a.ask("s N0B x\n012345678\n/EX"), /Message 1 saved/);
   assert.match(await twin.ask("/EX"), /Not saved. You have reached your quota of 1 message;/);
-  assert.match(await a.ask("s N0B"), /^You have reached your quota/);
+  assert.match(await a.ask("s N0B\n/EX"), /^You have reached your quota/);
   await c.ask("s N0B cut off\nhalf", /ABORT/);
   await c.link.close();
   await c.served;
   assert.match(await b.ask("s N0A x\n/EX"), /Message 2 saved/);
-  assert.match(await (await login(app, "N0D")).ask("s N0A"), /mailbox is full/);
+  assert.match(await (await login(app, "N0D")).ask("s N0A\n/EX"), /mailbox is full/);
+});
+
+Deno.test("the text of a refused message is ignored, whatever the refusal", async () => {
+  await using station = await quietStation();
+  const app = station.addApp(mailbox, { settings: { quota: 1 } });
+  const user = await login(app, "N0CALL");
+  await user.ask("SP N1CALL Keep\nme\n/EX");
+  const refused = [
+    ...["SP N1CALL", "s N1CALL Hi", "SB NEWS", "SR 1", "send N1CALL", "po news", "rep 1"],
+    ...[
+      "SP N1CALL @ N0FAR",
+      "SP N1CALL@N0FAR",
+      "SP",
+      "SB TOOLONGTOPIC",
+      "SR 9",
+      "SR x",
+      "ST 12345",
+    ],
+  ];
+  for (const command of refused) {
+    for (const end of ["/EX", " /abort", "the end\x1a"]) {
+      const answer = await user.ask(`${command}\nSubject\nK 1\n\nB\n${end}`);
+      assert.match(answer, /^.+\nAny text is ignored\. Type \/EX [^]*\nNot saved\.$/, command);
+      assert.match(await user.ask("L"), /Keep/, command);
+    }
+  }
+});
+
+Deno.test("a person who goes on with commands after a refusal is told the way out", async () => {
+  await using station = await quietStation();
+  const user = await login(station.addApp(mailbox), "N0CALL");
+  assert.match(await user.ask("SP N0CALL @ N0FAR", /commands\.\n/), /does not forward/);
+  assert.match(await user.ask("L", /first\.\n/), /^Ignored, as text of the refused message/);
+  assert.equal((await user.ask(`${"L\n".repeat(50)}/EX`)).match(/Ignored/g)?.length, 2);
+  assert.equal(await user.ask("L"), "No messages.");
 });
 
 Deno.test("a message that cannot be committed is not acknowledged", async () => {
@@ -116,6 +150,20 @@ Deno.test("a long list comes newest first, as much as is asked for", async () =>
     (await guest.ask(command)).match(/^ +\d+/gm)?.map(Number);
   assert.equal((await numbers("l"))?.length, 20);
   assert.deepEqual(await numbers("lb 999"), Array.from({ length: 120 }, (_, i) => 120 - i));
+});
+
+Deno.test("one listing is short whatever its count, and says how to go on", async () => {
+  await using station = await quietStation();
+  const guest = await login(station.addApp(mailbox, { settings: { quota: 500 } }), "N0CALL");
+  for (let i = 0; i < 500; i++) await guest.ask(`sb test ${"€".repeat(80)}\n/EX`);
+  const numbers: number[] = [];
+  for (let command: string | undefined = "LB 999999"; command;) {
+    const page = await guest.ask(command);
+    assert(new TextEncoder().encode(page).length < 17_000);
+    numbers.push(...page.match(/^ +\d+/gm)!.map(Number));
+    command = /^There are more: type (.*)/m.exec(page)?.[1];
+  }
+  assert.deepEqual(numbers, Array.from({ length: 500 }, (_, i) => 500 - i));
 });
 
 Deno.test("mail crosses a lossy channel, and expires if it is to", () => {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
 import { Station } from "@ax25/ax";
 import { mailbox } from "@ax25/ax/apps";
 import { VirtualClock } from "@ax25/ax/sim";
@@ -8,7 +9,8 @@ import { site } from "../config/support.ts";
 import { tempFolder } from "../support/temp.ts";
 import { copyFixtures } from "./support.ts";
 
-const YEAR = 365 * 86_400_000;
+const DAY = 86_400_000;
+const YEAR = 365 * DAY;
 
 /** Sets the wall clock, and leaves the monotonic one alone. */
 function jump(clock: VirtualClock, by: number) {
@@ -41,44 +43,88 @@ for (const [way, by] of [["forward", YEAR], ["back", -YEAR]] as const) {
   });
 }
 
-/** A mailbox that keeps mail for 90 days, and has three messages from the clock's first minutes. */
-async function withMailbox(
-  wrongBy: number,
-  work: (clock: VirtualClock, ask: (text: string) => Promise<string>) => Promise<void>,
+type Ask = (text: string) => Promise<string>;
+
+/** Runs a mailbox that keeps mail for 90 days, on a clock that starts `ahead` of the fixture's. */
+async function runMailbox(
+  data: string,
+  ahead: number,
+  work: (ask: Ask, clock: VirtualClock) => Promise<unknown>,
+  messages = 100,
 ) {
-  using data = tempFolder();
-  copyFixtures(data.path);
   const clock = new VirtualClock();
-  jump(clock, wrongBy);
-  await using station = await Station.open({ call: "N0BBS", data: data.path, clock });
-  const app = station.addApp(mailbox, { settings: { keep: "90d" } });
-  await work(clock, async (text) => {
+  jump(clock, ahead);
+  await using station = await Station.open({ call: "N0BBS", data, clock });
+  const app = station.addApp(mailbox, { settings: { keep: "90d", messages } });
+  await work(async (text) => {
     const caller = visit(app, "N2CALL");
     await using _link = caller.link;
     await caller.upTo(/>\n/);
     return await caller.ask(text);
+  }, clock);
+}
+
+/** Its folder starts with three messages from the clock's first minutes. */
+function mailTest(name: string, work: (data: string) => Promise<void>) {
+  Deno.test(name, async () => {
+    using data = tempFolder();
+    copyFixtures(data.path);
+    await work(data.path);
   });
 }
 
-Deno.test("mail outlasts a clock that is ahead, until that has held for a day", () =>
-  withMailbox(0, async (clock, ask) => {
-    await clock.advance("2d");
-    jump(clock, YEAR);
-    assert.match(await ask("R 1"), /ladder/);
-    await clock.advance("23h");
-    assert.match(await ask("R 1"), /ladder/);
-    await clock.advance("1h");
+function stored(data: string) {
+  using database = new DatabaseSync(`${data}/mailbox.db`);
+  return database.prepare("SELECT id FROM messages").all().length;
+}
+
+mailTest("mail expires on a station that is only ever up for a moment", async (data) => {
+  await runMailbox(data, 89 * DAY, async (ask) => assert.match(await ask("R 1"), /ladder/));
+  await runMailbox(data, 91 * DAY, async (ask) => {
     assert.equal(await ask("L"), "No messages.");
-  }));
+    assert.equal(await ask("K 1"), "There is no message 1 for you.");
+    assert.match(await ask("S N2CALL Room\n/EX"), /saved/);
+  }, 3);
+  assert.equal(stored(data), 1);
+});
 
-Deno.test("mail outlasts a start with a clock that is ahead", () =>
-  withMailbox(YEAR, async (_, ask) => assert.match(await ask("R 1"), /ladder/)));
+mailTest("expired mail comes back if the clock is put right within an hour", async (data) => {
+  await runMailbox(data, YEAR, async (ask, clock) => {
+    assert.equal(await ask("L"), "No messages.");
+    await clock.advance("59m");
+    await ask("S N2CALL Meanwhile\n/EX");
+    jump(clock, -YEAR);
+    assert.match(await ask("R 1"), /ladder/);
 
-Deno.test("mail that came while the clock was behind outlasts its correction", () =>
-  withMailbox(-YEAR, async (clock, ask) => {
-    assert.match(await ask("S N2CALL Early\nText\n/EX"), /Message 5 saved/);
+    await clock.advance("2d");
     jump(clock, YEAR);
     await ask("L");
-    await clock.advance("2d");
-    assert.match(await ask("R 5"), /Early/);
-  }));
+    assert.equal(stored(data), 4);
+    await clock.advance("1h");
+    await ask("L");
+    assert.equal(stored(data), 0);
+  });
+});
+
+mailTest("a message from a clock ten years ahead misdates no other, and expires", async (data) => {
+  await runMailbox(data, 10 * YEAR, (ask) => ask("S N2CALL Future\n/EX"));
+  await runMailbox(data, DAY, async (ask) => {
+    await ask("S N2CALL Present\n/EX");
+    assert.match(await ask("L"), /2026-01-02 Present\n.*2026-01-02 Future\n/);
+  });
+  await runMailbox(data, 92 * DAY, async (ask) => assert.equal(await ask("L"), "No messages."));
+});
+
+mailTest(
+  "mail that came while the clock was not set outlasts its correction",
+  (data) =>
+    runMailbox(data, -56 * YEAR, async (ask, clock) => {
+      await clock.advance("2h");
+      assert.match(await ask("S N2CALL Early\nText\n/EX"), /Message 5 saved/);
+      jump(clock, 56 * YEAR);
+      await ask("L");
+      await clock.advance("2d");
+      assert.match(await ask("R 5"), /Early/);
+      assert.match(await ask("R 1"), /ladder/);
+    }),
+);

@@ -21,6 +21,7 @@ testWithDisk(
     Deno.writeTextFileSync(`${disk.outside}/ax.log`, `${"-".repeat(4080)}\n`);
     disk.fill();
     assert.match(await send("Refused"), /Not saved\. The mailbox cannot store mail now/);
+    assert.match(await it.ask("K 1", /killed\..*\n/), /Not killed\. The mailbox cannot be changed/);
     assert.match(await it.ask("R 1", /ladder/), /Saturday at ten/);
     await serve.shows(/refused: \S+mailbox.db cannot grow, because the disk is full; make room/);
     await serve.shows(/the heard list is not being saved: \S+heard.db .* the disk is full/);

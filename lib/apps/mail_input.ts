@@ -1,0 +1,54 @@
+// Reads the text of a message, which must never be taken for commands.
+import { toBytes } from "../core/bytes.ts";
+import type { Connection } from "../core/connection.ts";
+import { UsageError } from "../core/errors.ts";
+import { plainText } from "./plain_text.ts";
+
+const CTRL_Z = "\x1a";
+/** How often a caller who types commands into a refused message is told how to get out. */
+const MAX_REMINDERS = 3;
+const LIKE_A_COMMAND = /^([a-z]{1,2}( \S+)?|\?|help|list|bye|quit|read \d+|kill \d+)$/i;
+
+export function isAbort(line: string): boolean {
+  return line.trim().toUpperCase() === "/ABORT";
+}
+
+function isEndMark(line: string): boolean {
+  return ["/EX", CTRL_Z].includes(line.trim().toUpperCase());
+}
+
+function endsText(line: string): boolean {
+  return isEndMark(line) || line.trim().endsWith(CTRL_Z);
+}
+
+/** A text of at most `size` bytes, or nothing if the caller went before its end. */
+export async function readText(caller: Connection, size: number): Promise<string | undefined> {
+  await caller.writeLine("Text, then /EX on a line of its own (or /ABORT):");
+  let body = "";
+  let length = 0;
+  // Text that is too long is still read to its end.
+  for await (const line of caller.lines()) {
+    if (isAbort(line)) throw new UsageError("Not saved.");
+    if (!isEndMark(line)) {
+      const text = `${plainText(line)}\n`;
+      length += toBytes(text).length;
+      if (length <= size) body += text;
+    }
+    if (!endsText(line)) continue;
+    if (length <= size) return body;
+    throw new UsageError(`Not saved. It has ${length} bytes, and the limit is ${size}.`);
+  }
+  return undefined;
+}
+
+/** Discards the text of a refused message, which may be on its way already. */
+export async function skipText(caller: Connection): Promise<void> {
+  await caller.writeLine("Any text is ignored. Type /EX to return to the commands.");
+  let reminders = 0;
+  for await (const line of caller.lines()) {
+    if (isAbort(line) || endsText(line)) return await caller.writeLine("Not saved.");
+    if (LIKE_A_COMMAND.test(line.trim()) && reminders++ < MAX_REMINDERS) {
+      await caller.writeLine("Ignored, as text of the refused message. Type /EX first.");
+    }
+  }
+}
