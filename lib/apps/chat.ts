@@ -10,7 +10,7 @@ function commandsFor(rooms: Rooms): CommandRouter<Member> {
   return new CommandRouter<Member>({
     marker: "/",
     prompt: "",
-    fallback: (line, { remote }, me) => rooms.tellOthers(me, `<${remote}> ${plainText(line)}`),
+    fallback: (line, { remote }, me) => rooms.say(me, `<${remote}> ${plainText(line)}`),
   })
     .add("join", {
       args: { room: parseRoom },
@@ -22,9 +22,9 @@ function commandsFor(rooms: Rooms): CommandRouter<Member> {
     .add("msg", {
       args: { call: "call", text: "text" },
       help: "Says something to one caller",
-      run({ call, text }, { remote }): string | undefined {
+      run({ call, text }, { remote }, me): string | undefined {
         const found = rooms.find(call);
-        for (const member of found) member.tell(`*${remote}* ${plainText(text)}`);
+        rooms.say(me, `*${remote}* ${plainText(text)}`, found);
         return found.length === 0 ? `*** ${call} is not here.` : undefined;
       },
     })

@@ -1,8 +1,12 @@
+import { toBytes } from "../core/bytes.ts";
+import { UsageError } from "../core/errors.ts";
 import type { Address } from "../frame/address.ts";
 import type { Member } from "./chat_member.ts";
 
 /** The most callsigns or rooms that one answer names. */
 const MAX_NAMED = 100;
+/** The most bytes in all the copies of one line: about ten minutes at 1200 bit/s. */
+const MAX_COPIED = 64 * 1024;
 
 /** Who is in which room. A room lasts as long as somebody is in it. */
 export class Rooms {
@@ -15,7 +19,7 @@ export class Rooms {
       this.leave(member);
       this.#places.set(member, room);
       this.#rooms.set(room, (this.#rooms.get(room) ?? new Set<Member>()).add(member));
-      this.tellOthers(member, `*** ${member.caller.remote} joined ${room}.`);
+      this.#tellOthers(member, `*** ${member.caller.remote} joined ${room}.`);
     }
     return this.who(member);
   }
@@ -23,14 +27,29 @@ export class Rooms {
   leave(member: Member): void {
     const room = this.#places.get(member);
     if (room === undefined) return;
-    this.tellOthers(member, `*** ${member.caller.remote} left ${room}.`);
+    this.#tellOthers(member, `*** ${member.caller.remote} left ${room}.`);
     this.#places.delete(member);
     this.#rooms.get(room)?.delete(member);
     if (this.#rooms.get(room)?.size === 0) this.#rooms.delete(room);
   }
 
-  tellOthers(speaker: Member, line: string): void {
-    for (const member of this.#company(speaker)) if (member !== speaker) member.tell(line);
+  /** Passes on what a member says, to its room unless the listeners are given. */
+  say(speaker: Member, line: string, listeners: Member[] = this.#others(speaker)): void {
+    const excess = toBytes(line).length - Math.floor(MAX_COPIED / listeners.length);
+    if (excess > 0) {
+      throw new UsageError(
+        `*** Not sent: for ${listeners.length} listeners, that line is ${excess} bytes too long.`,
+      );
+    }
+    for (const member of listeners) member.tell(line);
+  }
+
+  #tellOthers(speaker: Member, line: string): void {
+    for (const member of this.#others(speaker)) member.tell(line);
+  }
+
+  #others(speaker: Member): Member[] {
+    return [...this.#company(speaker)].filter((member) => member !== speaker);
   }
 
   /** Those with an address, or else with its callsign and any SSID. */

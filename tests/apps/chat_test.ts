@@ -33,6 +33,20 @@ Deno.test("what is said stays in its room, and carries no control bytes", async 
   assert.equal(await a.ask("/rooms"), "*** Rooms: main (1)");
 });
 
+Deno.test("a line is refused if its copies would fill the channel for long", async () => {
+  await using station = await quietStation();
+  const app = station.addApp(chat);
+  for (let i = 0; i < 63; i++) await enter(app, `N${i}X`);
+  const [listener, talker] = [await enter(app, "N0B"), await enter(app, "N0A")];
+  await listener.readLine();
+  assert.equal(
+    await talker.ask("x".repeat(4000)),
+    "*** Not sent: for 64 listeners, that line is 2982 bytes too long.",
+  );
+  await talker.writeLine("y".repeat(1018));
+  assert.equal(await listener.readLine(), `<N0A> ${"y".repeat(1018)}`);
+});
+
 Deno.test("a listener that does not read holds up nobody, and is told what it missed", async () => {
   await using station = await quietStation();
   const app = station.addApp(chat);
