@@ -55,7 +55,7 @@ export class CommandRouter<State = void> {
   async serve(caller: Connection, state: State): Promise<void> {
     const prompt = this.#prompt;
     while (true) {
-      if (caller.state === "connected") {
+      if (caller.state === "connected" && !this.#commands.ignores(caller)) {
         const text = typeof prompt === "string" ? prompt : prompt(caller, state);
         if (text !== "") await caller.write(text.replace(/\r?\n/g, "\r"));
       }

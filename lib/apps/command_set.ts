@@ -1,5 +1,6 @@
 import type { Connection } from "../core/connection.ts";
 import { UsageError } from "../core/errors.ts";
+import { type LineOutcome, LoopGuard } from "../station/loop_guard/loop_guard.ts";
 import {
   type Arguments,
   type ArgumentTypes,
@@ -8,6 +9,15 @@ import {
   splitWord,
 } from "./command_arguments.ts";
 import { type Command, CommandTable, type Entry } from "./command_table.ts";
+
+/** After this many lines in a row that are no command, further ones get no answer. */
+const MAX_REFUSALS = 10;
+
+/** What a line turned out to be, and how to answer it. */
+interface Reading {
+  readonly outcome: LineOutcome;
+  run(): unknown;
+}
 
 /** But for `heading`, these are as in `CommandRouterOptions`. */
 interface CommandSetOptions<State> {
@@ -23,6 +33,8 @@ export class CommandSet<State> {
   readonly #options: CommandSetOptions<State>;
   readonly #marker: string;
   readonly #table: CommandTable<State>;
+  /** How many of each caller's latest lines were refused. */
+  readonly #refusals = new WeakMap<Connection, number>();
   readonly #help: Entry<State> = {
     name: "help",
     aliases: ["?"],
@@ -50,8 +62,11 @@ export class CommandSet<State> {
   /** Runs one line, and gives what there is to say to it. */
   async answer(caller: Connection, line: string, state: State): Promise<string | undefined> {
     if (line.trim() === "") return undefined;
+    const { outcome, run } = this.#read(caller, line, state);
+    if (outcome === "command" || outcome === "text") this.#refusals.delete(caller);
+    LoopGuard.of(caller)?.routed(outcome);
     try {
-      const answer = await this.#dispatch(caller, line, state);
+      const answer = await run();
       return typeof answer === "string" ? answer : undefined;
     } catch (error) {
       if (error instanceof UsageError) return error.message;
@@ -59,15 +74,40 @@ export class CommandSet<State> {
     }
   }
 
-  #dispatch(caller: Connection, line: string, state: State): unknown {
+  /** Whether the caller must get no prompt either, since a program would answer that too. */
+  ignores(caller: Connection): boolean {
+    return (this.#refusals.get(caller) ?? 0) > MAX_REFUSALS;
+  }
+
+  #read(caller: Connection, line: string, state: State): Reading {
     const { fallback } = this.#options;
     const [word, rest] = splitWord(line);
     const marked = word.startsWith(this.#marker);
-    const sysop = this.#isSysop(caller, state);
-    const command = marked && this.#table.find(word.slice(this.#marker.length), sysop);
-    if (command) return command.run(this.#arguments(command, rest), caller, state);
+    try {
+      const sysop = this.#isSysop(caller, state);
+      const command = marked && this.#table.find(word.slice(this.#marker.length), sysop);
+      if (command) {
+        const args = this.#arguments(command, rest);
+        return { outcome: "command", run: (): unknown => command.run(args, caller, state) };
+      }
+    } catch (error) {
+      if (error instanceof UsageError) return this.#refuse(caller, error.message);
+      throw error;
+    }
     const mistyped = marked && this.#marker !== "";
-    return fallback && !mistyped ? fallback(line, caller, state) : this.#unknown(word);
+    if (!fallback || mistyped) return this.#refuse(caller, this.#unknown(word));
+    return { outcome: "text", run: (): unknown => fallback(line, caller, state) };
+  }
+
+  /** Silence ends a loop as a hang-up would, and spares a person who pasted text by mistake. */
+  #refuse(caller: Connection, reason: string): Reading {
+    const refusals = (this.#refusals.get(caller) ?? 0) + 1;
+    this.#refusals.set(caller, refusals);
+    if (refusals <= MAX_REFUSALS) return { outcome: "refused", run: (): string => reason };
+    const notice = refusals === MAX_REFUSALS + 1
+      ? `Too many errors; only valid commands are answered now. Type ${this.#marker}? for help.`
+      : undefined;
+    return { outcome: "ignored", run: (): string | undefined => notice };
   }
 
   #arguments(command: Entry<State>, text: string): Arguments<ArgumentTypes> {

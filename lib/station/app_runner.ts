@@ -7,6 +7,7 @@ import { serve } from "../core/serve.ts";
 import { within } from "../core/wait.ts";
 import type { StartedApp } from "./app.ts";
 import type { Report } from "./events.ts";
+import { LoopGuard } from "./loop_guard/loop_guard.ts";
 
 /** When the station closes, how long an app gets to finish with its callers, and then to stop. */
 const FINISHING_TIME = 3000;
@@ -16,19 +17,25 @@ export class AppRunner {
   readonly #name: string;
   readonly #app: StartedApp;
   readonly #report: Report;
+  readonly #clock: Clock;
   readonly #callers = new Set<Connection>();
   readonly #condition = new Condition();
   #retired = false;
   #stopped: Promise<void> | undefined;
 
-  constructor(name: string, app: StartedApp, report: Report) {
+  constructor(name: string, app: StartedApp, report: Report, clock: Clock) {
     this.#name = name;
     this.#app = app;
     this.#report = report;
+    this.#clock = clock;
   }
 
   async serve(caller: Connection): Promise<void> {
     this.#callers.add(caller);
+    LoopGuard.watch(caller, this.#clock, (reason) => {
+      const app = this.#name;
+      this.#report({ type: "notice", message: `${app}: ${reason}`, app, port: caller.port });
+    });
     try {
       await serve(caller, () => this.#retired || this.#app.serve(caller));
     } catch (error) {
@@ -47,11 +54,11 @@ export class AppRunner {
   }
 
   /** Hangs up on the callers and stops the app, within a bounded time. */
-  async shutDown(clock: Clock): Promise<void> {
+  async shutDown(): Promise<void> {
     for (const caller of this.#callers) caller.close().catch(() => {});
-    await within(clock, FINISHING_TIME, this.retire(), () => {});
+    await within(this.#clock, FINISHING_TIME, this.retire(), () => {});
     for (const caller of this.#callers) caller.abort();
-    await within(clock, FINISHING_TIME, this.#stop(), () => {});
+    await within(this.#clock, FINISHING_TIME, this.#stop(), () => {});
   }
 
   #stop(): Promise<void> {

@@ -29,14 +29,16 @@ export class AppTable {
   readonly #listeners: Listeners;
   readonly #sessions: SessionList;
   readonly #report: Report;
+  readonly #clock: Clock;
   readonly #entries = new Map<RunningApp, Entry>();
   /** These include the apps that were removed and still have callers. */
   readonly #runners = new Set<AppRunner>();
 
-  constructor(listeners: Listeners, sessions: SessionList, report: Report) {
+  constructor(listeners: Listeners, sessions: SessionList, report: Report, clock: Clock) {
     this.#listeners = listeners;
     this.#sessions = sessions;
     this.#report = report;
+    this.#clock = clock;
   }
 
   get apps(): RunningApp[] {
@@ -50,7 +52,7 @@ export class AppTable {
     const own = ports.filter((port) => runsOn(plan, port));
     for (const port of own) this.#freeAddress(plan, port);
     const started = start();
-    const runner = new AppRunner(name, started, this.#report);
+    const runner = new AppRunner(name, started, this.#report, this.#clock);
     const handler = (caller: Connection): Promise<void> => {
       this.#sessions.open(caller).app = name;
       return runner.serve(caller);
@@ -101,9 +103,9 @@ export class AppTable {
   }
 
   /** Removes every app, and stops it within a bounded time. */
-  async close(clock: Clock): Promise<void> {
+  async close(): Promise<void> {
     for (const app of this.apps) app.close();
-    await Promise.all([...this.#runners].map((runner) => runner.shutDown(clock)));
+    await Promise.all([...this.#runners].map((runner) => runner.shutDown()));
   }
 
   #bind(entry: Entry, port: string): void {

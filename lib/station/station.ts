@@ -95,7 +95,7 @@ export class Station implements AsyncDisposable {
     this.#admission = new Admission(call, sessions, clock, report);
     this.#links = new LinkTable(this.#admission, clock, report);
     this.#engineLinks = new EngineLinks(this.#admission, clock, report);
-    this.#apps = new AppTable(this.#admission.listeners, sessions, report);
+    this.#apps = new AppTable(this.#admission.listeners, sessions, report, clock);
     const port = (name: string): StationPort | undefined => this.#ports.ports.get(name);
     this.#ports = new PortTable(
       { clock, call, sessions, report, port, route: router.route.bind(router) },
@@ -261,7 +261,7 @@ export class Station implements AsyncDisposable {
       await this.#netrom?.configure(false);
       const closing = [...this.#ports.ports.values()].map((port) => this.#remove(port));
       await Promise.allSettled(closing);
-      await this.#apps.close(this.clock);
+      await this.#apps.close();
       await Promise.all(closing);
     });
   }

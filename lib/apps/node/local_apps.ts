@@ -2,6 +2,7 @@ import type { Connection } from "../../core/connection.ts";
 import type { Address } from "../../frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
 import { sessionsOf } from "../../station/session_list.ts";
+import { LoopGuard } from "../../station/loop_guard/loop_guard.ts";
 import { callOwnApp } from "../own_app.ts";
 import type { Visit } from "./visit.ts";
 
@@ -41,5 +42,6 @@ export function callApp(app: RunningApp, visit: Visit, sysop: boolean): Connecti
   const ends = { local, remote, port: caller.port, sysop, guest };
   return callOwnApp(app, ends, port && { ...path, port }, (appEnd) => {
     sessionsOf(station).open(appEnd).parent = session;
+    LoopGuard.share(caller, appEnd);
   });
 }

@@ -20,6 +20,7 @@ export async function runShell(visit: Visit): Promise<void> {
     if (answer !== undefined) await say(answer);
     if (visit.nonsense === before) visit.nonsense = 0;
   }
+  visit.log(`hung up on ${caller.remote}: too many lines in a row were no command`);
   await say("Sorry, too many invalid commands.");
 }
 

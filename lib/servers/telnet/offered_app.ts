@@ -44,12 +44,12 @@ export class OfferedApp {
   }
 
   async close(): Promise<void> {
-    await this.#copy?.then((copy) => copy.shutDown(this.#context.station.clock), () => {});
+    await this.#copy?.then((copy) => copy.shutDown(), () => {});
   }
 
   async #startCopy(): Promise<AppRunner> {
     const [{ station, log }, name] = [this.#context, this.#name];
     const started = startApp(await loadApp(name), { station, name, settings: {}, log });
-    return new AppRunner(name, started, ({ message }) => log(message));
+    return new AppRunner(name, started, ({ message }) => log(message), station.clock);
   }
 }
