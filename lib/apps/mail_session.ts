@@ -53,7 +53,7 @@ export class MailSession {
   list(
     listing: Listing,
     count: number = USUAL_LISTING,
-    from: number = Number.MAX_SAFE_INTEGER,
+    from?: number,
   ): string {
     if (count < 1) return "The count must be 1 or more.";
     const lines: string[] = [];

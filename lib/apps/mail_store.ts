@@ -80,7 +80,11 @@ export class MailStore {
   }
 
   /** The newest first, from message `from` down. */
-  *list(user: string, listing: Listing, from: number): Generator<Header, void> {
+  *list(
+    user: string,
+    listing: Listing,
+    from: number = Number.MAX_SAFE_INTEGER,
+  ): Generator<Header, void> {
     const sql = `SELECT ${HEADER} FROM messages WHERE ${LISTINGS[listing]} AND ${CURRENT}
                  AND id <= ?3 ORDER BY id DESC LIMIT ${PAGE}`;
     while (true) {
