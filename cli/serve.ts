@@ -15,6 +15,7 @@ import { announce, showStack } from "./messages.ts";
 import { type ServeFlags, serveSettings } from "./serve_settings.ts";
 import { CALL_FLAG, CONFIG_FLAG, DATA_FLAG, PORT_HELP } from "./station_options.ts";
 import { surviveStrayErrors } from "./stray_errors.ts";
+import { watchdogOnDemand } from "./watchdog/on_demand.ts";
 
 export const command: Job<[ports: string[]], ServeFlags> = {
   description: "run a station that answers calls, from flags or from the station file",
@@ -60,10 +61,14 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   if (flags.wait && !flags.stdio) throw new UsageError("--wait goes with --stdio");
   const stop = stopOnSignal();
   const { signal } = stop;
+  const watchScripts = watchdogOnDemand(signal, flags.stdio === true);
   const started = Promise.withResolvers<RunningStation>();
   const reload = async (): Promise<boolean> => {
     const running = await started.promise;
-    const done = await running.reload(serveSettings(wheres, flags));
+    const next = serveSettings(wheres, flags).then(watchScripts);
+    const done = await running.reload(next);
+    if (done) settings = await next;
+    else await watchScripts(settings).catch(() => {/* The reload has reported it. */});
     if (done) introduce(running.station);
     return done;
   };
@@ -84,7 +89,7 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   };
   surviveStrayErrors(onEvent);
 
-  const settings = await serveSettings(wheres, flags);
+  let settings = await serveSettings(wheres, flags).then(watchScripts);
   if (flags.stdio && settings.apps.length === 0) {
     throw new UsageError("--stdio needs an app to call: add one, as in --app echo");
   }

@@ -4,6 +4,7 @@ import { UsageError } from "../core/errors.ts";
 import type { Address } from "../frame/address.ts";
 import type { AppOptions, PublicNames, RunningApp, StartedApp } from "./app.ts";
 import { AppRunner } from "./app_runner.ts";
+import { startTracked } from "./app_tracking.ts";
 import { guarded, type Report } from "./events.ts";
 import type { IncomingCall, Listener, Listeners } from "./listeners.ts";
 import type { SessionList } from "./session_list.ts";
@@ -51,7 +52,7 @@ export class AppTable {
     this.#checkFixed(plan);
     const own = ports.filter((port) => runsOn(plan, port));
     for (const port of own) this.#freeAddress(plan, port);
-    const started = start();
+    const started = startTracked(name, start);
     const runner = new AppRunner(name, started, this.#report, this.#clock);
     const handler = (caller: Connection): Promise<void> => {
       this.#sessions.open(caller).app = name;

@@ -1,6 +1,7 @@
 import type { Packet } from "../capture/packet.ts";
 import { Frame } from "../frame/frame.ts";
 import type { Direction, Matcher } from "../frame/matchers.ts";
+import { currentApp, runAsApp } from "./app_tracking.ts";
 import { guarded, type Report } from "./events.ts";
 import type { Port } from "./port.ts";
 import { type Subscription, subscription } from "./subscription.ts";
@@ -43,7 +44,10 @@ export class FrameRouter implements Router {
   }
 
   watch(watcher: (packet: Packet, port: Port) => unknown): Subscription {
-    const own = watcher.bind(undefined);
+    const app = currentApp();
+    const own: typeof watcher = app === undefined
+      ? watcher.bind(undefined)
+      : (packet, port): unknown => runAsApp(app, () => watcher(packet, port));
     this.#watchers = new Set(this.#watchers).add(own);
     return subscription(() => this.#watchers = this.#watchers.difference(new Set([own])));
   }
