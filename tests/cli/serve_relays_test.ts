@@ -183,7 +183,11 @@ Deno.test("a pipe gets all of a replay that a reload adds with it", async () => 
   using radio = new Socket(await vhf.accept());
   await serve.shows(/N0DIG is on vhf/);
   const replay = folder.file("old.txt", "N1CALL>APRS:>replayed\n");
-  write(`  old: file:${replay}\n${port}pipes: [{ from: old, to: vhf }]`);
+  // The replay would be over while the ports after it open.
+  const later = [1, 2, 3, 4].map((n) =>
+    `  later${n}: file:${folder.file(`${n}.txt`, "N1CALL>ID:a\n")}\n`
+  );
+  write(`  old: file:${replay}\n${later.join("")}${port}pipes: [{ from: old, to: vhf }]`);
   serve.kill("SIGHUP");
   await until(() => radio.text.includes("replayed"), () => serve.stderr);
 });
