@@ -25,11 +25,12 @@ export function currentApp(): string | undefined {
 }
 
 /** Starts an app, and counts all its hooks as its own. */
-export function startTracked(name: string, start: () => StartedApp): StartedApp {
+export function startTracked(name: string, start: () => StartedApp): Required<StartedApp> {
   const app = runAsApp(name, start);
   return {
     serve: (caller): unknown => runAsApp(name, () => app.serve(caller)),
     accept: (call): boolean => runAsApp(name, () => !app.accept || app.accept(call)),
+    excludes: (remote): boolean => runAsApp(name, () => app.excludes?.(remote) ?? false),
     stop: (): unknown => runAsApp(name, () => app.stop?.()),
   };
 }
