@@ -89,6 +89,7 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   },
   udp: {
     keys: [...FRAMED, ...PARTNERS, ...ACCESS, "local"],
+    defaults: { reorder: "100ms" },
     create: from(() => import("./partners/udp_scheme.ts"), "udp"),
   },
   axudp: {
@@ -122,7 +123,7 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
   },
   loop: {
     keys: ["framing"],
-    defaults: { ...WIRED, framing: "ax25", parameters: false },
+    defaults: { ...WIRED, framing: "ax25", parameters: false, reorder: "0" },
     create: line(async () => (await import("./loop.ts")).openLoop),
   },
   agw: {
@@ -177,7 +178,12 @@ export function settingsFor(url: PortUrl | undefined, written: object): PortSett
   if (idle) throw new SettingError([idle], `it has no meaning for a ${url?.scheme} port`);
   // TNCs speak KISS, so any other framing leads to a cable.
   const isWired = !/^kiss$/i.test(`${given.framing ?? defaults?.framing ?? "kiss"}`);
-  const settings = validate(portSettingsSchema, { ...isWired && WIRED, ...defaults, ...given });
+  const settings = validate(portSettingsSchema, {
+    ...isWired && WIRED,
+    ...isStream && { reorder: "0" },
+    ...defaults,
+    ...given,
+  });
   checkFraming(settings, isStream);
   return settings;
 }

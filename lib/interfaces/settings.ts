@@ -42,6 +42,7 @@ type DurationKey =
   | "t1"
   | "t2"
   | "t3"
+  | "reorder"
   | "idle"
   | "txspan"
   | "acktimeout"
@@ -79,6 +80,7 @@ export const PORT_SETTINGS = {
   t1: v.optional(duration("10ms", "5m"), "3s"),
   t2: v.optional(duration("0", "1m")),
   t3: v.optional(duration("0", "1d"), "5m"),
+  reorder: v.optional(duration("0", "1m")),
   retries: v.optional(integer(1, 255), 10),
   idle: v.optional(duration("0", "7d"), "0"),
 } as const;

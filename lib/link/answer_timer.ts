@@ -1,7 +1,7 @@
 import type { Outbox } from "./outbox.ts";
 
 /** The longest that other stations' traffic holds one wait up. */
-const MAX_PAUSE = 60_000;
+const MAX_PAUSE = 300_000;
 
 /** A wait that starts when our frames have left the TNC, and stands still while others send. */
 export class AnswerTimer {
@@ -25,7 +25,9 @@ export class AnswerTimer {
   get deadline(): number {
     // It moves on each time that it is reached, so that nobody need be woken when they leave.
     if (this.#isHeld) return this.#out.air.time + this.#wait;
-    return this.#leavesAt + this.#pause + this.#wait;
+    const unpaused = this.#leavesAt + this.#wait;
+    const { carrierUntil } = this.#out.air;
+    return Math.max(unpaused + this.#pause, Math.min(unpaused + MAX_PAUSE, carrierUntil));
   }
 
   start(now: number, wait: number): void {

@@ -6,14 +6,14 @@ import { MAX_COPIES, type Shape } from "./tuning.ts";
 export interface BurstLimits extends Shape {
   /** The airtime that is left. */
   readonly airtime: number;
-  /** Whether new data may go. */
-  readonly fresh: boolean;
+  /** New data may go in frames with numbers below this. */
+  readonly newBelow: number;
   /** Whether the peer keeps frames that come out of order. */
   readonly selective: boolean;
 }
 
-/** After this many resends in vain, a frame is doubled whatever that costs. */
-const DESPERATE = 4;
+/** After this many resends without progress, the oldest frame is sent twice whatever that costs. */
+const RETRIES_BEFORE_DOUBLING = 3;
 
 /** Chooses the I frames of one transmission, in order. A frame may stand in it more than once. */
 export function planBurst(limits: BurstLimits, { window, tuning, out }: LinkParts): Outstanding[] {
@@ -26,12 +26,15 @@ export function planBurst(limits: BurstLimits, { window, tuning, out }: LinkPart
   };
 
   const wanted = window.frames.filter((frame) => frame.wanted);
-  for (const frame of wanted) {
-    if (burst.length >= limits.window || !fits(frame.info.length)) return burst;
+  for (const frame of wanted.slice(0, limits.window)) {
+    if (!fits(frame.info.length)) return burst;
     add(frame);
+    // Nothing is acknowledged until the oldest frame has arrived.
+    if (burst.length === 1 && frame.retriesWithoutProgress >= RETRIES_BEFORE_DOUBLING) add(frame);
   }
+  if (wanted.length > limits.window) return burst;
   const hasRoom = (): boolean => window.unsent.length > 0 && window.frames.length < limits.window;
-  while (limits.fresh && hasRoom()) {
+  while (window.nextNumber < limits.newBelow && hasRoom()) {
     if (!fits(window.unsent.nextLength(limits.paclen))) return burst;
     add(window.cut(limits.paclen));
   }
@@ -47,8 +50,7 @@ export function planBurst(limits: BurstLimits, { window, tuning, out }: LinkPart
   for (let copy = 2; copy <= MAX_COPIES; copy++) {
     for (const frame of wanted) {
       const { length } = frame.info;
-      const least = frame.vainResends >= DESPERATE ? 2 : 1;
-      if (copy <= Math.max(least, tuning.copies(length, wanted.length)) && fits(length)) add(frame);
+      if (copy <= tuning.copies(length, wanted.length) && fits(length)) add(frame);
     }
   }
   return burst;

@@ -1,11 +1,12 @@
 import type { Outbox } from "./outbox.ts";
+import { DEFAULT_PACLEN } from "./settings.ts";
 
 /** A frame with less data than this is taken for typing, and one with more for part of a stream. */
 export const STREAM_LENGTH = 64;
 /** Allows for the modem, the serial line and the scheduler. */
 const MARGIN = 100;
 /** How many frames in a row may be lost in a burst, once losses or a closing poll are known of. */
-const PATIENCE = 6;
+const MAX_LOST_FRAMES = 6;
 
 /** Guesses when the peer's transmission is over, since KISS gives no carrier detect. */
 export class BurstWatch {
@@ -15,7 +16,8 @@ export class BurstWatch {
   streaming = false;
 
   readonly #out: Outbox;
-  #longest = 0;
+  /** A short frame may have a full one behind it. */
+  #longest = DEFAULT_PACLEN;
   #lastAt = -Infinity;
   #lastGap = 0;
   #endsWithPoll = false;
@@ -32,7 +34,7 @@ export class BurstWatch {
     const gap = now - this.#lastAt;
     // One short gap alone may be a duplicate, or a modem that hands over two frames at once.
     const speed = Math.min(1, 2 * Math.max(gap, this.#lastGap) / this.#out.airtime(length));
-    const frames = (this.#endsWithPoll || lossy) && this.streaming ? PATIENCE : 1;
+    const frames = (this.#endsWithPoll || lossy) && this.streaming ? MAX_LOST_FRAMES : 1;
     this.endsAt = now + (t2 ?? MARGIN + 1.05 * frames * speed * this.#out.airtime(this.#longest));
     [this.#lastAt, this.#lastGap] = [now, gap];
   }

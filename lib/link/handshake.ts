@@ -1,64 +1,66 @@
 import { AnswerTimer } from "./answer_timer.ts";
 import type { LinkParts } from "./parts.ts";
 
-/** v2.2 has no fallback on silence. Dire Wolf changes after a third of N2 too. */
-const SHARE_BEFORE_FALLBACK = 1 / 3;
-
-/** Repeats a SABM, SABME or DISC until it is answered, at most N2 times. */
+/** Repeats a SABM, SABME or DISC until it is answered or its tries are used up (6.3.1, 6.3.4). */
 export class Handshake {
-  /** Whether a SABM is to follow if this SABME fails. */
-  fallsBack: boolean;
+  readonly type: "SABM" | "SABME" | "DISC";
+  tries = 0;
+  firstAt = 0;
+  lastAt = 0;
 
   readonly #parts: LinkParts;
-  readonly #type: "SABM" | "SABME" | "DISC";
   readonly #timer: AnswerTimer;
-  #tries = 0;
-  #firstAt = 0;
-  #lastAt = 0;
+  /** Replaces T1 until the next try. */
+  #retryAt: number | undefined = -Infinity;
+  #busyBefore = 0;
 
-  constructor(parts: LinkParts, type: "SABM" | "SABME" | "DISC", fallsBack: boolean = false) {
+  constructor(parts: LinkParts, type: Handshake["type"]) {
     this.#parts = parts;
-    this.#type = type;
-    this.fallsBack = fallsBack;
+    this.type = type;
     this.#timer = new AnswerTimer(parts.out);
   }
 
-  get started(): boolean {
-    return this.#tries > 0;
-  }
-
-  /** Whether the command went out more than once, so that a second answer may still come. */
-  get repeated(): boolean {
-    return this.#tries > 1;
-  }
-
   get deadline(): number {
-    return this.started ? this.#timer.deadline : -Infinity;
+    return this.#retryAt ?? this.#timer.deadline;
   }
 
-  /** Sends the command if it is due. False means that the tries are used up. */
-  transmit(now: number): boolean {
+  retryAt(time: number): void {
+    this.#retryAt = time;
+  }
+
+  /** Sends the command if it is due. False means that `maxTries` have gone unanswered. */
+  transmit(now: number, maxTries: number = this.#parts.terms.retries): boolean {
     if (now < this.deadline) return true;
-    const { out, terms, roundTrip } = this.#parts;
-    const limit = Math.floor(terms.retries * (this.fallsBack ? SHARE_BEFORE_FALLBACK : 1));
-    if (this.#tries >= Math.max(1, limit)) return false;
-    if (this.#tries++ === 0) this.#firstAt = now;
-    else roundTrip.timedOut();
-    this.#lastAt = now;
-    out.send({ type: this.#type, cr: "command", pf: true }, now);
-    this.#timer.start(now, roundTrip.t1(false));
+    if (this.tries >= maxTries) return false;
+    const { out, roundTrip } = this.#parts;
+    if (this.tries++ > 0) roundTrip.timedOut();
+    else [this.firstAt, this.#busyBefore] = [now, out.air.busy];
+    this.lastAt = now;
+    out.send({ type: this.type, cr: "command", pf: true }, now);
+    this.wait(now);
     return true;
   }
 
-  /** Takes an answer. False means that it came too soon, and is a late one to something earlier. */
-  answered(now: number): boolean {
+  /** Starts T1 for what has just been sent. */
+  wait(now: number): void {
+    const { roundTrip, channel } = this.#parts;
+    const t1 = roundTrip.t1(false);
+    this.#retryAt = undefined;
+    this.#timer.start(now, t1 + channel.retryDelay(t1, this.tries - 1, now));
+  }
+
+  /** Learns the round trip from an answer. `isCertain` says that no earlier command can have drawn it. */
+  answered(now: number, isCertain: boolean): void {
     const { out, roundTrip } = this.#parts;
-    if (!this.started || roundTrip.isTooSoon(now - this.#firstAt)) return false;
-    if (this.#tries === 1) {
+    if (this.tries === 1 && isCertain) {
       roundTrip.sample(this.#timer.waited(now));
+      roundTrip.answeredWithin(now - this.lastAt);
       out.air.confirm(out.ticket);
     }
-    roundTrip.answeredWithin(now - this.#lastAt);
-    return true;
+  }
+
+  /** The time since the first try in which the channel was free. */
+  waited(now: number): number {
+    return Math.max(0, now - this.firstAt - (this.#parts.out.air.busy - this.#busyBefore));
   }
 }

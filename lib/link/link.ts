@@ -1,10 +1,37 @@
+// The AX.25 data link, v2.0 and v2.2. Numbers in brackets are sections of the v2.2 specification.
+//
+// States. A link is `calling` (call.ts), `connected` (transfer.ts), `releasing` or `closed`. There is
+// no timer-recovery state: a connected link sends and receives while a poll is unanswered.
+//
+// Bursts. The sender (sender.ts) hands the TNC a burst of I frames that ends in a poll. The final
+// that answers it is a checkpoint (checkpoint.ts): it tells which frames the next burst must repeat.
+// The loss seen so far sets the frame length and the window (tuning.ts). The receiver (receiver.ts)
+// answers a poll at once, and otherwise waits until the peer's burst is over (burst_watch.ts).
+//
+// Timers. T1 follows the measured round trip (round_trip.ts). It starts when our frames have left
+// the TNC and stands still while others are heard (answer_timer.ts). KISS reports neither, so both
+// are reckoned from airtime (air_queue.ts), at a bit rate that is learnt (bit_rate.ts). T2 is the
+// wait for the end of a burst. T3 polls an idle link. N2 bounds the polls in a row that go
+// unanswered, and the resends of a frame without progress.
+//
+// Sharing. The links of one port take turns, and leave room for other stations (channel_access.ts).
+//
+// Late frames. Where frames can overtake each other, a sequence number is not reused while an old
+// frame may still carry it (late_frames.ts), and late copies are recognised (copy_filter.ts).
 import { NO_BYTES } from "../core/bytes.ts";
-import type { CloseReason, LinkStats } from "../core/carrier.ts";
-import { type Modulo, PID_TEXT, POLL_FINAL, U_CODES } from "../frame/control.ts";
+import type { LinkStats } from "../core/carrier.ts";
+import { type Modulo, PID_TEXT } from "../frame/control.ts";
 import type { Frame } from "../frame/frame.ts";
 import type { Xid } from "../frame/xid.ts";
 import type { AirQueue } from "./air_queue.ts";
+import { Call } from "./call.ts";
+import type { ChannelAccess } from "./channel_access.ts";
+import type { LinkEnd, LinkEvent } from "./events.ts";
+import { GreetingFilter } from "./greeting_filter.ts";
 import { Handshake } from "./handshake.ts";
+import { LateFrameGuard } from "./late_frames.ts";
+import { inModulus, isExtended, moduloOf, setModulo } from "./modulus.ts";
+import { rejectsXid } from "./negotiator.ts";
 import { answerWithoutLink, isCall } from "./no_link.ts";
 import { Outbox, type Route } from "./outbox.ts";
 import type { LinkParts } from "./parts.ts";
@@ -16,23 +43,13 @@ import { assumedTerms } from "./terms.ts";
 import { Transfer } from "./transfer.ts";
 import { Tuning } from "./tuning.ts";
 
-/** Why a link ended, or never came up. */
-export type LinkEnd = CloseReason | "refused" | "no-answer";
-
-export type LinkEvent =
-  | { readonly type: "connected"; readonly modulo: Modulo }
-  | { readonly type: "data"; readonly payload: Payload }
-  /** The link starts afresh, and data may be lost. */
-  | { readonly type: "reset"; readonly cause: string }
-  | { readonly type: "segments-dropped" }
-  /** The peer took SABME but objected to XID. */
-  | { readonly type: "xid-refused" }
-  | { readonly type: "ended"; readonly reason: LinkEnd };
-
 export interface LinkOptions {
   readonly route: Route;
   readonly settings: LinkSettings;
   readonly air: AirQueue;
+  readonly access: ChannelAccess;
+  /** Called when `deadline` has moved through the doing of another link on the channel. */
+  readonly wake?: () => void;
   /** The PID of what is written. Defaults to plain text. */
   readonly pid?: number;
   /** Whether the link goes on after a reset. Otherwise it ends, so that no gap passes unnoticed. */
@@ -40,7 +57,7 @@ export interface LinkOptions {
 }
 
 type State =
-  | { readonly name: "calling"; readonly handshake: Handshake; readonly again: boolean }
+  | { readonly name: "calling"; readonly call: Call; readonly again: boolean }
   | { readonly name: "connected"; readonly transfer: Transfer }
   | { readonly name: "releasing"; readonly handshake: Handshake; readonly reason: LinkEnd }
   | { readonly name: "closed" };
@@ -56,16 +73,30 @@ export class Link {
   #events: LinkEvent[] = [];
   #negotiates = false;
   #busy = false;
-  /** Whether the next refusal may be meant for a SABME that has been given up. */
-  #lateRefusal = false;
+  /** The call that brought the link up, if it was ours. */
+  #ourCall: Call | undefined;
+  /** Present while the peer may yet drop our call at its XID. */
+  #greeting: GreetingFilter | undefined;
+  #greetingDiffers = false;
+  /** The latest time that the link has been told of. */
+  #now = 0;
   /** The place in the TNC of our latest answer to a call. */
   #answerTicket = 0;
 
-  constructor({ route, settings, air, pid = PID_TEXT, survivesReset = false }: LinkOptions) {
+  constructor(options: LinkOptions) {
+    const { route, settings, air, access, pid = PID_TEXT, survivesReset = false } = options;
     const out = new Outbox(route, air);
-    const roundTrip = new RoundTrip(settings.t1, route.via.length);
-    const [terms, window] = [assumedTerms(8, settings), new SendWindow(pid)];
-    this.#parts = { settings, terms, out, window, roundTrip, tuning: new Tuning(out, roundTrip) };
+    const roundTrip = new RoundTrip(settings.t1, route.via.length, air.radio.duplex);
+    this.#parts = {
+      settings,
+      terms: assumedTerms(8, settings),
+      out,
+      window: new SendWindow(pid),
+      roundTrip,
+      tuning: new Tuning(out, roundTrip),
+      guard: new LateFrameGuard(() => this.#parts),
+      channel: access.join(route, options.wake ?? ((): void => {})),
+    };
     this.#survivesReset = survivesReset;
   }
 
@@ -91,11 +122,17 @@ export class Link {
     return { modulo: terms.modulo, paclen, window, roundTrip: roundTrip.smoothed, resends };
   }
 
+  /** Once the link has ended, until when its late frames could pass for those of a new one. */
+  get quietUntil(): number {
+    return this.#parts.guard.quietUntil(this.#now);
+  }
+
   /** When `transmit` must next be called, even if nothing happens until then. */
   get deadline(): number {
     const state = this.#state;
     if (!this.#parts.out.isEmpty) return -Infinity;
     if (state.name === "connected") return Math.min(state.transfer.deadline, this.#idleAt);
+    if (state.name === "calling") return state.call.deadline;
     return state.name === "closed" ? Infinity : state.handshake.deadline;
   }
 
@@ -105,9 +142,12 @@ export class Link {
   }
 
   /** Calls the peer. Without `negotiates`, no XID follows a SABME. */
-  call(modulo: Modulo, negotiates: boolean = true): void {
+  call(modulo: Modulo, negotiates: boolean = true, notBefore: number = -Infinity): void {
     this.#negotiates = negotiates;
-    this.#call(modulo, false);
+    if (negotiates && modulo === 128) this.#greeting = new GreetingFilter();
+    const fallsBack = modulo === 128 && this.#parts.settings.ax25 === "auto";
+    const call = new Call(this.#parts, modulo, fallsBack, notBefore);
+    this.#state = { name: "calling", call, again: false };
   }
 
   /** Answers a call. `earlyXid` is what the caller offered before it. */
@@ -146,10 +186,11 @@ export class Link {
   hangUp(now: number, reason: LinkEnd = "local"): void {
     if (this.#state.name === "calling") {
       // The peer may have taken a call whose answer we have not heard.
-      if (this.#state.handshake.started) this.#send("DISC", true, now);
+      if (this.#state.call.started) this.#send("DISC", true, now);
       this.end(reason);
     } else if (this.#state.name === "connected") {
       this.#state.transfer.settle(now);
+      this.#leaveTurn();
       this.#state = { name: "releasing", handshake: new Handshake(this.#parts, "DISC"), reason };
     }
   }
@@ -158,13 +199,18 @@ export class Link {
   end(reason: LinkEnd): void {
     if (this.#state.name === "closed") return;
     this.#state = { name: "closed" };
+    const { channel } = this.#parts;
+    channel.access.leave(channel, this.#now);
     this.#events.push({ type: "ended", reason });
   }
 
   /** Takes a frame from the peer. False means that the link has ended, and this is a new call. */
-  receive(frame: Frame, now: number): boolean {
+  receive(heard: Frame, now: number): boolean {
     const state = this.#state;
     if (state.name === "closed") return false;
+    this.#now = now;
+    const frame = inModulus(heard, this.modulo);
+    if (!frame) return true;
     if (frame.type === "UI" || frame.type === "TEST") this.#answerStatelessly(frame, now);
     else if (state.name === "calling") this.#whileCalling(frame, state, now);
     else if (state.name === "releasing") this.#whileReleasing(frame, state.reason, now);
@@ -173,16 +219,17 @@ export class Link {
   }
 
   transmit(now: number): Frame[] {
+    this.#now = now;
     this.#parts.out.air.advance(now);
     if (now >= this.#idleAt) this.hangUp(now, "idle");
     const state = this.#state;
     if (state.name === "connected") {
       state.transfer.transmit(now);
       if (state.transfer.sender.exhausted) this.#giveUp("lost", now);
-    } else if (state.name !== "closed" && !state.handshake.transmit(now)) {
-      if (state.name === "releasing") this.end(state.reason);
-      else if (state.handshake.fallsBack) this.#fallBack(state.handshake, now);
-      else this.end(state.again ? "lost" : "no-answer");
+    } else if (state.name === "calling") {
+      if (!state.call.transmit(now)) this.end(state.again ? "lost" : "no-answer");
+    } else if (state.name === "releasing" && !state.handshake.transmit(now)) {
+      this.end(state.reason);
     }
     return this.#parts.out.take();
   }
@@ -191,73 +238,83 @@ export class Link {
     return this.#events.splice(0);
   }
 
-  #whileCalling(frame: Frame, state: State & { name: "calling" }, now: number): void {
-    const { type, pf } = frame;
-    if (type === "UA" && pf && state.handshake.started) {
-      state.handshake.answered(now);
-      this.#connect(now, frame);
-      if (this.#negotiates && this.modulo === 128) this.#transfer?.negotiator.start();
-      if (!state.again) this.#events.push({ type: "connected", modulo: this.modulo });
-    } else if (type === "DM" && pf || type === "FRMR") {
-      if (!state.handshake.answered(now)) return;
-      if (state.handshake.fallsBack) this.#fallBack(state.handshake, now);
-      // Only a DM refuses a SABM: a FRMR is a late answer to SABME.
-      else if (this.#lateRefusal) this.#lateRefusal = false;
-      else if (type === "DM" || this.modulo === 128) this.end(state.again ? "lost" : "refused");
-    } else if (type === "SABM" || type === "SABME" && this.modulo === 128) {
-      // When calls cross, both ends take the lesser version, and finish on the other's UA.
-      this.#send("UA", pf, now);
-      if (type === "SABM" && this.modulo === 128) this.#call(8, state.again);
-    } else if (type === "DISC") {
-      this.#send("DM", pf, now);
-    } else if (frame.nr === 0) {
-      // The peer has taken our call as it is, and only its UA was lost.
-      state.handshake.fallsBack = false;
-    }
+  #whileCalling(frame: Frame, { call, again }: State & { name: "calling" }, now: number): void {
+    const outcome = call.receive(frame, now);
+    if (outcome === "refused") this.end(again ? "lost" : "refused");
+    if (outcome !== "accepted") return;
+    const transfer = this.#connect(now, frame);
+    this.#ourCall = call;
+    if (this.#negotiates && this.modulo === 128) transfer.negotiator.start();
+    if (!again) this.#events.push({ type: "connected", modulo: this.modulo });
+    if (frame.type !== "UA") this.#whileConnected(frame, transfer, now);
   }
 
   #whileConnected(frame: Frame, transfer: Transfer, now: number): void {
-    const { settings, window } = this.#parts;
-    const { negotiator, receiver, sender } = transfer;
-    const untouched = !receiver.started && window.acknowledged === 0;
     if (frame.nr !== undefined) {
-      if (!receiver.started && isExtended(frame)) return;
-      if (!transfer.take(frame, now)) {
-        this.#reset("it acknowledged frames that were never sent", now);
-      }
-    } else if (frame.type === "SABME" && this.modulo === 8 && settings.ax25 === "2.0") {
-      this.#answerStatelessly(frame, now);
+      this.#takeNumbered(frame, transfer, now);
     } else if (isCall(frame)) {
-      // With nothing exchanged yet, the caller has merely missed our UA.
-      if (untouched && moduloOf(frame) === this.modulo) {
-        // Or it has not had it yet. Dire Wolf resets the link on a second UA.
-        if (this.#parts.out.air.remaining(now, this.#answerTicket) > 0) return;
-        this.#sendAnswer(frame, now);
-        if (window.frames.length > 0 && !sender.legacy) sender.askForPoll();
-        return;
-      }
-      if (untouched) return this.#answerCall(frame, now, true);
-      this.#events.push({ type: "reset", cause: "it started the link again" });
-      if (this.#survivesReset) this.#answerCall(frame, now, false);
-      else this.end("reset");
+      this.#takeCall(frame, transfer, now);
     } else if (frame.type === "DISC") {
       this.#send("UA", frame.pf, now);
       this.end("remote");
     } else if (frame.type === "XID") {
-      negotiator.take(frame, now);
-    } else if ((frame.type === "DM" || frame.type === "FRMR") && negotiator.unanswered) {
+      transfer.negotiator.take(frame, now);
+    } else if (frame.type === "DM" || frame.type === "FRMR") {
+      this.#takeRefusal(frame, transfer, now);
+    }
+  }
+
+  #takeNumbered(frame: Frame, transfer: Transfer, now: number): void {
+    // The peer may have sent it in modulo 128, before our SABM reached it.
+    if (this.#ourCall?.mayHaveChangedModulus && isExtended(frame)) return;
+    if (!transfer.take(frame, now)) {
+      this.#reset("it acknowledged frames that were never sent", now);
+    } else if (this.#greetingDiffers) {
+      this.#events.push({ type: "reset", cause: "it dropped the link at XID; set ax25=2.0" });
+      this.#giveUp("reset", now);
+    }
+  }
+
+  /** A call on a standing link is a repeat, a late copy or a reset (6.3.3). */
+  #takeCall(call: Frame, transfer: Transfer, now: number): void {
+    const { settings, window, out } = this.#parts;
+    const { sender } = transfer;
+    const isUpgrade = call.type === "SABME" && this.modulo === 8;
+    if (isUpgrade && settings.ax25 === "2.0") return this.#answerStatelessly(call, now);
+    if (now < transfer.lateCallsUntil(isUpgrade)) return;
+    if (transfer.isUsed) {
+      this.#events.push({ type: "reset", cause: "it started the link again" });
+      if (this.#survivesReset) this.#answerCall(call, now, false);
+      else this.end("reset");
+    } else if (moduloOf(call) !== this.modulo) {
+      this.#answerCall(call, now, true);
+    } else if (out.air.remaining(now, this.#answerTicket) === 0) {
+      // The caller missed our UA. While that is still queued, a second would make Dire Wolf reset.
+      this.#sendAnswer(call, now);
+      if (window.frames.length > 0 && !sender.legacy) sender.askForPoll();
+    }
+  }
+
+  #takeRefusal(frame: Frame, { negotiator, sender, isUsed }: Transfer, now: number): void {
+    if (now < (this.#ourCall?.lateRefusalsUntil ?? -Infinity)) return;
+    const { settings, window } = this.#parts;
+    if (negotiator.unanswered) {
       // Perhaps only the XID is refused. A poll shows whether the link still stands.
-      negotiator.stop();
+      negotiator.refused(sender.checkpoint.timeouts === 0 || window.frames.length === 0);
       this.#negotiates = false;
       this.#events.push({ type: "xid-refused" });
       sender.askForPoll();
-    } else if (frame.type === "FRMR" && untouched && rejectsXid(frame) && !this.#negotiates) {
+    } else if (frame.type === "FRMR" && !isUsed && rejectsXid(frame) && !this.#negotiates) {
       // A v2.0 peer takes nothing after its FRMR, so nothing is lost by calling again.
-      window.restart(true);
-      this.#call(this.modulo, true);
+      this.#callAgain(this.modulo, true);
     } else if (frame.type === "FRMR") {
       this.#reset("it rejected a frame", now);
-    } else if (frame.type === "DM") {
+    } else if (
+      negotiator.mayHaveEndedLink && window.acknowledged === 0 &&
+      this.#greeting?.expectRepeat()
+    ) {
+      this.#callAgain(settings.ax25 === "auto" ? 8 : 128, true);
+    } else {
       this.end("lost");
     }
   }
@@ -274,25 +331,33 @@ export class Link {
     if (answer) this.#parts.out.send(answer, now);
   }
 
-  #call(modulo: Modulo, again: boolean): void {
-    this.#setModulo(modulo);
-    const fallsBack = modulo === 128 && !again && this.#parts.settings.ax25 === "auto";
-    const handshake = new Handshake(this.#parts, modulo === 8 ? "SABM" : "SABME", fallsBack);
-    this.#state = { name: "calling", handshake, again };
-  }
-
-  #fallBack(from: Handshake, now: number): void {
-    this.#lateRefusal = from.repeated;
-    this.#call(8, false);
-    if (this.#state.name === "calling") this.#state.handshake.transmit(now);
+  #callAgain(modulo: Modulo, nothingLost: boolean): void {
+    this.#restartNumbers(nothingLost);
+    const call = new Call(this.#parts, modulo, false, -Infinity);
+    // Our frames that are still under way may each draw a DM or FRMR.
+    call.lateRefusalsUntil = this.#now + 2 * this.#parts.roundTrip.t1(false);
+    this.#state = { name: "calling", call, again: true };
   }
 
   #answerCall(call: Frame, now: number, nothingLost: boolean): void {
     const modulo = moduloOf(call);
-    if (modulo !== this.modulo || !nothingLost) this.#setModulo(modulo);
-    this.#parts.window.restart(nothingLost);
+    if (modulo !== this.modulo || !nothingLost) setModulo(this.#parts, modulo);
+    this.#restartNumbers(nothingLost);
+    this.#ourCall = undefined;
     this.#sendAnswer(call, now);
     this.#connect(now, call);
+  }
+
+  #restartNumbers(nothingLost: boolean): void {
+    this.#parts.window.restart(nothingLost);
+    this.#parts.guard.restart();
+    if (!nothingLost) this.#greeting = undefined;
+    this.#leaveTurn();
+  }
+
+  #leaveTurn(): void {
+    const { channel } = this.#parts;
+    channel.access.withdraw(channel, this.#now);
   }
 
   #sendAnswer(call: Frame, now: number): void {
@@ -300,33 +365,35 @@ export class Link {
     this.#answerTicket = this.#parts.out.ticket;
   }
 
-  #connect(now: number, { cr }: Frame): void {
+  #connect(now: number, { cr }: Frame): Transfer {
     const reassembler = new Reassembler(
-      (payload) => this.#events.push({ type: "data", payload }),
+      (payload) => this.#deliver(payload),
       () => this.#events.push({ type: "segments-dropped" }),
     );
     const transfer = new Transfer(this.#parts, (payload) => reassembler.push(payload), now);
     transfer.receiver.setBusy(this.#busy);
     transfer.sender.legacy = cr === "legacy";
     this.#state = { name: "connected", transfer };
+    return transfer;
+  }
+
+  #deliver({ pid, info }: Payload): void {
+    const fresh = this.#greeting ? this.#greeting.filter(info) : info;
+    this.#greetingDiffers ||= !fresh;
+    if (this.#greetingDiffers || !fresh || fresh.length === 0 && info.length > 0) return;
+    this.#events.push({ type: "data", payload: { pid, info: fresh } });
   }
 
   #reset(cause: string, now: number): void {
     this.#events.push({ type: "reset", cause });
-    if (!this.#survivesReset) return this.#giveUp("reset", now);
-    this.#parts.window.restart(false);
-    this.#call(this.modulo, true);
+    if (this.#survivesReset) this.#callAgain(this.modulo, false);
+    else this.#giveUp("reset", now);
   }
 
   /** DM, because after a DISC the peer would take what it has for the whole. */
   #giveUp(reason: LinkEnd, now: number): void {
     this.#send("DM", false, now);
     this.end(reason);
-  }
-
-  #setModulo(modulo: Modulo): void {
-    this.#parts.terms = assumedTerms(modulo, this.#parts.settings);
-    this.#parts.out.modulo = modulo;
   }
 
   #send(type: "UA" | "DM" | "DISC", pf: boolean, now: number): void {
@@ -341,20 +408,4 @@ export class Link {
     const { idle } = this.#parts.settings;
     return idle > 0 && this.#transfer ? this.#transfer.activeAt + idle : Infinity;
   }
-}
-
-function moduloOf(call: Frame): Modulo {
-  return call.type === "SABM" ? 8 : 128;
-}
-
-/**
- * Whether a frame read as modulo 8 has the second control byte of a new modulo-128 link for a PID.
- * After a fallback, the UA that we took may have been a late answer to SABME.
- */
-function isExtended({ modulo, pid }: Frame): boolean {
-  return modulo === 8 && pid !== undefined && pid <= 1;
-}
-
-function rejectsXid({ info }: Frame): boolean {
-  return (info[0] & ~POLL_FINAL) === U_CODES.XID;
 }

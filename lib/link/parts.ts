@@ -1,3 +1,5 @@
+import type { ChannelUser } from "./channel_access.ts";
+import type { LateFrameGuard } from "./late_frames.ts";
 import type { Outbox } from "./outbox.ts";
 import type { RoundTrip } from "./round_trip.ts";
 import type { SendWindow } from "./send_window.ts";
@@ -13,4 +15,6 @@ export interface LinkParts {
   readonly window: SendWindow;
   readonly roundTrip: RoundTrip;
   readonly tuning: Tuning;
+  readonly guard: LateFrameGuard;
+  readonly channel: ChannelUser;
 }

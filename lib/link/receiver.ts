@@ -1,13 +1,17 @@
 import type { SType } from "../frame/control.ts";
 import type { Frame } from "../frame/frame.ts";
 import { encodeSrejList } from "../frame/srej.ts";
+import { CopyFilter } from "./copy_filter.ts";
 import type { Draft } from "./outbox.ts";
 import type { LinkParts } from "./parts.ts";
 import type { Payload } from "./reassembler.ts";
 import { MAX_PACLEN } from "./settings.ts";
 import { selectiveWindow } from "./terms.ts";
 
-/** The receiving half of a link: puts I frames in order, and says what is missing. */
+/** Late copies are looked for during this many times the allowance for late frames. */
+const COPY_LIFETIMES = 50;
+
+/** The receiving half of a link (6.4.2): puts I frames in order, and says what is missing. */
 export class Receiver {
   /** Whether any I frame has come. */
   started = false;
@@ -19,6 +23,7 @@ export class Receiver {
   #acknowledged = 0;
   /** Frames that came early. The window caps them. */
   readonly #early = new Map<number, Payload>();
+  readonly #copies = new CopyFilter();
   /** Every missing frame below this has been asked for. */
   #askedBelow = 0;
   /** Whether a frame was thrown away that the peer must send again. */
@@ -58,15 +63,18 @@ export class Receiver {
     this.#busy = busy;
   }
 
-  take({ ns = 0, pid, info }: Frame): void {
-    const { modulo, srej } = this.#parts.terms;
+  take({ ns = 0, pid, info }: Frame, now: number): void {
+    const { terms: { modulo, srej }, guard } = this.#parts;
     this.started = this.#owesAck = true;
     const ahead = (ns - this.#expected % modulo + modulo) % modulo;
+    if (ahead > 0) guard.noteDisorder(now);
     // Rejecting a duplicate would draw more duplicates, without end.
     const outsideWindow = ahead >= selectiveWindow(modulo);
     if (outsideWindow && (srej || modulo - ahead <= this.#expected)) return;
     if (this.#busy || ahead > 0 && !srej) {
       this.#discarded = true;
+    } else if (this.#isLateCopy(this.#expected + ahead, info, now)) {
+      this.#discarded ||= !srej;
     } else if (ahead > 0) {
       // One that is too long to keep counts as missed, and is taken when it comes in its turn.
       if (info.length <= MAX_PACLEN) {
@@ -75,6 +83,7 @@ export class Receiver {
     } else {
       this.#discarded = false;
       for (let next: Payload | undefined = { pid, info }; next;) {
+        if (guard.reorders) this.#copies.remember(this.#expected, next.info, modulo, now);
         this.#early.delete(this.#expected++);
         this.#deliver(next);
         next = this.#early.get(this.#expected);
@@ -121,6 +130,12 @@ export class Receiver {
     }));
     // Only an SREJ with F acknowledges, and none says that we are ready again.
     return wasBusy || !acknowledges ? [ready, ...requests] : requests;
+  }
+
+  #isLateCopy(number: number, info: Uint8Array, now: number): boolean {
+    const { guard, terms } = this.#parts;
+    if (!guard.reorders || !guard.isDisorderly(now)) return false;
+    return this.#copies.rejects(number, info, terms.modulo, now - COPY_LIFETIMES * guard.allowance);
   }
 
   /** Whether a REJ is due. One is sent for each gap. */

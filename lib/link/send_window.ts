@@ -10,13 +10,16 @@ export interface Outstanding extends Payload {
   /** Set while it is to be sent again, because the peer asked or because we presume it lost. */
   wanted: "asked" | "presumed" | undefined;
   sends: number;
-  /** How often it was sent again since the link last made progress. */
-  vainResends: number;
+  /** In how many bursts it was sent again since the link last made progress. */
+  retriesWithoutProgress: number;
+  firstSentAt: number;
   /** When it was last handed to the TNC, and its place there. */
   sentAt: number;
   ticket: number;
+  /** How many bytes of its burst had to leave before it was out, itself included. */
+  bytesIntoBurst: number;
   /** Whether its fate will say something about the channel. */
-  telling: boolean;
+  countsForLossEstimate: boolean;
 }
 
 /** The data that a link has to deliver: bytes that wait, and frames that are under way. */
@@ -37,19 +40,26 @@ export class SendWindow {
     return this.unsent.length + this.#bytesInFrames;
   }
 
+  /** V(S), counted without wrapping. */
+  get nextNumber(): number {
+    return this.acknowledged + this.frames.length;
+  }
+
   /** Makes the next frame from the bytes that wait. */
   cut(paclen: number): Outstanding {
     const { pid, info } = this.unsent.take(paclen);
     const frame: Outstanding = {
-      number: this.acknowledged + this.frames.length,
+      number: this.nextNumber,
       pid,
       info,
       wanted: undefined,
       sends: 0,
-      vainResends: 0,
+      retriesWithoutProgress: 0,
+      firstSentAt: 0,
       sentAt: 0,
       ticket: 0,
-      telling: false,
+      bytesIntoBurst: 0,
+      countsForLossEstimate: false,
     };
     this.#bytesInFrames += frame.info.length;
     this.frames.push(frame);
@@ -66,7 +76,7 @@ export class SendWindow {
     const done = this.frames.splice(0, count);
     this.acknowledged += count;
     for (const frame of done) this.#bytesInFrames -= frame.info.length;
-    if (count > 0) { for (const frame of this.frames) frame.vainResends = 0; }
+    if (count > 0) { for (const frame of this.frames) frame.retriesWithoutProgress = 0; }
     return done;
   }
 

@@ -6,6 +6,9 @@ import type { Payload } from "./reassembler.ts";
 import { Receiver } from "./receiver.ts";
 import { Sender } from "./sender.ts";
 
+/** The longest that a call on a new link is taken for a late copy, while no round trip is known. */
+const MAX_CALL_LATENESS = 10_000;
+
 /** A link while it is up: decides when its two halves speak, so that each side gets its turn. */
 export class Transfer {
   readonly receiver: Receiver;
@@ -18,20 +21,40 @@ export class Transfer {
   readonly #burst: BurstWatch;
   #finalDue = false;
   #heardAt: number;
+  readonly #connectedAt: number;
+  #firstUsedAt: number | undefined;
 
   constructor(parts: LinkParts, deliver: (payload: Payload) => void, now: number) {
     this.#parts = parts;
     this.receiver = new Receiver(parts, deliver);
-    this.sender = new Sender(parts, this.receiver);
+    this.sender = new Sender(parts, this.receiver, now);
     this.negotiator = new Negotiator(parts);
     this.#burst = new BurstWatch(parts.out);
-    this.#heardAt = this.activeAt = now;
+    this.#connectedAt = this.#heardAt = this.activeAt = now;
   }
 
   /** When {@link transmit} next has something to do. */
   get deadline(): number {
     const ours = Math.min(this.sender.deadline, this.negotiator.deadline, this.#t3);
     return Math.min(this.#reportAt, Math.max(ours, this.#turnAt));
+  }
+
+  /** Whether data or an acknowledgement has shown that the peer knows the link is up. */
+  get isUsed(): boolean {
+    return this.#firstUsedAt !== undefined;
+  }
+
+  /**
+   * Until when a call may be one that was overtaken: by data or, if it `isUpgrade` to modulo 128, by
+   * the SABM that replaced it.
+   */
+  lateCallsUntil(isUpgrade: boolean): number {
+    const { guard } = this.#parts;
+    const since = this.#firstUsedAt ?? (isUpgrade ? this.#connectedAt : -Infinity);
+    if (!guard.reorders) return since + guard.allowance;
+    // The first use came no sooner than a round trip after our UA.
+    const longestTrip = (this.#firstUsedAt ?? Infinity) - this.#connectedAt;
+    return since + Math.max(guard.allowance, Math.min(longestTrip, MAX_CALL_LATENESS));
   }
 
   /** Takes an I or S frame. False means that its N(R) is impossible. */
@@ -45,9 +68,12 @@ export class Transfer {
     const [expected, acknowledged] = [sender.checkpoint.expectsFinal, window.acknowledged];
     if (!sender.take(frame, frame.pf && isResponse && frame.type !== "I", now)) return false;
     if (expected && !sender.checkpoint.expectsFinal) this.negotiator.overtaken();
-    if (frame.type === "I" || window.acknowledged > acknowledged) this.activeAt = now;
+    if (frame.type === "I" || window.acknowledged > acknowledged) {
+      this.activeAt = now;
+      this.#firstUsedAt ??= now;
+    }
     if (frame.type === "I") {
-      receiver.take(frame);
+      receiver.take(frame, now);
       this.#burst.heard(frame.info.length, receiver.hasGap, now, this.#parts.settings.t2);
     }
     if (frame.pf && !isResponse) {
@@ -61,6 +87,7 @@ export class Transfer {
     const { sender, receiver, negotiator } = this;
     const { out } = this.#parts;
     const ourTurn = now >= this.#turnAt;
+    sender.updateTurn(now);
     if (now >= this.#reportAt) {
       const final = this.#finalDue;
       const ridesOnData = !final && !receiver.needsSFrame && ourTurn && now >= sender.burstAt;
@@ -96,6 +123,6 @@ export class Transfer {
 
   get #t3(): number {
     const { t3 } = this.#parts.settings;
-    return t3 > 0 && this.sender.deadline === Infinity ? this.#heardAt + t3 : Infinity;
+    return t3 > 0 && this.sender.isIdle ? this.#heardAt + t3 : Infinity;
   }
 }

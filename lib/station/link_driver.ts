@@ -10,9 +10,9 @@ import type { Clock } from "../core/clock.ts";
 import { Connection } from "../core/connection.ts";
 import type { Address } from "../frame/address.ts";
 import { PID_TEXT } from "../frame/control.ts";
-import { decodeFrame } from "../frame/decode.ts";
-import { Frame } from "../frame/frame.ts";
-import { Link, type LinkEnd, type LinkEvent } from "../link/link.ts";
+import type { Frame } from "../frame/frame.ts";
+import type { LinkEnd, LinkEvent } from "../link/events.ts";
+import { Link } from "../link/link.ts";
 import type { Route } from "../link/outbox.ts";
 import type { Payload } from "../link/reassembler.ts";
 import { guarded, type Report, type StationEvent } from "./events.ts";
@@ -59,9 +59,11 @@ export class LinkDriver implements Carrier, PacketLink {
 
   constructor(options: LinkDriverOptions) {
     const { route, port, incoming, pid, onReset } = this.#options = options;
-    const { settings, air, sysop } = this.#port = port;
+    const { settings, air, access, sysop } = this.#port = port;
     [this.port, this.local, this.remote] = [port.name, route.local, route.remote];
-    this.#link = new Link({ route, settings, air, pid, survivesReset: onReset !== undefined });
+    const survivesReset = onReset !== undefined;
+    const wake = (): void => this.#schedule();
+    this.#link = new Link({ route, settings, air, access, wake, pid, survivesReset });
     this.#alarm = new Alarm(options.clock, () => this.drive(() => this.#transmit()));
     const { promise, resolve } = Promise.withResolvers<LinkEnd>();
     [this.ended, this.#end] = [promise, resolve];
@@ -94,6 +96,10 @@ export class LinkDriver implements Carrier, PacketLink {
     return this.#link.stats;
   }
 
+  get quietUntil(): number {
+    return this.#link.quietUntil;
+  }
+
   send(bytes: Uint8Array): void {
     this.#link.write(bytes, this.#options.clock.now());
     this.#schedule();
@@ -121,12 +127,7 @@ export class LinkDriver implements Carrier, PacketLink {
 
   /** Gives the link a frame. False means that the link has ended, and the frame is a new call. */
   receive(frame: Frame): boolean {
-    // The port can only guess a frame's modulus, but the link knows it.
-    const { modulo } = this.#link;
-    const misread = frame.nr !== undefined && frame.modulo !== modulo && frame.raw;
-    const read = misread ? decodeFrame(misread, modulo) : frame;
-    if (!(read instanceof Frame) || read.nr !== undefined && read.warning) return true;
-    return this.drive((link, now) => link.receive(read, now));
+    return this.drive((link, now) => link.receive(frame, now));
   }
 
   /** Does something to the link, and then acts on what came of it. */

@@ -6,7 +6,7 @@ import { abortable, type WaitOptions } from "../core/wait.ts";
 import type { Address } from "../frame/address.ts";
 import type { Frame } from "../frame/frame.ts";
 import { decodeXid, type Xid } from "../frame/xid.ts";
-import type { LinkEvent } from "../link/link.ts";
+import type { LinkEvent } from "../link/events.ts";
 import { answerEarlyXid, answerWithoutLink, isCall, isCommand } from "../link/no_link.ts";
 import { addressed, type Route, routeBack } from "../link/outbox.ts";
 import type { Admission } from "./admission.ts";
@@ -45,7 +45,7 @@ export class LinkTable {
 
   readonly #speaks: PeerMemory<"2.0" | "no-xid">;
   readonly #earlyXids: PeerMemory<Xid>;
-  readonly #recent: PeerMemory<true>;
+  readonly #recent: PeerMemory<{ quietUntil: number }>;
   readonly #foreign: PeerMemory<true>;
 
   constructor(admission: Admission, clock: Clock, report: Report) {
@@ -158,8 +158,11 @@ export class LinkTable {
   #answersFor(frame: Frame, port: StationPort, listens: boolean): boolean {
     const key = linkKey(port, frame.dest, frame.src);
     if (this.#foreign.recall(key) && !(listens && isCall(frame))) return false;
-    const isShared = port.settings.shared || port.attachment.iface.shared;
-    return listens || !isShared || !isCall(frame) && !!this.#recent.recall(key);
+    const { shared } = port.settings;
+    if (!shared && !port.attachment.iface.shared) return true;
+    // A modem does not show us what its other clients send, so any link may be theirs.
+    const needsNoLink = isCall(frame) || frame.type === "XID" || frame.type === "TEST";
+    return listens && (needsNoLink || !shared) || !isCall(frame) && !!this.#recent.recall(key);
   }
 
   #call(
@@ -184,7 +187,8 @@ export class LinkTable {
       if (event.type === "connected" && event.modulo < modulo) this.#speaks.learn(peer, "2.0");
       watch(event);
     });
-    driver.drive((link) => link.call(modulo, known !== "no-xid"));
+    const previous = this.#recent.recall(linkKey(port, route.local, route.remote));
+    driver.drive((link) => link.call(modulo, known !== "no-xid", previous?.quietUntil));
     return driver;
   }
 
@@ -214,7 +218,7 @@ export class LinkTable {
       }
       if (event.type === "ended") {
         this.#links.delete(key);
-        this.#recent.learn(key, true);
+        this.#recent.learn(key, { quietUntil: driver.quietUntil });
       }
       watch(event);
     };

@@ -12,6 +12,7 @@ import type { PortUrl } from "../interfaces/port_url.ts";
 import { settingsFor } from "../interfaces/schemes.ts";
 import type { PortSettings, PortSettingsOptions } from "../interfaces/settings.ts";
 import { AirQueue, type Radio } from "../link/air_queue.ts";
+import { ChannelAccess } from "../link/channel_access.ts";
 import type { Attachment } from "./attachment.ts";
 import { EchoWatch } from "./echo_watch.ts";
 import type { Report } from "./events.ts";
@@ -59,6 +60,7 @@ export class StationPort implements Port {
   readonly #owner: PortOwner;
   readonly #decoders: ChannelDecoder[] = [];
   readonly #air: AirQueue;
+  readonly #access: ChannelAccess;
   readonly #echoes: EchoWatch;
   readonly #limit: TransmitLimit;
   readonly #counters = new PortCounters();
@@ -71,6 +73,7 @@ export class StationPort implements Port {
     this.attachment = attachment;
     this.#owner = owner;
     this.#air = new AirQueue(this.#radio);
+    this.#access = new ChannelAccess(this.#air);
     this.#echoes = new EchoWatch(
       this.#air,
       owner.clock,
@@ -116,6 +119,11 @@ export class StationPort implements Port {
   /** What waits for the transmitter that this port uses. */
   get air(): AirQueue {
     return (this.#sender ?? this).#air;
+  }
+
+  /** Whose turn it is on that transmitter. */
+  get access(): ChannelAccess {
+    return (this.#sender ?? this).#access;
   }
 
   get stats(): PortStats {
@@ -276,6 +284,7 @@ export class StationPort implements Port {
     if (frame instanceof Frame) {
       const length = encodedLength(frame);
       this.#air[dir === "tx" ? "add" : "heard"](length, clock.now());
+      this.#access.heard(frame, clock.now());
       this.#counters.count(dir, length);
       if (dir === "rx") this.#limit.heard(length);
     } else if (frame instanceof BadFrame) {

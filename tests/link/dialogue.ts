@@ -7,7 +7,9 @@ import { decodeSrejList, encodeSrejList } from "../../lib/frame/srej.ts";
 import { encodeXid, type Xid } from "../../lib/frame/xid.ts";
 import { type PortSettingsOptions, portSettingsSchema } from "../../lib/interfaces/settings.ts";
 import { AirQueue } from "../../lib/link/air_queue.ts";
-import { Link, type LinkEvent } from "../../lib/link/link.ts";
+import { ChannelAccess } from "../../lib/link/channel_access.ts";
+import type { LinkEvent } from "../../lib/link/events.ts";
+import { Link } from "../../lib/link/link.ts";
 
 export const [LOCAL, REMOTE] = [Address.parse("N0CALL-1"), Address.parse("N0CALL-2")];
 const HOUR = 3_600_000;
@@ -27,6 +29,7 @@ export interface DialogueOptions extends PortSettingsOptions {
 export class Dialogue {
   readonly link: Link;
   readonly air: AirQueue;
+  readonly access: ChannelAccess;
   readonly events: LinkEvent[] = [];
   /** Every frame that the link has sent. */
   readonly frames: Frame[] = [];
@@ -35,8 +38,9 @@ export class Dialogue {
   constructor({ via = "", survivesReset, ...options }: DialogueOptions = {}) {
     const settings = validate(portSettingsSchema, options);
     this.air = new AirQueue(settings);
+    this.access = new ChannelAccess(this.air);
     const route = { local: LOCAL, remote: REMOTE, via: parsePath(via ? via : []) };
-    this.link = new Link({ route, settings, air: this.air, survivesReset });
+    this.link = new Link({ route, settings, air: this.air, access: this.access, survivesReset });
   }
 
   static calling(modulo: Modulo, options?: DialogueOptions) {

@@ -86,3 +86,29 @@ Deno.test("crossed calls settle on the lesser version", () => {
   const link = Dialogue.calling(128).hear("SABM P").expect("UA F", "SABM P").hear("UA F");
   assert.deepEqual(link.events, [{ type: "connected", modulo: 8 }]);
 });
+
+Deno.test("a peer that drops the link at XID is called again with SABM, and gets all the data", () => {
+  const link = Dialogue.calling(128).write(100).hear("UA F").expect("XID P", "I0,0 P");
+  link.hear("DM F").expect("RR0 P").hear("DM F").expect("SABM P");
+  link.hear("DM F", "UA F").expect("I0,0 P");
+  assert.deepEqual([link.link.modulo, link.news], [8, ["connected", "xid-refused"]]);
+});
+
+function greetedAndDropped() {
+  const link = offering().hear("I0,0 Welcome", "DM F").expect("RR1 P");
+  return link.hear("DM F").expect("SABM P").hear("UA F");
+}
+
+Deno.test("the greeting of such a peer is delivered once", () => {
+  assert.equal(greetedAndDropped().hear("I0,0 Wel", "I1,0 come back").text, "Welcome back");
+});
+
+Deno.test("if its second greeting differs, the link ends with a reset", () => {
+  const { text, news } = greetedAndDropped().hear("I0,0 Goodbye");
+  assert.deepEqual([text, news.slice(2)], ["Welcome", ["reset", "ended reset"]]);
+});
+
+Deno.test("a DM long after an XID that was ignored ends the link, since data may have arrived", () => {
+  const link = offering().write(100).expect("I0,0 P").expect("RR0 P").hear("DM F").expect("RR0 P");
+  assert.equal(link.hear("DM F").news.at(-1), "ended lost");
+});

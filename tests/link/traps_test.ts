@@ -122,7 +122,8 @@ Deno.test("a peer that is heard to use the link is not called again in v2.0", ()
 
 Deno.test("modulo-128 frames are not counted after a late UA to SABME was taken for SABM's", () => {
   const link = Dialogue.calling(128).expect("SABME P").expect("SABME P").expect("SABM P");
-  link.hear("UA F", ["I0,0 \xf0Hello", { pid: 0 }]).hear("I0,0 P Hello").expect("RR1 F");
+  link.hear("UA F", ["I0,0 \xf0Hello", { pid: 0 }]).expect("RR0 P");
+  link.hear("I0,0 P Hello").expect("RR1 F");
   assert.equal(link.text, "Hello");
 });
 
@@ -130,4 +131,14 @@ Deno.test("a peer from before v2.0 is never polled: its frames are simply sent a
   const link = Dialogue.calling(8).hear(["UA F", { cr: "legacy" }]);
   link.write(300).expect("I0,0", "I1,0").expect("I0,0", "I1,0").hear(["RR2", { cr: "legacy" }]);
   assert.equal(link.link.unacknowledged, 0);
+});
+
+Deno.test("when our polls go unanswered, the N(R) of the peer's own poll causes the resend", () => {
+  const link = Dialogue.called(8).write("x").expect("I0,0").expect("RR0 P").expect("RR0 P");
+  link.hear("RR0 P").expect("RR0 F", "I0,0 P");
+});
+
+Deno.test("an acknowledgement waits for a long frame that may follow a short one", () => {
+  const link = Dialogue.called(8, { bitrate: 300 }).hear(`I0,0 ${"x".repeat(40)}`);
+  link.expectSilence(7500).hearAtOnce(`I1,0 P ${"x".repeat(256)}`).expect("RR2 F");
 });

@@ -27,3 +27,13 @@ stationTest("a port that is said to be shared answers only where it listens", as
   rig.station.listen((caller) => caller.closed);
   assert.deepEqual(await rig.answerTo({ type: "SABM" }), ["N0CALL>N0PEER UA"]);
 }, { shared: true });
+
+stationTest("on a shared modem, a listener keeps out of another client's link", async (rig) => {
+  rig.station.listen((caller) => caller.closed);
+  for (
+    const frame of [{ type: "UA" }, { type: "I", ns: 0, nr: 0 }, POLL, { type: "DISC" }] as const
+  ) {
+    assert.deepEqual(await rig.answerTo(frame), []);
+  }
+  assert.deepEqual(await rig.answerTo({ type: "TEST" }), ["N0CALL>N0PEER TEST"]);
+}, { shared: true });

@@ -1,0 +1,108 @@
+// Many users on one clean 1200 bit/s channel.
+import assert from "node:assert/strict";
+import type { Connection, Port } from "@ax25/ax";
+import { airtime } from "../../lib/link/air_queue.ts";
+import { payload } from "../support/payload.ts";
+import { readBytes, Simulation } from "../support/simulation.ts";
+
+const HOUR = 3_600_000;
+
+async function pump(link: Connection) {
+  for (;;) await link.write(payload(1024));
+}
+
+/** How many bytes each user moves in an hour, and how many links fail. */
+function crowd(users: number, direction: "download" | "upload", seed: number) {
+  const simulation = new Simulation({ seed });
+  const moved = new Map<string, number>();
+  let failures = 0;
+  const count = async (link: Connection, user: string) => {
+    for (let part; (part = await link.read());) moved.set(user, moved.get(user)! + part.length);
+  };
+  return simulation.run(async () => {
+    const bbs = await simulation.station("N0BBS");
+    bbs.listen((link) => direction === "download" ? pump(link) : count(link, link.remote.call));
+    for (let i = 0; i < users; i++) {
+      const call = `N${i}USR`;
+      const user = await simulation.station(call);
+      moved.set(call, 0);
+      user.connect("N0BBS")
+        .then((link) => direction === "download" ? count(link, call) : pump(link))
+        .catch(() => failures++);
+      await simulation.sleep(5000);
+    }
+    await simulation.sleep(HOUR);
+    return { shares: [...moved.values()], failures };
+  });
+}
+
+const sum = (numbers: number[]) => numbers.reduce((total, each) => total + each);
+
+for (const direction of ["download", "upload"] as const) {
+  Deno.test(`eight users who ${direction} keep their links, and share the channel fairly`, async () => {
+    const indexes = [];
+    for (let seed = 1; seed <= 5; seed++) {
+      const { shares, failures } = await crowd(8, direction, seed);
+      assert.equal(failures, 0);
+      assert.ok(sum(shares) > 0.5 * 150 * 3600, `${sum(shares)} bytes`);
+      indexes.push(sum(shares) ** 2 / 8 / sum(shares.map((share) => share ** 2)));
+    }
+    assert.ok(sum(indexes) / 5 >= 0.9, `Jain's indexes: ${indexes}`);
+  });
+}
+
+Deno.test("someone who types is answered while two others download", () => {
+  const simulation = new Simulation();
+  return simulation.run(async () => {
+    (await simulation.station("N0BBS")).listen(async (link) => {
+      if (link.remote.call !== "N0KEY") return pump(link);
+      for await (const line of link.lines()) await link.writeLine(line.repeat(10));
+    });
+    for (const call of ["N1USR", "N2USR"]) {
+      readBytes(await (await simulation.station(call)).connect("N0BBS")).catch(() => {});
+    }
+    const keyboard = await (await simulation.station("N0KEY")).connect("N0BBS");
+    const waits = [];
+    for (let line = 0; line < 40; line++) {
+      await simulation.sleep(7000 + 1100 * line);
+      const start = simulation.clock.now();
+      await keyboard.writeLine(`line ${line} `);
+      assert.equal(await keyboard.readLine(), `line ${line} `.repeat(10));
+      waits.push(simulation.clock.now() - start);
+    }
+    assert.ok(sum(waits) / waits.length < 20_000 && Math.max(...waits) < 90_000, `${waits}`);
+  });
+});
+
+Deno.test("links that wait long for their turn send nothing meanwhile", () => {
+  const simulation = new Simulation();
+  return simulation.run(async () => {
+    const bbs = await simulation.station("N0BBS", { t3: "10s" });
+    const port: Port = bbs.ports.get("radio")!;
+    let [longest, sent] = [0, 0];
+    bbs.router.on((_frame, _port, direction) => direction === "tx", () => {
+      longest = Math.max(longest, port.backlog);
+      sent++;
+    });
+    bbs.listen(pump);
+    for (let i = 0; i < 6; i++) {
+      readBytes(await (await simulation.station(`N${i}USR`)).connect("N0BBS")).catch(() => {});
+    }
+    [longest, sent] = [0, 0];
+    await simulation.sleep(HOUR / 4);
+    assert.ok(longest < 15_000 && sent < HOUR / 4 / airtime(272, 1200), `${longest}, ${sent}`);
+  });
+});
+
+Deno.test("a link outlasts another station's transmission of four minutes", () => {
+  const simulation = new Simulation({ bitrate: 300 });
+  return simulation.run(async () => {
+    (await simulation.station("N0BBS")).listen((link) => link.readable.pipeTo(link.writable));
+    await using link = await (await simulation.station("N0CALL")).connect("N0BBS");
+    const other = await simulation.station("N0LONG");
+    for (let i = 0; i < 32; i++) await other.sendUI("CQ", payload(256, i));
+    await simulation.sleep(5000);
+    await link.writeLine("still there?");
+    assert.equal(await link.readLine(), "still there?");
+  });
+});
