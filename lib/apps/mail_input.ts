@@ -8,6 +8,8 @@ const CTRL_Z = "\x1a";
 /** How often a caller who types commands into a refused message is told how to get out. */
 const MAX_REMINDERS = 3;
 const LIKE_A_COMMAND = /^([a-z]{1,2}( \S+)?|\?|help|list|bye|quit|read \d+|kill \d+)$/i;
+/** Commands that change no mail, and that no message is likely to begin with. */
+const READ_COMMAND = /^((l[lmb]?|list|r|read)( \d+)*|\?|b|bye)$/i;
 
 export function isAbort(line: string): boolean {
   return line.trim().toUpperCase() === "/ABORT";
@@ -42,13 +44,29 @@ export async function readText(caller: Connection, size: number): Promise<string
 }
 
 /** Discards the text of a refused message, which may be on its way already. */
-export async function skipText(caller: Connection): Promise<void> {
-  await caller.writeLine("Any text is ignored. Type /EX to return to the commands.");
-  let reminders = 0;
-  for await (const line of caller.lines()) {
-    if (isAbort(line) || endsText(line)) return await caller.writeLine("Not saved.");
-    if (LIKE_A_COMMAND.test(line.trim()) && reminders++ < MAX_REMINDERS) {
-      await caller.writeLine("Ignored, as text of the refused message. Type /EX first.");
-    }
+export class RefusedText {
+  readonly #caller: Connection;
+  readonly #receivedAtRefusal: number;
+  #lines = 0;
+  #reminders = 0;
+
+  constructor(caller: Connection) {
+    this.#caller = caller;
+    this.#receivedAtRefusal = caller.stats.received;
+  }
+
+  /** Whether a line shows that the caller has seen the refusal, and is sending no text. */
+  isAbandonedBy(line: string, isSendCommand: boolean): boolean {
+    const isTypedAhead = this.#caller.stats.received === this.#receivedAtRefusal;
+    return this.#lines === 0 && !isTypedAhead && (isSendCommand || READ_COMMAND.test(line.trim()));
+  }
+
+  /** Takes a line, and tells whether it was the last, and what to answer. */
+  discard(line: string): { ended: boolean; answer?: string } {
+    this.#lines++;
+    if (isAbort(line) || endsText(line)) return { ended: true, answer: "Not saved." };
+    const reminds = LIKE_A_COMMAND.test(line.trim()) && this.#reminders++ < MAX_REMINDERS;
+    const reminder = "Ignored, as text of the refused message. Type /EX first.";
+    return { ended: false, answer: reminds ? reminder : undefined };
   }
 }

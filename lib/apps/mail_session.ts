@@ -5,7 +5,7 @@ import { AxError, messageOf, UsageError } from "../core/errors.ts";
 import { counted } from "../core/words.ts";
 import type { AppContext } from "../station/station.ts";
 import type { MailExpiry } from "./mail_expiry.ts";
-import { isAbort, readText, skipText } from "./mail_input.ts";
+import { isAbort, readText, RefusedText } from "./mail_input.ts";
 import type { Draft, Listing, MailStore, Message } from "./mail_store.ts";
 import { LIST_HEADING, listLine, messageText } from "./mail_text.ts";
 import { excerpt } from "./plain_text.ts";
@@ -33,6 +33,9 @@ export class MailSession {
   readonly #user: string;
   /** Whether the latest command got as far as asking for a message. */
   #tookMessage = false;
+  #refusedText: RefusedText | undefined;
+  /** Whether the latest line was discarded in silence, and so gets no prompt. */
+  isSilent = false;
 
   constructor(box: Mailbox, caller: Connection) {
     this.#box = box;
@@ -97,7 +100,20 @@ export class MailSession {
   async expectMessage(run: () => Promise<void>): Promise<void> {
     this.#tookMessage = false;
     await run();
-    if (!this.#tookMessage) await skipText(this.#caller);
+    if (this.#tookMessage) return;
+    this.#refusedText = new RefusedText(this.#caller);
+    await this.#caller.writeLine("Any text is ignored. Type /EX to return to the commands.");
+  }
+
+  /** Discards a line if it belongs to a refused message, and tells whether it did. */
+  async discards(line: string, isSendCommand: boolean): Promise<boolean> {
+    if (this.#refusedText?.isAbandonedBy(line, isSendCommand)) this.#refusedText = undefined;
+    if (!this.#refusedText) return false;
+    const { ended, answer } = this.#refusedText.discard(line);
+    if (ended) this.#refusedText = undefined;
+    this.isSilent = answer === undefined;
+    if (answer) await this.#caller.writeLine(answer);
+    return true;
   }
 
   reply(id: number): Promise<string | undefined> {

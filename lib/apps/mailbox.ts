@@ -14,17 +14,21 @@ import { MAILBOX_SETTINGS, type Written } from "./settings.ts";
 const SEND_COMMAND = /^(s[pbrct]?|se(nd?)?|p(o(st?)?)?|rep(ly?)?)$/i;
 
 class MailRouter extends CommandRouter<MailSession> {
-  override run(caller: Connection, line: string, session: MailSession): Promise<void> {
+  override async run(caller: Connection, line: string, session: MailSession): Promise<void> {
+    const sends = SEND_COMMAND.test(splitWord(line)[0]);
+    if (await session.discards(line, sends)) return;
     const run = (): Promise<void> =>
       super.run(caller, line, session).catch((error) => session.failed(error));
-    return SEND_COMMAND.test(splitWord(line)[0]) ? session.expectMessage(run) : run();
+    await (sends ? session.expectMessage(run) : run());
   }
 }
 
 const LIST_ARGUMENTS = { "count?": "integer", "from?": "integer" } as const;
 
 // Scripts know a mailbox's prompt as a whole line that ends in ">".
-const commands = new MailRouter({ prompt: ({ local }) => `de ${local}>\n` })
+const commands = new MailRouter({
+  prompt: ({ local }, { isSilent }) => isSilent ? "" : `de ${local}>\n`,
+})
   .add("list", {
     aliases: ["L", "LL"],
     args: LIST_ARGUMENTS,

@@ -53,7 +53,7 @@ Deno.test("private mail is shown to nobody else, not even the sysop", async () =
   const [other, sysop] = [await login(app, "N2CALL"), await login(app, "N0BBS", true)];
   for (const guest of [other, sysop]) {
     assert.equal(await guest.ask("r 1"), "There is no message 1 for you.");
-    assert.match(await guest.ask("sr 1\n/EX"), /^There is no message 1 for you\.\n/);
+    assert.match(await guest.ask("sr 1"), /^There is no message 1 for you\.\n/);
     for (const command of ["l", "lm", "lb"]) {
       assert.doesNotMatch(await guest.ask(command), /secret/);
     }
@@ -83,16 +83,16 @@ Deno.test("quotas refuse mail, and text that is refused is not taken for command
   );
   assert.match(await a.ask("s N0B x\n0123456789\nbye\n/EX"), /Not saved. It has 15 bytes/);
   assert.match(await a.ask("s N0B x\n/abort"), /Not saved\.$/);
-  assert.match(await a.ask("s N0B @ N0FAR\n/EX"), /does not forward/);
+  assert.match(await a.ask("s N0B @ N0FAR"), /does not forward/);
   await twin.ask("s N0B begun", /ABORT/);
   assert.match(await a.ask("s N0B x\n012345678\n/EX"), /Message 1 saved/);
   assert.match(await twin.ask("/EX"), /Not saved. You have reached your quota of 1 message;/);
-  assert.match(await a.ask("s N0B\n/EX"), /^You have reached your quota/);
+  assert.match(await a.ask("s N0B"), /^You have reached your quota/);
   await c.ask("s N0B cut off\nhalf", /ABORT/);
   await c.link.close();
   await c.served;
   assert.match(await b.ask("s N0A x\n/EX"), /Message 2 saved/);
-  assert.match(await (await login(app, "N0D")).ask("s N0A\n/EX"), /mailbox is full/);
+  assert.match(await (await login(app, "N0D")).ask("s N0A"), /mailbox is full/);
 });
 
 Deno.test("the text of a refused message is ignored, whatever the refusal", async () => {
@@ -115,7 +115,8 @@ Deno.test("the text of a refused message is ignored, whatever the refusal", asyn
   for (const command of refused) {
     for (const end of ["/EX", " /abort", "the end\x1a"]) {
       const answer = await user.ask(`${command}\nSubject\nK 1\n\nB\n${end}`);
-      assert.match(answer, /^.+\nAny text is ignored\. Type \/EX [^]*\nNot saved\.$/, command);
+      assert.match(answer, /^.+\nAny text is ignored\. Type \/EX /, command);
+      await user.upTo(/Not saved\.\nde N0BBS>\n/);
       assert.match(await user.ask("L"), /Keep/, command);
     }
   }
@@ -124,10 +125,20 @@ Deno.test("the text of a refused message is ignored, whatever the refusal", asyn
 Deno.test("a person who goes on with commands after a refusal is told the way out", async () => {
   await using station = await quietStation();
   const user = await login(station.addApp(mailbox), "N0CALL");
-  assert.match(await user.ask("SP N0CALL @ N0FAR", /commands\.\n/), /does not forward/);
-  assert.match(await user.ask("L", /first\.\n/), /^Ignored, as text of the refused message/);
-  assert.equal((await user.ask(`${"L\n".repeat(50)}/EX`)).match(/Ignored/g)?.length, 2);
+  assert.match(await user.ask("SP N0CALL @ N0FAR"), /does not forward/);
+  assert.match(await user.ask("K 1"), /^Ignored, as text of the refused message/);
+  const rest = await user.ask(`${"L\n".repeat(50)}SB ALL Text\n/EX`, /Not saved\.\nde N0BBS>\n/);
+  assert.deepEqual([rest.match(/Ignored/g)?.length, rest.match(/>/g)?.length], [2, 2]);
   assert.equal(await user.ask("L"), "No messages.");
+});
+
+Deno.test("a list command ends a refused message, unless it was typed ahead", async () => {
+  await using station = await quietStation();
+  const user = await login(station.addApp(mailbox), "N0CALL");
+  await user.ask("SP N0CALL @ N0FAR");
+  assert.equal(await user.ask("L"), "No messages.");
+  await user.ask("SP N0CALL @ N0FAR\nL");
+  assert.match(await user.upTo(/>\n/), /^Ignored/);
 });
 
 Deno.test("a message that cannot be committed is not acknowledged", async () => {
