@@ -2,6 +2,8 @@ import { elapsed, type Moment } from "./sighting.ts";
 
 /** How many unanswered questions may explain later answers. */
 const MAX_OWED = 16;
+/** After this many questions in vain, a station may send each twice on purpose, as ax does. */
+const DOUBLING_AFTER = 3;
 
 /**
  * What an answer was: the `first` since the latest question, one to a `repeat` that was therefore
@@ -57,7 +59,8 @@ export class Questions {
     if (wait === undefined) return false;
     this.#repeats++;
     this.#shortestWait = Math.min(this.#shortestWait, wait);
-    const early = crossed || fastest !== undefined && wait < fastest;
+    const mayBeDoubled = this.#asked > DOUBLING_AFTER;
+    const early = crossed || fastest !== undefined && wait < fastest && !mayBeDoubled;
     if (early) this.#countNeedless();
     return early;
   }
@@ -81,6 +84,7 @@ export class Questions {
     if (this.#answered > this.#repeats + 1) {
       return owed === 0 && this.#answered === this.#asked + 1 ? "extra" : "unheard";
     }
+    if (this.#answered === 2 && this.#asked > DOUBLING_AFTER) return "unheard";
     if (this.#needlessInRound < this.#answered - 1) this.#countNeedless();
     return "repeat";
   }
