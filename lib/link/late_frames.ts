@@ -1,7 +1,8 @@
-import type { LinkParts } from "./parts.ts";
+import type { Outbox } from "./outbox.ts";
+import type { RoundTrip } from "./round_trip.ts";
 import type { Outstanding } from "./send_window.ts";
-import { DEFAULT_PACLEN, reorderTime } from "./settings.ts";
-import { selectiveWindow } from "./terms.ts";
+import { DEFAULT_PACLEN, type LinkSettings, reorderTime } from "./settings.ts";
+import { selectiveWindow, type Terms } from "./terms.ts";
 
 /** For how long after a loss, a duplicate or a late frame the path counts as disorderly. */
 const DISORDER_MEMORY = 60_000;
@@ -13,6 +14,14 @@ const MAX_LEARNT_LATENESS = 60_000;
 const RADIO_LATENESS = 5;
 /** How many full frames may overtake one at a digipeater, which may have heard some twice. */
 const FRAMES_PER_DIGIPEATER = 3;
+
+/** What the guard needs to know of its link. */
+interface GuardedLink {
+  readonly settings: LinkSettings;
+  readonly terms: Terms;
+  readonly out: Outbox;
+  readonly roundTrip: RoundTrip;
+}
 
 /** When the frame that last had a sequence number was last sent, and when it was acknowledged. */
 interface NumberUse {
@@ -32,13 +41,13 @@ interface NumberUse {
  *   waits too, and an N(R) that is in doubt all the same is ignored.
  */
 export class LateFrameGuard {
-  readonly #parts: () => LinkParts;
+  readonly #parts: () => GuardedLink;
   /** By sequence number. */
   #uses: NumberUse[] = [];
   #disorderAt = -Infinity;
   #learnt = 0;
 
-  constructor(parts: () => LinkParts) {
+  constructor(parts: () => GuardedLink) {
     this.#parts = parts;
   }
 

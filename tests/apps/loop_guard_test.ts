@@ -182,12 +182,13 @@ for (const [name, medium] of Object.entries(MEDIA)) {
     }
   });
 
-  for (
-    const [app, pause] of [["mailbox", 0], ["counter", 0], ["time", 6000], [
-      "shout",
-      12_000,
-    ]] as const
-  ) {
+  // A pause shows only if it outlasts the wait for the acknowledgement, which is 8 s at 300 bit/s.
+  const shortPause = name.includes("slow") ? 10_000 : 6000;
+  const pollers = [["mailbox", 0], ["counter", 0], ["time", shortPause], [
+    "shout",
+    12_000,
+  ]] as const;
+  for (const [app, pause] of pollers) {
     honest(
       `a script that polls ${app} with pauses of ${pause} ms`,
       APPS[app],

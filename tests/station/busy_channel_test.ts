@@ -1,42 +1,10 @@
 // Many users on one clean 1200 bit/s channel.
 import assert from "node:assert/strict";
-import type { Connection, Port } from "@ax25/ax";
+import type { Port } from "@ax25/ax";
 import { airtime } from "../../lib/link/air_queue.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes, Simulation } from "../support/simulation.ts";
-
-const HOUR = 3_600_000;
-
-async function pump(link: Connection) {
-  for (;;) await link.write(payload(1024));
-}
-
-/** How many bytes each user moves in an hour, and how many links fail. */
-function crowd(users: number, direction: "download" | "upload", seed: number) {
-  const simulation = new Simulation({ seed });
-  const moved = new Map<string, number>();
-  let failures = 0;
-  const count = async (link: Connection, user: string) => {
-    for (let part; (part = await link.read());) moved.set(user, moved.get(user)! + part.length);
-  };
-  return simulation.run(async () => {
-    const bbs = await simulation.station("N0BBS");
-    bbs.listen((link) => direction === "download" ? pump(link) : count(link, link.remote.call));
-    for (let i = 0; i < users; i++) {
-      const call = `N${i}USR`;
-      const user = await simulation.station(call);
-      moved.set(call, 0);
-      user.connect("N0BBS")
-        .then((link) => direction === "download" ? count(link, call) : pump(link))
-        .catch(() => failures++);
-      await simulation.sleep(5000);
-    }
-    await simulation.sleep(HOUR);
-    return { shares: [...moved.values()], failures };
-  });
-}
-
-const sum = (numbers: number[]) => numbers.reduce((total, each) => total + each);
+import { crowd, fairness, HOUR, pump, sum } from "./crowd.ts";
 
 for (const direction of ["download", "upload"] as const) {
   Deno.test(`eight users who ${direction} keep their links, and share the channel fairly`, async () => {
@@ -45,7 +13,7 @@ for (const direction of ["download", "upload"] as const) {
       const { shares, failures } = await crowd(8, direction, seed);
       assert.equal(failures, 0);
       assert.ok(sum(shares) > 0.5 * 150 * 3600, `${sum(shares)} bytes`);
-      indexes.push(sum(shares) ** 2 / 8 / sum(shares.map((share) => share ** 2)));
+      indexes.push(fairness(shares));
     }
     assert.ok(sum(indexes) / 5 >= 0.9, `Jain's indexes: ${indexes}`);
   });
