@@ -1,9 +1,9 @@
 #!/usr/bin/env -S deno run -A --v8-flags=--max-semi-space-size=8,--heap-growing-percent=30
-import { UsageError } from "../lib/core/errors.ts";
+import { UsageError } from "../lib/base/errors.ts";
 import type { Request } from "./command_line/command.ts";
 import { parsePlainly } from "./command_line/plain_parser.ts";
-import { flushLiveOutput } from "./live_output.ts";
-import { report } from "./messages.ts";
+import { flushLiveOutput } from "./common/live_output.ts";
+import { report } from "./common/messages.ts";
 import { loadProgram, SUBCOMMANDS } from "./program.ts";
 
 async function parse(args: string[]): Promise<Request | number> {

@@ -2,19 +2,19 @@ import type { Command } from "./command_line/command.ts";
 
 /** Each is loaded only when it is needed, which keeps start-up short. */
 export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
-  connect: async () => (await import("./connect.ts")).command,
-  console: async () => (await import("./console.ts")).command,
-  decode: async () => (await import("./decode.ts")).command,
-  monitor: async () => (await import("./monitor.ts")).command,
-  beacon: async () => (await import("./beacon.ts")).command,
-  digi: async () => (await import("./digi.ts")).command,
-  serve: async () => (await import("./serve.ts")).command,
-  config: async () => (await import("./config.ts")).command,
-  heard: async () => (await import("./heard.ts")).command,
-  sysop: async () => (await import("./sysop.ts")).command,
-  ports: async () => (await import("./ports.ts")).command,
-  completions: async () => (await import("./completions.ts")).commandFor(loadProgram),
-  man: async () => (await import("./man.ts")).commandFor(loadProgram),
+  connect: async () => (await import("./commands/connect.ts")).command,
+  console: async () => (await import("./commands/console.ts")).command,
+  decode: async () => (await import("./commands/decode/decode.ts")).command,
+  monitor: async () => (await import("./commands/monitor/monitor.ts")).command,
+  beacon: async () => (await import("./commands/beacon.ts")).command,
+  digi: async () => (await import("./commands/digi/digi.ts")).command,
+  serve: async () => (await import("./commands/serve/serve.ts")).command,
+  config: async () => (await import("./commands/config/config.ts")).command,
+  heard: async () => (await import("./commands/heard.ts")).command,
+  sysop: async () => (await import("./commands/sysop.ts")).command,
+  ports: async () => (await import("./commands/ports.ts")).command,
+  completions: async () => (await import("./commands/completions.ts")).commandFor(loadProgram),
+  man: async () => (await import("./commands/man.ts")).commandFor(loadProgram),
 };
 
 /** The command `ax`, with some or all of its subcommands. */

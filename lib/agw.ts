@@ -3,15 +3,15 @@
  *
  * @module
  */
-export type { AgwHeard } from "./agw/heard.ts";
-export type { AgwCapabilities, AgwPort, AgwVersion } from "./agw/replies.ts";
-export { AgwClient } from "./interfaces/agw/client.ts";
-export type { AgwEvents, AgwLinkEnds, AgwMonitored } from "./interfaces/agw/events.ts";
-export { type AgwHandler, type AgwHandlers, debugHandler } from "./interfaces/agw/handlers.ts";
+export type { AgwHeard } from "./protocols/agw/heard.ts";
+export type { AgwCapabilities, AgwPort, AgwVersion } from "./protocols/agw/replies.ts";
+export { AgwClient } from "./ports/agw/client.ts";
+export type { AgwEvents, AgwLinkEnds, AgwMonitored } from "./ports/agw/events.ts";
+export { type AgwHandler, type AgwHandlers, debugHandler } from "./ports/agw/handlers.ts";
 export type {
   AgwClientOptions,
   AgwListenOptions,
   AgwPortOptions,
   AgwRouteOptions,
-} from "./interfaces/agw/options.ts";
-export { AgwTimeoutError } from "./interfaces/agw/session.ts";
+} from "./ports/agw/options.ts";
+export { AgwTimeoutError } from "./ports/agw/session.ts";

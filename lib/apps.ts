@@ -12,10 +12,10 @@
  *
  * @module
  */
-export { bridge } from "./apps/bridge.ts";
-export { chat } from "./apps/chat.ts";
-export { discard, echo } from "./apps/echo.ts";
-export { exec } from "./apps/exec.ts";
-export { info } from "./apps/info.ts";
-export { mailbox } from "./apps/mailbox.ts";
-export { node } from "./apps/node/node.ts";
+export { bridge } from "./features/bridge/bridge.ts";
+export { chat } from "./features/chat/chat.ts";
+export { discard, echo } from "./features/echo/echo.ts";
+export { exec } from "./features/exec/exec.ts";
+export { info } from "./features/info/info.ts";
+export { mailbox } from "./features/mail/mailbox.ts";
+export { node } from "./features/node/node.ts";

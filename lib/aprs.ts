@@ -3,7 +3,7 @@
  *
  * @module
  */
-export { AprsDecoder, decodeAprs } from "./aprs/decode.ts";
-export { type AprsOptions, encodeAprs } from "./aprs/encode.ts";
-export { type AprsKind, isAprs, isNear } from "./aprs/matchers.ts";
-export type { AprsPacket } from "./aprs/packet.ts";
+export { AprsDecoder, decodeAprs } from "./protocols/aprs/decode.ts";
+export { type AprsOptions, encodeAprs } from "./protocols/aprs/encode.ts";
+export { type AprsKind, isAprs, isNear } from "./protocols/aprs/matchers.ts";
+export type { AprsPacket } from "./protocols/aprs/packet.ts";

@@ -19,4 +19,4 @@ export { RunningStation, type RunningStationOptions } from "./config/running_sta
 export type { StationFile } from "./config/settings.ts";
 export { readStationFile } from "./config/station_file.ts";
 export { type DigiOptions, digipeat } from "./config/digipeat.ts";
-export type { DigiDecision } from "./services/digi/decision.ts";
+export type { DigiDecision } from "./features/digi/decision.ts";

@@ -3,10 +3,10 @@
  *
  * @module
  */
-export type { RadioFacts } from "./diagnosis/channel.ts";
-export { type ConversationEvent, Conversations } from "./diagnosis/conversations.ts";
-export { Diagnosis, type DiagnosisOptions } from "./diagnosis/diagnosis.ts";
-export { reportHtml, type ReportOptions } from "./diagnosis/report.ts";
+export type { RadioFacts } from "./analysis/diagnosis/channel.ts";
+export { type ConversationEvent, Conversations } from "./analysis/diagnosis/conversations.ts";
+export { Diagnosis, type DiagnosisOptions } from "./analysis/diagnosis/diagnosis.ts";
+export { reportHtml, type ReportOptions } from "./analysis/diagnosis/report.ts";
 export type {
   ConnectionState,
   ConnectionSummary,
@@ -19,4 +19,4 @@ export type {
   Summary,
   Totals,
   Traffic,
-} from "./diagnosis/views.ts";
+} from "./analysis/diagnosis/views.ts";

@@ -5,21 +5,25 @@
  */
 import "./schemes.ts";
 
-export { Application } from "./apps/application.ts";
-export { type Command, CommandRouter, type CommandRouterOptions } from "./apps/command_router.ts";
-export { type CloseReason, ConnectionError, type LinkStats } from "./core/carrier.ts";
-export type { Clock, Timer } from "./core/clock.ts";
-export type { Connection, ConnectionStats } from "./core/connection.ts";
-export { AxError, UsageError } from "./core/errors.ts";
-export { joinConnections, type JoinOptions } from "./core/join.ts";
-export type { CallHandler } from "./core/serve.ts";
-export type { WaitOptions } from "./core/wait.ts";
-export { Address, type AddressLike } from "./frame/address.ts";
-export type { CommandResponse, FrameType, Modulo } from "./frame/control.ts";
-export { createFrame, type FrameOptions } from "./frame/create.ts";
-export { decodeFrame } from "./frame/decode.ts";
-export { encodeFrame } from "./frame/encode.ts";
-export { BadFrame, Frame } from "./frame/frame.ts";
+export { Application } from "./station/apps/application.ts";
+export {
+  type Command,
+  CommandRouter,
+  type CommandRouterOptions,
+} from "./station/apps/command_router.ts";
+export { type CloseReason, ConnectionError, type LinkStats } from "./ax25/connection/carrier.ts";
+export type { Clock, Timer } from "./base/clock.ts";
+export type { Connection, ConnectionStats } from "./ax25/connection/connection.ts";
+export { AxError, UsageError } from "./base/errors.ts";
+export { joinConnections, type JoinOptions } from "./ax25/connection/join.ts";
+export type { CallHandler } from "./ax25/connection/serve.ts";
+export type { WaitOptions } from "./base/wait.ts";
+export { Address, type AddressLike } from "./ax25/frame/address.ts";
+export type { CommandResponse, FrameType, Modulo } from "./ax25/frame/control.ts";
+export { createFrame, type FrameOptions } from "./ax25/frame/create.ts";
+export { decodeFrame } from "./ax25/frame/decode.ts";
+export { encodeFrame } from "./ax25/frame/encode.ts";
+export { BadFrame, Frame } from "./ax25/frame/frame.ts";
 export {
   all,
   any,
@@ -42,26 +46,31 @@ export {
   onPort,
   type PortInfo,
   repeatsCompleted,
-} from "./frame/matchers.ts";
-export type { Hop, PathLike } from "./frame/path.ts";
-export { parseFilter } from "./trace/filter.ts";
-export type { Packet } from "./capture/packet.ts";
+} from "./ax25/frame/matchers.ts";
+export type { Hop, PathLike } from "./ax25/frame/path.ts";
+export { parseFilter } from "./analysis/text/filter.ts";
+export type { Packet } from "./ax25/packet.ts";
 export type {
   DropCause,
   DropDetails,
   Interface,
   InterfaceContext,
   Reception,
-} from "./interfaces/interface.ts";
-export type { PortUrl } from "./interfaces/port_url.ts";
-export { registerScheme, type Scheme } from "./interfaces/schemes.ts";
-export type { PortSettings, PortSettingsOptions } from "./interfaces/settings.ts";
+} from "./ports/common/interface.ts";
+export type { PortUrl } from "./net/port_url.ts";
+export { registerScheme, type Scheme } from "./ports/table.ts";
+export type { PortSettings, PortSettingsOptions } from "./ports/common/settings.ts";
 export type {
   NetRomNeighbourOptions,
   NetRomOptions,
   NetRomRouteOptions,
-} from "./netrom/settings.ts";
-export type { NetRomNeighbour, NetRomNode, NetRomRoute, NetRomStats } from "./netrom/views.ts";
+} from "./protocols/netrom/settings.ts";
+export type {
+  NetRomNeighbour,
+  NetRomNode,
+  NetRomRoute,
+  NetRomStats,
+} from "./protocols/netrom/views.ts";
 export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";
 export type { IncomingCall, ListenOptions } from "./station/listeners.ts";

@@ -19,7 +19,7 @@
  * @module
  */
 import "./schemes.ts";
-import "./services/netrom/preloaded.ts";
+import "./features/netrom/preloaded.ts";
 
-export { VirtualClock } from "./core/virtual_clock.ts";
-export { SimulatedChannel, type SimulatedChannelOptions } from "./interfaces/simulated/channel.ts";
+export { VirtualClock } from "./base/virtual_clock.ts";
+export { SimulatedChannel, type SimulatedChannelOptions } from "./ports/sim/channel.ts";

@@ -1,6 +1,6 @@
 // Slips on the command line that commander would misread, or report without their cure.
-import { UsageError } from "../../lib/core/errors.ts";
-import { PORT_SETTINGS } from "../../lib/interfaces/settings.ts";
+import { UsageError } from "../../lib/base/errors.ts";
+import { PORT_SETTINGS } from "../../lib/ports/common/settings.ts";
 import { type Command, flagsOf } from "./command.ts";
 
 /** Refuses a long flag with one dash, since `-call N0CALL` would transmit as `-c all`. */

@@ -1,6 +1,6 @@
 // A command is described as data, which the parsers, the completions and the manual page all read.
-import { UsageError } from "../../lib/core/errors.ts";
-import { suggest } from "../../lib/core/spelling.ts";
+import { UsageError } from "../../lib/base/errors.ts";
+import { suggest } from "../../lib/base/spelling.ts";
 
 /** A flag, whose long name comes from its key: `dryRun` is `--dry-run`. */
 export interface Flag<T = unknown> {

@@ -1,6 +1,6 @@
 import { Command as Parser, CommanderError, Option } from "commander";
 import manifest from "../../deno.json" with { type: "json" };
-import { shortenMessage } from "../../lib/core/errors.ts";
+import { shortenMessage } from "../../lib/base/errors.ts";
 import { adviceOn, checkDashes } from "./advice.ts";
 import { type Command, flagsOf, notesOf, type Request, usageOf, valueOf } from "./command.ts";
 

@@ -1,9 +1,9 @@
 // The rows of tabs, status and function keys, and the rules between the panes.
 import { basename } from "node:path";
 import { visibleWidth } from "@earendil-works/pi-tui";
-import { printable } from "../../lib/core/printable.ts";
-import { timeOfDay } from "../../lib/core/words.ts";
-import type { PortView } from "../../lib/servers/station_view.ts";
+import { printable } from "../../lib/base/printable.ts";
+import { timeOfDay } from "../../lib/base/words.ts";
+import type { PortView } from "../../lib/servers/common/station_view.ts";
 import type { Desk } from "./desk.ts";
 import type { Tab } from "./tab.ts";
 import { fit, spread } from "./text.ts";

@@ -1,10 +1,10 @@
 import { resolvePath } from "../../lib/config/locations.ts";
-import { UsageError } from "../../lib/core/errors.ts";
-import { noneNamed } from "../../lib/core/schema.ts";
-import { suggest } from "../../lib/core/spelling.ts";
-import { counted } from "../../lib/core/words.ts";
-import { Address } from "../../lib/frame/address.ts";
-import { parsePath } from "../../lib/frame/path.ts";
+import { UsageError } from "../../lib/base/errors.ts";
+import { noneNamed } from "../../lib/base/schema.ts";
+import { suggest } from "../../lib/base/spelling.ts";
+import { counted } from "../../lib/base/words.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
+import { parsePath } from "../../lib/ax25/frame/path.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
 import { oneOf } from "../command_line/command.ts";
 import { CHARSET_NAMES } from "../terminal/charsets.ts";

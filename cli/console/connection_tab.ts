@@ -1,7 +1,7 @@
-import { ConnectionError } from "../../lib/core/carrier.ts";
-import type { Connection } from "../../lib/core/connection.ts";
-import { AxError, messageOf, UsageError } from "../../lib/core/errors.ts";
-import { printable } from "../../lib/core/printable.ts";
+import { ConnectionError } from "../../lib/ax25/connection/carrier.ts";
+import type { Connection } from "../../lib/ax25/connection/connection.ts";
+import { AxError, messageOf, UsageError } from "../../lib/base/errors.ts";
+import { printable } from "../../lib/base/printable.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
 import { obey } from "../terminal/escapes.ts";
 import { SessionText } from "../terminal/session_text.ts";

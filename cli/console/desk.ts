@@ -1,8 +1,8 @@
-import type { Connection } from "../../lib/core/connection.ts";
-import { messageOf, UsageError } from "../../lib/core/errors.ts";
-import { printable } from "../../lib/core/printable.ts";
+import type { Connection } from "../../lib/ax25/connection/connection.ts";
+import { messageOf, UsageError } from "../../lib/base/errors.ts";
+import { printable } from "../../lib/base/printable.ts";
 import type { Controls, Target } from "../../lib/servers/console/controls.ts";
-import type { StationView } from "../../lib/servers/station_view.ts";
+import type { StationView } from "../../lib/servers/common/station_view.ts";
 import type { Subscription } from "../../lib/station/subscription.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import { MonitorTab } from "./monitor_tab.ts";

@@ -1,7 +1,7 @@
 import { parseKey, StdinBuffer, type Terminal } from "@earendil-works/pi-tui";
-import { toBytes } from "../../lib/core/bytes.ts";
-import { whileTerminalLasts } from "../interrupt.ts";
-import { liveOutput } from "../live_output.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { whileTerminalLasts } from "../common/interrupt.ts";
+import { liveOutput } from "../common/live_output.ts";
 import { standardInput } from "../terminal/input.ts";
 import { terminalSize } from "../terminal/terminal_size.ts";
 

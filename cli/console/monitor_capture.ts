@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import type { Packet } from "../../lib/capture/packet.ts";
-import { UsageError } from "../../lib/core/errors.ts";
-import { prepareRecording, type Recording } from "../recording.ts";
+import type { Packet } from "../../lib/ax25/packet.ts";
+import { UsageError } from "../../lib/base/errors.ts";
+import { prepareRecording, type Recording } from "../output/recording.ts";
 import type { Capture } from "./tab.ts";
 
 /** The monitor's frames in a file, whose name tells its format as for `ax monitor --write`. */

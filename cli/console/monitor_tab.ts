@@ -1,10 +1,10 @@
-import type { Packet } from "../../lib/capture/packet.ts";
-import { ByteWriter } from "../../lib/core/byte_writer.ts";
-import { messageOf } from "../../lib/core/errors.ts";
-import { printable } from "../../lib/core/printable.ts";
-import { counted, timeOfDay } from "../../lib/core/words.ts";
+import type { Packet } from "../../lib/ax25/packet.ts";
+import { ByteWriter } from "../../lib/base/byte_writer.ts";
+import { messageOf } from "../../lib/base/errors.ts";
+import { printable } from "../../lib/base/printable.ts";
+import { counted, timeOfDay } from "../../lib/base/words.ts";
 import type { TimedEvent } from "../../lib/servers/console/controls.ts";
-import { TextWriter } from "../../lib/trace/text.ts";
+import { TextWriter } from "../../lib/analysis/text/text.ts";
 import { MonitorCapture } from "./monitor_capture.ts";
 import { MonitorFilter } from "./monitor_filter.ts";
 import { type Line, Scrollback } from "./scrollback.ts";

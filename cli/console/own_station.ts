@@ -1,13 +1,13 @@
 import { RunningStation } from "../../lib/config/running_station.ts";
 import { parseSettings } from "../../lib/config/schema.ts";
 import type { StationSettings } from "../../lib/config/settings.ts";
-import { parsePortUrl } from "../../lib/interfaces/port_url.ts";
+import { parsePortUrl } from "../../lib/net/port_url.ts";
 import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { LocalControls } from "../../lib/servers/console/local_controls.ts";
 import type { Controls } from "../../lib/servers/console/controls.ts";
 import type { StationEvent } from "../../lib/station/events.ts";
-import { serveSettings } from "../serve_settings.ts";
-import { besideOthers } from "../station_options.ts";
+import { serveSettings } from "../common/serve_settings.ts";
+import { besideOthers } from "../common/station_options.ts";
 
 /** So that the simulated nodes show up with no set-up. */
 const [SIM_QUALITY, SIM_ALIAS] = [150, "HOME"];

@@ -1,5 +1,5 @@
 import { CURSOR_MARKER, sliceByColumn, visibleWidth } from "@earendil-works/pi-tui";
-import { toBytes } from "../../lib/core/bytes.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
 import { type EditorEvents, LineEditor } from "../terminal/line_editor.ts";
 
 /** A tab's input line, with its own history. */

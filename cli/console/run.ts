@@ -1,7 +1,7 @@
-import { AxError, UsageError } from "../../lib/core/errors.ts";
-import { Address } from "../../lib/frame/address.ts";
-import { parseFilter } from "../../lib/trace/filter.ts";
-import { stopOnSignal } from "../interrupt.ts";
+import { AxError, UsageError } from "../../lib/base/errors.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
+import { parseFilter } from "../../lib/analysis/text/filter.ts";
+import { stopOnSignal } from "../common/interrupt.ts";
 import type { CharsetName } from "../terminal/charsets.ts";
 import { Desk } from "./desk.ts";
 import { showDesk } from "./screen.ts";

@@ -1,9 +1,9 @@
 // Keeps the desk drawn on the terminal.
 import { setCapabilities, TuiAltScreen } from "@earendil-works/pi-tui";
-import { systemClock } from "../../lib/core/clock.ts";
-import { Condition } from "../../lib/core/condition.ts";
-import { AxError } from "../../lib/core/errors.ts";
-import { sleep } from "../../lib/core/wait.ts";
+import { systemClock } from "../../lib/base/clock.ts";
+import { Condition } from "../../lib/base/condition.ts";
+import { AxError } from "../../lib/base/errors.ts";
+import { sleep } from "../../lib/base/wait.ts";
 import type { Desk } from "./desk.ts";
 import { Device } from "./device.ts";
 import { Keyboard } from "./keyboard.ts";

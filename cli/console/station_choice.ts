@@ -1,8 +1,8 @@
 import { defaultDataFolder } from "../../lib/config/locations.ts";
-import { AxError, UsageError } from "../../lib/core/errors.ts";
+import { AxError, UsageError } from "../../lib/base/errors.ts";
 import { findStations, type FoundStation } from "../../lib/servers/console/find_stations.ts";
 import type { Controls } from "../../lib/servers/console/controls.ts";
-import { StationChoices } from "../station_options.ts";
+import { StationChoices } from "../common/station_options.ts";
 
 export interface StationFlags {
   call?: string;

@@ -1,5 +1,5 @@
 import type { Controls } from "../../lib/servers/console/controls.ts";
-import type { StationView } from "../../lib/servers/station_view.ts";
+import type { StationView } from "../../lib/servers/common/station_view.ts";
 import type { CharsetName } from "../terminal/charsets.ts";
 import type { Theme } from "./theme.ts";
 

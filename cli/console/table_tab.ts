@@ -1,7 +1,7 @@
 import { visibleWidth } from "@earendil-works/pi-tui";
-import { printable } from "../../lib/core/printable.ts";
+import { printable } from "../../lib/base/printable.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
-import type { StationView } from "../../lib/servers/station_view.ts";
+import type { StationView } from "../../lib/servers/common/station_view.ts";
 import type { Tab, TabContext } from "./tab.ts";
 import { fit, wrap } from "./text.ts";
 import type { Role } from "./theme.ts";

@@ -1,6 +1,6 @@
 // What the tabs Heard, Links, Nodes, Routes and Ports show.
-import { counted } from "../../lib/core/words.ts";
-import type { StationView } from "../../lib/servers/station_view.ts";
+import { counted } from "../../lib/base/words.ts";
+import type { StationView } from "../../lib/servers/common/station_view.ts";
 import { legName } from "../../lib/station/session.ts";
 import { size } from "../terminal/status.ts";
 import type { Cell, Table, TableSpec } from "./table_tab.ts";

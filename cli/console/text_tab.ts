@@ -1,7 +1,7 @@
 import { visibleWidth } from "@earendil-works/pi-tui";
-import { Condition } from "../../lib/core/condition.ts";
-import { messageOf } from "../../lib/core/errors.ts";
-import { printable } from "../../lib/core/printable.ts";
+import { Condition } from "../../lib/base/condition.ts";
+import { messageOf } from "../../lib/base/errors.ts";
+import { printable } from "../../lib/base/printable.ts";
 import type { CharsetName } from "../terminal/charsets.ts";
 import { visible } from "../terminal/line_editor.ts";
 import { SessionLog } from "../terminal/session_log.ts";

@@ -1,10 +1,10 @@
-import type { Packet } from "../../lib/capture/packet.ts";
-import { printable } from "../../lib/core/printable.ts";
-import { Turns } from "../../lib/core/turns.ts";
-import { counted, timeOfDay } from "../../lib/core/words.ts";
-import { PID_TEXT } from "../../lib/frame/control.ts";
-import { Frame } from "../../lib/frame/frame.ts";
-import { spellHop } from "../../lib/frame/path.ts";
+import type { Packet } from "../../lib/ax25/packet.ts";
+import { printable } from "../../lib/base/printable.ts";
+import { Turns } from "../../lib/base/turns.ts";
+import { counted, timeOfDay } from "../../lib/base/words.ts";
+import { PID_TEXT } from "../../lib/ax25/frame/control.ts";
+import { Frame } from "../../lib/ax25/frame/frame.ts";
+import { spellHop } from "../../lib/ax25/frame/path.ts";
 import { createCharset } from "../terminal/charsets.ts";
 import { TextFilter } from "../terminal/text_filter.ts";
 import type { Tab } from "./tab.ts";

@@ -1,4 +1,4 @@
-import { printable } from "../../lib/core/printable.ts";
+import { printable } from "../../lib/base/printable.ts";
 import type { Desk } from "./desk.ts";
 
 const ON_SIM = [

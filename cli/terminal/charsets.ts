@@ -1,4 +1,4 @@
-import { toBytes } from "../../lib/core/bytes.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
 import { type Flag, oneOf } from "../command_line/command.ts";
 
 export const CHARSET_NAMES = ["utf-8", "latin-1", "cp437"] as const;

@@ -1,10 +1,10 @@
-import { toBytes } from "../../lib/core/bytes.ts";
-import { systemClock } from "../../lib/core/clock.ts";
-import { codeOf, fileError } from "../../lib/core/errors.ts";
-import { printable } from "../../lib/core/printable.ts";
-import { sleep } from "../../lib/core/wait.ts";
-import { whileTerminalLasts } from "../interrupt.ts";
-import { say } from "../messages.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { systemClock } from "../../lib/base/clock.ts";
+import { codeOf, fileError } from "../../lib/base/errors.ts";
+import { printable } from "../../lib/base/printable.ts";
+import { sleep } from "../../lib/base/wait.ts";
+import { whileTerminalLasts } from "../common/interrupt.ts";
+import { say } from "../common/messages.ts";
 import { Screen } from "./screen.ts";
 import { terminalSize } from "./terminal_size.ts";
 import { TextFilter } from "./text_filter.ts";

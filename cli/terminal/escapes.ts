@@ -1,8 +1,8 @@
 // What a line that starts with a tilde does, in ax connect and in the console.
 import { isUtf8 } from "node:buffer";
 import { homedir } from "node:os";
-import type { Connection } from "../../lib/core/connection.ts";
-import { fileError, UsageError } from "../../lib/core/errors.ts";
+import type { Connection } from "../../lib/ax25/connection/connection.ts";
+import { fileError, UsageError } from "../../lib/base/errors.ts";
 import type { SessionLog } from "./session_log.ts";
 import { statusLines } from "./status.ts";
 

@@ -1,6 +1,6 @@
 import { fstatSync } from "node:fs";
-import { AxError, fileError } from "../../lib/core/errors.ts";
-import { whileTerminalLasts } from "../interrupt.ts";
+import { AxError, fileError } from "../../lib/base/errors.ts";
+import { whileTerminalLasts } from "../common/interrupt.ts";
 import { type EditorEvents, LineEditor } from "./line_editor.ts";
 import type { Screen } from "./screen.ts";
 

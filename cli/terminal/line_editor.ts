@@ -1,6 +1,6 @@
 import { createInterface, emitKeypressEvents, type Interface, type Key } from "node:readline";
 import { PassThrough, Writable } from "node:stream";
-import { isPrintable } from "../../lib/core/printable.ts";
+import { isPrintable } from "../../lib/base/printable.ts";
 import type { Screen } from "./screen.ts";
 
 const HISTORY_LINES = 200;

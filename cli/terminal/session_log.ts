@@ -1,5 +1,5 @@
 import { appendFileSync, closeSync, openSync } from "node:fs";
-import { fileError } from "../../lib/core/errors.ts";
+import { fileError } from "../../lib/base/errors.ts";
 
 /** A file that a session is added to. Nothing is held back, so it is whole if ax is killed. */
 export class SessionLog implements Disposable {

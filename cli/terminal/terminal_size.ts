@@ -1,4 +1,4 @@
-import { whileTerminalLasts } from "../interrupt.ts";
+import { whileTerminalLasts } from "../common/interrupt.ts";
 
 /** For a terminal that does not tell its size, such as one on a serial line. */
 const USUAL_SIZE = { columns: 80, rows: 24 };

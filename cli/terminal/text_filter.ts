@@ -1,4 +1,4 @@
-import { isPrintable } from "../../lib/core/printable.ts";
+import { isPrintable } from "../../lib/base/printable.ts";
 import { Colours } from "./colours.ts";
 
 const ESC = "\x1b";

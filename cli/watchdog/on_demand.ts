@@ -1,4 +1,4 @@
-import { isScript } from "../../lib/apps/catalogue.ts";
+import { isScript } from "../../lib/features/apps/catalogue.ts";
 import type { StationSettings } from "../../lib/config/settings.ts";
 import type { Watchdog } from "./watchdog.ts";
 

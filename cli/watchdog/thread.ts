@@ -1,10 +1,10 @@
-import { systemClock } from "../../lib/core/clock.ts";
-import { watchHeartbeat } from "../../lib/core/heartbeat.ts";
-import { within } from "../../lib/core/wait.ts";
-import { EventLog } from "../../lib/services/event_log.ts";
-import { reloadOnSignal, stopOnSignal } from "../interrupt.ts";
-import { flushLiveOutput } from "../live_output.ts";
-import { announce } from "../messages.ts";
+import { systemClock } from "../../lib/base/clock.ts";
+import { watchHeartbeat } from "../../lib/base/heartbeat.ts";
+import { within } from "../../lib/base/wait.ts";
+import { EventLog } from "../../lib/features/log/event_log.ts";
+import { reloadOnSignal, stopOnSignal } from "../common/interrupt.ts";
+import { flushLiveOutput } from "../common/live_output.ts";
+import { announce } from "../common/messages.ts";
 import { NameSlot } from "./name_slot.ts";
 import { enableInterruptKey, killProcess, restoreTerminal } from "./system.ts";
 

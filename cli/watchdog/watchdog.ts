@@ -1,5 +1,5 @@
-import { AxError } from "../../lib/core/errors.ts";
-import { startHeartbeat } from "../../lib/core/heartbeat.ts";
+import { AxError } from "../../lib/base/errors.ts";
+import { startHeartbeat } from "../../lib/base/heartbeat.ts";
 import { trackApps } from "../../lib/station/app_tracking.ts";
 import { appTracker } from "./app_tracker.ts";
 import { NameSlot } from "./name_slot.ts";

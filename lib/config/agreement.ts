@@ -1,8 +1,8 @@
-import { messageOf, UsageError } from "../core/errors.ts";
-import { noneNamed, SettingError } from "../core/schema.ts";
-import { isWatch } from "../interfaces/mqtt/broker.ts";
-import { interfaceName, parsePortUrl } from "../interfaces/port_url.ts";
-import { beaconInfo } from "../services/beacon.ts";
+import { messageOf, UsageError } from "../base/errors.ts";
+import { noneNamed, SettingError } from "../base/schema.ts";
+import { isWatch } from "../ports/mqtt/broker.ts";
+import { interfaceName, parsePortUrl } from "../net/port_url.ts";
+import { beaconInfo } from "../features/beacons/beacon.ts";
 import { planPort } from "../station/port_table.ts";
 import type { BeaconEntry } from "./beacon_schema.ts";
 import type { PortEntry } from "./port_schema.ts";

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { parse } from "node:path";
 import * as v from "valibot";
-import { isScript, SHIPPED_APPS } from "../apps/catalogue.ts";
-import { printable } from "../core/printable.ts";
-import { integer, section, text } from "../core/schema.ts";
-import { suggest } from "../core/spelling.ts";
+import { isScript, SHIPPED_APPS } from "../features/apps/catalogue.ts";
+import { printable } from "../base/printable.ts";
+import { integer, section, text } from "../base/schema.ts";
+import { suggest } from "../base/spelling.ts";
 import { about, address, either, isMap, portNames } from "./fields.ts";
 import { resolvePath } from "./locations.ts";
 

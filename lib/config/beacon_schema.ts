@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { APRS_DESTINATION, type AprsOptions, encodeAprs } from "../aprs/encode.ts";
-import { parseLength, parsePoint } from "../aprs/place_text.ts";
-import { parseSymbol } from "../aprs/symbols.ts";
-import { UsageError } from "../core/errors.ts";
-import { converted, duration, flag, integer, list, parsed, section, text } from "../core/schema.ts";
-import type { Hop } from "../frame/path.ts";
-import { parseInterval } from "../services/beacon.ts";
+import { APRS_DESTINATION, type AprsOptions, encodeAprs } from "../protocols/aprs/encode.ts";
+import { parseLength, parsePoint } from "../protocols/aprs/place_text.ts";
+import { parseSymbol } from "../protocols/aprs/symbols.ts";
+import { UsageError } from "../base/errors.ts";
+import { converted, duration, flag, integer, list, parsed, section, text } from "../base/schema.ts";
+import type { Hop } from "../ax25/frame/path.ts";
+import { parseInterval } from "../features/beacons/beacon.ts";
 import { about, address, digipeaters, either, path, unlessOff } from "./fields.ts";
 
 /** What the ID beacon and the scheduled ones have in common. Times are in milliseconds. */

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
+import { UsageError } from "../base/errors.ts";
+import { printable } from "../base/printable.ts";
 import {
   choice,
   duration,
@@ -12,8 +12,8 @@ import {
   section,
   SettingError,
   text,
-} from "../core/schema.ts";
-import { DIGI_DEFAULTS, type DigiRoute, type DigiSettings } from "../services/digi/settings.ts";
+} from "../base/schema.ts";
+import { DIGI_DEFAULTS, type DigiRoute, type DigiSettings } from "../features/digi/settings.ts";
 import { about, address, either, filter, isMap, portNames } from "./fields.ts";
 
 const [MAX_ROUTES, MAX_NAMES, MAX_RATE] = [256, 32, 60_000];

@@ -1,9 +1,9 @@
-import { messageOf } from "../core/errors.ts";
-import { noneNamed, section, validate } from "../core/schema.ts";
-import { warn } from "../core/warning.ts";
-import type { DigiDecision } from "../services/digi/decision.ts";
-import { startDigipeater } from "../services/digi/service.ts";
-import type { DigiSettings } from "../services/digi/settings.ts";
+import { messageOf } from "../base/errors.ts";
+import { noneNamed, section, validate } from "../base/schema.ts";
+import { warn } from "../base/warning.ts";
+import type { DigiDecision } from "../features/digi/decision.ts";
+import { startDigipeater } from "../features/digi/service.ts";
+import type { DigiSettings } from "../features/digi/settings.ts";
 import type { Station } from "../station/station.ts";
 import type { Subscription } from "../station/subscription.ts";
 import { DIGI_KEYS, digiSettings } from "./digi_schema.ts";

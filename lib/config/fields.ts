@@ -1,10 +1,10 @@
 // The kinds of value that several keys of a station file share.
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
-import { converted, flag, listOf, parsed, section, text } from "../core/schema.ts";
-import { Address } from "../frame/address.ts";
-import { type Hop, parsePath } from "../frame/path.ts";
-import { parseFilter } from "../trace/filter.ts";
+import { UsageError } from "../base/errors.ts";
+import { converted, flag, listOf, parsed, section, text } from "../base/schema.ts";
+import { Address } from "../ax25/frame/address.ts";
+import { type Hop, parsePath } from "../ax25/frame/path.ts";
+import { parseFilter } from "../analysis/text/filter.ts";
 import { resolvePath } from "./locations.ts";
 
 type Schema<T> = v.GenericSchema<unknown, T>;

@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
-import { converted, duration, integer, parsed, section } from "../core/schema.ts";
-import { Address } from "../frame/address.ts";
-import { parseHostPort } from "../interfaces/port_url.ts";
-import { beaconInfo } from "../services/beacon.ts";
-import type { IgateSettings } from "../services/igate/settings.ts";
+import { UsageError } from "../base/errors.ts";
+import { converted, duration, integer, parsed, section } from "../base/schema.ts";
+import { Address } from "../ax25/frame/address.ts";
+import { parseHostPort } from "../net/port_url.ts";
+import { beaconInfo } from "../features/beacons/beacon.ts";
+import type { IgateSettings } from "../features/igate/settings.ts";
 import { beaconSchema } from "./beacon_schema.ts";
 import { about, digipeaters, filter, portNames, unlessOff } from "./fields.ts";
 

@@ -1,9 +1,16 @@
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
-import { choice, duration, flag, integer, list, parsed, section, text } from "../core/schema.ts";
-import { formatIp, formatPrefix, isHost, networkOf, parseIp, parsePrefix } from "../ip/address.ts";
-import { MIN_MTU } from "../ip/datagram.ts";
-import type { IpSettings } from "../services/ip/settings.ts";
+import { UsageError } from "../base/errors.ts";
+import { choice, duration, flag, integer, list, parsed, section, text } from "../base/schema.ts";
+import {
+  formatIp,
+  formatPrefix,
+  isHost,
+  networkOf,
+  parseIp,
+  parsePrefix,
+} from "../protocols/ip/address.ts";
+import { MIN_MTU } from "../protocols/ip/datagram.ts";
+import type { IpSettings } from "../features/ip/settings.ts";
 import { about, address, digipeaters, either, path } from "./fields.ts";
 
 /** The `ip` key. What is left out here depends on the ports. */

@@ -1,11 +1,11 @@
-import { UsageError } from "../core/errors.ts";
-import { SettingError } from "../core/schema.ts";
-import { isLoopback } from "../interfaces/listening/address_ranges.ts";
-import { formatPlace } from "../interfaces/listening/place.ts";
-import { checkExposure } from "../interfaces/listening/settings.ts";
+import { UsageError } from "../base/errors.ts";
+import { SettingError } from "../base/schema.ts";
+import { isLoopback } from "../net/listening/address_ranges.ts";
+import { formatPlace } from "../net/listening/place.ts";
+import { checkExposure } from "../net/listening/settings.ts";
 import { tokenOf } from "../servers/http/settings.ts";
-import type { ListenerSettings } from "../servers/listener.ts";
-import type { TelnetSettings } from "../servers/settings.ts";
+import type { ListenerSettings } from "../servers/common/listener.ts";
+import type { TelnetSettings } from "../servers/common/settings.ts";
 import { at, checkPorts } from "./agreement.ts";
 import type { StationSettings } from "./settings.ts";
 

@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
-import { converted, integer, listOf, parsed, section, text } from "../core/schema.ts";
-import { parseCallPattern } from "../frame/call_pattern.ts";
-import { hasWildcard, parseBroker } from "../interfaces/mqtt/broker.ts";
-import { parsePortUrl } from "../interfaces/port_url.ts";
-import type { MqttSettings, MqttTransmitSettings } from "../services/mqtt/settings.ts";
+import { UsageError } from "../base/errors.ts";
+import { converted, integer, listOf, parsed, section, text } from "../base/schema.ts";
+import { parseCallPattern } from "../ax25/frame/call_pattern.ts";
+import { hasWildcard, parseBroker } from "../ports/mqtt/broker.ts";
+import { parsePortUrl } from "../net/port_url.ts";
+import type { MqttSettings, MqttTransmitSettings } from "../features/mqtt/settings.ts";
 import { about, either, filter, isMap, path, portNames, unlessOff } from "./fields.ts";
 
 /** The `mqtt` key. What is left out here depends on the rest of the station. */

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { flag } from "../core/schema.ts";
-import { type NetRomOptions, netRomSchema } from "../netrom/settings.ts";
+import { flag } from "../base/schema.ts";
+import { type NetRomOptions, netRomSchema } from "../protocols/netrom/settings.ts";
 import { either, isMap } from "./fields.ts";
 
 /** The settings are checked, but stay as they were written, which is how a station takes them. */

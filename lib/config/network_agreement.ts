@@ -1,6 +1,6 @@
-import { printable } from "../core/printable.ts";
-import { SettingError } from "../core/schema.ts";
-import type { NetRomOptions } from "../netrom/settings.ts";
+import { printable } from "../base/printable.ts";
+import { SettingError } from "../base/schema.ts";
+import type { NetRomOptions } from "../protocols/netrom/settings.ts";
 import { planPort } from "../station/port_table.ts";
 import { checkPorts, type Path, sendingPorts } from "./agreement.ts";
 import type { IpEntry } from "./ip_schema.ts";

@@ -1,4 +1,4 @@
-import type { PipeSettings } from "../services/pipes/pipes.ts";
+import type { PipeSettings } from "../features/pipes/pipes.ts";
 import type { StationSettings } from "./settings.ts";
 
 /** What is left of a station's settings when only some of its ports are opened. */

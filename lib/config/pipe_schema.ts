@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { flag, integer, listOf, parsed, section, text } from "../core/schema.ts";
-import { parseCallPattern } from "../frame/call_pattern.ts";
-import type { PipeSettings } from "../services/pipes/pipes.ts";
+import { flag, integer, listOf, parsed, section, text } from "../base/schema.ts";
+import { parseCallPattern } from "../ax25/frame/call_pattern.ts";
+import type { PipeSettings } from "../features/pipes/pipes.ts";
 import { about, either, filter, isMap, portNames } from "./fields.ts";
 
 const MAX_DESTINATIONS = 64;

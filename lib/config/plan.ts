@@ -1,4 +1,4 @@
-import { UsageError } from "../core/errors.ts";
+import { UsageError } from "../base/errors.ts";
 import type { Part } from "./part.ts";
 import { apps } from "./parts/apps.ts";
 import { beacons } from "./parts/beacons.ts";

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { parsed, section } from "../core/schema.ts";
-import { parsePortUrl } from "../interfaces/port_url.ts";
-import { PORT_SETTINGS, type PortSettingsOptions } from "../interfaces/settings.ts";
+import { parsed, section } from "../base/schema.ts";
+import { parsePortUrl } from "../net/port_url.ts";
+import { PORT_SETTINGS, type PortSettingsOptions } from "../ports/common/settings.ts";
 import { planPort } from "../station/port_table.ts";
 import { about, either, isMap, mapOf, MAX_PORTS, path } from "./fields.ts";
 import { resolvePath } from "./locations.ts";

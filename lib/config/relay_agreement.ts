@@ -1,4 +1,4 @@
-import { SettingError } from "../core/schema.ts";
+import { SettingError } from "../base/schema.ts";
 import { at, checkPorts, type Path, sendingPorts } from "./agreement.ts";
 import { digiSettings } from "./digi_schema.ts";
 import type { StationSettings } from "./settings.ts";

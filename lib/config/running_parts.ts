@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { messageOf } from "../core/errors.ts";
+import { messageOf } from "../base/errors.ts";
 import type { PartContext, Stop } from "./part.ts";
 import type { Planned } from "./plan.ts";
 

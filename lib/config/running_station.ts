@@ -1,8 +1,8 @@
-import { systemClock } from "../core/clock.ts";
-import { ClockJumps } from "../core/clock_jumps.ts";
-import { AxError, messageOf, UsageError } from "../core/errors.ts";
-import { Turns } from "../core/turns.ts";
-import { abortable } from "../core/wait.ts";
+import { systemClock } from "../base/clock.ts";
+import { ClockJumps } from "../base/clock_jumps.ts";
+import { AxError, messageOf, UsageError } from "../base/errors.ts";
+import { Turns } from "../base/turns.ts";
+import { abortable } from "../base/wait.ts";
 import { type Report, reporter, type StationEvent } from "../station/events.ts";
 import { orderPorts } from "../station/port_table.ts";
 import type { StationOptions } from "../station/options.ts";

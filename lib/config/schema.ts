@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { integer, list, section, validate } from "../core/schema.ts";
+import { integer, list, section, validate } from "../base/schema.ts";
 import { appSchema } from "./app_schema.ts";
 import { beaconSchema, idSchema } from "./beacon_schema.ts";
 import { checkAgreement } from "./agreement.ts";

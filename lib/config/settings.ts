@@ -1,7 +1,7 @@
-import type { NetRomOptions } from "../netrom/settings.ts";
-import type { LoginEntry } from "../servers/logins.ts";
-import type { IgateSettings } from "../services/igate/settings.ts";
-import type { PipeSettings } from "../services/pipes/pipes.ts";
+import type { NetRomOptions } from "../protocols/netrom/settings.ts";
+import type { LoginEntry } from "../servers/common/logins.ts";
+import type { IgateSettings } from "../features/igate/settings.ts";
+import type { PipeSettings } from "../features/pipes/pipes.ts";
 import type { AppEntry } from "./app_schema.ts";
 import type { BeaconEntry, IdEntry } from "./beacon_schema.ts";
 import type { DigiEntry } from "./digi_schema.ts";

@@ -1,8 +1,8 @@
 import { dirname, resolve } from "node:path";
-import { UsageError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
-import { SettingError } from "../core/schema.ts";
-import { readTextFile } from "../core/text_file.ts";
+import { UsageError } from "../base/errors.ts";
+import { printable } from "../base/printable.ts";
+import { SettingError } from "../base/schema.ts";
+import { readTextFile } from "../base/text_file.ts";
 import { isMap } from "./fields.ts";
 import { parseSettings } from "./schema.ts";
 import type { StationFile, StationSettings } from "./settings.ts";

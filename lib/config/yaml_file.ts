@@ -13,9 +13,9 @@ import {
   visit,
   type YAMLMap,
 } from "yaml";
-import { messageOf, UsageError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
-import type { SettingError } from "../core/schema.ts";
+import { messageOf, UsageError } from "../base/errors.ts";
+import { printable } from "../base/printable.ts";
+import type { SettingError } from "../base/schema.ts";
 import { Expansion, findExcess, MAX_NESTING, TOO_DEEP } from "./yaml_limits.ts";
 
 /** Names that every JavaScript object has, and that a schema would therefore pass over. */

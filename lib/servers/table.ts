@@ -1,7 +1,12 @@
 import type * as v from "valibot";
 import { HTTP_SETTINGS } from "./http/settings.ts";
-import type { StartServer } from "./server.ts";
-import { EMULATION_SETTINGS, PLAIN_SETTINGS, RHP_SETTINGS, TELNET_SETTINGS } from "./settings.ts";
+import type { StartServer } from "./common/server.ts";
+import {
+  EMULATION_SETTINGS,
+  PLAIN_SETTINGS,
+  RHP_SETTINGS,
+  TELNET_SETTINGS,
+} from "./common/settings.ts";
 
 /** A kind of server. Its row gives it a key under `listen`, and a flag of `ax serve`. */
 export interface ServerKind<Keys extends v.ObjectEntries = v.ObjectEntries> {
@@ -32,7 +37,7 @@ export const SERVERS: Readonly<Record<string, ServerKind>> = {
   }),
   aprs: kind({
     description: "let APRS programs read the ports' traffic, as from an APRS-IS server",
-    load: async () => (await import("./aprs.ts")).aprsServer,
+    load: async () => (await import("./aprs/server.ts")).aprsServer,
   }),
   telnet: kind({
     description: "let people log in to the node, or to another app",

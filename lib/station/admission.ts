@@ -1,9 +1,9 @@
-import type { Clock } from "../core/clock.ts";
-import type { Connection } from "../core/connection.ts";
-import { UsageError } from "../core/errors.ts";
-import { type RefusalLog, refusalLog } from "../core/refusals.ts";
-import { serve } from "../core/serve.ts";
-import type { Address } from "../frame/address.ts";
+import type { Clock } from "../base/clock.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { UsageError } from "../base/errors.ts";
+import { type RefusalLog, refusalLog } from "../base/refusals.ts";
+import { serve } from "../ax25/connection/serve.ts";
+import type { Address } from "../ax25/frame/address.ts";
 import { guarded, type Report } from "./events.ts";
 import { greet, owesGreeting } from "./greeting.ts";
 import { type IncomingCall, type Listener, Listeners } from "./listeners.ts";

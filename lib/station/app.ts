@@ -1,7 +1,7 @@
-import type { Connection } from "../core/connection.ts";
-import { UsageError } from "../core/errors.ts";
-import type { CallHandler } from "../core/serve.ts";
-import type { Address, AddressLike } from "../frame/address.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { UsageError } from "../base/errors.ts";
+import type { CallHandler } from "../ax25/connection/serve.ts";
+import type { Address, AddressLike } from "../ax25/frame/address.ts";
 import type { IncomingCall, ListenOptions } from "./listeners.ts";
 import type { Subscription } from "./subscription.ts";
 

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { UsageError } from "../core/errors.ts";
-import { integer, validate } from "../core/schema.ts";
-import { Address } from "../frame/address.ts";
+import { UsageError } from "../base/errors.ts";
+import { integer, validate } from "../base/schema.ts";
+import { Address } from "../ax25/frame/address.ts";
 import type { AppOptions, PublicNames } from "./app.ts";
 
 const SSIDS = 16;

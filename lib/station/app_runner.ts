@@ -1,10 +1,10 @@
-import type { Clock } from "../core/clock.ts";
-import { Condition } from "../core/condition.ts";
-import type { Connection } from "../core/connection.ts";
-import { messageOf } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
-import { serve } from "../core/serve.ts";
-import { within } from "../core/wait.ts";
+import type { Clock } from "../base/clock.ts";
+import { Condition } from "../base/condition.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { messageOf } from "../base/errors.ts";
+import { printable } from "../base/printable.ts";
+import { serve } from "../ax25/connection/serve.ts";
+import { within } from "../base/wait.ts";
 import type { StartedApp } from "./app.ts";
 import type { Report } from "./events.ts";
 import { LoopGuard } from "./loop_guard/loop_guard.ts";

@@ -1,7 +1,7 @@
-import type { Clock } from "../core/clock.ts";
-import type { Connection } from "../core/connection.ts";
-import { UsageError } from "../core/errors.ts";
-import type { Address } from "../frame/address.ts";
+import type { Clock } from "../base/clock.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { UsageError } from "../base/errors.ts";
+import type { Address } from "../ax25/frame/address.ts";
 import type { AppOptions, PublicNames, RunningApp, StartedApp } from "./app.ts";
 import { AppRunner } from "./app_runner.ts";
 import { startTracked } from "./app_tracking.ts";

@@ -1,16 +1,16 @@
-import type { Clock } from "../core/clock.ts";
-import { AxError, messageOf, UsageError } from "../core/errors.ts";
-import { sparing, type SparingLog } from "../core/sparing.ts";
-import { Turns } from "../core/turns.ts";
-import { abortable, sleep, within } from "../core/wait.ts";
-import type { Address } from "../frame/address.ts";
-import { BackOff } from "../interfaces/back_off.ts";
+import type { Clock } from "../base/clock.ts";
+import { AxError, messageOf, UsageError } from "../base/errors.ts";
+import { sparing, type SparingLog } from "../base/sparing.ts";
+import { Turns } from "../base/turns.ts";
+import { abortable, sleep, within } from "../base/wait.ts";
+import type { Address } from "../ax25/frame/address.ts";
+import { BackOff } from "../net/back_off.ts";
 import type {
   DropCause,
   DropDetails,
   StationInterface,
   StationReception,
-} from "../interfaces/interface.ts";
+} from "../ports/common/interface.ts";
 import type { StationEvent } from "./events.ts";
 
 /** How many frames may wait for one interface. */

@@ -1,5 +1,5 @@
-import type { Clock, Timer } from "../core/clock.ts";
-import type { AirQueue } from "../link/air_queue.ts";
+import type { Clock, Timer } from "../base/clock.ts";
+import type { AirQueue } from "../ax25/link/air_queue.ts";
 
 /** Passes a TNC's word that frames have left on to its queue, and does without it in the end. */
 export class EchoWatch {

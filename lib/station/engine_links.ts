@@ -1,10 +1,10 @@
-import { ConnectionError } from "../core/carrier.ts";
-import type { Clock } from "../core/clock.ts";
-import type { Connection } from "../core/connection.ts";
-import { AxError, UsageError } from "../core/errors.ts";
-import { PID_TEXT } from "../frame/control.ts";
-import type { EngineAnswerer, EngineLink, EngineTerms } from "../interfaces/link_engine.ts";
-import type { Route } from "../link/outbox.ts";
+import { ConnectionError } from "../ax25/connection/carrier.ts";
+import type { Clock } from "../base/clock.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { AxError, UsageError } from "../base/errors.ts";
+import { PID_TEXT } from "../ax25/frame/control.ts";
+import type { EngineAnswerer, EngineLink, EngineTerms } from "../ports/common/link_engine.ts";
+import type { Route } from "../ax25/link/outbox.ts";
 import type { Admission } from "./admission.ts";
 import { guarded, type Report } from "./events.ts";
 import { endPolitely, reportConnected, reportEnded } from "./link_ends.ts";

@@ -1,6 +1,6 @@
-import { messageOf, shortenMessage } from "../core/errors.ts";
-import { forTerminal } from "../core/printable.ts";
-import { warn } from "../core/warning.ts";
+import { messageOf, shortenMessage } from "../base/errors.ts";
+import { forTerminal } from "../base/printable.ts";
+import { warn } from "../base/warning.ts";
 
 /** Something that a station's user may want to show or log. */
 export interface StationEvent {

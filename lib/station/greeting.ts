@@ -1,6 +1,6 @@
-import type { Connection } from "../core/connection.ts";
-import { messageOf } from "../core/errors.ts";
-import type { Address } from "../frame/address.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { messageOf } from "../base/errors.ts";
+import type { Address } from "../ax25/frame/address.ts";
 import type { Report } from "./events.ts";
 import type { Port } from "./port.ts";
 
@@ -24,7 +24,7 @@ export async function greet(caller: Connection, port: Port, report: Report): Pro
   let text = greeting;
   try {
     if (greetingfile) {
-      text = await (await import("../core/text_file.ts")).readTextFile(greetingfile);
+      text = await (await import("../base/text_file.ts")).readTextFile(greetingfile);
     }
   } catch (error) {
     const message = `${port.name}: no greeting from the file: ${messageOf(error)}`;

@@ -3,18 +3,18 @@ import {
   type CarrierEvents,
   ConnectionError,
   type LinkStats,
-} from "../core/carrier.ts";
-import { Alarm } from "../core/alarm.ts";
-import { hexByte } from "../core/bytes.ts";
-import type { Clock } from "../core/clock.ts";
-import { Connection } from "../core/connection.ts";
-import type { Address } from "../frame/address.ts";
-import { PID_TEXT } from "../frame/control.ts";
-import type { Frame } from "../frame/frame.ts";
-import type { LinkEnd, LinkEvent } from "../link/events.ts";
-import { Link } from "../link/link.ts";
-import type { Route } from "../link/outbox.ts";
-import type { Payload } from "../link/reassembler.ts";
+} from "../ax25/connection/carrier.ts";
+import { Alarm } from "../base/alarm.ts";
+import { hexByte } from "../base/bytes.ts";
+import type { Clock } from "../base/clock.ts";
+import { Connection } from "../ax25/connection/connection.ts";
+import type { Address } from "../ax25/frame/address.ts";
+import { PID_TEXT } from "../ax25/frame/control.ts";
+import type { Frame } from "../ax25/frame/frame.ts";
+import type { LinkEnd, LinkEvent } from "../ax25/link/events.ts";
+import { Link } from "../ax25/link/link.ts";
+import type { Route } from "../ax25/link/outbox.ts";
+import type { Payload } from "../ax25/link/reassembler.ts";
 import { guarded, type Report, type StationEvent } from "./events.ts";
 import { reportConnected, reportEnded } from "./link_ends.ts";
 import type { PacketLink, PacketProtocols } from "./packet_links.ts";

@@ -1,7 +1,7 @@
-import type { CloseReason } from "../core/carrier.ts";
-import type { Clock } from "../core/clock.ts";
-import type { Connection } from "../core/connection.ts";
-import { within } from "../core/wait.ts";
+import type { CloseReason } from "../ax25/connection/carrier.ts";
+import type { Clock } from "../base/clock.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { within } from "../base/wait.ts";
 import type { Report } from "./events.ts";
 import type { Port } from "./port.ts";
 

@@ -1,6 +1,6 @@
-import { UsageError } from "../core/errors.ts";
-import type { CallHandler } from "../core/serve.ts";
-import { Address, type AddressLike } from "../frame/address.ts";
+import { UsageError } from "../base/errors.ts";
+import type { CallHandler } from "../ax25/connection/serve.ts";
+import { Address, type AddressLike } from "../ax25/frame/address.ts";
 import type { Port } from "./port.ts";
 import { type Subscription, subscription } from "./subscription.ts";
 

@@ -1,13 +1,13 @@
-import type { Clock } from "../core/clock.ts";
-import { section, validate } from "../core/schema.ts";
-import { Turns } from "../core/turns.ts";
-import type { Address } from "../frame/address.ts";
+import type { Clock } from "../base/clock.ts";
+import { section, validate } from "../base/schema.ts";
+import { Turns } from "../base/turns.ts";
+import type { Address } from "../ax25/frame/address.ts";
 import {
   type NetRomOptions,
   netRomSchema,
   type NetRomSettings,
   spelt,
-} from "../netrom/settings.ts";
+} from "../protocols/netrom/settings.ts";
 import type { Admission } from "./admission.ts";
 import type { RunningApp } from "./app.ts";
 import { guarded, type Report } from "./events.ts";

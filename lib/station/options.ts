@@ -1,8 +1,8 @@
-import type { Clock } from "../core/clock.ts";
-import type { WaitOptions } from "../core/wait.ts";
-import type { AddressLike } from "../frame/address.ts";
-import type { PathLike } from "../frame/path.ts";
-import type { NetRomOptions } from "../netrom/settings.ts";
+import type { Clock } from "../base/clock.ts";
+import type { WaitOptions } from "../base/wait.ts";
+import type { AddressLike } from "../ax25/frame/address.ts";
+import type { PathLike } from "../ax25/frame/path.ts";
+import type { NetRomOptions } from "../protocols/netrom/settings.ts";
 import type { StationEvent } from "./events.ts";
 import type { CallOptions } from "./link_table.ts";
 import type { PortOptions } from "./port_table.ts";

@@ -1,8 +1,8 @@
-import { hexByte } from "../core/bytes.ts";
-import type { CloseReason } from "../core/carrier.ts";
-import { UsageError } from "../core/errors.ts";
-import type { Address } from "../frame/address.ts";
-import { PID_SEGMENT, PID_TEXT } from "../frame/control.ts";
+import { hexByte } from "../base/bytes.ts";
+import type { CloseReason } from "../ax25/connection/carrier.ts";
+import { UsageError } from "../base/errors.ts";
+import type { Address } from "../ax25/frame/address.ts";
+import { PID_SEGMENT, PID_TEXT } from "../ax25/frame/control.ts";
 import { guarded, type Report } from "./events.ts";
 import type { IncomingCall } from "./listeners.ts";
 import { type Subscription, subscription } from "./subscription.ts";

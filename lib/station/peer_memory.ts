@@ -1,5 +1,5 @@
-import type { Clock } from "../core/clock.ts";
-import { RecentMap } from "../core/recent_map.ts";
+import type { Clock } from "../base/clock.ts";
+import { RecentMap } from "../base/recent_map.ts";
 
 const MAX_PEERS = 1024;
 

@@ -1,6 +1,6 @@
-import { Address } from "../frame/address.ts";
-import { callMatcher } from "../frame/call_pattern.ts";
-import type { PortSettings } from "../interfaces/settings.ts";
+import { Address } from "../ax25/frame/address.ts";
+import { callMatcher } from "../ax25/frame/call_pattern.ts";
+import type { PortSettings } from "../ports/common/settings.ts";
 
 /** A port's rules on addresses, ready for use. */
 export interface Addressing {

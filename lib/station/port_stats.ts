@@ -1,4 +1,4 @@
-import type { DropCause } from "../interfaces/interface.ts";
+import type { DropCause } from "../ports/common/interface.ts";
 
 /** Frames, and their bytes without flags, FCS or framing. */
 export interface Traffic {

@@ -1,6 +1,6 @@
-import type { Packet } from "../capture/packet.ts";
-import { Frame } from "../frame/frame.ts";
-import type { Direction, Matcher } from "../frame/matchers.ts";
+import type { Packet } from "../ax25/packet.ts";
+import { Frame } from "../ax25/frame/frame.ts";
+import type { Direction, Matcher } from "../ax25/frame/matchers.ts";
 import { currentApp, runAsApp } from "./app_tracking.ts";
 import { guarded, type Report } from "./events.ts";
 import type { Port } from "./port.ts";

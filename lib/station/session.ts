@@ -1,5 +1,5 @@
-import type { Connection } from "../core/connection.ts";
-import type { Address } from "../frame/address.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import type { Address } from "../ax25/frame/address.ts";
 
 /** Where a session comes from, or leads to. */
 export type Leg =

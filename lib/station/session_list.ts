@@ -1,6 +1,6 @@
-import type { Clock } from "../core/clock.ts";
-import type { Connection } from "../core/connection.ts";
-import type { Address } from "../frame/address.ts";
+import type { Clock } from "../base/clock.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import type { Address } from "../ax25/frame/address.ts";
 import type { Report } from "./events.ts";
 import { type Bearer, Session, type SessionView } from "./session.ts";
 

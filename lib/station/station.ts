@@ -1,15 +1,15 @@
-import { type Clock, systemClock } from "../core/clock.ts";
-import type { Connection } from "../core/connection.ts";
-import { AxError, UsageError } from "../core/errors.ts";
-import { printable } from "../core/printable.ts";
-import type { CallHandler } from "../core/serve.ts";
-import { Turns } from "../core/turns.ts";
-import type { WaitOptions } from "../core/wait.ts";
-import { Address, type AddressLike } from "../frame/address.ts";
-import { createFrame } from "../frame/create.ts";
-import { all, isReceived, isSent, repeatsCompleted } from "../frame/matchers.ts";
-import { parsePath } from "../frame/path.ts";
-import type { Route } from "../link/outbox.ts";
+import { type Clock, systemClock } from "../base/clock.ts";
+import type { Connection } from "../ax25/connection/connection.ts";
+import { AxError, UsageError } from "../base/errors.ts";
+import { printable } from "../base/printable.ts";
+import type { CallHandler } from "../ax25/connection/serve.ts";
+import { Turns } from "../base/turns.ts";
+import type { WaitOptions } from "../base/wait.ts";
+import { Address, type AddressLike } from "../ax25/frame/address.ts";
+import { createFrame } from "../ax25/frame/create.ts";
+import { all, isReceived, isSent, repeatsCompleted } from "../ax25/frame/matchers.ts";
+import { parsePath } from "../ax25/frame/path.ts";
+import type { Route } from "../ax25/link/outbox.ts";
 import { Admission } from "./admission.ts";
 import {
   type AppBasics,

@@ -1,8 +1,8 @@
-import { Alarm } from "../core/alarm.ts";
-import type { Clock } from "../core/clock.ts";
-import { formatDuration } from "../core/duration.ts";
-import type { PortSettings } from "../interfaces/settings.ts";
-import type { AirQueue } from "../link/air_queue.ts";
+import { Alarm } from "../base/alarm.ts";
+import type { Clock } from "../base/clock.ts";
+import { formatDuration } from "../base/duration.ts";
+import type { PortSettings } from "../ports/common/settings.ts";
+import type { AirQueue } from "../ax25/link/air_queue.ts";
 import { TransmitTime } from "./transmit_time.ts";
 
 /** The `txlimit` that means no limit. */

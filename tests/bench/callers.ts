@@ -1,7 +1,7 @@
 // The memory of an `ax serve` that holds many callers, and its CPU time for a frame as they grow.
 // --lines=N sets how many lines are echoed in each run. It reads /proc, and so needs Linux.
 import { type Connection, Station } from "@ax25/ax";
-import { kissHub } from "../apps/support.ts";
+import { kissHub } from "../support/visit.ts";
 import { startAx } from "../support/command.ts";
 
 const CALLERS = [10, 100, 1000];

@@ -1,4 +1,4 @@
-import { FAMILIES, HONEST, tally, transfer } from "../link/endurance/transfer.ts";
+import { FAMILIES, HONEST, tally, transfer } from "../ax25/link/endurance/transfer.ts";
 
 /** Options: --runs=10000 (for each family), --first=1, --family=NAME, --trace (prints the first). */
 export function run(options: Record<string, string>) {

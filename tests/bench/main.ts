@@ -1,7 +1,7 @@
 // deno task bench [NAME...] [--OPTION=VALUE...] runs the named benchmarks, or all of them.
 // A benchmark is a file NAME.ts in this folder that exports a function `run`.
 import { cpus } from "node:os";
-import { suggest } from "../../lib/core/spelling.ts";
+import { suggest } from "../../lib/base/spelling.ts";
 
 interface Benchmark {
   /** Prints its own results. */

@@ -3,12 +3,12 @@
 // Every row has the same 10,000 entries, shared among as many tables as that takes, so that caches
 // and the collector treat all alike. --rounds=N sets how many times each is measured.
 import { cpuUsage } from "node:process";
-import { validate } from "../../lib/core/schema.ts";
-import { Address } from "../../lib/frame/address.ts";
-import { portSettingsSchema } from "../../lib/interfaces/settings.ts";
-import { encodeBroadcast, ENTRIES_PER_FRAME } from "../../lib/netrom/broadcast.ts";
-import { NetRomRouter } from "../../lib/netrom/router.ts";
-import { netRomSchema } from "../../lib/netrom/settings.ts";
+import { validate } from "../../lib/base/schema.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
+import { portSettingsSchema } from "../../lib/ports/common/settings.ts";
+import { encodeBroadcast, ENTRIES_PER_FRAME } from "../../lib/protocols/netrom/broadcast.ts";
+import { NetRomRouter } from "../../lib/protocols/netrom/router.ts";
+import { netRomSchema } from "../../lib/protocols/netrom/settings.ts";
 
 const [SIZES, TOTAL] = [[100, 500, 2000, 10_000], 10_000];
 const KINDS = ["new", "again", "replacing", "sending"];

@@ -1,7 +1,7 @@
-import { pcapWriter } from "../../lib/capture/pcap_writer.ts";
-import { ByteWriter } from "../../lib/core/byte_writer.ts";
-import { seededRandom } from "../../lib/core/random.ts";
-import { createFrame } from "../../lib/frame/create.ts";
+import { pcapWriter } from "../../lib/analysis/capture/pcap_writer.ts";
+import { ByteWriter } from "../../lib/base/byte_writer.ts";
+import { seededRandom } from "../../lib/base/random.ts";
+import { createFrame } from "../../lib/ax25/frame/create.ts";
 
 /** A seeded pcap with a third each of connected-mode traffic, APRS and binary telemetry. */
 export function madeUpCapture(frames: number) {

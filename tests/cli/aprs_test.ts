@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { toBytes } from "../../lib/core/bytes.ts";
-import { aprsFrame, PLACE } from "../aprs/support.ts";
-import { packet, read, summary, write } from "../capture/support.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { aprsFrame, PLACE } from "../protocols/aprs/support.ts";
+import { packet, read, summary, write } from "../analysis/capture/support.ts";
 import { ax, jsonLines, startAx } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 import { until } from "../support/until.ts";

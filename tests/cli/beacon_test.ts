@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { concat } from "../../lib/core/bytes.ts";
-import { HI, lines } from "../capture/support.ts";
+import { concat } from "../../lib/base/bytes.ts";
+import { HI, lines } from "../analysis/capture/support.ts";
 import { ax, startAx } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 import { modem } from "../support/tnc.ts";

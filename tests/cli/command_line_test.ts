@@ -4,7 +4,7 @@ import { flagsOf } from "../../cli/command_line/command.ts";
 import { parseFully } from "../../cli/command_line/full_parser.ts";
 import { parsePlainly } from "../../cli/command_line/plain_parser.ts";
 import { loadProgram } from "../../cli/program.ts";
-import { messageOf } from "../../lib/core/errors.ts";
+import { messageOf } from "../../lib/base/errors.ts";
 
 const program = await loadProgram();
 const commands = program.subcommands!;

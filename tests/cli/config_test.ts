@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { Station } from "@ax25/ax";
-import { kissHub } from "../apps/support.ts";
+import { kissHub } from "../support/visit.ts";
 import { ax, jsonLines, startAx } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
-import { KissDeframer } from "../../lib/framing/kiss_deframer.ts";
+import { KissDeframer } from "../../lib/ax25/framing/kiss_deframer.ts";
 import { type Connection, createFrame, decodeFrame, Frame, Station } from "../../lib/mod.ts";
 import { until } from "../support/until.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { concat, toBytes } from "../../lib/core/bytes.ts";
+import { concat, toBytes } from "../../lib/base/bytes.ts";
 import { all, type Connection, isIFrame, isReceived } from "../../lib/mod.ts";
 import { testWith } from "../support/needs.ts";
 import { payload } from "../support/payload.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { toBytes } from "../../lib/core/bytes.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
 import { ax, Running, startAx } from "../support/command.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes } from "../support/simulation.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { hex, HI } from "../capture/support.ts";
+import { hex, HI } from "../analysis/capture/support.ts";
 import { ax } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { hex, HI, HI_LINE } from "../capture/support.ts";
+import { hex, HI, HI_LINE } from "../analysis/capture/support.ts";
 import { AX, ax, run, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { tempFolder } from "../support/temp.ts";

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import type { Packet } from "@ax25/ax";
-import { pcapngWriter } from "../../lib/capture/pcap_writer.ts";
-import { kissWriter } from "../../lib/capture/kiss_writer.ts";
-import type { Writer } from "../../lib/capture/writer.ts";
-import { ByteWriter } from "../../lib/core/byte_writer.ts";
-import { log } from "../diagnosis/log.ts";
+import { pcapngWriter } from "../../lib/analysis/capture/pcap_writer.ts";
+import { kissWriter } from "../../lib/analysis/capture/kiss_writer.ts";
+import type { Writer } from "../../lib/analysis/capture/writer.ts";
+import { ByteWriter } from "../../lib/base/byte_writer.ts";
+import { log } from "../analysis/diagnosis/log.ts";
 import { PHONE, startChromium } from "../support/chromium.ts";
 import { ax, jsonLines, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, statSync } from "node:fs";
-import { HI_LINE } from "../capture/support.ts";
-import { kissHub } from "../apps/support.ts";
+import { HI_LINE } from "../analysis/capture/support.ts";
+import { kissHub } from "../support/visit.ts";
 import { AX, run, Running } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 

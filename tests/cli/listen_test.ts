@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parseSettings } from "../../lib/config/schema.ts";
-import { matchesHash } from "../../lib/servers/passwords.ts";
+import { matchesHash } from "../../lib/servers/common/passwords.ts";
 import { HI, kissAddress, serveOnModem } from "../servers/serving.ts";
 import { ax, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { toBytes } from "../../lib/core/bytes.ts";
-import { hex, HI, HI_LINE, lines } from "../capture/support.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { hex, HI, HI_LINE, lines } from "../analysis/capture/support.ts";
 import { ax, jsonLines, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { tempFolder } from "../support/temp.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
-import { kissHub, Visit } from "../apps/support.ts";
+import { kissHub, Visit } from "../support/visit.ts";
 import { ax, startAx } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 import { until } from "../support/until.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { listSerialDevices } from "../../lib/interfaces/serial/list.ts";
+import { listSerialDevices } from "../../lib/platform/serial_devices.ts";
 import { ax, jsonLines } from "../support/command.ts";
 
 Deno.test("ports lists this machine's devices as text and as JSON, or says there are none", async () => {

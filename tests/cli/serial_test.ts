@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
-import { toBytes } from "../../lib/core/bytes.ts";
-import { systemClock } from "../../lib/core/clock.ts";
-import { sleep } from "../../lib/core/wait.ts";
-import { HI } from "../capture/support.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { systemClock } from "../../lib/base/clock.ts";
+import { sleep } from "../../lib/base/wait.ts";
+import { HI } from "../analysis/capture/support.ts";
 import { AX, ax, run, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { tempFolder } from "../support/temp.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
-import { kissHub } from "../apps/support.ts";
+import { kissHub } from "../support/visit.ts";
 import { ax, jsonLines, startAx } from "../support/command.ts";
 import { tempFolder } from "../support/temp.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { createFrame, encodeFrame } from "@ax25/ax";
-import { encodeKiss } from "../../lib/framing/kiss.ts";
-import { concat } from "../../lib/core/bytes.ts";
-import { lines } from "../capture/support.ts";
+import { encodeKiss } from "../../lib/ax25/framing/kiss.ts";
+import { concat } from "../../lib/base/bytes.ts";
+import { lines } from "../analysis/capture/support.ts";
 import { ax, startAx } from "../support/command.ts";
 import { Socket } from "../support/socket.ts";
 import { tempFolder } from "../support/temp.ts";

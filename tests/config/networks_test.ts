@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
 import { parseSettings } from "../../lib/config/schema.ts";
 import { planStation } from "../../lib/config/plan.ts";
-import { Outbox } from "../../lib/services/mqtt/outbox.ts";
+import { Outbox } from "../../lib/features/mqtt/outbox.ts";
 
 const ports = { vhf: "tcp://localhost:8001", all: "mqtt://localhost/ax/#" };
 const plan = (keys: object) =>

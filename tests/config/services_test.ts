@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { EventLog } from "../../lib/services/event_log.ts";
-import { readHeard } from "../../lib/services/heard.ts";
+import { EventLog } from "../../lib/features/log/event_log.ts";
+import { readHeard } from "../../lib/features/heard/heard.ts";
 import { tempFolder } from "../support/temp.ts";
 import { site } from "./support.ts";
 

@@ -1,5 +1,5 @@
 import { AxError, type Connection, createFrame, Station } from "@ax25/ax";
-import { sleep } from "../../lib/core/wait.ts";
+import { sleep } from "../../lib/base/wait.ts";
 import type { Site } from "./site.ts";
 
 const MINUTE = 60_000;

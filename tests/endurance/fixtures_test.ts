@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
-import { MailStore } from "../../lib/apps/mail_store.ts";
+import { MailStore } from "../../lib/features/mail/store.ts";
 import { ax, jsonLines } from "../support/command.ts";
-import { HeardList } from "../../lib/services/heard.ts";
+import { HeardList } from "../../lib/features/heard/heard.ts";
 import { tempFolder } from "../support/temp.ts";
 import { copyFixtures } from "./support.ts";
 

@@ -1,6 +1,6 @@
 // Runs a short soak and prints what it leaves over. Tests share a process, so this has its own.
 import { getEventListeners } from "node:events";
-import { Connection } from "../../lib/core/connection.ts";
+import { Connection } from "../../lib/ax25/connection/connection.ts";
 import { collectGarbage, openDescriptors, Soak } from "./soak.ts";
 
 /** Has every call of a method note its receiver, without keeping that alive. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
-import { systemClock as clock } from "../../lib/core/clock.ts";
-import { bindUdp } from "../../lib/interfaces/sockets/udp.ts";
+import { systemClock as clock } from "../../lib/base/clock.ts";
+import { bindUdp } from "../../lib/net/sockets/udp.ts";
 import { Attachment } from "../../lib/station/attachment.ts";
 import { site } from "../config/support.ts";
 import { testWith } from "../support/needs.ts";
@@ -34,7 +34,7 @@ Deno.test("no listener takes a name that leads to the app at the station's addre
 });
 
 testInNetwork({}, "a TUN device can be opened again as soon as it is closed", async () => {
-  const { TunDevice } = await import("../../lib/interfaces/ip/tun.ts");
+  const { TunDevice } = await import("../../lib/features/ip/tun.ts");
   const address = "44.128.0.1/24";
   for (let round = 0; round < 60; round++) {
     const device = new TunDevice({ name: "ax0", persistent: false, address, mtu: 256, routes: [] });

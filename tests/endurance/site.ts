@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { type Interface, registerScheme, type StationEvent } from "@ax25/ax";
 import { readStationFile, RunningStation } from "@ax25/ax/config";
 import { SimulatedChannel, VirtualClock } from "@ax25/ax/sim";
-import { seededRandom } from "../../lib/core/random.ts";
+import { seededRandom } from "../../lib/base/random.ts";
 import { until } from "../support/until.ts";
 
 const BITRATE = 9600;

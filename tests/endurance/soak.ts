@@ -1,9 +1,9 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { createFrame, encodeFrame } from "@ax25/ax";
-import { encodeMessage } from "../../lib/agw/message.ts";
-import { concat, toBytes } from "../../lib/core/bytes.ts";
-import { encodeKiss } from "../../lib/framing/kiss.ts";
+import { encodeMessage } from "../../lib/protocols/agw/message.ts";
+import { concat, toBytes } from "../../lib/base/bytes.ts";
+import { encodeKiss } from "../../lib/ax25/framing/kiss.ts";
 import { sessionsOf } from "../../lib/station/session_list.ts";
 import { Socket } from "../support/socket.ts";
 import { until } from "../support/until.ts";

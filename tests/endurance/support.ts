@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
-import { kissHub, Visit } from "../apps/support.ts";
+import { kissHub, Visit } from "../support/visit.ts";
 import { AX, run, Running } from "../support/command.ts";
 import { isInstalled } from "../support/needs.ts";
 import { tempFolder } from "../support/temp.ts";

@@ -1,18 +1,22 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
-import { DiagnosisWriter } from "../../cli/diagnosis_writer.ts";
-import { INPUT_FORMATS, type InputFormat } from "../../lib/capture/input_formats.ts";
-import type { Packet } from "../../lib/capture/packet.ts";
-import { readCapture } from "../../lib/capture/read.ts";
-import type { Writer } from "../../lib/capture/writer.ts";
-import { ByteWriter } from "../../lib/core/byte_writer.ts";
-import { toBytes } from "../../lib/core/bytes.ts";
+import { DiagnosisWriter } from "../../cli/output/diagnosis_writer.ts";
+import { INPUT_FORMATS, type InputFormat } from "../../lib/analysis/capture/input_formats.ts";
+import type { Packet } from "../../lib/ax25/packet.ts";
+import { readCapture } from "../../lib/analysis/capture/read.ts";
+import type { Writer } from "../../lib/analysis/capture/writer.ts";
+import { ByteWriter } from "../../lib/base/byte_writer.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
 import { reportHtml } from "../../lib/diagnosis.ts";
-import { encodeFrame } from "../../lib/frame/encode.ts";
-import { Frame } from "../../lib/frame/frame.ts";
-import { FORMATS, OUTPUT_FORMATS, type OutputFormat } from "../../lib/trace/output_formats.ts";
-import { packet, streamOf, summary, write } from "../capture/support.ts";
+import { encodeFrame } from "../../lib/ax25/frame/encode.ts";
+import { Frame } from "../../lib/ax25/frame/frame.ts";
+import {
+  FORMATS,
+  OUTPUT_FORMATS,
+  type OutputFormat,
+} from "../../lib/analysis/text/output_formats.ts";
+import { packet, streamOf, summary, write } from "../analysis/capture/support.ts";
 import { assertFinite, assertHarmless, unlessRefused } from "./checks.ts";
 import type { Dice } from "./dice.ts";
 import { hostileFrame, hostilePackets } from "./traffic.ts";

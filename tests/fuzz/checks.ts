@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { AxError } from "../../lib/core/errors.ts";
+import { AxError } from "../../lib/base/errors.ts";
 
 /** Controls other than a line's end, and the marks that reorder text. */
 const HARMFUL = /[^\P{Cc}\n]|[\u2028-\u202e\u2066-\u2069]/u;

@@ -1,5 +1,5 @@
-import { concat, toBytes } from "../../lib/core/bytes.ts";
-import { seededRandom } from "../../lib/core/random.ts";
+import { concat, toBytes } from "../../lib/base/bytes.ts";
+import { seededRandom } from "../../lib/base/random.ts";
 
 const EDGE_BYTES = [0, 1, 2, 0x0a, 0x0d, 0x1b, 0x20, 0x7f, 0x80, 0x9b, 0xc0, 0xdb, 0xfe, 0xff];
 

@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { parseFilter } from "@ax25/ax";
 import { YamlFile } from "../../lib/config/yaml_file.ts";
-import { parseDuration } from "../../lib/core/duration.ts";
-import { imported } from "../import/support.ts";
+import { parseDuration } from "../../lib/base/duration.ts";
+import { imported } from "../config/import/support.ts";
 
 Deno.test("a mistake in a filter quotes no control character", () => {
   for (const filter of ["\x1b", "src \x1b", "type \x1b", "pid \x1b", "dir \x1b", "dir rx \x1b"]) {

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { createFrame, decodeFrame, encodeFrame, Frame } from "@ax25/ax";
-import { concat, toBytes } from "../../lib/core/bytes.ts";
-import { encodeKiss } from "../../lib/framing/kiss.ts";
-import { KissDeframer } from "../../lib/framing/kiss_deframer.ts";
-import { hex, write } from "../capture/support.ts";
+import { concat, toBytes } from "../../lib/base/bytes.ts";
+import { encodeKiss } from "../../lib/ax25/framing/kiss.ts";
+import { KissDeframer } from "../../lib/ax25/framing/kiss_deframer.ts";
+import { hex, write } from "../analysis/capture/support.ts";
 import { AX, Running, type RunOptions } from "../support/command.ts";
 import { Socket } from "../support/socket.ts";
 import { tempFolder } from "../support/temp.ts";

@@ -1,9 +1,9 @@
 // deno task fuzz [TARGET...] [--for 3m] [--seed N]
 import process from "node:process";
 import { parseArgs } from "node:util";
-import { parseDuration } from "../../lib/core/duration.ts";
-import { messageOf } from "../../lib/core/errors.ts";
-import { suggest } from "../../lib/core/spelling.ts";
+import { parseDuration } from "../../lib/base/duration.ts";
+import { messageOf } from "../../lib/base/errors.ts";
+import { suggest } from "../../lib/base/spelling.ts";
 import { Dice } from "./dice.ts";
 import { type Target, TARGETS } from "./targets.ts";
 

@@ -1,15 +1,15 @@
 // What frames carry: well-formed at first, so that a change reaches deep into its parser.
-import { concat, toBytes } from "../../lib/core/bytes.ts";
-import { Address } from "../../lib/frame/address.ts";
-import { encodeXid } from "../../lib/frame/xid.ts";
-import { encodeArp } from "../../lib/ip/arp.ts";
-import { encodeDatagram } from "../../lib/ip/datagram.ts";
-import { writeChecksum } from "../../lib/ip/octets.ts";
-import { encodeBroadcast } from "../../lib/netrom/broadcast.ts";
-import { encodePacket } from "../../lib/netrom/encode.ts";
-import type { CircuitId, Transport } from "../../lib/netrom/packet.ts";
-import { encodeProbe } from "../../lib/netrom/probe.ts";
-import { encodeRif } from "../../lib/netrom/rif.ts";
+import { concat, toBytes } from "../../lib/base/bytes.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
+import { encodeXid } from "../../lib/ax25/frame/xid.ts";
+import { encodeArp } from "../../lib/protocols/ip/arp.ts";
+import { encodeDatagram } from "../../lib/protocols/ip/datagram.ts";
+import { writeChecksum } from "../../lib/protocols/ip/octets.ts";
+import { encodeBroadcast } from "../../lib/protocols/netrom/broadcast.ts";
+import { encodePacket } from "../../lib/protocols/netrom/encode.ts";
+import type { CircuitId, Transport } from "../../lib/protocols/netrom/packet.ts";
+import { encodeProbe } from "../../lib/protocols/netrom/probe.ts";
+import { encodeRif } from "../../lib/protocols/netrom/rif.ts";
 import { type Dice, NASTY } from "./dice.ts";
 
 const APRS = [

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import "../../lib/schemes.ts";
-import { readPage } from "../../lib/apps/info.ts";
+import { readPage } from "../../lib/features/info/info.ts";
 import { importFile } from "../../lib/config/import/import_file.ts";
 import { readStationFile } from "../../lib/config/station_file.ts";
-import { readTextFile } from "../../lib/core/text_file.ts";
-import { beaconInfo, readBeaconFile } from "../../lib/services/beacon.ts";
-import { HI, lines } from "../capture/support.ts";
-import { radios } from "../import/support.ts";
+import { readTextFile } from "../../lib/base/text_file.ts";
+import { beaconInfo, readBeaconFile } from "../../lib/features/beacons/beacon.ts";
+import { HI, lines } from "../analysis/capture/support.ts";
+import { radios } from "../config/import/support.ts";
 import { tempFolder } from "../support/temp.ts";
 
 const TEXT = "Café “Hill” 5 €";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { node } from "@ax25/ax/apps";
-import { encodeMessage } from "../../lib/agw/message.ts";
-import { encodeVia } from "../../lib/agw/requests.ts";
-import { concat, toBytes } from "../../lib/core/bytes.ts";
-import { encodeKiss } from "../../lib/framing/kiss.ts";
+import { encodeMessage } from "../../lib/protocols/agw/message.ts";
+import { encodeVia } from "../../lib/protocols/agw/requests.ts";
+import { concat, toBytes } from "../../lib/base/bytes.ts";
+import { encodeKiss } from "../../lib/ax25/framing/kiss.ts";
 import { withLength } from "../../lib/servers/rhp/protocol.ts";
 import { clientFrame, upgrade } from "../servers/hosts/websocket.ts";
 import { withServer } from "../servers/hosts/rig.ts";

@@ -1,23 +1,23 @@
 // The socket between the processes that share a device, with a broken process at either end.
 import assert from "node:assert/strict";
 import { VirtualClock } from "@ax25/ax/sim";
-import { toBytes } from "../../lib/core/bytes.ts";
-import { Inbox } from "../../lib/core/inbox.ts";
-import { sleep } from "../../lib/core/wait.ts";
-import { BadFrame } from "../../lib/frame/frame.ts";
-import { encodeKiss, KissCommand } from "../../lib/framing/kiss.ts";
-import { LineInterface } from "../../lib/interfaces/line_interface.ts";
-import type { ByteStream } from "../../lib/interfaces/listening/client.ts";
-import { settingsFor } from "../../lib/interfaces/schemes.ts";
-import { Guest } from "../../lib/interfaces/sharing/guest.ts";
-import { Holder } from "../../lib/interfaces/sharing/holder.ts";
-import { encode, type Kind } from "../../lib/interfaces/sharing/messages.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { Inbox } from "../../lib/base/inbox.ts";
+import { sleep } from "../../lib/base/wait.ts";
+import { BadFrame } from "../../lib/ax25/frame/frame.ts";
+import { encodeKiss, KissCommand } from "../../lib/ax25/framing/kiss.ts";
+import { LineInterface } from "../../lib/ports/common/line_interface.ts";
+import type { ByteStream } from "../../lib/net/listening/client.ts";
+import { settingsFor } from "../../lib/ports/table.ts";
+import { Guest } from "../../lib/ports/serial/sharing/guest.ts";
+import { Holder } from "../../lib/ports/serial/sharing/holder.ts";
+import { encode, type Kind } from "../../lib/ports/serial/sharing/messages.ts";
 import {
   describeLine,
   describeParameters,
   inheritLine,
   type RoleContext,
-} from "../../lib/interfaces/sharing/role.ts";
+} from "../../lib/ports/serial/sharing/role.ts";
 import { PortCounters } from "../../lib/station/port_stats.ts";
 import { assertOneLine, unlessRefused } from "./checks.ts";
 import { type Dice, NASTY } from "./dice.ts";

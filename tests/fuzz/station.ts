@@ -12,11 +12,11 @@ import {
 import { chat, echo, info, mailbox, node } from "@ax25/ax/apps";
 import { digipeat } from "@ax25/ax/config";
 import { VirtualClock } from "@ax25/ax/sim";
-import { toBytes } from "../../lib/core/bytes.ts";
-import { decodePacket } from "../../lib/netrom/decode.ts";
-import { encodePacket } from "../../lib/netrom/encode.ts";
-import type { CircuitId } from "../../lib/netrom/packet.ts";
-import { startIp } from "../ip/rig.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { decodePacket } from "../../lib/protocols/netrom/decode.ts";
+import { encodePacket } from "../../lib/protocols/netrom/encode.ts";
+import type { CircuitId } from "../../lib/protocols/netrom/packet.ts";
+import { startIp } from "../features/ip/rig.ts";
 import { Wire } from "../station/wire.ts";
 import { assertOneLine } from "./checks.ts";
 import type { Dice } from "./dice.ts";

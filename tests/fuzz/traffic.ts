@@ -1,9 +1,9 @@
-import type { Packet } from "../../lib/capture/packet.ts";
-import { ChannelDecoder } from "../../lib/frame/channel_decoder.ts";
-import { FRAME_TYPES, hasPidField, isSType, mayCarryInfo } from "../../lib/frame/control.ts";
-import { createFrame, type FrameOptions } from "../../lib/frame/create.ts";
-import { encodeFrame } from "../../lib/frame/encode.ts";
-import { KissCommand } from "../../lib/framing/kiss.ts";
+import type { Packet } from "../../lib/ax25/packet.ts";
+import { ChannelDecoder } from "../../lib/ax25/frame/channel_decoder.ts";
+import { FRAME_TYPES, hasPidField, isSType, mayCarryInfo } from "../../lib/ax25/frame/control.ts";
+import { createFrame, type FrameOptions } from "../../lib/ax25/frame/create.ts";
+import { encodeFrame } from "../../lib/ax25/frame/encode.ts";
+import { KissCommand } from "../../lib/ax25/framing/kiss.ts";
 import type { Dice } from "./dice.ts";
 import { anyCall, aprsInfo, arpInfo, ipInfo, netRomInfo, nodesInfo, xidInfo } from "./payloads.ts";
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { HI } from "../capture/support.ts";
+import { HI } from "../analysis/capture/support.ts";
 import { ROOT, run } from "../support/command.ts";
 import { Tmux } from "../support/tmux.ts";
 import { modem, plugIn } from "../support/tnc.ts";

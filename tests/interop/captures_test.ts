@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import type { Packet } from "../../lib/capture/packet.ts";
-import { wireBytes } from "../../lib/capture/wire.ts";
-import { BadFrame, Frame } from "../../lib/frame/frame.ts";
-import { KissCommand } from "../../lib/framing/kiss.ts";
-import { read, show, summary, write } from "../capture/support.ts";
+import type { Packet } from "../../lib/ax25/packet.ts";
+import { wireBytes } from "../../lib/analysis/capture/wire.ts";
+import { BadFrame, Frame } from "../../lib/ax25/frame/frame.ts";
+import { KissCommand } from "../../lib/ax25/framing/kiss.ts";
+import { read, show, summary, write } from "../analysis/capture/support.ts";
 import { testWith } from "../support/needs.ts";
 import { spelling, tsharkFields } from "./tshark.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { type AprsPacket, decodeAprs } from "../../lib/aprs.ts";
-import { printable } from "../../lib/core/printable.ts";
-import { Frame } from "../../lib/frame/frame.ts";
-import { read } from "../capture/support.ts";
+import { printable } from "../../lib/base/printable.ts";
+import { Frame } from "../../lib/ax25/frame/frame.ts";
+import { read } from "../analysis/capture/support.ts";
 import { ax, run } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createFrame, decodeFrame, encodeFrame } from "@ax25/ax";
-import { concat } from "../../lib/core/bytes.ts";
-import { type PathCase, PATHS, PREEMPTED_PATHS } from "../services/digi_paths.ts";
+import { concat } from "../../lib/base/bytes.ts";
+import { type PathCase, PATHS, PREEMPTED_PATHS } from "../features/digi/digi_paths.ts";
 import { run, Running, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { tempFolder } from "../support/temp.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createFrame } from "@ax25/ax";
 import { AgwClient, debugHandler } from "@ax25/ax/agw";
-import { toBytes } from "../../lib/core/bytes.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
 import { testWith } from "../support/needs.ts";
 import { payload } from "../support/payload.ts";
 import { RadioPair } from "../support/radio_pair.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { AgwClient } from "../../lib/agw.ts";
-import { concat } from "../../lib/core/bytes.ts";
-import { systemClock } from "../../lib/core/clock.ts";
-import { within } from "../../lib/core/wait.ts";
+import { concat } from "../../lib/base/bytes.ts";
+import { systemClock } from "../../lib/base/clock.ts";
+import { within } from "../../lib/base/wait.ts";
 import { type Connection, Station } from "../../lib/mod.ts";
 import { startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";

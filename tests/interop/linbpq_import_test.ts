@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { block } from "../import/support.ts";
+import { block } from "../config/import/support.ts";
 import { ax, startAx } from "../support/command.ts";
 import { ask, linBpqNode } from "../support/linbpq.ts";
 import { testInNetwork } from "../support/private_network.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { type Clock, type Connection, Station, type Timer } from "../../lib/mod.ts";
-import { systemClock } from "../../lib/core/clock.ts";
+import { systemClock } from "../../lib/base/clock.ts";
 import { startAx } from "../support/command.ts";
 import { ask, INFO, linBpqNode } from "../support/linbpq.ts";
 import { payload } from "../support/payload.ts";

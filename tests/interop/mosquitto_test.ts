@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createFrame, encodeFrame, Station } from "@ax25/ax";
-import { ByteWriter } from "../../lib/core/byte_writer.ts";
-import { writeKiss } from "../../lib/framing/kiss.ts";
+import { ByteWriter } from "../../lib/base/byte_writer.ts";
+import { writeKiss } from "../../lib/ax25/framing/kiss.ts";
 import { ax, jsonLines, run, startAx } from "../support/command.ts";
 import { conforms } from "../support/conformance.ts";
 import { MOSQUITTO, Mosquitto } from "../support/mosquitto.ts";

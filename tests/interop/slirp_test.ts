@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cable, host, namespaceTest } from "../ip/namespace.ts";
+import { cable, host, namespaceTest } from "../features/ip/namespace.ts";
 import { payload } from "../support/payload.ts";
 
 const NEEDS = { programs: ["slirp-fullbolt"] };

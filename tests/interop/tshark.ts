@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Address } from "../../lib/frame/address.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
 import { run } from "../support/command.ts";
 
 /** The named fields of each packet in a capture, as tshark reads them. */

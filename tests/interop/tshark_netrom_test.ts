@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { OPCODES } from "../../lib/netrom/packet.ts";
+import { OPCODES } from "../../lib/protocols/netrom/packet.ts";
 import { ax, jsonLines } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { spelling, tsharkFields } from "./tshark.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { createFrame } from "../../lib/frame/create.ts";
-import { HI, packet, read, summary, write } from "../capture/support.ts";
+import { createFrame } from "../../lib/ax25/frame/create.ts";
+import { HI, packet, read, summary, write } from "../analysis/capture/support.ts";
 import { run } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { spelling, tsharkFields } from "./tshark.ts";

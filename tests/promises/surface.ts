@@ -11,9 +11,9 @@ export const SNAPSHOT = `${ROOT}tests/promises/promises.txt`;
 
 /** The types that describe JSON which ax writes, beside those that the library exports. */
 const JSON_TYPES = {
-  station: ["lib/servers/station_view.ts", "StationView"],
+  station: ["lib/servers/common/station_view.ts", "StationView"],
   positions: ["lib/servers/http/positions.ts", "Position"],
-  ports: ["lib/interfaces/serial/list.ts", "SerialDevice"],
+  ports: ["lib/platform/serial_devices.ts", "SerialDevice"],
 };
 
 const [A, B] = ["9c6082828240", "9c6084848440"];

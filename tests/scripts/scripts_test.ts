@@ -3,7 +3,7 @@ import { createFrame, decodeFrame, encodeFrame, Station } from "@ax25/ax";
 import { mailbox } from "@ax25/ax/apps";
 import guess from "../../scripts/guess.ts";
 import net from "../../scripts/net.ts";
-import { kissHub, quietStation, visit } from "../apps/support.ts";
+import { kissHub, quietStation, visit } from "../support/visit.ts";
 import { ROOT, Running } from "../support/command.ts";
 import { Simulation } from "../support/simulation.ts";
 import { until } from "../support/until.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { type Connection, type RunningApp, Station } from "@ax25/ax";
 import { echo } from "@ax25/ax/apps";
-import { quietStation, visit } from "../apps/support.ts";
+import { quietStation, visit } from "../support/visit.ts";
 import { Simulation } from "../support/simulation.ts";
 
 const where = ({ addresses }: RunningApp) => [...addresses].map((each) => each.join(":")).join(" ");

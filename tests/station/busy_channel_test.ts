@@ -1,7 +1,7 @@
 // Many users on one clean 1200 bit/s channel.
 import assert from "node:assert/strict";
 import type { Port } from "@ax25/ax";
-import { airtime } from "../../lib/link/air_queue.ts";
+import { airtime } from "../../lib/ax25/link/air_queue.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes, Simulation } from "../support/simulation.ts";
 import { crowd, fairness, HOUR, pump, sum } from "./crowd.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createFrame, encodeFrame, type InterfaceContext, isReceived, Station } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
-import { sleep } from "../../lib/core/wait.ts";
+import { sleep } from "../../lib/base/wait.ts";
 import { messages, stationTest, Wire } from "./wire.ts";
 
 stationTest("an interface needs nothing but receive", async ({ station, clock, events }) => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Address, type Connection, Station } from "@ax25/ax";
 import { echo } from "@ax25/ax/apps";
-import { Channels } from "../../lib/servers/channels.ts";
+import { Channels } from "../../lib/servers/common/channels.ts";
 import { readBytes, Simulation } from "../support/simulation.ts";
 import { tempFolder } from "../support/temp.ts";
 import { stationTest, Wire } from "./wire.ts";

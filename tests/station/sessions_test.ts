@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { Address, type Connection, type PortSettingsOptions, type Station } from "@ax25/ax";
 import { echo, node } from "@ax25/ax/apps";
-import { Channels } from "../../lib/servers/channels.ts";
+import { Channels } from "../../lib/servers/common/channels.ts";
 import { dial } from "../../lib/servers/hosting/dial.ts";
-import { Logins } from "../../lib/servers/logins.ts";
+import { Logins } from "../../lib/servers/common/logins.ts";
 import { legName } from "../../lib/station/session.ts";
 import { sessionsOf } from "../../lib/station/session_list.ts";
-import { type Town, townTest } from "../apps/node/support.ts";
+import { type Town, townTest } from "../features/node/support.ts";
 
 const stay = (caller: Connection) => caller.closed;
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { type Connection, ConnectionError } from "@ax25/ax";
-import { concat } from "../../lib/core/bytes.ts";
-import { seededRandom } from "../../lib/core/random.ts";
+import { concat } from "../../lib/base/bytes.ts";
+import { seededRandom } from "../../lib/base/random.ts";
 import { payload } from "../support/payload.ts";
 import { Simulation } from "../support/simulation.ts";
 

@@ -14,8 +14,8 @@ import {
   type StationEvent,
 } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
-import type { StationReception } from "../../lib/interfaces/interface.ts";
-import { Condition } from "../../lib/core/condition.ts";
+import type { StationReception } from "../../lib/ports/common/interface.ts";
+import { Condition } from "../../lib/base/condition.ts";
 
 /** An interface of a user's own, at whose far end the test sits. */
 export class Wire implements Interface {

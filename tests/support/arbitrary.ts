@@ -1,13 +1,13 @@
 import * as fc from "fast-check";
-import { Address } from "../../lib/frame/address.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
 import {
   fixedRole,
   FRAME_TYPES,
   hasPidField,
   isSType,
   mayCarryInfo,
-} from "../../lib/frame/control.ts";
-import { createFrame } from "../../lib/frame/create.ts";
+} from "../../lib/ax25/frame/control.ts";
+import { createFrame } from "../../lib/ax25/frame/create.ts";
 
 /** Checks a property with a fixed seed, so that a failure can be repeated. */
 export function holds<Values>(property: fc.Property<Values>, numRuns = 1000) {

@@ -1,5 +1,5 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
-import { codeOf } from "../../lib/core/errors.ts";
+import { codeOf } from "../../lib/base/errors.ts";
 import { run, Running } from "./command.ts";
 import { tempFolder } from "./temp.ts";
 

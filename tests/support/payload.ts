@@ -1,4 +1,4 @@
-import { seededRandom } from "../../lib/core/random.ts";
+import { seededRandom } from "../../lib/base/random.ts";
 
 /** Binary data that is the same for the same seed. */
 export function payload(length: number, seed = 1) {

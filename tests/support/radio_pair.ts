@@ -1,5 +1,5 @@
-import { concat, NO_BYTES } from "../../lib/core/bytes.ts";
-import { seededRandom } from "../../lib/core/random.ts";
+import { concat, NO_BYTES } from "../../lib/base/bytes.ts";
+import { seededRandom } from "../../lib/base/random.ts";
 import { DireWolf, SAMPLE_RATE } from "./direwolf.ts";
 
 /** The channel moves in steps of this many milliseconds, and a fade lasts for one. */

@@ -1,4 +1,4 @@
-import { concat } from "../../lib/core/bytes.ts";
+import { concat } from "../../lib/base/bytes.ts";
 import { type Connection, type PortSettingsOptions, Station, type StationEvent } from "@ax25/ax";
 import { SimulatedChannel, type SimulatedChannelOptions, VirtualClock } from "@ax25/ax/sim";
 

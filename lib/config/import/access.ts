@@ -1,8 +1,8 @@
 // ACCESS.SYS says what each range of addresses must show, and USERPASS.SYS holds the passwords.
-import { UsageError } from "../../core/errors.ts";
-import { parseRange } from "../../interfaces/listening/address_ranges.ts";
-import { inRanges } from "../../interfaces/listening/range_matcher.ts";
-import { hashPassword } from "../../servers/passwords.ts";
+import { UsageError } from "../../base/errors.ts";
+import { parseRange } from "../../net/listening/address_ranges.ts";
+import { inRanges } from "../../net/listening/range_matcher.ts";
+import { hashPassword } from "../../servers/common/passwords.ts";
 import { MAX_LOGINS } from "../listen_schema.ts";
 import { type Directive, Setting } from "./directive.ts";
 import { type Draft, sourcesOf } from "./draft.ts";

@@ -1,5 +1,5 @@
-import { UsageError } from "../../core/errors.ts";
-import { MAX_PACLEN } from "../../link/settings.ts";
+import { UsageError } from "../../base/errors.ts";
+import { MAX_PACLEN } from "../../ax25/link/settings.ts";
 import { MAX_PORTS } from "../fields.ts";
 import { type Directive, Setting } from "./directive.ts";
 import type { Draft } from "./draft.ts";

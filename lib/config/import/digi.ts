@@ -1,4 +1,4 @@
-import { UsageError } from "../../core/errors.ts";
+import { UsageError } from "../../base/errors.ts";
 import { type Block, Setting } from "./directive.ts";
 import { type Draft, sourcesOf, unlessEmpty } from "./draft.ts";
 import { allOf, byPort, fromPermitted, isNone, ofTypes } from "./filters.ts";

@@ -1,5 +1,5 @@
-import { messageOf } from "../../core/errors.ts";
-import { wordsOf } from "../../core/schema.ts";
+import { messageOf } from "../../base/errors.ts";
+import { wordsOf } from "../../base/schema.ts";
 
 /** One line of a file that is imported, and what became of it. */
 export class Directive {

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { toBytes } from "../../core/bytes.ts";
-import { fileError, UsageError } from "../../core/errors.ts";
-import { forTerminal, printable } from "../../core/printable.ts";
-import { MAX_FILE_LENGTH, readTextFile } from "../../core/text_file.ts";
-import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
-import type { TelnetSettings } from "../../servers/settings.ts";
+import { toBytes } from "../../base/bytes.ts";
+import { fileError, UsageError } from "../../base/errors.ts";
+import { forTerminal, printable } from "../../base/printable.ts";
+import { MAX_FILE_LENGTH, readTextFile } from "../../base/text_file.ts";
+import { isLoopback } from "../../net/listening/address_ranges.ts";
+import type { TelnetSettings } from "../../servers/common/settings.ts";
 import type { StationSettings } from "../settings.ts";
 import { axportsStation, looksLikeAxports } from "./axports.ts";
 import { type Directive, rowsOf } from "./directive.ts";

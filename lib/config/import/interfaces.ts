@@ -1,6 +1,6 @@
-import { UsageError } from "../../core/errors.ts";
-import { wordsOf } from "../../core/schema.ts";
-import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
+import { UsageError } from "../../base/errors.ts";
+import { wordsOf } from "../../base/schema.ts";
+import { isLoopback } from "../../net/listening/address_ranges.ts";
 import { type Block, Setting } from "./directive.ts";
 import type { Draft } from "./draft.ts";
 import { NO_IP_STACK } from "./reasons.ts";

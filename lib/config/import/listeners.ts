@@ -1,5 +1,5 @@
-import { messageOf, UsageError } from "../../core/errors.ts";
-import { wordsOf } from "../../core/schema.ts";
+import { messageOf, UsageError } from "../../base/errors.ts";
+import { wordsOf } from "../../base/schema.ts";
 import { MAX_LISTENERS } from "../listen_schema.ts";
 import type { Access } from "./access.ts";
 import { type Block, Setting } from "./directive.ts";

@@ -1,5 +1,5 @@
-import { UsageError } from "../../core/errors.ts";
-import { wordsOf } from "../../core/schema.ts";
+import { UsageError } from "../../base/errors.ts";
+import { wordsOf } from "../../base/schema.ts";
 import { type Directive, type Setting } from "./directive.ts";
 import { type Draft, plain, unlessEmpty } from "./draft.ts";
 import type { ImportedPort } from "./ports.ts";

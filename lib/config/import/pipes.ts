@@ -1,4 +1,4 @@
-import { wordsOf } from "../../core/schema.ts";
+import { wordsOf } from "../../base/schema.ts";
 import { Setting } from "./directive.ts";
 import { sourcesOf } from "./draft.ts";
 import { allOf, anyOf, byPort, fromPermitted, isAny, isNone, ofTypes } from "./filters.ts";

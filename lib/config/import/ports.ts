@@ -1,6 +1,6 @@
-import { messageOf, UsageError } from "../../core/errors.ts";
-import { SettingError } from "../../core/schema.ts";
-import { parseCallPattern } from "../../frame/call_pattern.ts";
+import { messageOf, UsageError } from "../../base/errors.ts";
+import { SettingError } from "../../base/schema.ts";
+import { parseCallPattern } from "../../ax25/frame/call_pattern.ts";
 import { placeOf } from "../agreement.ts";
 import { MAX_PORTS } from "../fields.ts";
 import { parseSettings } from "../schema.ts";

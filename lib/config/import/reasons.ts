@@ -1,4 +1,4 @@
-import { suggest } from "../../core/spelling.ts";
+import { suggest } from "../../base/spelling.ts";
 import type { Block, Directive } from "./directive.ts";
 import { TRANSLATED } from "./table.ts";
 

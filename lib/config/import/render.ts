@@ -1,6 +1,6 @@
 import { Document, isScalar, type Node, Pair, Scalar, YAMLMap, YAMLSeq } from "yaml";
-import { forTerminal, isPrintable } from "../../core/printable.ts";
-import { escaped } from "../../trace/json_values.ts";
+import { forTerminal, isPrintable } from "../../base/printable.ts";
+import { escaped } from "../../analysis/text/json_values.ts";
 import { type Directive, Setting } from "./directive.ts";
 import { bare, type Draft, entriesOf, isNested } from "./draft.ts";
 

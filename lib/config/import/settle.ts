@@ -1,5 +1,5 @@
-import { messageOf } from "../../core/errors.ts";
-import { SettingError } from "../../core/schema.ts";
+import { messageOf } from "../../base/errors.ts";
+import { SettingError } from "../../base/schema.ts";
 import { planStation } from "../plan.ts";
 import { parseSettings } from "../schema.ts";
 import type { StationSettings } from "../settings.ts";

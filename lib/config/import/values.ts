@@ -1,8 +1,8 @@
 // Readers of XRouter's values. Each throws an error that serves as the reason.
-import { formatDuration } from "../../core/duration.ts";
-import { UsageError } from "../../core/errors.ts";
-import { parseInteger, wordsOf } from "../../core/schema.ts";
-import { Address } from "../../frame/address.ts";
+import { formatDuration } from "../../base/duration.ts";
+import { UsageError } from "../../base/errors.ts";
+import { parseInteger, wordsOf } from "../../base/schema.ts";
+import { Address } from "../../ax25/frame/address.ts";
 
 type Reader<T> = (text: string) => T;
 

@@ -1,5 +1,5 @@
-import { UsageError } from "../../core/errors.ts";
-import { Address } from "../../frame/address.ts";
+import { UsageError } from "../../base/errors.ts";
+import { Address } from "../../ax25/frame/address.ts";
 import { Access, importLogins } from "./access.ts";
 import { importApps, TTY_LINK } from "./apps.ts";
 import { importId } from "./beacons.ts";

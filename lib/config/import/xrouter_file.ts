@@ -1,4 +1,4 @@
-import { UsageError } from "../../core/errors.ts";
+import { UsageError } from "../../base/errors.ts";
 import { Block, Directive, tidy } from "./directive.ts";
 
 const BLOCKS = ["INTERFACE", "PORT", "APPL", "CONSOLE", "RADIO"];

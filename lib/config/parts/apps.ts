@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { isScript, loadApp, SHIPPED_APPS } from "../../apps/catalogue.ts";
-import { AxError, messageOf, UsageError } from "../../core/errors.ts";
-import type { Address } from "../../frame/address.ts";
-import type { Interface } from "../../interfaces/interface.ts";
+import { isScript, loadApp, SHIPPED_APPS } from "../../features/apps/catalogue.ts";
+import { AxError, messageOf, UsageError } from "../../base/errors.ts";
+import type { Address } from "../../ax25/frame/address.ts";
+import type { Interface } from "../../ports/common/interface.ts";
 import { wantedAddresses } from "../../station/app_address.ts";
 import { type App, Station } from "../../station/station.ts";
 import type { AppEntry } from "../app_schema.ts";

@@ -1,7 +1,7 @@
-import { encodeAprs } from "../../aprs/encode.ts";
-import { messageOf } from "../../core/errors.ts";
-import { repeat, sleep } from "../../core/wait.ts";
-import { beaconInfo, readBeaconFile } from "../../services/beacon.ts";
+import { encodeAprs } from "../../protocols/aprs/encode.ts";
+import { messageOf } from "../../base/errors.ts";
+import { repeat, sleep } from "../../base/wait.ts";
+import { beaconInfo, readBeaconFile } from "../../features/beacons/beacon.ts";
 import { beaconPorts } from "../agreement.ts";
 import type { BeaconEntry } from "../beacon_schema.ts";
 import type { Part, Stop } from "../part.ts";

@@ -1,5 +1,5 @@
-import type { DigiDecision } from "../../services/digi/decision.ts";
-import type { DigiSettings } from "../../services/digi/settings.ts";
+import type { DigiDecision } from "../../features/digi/decision.ts";
+import type { DigiSettings } from "../../features/digi/settings.ts";
 import { sendingPorts } from "../agreement.ts";
 import { digiSettings } from "../digi_schema.ts";
 import type { Part, Stop } from "../part.ts";
@@ -18,8 +18,8 @@ export const digi: Part<Digi> = {
 
   async start({ settings, quiet }, { station, report }): Promise<Stop> {
     const [{ startDigipeater }, { describeDecision }] = await Promise.all([
-      import("../../services/digi/service.ts"),
-      import("../../services/digi/decision.ts"),
+      import("../../features/digi/service.ts"),
+      import("../../features/digi/decision.ts"),
     ]);
     const onDecision = (decision: DigiDecision): void => {
       if (quiet || decision.action === "ignore") return;

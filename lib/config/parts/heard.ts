@@ -1,4 +1,4 @@
-import { HeardList } from "../../services/heard.ts";
+import { HeardList } from "../../features/heard/heard.ts";
 import { teller } from "../../station/events.ts";
 import type { Part, Stop } from "../part.ts";
 

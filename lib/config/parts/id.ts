@@ -1,7 +1,7 @@
-import { createFrame } from "../../frame/create.ts";
-import type { Frame } from "../../frame/frame.ts";
-import { beaconInfo } from "../../services/beacon.ts";
-import { Identification } from "../../services/identification.ts";
+import { createFrame } from "../../ax25/frame/create.ts";
+import type { Frame } from "../../ax25/frame/frame.ts";
+import { beaconInfo } from "../../features/beacons/beacon.ts";
+import { Identification } from "../../features/beacons/identification.ts";
 import type { Port } from "../../station/port.ts";
 import type { IdEntry } from "../beacon_schema.ts";
 import type { Part, Stop } from "../part.ts";

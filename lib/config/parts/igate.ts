@@ -1,6 +1,6 @@
-import { within } from "../../core/wait.ts";
-import { parsePortUrl } from "../../interfaces/port_url.ts";
-import type { IgateSettings } from "../../services/igate/settings.ts";
+import { within } from "../../base/wait.ts";
+import { parsePortUrl } from "../../net/port_url.ts";
+import type { IgateSettings } from "../../features/igate/settings.ts";
 import { sendingPorts } from "../agreement.ts";
 import { logAs, type Part, type Stop } from "../part.ts";
 
@@ -28,7 +28,7 @@ export const igate: Part<Gate> = {
   label: (): string => "the iGate",
 
   async start({ settings, hasReplay }, { station, report }): Promise<Stop> {
-    const { Igate } = await import("../../services/igate/service.ts");
+    const { Igate } = await import("../../features/igate/service.ts");
     const log = logAs("igate", report);
     const gate = new Igate(station, settings, log);
     if (hasReplay) await within(station.clock, LOGIN_WAIT_MS, gate.firstAttempt, () => {});

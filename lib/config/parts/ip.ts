@@ -1,7 +1,7 @@
-import { UsageError } from "../../core/errors.ts";
-import { MIN_MTU } from "../../ip/datagram.ts";
-import { DEFAULT_PACLEN } from "../../link/settings.ts";
-import type { IpSettings } from "../../services/ip/settings.ts";
+import { UsageError } from "../../base/errors.ts";
+import { MIN_MTU } from "../../protocols/ip/datagram.ts";
+import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
+import type { IpSettings } from "../../features/ip/settings.ts";
 import { planPort } from "../../station/port_table.ts";
 import { sendingPorts } from "../agreement.ts";
 import { logAs, type Part, type Stop } from "../part.ts";
@@ -19,8 +19,8 @@ export const ip: Part<IpSettings> = {
   label: (): string => "IP",
 
   async start(settings, { station, report }): Promise<Stop> {
-    const { devicesOf } = await import("../../services/ip/devices.ts");
-    const { IpService } = await import("../../services/ip/service.ts");
+    const { devicesOf } = await import("../../features/ip/devices.ts");
+    const { IpService } = await import("../../features/ip/service.ts");
     const log = logAs("ip", report);
     const service = await IpService.start(station, settings, await devicesOf(settings), log);
     const { address, port, tun, slip } = settings;

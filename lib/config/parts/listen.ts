@@ -1,10 +1,10 @@
-import { SHIPPED_APPS } from "../../apps/catalogue.ts";
-import { UsageError } from "../../core/errors.ts";
-import { noneNamed } from "../../core/schema.ts";
-import { formatPlace } from "../../interfaces/listening/place.ts";
-import { type ListenerSettings, startListener } from "../../servers/listener.ts";
-import { Logins } from "../../servers/logins.ts";
-import type { PlainSettings } from "../../servers/settings.ts";
+import { SHIPPED_APPS } from "../../features/apps/catalogue.ts";
+import { UsageError } from "../../base/errors.ts";
+import { noneNamed } from "../../base/schema.ts";
+import { formatPlace } from "../../net/listening/place.ts";
+import { type ListenerSettings, startListener } from "../../servers/common/listener.ts";
+import { Logins } from "../../servers/common/logins.ts";
+import type { PlainSettings } from "../../servers/common/settings.ts";
 import { perStation } from "../../station/per_station.ts";
 import type { Part, Stop } from "../part.ts";
 import type { StationSettings } from "../settings.ts";

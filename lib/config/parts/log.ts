@@ -1,5 +1,5 @@
-import { messageOf } from "../../core/errors.ts";
-import { EventLog } from "../../services/event_log.ts";
+import { messageOf } from "../../base/errors.ts";
+import { EventLog } from "../../features/log/event_log.ts";
 import type { StationEvent } from "../../station/events.ts";
 import type { Part, Stop } from "../part.ts";
 

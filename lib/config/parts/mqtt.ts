@@ -1,5 +1,5 @@
-import { UsageError } from "../../core/errors.ts";
-import type { MqttSettings } from "../../services/mqtt/settings.ts";
+import { UsageError } from "../../base/errors.ts";
+import type { MqttSettings } from "../../features/mqtt/settings.ts";
 import type { StationEvent } from "../../station/events.ts";
 import { sendingPorts } from "../agreement.ts";
 import { logAs, type Part, type Stop } from "../part.ts";
@@ -19,7 +19,7 @@ export const mqtt: Part<MqttSettings> = {
   label: (): string => "MQTT",
 
   async start(settings, { station, report, watchers }): Promise<Stop> {
-    const { MqttService } = await import("../../services/mqtt/service.ts");
+    const { MqttService } = await import("../../features/mqtt/service.ts");
     const log = logAs("mqtt", report);
     const service = new MqttService(station, settings, log);
     const tell = (event: StationEvent): void => service.tell(event);

@@ -1,4 +1,4 @@
-import { UsageError } from "../../core/errors.ts";
+import { UsageError } from "../../base/errors.ts";
 import { planPort } from "../../station/port_table.ts";
 import type { StationOptions } from "../../station/options.ts";
 import type { Part, Stop } from "../part.ts";

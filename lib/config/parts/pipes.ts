@@ -1,4 +1,4 @@
-import { Address } from "../../frame/address.ts";
+import { Address } from "../../ax25/frame/address.ts";
 import { logAs, type Part, type Stop } from "../part.ts";
 import type { StationSettings } from "../settings.ts";
 
@@ -11,7 +11,7 @@ export const pipes: Part<Pipes> = {
   label: (): string => "the pipes",
 
   async start({ pipes, alias }, { station, report }): Promise<Stop> {
-    const { startPipes } = await import("../../services/pipes/service.ts");
+    const { startPipes } = await import("../../features/pipes/service.ts");
     const log = logAs("pipes", report);
     return startPipes(station, pipes, alias ? Address.parse(alias) : undefined, log).close;
   },

@@ -1,7 +1,7 @@
-import { parsePortUrl } from "../../interfaces/port_url.ts";
-import { schemeOf } from "../../interfaces/schemes.ts";
-import { INTERFACE_KEYS } from "../../interfaces/settings/interface_settings.ts";
-import { PORT_SETTINGS } from "../../interfaces/settings.ts";
+import { parsePortUrl } from "../../net/port_url.ts";
+import { schemeOf } from "../../ports/table.ts";
+import { INTERFACE_KEYS } from "../../ports/common/settings/interface_settings.ts";
+import { PORT_SETTINGS } from "../../ports/common/settings.ts";
 import { perStation } from "../../station/per_station.ts";
 import { planPort } from "../../station/port_table.ts";
 import { Station } from "../../station/station.ts";

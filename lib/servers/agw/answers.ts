@@ -1,9 +1,14 @@
 // The requests that change nothing. Each is answered whatever it names, or clients would hang.
-import { encodeHeard, HEARD_RECORDS } from "../../agw/heard.ts";
-import type { AgwMessage } from "../../agw/message.ts";
-import { encodeCapabilities, encodeCount, encodePorts, encodeVersion } from "../../agw/replies.ts";
-import { airtime } from "../../link/air_queue.ts";
-import { DEFAULT_PACLEN } from "../../link/settings.ts";
+import { encodeHeard, HEARD_RECORDS } from "../../protocols/agw/heard.ts";
+import type { AgwMessage } from "../../protocols/agw/message.ts";
+import {
+  encodeCapabilities,
+  encodeCount,
+  encodePorts,
+  encodeVersion,
+} from "../../protocols/agw/replies.ts";
+import { airtime } from "../../ax25/link/air_queue.ts";
+import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
 import { type Engine, MAX_PORTS, type Member } from "./engine.ts";
 import { describeSettings } from "./port_history.ts";
 

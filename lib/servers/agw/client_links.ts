@@ -1,12 +1,12 @@
-import type { AgwMessage } from "../../agw/message.ts";
-import type { Connection } from "../../core/connection.ts";
-import { AxError, messageOf } from "../../core/errors.ts";
-import { Address } from "../../frame/address.ts";
-import { PID_TEXT } from "../../frame/control.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import type { AgwMessage } from "../../protocols/agw/message.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { AxError, messageOf } from "../../base/errors.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { PID_TEXT } from "../../ax25/frame/control.ts";
+import type { Client } from "../../net/listening/client.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import type { Open } from "../hosting/hosted_link.ts";
-import type { ServerContext } from "../server.ts";
+import type { ServerContext } from "../common/server.ts";
 import { type LinkHeader, ServedLink } from "./link.ts";
 
 /** The most callsigns and links of one client. */

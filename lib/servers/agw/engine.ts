@@ -1,13 +1,13 @@
-import { type AgwMessageFields, encodeMessage } from "../../agw/message.ts";
-import { encodeMonitorText, monitorKind } from "../../agw/monitor_text.ts";
-import { encodeRaw } from "../../agw/requests.ts";
-import { ChannelDecoder } from "../../frame/channel_decoder.ts";
-import { encodeFrame } from "../../frame/encode.ts";
-import type { Frame } from "../../frame/frame.ts";
-import type { Direction } from "../../frame/matchers.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import { type AgwMessageFields, encodeMessage } from "../../protocols/agw/message.ts";
+import { encodeMonitorText, monitorKind } from "../../protocols/agw/monitor_text.ts";
+import { encodeRaw } from "../../protocols/agw/requests.ts";
+import { ChannelDecoder } from "../../ax25/frame/channel_decoder.ts";
+import { encodeFrame } from "../../ax25/frame/encode.ts";
+import type { Frame } from "../../ax25/frame/frame.ts";
+import type { Direction } from "../../ax25/frame/matchers.ts";
+import type { Client } from "../../net/listening/client.ts";
 import type { Port } from "../../station/port.ts";
-import type { ServerContext } from "../server.ts";
+import type { ServerContext } from "../common/server.ts";
 import type { ClientLinks } from "./client_links.ts";
 import { PortHistory } from "./port_history.ts";
 

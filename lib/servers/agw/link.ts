@@ -1,8 +1,8 @@
-import { type AgwMessage, encodeMessage } from "../../agw/message.ts";
-import { type AgwNotice, encodeNotice } from "../../agw/notices.ts";
-import type { Clock } from "../../core/clock.ts";
-import { sleep } from "../../core/wait.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import { type AgwMessage, encodeMessage } from "../../protocols/agw/message.ts";
+import { type AgwNotice, encodeNotice } from "../../protocols/agw/notices.ts";
+import type { Clock } from "../../base/clock.ts";
+import { sleep } from "../../base/wait.ts";
+import type { Client } from "../../net/listening/client.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
 
 /** Pat drops messages that come back to back, so those of one link are this far apart. */

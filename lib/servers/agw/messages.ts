@@ -1,8 +1,8 @@
-import type { AgwMessage } from "../../agw/message.ts";
-import { AgwParser } from "../../agw/parser.ts";
-import type { Clock, Timer } from "../../core/clock.ts";
-import { AxError } from "../../core/errors.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import type { AgwMessage } from "../../protocols/agw/message.ts";
+import { AgwParser } from "../../protocols/agw/parser.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
+import { AxError } from "../../base/errors.ts";
+import type { Client } from "../../net/listening/client.ts";
 
 /** How long a client gets to finish a message that it has begun. */
 export const MESSAGE_TIME = 10_000;

@@ -1,10 +1,10 @@
-import { type AgwHeard, HEARD_RECORDS } from "../../agw/heard.ts";
-import type { AgwCapabilities } from "../../agw/replies.ts";
-import type { Clock } from "../../core/clock.ts";
-import { RecentMap } from "../../core/recent_map.ts";
-import { encodedLength } from "../../frame/encode.ts";
-import type { Frame } from "../../frame/frame.ts";
-import type { PortSettings } from "../../interfaces/settings.ts";
+import { type AgwHeard, HEARD_RECORDS } from "../../protocols/agw/heard.ts";
+import type { AgwCapabilities } from "../../protocols/agw/replies.ts";
+import type { Clock } from "../../base/clock.ts";
+import { RecentMap } from "../../base/recent_map.ts";
+import { encodedLength } from "../../ax25/frame/encode.ts";
+import type { Frame } from "../../ax25/frame/frame.ts";
+import type { PortSettings } from "../../ports/common/settings.ts";
 
 /** How many seconds the count of received bytes covers. */
 const RECEIVED_SECONDS = 120;

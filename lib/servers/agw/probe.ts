@@ -1,4 +1,4 @@
-import type { Clock, Timer } from "../../core/clock.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
 
 export const PROBE_INTERVAL = 5000;
 

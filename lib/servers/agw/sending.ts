@@ -1,15 +1,15 @@
 // The requests that put something on the air. Each throws what keeps it from being done.
-import { type AgwMessage, encodeMessage } from "../../agw/message.ts";
-import { encodeNotice } from "../../agw/notices.ts";
-import { decodeRaw, decodeVia } from "../../agw/requests.ts";
-import { AxError } from "../../core/errors.ts";
-import { Address } from "../../frame/address.ts";
-import { PID_TEXT } from "../../frame/control.ts";
-import { createFrame } from "../../frame/create.ts";
-import { Frame } from "../../frame/frame.ts";
+import { type AgwMessage, encodeMessage } from "../../protocols/agw/message.ts";
+import { encodeNotice } from "../../protocols/agw/notices.ts";
+import { decodeRaw, decodeVia } from "../../protocols/agw/requests.ts";
+import { AxError } from "../../base/errors.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { PID_TEXT } from "../../ax25/frame/control.ts";
+import { createFrame } from "../../ax25/frame/create.ts";
+import { Frame } from "../../ax25/frame/frame.ts";
 import type { Port } from "../../station/port.ts";
-import { awaitRoomToCall, sendPaced } from "../air_backlog.ts";
-import { upsetsLink } from "../own_links.ts";
+import { awaitRoomToCall, sendPaced } from "../common/air_backlog.ts";
+import { upsetsLink } from "../common/own_links.ts";
 import { MAX_LINKS } from "./client_links.ts";
 import type { Engine, Member } from "./engine.ts";
 

@@ -1,10 +1,10 @@
-import { type AgwMessage, encodeMessage } from "../../agw/message.ts";
-import { encodeRegistered } from "../../agw/replies.ts";
-import { decodeLogin } from "../../agw/requests.ts";
-import { AxError, messageOf } from "../../core/errors.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import { type AgwMessage, encodeMessage } from "../../protocols/agw/message.ts";
+import { encodeRegistered } from "../../protocols/agw/replies.ts";
+import { decodeLogin } from "../../protocols/agw/requests.ts";
+import { AxError, messageOf } from "../../base/errors.ts";
+import type { Client } from "../../net/listening/client.ts";
 import { complainer } from "../hosting/complaints.ts";
-import type { Server, ServerContext } from "../server.ts";
+import type { Server, ServerContext } from "../common/server.ts";
 import { ANSWERS } from "./answers.ts";
 import { ClientLinks } from "./client_links.ts";
 import { Engine, type Member } from "./engine.ts";

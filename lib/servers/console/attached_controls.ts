@@ -1,11 +1,11 @@
-import { systemClock } from "../../core/clock.ts";
-import { Connection } from "../../core/connection.ts";
-import { AxError } from "../../core/errors.ts";
-import { abortable, within } from "../../core/wait.ts";
-import { Address } from "../../frame/address.ts";
-import { type ByteStream, Client } from "../../interfaces/listening/client.ts";
+import { systemClock } from "../../base/clock.ts";
+import { Connection } from "../../ax25/connection/connection.ts";
+import { AxError } from "../../base/errors.ts";
+import { abortable, within } from "../../base/wait.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { type ByteStream, Client } from "../../net/listening/client.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
-import type { StationView } from "../station_view.ts";
+import type { StationView } from "../common/station_view.ts";
 import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
 import { Outbox } from "./outbox.ts";
 import { linesIn, type Request, type ToConsole, type ToStation, VERSION } from "./protocol.ts";

@@ -1,9 +1,9 @@
-import type { Packet } from "../../capture/packet.ts";
-import type { Connection } from "../../core/connection.ts";
-import type { WaitOptions } from "../../core/wait.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import type { WaitOptions } from "../../base/wait.ts";
 import type { StationEvent } from "../../station/events.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import type { StationView } from "../station_view.ts";
+import type { StationView } from "../common/station_view.ts";
 
 /** Where a call or a UI frame goes. What is left out is the station's choice. */
 export interface Target {

@@ -1,6 +1,6 @@
-import { messageOf } from "../../core/errors.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
-import { Clients } from "../../interfaces/listening/clients.ts";
+import { messageOf } from "../../base/errors.ts";
+import type { Client } from "../../net/listening/client.ts";
+import { Clients } from "../../net/listening/clients.ts";
 import type { Station } from "../../station/station.ts";
 import type { EventFeed } from "./event_feed.ts";
 

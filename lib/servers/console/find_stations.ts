@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
-import { messageOf } from "../../core/errors.ts";
-import type { StationView } from "../station_view.ts";
+import { messageOf } from "../../base/errors.ts";
+import type { StationView } from "../common/station_view.ts";
 import { AttachedControls } from "./attached_controls.ts";
 import { SOCKET_NAME, socketFolder } from "./door.ts";
 

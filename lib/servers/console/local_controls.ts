@@ -1,14 +1,14 @@
-import { callOwnApp } from "../../apps/own_app.ts";
-import type { Connection } from "../../core/connection.ts";
-import { UsageError } from "../../core/errors.ts";
-import { printable } from "../../core/printable.ts";
-import { Address } from "../../frame/address.ts";
+import { callOwnApp } from "../../station/apps/own_app.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { UsageError } from "../../base/errors.ts";
+import { printable } from "../../base/printable.ts";
+import { Address } from "../../ax25/frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
 import { sessionsOf } from "../../station/session_list.ts";
 import type { Station } from "../../station/station.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
-import { isCongested } from "../air_backlog.ts";
-import { type StationView, viewStation } from "../station_view.ts";
+import { isCongested } from "../common/air_backlog.ts";
+import { type StationView, viewStation } from "../common/station_view.ts";
 import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
 import type { EventFeed } from "./event_feed.ts";
 

@@ -1,6 +1,6 @@
-import { ByteQueue } from "../../core/byte_queue.ts";
-import { Condition } from "../../core/condition.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import { Condition } from "../../base/condition.ts";
+import type { Client } from "../../net/listening/client.ts";
 import { encodeMessage, type ToConsole, type ToStation } from "./protocol.ts";
 
 const SLICE = 16 * 1024;

@@ -1,8 +1,8 @@
 // A station and a console speak JSON, a message a line, with bytes in base64.
 import * as v from "valibot";
-import { toBytes } from "../../core/bytes.ts";
-import type { CloseReason, LinkStats } from "../../core/carrier.ts";
-import { AxError } from "../../core/errors.ts";
+import { toBytes } from "../../base/bytes.ts";
+import type { CloseReason, LinkStats } from "../../ax25/connection/carrier.ts";
+import { AxError } from "../../base/errors.ts";
 import type { TimedEvent } from "./controls.ts";
 import type { WirePacket } from "./wire_packet.ts";
 

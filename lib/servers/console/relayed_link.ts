@@ -1,8 +1,8 @@
-import type { Clock } from "../../core/clock.ts";
-import { Condition } from "../../core/condition.ts";
-import type { Connection } from "../../core/connection.ts";
-import { AxError } from "../../core/errors.ts";
-import { within } from "../../core/wait.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Condition } from "../../base/condition.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { AxError } from "../../base/errors.ts";
+import { within } from "../../base/wait.ts";
 import type { Outbox } from "./outbox.ts";
 import { type Progress, type ToConsole, WINDOW } from "./protocol.ts";
 

@@ -1,5 +1,5 @@
-import { ByteQueue } from "../../core/byte_queue.ts";
-import type { Carrier, CarrierEvents, LinkStats } from "../../core/carrier.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import type { Carrier, CarrierEvents, LinkStats } from "../../ax25/connection/carrier.ts";
 import type { Outbox } from "./outbox.ts";
 import { type ToConsole, type ToStation, WINDOW } from "./protocol.ts";
 

@@ -1,7 +1,7 @@
-import type { Clock } from "../../core/clock.ts";
-import type { Connection } from "../../core/connection.ts";
-import { AxError, messageOf } from "../../core/errors.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { AxError, messageOf } from "../../base/errors.ts";
+import type { Client } from "../../net/listening/client.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import type { Controls, Watcher } from "./controls.ts";

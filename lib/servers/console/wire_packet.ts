@@ -1,11 +1,11 @@
-import { loggedFrame, type Route } from "../../capture/logged_frame.ts";
-import type { Packet } from "../../capture/packet.ts";
-import type { Modulo } from "../../frame/control.ts";
-import type { FrameOptions } from "../../frame/create.ts";
-import { decodeFrame } from "../../frame/decode.ts";
-import { encodeFrame } from "../../frame/encode.ts";
-import { BadFrame, Frame } from "../../frame/frame.ts";
-import { KissCommand } from "../../framing/kiss.ts";
+import { loggedFrame, type Route } from "../../analysis/capture/logged_frame.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import type { Modulo } from "../../ax25/frame/control.ts";
+import type { FrameOptions } from "../../ax25/frame/create.ts";
+import { decodeFrame } from "../../ax25/frame/decode.ts";
+import { encodeFrame } from "../../ax25/frame/encode.ts";
+import { BadFrame, Frame } from "../../ax25/frame/frame.ts";
+import { KissCommand } from "../../ax25/framing/kiss.ts";
 
 interface WireFrame {
   /** In base64: all of a frame, or the info of one that is `logged`. */

@@ -1,8 +1,8 @@
-import type { Connection } from "../../core/connection.ts";
-import type { Address } from "../../frame/address.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import type { Address } from "../../ax25/frame/address.ts";
 import type { IncomingCall } from "../../station/listeners.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import type { ServerContext } from "../server.ts";
+import type { ServerContext } from "../common/server.ts";
 
 /** What a client does with calls. */
 export interface CallTaker {

@@ -1,4 +1,4 @@
-import type { Client } from "../../interfaces/listening/client.ts";
+import type { Client } from "../../net/listening/client.ts";
 
 const MAX_COMPLAINTS = 20;
 

@@ -1,12 +1,12 @@
 // Where the calls and UI frames of TNC2, WA8DED and RHP clients go.
-import { callOwnApp } from "../../apps/own_app.ts";
-import { AxError } from "../../core/errors.ts";
-import { Address } from "../../frame/address.ts";
-import { createFrame } from "../../frame/create.ts";
+import { callOwnApp } from "../../station/apps/own_app.ts";
+import { AxError } from "../../base/errors.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { createFrame } from "../../ax25/frame/create.ts";
 import type { RunningApp } from "../../station/app.ts";
 import type { Port } from "../../station/port.ts";
-import { awaitRoomToCall, sendPaced } from "../air_backlog.ts";
-import type { ServerContext } from "../server.ts";
+import { awaitRoomToCall, sendPaced } from "../common/air_backlog.ts";
+import type { ServerContext } from "../common/server.ts";
 import type { Open } from "./hosted_link.ts";
 import type { Target } from "./target.ts";
 

@@ -1,9 +1,9 @@
-import { ConnectionError } from "../../core/carrier.ts";
-import type { Clock } from "../../core/clock.ts";
-import type { Connection } from "../../core/connection.ts";
-import { unlessStalled } from "../../core/stall.ts";
-import { abortable } from "../../core/wait.ts";
-import { DEFAULT_PACLEN } from "../../link/settings.ts";
+import { ConnectionError } from "../../ax25/connection/carrier.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { unlessStalled } from "../../ax25/connection/stall.ts";
+import { abortable } from "../../base/wait.ts";
+import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
 
 /** How long a link gets to deliver its data when its client leaves without hanging up. */
 export const ORPHAN_TIME = 30_000;

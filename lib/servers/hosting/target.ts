@@ -1,7 +1,7 @@
-import { UsageError } from "../../core/errors.ts";
-import { wordsOf } from "../../core/schema.ts";
-import { Address } from "../../frame/address.ts";
-import { type Hop, parsePath } from "../../frame/path.ts";
+import { UsageError } from "../../base/errors.ts";
+import { wordsOf } from "../../base/schema.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { type Hop, parsePath } from "../../ax25/frame/path.ts";
 
 /** Where a client wants a call or a UI frame to go. */
 export interface Target {

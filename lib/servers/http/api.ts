@@ -1,9 +1,9 @@
-import type { Clock } from "../../core/clock.ts";
-import { UsageError } from "../../core/errors.ts";
-import type { Matcher } from "../../frame/matchers.ts";
-import { heardRecord } from "../../services/heard_record.ts";
-import { parseFilter } from "../../trace/filter.ts";
-import type { StationView } from "../station_view.ts";
+import type { Clock } from "../../base/clock.ts";
+import { UsageError } from "../../base/errors.ts";
+import type { Matcher } from "../../ax25/frame/matchers.ts";
+import { heardRecord } from "../../features/heard/record.ts";
+import { parseFilter } from "../../analysis/text/filter.ts";
+import type { StationView } from "../common/station_view.ts";
 import { frameEvents } from "./events.ts";
 import type { HttpRequest, Reply } from "./exchange.ts";
 import { MAX_FRAMES } from "./frame_log.ts";

@@ -1,5 +1,5 @@
 // The page's files are imported as text, so that they go wherever the code goes.
-import { DIAGRAM_CSS, REPORT_CSS } from "../../diagnosis/styles.ts";
+import { DIAGRAM_CSS, REPORT_CSS } from "../../analysis/diagnosis/styles.ts";
 import type { Reply } from "./exchange.ts";
 import api from "./page/api.js" with { type: "text" };
 import baseCss from "./page/base.css" with { type: "text" };

@@ -1,7 +1,7 @@
-import type { Clock } from "../../core/clock.ts";
-import { sleep } from "../../core/wait.ts";
-import type { Matcher } from "../../frame/matchers.ts";
-import { passes } from "../../trace/passes.ts";
+import type { Clock } from "../../base/clock.ts";
+import { sleep } from "../../base/wait.ts";
+import type { Matcher } from "../../ax25/frame/matchers.ts";
+import { passes } from "../../analysis/text/passes.ts";
 import type { FrameLog } from "./frame_log.ts";
 
 /** Frames are gathered for this long, so that a busy channel costs few writes. */

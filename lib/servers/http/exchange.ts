@@ -3,8 +3,8 @@
 import { Buffer } from "node:buffer";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { Duplex } from "node:stream";
-import type { Clock } from "../../core/clock.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Client } from "../../net/listening/client.ts";
 
 /** How long a client gets to send its request, and to take each piece of the reply. */
 const PATIENCE = 30_000;

@@ -1,14 +1,14 @@
-import type { Packet } from "../../capture/packet.ts";
-import { wireBytes } from "../../capture/wire.ts";
-import { ByteWriter } from "../../core/byte_writer.ts";
-import { writePrintable } from "../../core/printable.ts";
-import { Frame } from "../../frame/frame.ts";
-import type { Matcher } from "../../frame/matchers.ts";
-import { KissCommand } from "../../framing/kiss.ts";
-import { isBinary } from "../../trace/binary.ts";
-import { jsonWriter } from "../../trace/json.ts";
-import { Layers } from "../../trace/layers.ts";
-import { passes } from "../../trace/passes.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import { wireBytes } from "../../analysis/capture/wire.ts";
+import { ByteWriter } from "../../base/byte_writer.ts";
+import { writePrintable } from "../../base/printable.ts";
+import { Frame } from "../../ax25/frame/frame.ts";
+import type { Matcher } from "../../ax25/frame/matchers.ts";
+import { KissCommand } from "../../ax25/framing/kiss.ts";
+import { isBinary } from "../../analysis/text/binary.ts";
+import { jsonWriter } from "../../analysis/text/json.ts";
+import { Layers } from "../../analysis/text/layers.ts";
+import { passes } from "../../analysis/text/passes.ts";
 
 export const MAX_FRAMES = 2000;
 /** The length of all records together, which binds where frames are long. */

@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
-import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
+import { isLoopback } from "../../net/listening/address_ranges.ts";
 import type { HttpRequest } from "./exchange.ts";
 import { Refusal } from "./replies.ts";
 import { type HttpSettings, tokenOf } from "./settings.ts";

@@ -1,7 +1,7 @@
-import { RULES } from "../../diagnosis/rules.ts";
-import { meanOf } from "../../diagnosis/tables.ts";
-import type { Occupancy } from "../../diagnosis/views.ts";
-import type { PortView } from "../station_view.ts";
+import { RULES } from "../../analysis/diagnosis/rules.ts";
+import { meanOf } from "../../analysis/diagnosis/tables.ts";
+import type { Occupancy } from "../../analysis/diagnosis/views.ts";
+import type { PortView } from "../common/station_view.ts";
 import type { Watch } from "./watch.ts";
 
 type Sample = readonly [value: number, labels?: Readonly<Record<string, string>>];

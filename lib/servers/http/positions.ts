@@ -1,9 +1,9 @@
-import { distanceKm, type Point } from "../../aprs/coordinates.ts";
-import type { Packet } from "../../capture/packet.ts";
-import { RecentMap } from "../../core/recent_map.ts";
-import { PID_TEXT } from "../../frame/control.ts";
-import { Frame } from "../../frame/frame.ts";
-import { firstHand } from "../../trace/first_hand.ts";
+import { distanceKm, type Point } from "../../protocols/aprs/coordinates.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import { RecentMap } from "../../base/recent_map.ts";
+import { PID_TEXT } from "../../ax25/frame/control.ts";
+import { Frame } from "../../ax25/frame/frame.ts";
+import { firstHand } from "../../analysis/text/first_hand.ts";
 
 export const MAX_POSITIONS = 1000;
 const MAX_TRACK = 20;

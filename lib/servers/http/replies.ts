@@ -1,4 +1,4 @@
-import { terminalSafeJson } from "../../trace/json_values.ts";
+import { terminalSafeJson } from "../../analysis/text/json_values.ts";
 import type { Reply } from "./exchange.ts";
 
 /** Only the page's own files run, nothing is inline, and one named policy may make markup. */

@@ -1,6 +1,6 @@
-import { sparing } from "../../core/sparing.ts";
+import { sparing } from "../../base/sparing.ts";
 import type { Station } from "../../station/station.ts";
-import type { Server } from "../server.ts";
+import type { Server } from "../common/server.ts";
 import { answerApi } from "./api.ts";
 import { ASSETS } from "./assets.ts";
 import { exchange, type HttpRequest, type Reply } from "./exchange.ts";

@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { UsageError } from "../../core/errors.ts";
-import { printable } from "../../core/printable.ts";
-import { listOf, parsed } from "../../core/schema.ts";
-import { isLoopback } from "../../interfaces/listening/address_ranges.ts";
-import { formatPlace, type Place } from "../../interfaces/listening/place.ts";
+import { UsageError } from "../../base/errors.ts";
+import { printable } from "../../base/printable.ts";
+import { listOf, parsed } from "../../base/schema.ts";
+import { isLoopback } from "../../net/listening/address_ranges.ts";
+import { formatPlace, type Place } from "../../net/listening/place.ts";
 
 const MAX_HOSTS = 64;
 

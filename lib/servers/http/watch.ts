@@ -1,11 +1,11 @@
-import type { Packet } from "../../capture/packet.ts";
-import { Diagnosis } from "../../diagnosis/diagnosis.ts";
-import type { Occupancy } from "../../diagnosis/views.ts";
-import { heardListOf } from "../../services/heard.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import { Diagnosis } from "../../analysis/diagnosis/diagnosis.ts";
+import type { Occupancy } from "../../analysis/diagnosis/views.ts";
+import { heardListOf } from "../../features/heard/heard.ts";
 import { sessionsOf } from "../../station/session_list.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import { type StationView, viewStation } from "../station_view.ts";
+import { type StationView, viewStation } from "../common/station_view.ts";
 import { FrameLog } from "./frame_log.ts";
 import { Positions } from "./positions.ts";
 

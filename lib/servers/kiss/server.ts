@@ -1,11 +1,11 @@
-import type { Packet } from "../../capture/packet.ts";
-import { wireBytes } from "../../capture/wire.ts";
-import { ChannelDecoder } from "../../frame/channel_decoder.ts";
-import { Frame } from "../../frame/frame.ts";
-import { encodeKiss, KISS, KISS_CHANNELS, KissCommand } from "../../framing/kiss.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import { wireBytes } from "../../analysis/capture/wire.ts";
+import { ChannelDecoder } from "../../ax25/frame/channel_decoder.ts";
+import { Frame } from "../../ax25/frame/frame.ts";
+import { encodeKiss, KISS, KISS_CHANNELS, KissCommand } from "../../ax25/framing/kiss.ts";
+import type { Client } from "../../net/listening/client.ts";
 import type { Port } from "../../station/port.ts";
-import type { Server, ServerContext } from "../server.ts";
+import type { Server, ServerContext } from "../common/server.ts";
 import { KissSession, type SharedTnc } from "./session.ts";
 
 /** Shows the station's ports as the channels of one KISS TNC. */

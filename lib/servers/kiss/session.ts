@@ -1,15 +1,15 @@
-import { AxError, messageOf } from "../../core/errors.ts";
-import { sleep } from "../../core/wait.ts";
-import type { ChannelDecoder } from "../../frame/channel_decoder.ts";
-import { BadFrame, MAX_FRAME_LENGTH } from "../../frame/frame.ts";
-import { encodeKiss, FEND, KISS, KISS_EXIT, TAG_LENGTH } from "../../framing/kiss.ts";
-import { KissDeframer } from "../../framing/kiss_deframer.ts";
-import { LINUX_PROBE_ADVICE, LINUX_PROBES, openProbe } from "../../framing/linux_probes.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import { AxError, messageOf } from "../../base/errors.ts";
+import { sleep } from "../../base/wait.ts";
+import type { ChannelDecoder } from "../../ax25/frame/channel_decoder.ts";
+import { BadFrame, MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
+import { encodeKiss, FEND, KISS, KISS_EXIT, TAG_LENGTH } from "../../ax25/framing/kiss.ts";
+import { KissDeframer } from "../../ax25/framing/kiss_deframer.ts";
+import { LINUX_PROBE_ADVICE, LINUX_PROBES, openProbe } from "../../ax25/framing/linux_probes.ts";
+import type { Client } from "../../net/listening/client.ts";
 import type { Port } from "../../station/port.ts";
-import { sendPaced } from "../air_backlog.ts";
-import { upsetsLink } from "../own_links.ts";
-import type { ServerContext } from "../server.ts";
+import { sendPaced } from "../common/air_backlog.ts";
+import { upsetsLink } from "../common/own_links.ts";
+import type { ServerContext } from "../common/server.ts";
 
 const MAX_AWAITED_ACKS = 1024;
 /** The longest frame with its type, if every byte is escaped. */

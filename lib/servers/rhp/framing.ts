@@ -1,7 +1,7 @@
-import { ByteQueue } from "../../core/byte_queue.ts";
-import { concat, NO_BYTES } from "../../core/bytes.ts";
-import { toByteString } from "../../core/text_encoding.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import { concat, NO_BYTES } from "../../base/bytes.ts";
+import { toByteString } from "../../base/text_encoding.ts";
+import type { Client } from "../../net/listening/client.ts";
 import { type Framing, withLength } from "./protocol.ts";
 import { acceptWebSocket } from "./websocket.ts";
 

@@ -1,7 +1,7 @@
-import { concat } from "../../core/bytes.ts";
-import { AxError } from "../../core/errors.ts";
-import { fromByteString } from "../../core/text_encoding.ts";
-import { terminalSafeJson } from "../../trace/json_values.ts";
+import { concat } from "../../base/bytes.ts";
+import { AxError } from "../../base/errors.ts";
+import { fromByteString } from "../../base/text_encoding.ts";
+import { terminalSafeJson } from "../../analysis/text/json_values.ts";
 
 export const MAX_MESSAGE = 0xffff;
 export const OPEN_ACTIVE = 128;

@@ -1,6 +1,6 @@
 // Each request gives the fields of its reply, or throws an RhpError.
-import { messageOf, UsageError } from "../../core/errors.ts";
-import { Address } from "../../frame/address.ts";
+import { messageOf, UsageError } from "../../base/errors.ts";
+import { Address } from "../../ax25/frame/address.ts";
 import { dial, ownApp, reachesNode, sendDatagram } from "../hosting/dial.ts";
 import { parseTarget, type Target } from "../hosting/target.ts";
 import {

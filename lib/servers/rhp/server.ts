@@ -1,6 +1,6 @@
-import type { Client } from "../../interfaces/listening/client.ts";
-import type { Server, ServerContext } from "../server.ts";
-import type { RhpSettings } from "../settings.ts";
+import type { Client } from "../../net/listening/client.ts";
+import type { Server, ServerContext } from "../common/server.ts";
+import type { RhpSettings } from "../common/settings.ts";
 import { framingOf } from "./framing.ts";
 import { decodeMessage, encodeMessage, type Message, outcomeFields, RhpError } from "./protocol.ts";
 import { REQUESTS } from "./requests.ts";

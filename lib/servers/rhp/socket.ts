@@ -1,4 +1,4 @@
-import type { Address } from "../../frame/address.ts";
+import type { Address } from "../../ax25/frame/address.ts";
 import type { HostedLink } from "../hosting/hosted_link.ts";
 import type { Target } from "../hosting/target.ts";
 import { type Message, RhpError, STATUS, textOf } from "./protocol.ts";

@@ -5,9 +5,9 @@ import { createServer, type IncomingMessage, STATUS_CODES } from "node:http";
 import { Duplex } from "node:stream";
 // @ts-types="@types/ws"
 import { type WebSocket, WebSocketServer } from "ws";
-import { toBytes } from "../../core/bytes.ts";
-import { AxError, codeOf, messageOf } from "../../core/errors.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
+import { toBytes } from "../../base/bytes.ts";
+import { AxError, codeOf, messageOf } from "../../base/errors.ts";
+import type { Client } from "../../net/listening/client.ts";
 import { type Framing, MAX_MESSAGE } from "./protocol.ts";
 
 const MAX_HEAD = 8192;

@@ -1,7 +1,7 @@
-import type { ClientOrigin } from "../../interfaces/listening/client.ts";
-import { inRanges } from "../../interfaces/listening/range_matcher.ts";
-import { mustLogIn } from "../logins.ts";
-import type { TelnetSettings } from "../settings.ts";
+import type { ClientOrigin } from "../../net/listening/client.ts";
+import { inRanges } from "../../net/listening/range_matcher.ts";
+import { mustLogIn } from "../common/logins.ts";
+import type { TelnetSettings } from "../common/settings.ts";
 
 /** What one client has to show. */
 export interface Terms extends Pick<TelnetSettings, "callsign" | "guests"> {

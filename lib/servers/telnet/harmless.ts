@@ -1,4 +1,4 @@
-import type { Translate } from "../../core/line_ends.ts";
+import type { Translate } from "../../base/line_ends.ts";
 
 const [ESC, DEL] = [0x1b, 0x7f];
 /** Bell, backspace, tab, LF and CR. */

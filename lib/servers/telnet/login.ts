@@ -1,8 +1,8 @@
-import type { ConnectionEnds } from "../../core/connection.ts";
-import { AxError } from "../../core/errors.ts";
-import { Address } from "../../frame/address.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
-import type { Logins } from "../logins.ts";
+import type { ConnectionEnds } from "../../ax25/connection/connection.ts";
+import { AxError } from "../../base/errors.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import type { Client } from "../../net/listening/client.ts";
+import type { Logins } from "../common/logins.ts";
 import type { Terms } from "./access.ts";
 import type { Terminal } from "./terminal.ts";
 

@@ -1,11 +1,11 @@
-import { loadApp } from "../../apps/catalogue.ts";
-import { UsageError } from "../../core/errors.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
-import { clientConnection, type Wire } from "../../interfaces/listening/client_connection.ts";
+import { loadApp } from "../../features/apps/catalogue.ts";
+import { UsageError } from "../../base/errors.ts";
+import type { Client } from "../../net/listening/client.ts";
+import { clientConnection, type Wire } from "../../net/listening/client_connection.ts";
 import { startApp } from "../../station/app.ts";
 import { AppRunner } from "../../station/app_runner.ts";
 import { sessionsOf } from "../../station/session_list.ts";
-import type { ServerContext } from "../server.ts";
+import type { ServerContext } from "../common/server.ts";
 import type { Visitor } from "./login.ts";
 
 /**

@@ -1,4 +1,4 @@
-import { followEach } from "../../core/line_ends.ts";
+import { followEach } from "../../base/line_ends.ts";
 
 const [SE, ARE_YOU_THERE, ERASE, SB] = [240, 246, 247, 250];
 const [WILL, WONT, DO, DONT, IAC] = [251, 252, 253, 254, 255];

@@ -1,7 +1,7 @@
-import { Address } from "../../frame/address.ts";
-import { plainWire } from "../../interfaces/listening/client_connection.ts";
-import type { Server, ServerContext } from "../server.ts";
-import type { PlainSettings } from "../settings.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { plainWire } from "../../net/listening/client_connection.ts";
+import type { Server, ServerContext } from "../common/server.ts";
+import type { PlainSettings } from "../common/settings.ts";
 import { OfferedApp } from "./offered_app.ts";
 
 /** Gives each client to an app, with no login. Without a `call` to go by, it is a guest. */

@@ -1,6 +1,6 @@
-import type { Client } from "../../interfaces/listening/client.ts";
-import type { Server, ServerContext } from "../server.ts";
-import type { TelnetSettings } from "../settings.ts";
+import type { Client } from "../../net/listening/client.ts";
+import type { Server, ServerContext } from "../common/server.ts";
+import type { TelnetSettings } from "../common/settings.ts";
 import { termsBy } from "./access.ts";
 import { logIn } from "./login.ts";
 import { OfferedApp } from "./offered_app.ts";

@@ -1,9 +1,9 @@
-import { ByteQueue } from "../../core/byte_queue.ts";
-import { toBytes } from "../../core/bytes.ts";
-import { toCr, toCrLf, type Translate, unchanged } from "../../core/line_ends.ts";
-import { LineReader } from "../../core/line_reader.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
-import type { Wire } from "../../interfaces/listening/client_connection.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import { toBytes } from "../../base/bytes.ts";
+import { toCr, toCrLf, type Translate, unchanged } from "../../base/line_ends.ts";
+import { LineReader } from "../../base/line_reader.ts";
+import type { Client } from "../../net/listening/client.ts";
+import type { Wire } from "../../net/listening/client_connection.ts";
 import { harmless } from "./harmless.ts";
 import { escapeIac, TelnetOptions } from "./options.ts";
 

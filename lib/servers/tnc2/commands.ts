@@ -1,5 +1,5 @@
-import { UsageError } from "../../core/errors.ts";
-import { Address } from "../../frame/address.ts";
+import { UsageError } from "../../base/errors.ts";
+import { Address } from "../../ax25/frame/address.ts";
 import { formatTarget, parseTarget } from "../hosting/target.ts";
 import { STREAMS } from "./keyboard.ts";
 import { expand, Parameters } from "./parameters.ts";

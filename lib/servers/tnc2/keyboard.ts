@@ -1,4 +1,4 @@
-import { toByteString } from "../../core/text_encoding.ts";
+import { toByteString } from "../../base/text_encoding.ts";
 import type { Parameters } from "./parameters.ts";
 
 const [BACKSPACE, LF, CR, SPACE, DEL] = [0x08, 0x0a, 0x0d, 0x20, 0x7f];

@@ -1,5 +1,5 @@
-import { hexByte } from "../../core/bytes.ts";
-import { UsageError } from "../../core/errors.ts";
+import { hexByte } from "../../base/bytes.ts";
+import { UsageError } from "../../base/errors.ts";
 
 // Capitals show the shortest form. A default's form tells the kind: switch, character or number.
 const HEEDED = {

@@ -1,5 +1,5 @@
-import { addLineFeeds } from "../../core/line_ends.ts";
-import { toBytes } from "../../core/bytes.ts";
+import { addLineFeeds } from "../../base/line_ends.ts";
+import { toBytes } from "../../base/bytes.ts";
 import type { Parameters } from "./parameters.ts";
 
 const [LF, CR] = [0x0a, 0x0d];

@@ -1,9 +1,9 @@
-import type { Clock } from "../../core/clock.ts";
-import { within } from "../../core/wait.ts";
-import { isReceived } from "../../frame/matchers.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
-import type { Server, ServerContext } from "../server.ts";
-import type { EmulationSettings } from "../settings.ts";
+import type { Clock } from "../../base/clock.ts";
+import { within } from "../../base/wait.ts";
+import { isReceived } from "../../ax25/frame/matchers.ts";
+import type { Client } from "../../net/listening/client.ts";
+import type { Server, ServerContext } from "../common/server.ts";
+import type { EmulationSettings } from "../common/settings.ts";
 import { obey, SIGN_ON } from "./commands.ts";
 import type { Keyboard, Typed } from "./keyboard.ts";
 import { Tnc } from "./tnc.ts";

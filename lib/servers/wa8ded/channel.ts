@@ -1,5 +1,5 @@
-import { Condition } from "../../core/condition.ts";
-import type { Address } from "../../frame/address.ts";
+import { Condition } from "../../base/condition.ts";
+import type { Address } from "../../ax25/frame/address.ts";
 import type { HostedLink } from "../hosting/hosted_link.ts";
 import type { Target } from "../hosting/target.ts";
 import { CODE, type Reply } from "./protocol.ts";

@@ -1,6 +1,6 @@
-import { UsageError } from "../../core/errors.ts";
-import { wordsOf } from "../../core/schema.ts";
-import { Address } from "../../frame/address.ts";
+import { UsageError } from "../../base/errors.ts";
+import { wordsOf } from "../../base/schema.ts";
+import { Address } from "../../ax25/frame/address.ts";
 import { formatTarget, parseTarget } from "../hosting/target.ts";
 import { CODE, type Reply } from "./protocol.ts";
 import { CHANNELS, MAX_PENDING, type Tnc } from "./tnc.ts";

@@ -1,7 +1,7 @@
-import { concat, hexByte } from "../../core/bytes.ts";
-import { fromByteString } from "../../core/text_encoding.ts";
-import { hasPidField } from "../../frame/control.ts";
-import type { Frame } from "../../frame/frame.ts";
+import { concat, hexByte } from "../../base/bytes.ts";
+import { fromByteString } from "../../base/text_encoding.ts";
+import { hasPidField } from "../../ax25/frame/control.ts";
+import type { Frame } from "../../ax25/frame/frame.ts";
 
 export const MAX_PAYLOAD = 256;
 const HEADER_LENGTH = 3;

@@ -1,17 +1,17 @@
-import type { Connection } from "../../core/connection.ts";
-import { messageOf } from "../../core/errors.ts";
-import { fromByteString } from "../../core/text_encoding.ts";
-import { Address } from "../../frame/address.ts";
-import type { Frame } from "../../frame/frame.ts";
-import type { Client } from "../../interfaces/listening/client.ts";
-import { isCongested } from "../air_backlog.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { messageOf } from "../../base/errors.ts";
+import { fromByteString } from "../../base/text_encoding.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import type { Frame } from "../../ax25/frame/frame.ts";
+import type { Client } from "../../net/listening/client.ts";
+import { isCongested } from "../common/air_backlog.ts";
 import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { dial, sendDatagram } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
 import { formatTarget, type Target } from "../hosting/target.ts";
-import type { ServerContext } from "../server.ts";
-import type { EmulationSettings } from "../settings.ts";
+import type { ServerContext } from "../common/server.ts";
+import type { EmulationSettings } from "../common/settings.ts";
 import { Channel } from "./channel.ts";
 import { CODE, MAX_PAYLOAD, RequestParser } from "./protocol.ts";
 

@@ -1,5 +1,5 @@
 // What the text of a conversation shows: whether it holds anything new, and who repeats whom.
-import { RecentMap } from "../../core/recent_map.ts";
+import { RecentMap } from "../../base/recent_map.ts";
 
 /** At least this many of the latest words and lines are remembered, and at most twice as many. */
 const REMEMBERED = 2048;

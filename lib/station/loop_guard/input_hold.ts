@@ -1,6 +1,6 @@
-import { ByteQueue } from "../../core/byte_queue.ts";
-import type { Clock, Timer } from "../../core/clock.ts";
-import type { Intake } from "../../core/connection_tap.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
+import type { Intake } from "../../ax25/connection/connection_tap.ts";
 
 /** A caller that sends this much without an answer does not depend on answers. */
 const MAX_HELD = 32 * 1024;

@@ -5,9 +5,13 @@
 // bytes does that too, so a full score only starts a test: the input is held back (input_hold.ts).
 // A transfer goes on regardless, whereas a loop stops, and starts again with the answers. The
 // caller is dropped when that has happened twice in a row and the traffic is still the same.
-import type { Clock, Timer } from "../../core/clock.ts";
-import type { Connection } from "../../core/connection.ts";
-import { type ConnectionTap, connectionTaps, type Intake } from "../../core/connection_tap.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import {
+  type ConnectionTap,
+  connectionTaps,
+  type Intake,
+} from "../../ax25/connection/connection_tap.ts";
 import { Content, type RoundContent } from "./content.ts";
 import { InputHold } from "./input_hold.ts";
 import { suspicionOf } from "./suspicion.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
 import { AgwClient } from "@ax25/ax/agw";
-import { hashPassword } from "../../../lib/servers/passwords.ts";
+import { hashPassword } from "../../../lib/servers/common/passwords.ts";
 import { serveAgw } from "../../support/agw_server.ts";
 import { tempFolder } from "../../support/temp.ts";
 import { until } from "../../support/until.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { encodeMessage } from "../../../lib/agw/message.ts";
-import { encodeLogin } from "../../../lib/agw/requests.ts";
-import { concat, toBytes } from "../../../lib/core/bytes.ts";
-import { seededRandom } from "../../../lib/core/random.ts";
+import { encodeMessage } from "../../../lib/protocols/agw/message.ts";
+import { encodeLogin } from "../../../lib/protocols/agw/requests.ts";
+import { concat, toBytes } from "../../../lib/base/bytes.ts";
+import { seededRandom } from "../../../lib/base/random.ts";
 import { MESSAGE_TIME } from "../../../lib/servers/agw/messages.ts";
 import { LOGIN_TIME } from "../../../lib/servers/agw/server.ts";
 import { payload } from "../../support/payload.ts";

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { createFrame } from "@ax25/ax";
-import { readText } from "../../../lib/agw/fields.ts";
-import { decodeHeard } from "../../../lib/agw/heard.ts";
-import { decodeCapabilities, decodeVersion } from "../../../lib/agw/replies.ts";
-import { encodeRaw, encodeVia } from "../../../lib/agw/requests.ts";
-import { toBytes } from "../../../lib/core/bytes.ts";
-import { encodeFrame } from "../../../lib/frame/encode.ts";
+import { readText } from "../../../lib/protocols/agw/fields.ts";
+import { decodeHeard } from "../../../lib/protocols/agw/heard.ts";
+import { decodeCapabilities, decodeVersion } from "../../../lib/protocols/agw/replies.ts";
+import { encodeRaw, encodeVia } from "../../../lib/protocols/agw/requests.ts";
+import { toBytes } from "../../../lib/base/bytes.ts";
+import { encodeFrame } from "../../../lib/ax25/frame/encode.ts";
 import { MAX_CALLSIGNS } from "../../../lib/servers/agw/client_links.ts";
 import { PROBE_INTERVAL } from "../../../lib/servers/agw/probe.ts";
 import { test } from "./rig.ts";

@@ -1,18 +1,22 @@
 import assert from "node:assert/strict";
 import type { Connection, Station } from "@ax25/ax";
 import type { SimulatedChannelOptions } from "@ax25/ax/sim";
-import { readText } from "../../../lib/agw/fields.ts";
-import { type AgwMessage, type AgwMessageFields, encodeMessage } from "../../../lib/agw/message.ts";
-import { AgwParser } from "../../../lib/agw/parser.ts";
-import { decodeCount } from "../../../lib/agw/replies.ts";
-import { ByteQueue } from "../../../lib/core/byte_queue.ts";
-import { concat, toBytes } from "../../../lib/core/bytes.ts";
-import { Condition } from "../../../lib/core/condition.ts";
-import type { ByteStream } from "../../../lib/interfaces/listening/client.ts";
-import { Clients } from "../../../lib/interfaces/listening/clients.ts";
+import { readText } from "../../../lib/protocols/agw/fields.ts";
+import {
+  type AgwMessage,
+  type AgwMessageFields,
+  encodeMessage,
+} from "../../../lib/protocols/agw/message.ts";
+import { AgwParser } from "../../../lib/protocols/agw/parser.ts";
+import { decodeCount } from "../../../lib/protocols/agw/replies.ts";
+import { ByteQueue } from "../../../lib/base/byte_queue.ts";
+import { concat, toBytes } from "../../../lib/base/bytes.ts";
+import { Condition } from "../../../lib/base/condition.ts";
+import type { ByteStream } from "../../../lib/net/listening/client.ts";
+import { Clients } from "../../../lib/net/listening/clients.ts";
 import { agwServer } from "../../../lib/servers/agw/server.ts";
-import { Channels } from "../../../lib/servers/channels.ts";
-import { Logins } from "../../../lib/servers/logins.ts";
+import { Channels } from "../../../lib/servers/common/channels.ts";
+import { Logins } from "../../../lib/servers/common/logins.ts";
 import { Simulation } from "../../support/simulation.ts";
 
 /** A program on a socket in memory, which speaks AGW message by message. */

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import type { Connection } from "@ax25/ax";
-import { echo } from "../../../lib/apps/echo.ts";
-import { node } from "../../../lib/apps/node/node.ts";
-import { toBytes } from "../../../lib/core/bytes.ts";
+import { echo } from "../../../lib/features/echo/echo.ts";
+import { node } from "../../../lib/features/node/node.ts";
+import { toBytes } from "../../../lib/base/bytes.ts";
 import type { Controls } from "../../../lib/servers/console/controls.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";

@@ -1,5 +1,5 @@
 import { type Interface, Station } from "@ax25/ax";
-import { Inbox } from "../../../lib/core/inbox.ts";
+import { Inbox } from "../../../lib/base/inbox.ts";
 import { openDoor } from "../../../lib/servers/console/door.ts";
 import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
 import { findStations } from "../../../lib/servers/console/find_stations.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { Station } from "@ax25/ax";
-import { Clients } from "../../../lib/interfaces/listening/clients.ts";
+import { Clients } from "../../../lib/net/listening/clients.ts";
 import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
 import { serveConsole } from "../../../lib/servers/console/session.ts";
 import { subscription } from "../../../lib/station/subscription.ts";

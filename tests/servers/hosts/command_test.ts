@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { hashPassword } from "../../../lib/servers/passwords.ts";
+import { hashPassword } from "../../../lib/servers/common/passwords.ts";
 import { ax, ROOT, startAx } from "../../support/command.ts";
 import { Socket } from "../../support/socket.ts";
 import { tempFolder } from "../../support/temp.ts";

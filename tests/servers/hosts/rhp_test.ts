@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { echo } from "@ax25/ax/apps";
-import { toBytes } from "../../../lib/core/bytes.ts";
-import { toByteString } from "../../../lib/core/text_encoding.ts";
+import { toBytes } from "../../../lib/base/bytes.ts";
+import { toByteString } from "../../../lib/base/text_encoding.ts";
 import { withLength } from "../../../lib/servers/rhp/protocol.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { concat, toBytes } from "../../../lib/core/bytes.ts";
+import { concat, toBytes } from "../../../lib/base/bytes.ts";
 import { type Rig, testsOf } from "./rig.ts";
 import { clientFrame, upgrade } from "./websocket.ts";
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import type { Connection } from "@ax25/ax";
 import { chat, echo, mailbox } from "@ax25/ax/apps";
-import { bridge } from "../../../lib/apps/bridge.ts";
-import { toByteString } from "../../../lib/core/text_encoding.ts";
-import { visit } from "../../apps/support.ts";
+import { bridge } from "../../../lib/features/bridge/bridge.ts";
+import { toByteString } from "../../../lib/base/text_encoding.ts";
+import { visit } from "../../support/visit.ts";
 import { payload } from "../../support/payload.ts";
 import { type Rig, testsOf } from "./rig.ts";
 

@@ -1,4 +1,4 @@
-import { concat, toBytes } from "../../../lib/core/bytes.ts";
+import { concat, toBytes } from "../../../lib/base/bytes.ts";
 
 /** A request for a WebSocket, with the key from RFC 6455 and any more headers. */
 export function upgrade(...headers: string[]) {

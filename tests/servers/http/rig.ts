@@ -1,7 +1,7 @@
-import { concat } from "../../../lib/core/bytes.ts";
-import { createFrame } from "../../../lib/frame/create.ts";
-import { encodeFrame } from "../../../lib/frame/encode.ts";
-import { encodeKiss, KISS } from "../../../lib/framing/kiss.ts";
+import { concat } from "../../../lib/base/bytes.ts";
+import { createFrame } from "../../../lib/ax25/frame/create.ts";
+import { encodeFrame } from "../../../lib/ax25/frame/encode.ts";
+import { encodeKiss, KISS } from "../../../lib/ax25/framing/kiss.ts";
 import { type Running, startAx } from "../../support/command.ts";
 import { Socket } from "../../support/socket.ts";
 import { modem } from "../../support/tnc.ts";

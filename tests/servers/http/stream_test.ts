@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { systemClock } from "../../../lib/core/clock.ts";
-import { createFrame } from "../../../lib/frame/create.ts";
+import { systemClock } from "../../../lib/base/clock.ts";
+import { createFrame } from "../../../lib/ax25/frame/create.ts";
 import { frameEvents } from "../../../lib/servers/http/events.ts";
 import { FrameLog, MAX_FRAMES } from "../../../lib/servers/http/frame_log.ts";
 import { MAX_POSITIONS, Positions } from "../../../lib/servers/http/positions.ts";

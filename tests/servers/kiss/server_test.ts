@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { createFrame, encodeFrame, Station } from "@ax25/ax";
-import { ByteQueue } from "../../../lib/core/byte_queue.ts";
-import { Condition } from "../../../lib/core/condition.ts";
-import { KissCommand } from "../../../lib/framing/kiss.ts";
-import { Client } from "../../../lib/interfaces/listening/client.ts";
-import { Channels } from "../../../lib/servers/channels.ts";
+import { ByteQueue } from "../../../lib/base/byte_queue.ts";
+import { Condition } from "../../../lib/base/condition.ts";
+import { KissCommand } from "../../../lib/ax25/framing/kiss.ts";
+import { Client } from "../../../lib/net/listening/client.ts";
+import { Channels } from "../../../lib/servers/common/channels.ts";
 import { kissServer } from "../../../lib/servers/kiss/server.ts";
-import { Logins } from "../../../lib/servers/logins.ts";
+import { Logins } from "../../../lib/servers/common/logins.ts";
 import { stationTest, Wire } from "../../station/wire.ts";
 
 const HI = "a88aa6a84040e09c60868298986103f04869";

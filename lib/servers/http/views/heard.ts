@@ -1,8 +1,8 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { symbolName } from "../../../aprs/symbols.ts";
-import { printable } from "../../../core/printable.ts";
-import { type Content, html } from "../../../diagnosis/markup.ts";
-import { grouped } from "../../../core/words.ts";
+import { symbolName } from "../../../protocols/aprs/symbols.ts";
+import { printable } from "../../../base/printable.ts";
+import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
+import { grouped } from "../../../base/words.ts";
 import type { Watch } from "../watch.ts";
 import { ago, callLink, empty, link, section, table } from "./parts.ts";
 import { degrees, positionPlot } from "./plot.ts";

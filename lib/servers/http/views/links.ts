@@ -1,9 +1,9 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { ladderSvg } from "../../../diagnosis/ladder_svg.ts";
-import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
-import { endingOf, nameOf } from "../../../diagnosis/tables.ts";
-import type { ConnectionSummary, Finding, Traffic } from "../../../diagnosis/views.ts";
-import { dateAndTime, grouped, lasting } from "../../../core/words.ts";
+import { ladderSvg } from "../../../analysis/diagnosis/ladder_svg.ts";
+import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
+import { endingOf, nameOf } from "../../../analysis/diagnosis/tables.ts";
+import type { ConnectionSummary, Finding, Traffic } from "../../../analysis/diagnosis/views.ts";
+import { dateAndTime, grouped, lasting } from "../../../base/words.ts";
 import { legName } from "../../../station/session.ts";
 import type { Watch } from "../watch.ts";
 import { ago, badge, callLink, empty, figures, link, note, section, table } from "./parts.ts";

@@ -1,4 +1,4 @@
-import { type Content, html } from "../../../diagnosis/markup.ts";
+import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
 import { Refusal } from "../replies.ts";
 import type { Watch } from "../watch.ts";
 import { heardView } from "./heard.ts";

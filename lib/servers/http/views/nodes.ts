@@ -1,7 +1,7 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { type Content, html } from "../../../diagnosis/markup.ts";
-import { grouped, lasting } from "../../../core/words.ts";
-import type { NetRomView, NodeView } from "../../station_view.ts";
+import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
+import { grouped, lasting } from "../../../base/words.ts";
+import type { NetRomView, NodeView } from "../../common/station_view.ts";
 import type { Watch } from "../watch.ts";
 import { badge, callLink, empty, figures, section, table } from "./parts.ts";
 

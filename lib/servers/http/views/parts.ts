@@ -1,7 +1,7 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { printable } from "../../../core/printable.ts";
-import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
-import { grouped, lasting } from "../../../core/words.ts";
+import { printable } from "../../../base/printable.ts";
+import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
+import { grouped, lasting } from "../../../base/words.ts";
 
 /** More rows than anyone reads, and few enough to draw often. */
 const MAX_ROWS = 200;

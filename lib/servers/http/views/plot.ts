@@ -1,8 +1,8 @@
 // deno-fmt-ignore-file: the formatter would put spaces inside the text of the drawing.
-import { distanceKm, type Point } from "../../../aprs/coordinates.ts";
-import { printable } from "../../../core/printable.ts";
-import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
-import { counted, grouped } from "../../../core/words.ts";
+import { distanceKm, type Point } from "../../../protocols/aprs/coordinates.ts";
+import { printable } from "../../../base/printable.ts";
+import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
+import { counted, grouped } from "../../../base/words.ts";
 import type { Position } from "../positions.ts";
 import { ago, link } from "./parts.ts";
 

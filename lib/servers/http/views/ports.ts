@@ -1,10 +1,10 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { type Content, html, type Markup } from "../../../diagnosis/markup.ts";
-import { occupancySvg } from "../../../diagnosis/occupancy_svg.ts";
-import { occupancyInWords } from "../../../diagnosis/tables.ts";
-import type { Occupancy } from "../../../diagnosis/views.ts";
-import { grouped, lasting, percent } from "../../../core/words.ts";
-import type { PortView } from "../../station_view.ts";
+import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
+import { occupancySvg } from "../../../analysis/diagnosis/occupancy_svg.ts";
+import { occupancyInWords } from "../../../analysis/diagnosis/tables.ts";
+import type { Occupancy } from "../../../analysis/diagnosis/views.ts";
+import { grouped, lasting, percent } from "../../../base/words.ts";
+import type { PortView } from "../../common/station_view.ts";
 import { busyLately } from "../metrics.ts";
 import type { Watch } from "../watch.ts";
 import { badge, empty, figures, note, section, table } from "./parts.ts";

@@ -1,0 +1,91 @@
+import { sendingPorts } from "../../../lib/config/agreement.ts";
+import { DIGI_KEYS } from "../../../lib/config/digi_schema.ts";
+import { stationDigi } from "../../../lib/config/parts/digi.ts";
+import { checkRelays } from "../../../lib/config/relay_agreement.ts";
+import { parseSettings } from "../../../lib/config/schema.ts";
+import type { StationSettings } from "../../../lib/config/settings.ts";
+import { UsageError } from "../../../lib/base/errors.ts";
+import { section, SettingError, validate } from "../../../lib/base/schema.ts";
+import { parsePortUrl } from "../../../lib/net/port_url.ts";
+import type { DigiSettings } from "../../../lib/features/digi/settings.ts";
+import { serveSettings } from "../../common/serve_settings.ts";
+
+/** The flags of `ax digi`. Each of the digipeater's own is there under its name in camel case. */
+export interface DigiFlags {
+  readonly call?: string;
+  readonly config?: string;
+  readonly id: boolean;
+  readonly dryRun?: boolean;
+  readonly quiet?: boolean;
+  readonly format: "text" | "json";
+  readonly [key: string]: unknown;
+}
+
+/** What `ax digi` runs. */
+export interface DigiPlan {
+  /** A station with nothing but its ports and its ID beacon. */
+  readonly station: StationSettings;
+  readonly digi: DigiSettings;
+  /** The path of each capture, by the name of its port. */
+  readonly captures: ReadonlyMap<string, string>;
+  readonly quiet: boolean;
+}
+
+/** The station file's settings, each overruled by its flag. */
+export async function planDigi(wheres: string[], flags: DigiFlags): Promise<DigiPlan> {
+  const file = await serveSettings(wheres, { call: flags.call, config: flags.config });
+  const { call, alias, ports } = file;
+  if (call === undefined) {
+    throw new UsageError("a digipeater needs a callsign: give --call, or set AX_CALL");
+  }
+  const captures = new Map(
+    Object.entries(ports).flatMap(([name, { url }]) => {
+      const { scheme, target } = parsePortUrl(url);
+      return scheme === "file" ? [[name, target]] : [];
+    }),
+  );
+  if (captures.size > 0 && !flags.dryRun) {
+    throw new UsageError(
+      "nothing can be repeated on a capture; --dry-run shows what would have been",
+    );
+  }
+
+  const id = flags.id && !flags.dryRun && file.id;
+  const station = {
+    ...parseSettings({}, Deno.cwd()),
+    call,
+    alias,
+    ports,
+    id,
+    heard: false as const,
+    netrom: false as const,
+  };
+  const inFile = file.digi || {};
+  // The file's choice of ports says nothing of others that the command line names.
+  const chosen = inFile.ports?.length || inFile.routes?.length ? inFile.ports : undefined;
+  const senders = [...sendingPorts(station), ...captures.keys()];
+  try {
+    const entry = { ...inFile, ports: chosen, ...validate(section(DIGI_KEYS), keyed(flags)) };
+    const whole = { ...station, digi: entry };
+    checkRelays(whole, senders);
+    const quiet = (flags.dryRun ? flags.quiet : entry.quiet) ?? false;
+    return { station, digi: stationDigi(whole, senders), captures, quiet };
+  } catch (cause) {
+    if (!(cause instanceof SettingError)) throw cause;
+    const key = cause.path.find((key) => key !== "digi")?.toString();
+    throw new UsageError(`${key ? `--${flagOf(key)}` : "digi"}: ${cause.problem}`, { cause });
+  }
+}
+
+/** A flag that is repeated to make a list is named for one entry. */
+function flagOf(key: string): string {
+  return key === "aliases" ? "alias" : key === "routes" ? "route" : key;
+}
+
+/** The flags that were given, under the keys that they have in a station file. */
+function keyed(flags: DigiFlags): object {
+  const valueOf = (key: string): unknown =>
+    flags[flagOf(key).replace(/-./g, ([, next]) => next.toUpperCase())];
+  const pairs = Object.keys(DIGI_KEYS).map((key) => [key, valueOf(key)]);
+  return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
+}

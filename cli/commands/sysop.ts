@@ -1,0 +1,34 @@
+import { UsageError } from "../../lib/base/errors.ts";
+import { printable } from "../../lib/base/printable.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
+import type { Command } from "../command_line/command.ts";
+
+export const command: Command = {
+  description: "work out the answer to a node's SYSOP challenge, from its password",
+  operands: {
+    "<node>": "the node's callsign, as its challenge gives it",
+    "<challenge>": "the challenge's 12 digits and letters",
+  },
+  examples: {
+    "Be asked for the password": "ax sysop N0CALL-1 3FA90C51B7E2",
+    "Take it from a file": "ax sysop N0CALL-1 3FA90C51B7E2 < password.txt",
+  },
+  run: sysop,
+};
+
+async function sysop(node: string, challenge: string): Promise<void> {
+  const [{ answerTo, CHALLENGE, sysopKey }, { askPassword }, { parseSysopPassword }] = await Promise
+    .all([
+      import("../../lib/features/node/challenge.ts"),
+      import("../common/password.ts"),
+      import("../../lib/features/common/app_settings.ts"),
+    ]);
+  const call = Address.parse(node);
+  if (!CHALLENGE.test(challenge)) {
+    throw new UsageError(
+      `"${printable(challenge)}" is no challenge; send SYSOP to the node for one`,
+    );
+  }
+  const key = sysopKey(parseSysopPassword(await askPassword()), call);
+  console.log(`SYSOP ${answerTo(challenge, key)}`);
+}

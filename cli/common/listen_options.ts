@@ -1,0 +1,14 @@
+import { SERVERS } from "../../lib/servers/table.ts";
+import type { Flag } from "../command_line/command.ts";
+
+/** One flag for each server. Each may be repeated. */
+export const LISTEN_FLAGS: Readonly<Record<string, Flag>> = Object.fromEntries(
+  Object.entries(SERVERS).map((
+    [name, { description }],
+  ) => [name, { value: "<address>", help: description, repeats: true }]),
+);
+
+/** What those flags say, in the form of the station file's `listen`. */
+export function listenFlags(flags: object): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(flags).filter(([key]) => Object.hasOwn(SERVERS, key)));
+}

@@ -1,0 +1,178 @@
+import type { FrameType } from "../../ax25/frame/control.ts";
+import type { Party } from "./party.ts";
+import { type Moment, otherSide, type Side, type Sighting } from "./sighting.ts";
+import type { ConnectionState } from "./views.ts";
+
+/** The silence after which a call or an ending is over, and after which an open link is. */
+const [SHORT_SILENCE, LONG_SILENCE] = [120_000, 3_600_000];
+/** How many unanswered polls show that a link was given up, not closed. */
+const GIVEN_UP = 4;
+/** A second answer that comes later is to a call that was not heard. */
+const SAME_CALL = 10_000;
+
+/** How a connection started, and how it ended. */
+export class Life {
+  state: ConnectionState = "calling";
+  endedBy: Side | undefined;
+  version: "2.0" | "2.2" | undefined;
+  partial = false;
+  last: number | undefined;
+
+  readonly calls = { SABM: 0, SABME: 0 };
+  /** From the first call to the last. */
+  callingTime: number | undefined;
+  /** How many UAs the caller drew, and how many of them a call followed. */
+  acceptances = 0;
+  ignored = 0;
+  /** What met a SABME, other than UA. */
+  sabmeRefusal: "DM" | "FRMR" | undefined;
+  /** Whether the caller has shown that it knows the link to be up. */
+  confirmed = false;
+  /** Whether a repeat of its call was answered after that. */
+  answeredLate = false;
+
+  readonly #parties: readonly Party[];
+  #call: "SABM" | "SABME" | undefined;
+  #firstCall: number | undefined;
+  /** The answer to the latest call. */
+  #answer: FrameType | undefined;
+  /** What ended the link, with a UA standing for a request that was not heard. */
+  #ending: FrameType | undefined;
+  #endingAnswered = false;
+
+  constructor(parties: readonly Party[], accepted: boolean) {
+    this.#parties = parties;
+    if (accepted) this.#accepted(1, false);
+  }
+
+  /** Whether it has ended beyond doubt. */
+  get over(): boolean {
+    return this.#ending !== undefined && this.#ending !== "UA";
+  }
+
+  /** Whether a frame belongs to this connection, and not to the next of the same two stations. */
+  takes({ frame: { type, cr }, when }: Sighting, side: Side): boolean {
+    const silence = Math.abs((when?.time ?? NaN) - (this.last ?? NaN));
+    const open = this.state === "open";
+    if (silence > (open && this.confirmed ? LONG_SILENCE : SHORT_SILENCE)) return false;
+    if (type === "SABM" || type === "SABME") {
+      if (this.state === "refused") return type === "SABM" && this.#call === "SABME";
+      return this.state === "calling" || open && !this.confirmed;
+    }
+    if (!this.#ending) return true;
+    if (type === "XID") return cr !== "command" || !this.#endingAnswered;
+    if (type !== "I" && type !== "UA" && this.#ending !== "UA") return true;
+    if (!this.#parties[otherSide(side)].heard) {
+      return this.#ending === "DISC" && !this.#endingAnswered &&
+        (type === "I" || side !== this.endedBy);
+    }
+    return type !== "I" || !this.#endingAnswered;
+  }
+
+  /**
+   * Notes that the same two have started another connection. It tells whether the UA that seemed to
+   * end this one was the start of that.
+   */
+  superseded({ frame: { type, ns, nr }, when }: Sighting, side: Side): boolean {
+    const calledAgain = this.#ending === "UA" && ns === 0 && nr === 0 && side !== this.endedBy;
+    this.state = calledAgain ? "reset" : this.stateAt(when?.time);
+    if (this.state === "calling") this.state = "no-answer";
+    if (this.state === "open") {
+      if (type !== "SABM" && type !== "SABME") this.state = "silent";
+      else [this.state, this.endedBy] = ["reset", side];
+    }
+    return calledAgain;
+  }
+
+  stateAt(now: number | undefined): ConnectionState {
+    const silence = (now ?? NaN) - (this.last ?? NaN);
+    if (!(silence > SHORT_SILENCE)) return this.state;
+    if (this.state === "calling") return "no-answer";
+    if (this.state !== "open") return this.state;
+    if (this.#isGivenUp(0) || this.#isGivenUp(1)) return "lost";
+    return silence > LONG_SILENCE || this.ignored > 0 && !this.confirmed ? "silent" : "open";
+  }
+
+  called(type: "SABM" | "SABME", when: Moment | undefined): void {
+    this.#firstCall ??= when?.time;
+    if (when && this.#firstCall !== undefined) this.callingTime = when.time - this.#firstCall;
+    this.calls[type]++;
+    if (this.#answer === "UA") this.ignored++;
+    if (this.state === "refused") this.#resume("calling");
+    this.#call = type;
+    this.#answer = undefined;
+  }
+
+  /** Takes a UA, DM or FRMR, and tells whether it contradicts the answer before it. */
+  answered({ frame: { type, pf }, when }: Sighting, side: Side, asked: boolean): boolean {
+    if (this.#ending === "DISC") {
+      this.#endingAnswered ||= side !== this.endedBy;
+      return false;
+    }
+    const soon = this.#isSoon(when);
+    // A DM without F gives a link up. After a refused SABME, a UA may be for a SABM that was missed.
+    const contradicts = side === 1 && this.#call !== undefined && !this.confirmed && soon &&
+      (type === "DM" ? pf && this.#answer === "UA" : type === "UA" && this.#answer === "DM") &&
+      !(type === "UA" && this.#call === "SABME");
+    if (type === "UA") this.#accepted(side, asked);
+    else if (this.state === "calling") {
+      if (this.#call === "SABME") this.sabmeRefusal = type === "DM" ? "DM" : "FRMR";
+      if (this.#call || !this.#parties[0].heard) this.#end("refused", side, type);
+    } else if (this.state === "open") this.#end(type === "DM" ? "lost" : "reset", side, type);
+    if (side === 1) this.#answer = type;
+    return contradicts;
+  }
+
+  disconnected(side: Side): void {
+    if (this.#ending === "DISC") return;
+    if (this.state === "calling") this.partial = this.#call === undefined;
+    if (this.#ending) this.#ending = "DISC";
+    else if (this.state === "calling" && this.#call) this.#end("no-answer", side, "DISC");
+    else this.#end(this.#isGivenUp(side) ? "lost" : "closed", side, "DISC");
+  }
+
+  /** Takes an I or S frame, and tells whether its sender has just said that there is no link. */
+  carried({ frame: { nr }, when }: Sighting, side: Side): boolean {
+    const wasUp = this.state === "lost" && this.#isSoon(when);
+    this.confirmed ||= side === 0 || nr !== 0;
+    const revived = this.#ending === "DM" && this.endedBy === side;
+    if (this.state === "calling") this.partial = this.#call === undefined;
+    if (this.state === "calling" || this.#ending === "UA" || revived) this.#open();
+    return revived && wasUp && this.#parties[otherSide(side)].heard;
+  }
+
+  #accepted(side: Side, asked: boolean): void {
+    if (!this.confirmed) {
+      this.acceptances++;
+      this.#open();
+      return;
+    }
+    for (const { flow } of this.#parties) flow.opened(!asked);
+    this.answeredLate ||= asked && side === 1;
+    if (!asked && !this.#ending) this.#end("closed", otherSide(side), "UA");
+  }
+
+  #open(): void {
+    this.#resume("open");
+    if (this.partial) return;
+    if (this.#call) this.version = this.#call === "SABME" && !this.sabmeRefusal ? "2.2" : "2.0";
+    for (const { flow } of this.#parties) if (!this.confirmed || flow.top === 0) flow.opened();
+  }
+
+  #resume(state: ConnectionState): void {
+    this.state = state;
+    this.endedBy = this.#ending = undefined;
+  }
+
+  #end(state: ConnectionState, side: Side, ending: FrameType): void {
+    [this.state, this.endedBy, this.#ending] = [state, side, ending];
+  }
+
+  #isSoon(when: Moment | undefined): boolean {
+    return !((when?.time ?? NaN) - (this.last ?? NaN) > SAME_CALL);
+  }
+
+  #isGivenUp(side: Side): boolean {
+    return this.#parties[otherSide(side)].heard && this.#parties[side].polls.unanswered >= GIVEN_UP;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Draft } from "../../protocols/aprs/packet.ts";
+import { symbolName } from "../../protocols/aprs/symbols.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import type { Writer } from "../capture/writer.ts";
+import type { ByteWriter } from "../../base/byte_writer.ts";
+import { printable } from "../../base/printable.ts";
+import { Frame } from "../../ax25/frame/frame.ts";
+import { firstHand } from "./first_hand.ts";
+
+const HEADER = '<?xml version="1.0" encoding="UTF-8"?>\n' +
+  '<gpx version="1.1" creator="ax" xmlns="http://www.topografix.com/GPX/1/1">\n';
+
+/** Writes a waypoint for each APRS position. */
+export function gpxWriter(): Writer {
+  return {
+    start: (out) => out.text(HEADER),
+    ending: "</gpx>\n",
+    write(out: ByteWriter, { frame: heard, time }: Packet): void {
+      if (!(heard instanceof Frame)) return;
+      const { frame, aprs } = firstHand(heard);
+      if (aprs?.latitude === undefined) return;
+      const { latitude, longitude, altitude, name, comment, text, symbol, type } = aprs;
+      // GPX has no longitude 180, and fixes the order of the elements.
+      out.text(`<wpt lat="${latitude}" lon="${longitude === 180 ? -180 : longitude}">`);
+      writeElement(out, "ele", altitude?.toString());
+      writeElement(out, "time", time === undefined ? undefined : new Date(time).toISOString());
+      writeElement(out, "name", name ?? `${frame.src}`);
+      writeElement(out, "cmt", comment ?? text);
+      writeElement(out, "src", `${frame.src}`);
+      writeElement(out, "sym", symbol && (symbolName(symbol) ?? symbol));
+      writeElement(out, "type", type);
+      out.text("</wpt>\n");
+    },
+  };
+}
+
+function writeElement(out: ByteWriter, tag: string, text: Draft["text"]): void {
+  if (!text) return;
+  // XML has no way to hold the last two characters of the basic plane.
+  const content = printable(`${text}`).replace(/[\ufffe\uffff]/g, "\ufffd")
+    .replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  out.text(`<${tag}>${content}</${tag}>`);
+}

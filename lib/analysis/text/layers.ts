@@ -1,0 +1,36 @@
+import { type FrameType, PID_TEXT } from "../../ax25/frame/control.ts";
+import { Frame } from "../../ax25/frame/frame.ts";
+import type { Packet } from "../../ax25/packet.ts";
+import { PID_ARP } from "../../protocols/ip/arp.ts";
+import { PID_IP } from "../../protocols/ip/datagram.ts";
+import { PID_NETROM } from "../../protocols/netrom/fields.ts";
+import type { Layer } from "./layer.ts";
+import { aprsLayer } from "./layers/aprs.ts";
+import { arpLayer, ipLayer } from "./layers/ip.ts";
+import { frmrLayer, srejLayer, xidLayer } from "./layers/link.ts";
+import { netRomLayer } from "./layers/netrom.ts";
+
+/** Each layer, by the PID that carries it or by a type of frame that has no PID. */
+const LAYERS: readonly (readonly [carrier: number | FrameType, create: () => Layer])[] = [
+  ["XID", xidLayer],
+  ["FRMR", frmrLayer],
+  ["SREJ", srejLayer],
+  [PID_NETROM, netRomLayer],
+  [PID_IP, ipLayer],
+  [PID_ARP, arpLayer],
+  [PID_TEXT, aprsLayer],
+];
+
+/** The layers of one stream of frames. */
+export class Layers {
+  readonly #byCarrier = new Map(LAYERS.map(([carrier, create]) => [carrier, create()]));
+
+  /** The layer that may know what the frame's info field means. */
+  of({ info, pid, type }: Frame): Layer | undefined {
+    return info.length > 0 ? this.#byCarrier.get(pid ?? type) : undefined;
+  }
+
+  skip({ frame }: Packet): void {
+    if (frame instanceof Frame) this.of(frame)?.skip?.(frame);
+  }
+}

@@ -1,0 +1,19 @@
+import type { Clock } from "../../base/clock.ts";
+import type { Connection } from "./connection.ts";
+import { within } from "../../base/wait.ts";
+
+/** A connection that holds something up is given up after this long without progress. */
+export const STALL_TIME = 5 * 60_000;
+
+/** Waits for `work` to settle, and aborts the connection if it stops delivering meanwhile. */
+export async function unlessStalled(
+  connection: Connection,
+  work: Promise<unknown>,
+  clock: Clock,
+): Promise<void> {
+  const done = work.then(() => true, () => true);
+  for (let before = connection.stats.delivered;; before = connection.stats.delivered) {
+    if (await within(clock, STALL_TIME, done, () => false)) return;
+    if (connection.stats.delivered === before) connection.abort();
+  }
+}

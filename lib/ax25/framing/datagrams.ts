@@ -1,0 +1,54 @@
+import { toBytes } from "../../base/bytes.ts";
+import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
+import { fcs } from "./crc.ts";
+import type { FrameSink, Framing } from "./framing.ts";
+
+export const FCS_LENGTH = 2;
+/** LinBPQ's. It is too short to be a frame. */
+const KEEP_ALIVE = toBytes("Keepalive");
+
+/** A frame and its FCS, after `lead` bytes that are the caller's to fill. */
+export function withFcs(frame: Uint8Array, lead: number = 0): Uint8Array {
+  const bytes = new Uint8Array(lead + frame.length + FCS_LENGTH);
+  const sum = fcs(frame);
+  bytes.set(frame, lead);
+  bytes[bytes.length - 2] = sum;
+  bytes[bytes.length - 1] = sum >> 8;
+  return bytes;
+}
+
+/** Passes on a frame that ends in its FCS. An empty one is a keep-alive. */
+export function takeWithFcs(bytes: Uint8Array, sink: FrameSink): void {
+  const length = bytes.length - FCS_LENGTH;
+  if (length < 0) return sink.damaged(bytes, "malformed");
+  if (length > MAX_FRAME_LENGTH) return sink.damaged(bytes, "oversize");
+  const frame = bytes.subarray(0, length);
+  if (fcs(frame) !== (bytes[length] | bytes[length + 1] << 8)) sink.damaged(bytes, "checksum");
+  else if (length > 0) sink.frame(frame);
+}
+
+export function takeBare(bytes: Uint8Array, sink: FrameSink): void {
+  if (bytes.length > MAX_FRAME_LENGTH) sink.damaged(bytes, "oversize");
+  else sink.frame(bytes);
+}
+
+/** A framing with one frame in each datagram. */
+export function datagramFraming(encode: Framing["encode"], take: typeof takeBare): Framing {
+  return {
+    delimits: false,
+    keepAlive: KEEP_ALIVE,
+    encode,
+    deframer: (sink) => ({
+      push(datagram: Uint8Array): void {
+        const keepsAlive = datagram.length === 0 ||
+          datagram.length === KEEP_ALIVE.length && KEEP_ALIVE.every((b, i) => b === datagram[i]);
+        if (!keepsAlive) take(datagram, sink);
+      },
+    }),
+  };
+}
+
+export const bareFraming: Framing = datagramFraming((frame) => frame, takeBare);
+
+/** The framing of AXUDP and AXIP. */
+export const fcsFraming: Framing = datagramFraming(withFcs, takeWithFcs);

@@ -1,0 +1,19 @@
+import type { BadFrame, Frame } from "./frame/frame.ts";
+import type { Direction } from "./frame/matchers.ts";
+import type { KissCommand } from "./framing/kiss.ts";
+
+/** Something that passed a port or stands in a capture, with where and when. */
+export interface Packet {
+  /** What is neither a `Frame` nor a `BadFrame` is a command to a TNC, or its answer. */
+  readonly frame: Frame | BadFrame | KissCommand;
+  /** The port's name. Where a capture has no names, it is the channel's number. */
+  readonly port: string;
+  /** The site and port that heard or sent it, if it is only reported here, as `HILL/vhf`. */
+  readonly origin?: string;
+  /** The KISS channel, from 0 to 15. */
+  readonly channel: number;
+  /** Milliseconds since 1970, if known. */
+  readonly time: number | undefined;
+  /** Whether it was heard or sent, if known. */
+  readonly dir: Direction | undefined;
+}

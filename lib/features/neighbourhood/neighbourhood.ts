@@ -1,0 +1,71 @@
+import { formatDuration } from "../../base/duration.ts";
+import { UsageError } from "../../base/errors.ts";
+import { sleep } from "../../base/wait.ts";
+import type { Interface, InterfaceContext, Reception } from "../../ports/common/interface.ts";
+import type { PortUrl } from "../../net/port_url.ts";
+import type { PortSettings } from "../../ports/common/settings.ts";
+import { SimulatedChannel } from "../../ports/sim/channel.ts";
+import { Station } from "../../station/station.ts";
+import { INTRODUCTION, NEIGHBOURS } from "./stations.ts";
+
+/**
+ * Each radio takes a clear channel after a wait of its own, and not by chance, so that a newcomer
+ * is seldom kept waiting by a collision. The user's turn comes first.
+ */
+const [TURN, ALWAYS] = [50, 255];
+
+/** The port `sim:`: a radio on a simulated channel, which it shares with a few real stations. */
+export class Neighbourhood implements Interface {
+  readonly #settings: PortSettings;
+  readonly #stations: Station[] = [];
+  readonly #radios: Interface[] = [];
+  readonly #closed = new AbortController();
+  #radio: Interface | undefined;
+
+  constructor({ target }: PortUrl, settings: PortSettings) {
+    if (target !== "") {
+      throw new UsageError("nothing but settings follows sim:, as in sim:?bitrate=9600");
+    }
+    this.#settings = settings;
+  }
+
+  async open(context: InterfaceContext): Promise<void> {
+    const { clock } = context;
+    const { bitrate, txdelay = 300 } = this.#settings;
+    const channel = new SimulatedChannel({ clock, bitrate, txdelay: formatDuration(txdelay) });
+    this.#radio = channel.port().interface;
+    await this.#radio.open?.(context);
+    for (const [place, [call, live]] of Object.entries(NEIGHBOURS).entries()) {
+      const radio = channel.port({ persist: ALWAYS, slottime: formatDuration(TURN * (place + 2)) });
+      // The neighbours keep their troubles to themselves.
+      const station = await Station.open({ call, clock, ports: { radio }, onEvent: () => {} });
+      this.#radios.push(radio.interface);
+      this.#stations.push(station);
+      await live(station, this.#closed.signal);
+    }
+    context.notice(INTRODUCTION);
+  }
+
+  async *receive(): AsyncGenerator<Uint8Array | Reception> {
+    yield* this.#radio?.receive() ?? [];
+  }
+
+  async send(frame: Uint8Array, channel: number): Promise<void> {
+    await this.#radio?.send?.(frame, channel);
+  }
+
+  async configure(settings: PortSettings): Promise<void> {
+    const { persist = ALWAYS, slottime = TURN } = settings;
+    await this.#radio?.configure?.({ ...settings, persist, slottime });
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort();
+    // With their radios off, the neighbours do not take seconds over goodbyes that nobody hears.
+    for (const radio of [this.#radio, ...this.#radios]) await radio?.close?.();
+    await Promise.all(this.#stations.map(async (station) => {
+      await sleep(station.clock, 0);
+      await station.close();
+    }));
+  }
+}

@@ -1,0 +1,238 @@
+import { ConnectionError } from "../../ax25/connection/carrier.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { AxError } from "../../base/errors.ts";
+import { RecentMap } from "../../base/recent_map.ts";
+import { serve } from "../../ax25/connection/serve.ts";
+import type { Address } from "../../ax25/frame/address.ts";
+import { Circuit, type CircuitEvent } from "../../protocols/netrom/circuit.ts";
+import { encodePacket } from "../../protocols/netrom/encode.ts";
+import type { Neighbour, RoutingPort } from "../../protocols/netrom/neighbour.ts";
+import {
+  type CircuitId,
+  type Connect,
+  HEADER_LENGTH,
+  MAX_DATA,
+  type NetRomPacket,
+  type NetworkHeader,
+  type Transport,
+} from "../../protocols/netrom/packet.ts";
+import type { NetRomSettings } from "../../protocols/netrom/settings.ts";
+import { guarded } from "../../station/events.ts";
+import { endPolitely, whenUp } from "../../station/link_ends.ts";
+import type { NetRomHost } from "../../station/netrom_slot.ts";
+import type { StationPort } from "../../station/station_port.ts";
+import { CircuitDriver, type CircuitDriverOptions } from "./circuit_driver.ts";
+import { listenerFor } from "./listeners.ts";
+
+/** What circuits need of the network layer. */
+export interface Carriage {
+  readonly settings: NetRomSettings;
+  send(packet: Uint8Array): void;
+  aliasOf(node: Address): string;
+  nextHop(dest: Address): Neighbour | undefined;
+  distrust(dest: Address, heard: boolean): void;
+}
+
+/** A circuit's name is two bytes, and some peers take a zero in either for none. */
+const NAMES = 255 * 255;
+/** Names follow the clock, one to each such interval, so that they come round in 108 minutes. */
+const NAME_INTERVAL = 100;
+/** How many connect requests of ended circuits are remembered. */
+const MAX_ENDED = 1024;
+/** Less data than this would not be worth a packet's header. */
+const LEAST_PIECE = 32;
+
+/** A station's circuits: finds the one that a packet belongs to, and answers where there is none. */
+export class Circuits {
+  readonly #host: NetRomHost;
+  readonly #carriage: Carriage;
+  /** By our name for each, and by the far node's. */
+  readonly #byMine = new Map<string, CircuitDriver>();
+  readonly #byYours = new Map<string, CircuitDriver>();
+  /** The connect requests of ended circuits, and until when a copy of each may still arrive. */
+  readonly #ended = new RecentMap<string, number>(MAX_ENDED);
+  #serial = 0;
+  #closing = false;
+
+  constructor(host: NetRomHost, carriage: Carriage) {
+    this.#host = host;
+    this.#carriage = carriage;
+  }
+
+  get drivers(): CircuitDriver[] {
+    return [...this.#byMine.values()];
+  }
+
+  async connect(
+    node: Address,
+    { user, service }: Pick<Connect, "user" | "service">,
+    signal?: AbortSignal,
+  ): Promise<Connection> {
+    signal?.throwIfAborted();
+    const [{ call }, hop] = [this.#host, this.#carriage.nextHop(node)];
+    if (this.#closing) throw new AxError("NET/ROM is stopping");
+    if (this.#isFull) throw new AxError("all NET/ROM circuits are in use; raise maxcircuits");
+    if (!hop) throw new ConnectionError("no-answer", `${node}`);
+    const outcome = Promise.withResolvers<void>();
+    const ends = { local: user, remote: node, port: hop.port.name, incoming: false };
+    const driver = this.#add(call, hop.port, { ends, node }, (event) => {
+      if (event.type === "connected") outcome.resolve();
+      if (event.type === "ended") outcome.reject(new ConnectionError(event.reason, `${node}`));
+    });
+    const request = { user, node: call, service };
+    driver.drive((circuit, now) => circuit.call(request, now));
+    return await whenUp(driver.connection, outcome.promise, signal);
+  }
+
+  /** Takes a packet that has arrived. */
+  receive(packet: NetRomPacket, port: StationPort): void {
+    if (packet.type === "extension" || packet.type === "unknown") return;
+    if (packet.type === "connect") return this.#takeRequest(packet, port);
+    const driver = packet.type === "reset"
+      ? this.#byYours.get(keyOf(packet.mine, packet.src))
+      : this.#byMine.get(keyOf(packet.yours));
+    if (driver && belongs(packet, driver)) {
+      if (packet.type === "info" || packet.type === "info-ack") driver.origin ??= packet.src;
+      driver.drive((circuit, now) => circuit.receive(packet, now));
+    } else if (packet.type === "connect-ack") {
+      if (packet.choke) return;
+      // If our call was taken twice, two circuits send to one of ours, and their data would mix.
+      if (driver?.node.equals(packet.src)) driver.drive((circuit) => circuit.reset("reset"));
+      this.#reply(packet, { type: "disconnect", yours: packet.mine, incomplete: true });
+    } else if (packet.type !== "reset" && packet.type !== "disconnect-ack") {
+      this.#reply(packet, { type: "reset", mine: packet.yours });
+    }
+  }
+
+  /** Nobody waits out the timeouts for a call or a hang-up that cannot even leave. */
+  stranded(packet: NetRomPacket): void {
+    if (packet.type !== "connect" && packet.type !== "disconnect") return;
+    const driver = packet.type === "connect"
+      ? this.#byMine.get(keyOf(packet.mine))
+      : this.#byYours.get(keyOf(packet.yours, packet.dest));
+    driver?.drive((circuit) => circuit.end("no-answer"));
+  }
+
+  /** Ends every circuit politely, within a bounded time. */
+  async close(): Promise<void> {
+    this.#closing = true;
+    const { clock } = this.#host.station;
+    await Promise.all(this.drivers.map((each) => endPolitely(each, { state: "up" }, clock)));
+  }
+
+  get #isFull(): boolean {
+    return this.#byMine.size >= this.#carriage.settings.maxcircuits;
+  }
+
+  #takeRequest(request: NetworkHeader & Connect, port: StationPort): void {
+    const key = requestKey(request);
+    const driver = this.#byYours.get(keyOf(request.mine, request.src));
+    if (driver?.request && requestKey(driver.request) === key) {
+      driver.drive((circuit, now) => circuit.receive(request, now));
+      if (driver.circuit.state !== "closed") return;
+    } else if (this.#host.station.clock.now() < (this.#ended.get(key) ?? -Infinity)) {
+      // A late copy must not run the app again. A real caller's next try comes late enough.
+      return;
+    }
+    driver?.drive(supersede);
+    this.#answer(request, port);
+  }
+
+  #answer(request: NetworkHeader & Connect, port: StationPort): void {
+    const { src: node, dest: local, user: remote, mine, service } = request;
+    const { admission, report, station } = this.#host;
+    const listener = listenerFor(this.#host, port, local, service);
+    if (listener && this.#isFull) {
+      admission.logRefusal(port, remote, `maxcircuits: ${this.#carriage.settings.maxcircuits}`);
+    }
+    const takes = listener && remote.legal && !this.#closing && !this.#isFull &&
+      admission.admits({ local, remote, via: [], port, node }, listener);
+    if (!takes) {
+      const none = { index: 0, id: 0 };
+      return this.#reply(request, { type: "connect-ack", yours: mine, mine: none, choke: true });
+    }
+    const uncount = admission.count(port, remote);
+    const ends = { local, remote, port: port.name, incoming: true };
+    const driver = this.#add(local, port, { ends, node }, ({ type }) => {
+      if (type !== "ended") return;
+      uncount();
+      this.#ended.set(requestKey(request), station.clock.now() + driver.circuit.timeout);
+    });
+    driver.request = request;
+    driver.origin = request.node;
+    driver.drive((circuit, now) => circuit.accept(request, now));
+    guarded(
+      report,
+      `serving ${remote}`,
+      port.name,
+      () => serve(driver.connection, listener.handler),
+    );
+  }
+
+  #add(
+    src: Address,
+    port: RoutingPort,
+    { ends, node }: Pick<CircuitDriverOptions, "ends" | "node">,
+    watch: (event: CircuitEvent) => void,
+  ): CircuitDriver {
+    const { station: { clock }, report } = this.#host;
+    const room = (port.settings.paclen ?? Infinity) - HEADER_LENGTH;
+    const pieceLength = Math.max(LEAST_PIECE, Math.min(MAX_DATA, room));
+    const circuit = new Circuit(this.#freeName(), this.#carriage.settings, pieceLength);
+    const send = (packet: Transport): void => this.#reply({ src: node, dest: src }, packet);
+    const onEvent = (event: CircuitEvent): void => {
+      const yours = keyOf(circuit.yours, node);
+      if (event.type === "stalled") this.#carriage.distrust(node, event.heard);
+      if (event.type === "connected") {
+        this.#byYours.get(yours)?.drive(supersede);
+        this.#byYours.set(yours, driver);
+        const alias = this.#carriage.aliasOf(node);
+        this.#host.admission.sessions.open(driver.connection, { type: "circuit", node, alias });
+      }
+      if (event.type === "ended") {
+        this.#byMine.delete(keyOf(circuit.mine));
+        if (this.#byYours.get(yours) === driver) this.#byYours.delete(yours);
+      }
+      watch(event);
+    };
+    const driver = new CircuitDriver({ circuit, ends, node, clock, report, send, onEvent });
+    this.#byMine.set(keyOf(circuit.mine), driver);
+    return driver;
+  }
+
+  #freeName(): CircuitId {
+    // After a restart, packets of old circuits should not find new ones of the same name.
+    const byClock = Math.floor(this.#host.station.clock.wallTime() / NAME_INTERVAL);
+    this.#serial = Math.max(this.#serial, byClock);
+    for (;;) {
+      const serial = ++this.#serial % NAMES;
+      const name = { index: 1 + serial % 255, id: 1 + Math.floor(serial / 255) };
+      if (!this.#byMine.has(keyOf(name))) return name;
+    }
+  }
+
+  #reply({ src, dest }: Pick<NetworkHeader, "src" | "dest">, packet: Transport): void {
+    const { ttl } = this.#carriage.settings;
+    this.#carriage.send(encodePacket({ src: dest, dest: src, ttl, ...packet }));
+  }
+}
+
+function keyOf({ index, id }: CircuitId, node?: Address): string {
+  return `${index} ${id} ${node ?? ""}`;
+}
+
+function requestKey({ src, dest, mine, user, service }: NetworkHeader & Connect): string {
+  return `${keyOf(mine, src)} ${dest} ${user} ${service}`;
+}
+
+/** Ends a circuit whose far node has given its name to a new one, and so has forgotten it. */
+function supersede(circuit: Circuit): void {
+  circuit.end("reset");
+}
+
+/** A third node may still have a circuit to this name from before we restarted. */
+function belongs(packet: NetRomPacket, { circuit, node, origin }: CircuitDriver): boolean {
+  if (origin && !origin.equals(packet.src) && !node.equals(packet.src)) return false;
+  if (packet.type !== "connect-ack" || circuit.state === "calling") return true;
+  return keyOf(packet.mine) === keyOf(circuit.yours);
+}

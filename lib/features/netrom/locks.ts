@@ -1,0 +1,59 @@
+import { AxError } from "../../base/errors.ts";
+import { Address, type AddressLike } from "../../ax25/frame/address.ts";
+import type { Lock, Neighbour, RoutingPort } from "../../protocols/netrom/neighbour.ts";
+import type {
+  NetRomNeighbourOptions,
+  NetRomRouteOptions,
+  NetRomSettings,
+} from "../../protocols/netrom/settings.ts";
+import type { RoutingTable } from "../../protocols/netrom/table.ts";
+
+export function lockNeighbour(
+  table: RoutingTable,
+  port: RoutingPort,
+  { call, quality, via = [] }: NetRomNeighbourOptions,
+  lock: Lock,
+): void {
+  const neighbour = Object.assign(meet(table, port, call), { lock, lockedQuality: quality, via });
+  if (quality !== 0) return;
+  table.dropWhere((route) => route.neighbour === neighbour && !("lock" in route && route.lock));
+}
+
+export function addRoute(
+  table: RoutingTable,
+  port: RoutingPort,
+  { call, alias, neighbour: through = call, quality }: NetRomRouteOptions,
+  lock: Lock | undefined,
+): void {
+  const neighbour = meet(table, port, through);
+  const count = table.settings.obsinit;
+  const route = { neighbour, quality: quality ?? neighbour.quality, count, lock };
+  if (table.put(Address.parse(call), alias, route)) return;
+  throw new AxError(`the table has no room for ${call}; raise maxnodes`);
+}
+
+/** Puts the locks of the settings, on the ports that are on, in the place of earlier ones. */
+export function lockAsSet(
+  table: RoutingTable,
+  ports: ReadonlyMap<string, RoutingPort>,
+  { neighbours, routes }: NetRomSettings,
+): void {
+  table.dropWhere((route) => "lock" in route && route.lock === "settings");
+  for (const each of table.neighbours.filter(({ lock }) => lock === "settings")) {
+    Object.assign(each, { lock: undefined, lockedQuality: undefined, via: [] });
+  }
+  for (const each of neighbours) {
+    const port = ports.get(each.port);
+    if (port) lockNeighbour(table, port, each, "settings");
+  }
+  for (const each of routes) {
+    const port = ports.get(each.port);
+    if (port) addRoute(table, port, each, "settings");
+  }
+}
+
+function meet(table: RoutingTable, port: RoutingPort, call: AddressLike): Neighbour {
+  const neighbour = table.meet(port, Address.parse(call));
+  if (neighbour) return neighbour;
+  throw new AxError(`there is no room for the neighbour ${call}; drop another`);
+}

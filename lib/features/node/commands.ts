@@ -1,0 +1,70 @@
+import { splitWord } from "../../station/apps/command_arguments.ts";
+import { CommandSet } from "../../station/apps/command_set.ts";
+import { connect, CONNECT_HELP } from "./connect.ts";
+import { findApp, reachableApps } from "./local_apps.ts";
+import { nodes, routes } from "./network_lists.ts";
+import { apps, heard, info, links, ports, users } from "./station_lists.ts";
+import { stats } from "./stats.ts";
+import { sysop } from "./sysop_access.ts";
+import { addSysopCommands } from "./sysop_commands.ts";
+import type { Visit } from "./visit.ts";
+
+const SUMMARY = "CONNECT NODES ROUTES PORTS LINKS USERS MHEARD APPS INFO STATS HELP BYE";
+
+/** The one-letter aliases keep their customary meaning where the sysop has more commands. */
+export const COMMANDS: CommandSet<Visit> = new CommandSet<Visit>({
+  heading: "Commands",
+  isSysop: (_, { session }) => session.sysop,
+  fallback(line, _, visit): unknown {
+    if (findApp(splitWord(line)[0], visit)) return connect(line, visit);
+    visit.nonsense++;
+    return "Invalid command. Type ? for the list.";
+  },
+})
+  .add("connect", {
+    args: { "where?": "text" },
+    help: CONNECT_HELP,
+    run: ({ where }, _, visit) => connect(where, visit),
+  })
+  .add("nodes", {
+    args: { "name?": "word" },
+    help: "Lists the nodes, or the routes to one\nN A* lists some, and N * the hidden ones too.",
+    run: ({ name }, _, visit) => nodes(name, visit),
+  })
+  .add("routes", {
+    aliases: ["r"],
+    args: { "port?": "word" },
+    help: "Lists the neighbours\nPort, call, quality and nodes. > is linked now, and ! is locked.",
+    run: ({ port }, _, visit) => routes(port, visit),
+  })
+  .add("mheard", {
+    args: { "port?": "word" },
+    help: "Lists the stations last heard",
+    run: ({ port }, _, visit) => heard(port, visit),
+  })
+  .add("ports", { help: "Lists the ports", run: (_, __, visit) => ports(visit) })
+  .add("links", { help: "Lists the AX.25 links", run: (_, __, visit) => links(visit) })
+  .add("users", {
+    args: { "call?": "word" },
+    help: "Tells who is here\nThe sysop sees every caller, link and circuit.",
+    run: ({ call }, _, visit) => users(call, visit),
+  })
+  .add("apps", { aliases: ["a"], help: "Lists the apps", run: (_, __, visit) => apps(visit) })
+  .add("info", { help: "Tells about this node", run: (_, __, visit) => info(visit) })
+  .add("stats", { aliases: ["s"], help: "Counts the traffic", run: (_, __, visit) => stats(visit) })
+  .add("sysop", {
+    args: { "answer?": "word" },
+    help: "Gives a challenge, or takes its answer",
+    run: ({ answer }, _, visit) => sysop(answer, visit),
+  })
+  .add("bye", { aliases: ["quit"], help: "Hangs up", run: (_, caller) => caller.close() })
+  .add("?", {
+    args: { "command?": "word" },
+    help: "Names the commands and apps",
+    run({ command }, caller, visit): unknown {
+      if (command) return COMMANDS.answer(caller, `help ${command}`, visit);
+      return [...reachableApps(visit).map(({ name }) => name.toUpperCase()), SUMMARY].join(" ");
+    },
+  });
+
+addSysopCommands(COMMANDS);

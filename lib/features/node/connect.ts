@@ -1,0 +1,67 @@
+import { ConnectionError } from "../../ax25/connection/carrier.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import { AxError, UsageError } from "../../base/errors.ts";
+import { joinConnections } from "../../ax25/connection/join.ts";
+import { wordsOf } from "../../base/schema.ts";
+import { sessionsOf } from "../../station/session_list.ts";
+import { type Destination, findDestination } from "./destination.ts";
+import { ownName, reply } from "./replies.ts";
+import type { Visit } from "./visit.ts";
+
+export const CONNECT_HELP = `Calls a node, an app or a station
+C name: a node or an app, by its alias or callsign
+C node number: one of a node's services
+C port call [V digi ...]: a station, by radio
+End with S to stay here when it hangs up. An empty line stops the calling.`;
+
+/** Joins the user to what the words name, until either hangs up. It gives what is left to say. */
+export async function connect(text: string | undefined, visit: Visit): Promise<string | undefined> {
+  const { station, session, session: { connection: caller } } = visit;
+  const words = wordsOf(text ?? "");
+  const stay = words.length > 1 && /^s(tay)?$/i.test(words[words.length - 1]);
+  const destination = findDestination(stay ? words.slice(0, -1) : words, visit);
+  if (caller.state !== "connected") return undefined;
+  session.onward = { leg: destination.leg, joined: false };
+  try {
+    const far = await answerOf(destination, visit);
+    if (!far) return undefined;
+    session.onward = { leg: destination.leg, joined: true };
+    // For an app, the session is that of the app's end.
+    if (destination.leg.type !== "app") sessionsOf(station).open(far).parent = session;
+    // If the user has just gone, the join finds that out and hangs up on the far end.
+    await caller.writeLine(reply(station, `Connected to ${destination.name}`)).catch(() => {});
+    const ahead = visit.typing.take();
+    // The join must not wait for this: the far end may want to be read before it reads.
+    if (ahead.length > 0) far.write(ahead).catch(() => {});
+    await joinConnections(caller, far, { stay, clock: station.clock });
+    if (caller.state === "connected" && ["lost", "reset"].includes(await far.closed)) {
+      await caller.writeLine(reply(station, `Failure with ${destination.name}`)).catch(() => {});
+    }
+  } finally {
+    session.onward = undefined;
+  }
+  return caller.state === "connected" ? `Returned to Node ${ownName(station)}` : undefined;
+}
+
+/** Nothing means that the user has gone. */
+async function answerOf(
+  { name, call }: Destination,
+  { signal: gone, typing }: Visit,
+): Promise<Connection | undefined> {
+  const over = new AbortController();
+  const watching = typing.emptyLine(over.signal).then((cancelled) => cancelled && over.abort());
+  try {
+    return await call(AbortSignal.any([gone, over.signal]));
+  } catch (error) {
+    if (gone.aborted) return undefined;
+    if (over.signal.aborted) throw new UsageError(`Failure with ${name}: cancelled`);
+    if (!(error instanceof AxError)) throw error;
+    if (error instanceof ConnectionError) {
+      throw new UsageError(`${error.reason === "refused" ? "Busy from" : "Failure with"} ${name}`);
+    }
+    throw new UsageError(`Failure with ${name}: ${error.message}`);
+  } finally {
+    over.abort();
+    await watching;
+  }
+}

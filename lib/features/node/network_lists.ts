@@ -1,0 +1,73 @@
+// The answers to NODES and ROUTES.
+import { formatDuration } from "../../base/duration.ts";
+import { wildcard } from "../../base/wildcard.ts";
+import type { NetRomNode, NetRomRoute } from "../../protocols/netrom/views.ts";
+import { excerpt } from "../../station/apps/plain_text.ts";
+import { portNamed } from "./destination.ts";
+import { addressOf, reachableApps } from "./local_apps.ts";
+import { MAX_ROWS, nodeName, table } from "./replies.ts";
+import type { Visit } from "./visit.ts";
+
+const COLUMNS = 4;
+/** The widest `ALIAS:CALL`, and some space. */
+const COLUMN_WIDTH = 19;
+
+/** The nodes, those that fit a pattern, or the routes to one. */
+export function nodes(word: string | undefined, visit: Visit): string {
+  const { netrom } = visit.station;
+  const one = word === undefined ? undefined : netrom?.node(word);
+  if (one) return routesTo(one, visit);
+  const own = reachableApps(visit).filter(({ quality }) => quality > 0)
+    .map((app) => ({ alias: `${app.alias}`, call: addressOf(app, visit) }));
+  const fits = wildcard(word ?? "");
+  const names = [...own, ...netrom?.nodes ?? []].filter(({ alias, call }) =>
+    word === undefined ? !alias.startsWith("#") : fits(alias) || fits(`${call}`)
+  ).map(nodeName);
+  if (word !== undefined && names.length === 0) return `Not found: ${excerpt(word, COLUMN_WIDTH)}`;
+  const shown = names.splice(0, COLUMNS * MAX_ROWS).map((name) => name.padEnd(COLUMN_WIDTH));
+  const lines = ["Nodes"];
+  while (shown.length > 0) lines.push(shown.splice(0, COLUMNS).join("").trimEnd());
+  if (names.length > 0) lines.push(`and ${names.length} more. Ask for some, as in N A*`);
+  return lines.join("\n");
+}
+
+function routesTo(node: NetRomNode, { ports }: Visit): string {
+  return table(
+    `Routes to: ${nodeName(node)}`,
+    node.routes.map((route, place) => [
+      place === 0 ? ">" : " ",
+      ...worth(route),
+      ports.of(route.port),
+      route.neighbour.toString(),
+      route.locked ? "!" : "",
+    ]),
+  );
+}
+
+function worth({ quality, obsolescence = 0, tripTime = 0, hops = 0 }: NetRomRoute): string[] {
+  if (quality !== undefined) return [`${quality}`, `${obsolescence}`];
+  return [formatDuration(tripTime), `${hops}h`];
+}
+
+/** The neighbours, on one port or on all. */
+export function routes(word: string | undefined, visit: Visit): string {
+  const { station, ports } = visit;
+  const only = word === undefined ? undefined : portNamed(word, visit).name;
+  const neighbours = station.netrom?.neighbours.filter(({ port }) => port === (only ?? port)) ?? [];
+  return table(
+    "Routes",
+    neighbours.map(({ state, port, call, quality, nodes, locked, via, inp3, roundTrip }) => [
+      state === "connected" ? ">" : " ",
+      ports.of(port),
+      `${call}`,
+      quality,
+      `${nodes}${locked ? "!" : ""}`,
+      [
+        via.length > 0 && `via ${via.join()}`,
+        inp3 && "INP3",
+        roundTrip !== undefined && formatDuration(roundTrip),
+        state === "failed" && "down",
+      ].filter(Boolean).join(" "),
+    ]),
+  );
+}

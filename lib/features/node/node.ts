@@ -1,0 +1,76 @@
+import { RecentMap } from "../../base/recent_map.ts";
+import { refusalLog } from "../../base/refusals.ts";
+import { HeardList, heardListOf } from "../heard/heard.ts";
+import { portNumbersOf } from "../../station/port_numbers.ts";
+import { sessionsOf } from "../../station/session_list.ts";
+import type { App } from "../../station/station.ts";
+import { checkedApp } from "../../station/apps/checked_app.ts";
+import { readPage } from "../info/info.ts";
+import { NODE_SETTINGS, type Written } from "../common/app_settings.ts";
+import { type Applicant, placesOf } from "./places.ts";
+import { reply } from "./replies.ts";
+import { runShell } from "./shell.ts";
+import { setPassword } from "./sysop_access.ts";
+import { Typing } from "./typing.ts";
+import type { Visit } from "./visit.ts";
+
+/** How many stations are remembered for MHEARD where the station keeps no list. */
+const HEARD_SIZE = 100;
+
+/**
+ * The command line of a packet node, from which users call stations, other nodes and apps.
+ *
+ * ```ts
+ * import { Station } from "@ax25/ax";
+ * import { node } from "@ax25/ax/apps";
+ *
+ * const station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
+ * station.addApp(node, { settings: { info: "This node is run by N0CALL." } });
+ * ```
+ */
+export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
+  "node",
+  NODE_SETTINGS,
+  (settings, context) => {
+    const { station, log } = context;
+    if (settings.infofile !== undefined) readPage(settings.infofile);
+    const [places, ports] = [placesOf(station), portNumbersOf(station)];
+    const logRefusal = refusalLog(log, station.clock);
+    const hasRoom = (caller: Applicant): boolean => {
+      const limit = places.limitFor(caller, settings);
+      if (limit) logRefusal(caller.remote, limit);
+      return !limit;
+    };
+    const paths = new RecentMap<string, Visit["path"]>(settings.users);
+    setPassword(context, settings.password);
+    const ownList = heardListOf(station)
+      ? undefined
+      : new HeardList(station, HEARD_SIZE, log, { inMemory: true });
+    return {
+      accept({ remote, port, via, node }): boolean {
+        paths.set(`${remote} ${port.name}`, { via, node });
+        return hasRoom({ remote, sysop: port.sysop && !node, guest: false });
+      },
+      async serve(caller): Promise<void> {
+        if (!hasRoom(caller)) {
+          return await caller.writeLine(reply(station, "Sorry, the node is busy."));
+        }
+        const session = sessionsOf(station).open(caller);
+        using _place = places.take(session);
+        const gone = new AbortController();
+        caller.closed.then(() => gone.abort());
+        const path = paths.get(`${caller.remote} ${caller.port}`) ?? { via: [] };
+        const user = { session, path, signal: gone.signal, nonsense: 0, wrongAnswers: 0 };
+        await runShell({
+          ...context,
+          settings,
+          ports,
+          ownList,
+          typing: new Typing(caller),
+          ...user,
+        });
+      },
+      stop: (): void => ownList?.close(),
+    };
+  },
+);

@@ -1,0 +1,103 @@
+// The answers to PORTS, LINKS, USERS, MHEARD, APPS and INFO.
+import { formatDuration } from "../../base/duration.ts";
+import { messageOf } from "../../base/errors.ts";
+import { heardListOf } from "../heard/heard.ts";
+import { listLinks } from "../../station/link_list.ts";
+import type { Leg, Session } from "../../station/session.ts";
+import { sessionsOf } from "../../station/session_list.ts";
+import { readPage } from "../info/info.ts";
+import { portNamed } from "./destination.ts";
+import { addressOf, reachableApps } from "./local_apps.ts";
+import { age, ownName, table } from "./replies.ts";
+import type { Visit } from "./visit.ts";
+
+const HEARD_ROWS = 30;
+
+export function ports({ ports }: Visit): string {
+  return table(
+    "Ports",
+    ports.all.map(({ name, state, settings: { description = "" } }) => [
+      `${ports.of(name)}`.padStart(3),
+      name,
+      `${description}${state === "up" ? "" : ` (${state})`}`.trim(),
+    ]),
+  );
+}
+
+export function links({ station, ports }: Visit): string {
+  const rows = listLinks(station).map((link) => [
+    link.remote,
+    link.local,
+    ports.of(link.port),
+    link.incoming ? "in" : "out",
+    link.modulo ?? "-",
+    link.roundTrip === undefined ? "-" : formatDuration(link.roundTrip),
+    link.resends ?? "-",
+    link.pending,
+  ]);
+  const heading = ["Remote", "Local", "Port", "Way", "Mod", "RTT", "Resent", "Queued"];
+  return table("Links", rows.length > 0 ? [heading, ...rows] : []);
+}
+
+/** The sysop sees every session, and others see the node's users. A name chooses some. */
+export function users(name: string | undefined, { station, ports, session }: Visit): string {
+  const sessions = sessionsOf(station);
+  const named = name === undefined ? undefined : sessions.find(name);
+  const chosen = named && new Set(named.flatMap((each) => [each, each.parent]));
+  const shows = (each: Session): boolean =>
+    (session.sysop || each.atNode) && (chosen?.has(each) ?? true);
+  const describe = (leg: Leg, user: string, onward: boolean): string => {
+    if (leg.type === "app") return `App(${leg.name})`;
+    if (leg.type === "network") return "Network";
+    if (leg.type === "host") return `Host(${leg.port} ${user})`;
+    if (leg.type === "circuit") return `Circuit(${leg.node} ${user})`;
+    const port = ports.of(leg.port);
+    return onward ? `Downlink ${port}(${leg.local} ${leg.remote})` : `Uplink ${port}(${user})`;
+  };
+  return table(
+    "Users",
+    sessions.views(shows).map(({ id, since, user, guest, state, from, to }) => [
+      id,
+      age(station.clock.wallTime() - since),
+      describe(from, guest ? `${user} guest` : user, false),
+      to ? `${state === "joined" ? "<-->" : "<~~>"} ${describe(to, user, true)}` : "",
+    ]),
+  );
+}
+
+export function heard(word: string | undefined, visit: Visit): string {
+  const { station, ports, ownList } = visit;
+  const only = word === undefined ? undefined : portNamed(word, visit).name;
+  const list = heardListOf(station) ?? ownList;
+  if (!list) return "Sorry, no heard list is kept.";
+  return table(
+    only === undefined ? "Heard List" : `Heard List for Port ${ports.of(only)}`,
+    list.latest(HEARD_ROWS, only).filter(({ port }) => station.ports.has(port)).map((each) => [
+      each.call,
+      age(station.clock.wallTime() - each.last),
+      ...only === undefined ? [`port ${ports.of(each.port)}`] : [],
+      each.via && `via ${each.via}`,
+    ]),
+  );
+}
+
+export function apps(visit: Visit): string {
+  return table(
+    "Apps",
+    reachableApps(visit).map((app) => [
+      app.name.toUpperCase(),
+      `${addressOf(app, visit) ?? ""}`,
+      `${app.alias ?? ""}`,
+    ]),
+  );
+}
+
+export function info({ station, settings: { info, infofile }, log }: Visit): string {
+  let text = info ?? `This is ${ownName(station)}, a node that runs ax.`;
+  try {
+    if (infofile !== undefined) text = readPage(infofile);
+  } catch (error) {
+    log(messageOf(error));
+  }
+  return text.trimEnd();
+}

@@ -1,0 +1,56 @@
+import { sleep } from "../../base/wait.ts";
+import { RateLimit } from "../common/rate_limit.ts";
+import { perStation } from "../../station/per_station.ts";
+import type { AppContext } from "../../station/station.ts";
+import { isAnswer, newChallenge, sysopKey } from "./challenge.ts";
+import { reply } from "./replies.ts";
+import type { Visit } from "./visit.ts";
+
+const CHALLENGE_TIME = 5 * 60_000;
+const WRONG_ANSWER_DELAY = 5000;
+const MAX_WRONG_ANSWERS = 3;
+/** From all users together, since a guesser can take any callsign. */
+const ANSWERS_A_MINUTE = 6;
+
+/** The keys are by app, so that a new password holds for the users that are on already. */
+const accessOf = perStation(() => ({
+  keys: new Map<string, () => Uint8Array>(),
+  answers: new RateLimit(ANSWERS_A_MINUTE),
+}));
+
+export function setPassword({ station, name }: AppContext, password: string | undefined): void {
+  const { keys } = accessOf(station);
+  const { call } = station;
+  let key: Uint8Array | undefined;
+  if (password === undefined || !call) keys.delete(name);
+  else keys.set(name, () => key ??= sysopKey(password, call));
+}
+
+/** Gives a challenge, or takes the answer to it. Each challenge is good for one try. */
+export async function sysop(answer: string | undefined, visit: Visit): Promise<string | undefined> {
+  const { station, station: { clock }, session, challenge } = visit;
+  const { keys, answers } = accessOf(station);
+  const key = keys.get(visit.name);
+  visit.challenge = undefined;
+  if (session.sysop) return "Ok";
+  if (session.connection.guest) return "Sorry, a guest cannot be the sysop.";
+  if (!key) return "Sorry, this node has no password.";
+  if (answer === undefined) {
+    visit.challenge = { text: newChallenge(), expires: clock.now() + CHALLENGE_TIME };
+    return `Send SYSOP and the answer from: ax sysop ${station.call} ${visit.challenge.text}`;
+  }
+  if (!challenge || clock.now() > challenge.expires) return "Sorry, ask first: send SYSOP alone.";
+  if (!answers.take("", clock.now())) return "Sorry, too many tries. Wait a minute.";
+  if (!isAnswer(answer, challenge.text, key())) return await refuse(visit);
+  session.sysop = true;
+  visit.log(`${session.connection.remote} on ${session.connection.port} is now the sysop`);
+  return "Ok";
+}
+
+async function refuse(visit: Visit): Promise<undefined> {
+  const { station, session: { connection: caller }, signal } = visit;
+  visit.log(`${caller.remote} on ${caller.port} gave a wrong answer to the sysop's challenge`);
+  await sleep(station.clock, WRONG_ANSWER_DELAY, signal).catch(() => {});
+  await caller.writeLine(reply(station, "Sorry, that is wrong."));
+  if (++visit.wrongAnswers >= MAX_WRONG_ANSWERS) await caller.close();
+}

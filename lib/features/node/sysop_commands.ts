@@ -1,0 +1,99 @@
+import { AxError, UsageError } from "../../base/errors.ts";
+import { parseInteger, wordsOf } from "../../base/schema.ts";
+import { reloadOf } from "../../station/reload.ts";
+import type { NetRom } from "../../station/netrom.ts";
+import { sessionsOf } from "../../station/session_list.ts";
+import type { ArgumentTypes } from "../../station/apps/command_arguments.ts";
+import type { CommandSet } from "../../station/apps/command_set.ts";
+import type { Command } from "../../station/apps/command_table.ts";
+import { callsign, parseVia, portNamed } from "./destination.ts";
+import type { Visit } from "./visit.ts";
+
+const quality = (word: string): number => parseInteger(word, 0, 255);
+
+/** Adds the commands that change things. Each answers `Ok`, or says why not, and is logged. */
+export function addSysopCommands(commands: CommandSet<Visit>): void {
+  function add<const Types extends ArgumentTypes>(
+    name: string,
+    command: Command<Types, Visit>,
+  ): void {
+    commands.add(name, {
+      ...command,
+      sysop: true,
+      async run(args, caller, visit): Promise<string> {
+        visit.log(
+          `${caller.remote} on ${caller.port}: ${[name, ...Object.values(args)].join(" ")}`,
+        );
+        try {
+          return await command.run(args, caller, visit) === false ? "Not found" : "Ok";
+        } catch (error) {
+          throw error instanceof AxError ? new UsageError(error.message) : error;
+        }
+      },
+    });
+  }
+
+  add("addroute", {
+    args: { port: "word", call: "call", "quality?": quality, "digis?": "text" },
+    help: "Locks a neighbour in\nWith a quality of 0 it is shut out.",
+    run({ port, call, quality, digis = "" }, _, visit): void {
+      const via = parseVia(wordsOf(digis)).map(String);
+      network(visit).lockNeighbour({ port: portNamed(port, visit).name, call, quality, via });
+    },
+  });
+  add("delroute", {
+    args: { port: "word", call: "call" },
+    help: "Forgets a neighbour",
+    run: ({ port, call }, _, visit) =>
+      network(visit).dropNeighbour(portNamed(port, visit).name, call),
+  });
+  add("addnode", {
+    args: { "alias:call": "word", port: "word", "neighbour?": "call", "quality?": quality },
+    help: "Locks a route to a node",
+    run({ "alias:call": name, port, neighbour, quality }, _, visit): void {
+      const colon = name.indexOf(":");
+      const alias = colon > 0 ? name.slice(0, colon) : undefined;
+      const node = { alias, call: callsign(name.slice(colon + 1)) };
+      const way = { port: portNamed(port, visit).name, neighbour, quality };
+      network(visit).addRoute({ ...node, ...way, locked: true });
+    },
+  });
+  add("delnode", {
+    args: { name: "word" },
+    help: "Forgets a node",
+    run: ({ name }, _, visit) => network(visit).dropRoute(name),
+  });
+  add("sendnodes", {
+    args: { "port?": "word" },
+    help: "Broadcasts the nodes",
+    run: ({ port }, _, visit) => network(visit).broadcast(port && portNamed(port, visit).name),
+  });
+  add("kill", {
+    args: { user: "word" },
+    help:
+      "Drops a caller, link or circuit\nGive its number in USERS, or a callsign for all it has.",
+    run: ({ user }, _, visit) => kill(user, visit),
+  });
+  add("reload", {
+    help: "Reads the station file again",
+    async run(_, __, { station }): Promise<void> {
+      const reload = reloadOf(station);
+      if (!reload) throw new UsageError("Sorry, only ax serve can reload.");
+      // The reason may quote the station file, which is not for the air.
+      if (!await reload()) throw new UsageError("Sorry, the old settings go on. The log says why.");
+    },
+  });
+}
+
+function network({ station: { netrom } }: Visit): NetRom {
+  if (netrom) return netrom;
+  throw new UsageError("Sorry, NET/ROM is off. Give a port a quality.");
+}
+
+/** A callsign spares the session in which the sysop is typing. */
+function kill(name: string, { station, session: own }: Visit): boolean {
+  const sessions = sessionsOf(station);
+  const found = sessions.find(name).filter((each) => each !== own || /^\d+$/.test(name));
+  for (const session of found) sessions.drop(session, `the sysop ${own.user} asked for it`);
+  return found.length > 0;
+}

@@ -1,0 +1,49 @@
+import { cString, libc } from "../../platform/libc.ts";
+import { deviceIndex, RawSocket } from "../../platform/raw_socket.ts";
+import { type DatagramSocket, type Endpoint, isIPv6, type SocketEvents } from "./socket.ts";
+
+const c = libc({
+  inet_pton: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
+  inet_ntop: { parameters: ["i32", "buffer", "buffer", "u32"], result: "pointer" },
+});
+
+const [SOCK_RAW, PROTOCOL_AX25] = [3, 93];
+/** Each family's number, the size of its `sockaddr`, and where in that the address lies. */
+const [V4, V6] = [{ family: 2, size: 16, at: 4 }, { family: 10, size: 28, at: 8 }];
+const [ZONE_AT, LONGEST_TEXT] = [24, 46];
+
+function toSockaddr(written: string): Uint8Array {
+  const [address, zone] = written.split("%");
+  const { family, size, at } = isIPv6(address) ? V6 : V4;
+  const bytes = new Uint8Array(size);
+  bytes[0] = family;
+  c.inet_pton(family, cString(address), bytes.subarray(at));
+  if (zone) new DataView(bytes.buffer).setUint32(ZONE_AT, Number(zone) || deviceIndex(zone), true);
+  return bytes;
+}
+
+/** A socket for AXIP. Its endpoints all have the port of `local`. */
+export function bindRawIp(local: Endpoint, events: SocketEvents): DatagramSocket {
+  const { family, at } = isIPv6(local.address) ? V6 : V4;
+  const socket = new RawSocket(SOCK_RAW, PROTOCOL_AX25, toSockaddr(local.address));
+  const text = new Uint8Array(LONGEST_TEXT);
+  let closed = false;
+  const reading = (async (): Promise<void> => {
+    while (true) {
+      const { bytes, from } = await socket.receive();
+      const name = c.inet_ntop(family, from.subarray(at), text, text.length);
+      const address = Deno.UnsafePointerView.getCString(name!);
+      // Only IPv4 comes with its header.
+      const header = family === V4.family ? 4 * (bytes[0] & 15) : 0;
+      events.received(bytes.subarray(header), { address, port: local.port });
+    }
+  })().catch((error) => closed || events.failed(error));
+  return {
+    send: (bytes, { address }) => socket.send(bytes, toSockaddr(address)),
+    async close(): Promise<void> {
+      closed = true;
+      socket.close();
+      await reading;
+    },
+  };
+}

@@ -1,0 +1,127 @@
+import { AxError, codeOf } from "../../base/errors.ts";
+import { Turns } from "../../base/turns.ts";
+import { plainAddress } from "../listening/address_ranges.ts";
+import { formatAddress } from "../listening/settings.ts";
+import { listenProblem } from "../listening/tcp_listener.ts";
+import {
+  type Bind,
+  type DatagramSocket,
+  type Endpoint,
+  isIPv6,
+  NO_PORT,
+  wildcardOf,
+} from "./socket.ts";
+
+/** How a datagram's sender is known: by address and port, by address alone, or by a range. */
+export type Claim = "exact" | "address" | "allowed";
+
+/** One of those who share a local port. */
+export interface SocketUser {
+  /** The local addresses that it wants. All but the first may be missing from this machine. */
+  readonly addresses: readonly string[];
+  claim(from: Endpoint): Claim | undefined;
+  take(bytes: Uint8Array, from: Endpoint): void;
+  /** Nobody has claimed a datagram. */
+  stranger(from: Endpoint): void;
+  failed(error: unknown): void;
+}
+
+/** The sockets of one protocol in this process, so that any number of ports can share each. */
+export class SocketPool {
+  readonly #bind: Bind;
+  readonly #ports = new Map<number, SharedPort>();
+
+  constructor(bind: Bind) {
+    this.#bind = bind;
+  }
+
+  /** Port 0, which lets the system choose, is never shared. */
+  async open(port: number, user: SocketUser): Promise<DatagramSocket> {
+    const shared = this.#ports.get(port) ?? new SharedPort(this.#bind, port);
+    if (port !== 0) this.#ports.set(port, shared);
+    const close = (): Promise<void> => shared.change((users) => users.delete(user)).catch(() => {});
+    try {
+      await shared.change((users) => users.add(user));
+    } catch (error) {
+      await close();
+      throw error;
+    }
+    return { send: (bytes, to) => shared.send(bytes, to, user), close };
+  }
+}
+
+class SharedPort {
+  readonly #bind: Bind;
+  readonly #port: number;
+  readonly #users = new Set<SocketUser>();
+  readonly #sockets = new Map<string, DatagramSocket>();
+  readonly #changes = new Turns();
+
+  constructor(bind: Bind, port: number) {
+    this.#bind = bind;
+    this.#port = port;
+  }
+
+  /** Changes the users, one change at a time, and then has just the sockets that they need. */
+  change(edit: (users: Set<SocketUser>) => unknown): Promise<void> {
+    return this.#changes.take(async () => {
+      await edit(this.#users);
+      await this.#rebind();
+    });
+  }
+
+  send(bytes: Uint8Array, to: Endpoint, { addresses }: SocketUser): Promise<void> {
+    const local = addresses.find((each) => isIPv6(each) === isIPv6(to.address));
+    const socket = local && (this.#sockets.get(local) ?? this.#sockets.get(wildcardOf(local)));
+    if (socket) return socket.send(bytes, to);
+    return Promise.reject(
+      new AxError(`there is no local IPv${isIPv6(to.address) ? 6 : 4} address`),
+    );
+  }
+
+  async #rebind(): Promise<void> {
+    const wanted = new Set([...this.#users].flatMap((user) => user.addresses));
+    // A wildcard cannot be bound beside another address of its family, and serves for it.
+    for (const each of wanted) {
+      if (each !== wildcardOf(each) && wanted.has(wildcardOf(each))) wanted.delete(each);
+    }
+    for (const [address, socket] of this.#sockets) {
+      if (!wanted.has(address) && this.#sockets.delete(address)) await socket.close();
+    }
+    for (const address of wanted) if (!this.#sockets.has(address)) await this.#add(address);
+  }
+
+  async #add(address: string): Promise<void> {
+    const users = (): SocketUser[] =>
+      [...this.#users].filter(({ addresses }) =>
+        addresses.some((each) => each === address || wildcardOf(each) === address)
+      );
+    try {
+      const socket = await this.#bind({ address, port: this.#port }, {
+        received: (bytes, from): void =>
+          deliver(bytes, { address: plainAddress(from.address), port: from.port }, users()),
+        failed: (error): void => users().forEach((user) => user.failed(error)),
+      });
+      this.#sockets.set(address, socket);
+    } catch (cause) {
+      const isMissing = codeOf(cause) === "EAFNOSUPPORT" || codeOf(cause) === "EADDRNOTAVAIL";
+      if (isMissing && users().every((user) => user.addresses[0] !== address)) return;
+      if (cause instanceof AxError && !isMissing) throw cause;
+      const where = this.#port === NO_PORT
+        ? address
+        : formatAddress({ hostname: address, port: this.#port });
+      const problem = listenProblem(cause);
+      throw new AxError(`cannot listen on ${where} (set by local=): ${problem}`, { cause });
+    }
+  }
+}
+
+function deliver(bytes: Uint8Array, from: Endpoint, users: readonly SocketUser[]): void {
+  const claims = users.map((user) => user.claim(from));
+  // An address alone tells nothing where two partners have it.
+  const alone = claims.indexOf("address") === claims.lastIndexOf("address");
+  const taker = users[claims.indexOf("exact")] ??
+    (alone ? users[claims.indexOf("address")] : undefined) ?? users[claims.indexOf("allowed")];
+  if (taker) taker.take(bytes, from);
+  else for (const user of users) user.stranger(from);
+}

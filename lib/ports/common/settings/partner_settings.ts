@@ -1,0 +1,29 @@
+import { UsageError } from "../../../base/errors.ts";
+import { printable } from "../../../base/printable.ts";
+import { parseCallPattern } from "../../../ax25/frame/call_pattern.ts";
+import { type HostPort, splitHostPort } from "../../../net/port_url.ts";
+
+/** One line of a table of partners. */
+interface PartnerLine extends HostPort {
+  readonly hostname: string;
+  readonly call?: string;
+  readonly broadcast: boolean;
+}
+
+/** Reads our own end of a link: `host:port`, `host` or `port`. */
+export function parseLocal(text: string): HostPort {
+  const local = splitHostPort(text.trim());
+  if ((local.hostname ?? local.port) !== undefined) return local;
+  throw new UsageError(`"${printable(text)}" is not a port, a host, or host:port`);
+}
+
+/** Reads `[CALL@]host[:port][/broadcast]`. */
+export function parsePartner(text: string): PartnerLine {
+  const [, call, place = "", flag] = /^(?:([^@]+)@)?([^@/]+)(\/broadcast)?\/?$/i.exec(text) ?? [];
+  const { hostname, port } = splitHostPort(place);
+  if (hostname === undefined || port === 0) {
+    const examples = "host:10093, N0CALL-1@host:10093 or N0CALL-1@host:10093/broadcast";
+    throw new UsageError(`"${printable(text)}" is not a partner such as ${examples}`);
+  }
+  return { hostname, port, call: call && parseCallPattern(call), broadcast: !call || !!flag };
+}

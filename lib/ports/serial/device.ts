@@ -1,0 +1,99 @@
+import fs from "node:fs";
+import { basename } from "node:path";
+import type { Clock } from "../../base/clock.ts";
+import { AxError, codeOf, messageOf } from "../../base/errors.ts";
+import { printable } from "../../base/printable.ts";
+import { within } from "../../base/wait.ts";
+import { TRANSPORT_PATIENCE } from "../../net/transport.ts";
+
+/** What the kernel may still hold when a write returns. */
+export const KERNEL_BUFFER = 4096;
+const BITS_A_BYTE = 10;
+
+/** Another process has locked the device. */
+export class DeviceBusy extends AxError {
+  constructor(cause?: unknown) {
+    super('another program has locked the device; close it, or let it use "ax serve --kiss"', {
+      cause,
+    });
+  }
+}
+
+/** Waits for a line to take or drain data, which flow control can hold up for ever. */
+export function patiently<T>(output: Promise<T>, baud: number, clock: Clock): Promise<T> {
+  const limit = TRANSPORT_PATIENCE + 1000 * KERNEL_BUFFER * BITS_A_BYTE / baud;
+  return within(clock, limit, output, () => {
+    throw new AxError("the device takes no more data");
+  });
+}
+
+export function statDevice(path: string): fs.Stats {
+  try {
+    const stats = fs.statSync(path);
+    if (stats.isCharacterDevice()) return stats;
+    throw new AxError(`not a serial device; to replay a capture, write file:${path}`);
+  } catch (cause) {
+    throw serialError(path, cause);
+  }
+}
+
+/** Opens a device without waiting for its carrier, or making it our terminal. */
+export function openDevice(path: string): number {
+  const { O_RDWR, O_NOCTTY, O_NONBLOCK } = fs.constants;
+  try {
+    return fs.openSync(path, O_RDWR | O_NOCTTY | O_NONBLOCK);
+  } catch (cause) {
+    throw serialError(path, cause);
+  }
+}
+
+/** Throws if a running program has a UUCP lock file for the device, as minicom and kissattach do. */
+export function checkLockFile(path: string, folder: string = "/run/lock"): void {
+  const file = `${folder}/LCK..${basename(fs.realpathSync(path))}`;
+  let pid: number;
+  let name: string;
+  try {
+    if (!fs.lstatSync(file).isFile()) return;
+    pid = parseInt(fs.readFileSync(file, "latin1"));
+    name = fs.readFileSync(`/proc/${pid}/comm`, "utf8").trim();
+  } catch {
+    return;
+  }
+  throw new AxError(
+    `${printable(name)} (process ${pid}) has locked the device with ${file}; close it`,
+  );
+}
+
+/** Says why a serial device could not be opened, and what to do about it. */
+export function serialError(path: string, cause: unknown): AxError {
+  if (cause instanceof AxError) return cause;
+  // The native binding's errors have no code.
+  const clue = `${codeOf(cause)} ${messageOf(cause).replaceAll(path, "")}`;
+  let problem = messageOf(cause);
+  if (/ENOENT|no such|not found/i.test(clue)) {
+    problem = 'no such device; "ax ports" lists those that are plugged in';
+  } else if (/EACCES|permission denied|not permitted/i.test(clue)) {
+    problem = `permission denied; ${permissionCure(path)}`;
+  } else if (/busy|lock|Access denied/i.test(clue)) {
+    return new DeviceBusy(cause);
+  }
+  return new AxError(problem, { cause });
+}
+
+function permissionCure(path: string): string {
+  const group = groupOf(path);
+  const join = (name: string): string => `"sudo usermod -aG ${name} $USER", then log in again`;
+  return group === undefined || group === "root"
+    ? `serial devices usually belong to the dialout group: ${join("dialout")}`
+    : `join the ${group} group with ${join(group)}`;
+}
+
+function groupOf(path: string): string | undefined {
+  try {
+    const { gid } = fs.statSync(path);
+    const groups = fs.readFileSync("/etc/group", "utf8").split("\n").map((row) => row.split(":"));
+    return groups.find(([, , id]) => id === String(gid))?.[0];
+  } catch {
+    return undefined;
+  }
+}

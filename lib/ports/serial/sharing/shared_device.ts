@@ -1,0 +1,175 @@
+import fs from "node:fs";
+import { Inbox } from "../../../base/inbox.ts";
+import { sleep } from "../../../base/wait.ts";
+import type {
+  InterfaceContext,
+  StationInterface,
+  StationReception,
+} from "../../common/interface.ts";
+import type { LineInterface } from "../../common/line_interface.ts";
+import { DeviceBusy, openDevice, statDevice } from "../device.ts";
+import { confirmsFrames } from "../../common/sessions/session.ts";
+import type { PortSettings } from "../../common/settings.ts";
+import type { OpenTransport, Transport, TransportContext } from "../../../net/transport.ts";
+import type { Claims } from "./claims.ts";
+import { Guest, HolderGone } from "./guest.ts";
+import { Holder } from "./holder.ts";
+import { findHolder, publish } from "./meeting_place.ts";
+import { firstOverruled, inheritLine, type Role, type RoleContext } from "./role.ts";
+
+const MAX_UNREAD_FRAMES = 4096;
+/** How often, and how many times, to look for the socket of a process that has just got the lock. */
+const [RETRY, TRIES] = [50, 40];
+
+/** How a {@link SharedDevice} opens its device when it is the holder, and what it runs on it. */
+export interface DeviceDriver {
+  open(settings: PortSettings, context: TransportContext): Promise<Transport>;
+  takeOver(settings: PortSettings, context: TransportContext): Promise<Transport>;
+  run(transport: OpenTransport, settings: PortSettings): LineInterface;
+}
+
+/**
+ * A serial device that any number of ax processes use at once. The one with the lock relays for
+ * the others, and when it goes, they race for the lock without their stations noticing.
+ */
+export class SharedDevice implements StationInterface {
+  readonly #path: string;
+  readonly #driver: DeviceDriver;
+  #settings: PortSettings;
+  #inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
+  /** The settings of each port, of which a new holder must learn the channel to poll it. */
+  readonly #ports = new Map<PortSettings["channel"], PortSettings>();
+  #role: Role | undefined;
+  #election: Promise<void> = Promise.resolve();
+  #closed = false;
+  /** Keeps the device open, or a change of holder would drop DTR and restart the TNC. */
+  #keepOpen: number | undefined;
+  #claims: Claims | undefined;
+
+  constructor(path: string, settings: PortSettings, driver: DeviceDriver) {
+    this.#path = path;
+    this.#settings = settings;
+    this.#driver = driver;
+  }
+
+  get shared(): boolean {
+    return this.#role?.shared ?? true;
+  }
+
+  get confirms(): boolean {
+    return confirmsFrames(this.#settings);
+  }
+
+  open(context: InterfaceContext): Promise<void> {
+    const inbox = this.#inbox = new Inbox(MAX_UNREAD_FRAMES);
+    const roleContext: RoleContext = {
+      ...context,
+      heard: (reception: StationReception): void => {
+        if (!inbox.push(reception)) context.dropped("overflow", { channel: reception.channel });
+      },
+      ended: (error: unknown): void => {
+        if (this.#closed || inbox !== this.#inbox) return;
+        if (!(error instanceof HolderGone)) return inbox.fail(error);
+        this.#election = this.#elect(roleContext, true);
+        this.#election.then(() => this.#resumePolls()).catch((failure) => inbox.fail(failure));
+      },
+    };
+    this.#closed = false;
+    return this.#election = this.#elect(roleContext, false);
+  }
+
+  claim(channel: number, job: string): (() => void) | undefined {
+    return this.#claims ? this.#claims.claim(`${channel} ${job}`) : (): void => {};
+  }
+
+  receive(): AsyncIterable<StationReception> {
+    return this.#inbox;
+  }
+
+  send(frame: Uint8Array, channel: number, left?: () => void): Promise<void> {
+    return this.#use((role) => role.send(frame, channel, left));
+  }
+
+  configure(settings: PortSettings): Promise<void> {
+    this.#ports.set(settings.channel, settings);
+    return this.#use((role) => role.configure(settings));
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#election.catch(() => {});
+    const role = this.#role;
+    this.#role = undefined;
+    try {
+      await role?.close();
+    } finally {
+      this.#inbox.end();
+      this.#claims?.moveTo(undefined);
+      if (this.#keepOpen !== undefined) fs.closeSync(this.#keepOpen);
+      this.#keepOpen = undefined;
+    }
+  }
+
+  async #resumePolls(): Promise<void> {
+    if (!this.#settings.polled && !this.#settings.slave) return;
+    for (const port of [...this.#ports.values()]) {
+      if (!this.#closed) {
+        await this.#use((role) => role.configure({ ...port, hardware: undefined }));
+      }
+    }
+  }
+
+  async #use(action: (role: Role) => Promise<void>): Promise<void> {
+    while (true) {
+      await this.#election;
+      try {
+        if (!this.#role) throw new HolderGone();
+        return await action(this.#role);
+      } catch (error) {
+        if (this.#closed || !(error instanceof HolderGone)) throw error;
+      }
+    }
+  }
+
+  async #elect(context: RoleContext, takesOver: boolean): Promise<void> {
+    this.#role = undefined;
+    for (let tries = 1;; tries++) {
+      try {
+        const device = statDevice(this.#path);
+        const socket = await findHolder(device);
+        await (socket ? this.#join(socket, context) : this.#hold(device, context, takesOver));
+        this.#keepOpen ??= openDevice(this.#path);
+        if (Deno.build.os === "linux") this.#claims ??= new (await import("./claims.ts")).Claims();
+        return this.#claims?.moveTo(this.#keepOpen);
+      } catch (error) {
+        const racing = error instanceof DeviceBusy || error instanceof HolderGone;
+        if (!racing || tries === TRIES) throw error;
+        await sleep(context.clock, RETRY, context.signal);
+      }
+    }
+  }
+
+  async #join(socket: Deno.UnixConn, context: RoleContext): Promise<void> {
+    const guest = this.#role = new Guest(socket, context);
+    const own = this.#settings;
+    this.#settings = inheritLine(own, await guest.open());
+    const overruled = firstOverruled(own, this.#settings);
+    if (overruled) {
+      const theirs = `${overruled}=${this.#settings[overruled]}`;
+      context.notice(`another ax process holds the device with ${theirs}, which applies to all`);
+    }
+  }
+
+  async #hold(device: fs.Stats, context: RoleContext, takesOver: boolean): Promise<void> {
+    const settings = this.#settings;
+    const transport = await this.#driver[takesOver ? "takeOver" : "open"](settings, context);
+    // A TNC that is taken over is in KISS already.
+    const iface = this.#driver.run(
+      () => Promise.resolve(transport),
+      takesOver ? { ...settings, enter: "" } : settings,
+    );
+    const held = { transport, iface, settings, publish: () => publish(device) };
+    const holder = this.#role = new Holder(held, context);
+    await holder.open();
+  }
+}

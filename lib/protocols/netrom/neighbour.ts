@@ -1,0 +1,53 @@
+import type { Address } from "../../ax25/frame/address.ts";
+import type { NetRomRules } from "./settings.ts";
+
+/** Who locked something: the station's settings, or the sysop while it ran. */
+export type Lock = "settings" | "sysop";
+
+/** A port, as routing sees it. */
+export interface RoutingPort {
+  readonly name: string;
+  readonly settings: NetRomRules & { readonly bitrate: number; readonly paclen?: number };
+}
+
+/** A name that the station itself has in the network. */
+export interface OwnName {
+  readonly call: Address;
+  readonly alias: string;
+  readonly quality: number;
+}
+
+/** The link to a neighbour, as routing sees it. */
+export interface NeighbourLink {
+  readonly state: "calling" | "connected" | "closed";
+  /** How many bytes the neighbour has yet to confirm. */
+  readonly pending: number;
+  sendPacket(pid: number, packet: Uint8Array): boolean;
+  hangUp(): void;
+}
+
+/** What is taken for the time to a neighbour that has not answered a probe yet, and at least. */
+const LEAST_TRIP_TIME = 10;
+
+/** A node that is one link away. */
+export class Neighbour {
+  via: readonly string[] = [];
+  lock: Lock | undefined;
+  lockedQuality: number | undefined;
+  link: NeighbourLink | undefined;
+  /** Whether its link has failed since it was last heard. */
+  failed = false;
+  /** The smoothed time of probes, in milliseconds. */
+  roundTrip: number | undefined;
+
+  constructor(readonly port: RoutingPort, readonly call: Address) {}
+
+  get quality(): number {
+    return this.lockedQuality ?? this.port.settings.quality;
+  }
+
+  /** One way. */
+  get tripTime(): number {
+    return Math.max(LEAST_TRIP_TIME, Math.round((this.roundTrip ?? 0) / 20) * 10);
+  }
+}

@@ -1,0 +1,69 @@
+import { hasLegalNames } from "../../protocols/aprs/is_gating.ts";
+import {
+  isComment,
+  isLine,
+  IsLineSplitter,
+  mayBeAprs,
+  textLine,
+} from "../../protocols/aprs/is_lines.ts";
+import { loginName, SOFTWARE } from "../../protocols/aprs/is_login.ts";
+import { AxError } from "../../base/errors.ts";
+import { repeat } from "../../base/wait.ts";
+import type { Client } from "../../net/listening/client.ts";
+import type { Server, ServerContext } from "../common/server.ts";
+
+const LOGIN_TIME = 30_000;
+/** Clients take a silent server for a dead one. */
+const KEEP_ALIVE = 20_000;
+
+const decoder = new TextDecoder();
+
+/** Shows APRS programs what the ports hear and send, as an APRS-IS server would. It sends nothing. */
+export function aprsServer({ station, channels, log }: ServerContext): Server {
+  const readers = new Set<Client>();
+  const listening = station.router.on(mayBeAprs, (frame, port) => {
+    if (readers.size === 0 || !channels.offers(port.name)) return;
+    const line = hasLegalNames(frame) && !port.excludes(frame.src) && isLine(frame);
+    if (line) readers.forEach((reader) => reader.send(line));
+  });
+
+  async function serve(client: Client): Promise<void> {
+    const greet = (): Promise<void> => Promise.resolve(client.send(textLine(`# ${SOFTWARE}`)));
+    const patience = station.clock.after(LOGIN_TIME, () => client.drop("it did not log in"));
+    const splitter = new IsLineSplitter();
+    let warned = false;
+    greet();
+    repeat(station.clock, KEEP_ALIVE, greet, client.signal);
+    try {
+      for await (const chunk of client.chunks()) {
+        for (const line of splitter.push(chunk).filter((line) => !isComment(line))) {
+          if (!readers.has(client)) {
+            patience.cancel();
+            logIn(client, line);
+          } else if (!warned) {
+            warned = true;
+            log(
+              `${client.origin.name} sends packets, but this port only shows them; use KISS or AGW to send`,
+            );
+          }
+        }
+      }
+    } finally {
+      patience.cancel();
+      readers.delete(client);
+    }
+  }
+
+  function logIn(client: Client, line: Uint8Array): void {
+    const name = loginName(decoder.decode(line));
+    if (name === undefined) {
+      client.send(textLine("# log in first, as in: user N0CALL pass -1"));
+      throw new AxError("its first line is no login");
+    }
+    // On APRS-IS, this is the word for a client whose packets are not taken.
+    client.send(textLine(`# logresp ${name} unverified, server ${station.call ?? "AX"}`));
+    readers.add(client);
+  }
+
+  return { serve, close: listening.close };
+}
