@@ -1,6 +1,6 @@
 import type { Packet } from "../../lib/ax25/packet.ts";
 import { printable } from "../../lib/base/printable.ts";
-import { Turns } from "../../lib/base/turns.ts";
+import { SerialQueue } from "../../lib/base/serial_queue.ts";
 import { counted, timeOfDay } from "../../lib/base/words.ts";
 import { PID_TEXT } from "../../lib/ax25/frame/control.ts";
 import { Frame } from "../../lib/ax25/frame/frame.ts";
@@ -21,7 +21,7 @@ export class UnprotoTab extends TextTab {
   dest = "CQ";
   via: string | undefined;
   #missed = 0;
-  readonly #sending = new Turns();
+  readonly #sending = new SerialQueue();
 
   get heading(): Tab["heading"] {
     const { heading, faint } = this.context.theme;

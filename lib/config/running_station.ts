@@ -1,7 +1,7 @@
 import { systemClock } from "../base/clock.ts";
 import { ClockJumps } from "../base/clock_jumps.ts";
 import { AxError, messageOf, UsageError } from "../base/errors.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial_queue.ts";
 import { abortable } from "../base/wait.ts";
 import { type Report, reporter, type StationEvent } from "../station/events.ts";
 import { orderPorts } from "../station/port_table.ts";
@@ -40,7 +40,7 @@ export class RunningStation implements AsyncDisposable {
   readonly #report: Report;
   readonly #parts: RunningParts;
   readonly #stopping = new AbortController();
-  readonly #changes = new Turns();
+  readonly #changes = new SerialQueue();
   #portOrder: readonly string[] = [];
   #closed: Promise<void> | undefined;
 

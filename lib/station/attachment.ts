@@ -1,7 +1,7 @@
 import type { Clock } from "../base/clock.ts";
 import { AxError, messageOf, UsageError } from "../base/errors.ts";
-import { sparing, type SparingLog } from "../base/sparing.ts";
-import { Turns } from "../base/turns.ts";
+import { type ThrottledLog, throttledLog } from "../base/throttled_log.ts";
+import { SerialQueue } from "../base/serial_queue.ts";
 import { abortable, sleep, within } from "../base/wait.ts";
 import type { Address } from "../ax25/frame/address.ts";
 import { BackOff } from "../net/back_off.ts";
@@ -41,16 +41,16 @@ export class Attachment {
   readonly #unwanted = new AbortController();
   /** Aborted, with the cause, when the interface fails. There is one for each opening. */
   #session = new AbortController();
-  readonly #queue = new Turns();
+  readonly #queue = new SerialQueue();
   #queued = 0;
-  readonly #complain: SparingLog;
+  readonly #complain: ThrottledLog;
   #running: Promise<void> | undefined;
 
   constructor(label: string, iface: StationInterface, owner: AttachmentOwner) {
     this.label = label;
     this.iface = iface;
     this.#owner = owner;
-    this.#complain = sparing((text) => this.#notice(text), owner.clock, COMPLAINT_INTERVAL);
+    this.#complain = throttledLog((text) => this.#notice(text), owner.clock, COMPLAINT_INTERVAL);
   }
 
   async open(signal?: AbortSignal): Promise<void> {

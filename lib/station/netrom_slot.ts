@@ -1,6 +1,6 @@
 import type { Clock } from "../base/clock.ts";
 import { section, validate } from "../base/schema.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial_queue.ts";
 import type { Address } from "../ax25/frame/address.ts";
 import {
   type NetRomOptions,
@@ -66,7 +66,7 @@ export class NetRomSlot {
   readonly #host: NetRomHost;
   readonly #ports = new Set<StationPort>();
   #settings: NetRomSettings | false = false;
-  readonly #updates = new Turns();
+  readonly #updates = new SerialQueue();
 
   constructor(host: NetRomHost) {
     this.#host = host;

@@ -3,7 +3,7 @@ import type { Connection } from "../ax25/connection/connection.ts";
 import { AxError, UsageError } from "../base/errors.ts";
 import { printable } from "../base/printable.ts";
 import type { CallHandler } from "../ax25/connection/serve.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial_queue.ts";
 import type { WaitOptions } from "../base/wait.ts";
 import { Address, type AddressLike } from "../ax25/frame/address.ts";
 import { createFrame } from "../ax25/frame/create.ts";
@@ -78,7 +78,7 @@ export class Station implements AsyncDisposable {
   readonly #engineLinks: EngineLinks;
   readonly #netrom: NetRomSlot | undefined;
   /** Ports are added and removed one at a time. */
-  readonly #changes = new Turns();
+  readonly #changes = new SerialQueue();
   #closed: Promise<void> | undefined;
 
   private constructor(call: Address | undefined, clock: Clock, report: Report, data?: string) {

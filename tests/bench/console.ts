@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { setImmediate } from "node:timers";
 import { createFrame, encodeFrame, Station } from "@ax25/ax";
-import { openDoor, socketFolder } from "../../lib/servers/console/door.ts";
+import { listenForConsoles, socketFolder } from "../../lib/servers/console/listener.ts";
 import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { encodeMessage } from "../../lib/servers/console/protocol.ts";
 import { tempFolder } from "../support/temp.ts";
@@ -28,7 +28,7 @@ async function microsecondsPerFrame(kind: typeof KINDS[number]) {
     done.resolve();
   }
   await using station = await Station.open({ ports: { air: { receive } } });
-  await using _door = openDoor(station, new EventFeed(), [folder.path], console.error);
+  await using _door = listenForConsoles(station, new EventFeed(), [folder.path], console.error);
   const path = `${socketFolder(folder.path)}/${readdirSync(socketFolder(folder.path))[0]}`;
   using socket = await Deno.connect({ transport: "unix", path });
   const buffer = new Uint8Array(65_536);

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import fs from "node:fs";
 import { Station } from "@ax25/ax";
 import { checkLockFile } from "../../lib/ports/serial/device.ts";
-import { findHolder, publish } from "../../lib/ports/serial/sharing/meeting_place.ts";
+import { findHolder, publish } from "../../lib/ports/serial/sharing/sharing_socket.ts";
 import { HI } from "../analysis/capture/support.ts";
 import { ax, jsonLines, run, Running, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";

@@ -99,9 +99,11 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   started.resolve(running);
   offerReload(running.station, reload);
   // A service may have no home, and then only its own data folder is left.
-  const { openDoor } = await import("../../../lib/servers/console/door.ts");
+  const { listenForConsoles } = await import("../../../lib/servers/console/listener.ts");
   const folders = [defaultDataFolder(), ...settings.data ? [settings.data] : []];
-  await using _door = flags.stdio ? undefined : openDoor(running.station, events, folders, note);
+  await using _door = flags.stdio
+    ? undefined
+    : listenForConsoles(running.station, events, folders, note);
   introduce(running.station);
   if (flags.stdio) {
     const { callLocally } = await import("./local_caller.ts");

@@ -28,8 +28,11 @@ export const apps: Part<LoadedApp> = {
     for (const entry of settings.apps) {
       await blaming(entry, async () => {
         const app = await loadApp(entry.use, entry.folder);
-        const rehearses = !isScript(entry.use) && SHIPPED_APPS[entry.use].rehearses;
-        const addresses = new Map(model.addApp(rehearses ? app : () => {}, entry).addresses);
+        const startsDuringConfigCheck = !isScript(entry.use) &&
+          SHIPPED_APPS[entry.use].startsDuringConfigCheck;
+        const addresses = new Map(
+          model.addApp(startsDuringConfigCheck ? app : () => {}, entry).addresses,
+        );
         const [best] = model.call ? wantedAddresses(model.call, entry) : [];
         const displacedOn = Object.entries(settings.ports)
           .filter(([name]) => addresses.get(name)?.equals(best) === false)

@@ -24,7 +24,7 @@ export interface ShippedApp {
   /** The settings that are paths. {@link loadApp} makes them relative to its base folder. */
   readonly paths: readonly string[];
   /** Whether its start finds faults that the schema cannot, and changes nothing. */
-  readonly rehearses?: boolean;
+  readonly startsDuringConfigCheck?: boolean;
   load(): Promise<App<never>>;
 }
 
@@ -45,14 +45,14 @@ export const SHIPPED_APPS: Readonly<Record<string, ShippedApp>> = {
     summary: "sends a text, and hangs up",
     settings: INFO_SETTINGS,
     paths: ["file"],
-    rehearses: true,
+    startsDuringConfigCheck: true,
     load: async () => (await import("../info/info.ts")).info,
   },
   exec: {
     summary: "runs a program for each caller",
     settings: EXEC_SETTINGS,
     paths: ["cwd"],
-    rehearses: true,
+    startsDuringConfigCheck: true,
     load: async () => (await import("../exec/exec.ts")).exec,
   },
   bridge: {
@@ -77,7 +77,7 @@ export const SHIPPED_APPS: Readonly<Record<string, ShippedApp>> = {
     summary: "lets callers go on to stations, other nodes and apps",
     settings: NODE_SETTINGS,
     paths: ["infofile"],
-    rehearses: true,
+    startsDuringConfigCheck: true,
     load: async () => (await import("../node/node.ts")).node,
   },
 };

@@ -4,7 +4,7 @@ import type { Timer } from "../../base/clock.ts";
 import { LEAST_JUMP } from "../../base/clock_jumps.ts";
 import { Database, type DatabaseFormat } from "../../base/database.ts";
 import { RecentMap } from "../../base/recent_map.ts";
-import { SpareDatabase, type TellTrouble } from "../../base/spare_database.ts";
+import { BestEffortDatabase, type TellTrouble } from "../../base/best_effort_database.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { isReceived } from "../../ax25/frame/matchers.ts";
@@ -70,7 +70,7 @@ export function heardListOf(station: Station): HeardList | undefined {
 export class HeardList {
   readonly #station: Station;
   readonly #size: number;
-  readonly #database: SpareDatabase;
+  readonly #database: BestEffortDatabase;
   readonly #unsaved: RecentMap<string, Heard>;
   readonly #subscription: Subscription;
   #timer: Timer | undefined;
@@ -86,7 +86,7 @@ export class HeardList {
     this.#station = station;
     this.#size = size;
     const folder = inMemory ? undefined : station.data;
-    this.#database = new SpareDatabase(folder && join(folder, FILE), FORMAT, tell);
+    this.#database = new BestEffortDatabase(folder && join(folder, FILE), FORMAT, tell);
     this.#unsaved = new RecentMap(size);
     this.#subscription = station.router.on(isReceived, (frame, port) => this.#take(frame, port));
     if (!inMemory) lists.set(station, this);

@@ -2,7 +2,7 @@ import { APRS_DESTINATION } from "../../protocols/aprs/encode.ts";
 import { lineForInternet } from "../../protocols/aprs/is_gating.ts";
 import { isLine, parseIsLine } from "../../protocols/aprs/is_lines.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
-import { sparing, type SparingLog } from "../../base/sparing.ts";
+import { type ThrottledLog, throttledLog } from "../../base/throttled_log.ts";
 import { repeat } from "../../base/wait.ts";
 import { createFrame } from "../../ax25/frame/create.ts";
 import { all, isReceived, type Matcher } from "../../ax25/frame/matchers.ts";
@@ -19,7 +19,7 @@ export class Igate {
   readonly #client: IsClient;
   readonly #downlink: Downlink | undefined;
   readonly #log: (message: string) => void;
-  readonly #complain: SparingLog;
+  readonly #complain: ThrottledLog;
   readonly #closed = new AbortController();
   #beaconing = false;
 
@@ -36,7 +36,7 @@ export class Igate {
     const { server, passcode, transmit, serverfilter: serverFilter } = settings;
     this.#station = station;
     this.#log = log;
-    this.#complain = sparing(log, clock);
+    this.#complain = throttledLog(log, clock);
     this.#downlink = transmit ? new Downlink(transmit, ports) : undefined;
     this.#client = new IsClient(server, { call, passcode, serverFilter }, {
       clock,

@@ -1,5 +1,5 @@
 import { Alarm } from "../../base/alarm.ts";
-import { sparing } from "../../base/sparing.ts";
+import { throttledLog } from "../../base/throttled_log.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { all, hasType, isReceived, repeatsCompleted } from "../../ax25/frame/matchers.ts";
 import { PID_ARP, QST } from "../../protocols/ip/arp.ts";
@@ -32,7 +32,7 @@ export class IpService {
   private constructor(station: Station, settings: IpSettings, log: Log) {
     const table = routerSettings(settings);
     const radio = new IpRadio(station, settings.backlog, {
-      complain: sparing(log, station.clock),
+      complain: throttledLog(log, station.clock),
       unreachable: (neighbour): void => this.#router.forget(neighbour),
     });
     this.#station = station;

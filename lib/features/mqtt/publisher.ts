@@ -6,7 +6,7 @@ import { BackOff } from "../../net/back_off.ts";
 import { formatAddress } from "../../net/listening/settings.ts";
 import type { Broker } from "../../ports/mqtt/broker.ts";
 import { type Message, Session } from "../../ports/mqtt/session.ts";
-import { sparing } from "../../base/sparing.ts";
+import { throttledLog } from "../../base/throttled_log.ts";
 import { Outbox } from "./outbox.ts";
 
 const [FIRST_RETRY, LONGEST_RETRY] = [1000, 30_000];
@@ -45,7 +45,7 @@ export class Publisher {
     this.#broker = broker;
     this.#options = options;
     this.#outbox = new Outbox(options.buffer);
-    this.#complain = sparing(options.log, options.clock);
+    this.#complain = throttledLog(options.log, options.clock);
     this.#running = this.#run();
   }
 

@@ -12,7 +12,7 @@ import type { Subscription } from "../../station/subscription.ts";
 import { parseFilter } from "../../analysis/text/filter.ts";
 import { jsonWriter } from "../../analysis/text/json.ts";
 import { passes } from "../../analysis/text/passes.ts";
-import { sparing } from "../../base/sparing.ts";
+import { throttledLog } from "../../base/throttled_log.ts";
 import { Publisher } from "./publisher.ts";
 import type { MqttSettings } from "./settings.ts";
 import { transmitter } from "./transmit.ts";
@@ -42,7 +42,7 @@ export class MqttService {
       retain: true,
     });
     const send = transmit ? transmitter(station, transmit) : undefined;
-    const complain = sparing(log, station.clock);
+    const complain = throttledLog(log, station.clock);
     this.#station = station;
     this.#settings = settings;
     this.#publisher = new Publisher(broker, {

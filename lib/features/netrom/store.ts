@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Database, DatabaseFormat } from "../../base/database.ts";
 import { AxError } from "../../base/errors.ts";
-import { SpareDatabase, type TellTrouble } from "../../base/spare_database.ts";
+import { BestEffortDatabase, type TellTrouble } from "../../base/best_effort_database.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import { ageingInterval } from "../../protocols/netrom/broadcaster.ts";
 import type { RoutingPort } from "../../protocols/netrom/neighbour.ts";
@@ -36,13 +36,13 @@ type RouteRow =
  * folder have their own rows. INP3's routes end with their links, and the settings have their own.
  */
 export class TableStore {
-  readonly #database: SpareDatabase;
+  readonly #database: BestEffortDatabase;
   readonly #node: string;
   /** The ports whose rows could not be read. Saving would wipe out the sysop's locks in them. */
   readonly #unread = new Set<string>();
 
   constructor(folder: string, node: Address, tell: TellTrouble) {
-    this.#database = new SpareDatabase(join(folder, "netrom.db"), FORMAT, tell);
+    this.#database = new BestEffortDatabase(join(folder, "netrom.db"), FORMAT, tell);
     this.#node = `${node}`;
   }
 

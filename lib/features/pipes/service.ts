@@ -1,5 +1,5 @@
 import { messageOf } from "../../base/errors.ts";
-import { sparing } from "../../base/sparing.ts";
+import { throttledLog } from "../../base/throttled_log.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import { Frame } from "../../ax25/frame/frame.ts";
 import { all } from "../../ax25/frame/matchers.ts";
@@ -27,7 +27,7 @@ export function startPipes(
       .some((own) => own?.equals(address));
   const pipes = new Pipes(settings, { ports, answersTo });
   const copies = new WeakSet<Frame>();
-  const complain = sparing(log, clock);
+  const complain = throttledLog(log, clock);
 
   return router.on(all(), (frame, port, dir) => {
     if (dir === "tx" && copies.has(frame)) return;

@@ -1,6 +1,6 @@
 import type { Clock } from "../../base/clock.ts";
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
-import { sparing, type SparingLog } from "../../base/sparing.ts";
+import { type ThrottledLog, throttledLog } from "../../base/throttled_log.ts";
 import { sleep } from "../../base/wait.ts";
 import { type ByteStream, Client, type ClientOrigin } from "./client.ts";
 
@@ -41,13 +41,13 @@ export class Clients {
   readonly #context: ListenerContext;
   readonly #served = new Map<Client, Promise<void>>();
   readonly #closed = new AbortController();
-  readonly #logRefusal: SparingLog;
+  readonly #logRefusal: ThrottledLog;
 
   constructor(limit: number, handler: ClientHandler, context: ListenerContext) {
     this.#limit = limit;
     this.#handler = handler;
     this.#context = context;
-    this.#logRefusal = sparing(context.log, context.clock, REFUSAL_LOG_INTERVAL);
+    this.#logRefusal = throttledLog(context.log, context.clock, REFUSAL_LOG_INTERVAL);
   }
 
   /** Passes each socket to `take`, until {@link close}. */

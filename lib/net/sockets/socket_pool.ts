@@ -1,5 +1,5 @@
 import { AxError, codeOf } from "../../base/errors.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial_queue.ts";
 import { plainAddress } from "../listening/address_ranges.ts";
 import { formatAddress } from "../listening/settings.ts";
 import { listenProblem } from "../listening/tcp_listener.ts";
@@ -55,7 +55,7 @@ class SharedPort {
   readonly #port: number;
   readonly #users = new Set<SocketUser>();
   readonly #sockets = new Map<string, DatagramSocket>();
-  readonly #changes = new Turns();
+  readonly #changes = new SerialQueue();
 
   constructor(bind: Bind, port: number) {
     this.#bind = bind;

@@ -1,6 +1,6 @@
 // Holds clients back while a port has too much waiting for the air.
 import type { Clock } from "../../base/clock.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial_queue.ts";
 import { abortable, sleep } from "../../base/wait.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { Port } from "../../station/port.ts";
@@ -10,7 +10,7 @@ const MAX_BACKLOG = 60_000;
 /** A call waits while a port has more airtime queued. Frames alone never queue this much. */
 export const MAX_CALL_BACKLOG = 120_000;
 
-const senders = new WeakMap<Port, Turns>();
+const senders = new WeakMap<Port, SerialQueue>();
 
 /** Sends a client's frame once the port's backlog allows. Those who wait take turns. */
 export function sendPaced(
@@ -19,7 +19,7 @@ export function sendPaced(
   clock: Clock,
   signal: AbortSignal,
 ): Promise<void> {
-  if (!senders.has(port)) senders.set(port, new Turns());
+  if (!senders.has(port)) senders.set(port, new SerialQueue());
   const turn = senders.get(port)!.take(async () => {
     signal.throwIfAborted();
     await awaitBacklog(MAX_BACKLOG, port, clock, signal);

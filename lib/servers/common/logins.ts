@@ -1,7 +1,7 @@
 import type { Clock } from "../../base/clock.ts";
 import { AxError } from "../../base/errors.ts";
 import { RecentMap } from "../../base/recent_map.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial_queue.ts";
 import { sleep } from "../../base/wait.ts";
 import type { Client, ClientOrigin } from "../../net/listening/client.ts";
 
@@ -43,7 +43,7 @@ export class Logins {
   readonly #failures = new RecentMap<string, { delay: number; until: number }>(REMEMBERED_HOSTS);
   readonly #pending = new Set<{ host: string; done: Promise<unknown> }>();
   /** One hash is worked out at a time, which bounds the memory and leaves the other cores free. */
-  readonly #hashing = new Turns();
+  readonly #hashing = new SerialQueue();
 
   constructor(clock: Clock, entries: Readonly<Record<string, LoginEntry>> = {}) {
     this.#clock = clock;

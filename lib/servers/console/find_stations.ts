@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { messageOf } from "../../base/errors.ts";
 import type { StationView } from "../common/station_view.ts";
 import { AttachedControls } from "./attached_controls.ts";
-import { SOCKET_NAME, socketFolder } from "./door.ts";
+import { SOCKET_NAME, socketFolder } from "./listener.ts";
 
 /** A station that runs, with its controls, or else with why they are not to be had. */
 export interface FoundStation {

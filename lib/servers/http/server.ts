@@ -1,4 +1,4 @@
-import { sparing } from "../../base/sparing.ts";
+import { throttledLog } from "../../base/throttled_log.ts";
 import type { Station } from "../../station/station.ts";
 import type { Server } from "../common/server.ts";
 import { answerApi } from "./api.ts";
@@ -24,7 +24,7 @@ export function httpServer({ station, settings, log, replay, names }: HttpContex
   const { clock } = station;
   const guard = new Guard(settings);
   const watch = new Watch(station, { ports: settings.ports, replay, names });
-  const logRefusal = sparing(log, clock, REFUSAL_LOG_INTERVAL);
+  const logRefusal = throttledLog(log, clock, REFUSAL_LOG_INTERVAL);
 
   function route(request: HttpRequest): Reply {
     const url = guard.admit(request);

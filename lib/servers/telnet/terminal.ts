@@ -4,7 +4,7 @@ import { toCr, toCrLf, type Translate, unchanged } from "../../base/line_ends.ts
 import { LineReader } from "../../base/line_reader.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Wire } from "../../net/listening/client_connection.ts";
-import { harmless } from "./harmless.ts";
+import { stripTerminalControls } from "./terminal_controls.ts";
 import { escapeIac, TelnetOptions } from "./options.ts";
 
 const [BACKSPACE, LF, CR, SPACE, DEL] = [0x08, 0x0a, 0x0d, 0x20, 0x7f];
@@ -31,7 +31,7 @@ export class Terminal implements Wire {
     this.#client = client;
     this.#chunks = client.chunks();
     this.isRaw = raw;
-    const [fromClient, toClient, clean] = [toCr(), toCrLf(), harmless()];
+    const [fromClient, toClient, clean] = [toCr(), toCrLf(), stripTerminalControls()];
     if (raw) {
       this.#decode = this.encode = unchanged;
     } else if (client.origin.host === undefined) {

@@ -1,6 +1,6 @@
 import { type Interface, Station } from "@ax25/ax";
 import { Inbox } from "../../../lib/base/inbox.ts";
-import { openDoor } from "../../../lib/servers/console/door.ts";
+import { listenForConsoles } from "../../../lib/servers/console/listener.ts";
 import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
 import { findStations } from "../../../lib/servers/console/find_stations.ts";
 import { LocalControls } from "../../../lib/servers/console/local_controls.ts";
@@ -27,7 +27,9 @@ export async function startRig() {
   const peer = await open("N0BBS", wire(down, up), () => {});
   const station = await open("N0CALL", wire(up, down), (event) => events.add(event));
   const warnings: string[] = [];
-  const door = stack.use(openDoor(station, events, [folder.path], (line) => warnings.push(line))!);
+  const door = stack.use(
+    listenForConsoles(station, events, [folder.path], (line) => warnings.push(line))!,
+  );
   const kept = stack.move();
   return {
     ...{ folder, station, peer, events, door, warnings },

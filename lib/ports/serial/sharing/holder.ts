@@ -1,5 +1,5 @@
 import { AxError, fileProblem, messageOf } from "../../../base/errors.ts";
-import { Turns } from "../../../base/turns.ts";
+import { SerialQueue } from "../../../base/serial_queue.ts";
 import { abortable } from "../../../base/wait.ts";
 import type { StationReception } from "../../common/interface.ts";
 import type { LineInterface } from "../../common/line_interface.ts";
@@ -7,7 +7,7 @@ import type { Client } from "../../../net/listening/client.ts";
 import { Clients } from "../../../net/listening/clients.ts";
 import type { PortSettings } from "../../common/settings.ts";
 import type { Transport } from "../../../net/transport.ts";
-import type { MeetingPlace } from "./meeting_place.ts";
+import type { SharingSocket } from "./sharing_socket.ts";
 import { encode, encodeReception, type Message, messagesIn, textOf } from "./messages.ts";
 import { adoptParameters, describeLine, type Role, type RoleContext } from "./role.ts";
 
@@ -19,7 +19,7 @@ interface HeldDevice {
   readonly iface: LineInterface;
   readonly settings: PortSettings;
   /** Makes the place where guests find us. */
-  publish(): MeetingPlace;
+  publish(): SharingSocket;
 }
 
 /** Uses a device, and relays for the other processes that want it. */
@@ -29,9 +29,9 @@ export class Holder implements Role {
   readonly #clients: Clients;
   readonly #guests = new Set<Client>();
   readonly #opened = Promise.withResolvers<void>();
-  #place: MeetingPlace | undefined;
+  #place: SharingSocket | undefined;
   /** The device takes one thing at a time. Each user waits for its own, which bounds the chain. */
-  readonly #turns = new Turns();
+  readonly #turns = new SerialQueue();
   #closing = false;
 
   constructor(held: HeldDevice, context: RoleContext) {

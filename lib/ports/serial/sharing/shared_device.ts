@@ -14,7 +14,7 @@ import type { OpenTransport, Transport, TransportContext } from "../../../net/tr
 import type { Claims } from "./claims.ts";
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
-import { findHolder, publish } from "./meeting_place.ts";
+import { findHolder, publish } from "./sharing_socket.ts";
 import { firstOverruled, inheritLine, type Role, type RoleContext } from "./role.ts";
 
 const MAX_UNREAD_FRAMES = 4096;

@@ -8,7 +8,7 @@ export type TellTrouble = (message: string, error?: unknown) => void;
  * A database that a station can run without, so that no failure of it is thrown. Each is told once,
  * and each write tries again. A file that cannot be written is still read.
  */
-export class SpareDatabase {
+export class BestEffortDatabase {
   readonly #path: string | undefined;
   readonly #format: DatabaseFormat;
   readonly #tell: TellTrouble;

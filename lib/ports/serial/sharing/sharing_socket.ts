@@ -6,7 +6,7 @@ const FOLDERS = ["/run/lock", "/tmp"];
 const [OWNER, GROUP, OTHERS] = [0o600, 0o060, 0o006];
 
 /** A socket on which the holder of a device waits for other processes. */
-export interface MeetingPlace {
+export interface SharingSocket {
   readonly listener: { accept(): Promise<ByteStream>; close(): void };
   /** Removes the socket's name. */
   withdraw(): void;
@@ -22,7 +22,7 @@ function grants({ mode }: fs.Stats, readAndWrite: number): boolean {
 }
 
 /** Makes a socket that only those who may open the device can connect to. */
-export function publish(device: fs.Stats, folders: readonly string[] = FOLDERS): MeetingPlace {
+export function publish(device: fs.Stats, folders: readonly string[] = FOLDERS): SharingSocket {
   const [folder, ...others] = folders;
   try {
     return publishIn(folder, device);
@@ -32,7 +32,7 @@ export function publish(device: fs.Stats, folders: readonly string[] = FOLDERS):
   }
 }
 
-function publishIn(folder: string, device: fs.Stats): MeetingPlace {
+function publishIn(folder: string, device: fs.Stats): SharingSocket {
   // The socket stays out of reach until it has its permissions.
   const hidden = Deno.makeTempDirSync({ dir: folder, prefix: ".ax-" });
   let listener: Deno.UnixListener | undefined;

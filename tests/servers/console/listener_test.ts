@@ -5,7 +5,7 @@ import { loggedFrame } from "../../../lib/analysis/capture/logged_frame.ts";
 import { toBytes } from "../../../lib/base/bytes.ts";
 import { BadFrame } from "../../../lib/ax25/frame/frame.ts";
 import { KissCommand } from "../../../lib/ax25/framing/kiss.ts";
-import { openDoor, socketFolder } from "../../../lib/servers/console/door.ts";
+import { listenForConsoles, socketFolder } from "../../../lib/servers/console/listener.ts";
 import { findStations } from "../../../lib/servers/console/find_stations.ts";
 import { encodeMessage, linesIn } from "../../../lib/servers/console/protocol.ts";
 import { packPacket, unpackPacket } from "../../../lib/servers/console/wire_packet.ts";
@@ -33,9 +33,12 @@ Deno.test("only its user may reach a station's socket, which goes when the stati
 Deno.test("a station that can have no socket says so, after trying each folder", async () => {
   await using rig = await startRig();
   const [file, warnings] = [rig.folder.file("file", ""), [] as string[]];
-  assert.equal(openDoor(rig.station, rig.events, [file], (line) => warnings.push(line)), undefined);
+  assert.equal(
+    listenForConsoles(rig.station, rig.events, [file], (line) => warnings.push(line)),
+    undefined,
+  );
   const other = rig.folder.file("other");
-  await using _door = openDoor(
+  await using _door = listenForConsoles(
     rig.station,
     rig.events,
     [file, other],

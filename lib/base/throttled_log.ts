@@ -4,14 +4,14 @@ import { RecentMap } from "./recent_map.ts";
 const MAX_KINDS = 1024;
 
 /** Takes a message, and its kind if other messages count as the same. */
-export type SparingLog = (message: string, kind?: string) => void;
+export type ThrottledLog = (message: string, kind?: string) => void;
 
 /** Logs each kind of message once in an interval, so that a flood of packets is no flood of lines. */
-export function sparing(
+export function throttledLog(
   log: (message: string) => void,
   clock: Clock,
   interval: number = 60_000,
-): SparingLog {
+): ThrottledLog {
   const saidAt = new RecentMap<string, number>(MAX_KINDS);
   return (message, kind = message): void => {
     const now = clock.now();

@@ -17,7 +17,7 @@ export function socketFolder(data: string): string {
  * Lets this user's consoles attach to a station, by a socket in the first of the data folders that
  * will take one. A station does without rather than fail, and `warn` is told why.
  */
-export function openDoor(
+export function listenForConsoles(
   station: Station,
   events: EventFeed,
   folders: readonly string[],

@@ -1,5 +1,5 @@
 /** Runs pieces of work one at a time, in the order in which they are given, and never at once. */
-export class Turns {
+export class SerialQueue {
   #last: Promise<unknown> = Promise.resolve();
 
   /** Resolves when all that was given so far is over, whether or not it failed. */

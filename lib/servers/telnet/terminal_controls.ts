@@ -9,7 +9,7 @@ const [UNFINISHED, COLOUR] = [/^(\x1b(\[[\d;]{0,32})?|\xc2)$/, /^\x1b\[[\d;]*m$/
 const HIGH_CONTROL = /^\xc2[\x80-\x9f]$/;
 
 /** Keeps text and colours, and leaves out what else a distant station could steer a terminal by. */
-export function harmless(): Translate {
+export function stripTerminalControls(): Translate {
   let held = "";
   const take = (byte: number): number[] => {
     if (held === "" && byte >= 0x20 && byte < DEL) return [byte];
