@@ -74,3 +74,32 @@ Deno.test("a link outlasts another station's transmission of four minutes", () =
     assert.equal(await link.readLine(), "still there?");
   });
 });
+
+Deno.test("on a lossy channel, a link that is dropped, paused or lost holds up no other", async () => {
+  for (let seed = 1; seed <= 20; seed++) {
+    const simulation = new Simulation({ seed, loss: 0.1, duplication: 0.05, reordering: 0.05 });
+    const file = payload(seed % 2 ? 40_000 : 6000, seed);
+    await simulation.run(async () => {
+      const bbs = await simulation.station("N0BBS");
+      bbs.listen((link) => Promise.all([link.write(file), readBytes(link, 3000)]));
+      const call = async (name: string, ax25: "auto" | "2.0" = "auto") => {
+        const station = await simulation.station(name, { ax25 });
+        const link = await station.connect("N0BBS");
+        link.write(payload(3000)).catch(() => {});
+        return { station, link };
+      };
+      const [quitter, vanisher, sleeper] = [
+        await call("N1A"),
+        await call("N1B"),
+        await call("N1C"),
+      ];
+      const readers = [await call("N1D"), await call("N1E", "2.0")];
+      const files = readers.map(({ link }) => readBytes(link, file.length));
+      await simulation.sleep(seed * 3000);
+      quitter.link.abort();
+      await vanisher.station.ports.get("radio")!.configure({ transmit: false });
+      assert.deepEqual(await Promise.all(files), [file, file], `seed ${seed}`);
+      assert.deepEqual(await readBytes(sleeper.link, file.length), file, `seed ${seed}`);
+    });
+  }
+});

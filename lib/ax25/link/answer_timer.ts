@@ -23,7 +23,7 @@ export class AnswerTimer {
   }
 
   get deadline(): number {
-    // It moves on each time that it is reached, so that nobody need be woken when they leave.
+    // While the TNC holds our frames, the deadline keeps moving, so that its echo need wake no timer.
     if (this.#isHeld) return this.#out.air.time + this.#wait;
     const unpaused = this.#leavesAt + this.#wait;
     const { carrierUntil } = this.#out.air;

@@ -8,7 +8,7 @@ const MARGIN = 100;
 /** How many frames in a row may be lost in a burst, once losses or a closing poll are known of. */
 const MAX_LOST_FRAMES = 6;
 
-/** Guesses when the peer's transmission is over, since KISS gives no carrier detect. */
+/** Guesses when the peer's transmission is over, which sets T2 (6.7.1.2). KISS has no carrier detect. */
 export class BurstWatch {
   /** When the burst will have ended, if no further frame comes. */
   endsAt = -Infinity;

@@ -20,7 +20,7 @@ interface FirstPoll {
   allowedFactor: number;
 }
 
-/** T1 and the polls that it guards: knows which final is the answer, and how long answers take. */
+/** T1 and the polls that it guards (4.4.5.1): knows which final is the answer, and how long answers take. */
 export class Checkpoint {
   /** How often T1 has run out since the peer last answered. */
   timeouts = 0;
@@ -87,13 +87,13 @@ export class Checkpoint {
   }
 
   /** Runs T1 for longer each time, while nothing is under way because the peer is busy. */
-  pause(now: number, round: number): void {
+  waitForBusyPeer(now: number, round: number): void {
     const wait = this.#parts.roundTrip.t1(false) * 2 ** round;
     this.#t1.start(now, Math.min(MAX_PROBE_INTERVAL, wait));
   }
 
   /** Stops T1, unless a poll is unanswered. */
-  relax(): void {
+  stopUnlessPolled(): void {
     if (!this.expectsFinal) this.#t1.stop();
   }
 

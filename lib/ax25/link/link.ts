@@ -1,4 +1,5 @@
-// The AX.25 data link, v2.0 and v2.2. Numbers in brackets are sections of the v2.2 specification.
+// The AX.25 data link, v2.0 and v2.2. Numbers in brackets are sections of the v2.2 specification,
+// revision 4.
 //
 // States. A link is `calling` (call.ts), `connected` (transfer.ts), `releasing` or `closed`. There is
 // no timer-recovery state: a connected link sends and receives while a poll is unanswered.
@@ -167,7 +168,7 @@ export class Link {
 
   /** Queues a packet of another protocol. False means that it is empty, or too long even for segments. */
   writePacket(packet: Payload, now: number): boolean {
-    // Few peers join segments, and all take the usual length, which a NET/ROM packet may have.
+    // Few peers reassemble segments (6.6), and all take 256 bytes, which a NET/ROM packet may need.
     const paclen = Math.max(DEFAULT_PACLEN, this.#parts.terms.paclen);
     const frames = packet.info.length <= paclen ? [packet] : segments(packet, paclen);
     const { length } = packet.info;
@@ -182,20 +183,20 @@ export class Link {
     this.#transfer?.receiver.setBusy(busy);
   }
 
-  /** Hangs up without waiting for data to be acknowledged. */
+  /** Hangs up without waiting for data to be acknowledged (6.3.4). */
   hangUp(now: number, reason: LinkEnd = "local"): void {
     if (this.#state.name === "calling") {
       // The peer may have taken a call whose answer we have not heard.
       if (this.#state.call.started) this.#send("DISC", true, now);
       this.end(reason);
     } else if (this.#state.name === "connected") {
-      this.#state.transfer.settle(now);
+      this.#state.transfer.acknowledgeBeforeHangUp(now);
       this.#leaveTurn();
       this.#state = { name: "releasing", handshake: new Handshake(this.#parts, "DISC"), reason };
     }
   }
 
-  /** Ends the link without a word to the peer. */
+  /** Ends the link without sending anything. */
   end(reason: LinkEnd): void {
     if (this.#state.name === "closed") return;
     this.#state = { name: "closed" };
@@ -275,7 +276,7 @@ export class Link {
     }
   }
 
-  /** A call on a standing link is a repeat, a late copy or a reset (6.3.3). */
+  /** A call on a standing link is a repeat, a late copy or a reset (6.5). */
   #takeCall(call: Frame, transfer: Transfer, now: number): void {
     const { settings, window, out } = this.#parts;
     const { sender } = transfer;
@@ -390,7 +391,7 @@ export class Link {
     else this.#giveUp("reset", now);
   }
 
-  /** DM, because after a DISC the peer would take what it has for the whole. */
+  /** Sends DM, because after a DISC the peer would believe that it had received everything. */
   #giveUp(reason: LinkEnd, now: number): void {
     this.#send("DM", false, now);
     this.end(reason);

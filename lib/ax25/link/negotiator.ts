@@ -64,7 +64,7 @@ export class Negotiator {
   }
 
   /** Notes that the peer answered something sent after the command, which therefore was lost. */
-  overtaken(): void {
+  commandWasLost(): void {
     this.#due = this.#unanswered;
     this.mayHaveEndedLink = false;
   }

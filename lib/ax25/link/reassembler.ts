@@ -25,7 +25,7 @@ export function segments({ pid = 0, info }: Payload, paclen: number): Payload[] 
   });
 }
 
-/** Joins segments (v2.2 section 6.6). */
+/** Joins segments (6.6). */
 export class Reassembler {
   readonly #deliver: (payload: Payload) => void;
   readonly #dropped: () => void;

@@ -37,8 +37,8 @@ export class Receiver {
     this.#deliver = deliver;
   }
 
-  /** Whether the peer should hear from us once its burst is over. */
-  get hasNews(): boolean {
+  /** Whether a response is due once the peer's burst is over. */
+  get owesResponse(): boolean {
     return this.#owesAck || this.needsSFrame;
   }
 
@@ -53,12 +53,13 @@ export class Receiver {
       !this.#busy && (this.#rejects || this.#missing(this.#askedBelow).length > 0);
   }
 
-  /** Whether the peer is stuck until it hears from us, so that waiting gains nothing. */
+  /** Whether the peer cannot go on until it hears from us, so that waiting gains nothing. */
   get isUrgent(): boolean {
     return this.#busy !== this.#toldBusy ||
       this.#expected - this.#acknowledged >= this.#parts.terms.peerWindow;
   }
 
+  /** While busy, I frames are discarded and RNR is sent (6.4.10). */
   setBusy(busy: boolean): void {
     this.#busy = busy;
   }
@@ -68,7 +69,7 @@ export class Receiver {
     this.started = this.#owesAck = true;
     const ahead = (ns - this.#expected % modulo + modulo) % modulo;
     if (ahead > 0) guard.noteDisorder(now);
-    // Rejecting a duplicate would draw more duplicates, without end.
+    // Unlike in 6.4.4, a duplicate is not rejected: that would draw more duplicates, without end.
     const outsideWindow = ahead >= selectiveWindow(modulo);
     if (outsideWindow && (srej || modulo - ahead <= this.#expected)) return;
     if (this.#busy || ahead > 0 && !srej) {
@@ -103,7 +104,7 @@ export class Receiver {
     return this.#status(this.#busy ? "RNR" : "RR", "command", true);
   }
 
-  /** The responses that tell our state. `final` answers a poll, and names every gap anew. */
+  /** The responses that tell our state. `final` answers a poll, and names every gap anew (6.4.4.2). */
   report(final: boolean): Draft[] {
     if (this.#busy) return [this.#status("RNR", "response", final)];
     if (this.#rejects) {
@@ -138,7 +139,7 @@ export class Receiver {
     return this.#copies.rejects(number, info, terms.modulo, now - COPY_LIFETIMES * guard.allowance);
   }
 
-  /** Whether a REJ is due. One is sent for each gap. */
+  /** Whether a REJ is due. One is sent for each gap (6.4.4.1). */
   get #rejects(): boolean {
     return this.#discarded && !this.#parts.terms.srej && this.#askedBelow <= this.#expected;
   }

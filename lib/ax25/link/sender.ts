@@ -96,7 +96,7 @@ export class Sender {
     else if (!access.holds(channel) || !this.checkpoint.running) access.withdraw(channel, now);
   }
 
-  /** Takes the N(R) of an I or S frame, and what an S frame asks. False means it is impossible. */
+  /** Takes the N(R) of an I or S frame, and what an S frame asks. False means it is impossible (6.4.6). */
   take(frame: Frame, final: boolean, now: number): boolean {
     const { window, tuning, guard, channel, terms: { modulo } } = this.#parts;
     const { type, nr = 0 } = frame;
@@ -142,7 +142,7 @@ export class Sender {
         this.checkpoint.polled(now);
       }
     } else if (this.#mustProbe) {
-      this.checkpoint.pause(now, this.#probes++);
+      this.checkpoint.waitForBusyPeer(now, this.#probes++);
     }
     // On a duplex channel the answer needs no room, so the next link may follow at once.
     if (out.air.radio.duplex && channel.access.holds(channel)) {
@@ -205,6 +205,7 @@ export class Sender {
     return true;
   }
 
+  /** Takes RR, RNR (6.4.9), REJ (6.4.7) or SREJ. */
   #takeStatus({ type, nr = 0, info }: Frame, final: boolean, answered: boolean, now: number): void {
     const { window, out, terms: { modulo } } = this.#parts;
     const wasBusy = this.#peerBusy;
@@ -227,7 +228,9 @@ export class Sender {
       now + requests * out.airtime(NEXT_REQUEST_LENGTH),
       oldest ? this.checkpoint.overdueAt(oldest) : now,
     );
-    if (wasBusy && !this.#peerBusy && window.frames.length === 0) this.checkpoint.relax();
+    if (wasBusy && !this.#peerBusy && window.frames.length === 0) {
+      this.checkpoint.stopUnlessPolled();
+    }
     // Whatever the answer left in doubt is asked about again.
     if (window.frames.length > 0 && !this.checkpoint.running && !this.#peerBusy) {
       this.checkpoint.restart(now);
@@ -245,6 +248,7 @@ export class Sender {
     this.#resendAt = Math.min(this.#resendAt, now);
   }
 
+  /** T1 has run out, so the peer is polled, N2 times at most (6.4.11). */
   #timeOut(now: number): void {
     const { window, terms, roundTrip, guard, channel } = this.#parts;
     channel.access.withdraw(channel, now, true);
@@ -258,6 +262,7 @@ export class Sender {
     this.#airUsed = 0;
   }
 
+  /** Sends new and repeated I frames (6.4.1). */
   #sendBurst(now: number): void {
     const { window, terms, tuning, guard, channel, out } = this.#parts;
     const wanted = window.frames.filter((frame) => frame.wanted);
@@ -325,6 +330,7 @@ export class Sender {
     }
   }
 
+  /** Takes an SREJ (6.4.8). */
   #select(numbers: number[], answered: boolean, now: number): void {
     const { window, terms } = this.#parts;
     this.#peerSelects = true;
@@ -338,7 +344,7 @@ export class Sender {
 
   #want(frame: Outstanding, why: "asked" | "presumed", answered: boolean, now: number): void {
     const { roundTrip, out } = this.#parts;
-    // A request that crossed with the resend is no news.
+    // A request that crossed with the resend must not cause another.
     const waits = !answered && out.air.remaining(now, frame.ticket) > 0;
     if (frame.sends > 1 && (waits || roundTrip.isTooSoon(now - frame.sentAt))) return;
     if (frame.wanted !== "asked") frame.wanted = why;

@@ -2,7 +2,7 @@ import type { Modulo } from "../frame/control.ts";
 import type { Xid } from "../frame/xid.ts";
 import { DEFAULT_PACLEN, type LinkSettings } from "./settings.ts";
 
-/** What the two ends of a link have agreed, or may assume. */
+/** What the two ends of a link have agreed by XID (4.3.3.7), or may assume. */
 export interface Terms {
   readonly modulo: Modulo;
   /** Whether we ask for single frames, and for several in one SREJ. A peer's SREJ always counts. */
@@ -17,11 +17,14 @@ export interface Terms {
   readonly retries: number;
 }
 
-/** What a peer may have us raise T1 and N2 to. */
-const [MAX_PEER_T1, MAX_PEER_RETRIES] = [30_000, 30];
+/** The most that a peer's XID may raise T1 to. */
+const MAX_PEER_T1 = 30_000;
+/** The same for N2. */
+const MAX_PEER_RETRIES = 30;
 
 /**
- * Where frames are kept out of order, a larger window lets old ones pass for new. Half of 128 would
+ * The largest k (6.7.2.3) with SREJ. Where frames are kept out of order, a larger window lets old
+ * ones pass for new. Half of 128 would
  * be safe, but Dire Wolf takes no more than 63.
  */
 export function selectiveWindow(modulo: Modulo): number {
@@ -61,7 +64,7 @@ export function offer(modulo: Modulo, settings: LinkSettings): Xid & { window: n
   };
 }
 
-/** The terms after the peer's XID, be it a command or a response. */
+/** The terms after the peer's XID, be it a command or a response (6.3.2). */
 export function agree(before: Terms, theirs: Xid, settings: LinkSettings): Terms {
   const ours = offer(before.modulo, settings);
   const stated = theirs.srej !== undefined;

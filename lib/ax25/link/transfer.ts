@@ -9,7 +9,7 @@ import { Sender } from "./sender.ts";
 /** The longest that a call on a new link is taken for a late copy, while no round trip is known. */
 const MAX_CALL_LATENESS = 10_000;
 
-/** A link while it is up: decides when its two halves speak, so that each side gets its turn. */
+/** A connected link (6.3.3). It holds our frames back until the peer's burst is over. */
 export class Transfer {
   readonly receiver: Receiver;
   readonly sender: Sender;
@@ -61,13 +61,13 @@ export class Transfer {
   take(frame: Frame, now: number): boolean {
     const { sender, receiver } = this;
     this.#heardAt = now;
-    // Before v2.0 the C bits gave no role, so F can be told from P only by our having polled.
+    // Before v2.0 the C bits gave no role, so F can be told from P only by our having polled (6.2).
     const isResponse = frame.cr === "response" ||
       frame.cr === "legacy" && frame.type !== "I" && sender.checkpoint.expectsFinal;
     const { window } = this.#parts;
     const [expected, acknowledged] = [sender.checkpoint.expectsFinal, window.acknowledged];
     if (!sender.take(frame, frame.pf && isResponse && frame.type !== "I", now)) return false;
-    if (expected && !sender.checkpoint.expectsFinal) this.negotiator.overtaken();
+    if (expected && !sender.checkpoint.expectsFinal) this.negotiator.commandWasLost();
     if (frame.type === "I" || window.acknowledged > acknowledged) {
       this.activeAt = now;
       this.#firstUsedAt ??= now;
@@ -104,23 +104,24 @@ export class Transfer {
   }
 
   /** Sends the acknowledgement that is owed, before hanging up. */
-  settle(now: number): void {
-    if (!this.#finalDue && !this.receiver.hasNews) return;
+  acknowledgeBeforeHangUp(now: number): void {
+    if (!this.#finalDue && !this.receiver.owesResponse) return;
     const nr = this.receiver.acknowledge();
     this.#parts.out.send({ type: "RR", cr: "response", pf: this.#finalDue, nr }, now);
   }
 
   get #reportAt(): number {
     if (this.#finalDue || this.receiver.isUrgent) return -Infinity;
-    return this.receiver.hasNews ? this.#burst.endsAt : Infinity;
+    return this.receiver.owesResponse ? this.#burst.endsAt : Infinity;
   }
 
-  /** Frames that are handed to the TNC during the peer's burst would leave it out of date. */
+  /** Frames that are handed to the TNC during the peer's burst would carry an out-of-date N(R). */
   get #turnAt(): number {
-    const waiting = this.#burst.streaming && this.receiver.hasNews;
+    const waiting = this.#burst.streaming && this.receiver.owesResponse;
     return waiting ? this.#reportAt : -Infinity;
   }
 
+  /** When an idle link is polled (6.7.1.3). */
   get #t3(): number {
     const { t3 } = this.#parts.settings;
     return t3 > 0 && this.sender.isIdle ? this.#heardAt + t3 : Infinity;

@@ -5,9 +5,9 @@ import type { Terms } from "./terms.ts";
 
 const LENGTHS = [256, 224, 192, 160, 128, 96, 64];
 /** About how many frames the estimate of loss remembers. */
-const MEMORY = 100;
-/** A link starts as if this many frames had got through, so that one loss does not panic it. */
-const TRUST = 3;
+const REMEMBERED_FRAMES = 100;
+/** A link starts as if this many frames had got through, so that one loss changes little. */
+const ASSUMED_SUCCESSES = 3;
 /** The most times that one frame stands in one transmission. */
 export const MAX_COPIES = 3;
 
@@ -17,7 +17,7 @@ export interface Shape {
   readonly window: number;
 }
 
-/** Chooses how to send from the loss seen, taking every bit to be as much at risk as any other. */
+/** Chooses the frame length and window from the loss seen, assuming independent bit errors. */
 export class Tuning {
   readonly #out: Outbox;
   readonly #roundTrip: RoundTrip;
@@ -32,7 +32,7 @@ export class Tuning {
 
   /** Learns the fate of one transmission of an I frame. */
   observe(dataLength: number, lost: boolean): void {
-    const keep = 1 - 1 / MEMORY;
+    const keep = 1 - 1 / REMEMBERED_FRAMES;
     this.#frames = this.#frames * keep + 1;
     this.#bytes = this.#bytes * keep + this.#out.overhead + dataLength;
     this.#lost = this.#lost * keep + Number(lost);
@@ -41,7 +41,7 @@ export class Tuning {
   /** The chance that a frame with this much data is lost. */
   loss(dataLength: number): number {
     if (this.#lost === 0) return 0;
-    const survival = 1 - this.#lost / (this.#frames + TRUST);
+    const survival = 1 - this.#lost / (this.#frames + ASSUMED_SUCCESSES);
     return 1 - survival ** ((this.#out.overhead + dataLength) * this.#frames / this.#bytes);
   }
 
