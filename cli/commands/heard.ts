@@ -1,6 +1,6 @@
 import { defaultDataFolder } from "../../lib/config/locations.ts";
 import { printable } from "../../lib/base/printable.ts";
-import { aligned } from "../../lib/base/words.ts";
+import { alignColumns } from "../../lib/base/format.ts";
 import { type Heard, readHeard } from "../../lib/features/heard/heard.ts";
 import { heardRecord } from "../../lib/features/heard/record.ts";
 import { type Job, TEXT_OR_JSON_FLAG } from "../command_line/command.ts";
@@ -57,5 +57,5 @@ function asTable(list: readonly Heard[]): string[] {
       via,
     ]),
   ];
-  return aligned(rows).map(printable);
+  return alignColumns(rows).map(printable);
 }

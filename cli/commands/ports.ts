@@ -1,5 +1,5 @@
 import { printable } from "../../lib/base/printable.ts";
-import { aligned } from "../../lib/base/words.ts";
+import { alignColumns } from "../../lib/base/format.ts";
 import { listSerialDevices } from "../../lib/platform/serial_devices.ts";
 import { type Job, TEXT_OR_JSON_FLAG } from "../command_line/command.ts";
 import { say } from "../common/messages.ts";
@@ -20,7 +20,7 @@ export const command: Job<[], { format: "text" | "json" }> = {
     ) => [path, description, stablePath]);
     const lines = format === "json"
       ? devices.map((device) => JSON.stringify(device))
-      : aligned(rows).map(printable);
+      : alignColumns(rows).map(printable);
     console.log(lines.join("\n"));
   },
 };

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { visibleWidth } from "@earendil-works/pi-tui";
 import { printable } from "../../lib/base/printable.ts";
-import { timeOfDay } from "../../lib/base/words.ts";
+import { timeOfDay } from "../../lib/base/format.ts";
 import type { PortView } from "../../lib/servers/common/station_view.ts";
 import type { Desk } from "./desk.ts";
 import type { Tab } from "./tab.ts";

@@ -1,8 +1,8 @@
 import { resolvePath } from "../../lib/config/locations.ts";
 import { UsageError } from "../../lib/base/errors.ts";
-import { noneNamed } from "../../lib/base/schema.ts";
+import { unknownNameError } from "../../lib/base/schema.ts";
 import { suggest } from "../../lib/base/spelling.ts";
-import { counted } from "../../lib/base/words.ts";
+import { counted } from "../../lib/base/format.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
 import { parsePath } from "../../lib/ax25/frame/path.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
@@ -154,7 +154,7 @@ function parseTarget(desk: Desk, text: string, example: string): Target {
 function portNamed({ view }: Desk, name: string): string {
   const names = view.ports.map((port) => port.name);
   if (names.includes(name)) return name;
-  throw noneNamed("port", name, names);
+  throw unknownNameError("port", name, names);
 }
 
 function textTabOf({ current }: Desk): TextTab {

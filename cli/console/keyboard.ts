@@ -1,5 +1,5 @@
 import { printable } from "../../lib/base/printable.ts";
-import { counted } from "../../lib/base/words.ts";
+import { counted } from "../../lib/base/format.ts";
 import { capture, runCommand } from "./commands.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import type { Desk } from "./desk.ts";

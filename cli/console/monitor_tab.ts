@@ -2,7 +2,7 @@ import type { Packet } from "../../lib/ax25/packet.ts";
 import { ByteWriter } from "../../lib/base/byte_writer.ts";
 import { messageOf } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
-import { counted, timeOfDay } from "../../lib/base/words.ts";
+import { counted, timeOfDay } from "../../lib/base/format.ts";
 import type { TimedEvent } from "../../lib/servers/console/controls.ts";
 import { TextWriter } from "../../lib/analysis/text/text.ts";
 import { MonitorCapture } from "./monitor_capture.ts";

@@ -1,5 +1,5 @@
 // What the tabs Heard, Links, Nodes, Routes and Ports show.
-import { counted } from "../../lib/base/words.ts";
+import { counted } from "../../lib/base/format.ts";
 import type { StationView } from "../../lib/servers/common/station_view.ts";
 import { legName } from "../../lib/station/session.ts";
 import { size } from "../terminal/status.ts";

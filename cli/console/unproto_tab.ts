@@ -1,10 +1,10 @@
 import type { Packet } from "../../lib/ax25/packet.ts";
 import { printable } from "../../lib/base/printable.ts";
 import { SerialQueue } from "../../lib/base/serial_queue.ts";
-import { counted, timeOfDay } from "../../lib/base/words.ts";
+import { counted, timeOfDay } from "../../lib/base/format.ts";
 import { PID_TEXT } from "../../lib/ax25/frame/control.ts";
 import { Frame } from "../../lib/ax25/frame/frame.ts";
-import { spellHop } from "../../lib/ax25/frame/path.ts";
+import { formatHop } from "../../lib/ax25/frame/path.ts";
 import { createCharset } from "../terminal/charsets.ts";
 import { TextFilter } from "../terminal/text_filter.ts";
 import type { Tab } from "./tab.ts";
@@ -39,7 +39,7 @@ export class UnprotoTab extends TextTab {
     }
     this.scroll(Infinity);
     // One at a time, so that a long paste meets the station's limit on what may wait for the air.
-    await this.#sending.take(() => this.context.controls.sendUI({ dest, via, port, call }, info));
+    await this.#sending.run(() => this.context.controls.sendUI({ dest, via, port, call }, info));
   }
 
   add({ frame, dir, time = Date.now() }: Packet): void {
@@ -47,7 +47,7 @@ export class UnprotoTab extends TextTab {
     const { faint, src, dest, sent, received } = this.context.theme;
     const decoded = createCharset(this.charset).decode(frame.info);
     const text = new TextFilter({ colour: false }).push(decoded).replace(/\s/g, " ").trimEnd();
-    const [from, to, via] = [`${frame.src}`, `${frame.dest}`, frame.via.map(spellHop).join()];
+    const [from, to, via] = [`${frame.src}`, `${frame.dest}`, frame.via.map(formatHop).join()];
     const path = via && ` via ${via}`;
     this.record(`${timeOfDay(time)} ${from} > ${to}${path}: ${text}\n`);
     if (this.scrollback.isFull) return void this.#missed++;

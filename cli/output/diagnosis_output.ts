@@ -5,7 +5,7 @@ import { RecentMap } from "../../lib/base/recent_map.ts";
 import { USUAL_BITRATE } from "../../lib/analysis/diagnosis/channel.ts";
 import { keyOf } from "../../lib/analysis/diagnosis/diagnosis.ts";
 import { reportHtml } from "../../lib/analysis/diagnosis/report.ts";
-import { counted } from "../../lib/base/words.ts";
+import { counted } from "../../lib/base/format.ts";
 import type { Radio } from "../../lib/ax25/link/air_queue.ts";
 import { type DiagnosisRequest, DiagnosisWriter } from "./diagnosis_writer.ts";
 import { announce, report, say } from "../common/messages.ts";

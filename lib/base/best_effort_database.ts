@@ -2,7 +2,7 @@ import { Database, type DatabaseFormat } from "./database.ts";
 import { messageOf } from "./errors.ts";
 
 /** Takes a line about a database: with the error when it fails, and without when it recovers. */
-export type TellTrouble = (message: string, error?: unknown) => void;
+export type DatabaseReporter = (message: string, error?: unknown) => void;
 
 /**
  * A database that a station can run without, so that no failure of it is thrown. Each is told once,
@@ -11,16 +11,16 @@ export type TellTrouble = (message: string, error?: unknown) => void;
 export class BestEffortDatabase {
   readonly #path: string | undefined;
   readonly #format: DatabaseFormat;
-  readonly #tell: TellTrouble;
+  readonly #report: DatabaseReporter;
   /** The problems that were told since the last write that worked. */
-  readonly #told = new Set<string>();
+  readonly #reported = new Set<string>();
   #database: Database | undefined;
   #writable = false;
 
-  constructor(path: string | undefined, format: DatabaseFormat, tell: TellTrouble) {
+  constructor(path: string | undefined, format: DatabaseFormat, report: DatabaseReporter) {
     this.#path = path;
     this.#format = format;
-    this.#tell = tell;
+    this.#report = report;
     this.#attempt("is not being saved", () => this.#open());
   }
 
@@ -37,9 +37,9 @@ export class BestEffortDatabase {
       database.transaction(() => work(database));
       return true;
     }) ?? false;
-    if (done && this.#told.size > 0) {
-      this.#told.clear();
-      this.#tell(`the ${this.#format.name} is being saved again`);
+    if (done && this.#reported.size > 0) {
+      this.#reported.clear();
+      this.#report(`the ${this.#format.name} is being saved again`);
     }
     return done;
   }
@@ -69,9 +69,9 @@ export class BestEffortDatabase {
       return work();
     } catch (error) {
       const problem = messageOf(error);
-      if (!this.#told.has(problem)) {
-        this.#told.add(problem);
-        this.#tell(`the ${this.#format.name} ${outcome}: ${problem}`, error);
+      if (!this.#reported.has(problem)) {
+        this.#reported.add(problem);
+        this.#report(`the ${this.#format.name} ${outcome}: ${problem}`, error);
       }
       return undefined;
     }

@@ -1,7 +1,7 @@
 import type { Clock } from "./clock.ts";
 
 /** A smaller step of the wall clock is an everyday correction. */
-export const LEAST_JUMP = 60_000;
+export const MIN_CLOCK_JUMP_MS = 60_000;
 
 /** Notices when the wall clock is set, by comparing it with the monotonic one. */
 export class ClockJumps {
@@ -13,10 +13,10 @@ export class ClockJumps {
     this.#offset = clock.wallTime() - clock.now();
   }
 
-  /** How far the wall clock has jumped since the last look: below 0 is back, and 0 not at all. */
-  look(): number {
+  /** How far the wall clock has jumped since the last call: negative if backwards, else 0 or more. */
+  check(): number {
     const before = this.#offset;
     this.#offset = this.#clock.wallTime() - this.#clock.now();
-    return Math.abs(this.#offset - before) < LEAST_JUMP ? 0 : this.#offset - before;
+    return Math.abs(this.#offset - before) < MIN_CLOCK_JUMP_MS ? 0 : this.#offset - before;
   }
 }

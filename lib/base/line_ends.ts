@@ -1,4 +1,6 @@
-const [NUL, LF, CR] = [0x00, 0x0a, 0x0d];
+const NUL = 0x00;
+const LF = 0x0a;
+const CR = 0x0d;
 
 /** Changes a stream of bytes, wherever it happens to be cut. */
 export type Translate = (bytes: Uint8Array) => Uint8Array;
@@ -23,11 +25,11 @@ export function toCrLf(): Translate {
 }
 
 export function addLineFeeds(bytes: Uint8Array): Uint8Array {
-  return followEach(bytes, CR, LF);
+  return insertAfterEach(bytes, CR, LF);
 }
 
 /** Puts `added` after each `wanted`. */
-export function followEach(bytes: Uint8Array, wanted: number, added: number): Uint8Array {
+export function insertAfterEach(bytes: Uint8Array, wanted: number, added: number): Uint8Array {
   if (!bytes.includes(wanted)) return bytes;
   const longer = new Uint8Array(2 * bytes.length);
   let length = 0;

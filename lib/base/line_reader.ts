@@ -4,7 +4,10 @@ import { concat } from "./bytes.ts";
 /** A line that grows past this many bytes is handed over in pieces. */
 export const MAX_LINE_LENGTH = 4096;
 
-const [BACKSPACE, LF, CR, DEL] = [0x08, 0x0a, 0x0d, 0x7f];
+const BACKSPACE = 0x08;
+const LF = 0x0a;
+const CR = 0x0d;
+const DEL = 0x7f;
 /** The most bytes that follow the first one of a UTF-8 character. */
 const LONGEST_TAIL = 3;
 const decoder = new TextDecoder();

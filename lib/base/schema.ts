@@ -17,7 +17,7 @@ export class SettingError extends UsageError {
 }
 
 /** The error for a name, as of a port or an app, that is none of the `known` ones. */
-export function noneNamed(kind: string, name: string, known: readonly string[]): UsageError {
+export function unknownNameError(kind: string, name: string, known: readonly string[]): UsageError {
   return new UsageError(`no ${kind} is named "${printable(name)}"; ${suggest(name, known)}`);
 }
 

@@ -1,14 +1,14 @@
-/** Runs pieces of work one at a time, in the order in which they are given, and never at once. */
+/** Runs tasks one at a time, in the order given. A task never starts before `run` has returned. */
 export class SerialQueue {
   #last: Promise<unknown> = Promise.resolve();
 
-  /** Resolves when all that was given so far is over, whether or not it failed. */
-  get over(): Promise<unknown> {
+  /** Resolves when every task given so far has finished or failed. */
+  get idle(): Promise<unknown> {
     return this.#last;
   }
 
-  take<T>(work: () => T | Promise<T>): Promise<T> {
-    const done = this.#last.then(work);
+  run<T>(task: () => T | Promise<T>): Promise<T> {
+    const done = this.#last.then(task);
     this.#last = done.catch(() => {});
     return done;
   }

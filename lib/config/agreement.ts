@@ -1,5 +1,5 @@
 import { messageOf, UsageError } from "../base/errors.ts";
-import { noneNamed, SettingError } from "../base/schema.ts";
+import { SettingError, unknownNameError } from "../base/schema.ts";
 import { isWatch } from "../ports/mqtt/broker.ts";
 import { interfaceName, parsePortUrl } from "../net/port_url.ts";
 import { beaconInfo } from "../features/beacons/beacon.ts";
@@ -69,7 +69,7 @@ export function checkPorts(
 ): void {
   at(path, () => {
     for (const name of names) {
-      if (!Object.hasOwn(ports, name)) throw noneNamed("port", name, Object.keys(ports));
+      if (!Object.hasOwn(ports, name)) throw unknownNameError("port", name, Object.keys(ports));
       if (senders?.includes(name) === false) throw new UsageError(`port ${name} only receives`);
     }
   });
@@ -101,7 +101,7 @@ function checkListedApps({ ports, apps }: StationSettings, port: string): void {
   const names = apps.map(({ name }) => name);
   const stranger = planPort(port, ports[port]).settings.apps?.find((app) => !names.includes(app));
   // Without apps in the file, they may yet come from flags.
-  if (stranger !== undefined && apps.length > 0) throw noneNamed("app", stranger, names);
+  if (stranger !== undefined && apps.length > 0) throw unknownNameError("app", stranger, names);
 }
 
 function checkBeacon(settings: StationSettings, beacon: BeaconEntry, index: number): void {

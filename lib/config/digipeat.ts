@@ -1,5 +1,5 @@
 import { messageOf } from "../base/errors.ts";
-import { noneNamed, section, validate } from "../base/schema.ts";
+import { section, unknownNameError, validate } from "../base/schema.ts";
 import { warn } from "../base/warning.ts";
 import type { DigiDecision } from "../features/digi/decision.ts";
 import { startDigipeater } from "../features/digi/service.ts";
@@ -32,7 +32,7 @@ export function digipeat(station: Station, options: DigiOptions = {}): Subscript
   const settings = digiSettings(validate(section(DIGI_KEYS), written));
   const named = [...settings.ports ?? [], ...settings.routes.flatMap(({ from, to }) => [from, to])];
   const unknown = named.find((name) => !station.ports.has(name));
-  if (unknown !== undefined) throw noneNamed("port", unknown, [...station.ports.keys()]);
+  if (unknown !== undefined) throw unknownNameError("port", unknown, [...station.ports.keys()]);
   return startDigipeater(station, settings, {
     onDecision: onDecision && ((decision): void =>
       void Promise.try(onDecision, decision)

@@ -61,7 +61,7 @@ export class RunningStation implements AsyncDisposable {
     const jumps = new ClockJumps(clock);
     // A jump is told before the first event or frame whose time it affects.
     const checkClock = (): void => {
-      const jump = jumps.look();
+      const jump = jumps.check();
       if (jump !== 0) report({ type: "notice", message: describeJump(jump, clock.wallTime()) });
     };
     const report = (event: StationEvent): void => {
@@ -103,7 +103,7 @@ export class RunningStation implements AsyncDisposable {
   /** Stops the beacons, ends every link politely and saves what is due, within a bounded time. */
   close(): Promise<void> {
     this.#stopping.abort(new AxError("the station is closed"));
-    return this.#closed ??= this.#changes.over.then(() => this.#parts.stop())
+    return this.#closed ??= this.#changes.idle.then(() => this.#parts.stop())
       .finally(() => this.station.close());
   }
 
@@ -116,7 +116,7 @@ export class RunningStation implements AsyncDisposable {
     const { signal } = this.#stopping;
     // The promise may reject while an earlier change is still under way.
     Promise.resolve(coming).catch(() => {});
-    return this.#changes.take(async () => {
+    return this.#changes.run(async () => {
       const settings = await abortable(Promise.resolve(coming), signal) as StationSettings;
       const fixed = FIXED_KEYS.find((key) => settings[key] !== this.#fixed[key]);
       if (fixed) throw new UsageError(`a change of ${fixed} needs a restart`);

@@ -1,7 +1,7 @@
 import type { Clock } from "../base/clock.ts";
 import type { Connection } from "../ax25/connection/connection.ts";
 import { UsageError } from "../base/errors.ts";
-import { type RefusalLog, refusalLog } from "../base/refusals.ts";
+import { type RefusalLog, refusalLog } from "../base/throttled_log.ts";
 import { serve } from "../ax25/connection/serve.ts";
 import type { Address } from "../ax25/frame/address.ts";
 import { guarded, type Report } from "./events.ts";

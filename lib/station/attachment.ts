@@ -100,7 +100,7 @@ export class Attachment {
     }
     const session = this.#session;
     this.#queued++;
-    const done = this.#queue.take(async () => {
+    const done = this.#queue.run(async () => {
       if (this.state !== "up" || session.signal.aborted) throw new AxError(`${this.label} is down`);
       try {
         await abortable(Promise.resolve(action(this.iface)), session.signal);
@@ -109,7 +109,7 @@ export class Attachment {
         throw this.#error("cannot send on", cause);
       }
     });
-    this.#queue.over.then(() => this.#queued--);
+    this.#queue.idle.then(() => this.#queued--);
     return done;
   }
 
@@ -119,7 +119,7 @@ export class Attachment {
     const flushed = await within(
       this.#owner.clock,
       FLUSH_TIME,
-      this.#queue.over.then(() => true),
+      this.#queue.idle.then(() => true),
       () => false,
     );
     const wasUp = this.state === "up";

@@ -89,7 +89,7 @@ export class NetRomSlot {
   }
 
   readonly #update = (): Promise<void> =>
-    this.#updates.take(async () => {
+    this.#updates.run(async () => {
       const settings = this.#settings;
       const ports = [...this.#ports].filter((port) => port.settings.quality > 0);
       if (settings) {

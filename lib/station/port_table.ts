@@ -1,6 +1,6 @@
 import { UsageError } from "../base/errors.ts";
 import { printable } from "../base/printable.ts";
-import { noneNamed } from "../base/schema.ts";
+import { unknownNameError } from "../base/schema.ts";
 import type { Interface } from "../ports/common/interface.ts";
 import { interfaceName, parsePortUrl, type PortUrl } from "../net/port_url.ts";
 import { schemeOf, settingsFor } from "../ports/table.ts";
@@ -88,7 +88,7 @@ export class PortTable {
   named(name: string): StationPort {
     const port = this.ports.get(name);
     if (port) return port;
-    throw noneNamed("port", name, [...this.ports.keys()]);
+    throw unknownNameError("port", name, [...this.ports.keys()]);
   }
 
   /** The port to send on: the one named, or else the first gateway that can. */

@@ -169,7 +169,7 @@ export class Station implements AsyncDisposable {
 
   /** Opens one more port. Apps and listeners that name no ports answer on it too. */
   addPort(name: string, options: PortOptions, { signal }: WaitOptions = {}): Promise<Port> {
-    return this.#changes.take(async () => {
+    return this.#changes.run(async () => {
       if (this.#closed) throw new AxError("the station is closed");
       const port = await this.#ports.add(planPort(name, options), signal);
       await this.#netrom?.addPort(port).catch(async (error) => {
@@ -183,7 +183,7 @@ export class Station implements AsyncDisposable {
 
   /** Ends the port's links politely, within a bounded time, and closes it. */
   removePort(name: string): Promise<void> {
-    return this.#changes.take(() => this.#remove(this.#ports.named(name)));
+    return this.#changes.run(() => this.#remove(this.#ports.named(name)));
   }
 
   /** Sends a UI frame, and resolves when the interface has taken it. */
@@ -257,7 +257,7 @@ export class Station implements AsyncDisposable {
    * have left.
    */
   close(): Promise<void> {
-    return this.#closed ??= this.#changes.take(async () => {
+    return this.#closed ??= this.#changes.run(async () => {
       await this.#netrom?.configure(false);
       const closing = [...this.#ports.ports.values()].map((port) => this.#remove(port));
       await Promise.allSettled(closing);

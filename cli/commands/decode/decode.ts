@@ -4,7 +4,7 @@ import type { Packet } from "../../../lib/ax25/packet.ts";
 import { type Dialect, readCapture } from "../../../lib/analysis/capture/read.ts";
 import { internetPathAt, toAirFrame } from "../../../lib/analysis/capture/wire.ts";
 import { fileError, UsageError } from "../../../lib/base/errors.ts";
-import { counted } from "../../../lib/base/words.ts";
+import { counted } from "../../../lib/base/format.ts";
 import { BadFrame, Frame } from "../../../lib/ax25/frame/frame.ts";
 import type { Matcher } from "../../../lib/ax25/frame/matchers.ts";
 import { KISS_CHECKSUMS } from "../../../lib/ax25/framing/kiss.ts";

@@ -1,4 +1,4 @@
-import { DAMAGE } from "../../ax25/framing/framing.ts";
+import { DAMAGE_MESSAGES } from "../../ax25/framing/framing.ts";
 import { type FramingName, FRAMINGS } from "../../ax25/framing/framings.ts";
 import type { Batch, Reader } from "./reader.ts";
 
@@ -6,7 +6,7 @@ import type { Batch, Reader } from "./reader.ts";
 export function framedReader(name: Exclude<FramingName, "kiss">, batch: Batch): Reader {
   const deframer = FRAMINGS[name].deframer({
     frame: (bytes): void => batch.addBytes(bytes),
-    damaged: (bytes, damage): void => batch.addBad(DAMAGE[damage], bytes),
+    damaged: (bytes, damage): void => batch.addBad(DAMAGE_MESSAGES[damage], bytes),
   });
   return { push: (chunk): void => deframer.push(chunk), end: (): void => deframer.end?.() };
 }

@@ -1,6 +1,6 @@
 import { AxError } from "../../base/errors.ts";
 import { BadFrame } from "../../ax25/frame/frame.ts";
-import { DAMAGE } from "../../ax25/framing/framing.ts";
+import { DAMAGE_MESSAGES } from "../../ax25/framing/framing.ts";
 import { KISS, type KissChecksum } from "../../ax25/framing/kiss.ts";
 import { CHECKSUMS } from "../../ax25/framing/kiss_checksums.ts";
 import { KissDeframer } from "../../ax25/framing/kiss_deframer.ts";
@@ -16,7 +16,7 @@ export function kissReader(batch: Batch, given?: KissChecksum): Reader {
   const addInDialect = (sealedType: number, sealed: Uint8Array): void => {
     const opened = CHECKSUMS[checksum].open(sealedType, sealed);
     if (!opened) {
-      return batch.add(new BadFrame(DAMAGE.checksum, sealed), `${sealedType >> 4}`, time);
+      return batch.add(new BadFrame(DAMAGE_MESSAGES.checksum, sealed), `${sealedType >> 4}`, time);
     }
     const [type, payload] = opened;
     const frame = untagged(type, payload);

@@ -1,5 +1,5 @@
 // deno-fmt-ignore-file: the formatter would put spaces inside the text of the drawing.
-import { counted, lasting } from "../../base/words.ts";
+import { counted, roughDuration } from "../../base/format.ts";
 import { isSType } from "../../ax25/frame/control.ts";
 import { html, type Markup } from "./markup.ts";
 import { labelOf, placeOf } from "./tables.ts";
@@ -38,7 +38,7 @@ function intervalBetween(before: Rung, after: Rung): string | undefined {
   const left = after.index - before.index - 1;
   if (left > 0) return `${counted(left, "frame")} not shown`;
   const pause = (after.at ?? NaN) - (before.at ?? NaN);
-  return pause >= PAUSE ? `${lasting(pause)} later` : undefined;
+  return pause >= PAUSE ? `${roughDuration(pause)} later` : undefined;
 }
 
 function arrow(rung: Rung, y: number): Markup {

@@ -1,5 +1,5 @@
 // deno-fmt-ignore-file: the formatter would put spaces inside the text of the drawing.
-import { counted, dateAndTime, percent, timeOfDay } from "../../base/words.ts";
+import { counted, dateAndTime, percent, timeOfDay } from "../../base/format.ts";
 import { html, type Markup } from "./markup.ts";
 import { occupancyInWords } from "./tables.ts";
 import type { Occupancy } from "./views.ts";

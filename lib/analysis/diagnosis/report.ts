@@ -1,5 +1,5 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { counted, grouped, lasting, percent } from "../../base/words.ts";
+import { counted, withCommas, roughDuration, percent } from "../../base/format.ts";
 import type { Diagnosis } from "./diagnosis.ts";
 import { ladderSvg } from "./ladder_svg.ts";
 import { type Content, html, Markup } from "./markup.ts";
@@ -45,7 +45,7 @@ export function reportHtml(diagnosis: Diagnosis, options: ReportOptions = {}): s
   const link = (id: number, text: string): Content =>
     ladders.has(id) ? html`<a href="#connection-${id}">${text}</a>` : text;
   const figure = (label: string, count: number, trouble: boolean = false): Markup =>
-    html`<div class="card"><dt>${label}</dt><dd${trouble && html` class="trouble"`}>${grouped(count)}</dd></div>`;
+    html`<div class="card"><dt>${label}</dt><dd${trouble && html` class="trouble"`}>${withCommas(count)}</dd></div>`;
   const types = Object.entries(summary.types);
 
   return `${html`<!doctype html>
@@ -57,7 +57,7 @@ export function reportHtml(diagnosis: Diagnosis, options: ReportOptions = {}): s
     <header><h1>Channel report</h1>
     <p class="muted">${unbroken([title, frames > 0 && periodOf(summary, local)].filter(Boolean).join(" · "))}</p>
     <dl class="figures">
-    ${figure(bad > 0 ? `Frames (and ${grouped(bad)} bad)` : "Frames", frames)}
+    ${figure(bad > 0 ? `Frames (and ${withCommas(bad)} bad)` : "Frames", frames)}
     ${figure("Stations", stations.length)}
     ${figure("Connections", connections.length + forgotten.connections)}
     ${figure("Findings", findings.length, findings.length > 0)}
@@ -87,7 +87,7 @@ export function reportHtml(diagnosis: Diagnosis, options: ReportOptions = {}): s
     ])}
     ${section("Frame types", table("", [
       { heading: "Type", numeric: false, cells: types.map(([type]) => type) },
-      { heading: "Frames", numeric: true, cells: types.map(([, count]) => grouped(count)) },
+      { heading: "Frames", numeric: true, cells: types.map(([, count]) => withCommas(count)) },
       { heading: "Share", numeric: true, cells: types.map(([, count]) => percent(count / frames)) },
     ], (heading, cell, row) => [cell, heading === "Share" && meter(types[row][1] / frames)]))}
     </div>`}
@@ -130,7 +130,7 @@ function ladderCard(ladder: Ladder | undefined, findings: readonly Finding[], op
   const { connection } = ladder;
   const { id, duration } = connection;
   const found = findings.filter((finding) => finding.connection.id === id).length;
-  const facts = [duration !== undefined && lasting(duration), endingOf(connection)].filter(Boolean);
+  const facts = [duration !== undefined && roughDuration(duration), endingOf(connection)].filter(Boolean);
   // A link to something inside a folded element unfolds it.
   return html`
     <details class="card"${open && html` open`}><summary><b>${id}. ${nameOf(connection)}</b>

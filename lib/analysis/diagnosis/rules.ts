@@ -1,4 +1,4 @@
-import { counted, lasting, percent } from "../../base/words.ts";
+import { counted, percent, roughDuration } from "../../base/format.ts";
 import { bearableLength } from "./losses.ts";
 import type { Party } from "./party.ts";
 import { median } from "./round_trips.ts";
@@ -68,8 +68,10 @@ const earlyPolls: Rule = ({ life }, own, peer, side) => {
   if (needless < Math.max(LEAST_NEEDLESS, NEEDLESS_SHARE * own.rounds)) return undefined;
   const wait = Math.min(own.polls.impatience, own.requests.impatience);
   const trip = median(own.roundTrips.samples);
-  const timing = wait === Infinity ? "" : ` It asked again after as little as ${lasting(wait)}` +
-    (trip !== undefined && trip > wait ? `, and an answer takes ${lasting(trip)}.` : ".");
+  const timing = wait === Infinity
+    ? ""
+    : ` It asked again after as little as ${roughDuration(wait)}` +
+      (trip !== undefined && trip > wait ? `, and an answer takes ${roughDuration(trip)}.` : ".");
   const least = trip === undefined ? "" : ` to ${Math.max(3, Math.ceil(trip / 500))}s or more`;
   return {
     title: `${own.call} polls before an answer can arrive`,
@@ -140,7 +142,7 @@ const stall: Rule = ({ stalls: { worst } }, { call }, peer, side) => {
   return {
     title: `${call} and ${peer.call} only poll, and no data moves`,
     evidence: `${polls} polls and ${counted(answers, "answer")} passed without progress` +
-      `${duration === undefined ? "" : ` in ${lasting(duration)}`}. ${reason}.`,
+      `${duration === undefined ? "" : ` in ${roughDuration(duration)}`}. ${reason}.`,
     advice,
     setting,
   };

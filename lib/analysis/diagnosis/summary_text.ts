@@ -1,5 +1,5 @@
 import { printable } from "../../base/printable.ts";
-import { aligned, counted, grouped } from "../../base/words.ts";
+import { alignColumns, counted, withCommas } from "../../base/format.ts";
 import type { TraceOptions } from "../text/options.ts";
 import {
   type Column,
@@ -23,17 +23,19 @@ const [SPARK_WIDTH, SPARKS] = [60, "·▁▂▃▄▅▆▇█"];
 /** A summary for a terminal. The findings come last, where they stay on the screen. */
 export function summaryText(summary: Summary, options: TraceOptions = {}): string {
   const { frames, bad, bytes, stations, occupancy, connections, findings, forgotten } = summary;
-  if (frames === 0) return `No frames${bad > 0 ? `, but for ${grouped(bad)} bad` : ""}.\n`;
+  if (frames === 0) return `No frames${bad > 0 ? `, but for ${withCommas(bad)} bad` : ""}.\n`;
   const local = options.time === "local";
   const time = timeFormatOf(summary, local);
   const withPort = occupancy.length > 1;
-  const types = Object.entries(summary.types).map(([type, count]) => `${type}=${grouped(count)}`);
+  const types = Object.entries(summary.types).map(([type, count]) =>
+    `${type}=${withCommas(count)}`
+  );
   const many = stations.length > BUSIEST;
-  const total = `${forgotten.stations > 0 ? "over " : ""}${grouped(stations.length)}`;
+  const total = `${forgotten.stations > 0 ? "over " : ""}${withCommas(stations.length)}`;
 
   const sections: [string, string[]][] = [
     [
-      `${counted(frames, "frame")}${bad > 0 ? ` and ${grouped(bad)} bad` : ""}, ` +
+      `${counted(frames, "frame")}${bad > 0 ? ` and ${withCommas(bad)} bad` : ""}, ` +
       `${counted(bytes, "byte")}, ${periodOf(summary, local)}`,
       wrap(types.join(" ")),
     ],
@@ -80,7 +82,7 @@ function findingLines(finding: Finding, index: number): string[] {
     rung.length > 0 ? `${rung.length} B` : "",
     rung.note ? `(${rung.note})` : "",
   ]);
-  const frames = aligned(rows, { right: [true, false, false, true] });
+  const frames = alignColumns(rows, { right: [true, false, false, true] });
   const body = [...wrap(evidence), ...frames.map((line) => `  ${line}`), ...wrap(advice)];
   return ["", `${index + 1}. ${title} (${where})`, ...body.map((line) => `   ${line}`)];
 }
@@ -88,7 +90,7 @@ function findingLines(finding: Finding, index: number): string[] {
 function table(columns: readonly Column[]): string[] {
   const headings = columns.map(({ heading }) => heading.toUpperCase());
   const rows = columns[0].cells.map((_, row) => columns.map(({ cells }) => cells[row]));
-  return aligned([headings, ...rows], { right: columns.map(({ numeric }) => numeric) });
+  return alignColumns([headings, ...rows], { right: columns.map(({ numeric }) => numeric) });
 }
 
 function wrap(text: string): string[] {

@@ -1,5 +1,12 @@
 // The words and tables that the text summary and the report have in common.
-import { counted, dateAndTime, grouped, lasting, percent, timeOfDay } from "../../base/words.ts";
+import {
+  counted,
+  dateAndTime,
+  percent,
+  roughDuration,
+  timeOfDay,
+  withCommas,
+} from "../../base/format.ts";
 import { isSType } from "../../ax25/frame/control.ts";
 import type {
   ConnectionSummary,
@@ -28,7 +35,7 @@ export function timeFormatOf({ first, last }: Summary, local?: boolean): TimeFor
 
 export function periodOf({ first, last }: Summary, local?: boolean): string {
   if (!first || !last) return "no times in the capture";
-  const length = lasting(Date.parse(last) - Date.parse(first));
+  const length = roughDuration(Date.parse(last) - Date.parse(first));
   return `${length} from ${dateAndTime(first, local)} ${local ? "local time" : "UTC"}`;
 }
 
@@ -40,9 +47,9 @@ export function stationColumns(
   return columns(stations, [
     ["Station", false, ({ call }) => call || "(blank)"],
     ["Port", false, ({ port }) => withPort && port],
-    ["Frames", true, ({ frames }) => grouped(frames)],
-    ["Direct", true, ({ direct }) => grouped(direct)],
-    ["Bytes", true, ({ bytes }) => grouped(bytes)],
+    ["Frames", true, ({ frames }) => withCommas(frames)],
+    ["Direct", true, ({ direct }) => withCommas(direct)],
+    ["Bytes", true, ({ bytes }) => withCommas(bytes)],
     ["Share", true, ({ share }) => percent(share)],
     ["Last heard", false, ({ last }) => last && time(last)],
   ]);
@@ -54,19 +61,19 @@ export function connectionColumns(
   time: TimeFormat,
 ): Column[] {
   const both = (key: keyof Traffic, { fromCaller, fromCalled }: ConnectionSummary): string =>
-    `${grouped(fromCaller[key] ?? 0)}/${grouped(fromCalled[key] ?? 0)}`;
+    `${withCommas(fromCaller[key] ?? 0)}/${withCommas(fromCalled[key] ?? 0)}`;
   return columns(connections, [
     ["#", true, ({ id }) => `${id}`],
     ["Connection", false, nameOf],
     ["Port", false, ({ port }) => withPort && port],
     ["Version", false, ({ ax25 }) => ax25],
     ["Start", false, ({ start }) => start && time(start)],
-    ["Duration", true, ({ duration }) => duration !== undefined && lasting(duration)],
+    ["Duration", true, ({ duration }) => duration !== undefined && roughDuration(duration)],
     ["Bytes", true, (each) => both("bytes", each)],
     ["Bit/s", true, (each) => each.fromCaller.goodput !== undefined && both("goodput", each)],
     ["Resends", true, (each) => both("resends", each)],
     ["Missed", true, (each) => both("missed", each) !== "0/0" && both("missed", each)],
-    ["Round trip", true, ({ roundTrip }) => roundTrip !== undefined && lasting(roundTrip)],
+    ["Round trip", true, ({ roundTrip }) => roundTrip !== undefined && roughDuration(roundTrip)],
     ["End", false, endingOf],
   ]);
 }
@@ -111,10 +118,10 @@ export function meanOf(values: readonly number[]): number {
 /** How busy a port was, and what that figure rests on. */
 export function occupancyInWords(occupancy: Occupancy): string {
   const { busy, interval, airtime, bitrate, basis, overfull } = occupancy;
-  const rate = `at ${grouped(bitrate)} bit/s${basis === "given" ? "" : ` (${basis})`}`;
-  if (interval === undefined) return `${lasting(airtime)} on the air ${rate}`;
+  const rate = `at ${withCommas(bitrate)} bit/s${basis === "given" ? "" : ` (${basis})`}`;
+  if (interval === undefined) return `${roughDuration(airtime)} on the air ${rate}`;
   if (overfull) return `more traffic than fits ${rate}: set the bitrate`;
-  const peak = `${percent(Math.max(...busy))} in the busiest ${lasting(interval)}`;
+  const peak = `${percent(Math.max(...busy))} in the busiest ${roughDuration(interval)}`;
   return `${percent(meanOf(busy))} busy ${rate}, ${peak}`;
 }
 

@@ -1,7 +1,7 @@
 import { concat, NO_BYTES } from "../../base/bytes.ts";
 import { printable } from "../../base/printable.ts";
 import { utf8Text } from "../../base/text_encoding.ts";
-import { counted, dateAndTime } from "../../base/words.ts";
+import { counted, dateAndTime } from "../../base/format.ts";
 import { PID_TEXT } from "../../ax25/frame/control.ts";
 import { decodePacket } from "../../protocols/netrom/decode.ts";
 import { PID_NETROM } from "../../protocols/netrom/fields.ts";

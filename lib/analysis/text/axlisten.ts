@@ -3,7 +3,7 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../../base/byte_writer.ts";
 import { hexByte } from "../../base/bytes.ts";
 import { BadFrame, Frame } from "../../ax25/frame/frame.ts";
-import { spellHop } from "../../ax25/frame/path.ts";
+import { formatHop } from "../../ax25/frame/path.ts";
 import { KissCommand } from "../../ax25/framing/kiss.ts";
 import { rowLabel, writeDotted } from "./dump.ts";
 import type { TraceOptions } from "./options.ts";
@@ -38,7 +38,7 @@ export function axlistenWriter({ time: style = "none" }: TraceOptions): Writer {
 
 function header({ src, dest, via, type, cr, pf, ns, nr, pid, info }: Frame): string {
   let text = `fm ${src} to ${dest}`;
-  if (via.length > 0) text += ` via ${via.map(spellHop).join(" ")}`;
+  if (via.length > 0) text += ` via ${via.map(formatHop).join(" ")}`;
   text += ` ctl ${type}${nr ?? ""}${ns ?? ""}${SIGNS[cr][Number(pf)]}`;
   if (pid !== undefined) {
     const name = PID_NAMES.get(pid);

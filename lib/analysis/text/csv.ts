@@ -4,7 +4,7 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../../base/byte_writer.ts";
 import { printable } from "../../base/printable.ts";
 import { Frame } from "../../ax25/frame/frame.ts";
-import { spellHop } from "../../ax25/frame/path.ts";
+import { formatHop } from "../../ax25/frame/path.ts";
 import { firstHand } from "./first_hand.ts";
 
 type Cell = Draft["text"] | number;
@@ -36,7 +36,7 @@ export function csvWriter(): Writer {
           port,
           `${frame.src}`,
           `${frame.dest}`,
-          frame.via.map(spellHop).join(),
+          frame.via.map(formatHop).join(),
           frame.type,
           aprs?.type,
         ],

@@ -2,7 +2,7 @@ import type { Packet } from "../../ax25/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../../base/byte_writer.ts";
 import { Frame } from "../../ax25/frame/frame.ts";
-import { spellHop } from "../../ax25/frame/path.ts";
+import { formatHop } from "../../ax25/frame/path.ts";
 import { escaped } from "./json_values.ts";
 import { aprsLayer } from "./layers/aprs.ts";
 import { firstHand } from "./first_hand.ts";
@@ -30,7 +30,7 @@ export function geoJsonWriter(): Writer {
         port,
         src: frame.src,
         dest: frame.dest,
-        via: frame.via.map(spellHop),
+        via: frame.via.map(formatHop),
         ...aprs,
         name: name ?? frame.src,
         latitude: undefined,

@@ -3,7 +3,7 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../../base/byte_writer.ts";
 import { isRegular } from "../../ax25/frame/encode.ts";
 import { BadFrame, type Frame } from "../../ax25/frame/frame.ts";
-import { spellHop } from "../../ax25/frame/path.ts";
+import { formatHop } from "../../ax25/frame/path.ts";
 import { KissCommand } from "../../ax25/framing/kiss.ts";
 import { writeHex, writeString, writeUtf8, writeValue } from "./json_values.ts";
 import { Layers } from "./layers.ts";
@@ -42,7 +42,7 @@ function writeFrame(out: ByteWriter, frame: Frame, layers: Layers): void {
   writeString(out, ',"dest":', frame.dest.toString());
   out.text(',"via":[');
   for (let i = 0; i < via.length; i++) {
-    writeString(out, i > 0 ? "," : "", spellHop(via[i]));
+    writeString(out, i > 0 ? "," : "", formatHop(via[i]));
   }
   writeString(out, '],"type":', frame.type);
   writeString(out, ',"cr":', frame.cr);

@@ -9,11 +9,11 @@ import {
   type LinkStats,
 } from "./carrier.ts";
 import { Condition } from "../../base/condition.ts";
-import { connectionTaps, type Intake } from "./connection_tap.ts";
+import { type ConnectionInput, connectionTaps } from "./connection_tap.ts";
 import { AxError } from "../../base/errors.ts";
 import { LineReader } from "../../base/line_reader.ts";
-import { SpinBrake } from "./spin_brake.ts";
-import { abortable, type WaitOptions } from "../../base/wait.ts";
+import { abortable, sleep, type WaitOptions } from "../../base/wait.ts";
+import { systemClock } from "../../base/clock.ts";
 
 /** With this much unread, the other end is asked to pause until half of it has been read. */
 const READ_BUFFER = 32 * 1024;
@@ -96,7 +96,7 @@ export class Connection implements AsyncDisposable {
     this.sysop = ends.sysop && !this.guest;
     const { promise, resolve } = Promise.withResolvers<CloseReason>();
     this.closed = promise;
-    const intake: Intake = {
+    const input: ConnectionInput = {
       deliver: (bytes: Uint8Array): void => {
         this.#unread.push(bytes);
         this.#received += bytes.length;
@@ -108,8 +108,8 @@ export class Connection implements AsyncDisposable {
     this.#carrier = attach({
       received: (bytes: Uint8Array): void => {
         const tap = connectionTaps.get(this);
-        if (tap) tap.received(bytes, intake);
-        else intake.deliver(bytes);
+        if (tap) tap.received(bytes, input);
+        else input.deliver(bytes);
       },
       progressed: (): void => {
         connectionTaps.get(this)?.progressed();
@@ -289,5 +289,25 @@ export class Connection implements AsyncDisposable {
   #regulate(): void {
     const busy = this.#unread.length >= (this.#busy ? READ_BUFFER / 2 : READ_BUFFER);
     if (busy !== this.#busy && !this.#reason) this.#carrier.setBusy(this.#busy = busy);
+  }
+}
+
+const CALLS_PER_PAUSE = 100;
+const PAUSE_MS = 250;
+
+/**
+ * Slows a loop of calls that settle at once. Such a loop runs on microtasks alone, so no timer or
+ * I/O would ever get a turn. The pause is in real time, because it is the processor that it spares.
+ */
+class SpinBrake {
+  #calls = 0;
+  #pause: Promise<void> | undefined;
+
+  /** Counts a call, and gives the pause that it has to wait for, if there is one. */
+  count(): Promise<void> | undefined {
+    if (!this.#pause && ++this.#calls % CALLS_PER_PAUSE === 0) {
+      this.#pause = sleep(systemClock, PAUSE_MS).finally(() => this.#pause = undefined);
+    }
+    return this.#pause;
   }
 }

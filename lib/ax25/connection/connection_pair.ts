@@ -46,7 +46,8 @@ class MemoryCarrier implements Carrier {
 
 /** Two connections joined in memory: one with the given ends, and the other end's view of it. */
 export function connectionPair(ends: ConnectionEnds): [Connection, Connection] {
-  const [near, far] = [new MemoryCarrier(), new MemoryCarrier()];
+  const near = new MemoryCarrier();
+  const far = new MemoryCarrier();
   [near.other, far.other] = [far, near];
   const farEnds = { ...ends, local: ends.remote, remote: ends.local, incoming: !ends.incoming };
   return [

@@ -1,5 +1,5 @@
 /** The receiving side of a connection, as its tap sees it. */
-export interface Intake {
+export interface ConnectionInput {
   /** Makes bytes available to the reader. */
   deliver(bytes: Uint8Array): void;
   /** Whether so much is unread that the other end has been asked to pause. */
@@ -9,7 +9,7 @@ export interface Intake {
 /** Sees a connection's traffic, and may delay its input. */
 export interface ConnectionTap {
   /** It must deliver all the bytes in order, at the latest in `ending`. */
-  received(bytes: Uint8Array, intake: Intake): void;
+  received(bytes: Uint8Array, input: ConnectionInput): void;
   written(bytes: Uint8Array): void;
   /** The other end has confirmed some bytes, or some have left the queue. */
   progressed(): void;

@@ -3,7 +3,7 @@ import type { Connection } from "./connection.ts";
 import { within } from "../../base/wait.ts";
 
 /** A connection that holds something up is given up after this long without progress. */
-export const STALL_TIME = 5 * 60_000;
+export const STALL_TIMEOUT_MS = 5 * 60_000;
 
 /** Waits for `work` to settle, and aborts the connection if it stops delivering meanwhile. */
 export async function unlessStalled(
@@ -13,7 +13,7 @@ export async function unlessStalled(
 ): Promise<void> {
   const done = work.then(() => true, () => true);
   for (let before = connection.stats.delivered;; before = connection.stats.delivered) {
-    if (await within(clock, STALL_TIME, done, () => false)) return;
+    if (await within(clock, STALL_TIMEOUT_MS, done, () => false)) return;
     if (connection.stats.delivered === before) connection.abort();
   }
 }

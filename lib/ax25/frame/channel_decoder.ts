@@ -56,7 +56,8 @@ export class ChannelDecoder implements ModuloSource {
 }
 
 function pair(one: Address, other: Address): string {
-  const [a, b] = [one.toString(), other.toString()];
+  const a = one.toString();
+  const b = other.toString();
   return a < b ? `${a}>${b}` : `${b}>${a}`;
 }
 

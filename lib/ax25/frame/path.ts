@@ -37,7 +37,7 @@ export function lenientPath(names: readonly string[]): Hop[] {
 }
 
 /** A digipeater's address, with a star if it has been used. */
-export function spellHop({ address, repeated }: Hop): string {
+export function formatHop({ address, repeated }: Hop): string {
   return repeated ? `${address}*` : address.toString();
 }
 

@@ -1,13 +1,15 @@
 import { concat, NO_BYTES } from "../../base/bytes.ts";
 import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
-import { FCS_LENGTH, takeWithFcs, withFcs } from "./datagrams.ts";
+import { FCS_LENGTH, receiveWithFcs, withFcs } from "./datagrams.ts";
 import type { Deframer, FrameSink, Framing } from "./framing.ts";
+import { encodeKiss, KISS_KEEP_ALIVE } from "./kiss.ts";
+import { KissDeframer } from "./kiss_deframer.ts";
 
-const HEADER = 2;
+const LENGTH_FIELD = 2;
 
 function encode(frame: Uint8Array): Uint8Array {
-  const bytes = withFcs(frame, HEADER);
-  new DataView(bytes.buffer).setUint16(0, bytes.length - HEADER);
+  const bytes = withFcs(frame, LENGTH_FIELD);
+  new DataView(bytes.buffer).setUint16(0, bytes.length - LENGTH_FIELD);
   return bytes;
 }
 
@@ -19,13 +21,13 @@ function deframer(sink: FrameSink): Deframer {
     push(chunk: Uint8Array): void {
       const bytes = partial.length === 0 ? chunk : concat([partial, chunk]);
       let at = skip;
-      while (at + HEADER <= bytes.length) {
+      while (at + LENGTH_FIELD <= bytes.length) {
         const length = bytes[at] << 8 | bytes[at + 1];
-        const frame = bytes.subarray(at + HEADER, at + HEADER + length);
+        const frame = bytes.subarray(at + LENGTH_FIELD, at + LENGTH_FIELD + length);
         if (length > MAX_FRAME_LENGTH + FCS_LENGTH) sink.damaged(frame, "oversize");
         else if (frame.length < length) break;
-        else takeWithFcs(frame, sink);
-        at += HEADER + length;
+        else receiveWithFcs(frame, sink);
+        at += LENGTH_FIELD + length;
       }
       skip = Math.max(0, at - bytes.length);
       partial = bytes.subarray(at);
@@ -42,4 +44,17 @@ export const axtcpFraming: Framing = {
   keepAlive: encode(NO_BYTES),
   encode,
   deframer,
+};
+
+/** LinBPQ's AX.25 over TCP is delimited as KISS is, but has an FCS and no type byte. */
+export const linbpqFraming: Framing = {
+  delimits: true,
+  keepAlive: KISS_KEEP_ALIVE,
+  encode: (frame) => encodeKiss(frame[0], withFcs(frame).subarray(1)),
+  deframer: (sink) =>
+    new KissDeframer({
+      frame: (first, rest): void => receiveWithFcs(concat([Uint8Array.of(first), rest]), sink),
+      damaged: (first, rest, _, damage): void =>
+        sink.damaged(concat([Uint8Array.of(first), rest]), damage),
+    }, FCS_LENGTH),
 };

@@ -5,7 +5,8 @@ function reflectedTable(polynomial: number): Uint16Array {
   });
 }
 
-const [X25, ARC] = [reflectedTable(0x8408), reflectedTable(0xa001)];
+const X25 = reflectedTable(0x8408);
+const ARC = reflectedTable(0xa001);
 
 function reflected(table: Uint16Array, crc: number, bytes: Uint8Array): number {
   for (let i = 0; i < bytes.length; i++) crc = crc >> 8 ^ table[(crc ^ bytes[i]) & 0xff];

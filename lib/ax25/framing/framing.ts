@@ -26,7 +26,7 @@ export interface Framing {
 }
 
 /** Each kind of damage in words. */
-export const DAMAGE: Readonly<Record<Damage, string>> = {
+export const DAMAGE_MESSAGES: Readonly<Record<Damage, string>> = {
   checksum: "frame has a bad checksum",
   oversize: "frame is too long",
   malformed: "frame is cut off or wrongly framed",

@@ -1,8 +1,6 @@
-import { axtcpFraming } from "./axtcp.ts";
-import { bpqEtherFraming } from "./bpq_ether.ts";
-import { bareFraming, fcsFraming } from "./datagrams.ts";
+import { axtcpFraming, linbpqFraming } from "./axtcp.ts";
+import { bareFraming, bpqEtherFraming, fcsFraming } from "./datagrams.ts";
 import type { Framing } from "./framing.ts";
-import { linbpqFraming } from "./linbpq_tcp.ts";
 import { nrsFraming } from "./nrs.ts";
 
 /** The framings besides KISS, which has channels and commands as well as frames. */

@@ -2,7 +2,9 @@ import { ByteWriter } from "../../base/byte_writer.ts";
 import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
 import type { Deframer, FrameSink, Framing } from "./framing.ts";
 
-const [STX, ETX, DLE] = [0x02, 0x03, 0x10];
+const STX = 0x02;
+const ETX = 0x03;
+const DLE = 0x10;
 
 function sumOf(frame: Uint8Array): number {
   return frame.reduce((sum, byte) => sum + byte, 0) & 0xff;

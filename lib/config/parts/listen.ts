@@ -1,6 +1,6 @@
 import { SHIPPED_APPS } from "../../features/apps/catalogue.ts";
 import { UsageError } from "../../base/errors.ts";
-import { noneNamed } from "../../base/schema.ts";
+import { unknownNameError } from "../../base/schema.ts";
 import { formatPlace } from "../../net/listening/place.ts";
 import { type ListenerSettings, startListener } from "../../servers/common/listener.ts";
 import { Logins } from "../../servers/common/logins.ts";
@@ -68,7 +68,7 @@ function checkApp(piece: NamedListener, { apps, call }: StationSettings): void {
   if (names.includes(app)) return;
   if (!Object.hasOwn(SHIPPED_APPS, app)) {
     const known = new Set([...names, ...Object.keys(SHIPPED_APPS)]);
-    fail(noneNamed("app", app, [...known]).message);
+    fail(unknownNameError("app", app, [...known]).message);
   }
   if (app === "exec" || app === "bridge") fail(`${app} needs settings: list it under apps`);
 }

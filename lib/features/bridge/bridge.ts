@@ -2,7 +2,7 @@ import type { Clock } from "../../base/clock.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { messageOf } from "../../base/errors.ts";
 import { joinConnections } from "../../ax25/connection/join.ts";
-import { refusalLog } from "../../base/refusals.ts";
+import { refusalLog } from "../../base/throttled_log.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import { Client } from "../../net/listening/client.ts";
 import { clientConnection, plainWire } from "../../net/listening/client_connection.ts";

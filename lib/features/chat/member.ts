@@ -1,5 +1,5 @@
 import type { Connection } from "../../ax25/connection/connection.ts";
-import { counted } from "../../base/words.ts";
+import { counted } from "../../base/format.ts";
 
 /** With this many bytes on their way to it, a listener misses what is said. */
 const MAX_BACKLOG = 24 * 1024;

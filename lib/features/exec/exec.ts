@@ -1,6 +1,6 @@
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { UsageError } from "../../base/errors.ts";
-import { refusalLog } from "../../base/refusals.ts";
+import { refusalLog } from "../../base/throttled_log.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import { callMatcher } from "../../ax25/frame/call_pattern.ts";
 import type { App } from "../../station/station.ts";

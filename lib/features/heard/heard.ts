@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Timer } from "../../base/clock.ts";
-import { LEAST_JUMP } from "../../base/clock_jumps.ts";
+import { MIN_CLOCK_JUMP_MS } from "../../base/clock_jumps.ts";
 import { Database, type DatabaseFormat } from "../../base/database.ts";
 import { RecentMap } from "../../base/recent_map.ts";
-import { BestEffortDatabase, type TellTrouble } from "../../base/best_effort_database.ts";
+import { BestEffortDatabase, type DatabaseReporter } from "../../base/best_effort_database.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { isReceived } from "../../ax25/frame/matchers.ts";
-import { spellHop } from "../../ax25/frame/path.ts";
+import { formatHop } from "../../ax25/frame/path.ts";
 import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
@@ -44,7 +44,7 @@ const FORMAT: DatabaseFormat = {
 const SAVE = `INSERT INTO heard VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE
   SET last = excluded.last, frames = frames + excluded.frames, via = excluded.via`;
 /** A time that has yet to come was written before the clock was set back, and so is old. */
-const NEWEST_FIRST = `ORDER BY last > ?1 + ${LEAST_JUMP}, last DESC`;
+const NEWEST_FIRST = `ORDER BY last > ?1 + ${MIN_CLOCK_JUMP_MS}, last DESC`;
 const OF_PORT = `FROM heard WHERE port = coalesce(?2, port) ${NEWEST_FIRST}`;
 const TRIM = `DELETE FROM heard WHERE (call, port) IN
   (SELECT call, port ${OF_PORT} LIMIT -1 OFFSET ?3)`;
@@ -80,7 +80,7 @@ export class HeardList {
   constructor(
     station: Station,
     size: number,
-    tell: TellTrouble,
+    tell: DatabaseReporter,
     { inMemory = false }: { inMemory?: boolean } = {},
   ) {
     this.#station = station;
@@ -126,7 +126,7 @@ export class HeardList {
     if (heardsize === 0) return;
     const digipeater = via.findLast(({ repeated }) => repeated)?.address;
     if (heard.includes(digipeater ? "repeated" : "direct")) {
-      const path = via.map(spellHop);
+      const path = via.map(formatHop);
       this.#add(src, port, path.join());
     }
     // A spent WIDE2 names no station, but the address before it does.

@@ -36,7 +36,7 @@ export class MailExpiry {
   expire(): void {
     const now = this.#clock.wallTime();
     this.#store.hideBefore(now - this.#keep);
-    if (this.#jumps.look() !== 0) this.#steadySince = this.#clock.now();
+    if (this.#jumps.check() !== 0) this.#steadySince = this.#clock.now();
     if (now < EARLIEST_DATE) return;
     this.#store.redateAfter(now + this.#keep, now);
     if (this.#clock.now() - this.#steadySince >= ERASE_DELAY) this.#store.eraseHidden();

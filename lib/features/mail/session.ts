@@ -2,7 +2,7 @@ import { toBytes } from "../../base/bytes.ts";
 import { ConnectionError } from "../../ax25/connection/carrier.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { AxError, messageOf, UsageError } from "../../base/errors.ts";
-import { counted } from "../../base/words.ts";
+import { counted } from "../../base/format.ts";
 import type { AppContext } from "../../station/station.ts";
 import type { MailExpiry } from "./expiry.ts";
 import { isAbort, readText, RefusedText } from "./input.ts";

@@ -1,5 +1,5 @@
 // How the mailbox shows its messages.
-import { dateAndTime } from "../../base/words.ts";
+import { dateAndTime } from "../../base/format.ts";
 import type { Header, Message } from "./store.ts";
 
 function row(...[id, type, size, to, from, date, subject]: string[]): string {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Database, DatabaseFormat } from "../../base/database.ts";
 import { AxError } from "../../base/errors.ts";
-import { BestEffortDatabase, type TellTrouble } from "../../base/best_effort_database.ts";
+import { BestEffortDatabase, type DatabaseReporter } from "../../base/best_effort_database.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import { ageingInterval } from "../../protocols/netrom/broadcaster.ts";
 import type { RoutingPort } from "../../protocols/netrom/neighbour.ts";
@@ -41,7 +41,7 @@ export class TableStore {
   /** The ports whose rows could not be read. Saving would wipe out the sysop's locks in them. */
   readonly #unread = new Set<string>();
 
-  constructor(folder: string, node: Address, tell: TellTrouble) {
+  constructor(folder: string, node: Address, tell: DatabaseReporter) {
     this.#database = new BestEffortDatabase(join(folder, "netrom.db"), FORMAT, tell);
     this.#node = `${node}`;
   }

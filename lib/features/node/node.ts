@@ -1,5 +1,5 @@
 import { RecentMap } from "../../base/recent_map.ts";
-import { refusalLog } from "../../base/refusals.ts";
+import { refusalLog } from "../../base/throttled_log.ts";
 import { HeardList, heardListOf } from "../heard/heard.ts";
 import { portNumbersOf } from "../../station/port_numbers.ts";
 import { sessionsOf } from "../../station/session_list.ts";

@@ -64,7 +64,7 @@ class SharedPort {
 
   /** Changes the users, one change at a time, and then has just the sockets that they need. */
   change(edit: (users: Set<SocketUser>) => unknown): Promise<void> {
-    return this.#changes.take(async () => {
+    return this.#changes.run(async () => {
       await edit(this.#users);
       await this.#rebind();
     });

@@ -4,7 +4,7 @@ import { decodeRaw, encodeVia } from "../../protocols/agw/requests.ts";
 import { ConnectionError } from "../../ax25/connection/carrier.ts";
 import { Condition } from "../../base/condition.ts";
 import { AxError } from "../../base/errors.ts";
-import { type RefusalLog, refusalLog } from "../../base/refusals.ts";
+import { type RefusalLog, refusalLog } from "../../base/throttled_log.ts";
 import { abortable, type WaitOptions, within } from "../../base/wait.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import { PID_TEXT } from "../../ax25/frame/control.ts";

@@ -2,7 +2,7 @@ import { concat, hexByte, NO_BYTES, toBytes } from "../../base/bytes.ts";
 import { printable } from "../../base/printable.ts";
 import { hasPidField, isSType } from "../../ax25/frame/control.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
-import { spellHop } from "../../ax25/frame/path.ts";
+import { formatHop } from "../../ax25/frame/path.ts";
 import { readText } from "./fields.ts";
 
 const CR = 0x0d;
@@ -29,7 +29,7 @@ export function monitorKind({ type }: Frame): "U" | "I" | "S" {
 /** Monitor text as AGWPE writes it. The port counts from 0, and the time is shown in UTC. */
 export function encodeMonitorText(frame: Frame, port: number, time: number): Uint8Array {
   const { src, dest, via } = frame;
-  const hops = via.map(spellHop);
+  const hops = via.map(formatHop);
   const route = `Fm ${src} To ${dest}${hops.length > 0 ? ` Via ${hops.join(",")}` : ""}`;
   const clock = new Date(time).toISOString().slice(11, 19);
   const line = ` ${port + 1}:${route} <${describeControl(frame)}>[${clock}]\r`;

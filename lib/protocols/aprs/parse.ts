@@ -1,6 +1,6 @@
 import { PID_TEXT } from "../../ax25/frame/control.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
-import { spellHop } from "../../ax25/frame/path.ts";
+import { formatHop } from "../../ax25/frame/path.ts";
 import { isDigit, spells, textAt } from "./fields.ts";
 import { readMessage } from "./message.ts";
 import { readMicE } from "./mic_e.ts";
@@ -110,7 +110,7 @@ function readThirdParty(packet: Draft, outer: Frame, depth: number): void {
   packet.inner = {
     src: `${frame.src}`,
     dest: `${frame.dest}`,
-    via: frame.via.map(spellHop),
+    via: frame.via.map(formatHop),
     text: textAt(frame.info, 0),
     aprs: parseAprs(frame, depth + 1),
   };

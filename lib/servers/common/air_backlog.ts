@@ -20,7 +20,7 @@ export function sendPaced(
   signal: AbortSignal,
 ): Promise<void> {
   if (!senders.has(port)) senders.set(port, new SerialQueue());
-  const turn = senders.get(port)!.take(async () => {
+  const turn = senders.get(port)!.run(async () => {
     signal.throwIfAborted();
     await awaitBacklog(MAX_BACKLOG, port, clock, signal);
     await port.send(frame);

@@ -1,5 +1,5 @@
 import type { Connection } from "../../ax25/connection/connection.ts";
-import { type RefusalLog, refusalLog } from "../../base/refusals.ts";
+import { type RefusalLog, refusalLog } from "../../base/throttled_log.ts";
 import type { CallHandler } from "../../ax25/connection/serve.ts";
 import type { Address, AddressLike } from "../../ax25/frame/address.ts";
 import { KISS_CHANNELS } from "../../ax25/framing/kiss.ts";

@@ -87,7 +87,7 @@ export class Logins {
     const name = this.#spelling(given);
     const entry = name === undefined ? undefined : this.entries[name];
     // An unknown name costs as much as a known one, so that the time gives no name away.
-    const matches = this.#hashing.take(() => matchesHash(password, entry?.password ?? DECOY_HASH));
+    const matches = this.#hashing.run(() => matchesHash(password, entry?.password ?? DECOY_HASH));
     return await matches && name && entry ? { name, sysop: entry.sysop } : undefined;
   }
 

@@ -1,4 +1,4 @@
-import { followEach } from "../../base/line_ends.ts";
+import { insertAfterEach } from "../../base/line_ends.ts";
 
 const [SE, ARE_YOU_THERE, ERASE, SB] = [240, 246, 247, 250];
 const [WILL, WONT, DO, DONT, IAC] = [251, 252, 253, 254, 255];
@@ -8,7 +8,7 @@ const BACKSPACE = 0x08;
 
 /** Data as it goes on the wire. */
 export function escapeIac(bytes: Uint8Array): Uint8Array {
-  return followEach(bytes, IAC, IAC);
+  return insertAfterEach(bytes, IAC, IAC);
 }
 
 /**

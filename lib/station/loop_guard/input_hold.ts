@@ -1,6 +1,6 @@
 import { ByteQueue } from "../../base/byte_queue.ts";
 import type { Clock, Timer } from "../../base/clock.ts";
-import type { Intake } from "../../ax25/connection/connection_tap.ts";
+import type { ConnectionInput } from "../../ax25/connection/connection_tap.ts";
 
 /** A caller that sends this much without an answer does not depend on answers. */
 const MAX_HELD = 32 * 1024;
@@ -41,7 +41,7 @@ export interface HoldPlan {
  */
 export class InputHold {
   readonly #clock: Clock;
-  readonly #intake: Intake;
+  readonly #intake: ConnectionInput;
   readonly #plan: HoldPlan;
   readonly #done: (result: HoldResult) => void;
   readonly #held = new ByteQueue();
@@ -50,7 +50,12 @@ export class InputHold {
   #traffic = 0;
   #isProbing = false;
 
-  constructor(clock: Clock, intake: Intake, plan: HoldPlan, done: (result: HoldResult) => void) {
+  constructor(
+    clock: Clock,
+    intake: ConnectionInput,
+    plan: HoldPlan,
+    done: (result: HoldResult) => void,
+  ) {
     this.#clock = clock;
     this.#intake = intake;
     this.#plan = plan;

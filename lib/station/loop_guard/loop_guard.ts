@@ -8,9 +8,9 @@
 import type { Clock, Timer } from "../../base/clock.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import {
+  type ConnectionInput,
   type ConnectionTap,
   connectionTaps,
-  type Intake,
 } from "../../ax25/connection/connection_tap.ts";
 import { Content, type RoundContent } from "./content.ts";
 import { InputHold } from "./input_hold.ts";
@@ -89,7 +89,7 @@ export class LoopGuard implements ConnectionTap {
     return guards.get(caller);
   }
 
-  received(bytes: Uint8Array, intake: Intake): void {
+  received(bytes: Uint8Array, intake: ConnectionInput): void {
     const now = this.#clock.now();
     if (!this.#hold && this.#caller.state === "connected") {
       if (this.#round?.answeredAt !== undefined) this.#endRound(this.#round, now, intake);
@@ -139,7 +139,7 @@ export class LoopGuard implements ConnectionTap {
     );
   }
 
-  #endRound(round: OpenRound, now: number, intake: Intake): void {
+  #endRound(round: OpenRound, now: number, intake: ConnectionInput): void {
     const { start, callerDelay, firstBytes, answeredAt = now, isValidCommand = false } = round;
     const content = this.#content.endRound();
     const times = { duration: now - start, callerDelay, appDelay: answeredAt - start };
@@ -167,7 +167,7 @@ export class LoopGuard implements ConnectionTap {
     this.#run = { start: this.#clock.now(), longestRound: 0, bytes: 0 };
   }
 
-  #startHold(intake: Intake, { isEchoed, isReflected }: RoundContent): void {
+  #startHold(intake: ConnectionInput, { isEchoed, isReflected }: RoundContent): void {
     const { start, longestRound, bytes } = this.#run;
     const time = Math.max(1, this.#clock.now() - start);
     const plan = {
@@ -194,7 +194,7 @@ export class LoopGuard implements ConnectionTap {
   }
 
   /** Answers that outgrow their questions fill every buffer, and the link then polls for ever. */
-  #watchForDeadlock(intake: Intake): void {
+  #watchForDeadlock(intake: ConnectionInput): void {
     if (this.#caller.state === "closed") return;
     const before = this.#caller.stats;
     this.#deadlockTimer = this.#clock.after(DEADLOCK_TIME, () => {

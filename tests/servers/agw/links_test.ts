@@ -5,7 +5,7 @@ import { encodeRaw, encodeVia } from "../../../lib/protocols/agw/requests.ts";
 import { toBytes } from "../../../lib/base/bytes.ts";
 import { encodeFrame } from "../../../lib/ax25/frame/encode.ts";
 import { MAX_LINKS } from "../../../lib/servers/agw/client_links.ts";
-import { STALL_TIME } from "../../../lib/ax25/connection/stall.ts";
+import { STALL_TIMEOUT_MS } from "../../../lib/ax25/connection/stall.ts";
 import { ORPHAN_TIME } from "../../../lib/servers/hosting/hosted_link.ts";
 import { MAX_CALL_BACKLOG } from "../../../lib/servers/common/air_backlog.ts";
 import { payload } from "../../support/payload.ts";
@@ -128,7 +128,7 @@ test("a slow station holds its client back, and nothing is lost", async (rig) =>
   const far = await rig.link(program);
   sendAll(program, data);
   program.send("d", ENDS);
-  await rig.simulation.sleep(STALL_TIME / 2);
+  await rig.simulation.sleep(STALL_TIMEOUT_MS / 2);
   assert(program.unread.length > 100_000);
   assert.deepEqual(await readBytes(far), data);
 });
@@ -139,7 +139,7 @@ test("a station that never takes the data does not hold its client for good", as
   sendAll(program, payload(200_000));
   assert.equal(await program.notice(), DISCONNECTED);
   assert.equal(await program.count("Y", ENDS), 0);
-  assert(rig.simulation.clock.now() < 3 * STALL_TIME);
+  assert(rig.simulation.clock.now() < 3 * STALL_TIMEOUT_MS);
 });
 
 test("a client that stops reading pauses its station, and loses nothing", async (rig) => {

@@ -1,7 +1,7 @@
 import { concat } from "../../../base/bytes.ts";
 import { RecentMap } from "../../../base/recent_map.ts";
 import { BadFrame, MAX_FRAME_LENGTH } from "../../../ax25/frame/frame.ts";
-import { DAMAGE } from "../../../ax25/framing/framing.ts";
+import { DAMAGE_MESSAGES } from "../../../ax25/framing/framing.ts";
 import {
   encodeKiss,
   KISS,
@@ -111,7 +111,8 @@ export class KissSession implements Session {
     if (this.#watchesForProbes) this.#watchForProbes(sealedType, sealed);
     const opened = this.#checksum.open(sealedType, sealed);
     if (!opened) {
-      const message = `a ${DAMAGE.checksum}; does the TNC use checksum=${this.#settings.checksum}?`;
+      const message =
+        `a ${DAMAGE_MESSAGES.checksum}; does the TNC use checksum=${this.#settings.checksum}?`;
       return this.#wire.context.dropped("checksum", { message });
     }
     const [type, payload] = opened;

@@ -1,4 +1,4 @@
-import { DAMAGE } from "../../../ax25/framing/framing.ts";
+import { DAMAGE_MESSAGES } from "../../../ax25/framing/framing.ts";
 import { FRAMINGS } from "../../../ax25/framing/framings.ts";
 import type { PortSettings } from "../settings.ts";
 import { KissSession } from "./kiss_session.ts";
@@ -14,7 +14,9 @@ export function openSession(wire: Wire, settings: PortSettings): Session {
     frame: (frame): void => wire.heard({ frame }),
     damaged: (_, damage): void =>
       wire.context.dropped(damage, {
-        message: `a ${DAMAGE[damage]}; does the other end use framing=${settings.framing}?`,
+        message: `a ${
+          DAMAGE_MESSAGES[damage]
+        }; does the other end use framing=${settings.framing}?`,
       }),
   });
   return {

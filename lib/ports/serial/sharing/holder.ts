@@ -64,7 +64,7 @@ export class Holder implements Role {
   }
 
   send(frame: Uint8Array, channel: number, left?: () => void, from?: Client): Promise<void> {
-    return this.#turns.take(async () => {
+    return this.#turns.run(async () => {
       await this.#held.iface.send(frame, channel, left);
       const reception: StationReception = { frame, channel, dir: "tx" };
       if (from) this.#context.heard(reception);
@@ -73,13 +73,13 @@ export class Holder implements Role {
   }
 
   configure(settings: PortSettings): Promise<void> {
-    return this.#turns.take(() => this.#held.iface.configure(settings));
+    return this.#turns.run(() => this.#held.iface.configure(settings));
   }
 
   async close(): Promise<void> {
     this.#closing = true;
     try {
-      await this.#turns.over;
+      await this.#turns.idle;
       await (this.shared ? this.#held.iface.handOver() : this.#held.iface.close());
     } finally {
       // Only now that the device is free do the guests learn that one of them must take it.
@@ -134,7 +134,7 @@ export class Holder implements Role {
     const left = (): void => guest.send(encode("left", `${sent}`));
     if (kind === "send") await this.send(payload, channel, left, guest);
     if (kind === "configure") await this.configure(adoptParameters(settings, textOf(request)));
-    if (kind === "drain") await this.#turns.take(() => transport.drain?.());
+    if (kind === "drain") await this.#turns.run(() => transport.drain?.());
   }
 
   #tell(message: Uint8Array, except?: Client): void {

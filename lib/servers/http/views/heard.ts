@@ -2,7 +2,7 @@
 import { symbolName } from "../../../protocols/aprs/symbols.ts";
 import { printable } from "../../../base/printable.ts";
 import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
-import { grouped } from "../../../base/words.ts";
+import { withCommas } from "../../../base/format.ts";
 import type { Watch } from "../watch.ts";
 import { ago, callLink, empty, link, section, table } from "./parts.ts";
 import { degrees, positionPlot } from "./plot.ts";
@@ -15,7 +15,7 @@ export function heardView(watch: Watch, query: URLSearchParams): Content {
     ["Station", ({ call }) => callLink(call)],
     ["Port", ({ port }) => hasPorts && port, "wraps"],
     ["Via", ({ via }) => via, "extra wraps"],
-    ["Frames", ({ frames }) => grouped(frames), "number"],
+    ["Frames", ({ frames }) => withCommas(frames), "number"],
     ["Last heard", ({ last }) => ago(last, now), "number"],
   ]));
   const places = positions.length === 0 ? section("Positions", empty("No APRS position has been heard yet.")) : [

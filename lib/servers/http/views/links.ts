@@ -3,7 +3,7 @@ import { ladderSvg } from "../../../analysis/diagnosis/ladder_svg.ts";
 import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
 import { endingOf, nameOf } from "../../../analysis/diagnosis/tables.ts";
 import type { ConnectionSummary, Finding, Traffic } from "../../../analysis/diagnosis/views.ts";
-import { dateAndTime, grouped, lasting } from "../../../base/words.ts";
+import { dateAndTime, withCommas, roughDuration } from "../../../base/format.ts";
 import { legName } from "../../../station/session.ts";
 import type { Watch } from "../watch.ts";
 import { ago, badge, callLink, empty, figures, link, note, section, table } from "./parts.ts";
@@ -37,7 +37,7 @@ export function linksView(watch: Watch, query: URLSearchParams): Content {
       ["Paclen", ({ paclen }) => paclen, "number extra"],
       ["Window", ({ window }) => window, "number extra"],
       ["Resends", ({ resends }) => resends, "number extra"],
-      ["Pending", ({ pending }) => `${grouped(pending)} B`, "number"],
+      ["Pending", ({ pending }) => `${withCommas(pending)} B`, "number"],
       ["State", ({ state }) => badge(state, state === "connected" ? "good" : "plain"), "extra"],
     ])),
     section("Connections on the air", connections.length === 0 ? empty("No connection has been heard yet.") : [
@@ -46,10 +46,10 @@ export function linksView(watch: Watch, query: URLSearchParams): Content {
         ["Port", ({ port }) => port, "extra"],
         ["Version", ({ ax25 }) => ax25, "extra"],
         ["Started", ({ start }) => start && ago(Date.parse(start), now), "number extra"],
-        ["Duration", ({ duration }) => duration !== undefined && lasting(duration), "number extra"],
+        ["Duration", ({ duration }) => duration !== undefined && roughDuration(duration), "number extra"],
         ["Bytes", (each) => both("bytes", each), "number"],
         ["Resends", (each) => both("resends", each), "number extra"],
-        ["Round trip", ({ roundTrip }) => roundTrip !== undefined && lasting(roundTrip), "number extra"],
+        ["Round trip", ({ roundTrip }) => roundTrip !== undefined && roughDuration(roundTrip), "number extra"],
         ["State", stateBadge],
       ]),
       note(`Choose a connection for its ladder diagram. ${PAIRS}`),
@@ -67,8 +67,8 @@ function connectionView({ diagnosis }: Watch, id: number): Content {
   return html`${back}<div class="sides"><div><article class="card">
     <h3>${nameOf(connection)} ${stateBadge(connection)}</h3>
     ${note([...facts, endingOf(connection)].filter(Boolean).join(" · "))}${figures("counters", [
-      ["Duration", duration === undefined ? "-" : lasting(duration)],
-      ["Round trip", roundTrip === undefined ? "-" : lasting(roundTrip)],
+      ["Duration", duration === undefined ? "-" : roughDuration(duration)],
+      ["Round trip", roundTrip === undefined ? "-" : roughDuration(roundTrip)],
       ["Bytes", both("bytes", connection)],
       ["Bit/s", both("goodput", connection)],
       ["Resends", both("resends", connection)],
@@ -92,7 +92,7 @@ function verdict({ title, evidence, advice }: Finding): Markup {
 }
 
 function both(key: keyof Traffic, { fromCaller, fromCalled }: ConnectionSummary): string {
-  return [fromCaller, fromCalled].map((side) => grouped(side[key] ?? 0)).join(" / ");
+  return [fromCaller, fromCalled].map((side) => withCommas(side[key] ?? 0)).join(" / ");
 }
 
 function stateBadge({ state }: ConnectionSummary): Markup {

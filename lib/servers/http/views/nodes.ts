@@ -1,6 +1,6 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
 import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
-import { grouped, lasting } from "../../../base/words.ts";
+import { withCommas, roughDuration } from "../../../base/format.ts";
 import type { NetRomView, NodeView } from "../../common/station_view.ts";
 import type { Watch } from "../watch.ts";
 import { badge, callLink, empty, figures, section, table } from "./parts.ts";
@@ -18,10 +18,10 @@ function netRomTables({ nodes, neighbours, circuits, stats }: NetRomView, wanted
     .sort((a, b) => nameOf(a) < nameOf(b) ? -1 : 1);
   return [
     figures("tiles", [
-      ["Nodes", grouped(nodes.length)],
-      ["Neighbours", grouped(neighbours.length)],
-      ["Circuits", grouped(circuits.length)],
-      ["Forwarded", grouped(stats.forwarded)],
+      ["Nodes", withCommas(nodes.length)],
+      ["Neighbours", withCommas(neighbours.length)],
+      ["Circuits", withCommas(circuits.length)],
+      ["Forwarded", withCommas(stats.forwarded)],
     ]),
     section("Nodes", [
       html`<input type="search" name="find" class="find" value="${wanted}" placeholder="Find a node" aria-label="Find a node">`,
@@ -31,7 +31,7 @@ function netRomTables({ nodes, neighbours, circuits, stats }: NetRomView, wanted
         ["Through", ({ routes }) => routes[0]?.neighbour],
         ["Port", ({ routes }) => routes[0]?.port, "extra"],
         ["Quality", ({ routes }) => routes[0]?.quality, "number"],
-        ["Trip time", ({ routes: [route] }) => route?.tripTime !== undefined && lasting(route.tripTime), "number extra"],
+        ["Trip time", ({ routes: [route] }) => route?.tripTime !== undefined && roughDuration(route.tripTime), "number extra"],
         ["Hops", ({ routes }) => routes[0]?.hops, "number extra"],
         ["Other routes", ({ routes }) => routes.slice(1).map(({ neighbour }) => neighbour).join(", "), "extra"],
       ]),
@@ -42,7 +42,7 @@ function netRomTables({ nodes, neighbours, circuits, stats }: NetRomView, wanted
       ["Via", ({ via }) => via.join(", "), "extra"],
       ["Quality", ({ quality }) => quality, "number"],
       ["Nodes", ({ nodes }) => nodes, "number"],
-      ["Round trip", ({ roundTrip }) => roundTrip !== undefined && lasting(roundTrip), "number extra"],
+      ["Round trip", ({ roundTrip }) => roundTrip !== undefined && roughDuration(roundTrip), "number extra"],
       ["Link", ({ state }) => badge(state, state === "connected" ? "good" : state === "failed" ? "bad" : "plain")],
     ])),
     circuits.length > 0 && section("Circuits", table(circuits, [
@@ -50,7 +50,7 @@ function netRomTables({ nodes, neighbours, circuits, stats }: NetRomView, wanted
       ["Node", ({ alias, node }) => [alias, node].filter(Boolean).join(":")],
       ["Direction", ({ incoming }) => incoming ? "in" : "out", "extra"],
       ["Resends", ({ resends }) => resends, "number extra"],
-      ["Pending", ({ pending }) => `${grouped(pending)} B`, "number"],
+      ["Pending", ({ pending }) => `${withCommas(pending)} B`, "number"],
     ])),
   ];
 }

@@ -1,7 +1,7 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
 import { printable } from "../../../base/printable.ts";
 import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
-import { grouped, lasting } from "../../../base/words.ts";
+import { withCommas, roughDuration } from "../../../base/format.ts";
 
 /** More rows than anyone reads, and few enough to draw often. */
 const MAX_ROWS = 200;
@@ -18,7 +18,7 @@ export function table<Row>(all: readonly Row[], columns: readonly Column<Row>[])
     <thead><tr>${used.map(({ heading, classes }) => html`<th class="${classes}">${heading}</th>`)}</tr></thead>
     <tbody>${rows.map((_, row) =>
       html`<tr>${used.map(({ cells, classes }) => html`<td class="${classes}">${cells[row]}</td>`)}</tr>`)}</tbody>
-    </table></div>${all.length > rows.length && note(`These are the first ${MAX_ROWS} of ${grouped(all.length)}.`)}`;
+    </table></div>${all.length > rows.length && note(`These are the first ${MAX_ROWS} of ${withCommas(all.length)}.`)}`;
 }
 
 export function section(heading: string, content: Content): Markup {
@@ -57,5 +57,5 @@ export function callLink(call: string): Markup {
 export function ago(time: number | undefined, now: number): string {
   if (time === undefined) return "";
   const seconds = Math.floor((now - time) / 1000);
-  return seconds < 1 ? "now" : `${lasting(1000 * (seconds < 60 ? seconds : seconds - seconds % 60))} ago`;
+  return seconds < 1 ? "now" : `${roughDuration(1000 * (seconds < 60 ? seconds : seconds - seconds % 60))} ago`;
 }

@@ -2,7 +2,7 @@
 import { distanceKm, type Point } from "../../../protocols/aprs/coordinates.ts";
 import { printable } from "../../../base/printable.ts";
 import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
-import { counted, grouped } from "../../../base/words.ts";
+import { counted, withCommas } from "../../../base/format.ts";
 import type { Position } from "../positions.ts";
 import { ago, link } from "./parts.ts";
 
@@ -39,7 +39,7 @@ export function positionPlot(
   const taken: Box[] = [];
   const rings = [1, 2, 3, 4].map((n) => {
     const [r, km] = [RADIUS * n / 4, range * n / 4];
-    return html`<circle class="ring" r="${r}"/><text class="scale" x="3" y="${r - 4}">${km < 100 ? km : grouped(km)} km</text>`;
+    return html`<circle class="ring" r="${r}"/><text class="scale" x="3" y="${r - 4}">${km < 100 ? km : withCommas(km)} km</text>`;
   });
   // The centre has the first choice of a place for its label, and then the latest.
   const marks = [centre, ...inside.filter((each) => each !== centre)].map((each) => {

@@ -3,7 +3,7 @@ import { type Content, html, type Markup } from "../../../analysis/diagnosis/mar
 import { occupancySvg } from "../../../analysis/diagnosis/occupancy_svg.ts";
 import { occupancyInWords } from "../../../analysis/diagnosis/tables.ts";
 import type { Occupancy } from "../../../analysis/diagnosis/views.ts";
-import { grouped, lasting, percent } from "../../../base/words.ts";
+import { withCommas, roughDuration, percent } from "../../../base/format.ts";
 import type { PortView } from "../../common/station_view.ts";
 import { busyLately } from "../metrics.ts";
 import type { Watch } from "../watch.ts";
@@ -20,9 +20,9 @@ export function liveView(watch: Watch): Content {
   const down = watch.view({ heard: 0 }).ports.filter(({ state }) => state === "down");
   return html`${down.map(({ name }) => html`<p class="card alarm">Port ${name} is down.</p>`)}
     <div class="glance">${figures("tiles", [
-      ["Frames", grouped(frames)],
-      ["Stations", grouped(diagnosis.stations().length + forgotten.stations)],
-      ["Open links", grouped(diagnosis.connections().filter(({ state }) => state === "open").length)],
+      ["Frames", withCommas(frames)],
+      ["Stations", withCommas(diagnosis.stations().length + forgotten.stations)],
+      ["Open links", withCommas(diagnosis.connections().filter(({ state }) => state === "open").length)],
       ["Busy now", percent(busiest ? busyLately(busiest) : 0)],
     ])}${busiest ? plot(busiest) : empty("Nothing has been heard yet.")}</div>`;
 }
@@ -48,18 +48,18 @@ function portCard(port: PortView): Markup {
   const { name, description, state, call, bitrate, received, sent, bad, dropped, backlog } = port;
   const causes = Object.entries(dropped).filter(([, count]) => count > 0);
   const lost = causes.reduce((sum, [, count]) => sum + count, 0);
-  const facts = [description, call, bitrate && `${grouped(bitrate)} bit/s`].filter(Boolean);
+  const facts = [description, call, bitrate && `${withCommas(bitrate)} bit/s`].filter(Boolean);
   return html`<article class="card"><h3>${name}
     ${badge(state, state === "up" ? "good" : state === "down" ? "bad" : "plain")}
     <span class="muted">${facts.join(" · ")}</span></h3>${figures("counters", [
-      ["Frames heard", grouped(received.frames)],
-      ["Bytes heard", grouped(received.bytes)],
-      ["Frames sent", grouped(sent.frames)],
-      ["Bytes sent", grouped(sent.bytes)],
-      ["Bad", grouped(bad), bad > 0],
-      ["Dropped", grouped(lost), lost > 0],
-      ["Backlog", lasting(backlog)],
-    ])}${lost > 0 && note(`Dropped: ${causes.map(([cause, count]) => `${grouped(count)} ${cause}`).join(", ")}.`)}</article>`;
+      ["Frames heard", withCommas(received.frames)],
+      ["Bytes heard", withCommas(received.bytes)],
+      ["Frames sent", withCommas(sent.frames)],
+      ["Bytes sent", withCommas(sent.bytes)],
+      ["Bad", withCommas(bad), bad > 0],
+      ["Dropped", withCommas(lost), lost > 0],
+      ["Backlog", roughDuration(backlog)],
+    ])}${lost > 0 && note(`Dropped: ${causes.map(([cause, count]) => `${withCommas(count)} ${cause}`).join(", ")}.`)}</article>`;
 }
 
 function plot(occupancy: Occupancy): Markup {

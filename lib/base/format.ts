@@ -1,13 +1,13 @@
 // Numbers, times and tables, as people read them.
 
 /** A whole number with its thousands set apart. `Intl` would be slow to start. */
-export function grouped(number: number): string {
+export function withCommas(number: number): string {
   return `${Math.round(number)}`.replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** A count with its noun, such as `1 frame` or `1,200 frames`. */
 export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+  return `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function percent(share: number): string {
@@ -15,7 +15,7 @@ export function percent(share: number): string {
 }
 
 /** A length of time, no more exact than a reader needs. */
-export function lasting(milliseconds: number): string {
+export function roughDuration(milliseconds: number): string {
   if (milliseconds < 999.5) return `${Math.round(milliseconds)} ms`;
   if (milliseconds < 9950) return `${+(milliseconds / 1000).toFixed(1)} s`;
   const seconds = Math.round(milliseconds / 1000);
@@ -44,7 +44,7 @@ export function timeOfDay(time: string | number, local?: boolean): string {
 }
 
 /** Rows of cells as lines, in columns. Those whose place in `right` is true are set to the right. */
-export function aligned(
+export function alignColumns(
   rows: readonly (readonly string[])[],
   { right = [], gap = "  " }: { right?: readonly boolean[]; gap?: string } = {},
 ): string[] {
