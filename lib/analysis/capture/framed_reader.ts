@@ -1,6 +1,6 @@
 import { DAMAGE_MESSAGES } from "../../ax25/framing/framing.ts";
 import { type FramingName, FRAMINGS } from "../../ax25/framing/framings.ts";
-import type { Batch, Reader } from "./reader.ts";
+import type { Batch, Reader } from "../../protocols/records/batch.ts";
 
 /** Reads a recording of a line whose framing is not KISS. */
 export function framedReader(name: Exclude<FramingName, "kiss">, batch: Batch): Reader {

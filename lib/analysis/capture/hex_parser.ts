@@ -7,7 +7,7 @@ import { BadFrame, MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
 import { FEND } from "../../ax25/framing/kiss.ts";
 import { kissReader } from "./kiss_reader.ts";
 import type { LineParser } from "./text_reader.ts";
-import type { Batch, Reader } from "./reader.ts";
+import type { Batch, Reader } from "../../protocols/records/batch.ts";
 
 /** An offset has a colon, or is wider than the single bytes that follow it. */
 const OFFSET = /^(?:0x)?([\da-f]{3,8})(?::\s+|\s+(?=[\da-f]{2}(?: |$)))/i;

@@ -3,7 +3,7 @@ import { Frame } from "../../ax25/frame/frame.ts";
 import { FEND, KISS, KISS_EXIT, type KissChecksum, TAG_LENGTH } from "../../ax25/framing/kiss.ts";
 import { KissDeframer } from "../../ax25/framing/kiss_deframer.ts";
 import { BLOCK, PCAP_MICROSECONDS, PCAP_NANOSECONDS } from "./pcap.ts";
-import type { Batch, Reader } from "./reader.ts";
+import type { Batch, Reader } from "../../protocols/records/batch.ts";
 import type { TextFormat } from "./text_formats.ts";
 
 type OpenReader = (batch: Batch, checksum?: KissChecksum) => Promise<Reader>;

@@ -5,7 +5,7 @@ import { KISS, type KissChecksum } from "../../ax25/framing/kiss.ts";
 import { CHECKSUMS } from "../../ax25/framing/kiss_checksums.ts";
 import { KissDeframer } from "../../ax25/framing/kiss_deframer.ts";
 import { ChecksumGuess, untagged } from "./kiss_dialect.ts";
-import type { Batch, Reader } from "./reader.ts";
+import type { Batch, Reader } from "../../protocols/records/batch.ts";
 
 /** Reads KISS in any dialect, with the timestamps that gr-satellites puts before frames. */
 export function kissReader(batch: Batch, given?: KissChecksum): Reader {

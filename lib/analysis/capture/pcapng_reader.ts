@@ -8,7 +8,7 @@ import {
   padded,
   PCAPNG_BYTE_ORDER,
 } from "./pcap.ts";
-import { portName } from "./reader.ts";
+import { portName } from "../../protocols/records/batch.ts";
 import { carriesAx25, RecordReader, type Source, wrongLinkType } from "./record_reader.ts";
 
 interface Interface extends Source {

@@ -5,7 +5,7 @@ import type { FramingName } from "../../ax25/framing/framings.ts";
 import type { KissChecksum } from "../../ax25/framing/kiss.ts";
 import { INPUT_FORMATS, type InputFormat, READERS, sniff } from "./input_formats.ts";
 import type { Packet } from "../../ax25/packet.ts";
-import { Batch } from "./reader.ts";
+import { Batch } from "../../protocols/records/batch.ts";
 
 /** How far into the input the format must show. */
 const SNIFF_LENGTH = 65_536;

@@ -3,7 +3,7 @@ import { AxError } from "../../base/errors.ts";
 import { BadFrame, MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
 import type { Direction } from "../../ax25/frame/matchers.ts";
 import { LINK } from "./pcap.ts";
-import type { Batch, Reader } from "./reader.ts";
+import type { Batch, Reader } from "../../protocols/records/batch.ts";
 
 const MAX_RECORD_LENGTH = 1 << 20;
 

@@ -1,8 +1,8 @@
 import { toByteString } from "../../base/text_encoding.ts";
 import { HexParser, looksLikeHex } from "./hex_parser.ts";
-import { jsonParser, looksLikeJson } from "./json_parser.ts";
+import { jsonParser, looksLikeJson } from "../../protocols/records/json_parser.ts";
 import { contentOf, type LineParser, TextReader } from "./text_reader.ts";
-import type { Batch, Reader } from "./reader.ts";
+import type { Batch, Reader } from "../../protocols/records/batch.ts";
 import { looksLikeTnc2, tnc2Parser } from "./tnc2_parser.ts";
 
 interface LineFormat {

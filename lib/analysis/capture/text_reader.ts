@@ -2,7 +2,7 @@ import { concat, NO_BYTES } from "../../base/bytes.ts";
 import { AxError } from "../../base/errors.ts";
 import { toByteString } from "../../base/text_encoding.ts";
 import { MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
-import type { Batch, Reader } from "./reader.ts";
+import type { Batch, Reader } from "../../protocols/records/batch.ts";
 
 /** Room for the longest frame with every byte escaped, in each layer of its JSON record. */
 const MAX_LINE_LENGTH = 262_144;

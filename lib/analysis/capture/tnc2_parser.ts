@@ -5,8 +5,8 @@ import { type CommandResponse, mayCarryInfo } from "../../ax25/frame/control.ts"
 import type { FrameOptions } from "../../ax25/frame/create.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { LineParser } from "./text_reader.ts";
-import { loggedFrame, parseTime, type Route } from "./logged_frame.ts";
-import { type Batch, portName } from "./reader.ts";
+import { loggedFrame, parseTime, type Route } from "../../protocols/records/logged_frame.ts";
+import { type Batch, portName } from "../../protocols/records/batch.ts";
 
 /** `[0]`, `[0.1]`, `[0L]` or `[0 12:00:00]`, as from Dire Wolf and kissutil; or a bare time. */
 const PREFIX = /^(?:\[([^\] ]*)( [^\]]*)?\] *|(\d{4}-\d\d-\d\d[T ][\d:.Z+-]*[\dZ](?: UTC)?):?\s+)/;

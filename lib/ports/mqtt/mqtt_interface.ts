@@ -1,4 +1,4 @@
-import { portName } from "../../analysis/capture/reader.ts";
+import { portName } from "../../protocols/records/batch.ts";
 import { NO_BYTES, toBytes } from "../../base/bytes.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { Inbox } from "../../base/inbox.ts";

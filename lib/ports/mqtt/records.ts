@@ -1,6 +1,6 @@
-import { jsonParser } from "../../analysis/capture/json_parser.ts";
+import { jsonParser } from "../../protocols/records/json_parser.ts";
 import type { Packet } from "../../ax25/packet.ts";
-import { Batch } from "../../analysis/capture/reader.ts";
+import { Batch } from "../../protocols/records/batch.ts";
 import { toByteString } from "../../base/text_encoding.ts";
 
 const decoder = new TextDecoder();

@@ -1,4 +1,4 @@
-import { loggedFrame, type Route } from "../../analysis/capture/logged_frame.ts";
+import { loggedFrame, type Route } from "../../protocols/records/logged_frame.ts";
 import type { Packet } from "../../ax25/packet.ts";
 import type { Modulo } from "../../ax25/frame/control.ts";
 import type { FrameOptions } from "../../ax25/frame/create.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { createFrame, Station } from "@ax25/ax";
-import { loggedFrame } from "../../../lib/analysis/capture/logged_frame.ts";
+import { loggedFrame } from "../../../lib/protocols/records/logged_frame.ts";
 import { toBytes } from "../../../lib/base/bytes.ts";
 import { BadFrame } from "../../../lib/ax25/frame/frame.ts";
 import { KissCommand } from "../../../lib/ax25/framing/kiss.ts";

@@ -4,9 +4,8 @@ import { decodeByteString } from "../../base/text_encoding.ts";
 import type { FrameOptions } from "../../ax25/frame/create.ts";
 import { decodeFrame } from "../../ax25/frame/decode.ts";
 import { BadFrame, type Frame } from "../../ax25/frame/frame.ts";
-import type { LineParser } from "./text_reader.ts";
 import { loggedFrame, parseTime } from "./logged_frame.ts";
-import { type Batch, portName } from "./reader.ts";
+import { type Batch, portName } from "./batch.ts";
 
 const MAX_ERROR_LENGTH = 1024;
 
@@ -15,7 +14,7 @@ export function looksLikeJson(line: string): boolean {
 }
 
 /** Reads the records of `--format json`. One that is written by hand needs only `src` and `dest`. */
-export function jsonParser(batch: Batch): LineParser {
+export function jsonParser(batch: Batch): { line(line: string): void } {
   return {
     line(line: string): void {
       const record = new JsonRecord(line);
