@@ -4,7 +4,7 @@ import { type ThrottledLog, throttledLog } from "../base/throttled_log.ts";
 import { SerialQueue } from "../base/serial_queue.ts";
 import { abortable, sleep, within } from "../base/wait.ts";
 import type { Address } from "../ax25/frame/address.ts";
-import { BackOff } from "../net/back_off.ts";
+import { stayConnected } from "../net/reconnect.ts";
 import type {
   DropCause,
   DropDetails,
@@ -16,9 +16,9 @@ import type { StationEvent } from "./events.ts";
 /** How many frames may wait for one interface. */
 const MAX_QUEUE = 8192;
 /** How often the user hears of one kind of trouble. */
-const COMPLAINT_INTERVAL = 600_000;
+const COMPLAINT_INTERVAL_MS = 600_000;
 /** How long closing waits for the queue to empty. */
-const FLUSH_TIME = 10_000;
+const FLUSH_TIMEOUT_MS = 10_000;
 
 /** What an {@link Attachment} needs from the station. */
 export interface AttachmentOwner {
@@ -38,7 +38,7 @@ export class Attachment {
   state: "up" | "down" | "closed" = "down";
 
   readonly #owner: AttachmentOwner;
-  readonly #unwanted = new AbortController();
+  readonly #closing = new AbortController();
   /** Aborted, with the cause, when the interface fails. There is one for each opening. */
   #session = new AbortController();
   readonly #queue = new SerialQueue();
@@ -50,14 +50,14 @@ export class Attachment {
     this.label = label;
     this.iface = iface;
     this.#owner = owner;
-    this.#complain = throttledLog((text) => this.#notice(text), owner.clock, COMPLAINT_INTERVAL);
+    this.#complain = throttledLog((text) => this.#notice(text), owner.clock, COMPLAINT_INTERVAL_MS);
   }
 
   async open(signal?: AbortSignal): Promise<void> {
     const { clock, call } = this.#owner;
-    const unwanted = this.#unwanted.signal;
-    // The caller's signal ends the wait, and has no hold on an interface that has opened.
-    const giveUp = (): void => this.#unwanted.abort(signal?.reason);
+    const closing = this.#closing.signal;
+    // The caller's signal cancels the opening only, so it is not passed to the interface.
+    const giveUp = (): void => this.#closing.abort(signal?.reason);
     signal?.throwIfAborted();
     signal?.addEventListener("abort", giveUp);
     const notice = (text: string): void => this.#notice(text);
@@ -66,11 +66,11 @@ export class Attachment {
       if (message) this.complain(cause, `dropping frames: ${message}`);
     };
     try {
-      await this.iface.open?.({ clock, signal: unwanted, notice, dropped, call });
-      unwanted.throwIfAborted();
+      await this.iface.open?.({ clock, signal: closing, notice, dropped, call });
+      closing.throwIfAborted();
     } catch (cause) {
-      await this.#shut().catch(() => {});
-      unwanted.throwIfAborted();
+      await this.#closeInterface().catch(() => {});
+      closing.throwIfAborted();
       throw cause instanceof UsageError ? cause : this.#error("cannot open", cause);
     } finally {
       signal?.removeEventListener("abort", giveUp);
@@ -93,7 +93,7 @@ export class Attachment {
     return this.#queued >= MAX_QUEUE;
   }
 
-  /** Does something with the interface after all that was queued before, and never at once. */
+  /** Queues an action on the interface. It never runs synchronously, so no sender is re-entered. */
   enqueue(action: (iface: StationInterface) => void | Promise<void>): Promise<void> {
     if (this.isFull) {
       return Promise.reject(new AxError(`${MAX_QUEUE} frames already wait for ${this.label}`));
@@ -118,17 +118,17 @@ export class Attachment {
     if (this.state === "closed") return;
     const flushed = await within(
       this.#owner.clock,
-      FLUSH_TIME,
+      FLUSH_TIMEOUT_MS,
       this.#queue.idle.then(() => true),
       () => false,
     );
     const wasUp = this.state === "up";
     this.state = "closed";
-    this.#unwanted.abort();
+    this.#closing.abort();
     this.#session.abort();
     await this.#running;
     try {
-      if (wasUp) await this.#shut();
+      if (wasUp) await this.#closeInterface();
       if (!flushed) throw new AxError("it takes no more frames");
     } catch (cause) {
       throw this.#error("cannot send on", cause);
@@ -137,28 +137,39 @@ export class Attachment {
 
   async #run(): Promise<void> {
     const { clock, report } = this.#owner;
-    const { signal } = this.#unwanted;
+    const { signal } = this.#closing;
     await sleep(clock, 0, signal);
-    for (const backOff = new BackOff(); this.state === "up";) {
-      const [session, since] = [this.#session, clock.now()];
-      const failure = await abortable(this.#receive(session.signal), session.signal)
-        .then(() => undefined, (error: unknown) => ({ error }));
-      signal.throwIfAborted();
-      session.abort();
-      this.state = failure ? "down" : "closed";
-      await this.#shut().catch(() => {});
-      if (!failure) return report({ type: "port-ended", message: `${this.label} has ended` });
-      const message = `lost ${this.label}: ${messageOf(failure.error)}`;
-      report({ type: "port-down", message: `${message} (reconnecting)`, error: failure.error });
-      backOff.lasted(clock.now() - since);
-      while (this.state === "down") {
-        await sleep(clock, backOff.next(), signal);
-        await this.open().catch(() => {});
-      }
-      signal.throwIfAborted();
-      this.#owner.reopened();
-      report({ type: "port-up", message: `reconnected to ${this.label}` });
-    }
+    await stayConnected({
+      clock,
+      signal,
+      connect: (isFirst) => isFirst ? undefined : this.#reopen(),
+      run: () => this.#runSession(),
+      failed: ({ error, wasConnected }): void => {
+        if (!wasConnected) return;
+        const message = `lost ${this.label}: ${messageOf(error)} (reconnecting)`;
+        report({ type: "port-down", message, error });
+      },
+    });
+  }
+
+  async #reopen(): Promise<void> {
+    await this.open();
+    this.#closing.signal.throwIfAborted();
+    this.#owner.reopened();
+    this.#owner.report({ type: "port-up", message: `reconnected to ${this.label}` });
+  }
+
+  /** Receives until the interface ends or fails, and closes it. A failure is thrown. */
+  async #runSession(): Promise<void> {
+    const session = this.#session;
+    const failure = await abortable(this.#receive(session.signal), session.signal)
+      .then(() => undefined, (error: unknown) => ({ error }));
+    this.#closing.signal.throwIfAborted();
+    session.abort();
+    this.state = failure ? "down" : "closed";
+    await this.#closeInterface().catch(() => {});
+    if (failure) throw failure.error;
+    this.#owner.report({ type: "port-ended", message: `${this.label} has ended` });
   }
 
   async #receive(over: AbortSignal): Promise<void> {
@@ -172,7 +183,7 @@ export class Attachment {
     this.#owner.report({ type: "notice", message: `${this.label.replace(/:$/, "")}: ${text}` });
   }
 
-  async #shut(): Promise<void> {
+  async #closeInterface(): Promise<void> {
     await this.iface.close?.();
   }
 

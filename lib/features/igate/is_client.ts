@@ -3,19 +3,17 @@ import { type IsLogin, loginText, parseLoginAnswer } from "../../protocols/aprs/
 import type { Clock, Timer } from "../../base/clock.ts";
 import { formatDuration } from "../../base/duration.ts";
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
-import { repeat, sleep, within } from "../../base/wait.ts";
-import { BackOff } from "../../net/back_off.ts";
+import { repeat, within } from "../../base/wait.ts";
+import { type BackOff, stayConnected } from "../../net/reconnect.ts";
 import { type ByteStream, Client } from "../../net/listening/client.ts";
 import { formatAddress, type ListenAddress } from "../../net/listening/settings.ts";
 
 /** How long a connection, and then a login, may take. */
-const PATIENCE = 30_000;
+const LOGIN_TIMEOUT_MS = 30_000;
 /** Servers send a comment every 20 s. */
-const SILENCE = 120_000;
-const KEEP_ALIVE = 120_000;
-const [FIRST_RETRY, LONGEST_RETRY] = [2000, 300_000];
-/** A session that ends sooner than this does not bring the wait back to the shortest. */
-const STEADY = 60_000;
+const SILENCE_TIMEOUT_MS = 120_000;
+const KEEP_ALIVE_MS = 120_000;
+const BACK_OFF: BackOff = { first: 2000, longest: 300_000, stableAfter: 60_000 };
 
 const decoder = new TextDecoder();
 
@@ -73,33 +71,37 @@ export class IsClient {
     const { clock, log } = this.#owner;
     const { signal } = this.#closed;
     const name = formatAddress(this.#server);
-    for (const backOff = new BackOff(FIRST_RETRY, LONGEST_RETRY, STEADY); !signal.aborted;) {
-      const since = clock.now();
-      const problem = await this.#session(name).catch(explain);
-      this.#firstAttempt.resolve();
-      if (signal.aborted) return;
-      if (this.#verified) backOff.lasted(clock.now() - since);
-      const delay = backOff.next();
-      const what = this.#connection ? "lost" : "cannot reach";
-      [this.#connection, this.#verified] = [undefined, false];
-      log(`${what} ${name}: ${problem} (trying again in ${formatDuration(delay)})`);
-      await sleep(clock, delay, signal).catch(() => {});
-    }
+    await stayConnected({
+      clock,
+      signal,
+      backOff: BACK_OFF,
+      connect: () => this.#connect(),
+      run: (stream) => this.#runSession(stream, name),
+      wasUsable: () => this.#verified,
+      failed: ({ error, wasConnected, delay }): void => {
+        this.#firstAttempt.resolve();
+        this.#connection = undefined;
+        this.#verified = false;
+        const what = wasConnected ? "lost" : "cannot reach";
+        log(`${what} ${name}: ${explain(error)} (trying again in ${formatDuration(delay)})`);
+      },
+    });
+    this.#firstAttempt.resolve();
   }
 
-  /** Runs one connection, and gives the reason for its end. */
-  async #session(name: string): Promise<string> {
+  /** Runs one connection, and throws the reason for its end. */
+  async #runSession(stream: ByteStream, name: string): Promise<never> {
     const { clock } = this.#owner;
-    const connection = new Client(await this.#connect(), { name, isLocal: false }, clock);
+    const connection = new Client(stream, { name, isLocal: false }, clock);
     this.#connection = connection;
     const expect = (time: number, what: string): Timer =>
       clock.after(time, () => connection.drop(`${what} for ${formatDuration(time)}`));
-    let watchdog = expect(PATIENCE, "it has not answered the login");
+    let watchdog = expect(LOGIN_TIMEOUT_MS, "it has not answered the login");
     try {
       this.#closed.signal.throwIfAborted();
       connection.send(textLine(loginText(this.#login)));
       const keepAlive = (): Promise<void> => Promise.resolve(connection.send(textLine("#")));
-      repeat(clock, KEEP_ALIVE, keepAlive, connection.signal);
+      repeat(clock, KEEP_ALIVE_MS, keepAlive, connection.signal);
       const splitter = new IsLineSplitter();
       let answered = false;
       for await (const chunk of connection.chunks()) {
@@ -109,9 +111,9 @@ export class IsClient {
         }
         if (!answered) continue;
         watchdog.cancel();
-        watchdog = expect(SILENCE, "it has been silent");
+        watchdog = expect(SILENCE_TIMEOUT_MS, "it has been silent");
       }
-      return connection.problem ?? "it closed the connection";
+      throw new AxError(connection.problem ?? "it closed the connection");
     } finally {
       watchdog.cancel();
       connection.drop();
@@ -122,9 +124,9 @@ export class IsClient {
     const { clock, dial = dialTcp } = this.#owner;
     const late = new AbortController();
     const connecting = dial(this.#server, AbortSignal.any([this.#closed.signal, late.signal]));
-    return within(clock, PATIENCE, connecting, () => {
+    return within(clock, LOGIN_TIMEOUT_MS, connecting, () => {
       late.abort();
-      throw new AxError(`no answer in ${formatDuration(PATIENCE)}`);
+      throw new AxError(`no answer in ${formatDuration(LOGIN_TIMEOUT_MS)}`);
     });
   }
 

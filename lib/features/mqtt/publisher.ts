@@ -1,19 +1,19 @@
 import type { Clock } from "../../base/clock.ts";
 import { Condition } from "../../base/condition.ts";
 import { messageOf } from "../../base/errors.ts";
-import { sleep, within } from "../../base/wait.ts";
-import { BackOff } from "../../net/back_off.ts";
+import { abortable, within } from "../../base/wait.ts";
+import { type BackOff, stayConnected } from "../../net/reconnect.ts";
 import { formatAddress } from "../../net/listening/settings.ts";
 import type { Broker } from "../../ports/mqtt/broker.ts";
 import { type Message, Session } from "../../ports/mqtt/session.ts";
 import { throttledLog } from "../../base/throttled_log.ts";
 import { Outbox } from "./outbox.ts";
 
-const [FIRST_RETRY, LONGEST_RETRY] = [1000, 30_000];
+const BACK_OFF: BackOff = { first: 1000, longest: 30_000 };
 /** How many messages may be on their way. Brokers commonly allow 20, or 10. */
-const WINDOW = 10;
+const MAX_UNCONFIRMED = 10;
 /** How long closing waits for the broker to confirm what is left. */
-const FLUSH_TIME = 3000;
+const FLUSH_TIMEOUT_MS = 3000;
 
 interface PublisherOptions {
   readonly clock: Clock;
@@ -59,11 +59,11 @@ export class Publisher {
     const { clock, offline, log } = this.#options;
     const isDone = (): boolean =>
       this.#outbox.length === 0 || !this.#session && !!this.#lastProblem;
-    await within(clock, FLUSH_TIME, this.#progress.until(isDone), () => {});
+    await within(clock, FLUSH_TIMEOUT_MS, this.#progress.until(isDone), () => {});
     const session = this.#session;
     this.#closed.abort();
     if (session) {
-      await within(clock, FLUSH_TIME, session.publish(offline, 1).catch(() => {}), () => {});
+      await within(clock, FLUSH_TIMEOUT_MS, session.publish(offline, 1).catch(() => {}), () => {});
       await session.close();
     }
     await this.#running;
@@ -75,47 +75,56 @@ export class Publisher {
     const { clock, log } = this.#options;
     const { signal } = this.#closed;
     const name = formatAddress(this.#broker);
-    for (const backOff = new BackOff(FIRST_RETRY, LONGEST_RETRY); !signal.aborted;) {
-      const since = clock.now();
-      const problem = await this.#connection(name).catch(messageOf);
-      if (signal.aborted) return;
-      if (this.#session) backOff.lasted(clock.now() - since);
-      if (this.#session) log(`lost ${name}: ${problem} (reconnecting)`);
-      else if (problem !== this.#lastProblem) log(`cannot reach ${name}: ${problem} (trying on)`);
-      [this.#session, this.#lastProblem] = [undefined, problem];
-      this.#progress.changed();
-      await sleep(clock, backOff.next(), signal).catch(() => {});
-    }
+    await stayConnected({
+      clock,
+      signal,
+      backOff: BACK_OFF,
+      connect: () => this.#connect(),
+      run: (session) => this.#runSession(session, name),
+      failed: ({ error, wasConnected }): void => {
+        const problem = messageOf(error);
+        if (wasConnected) log(`lost ${name}: ${problem} (reconnecting)`);
+        else if (problem !== this.#lastProblem) log(`cannot reach ${name}: ${problem} (trying on)`);
+        this.#session = undefined;
+        this.#lastProblem = problem;
+        this.#progress.changed();
+      },
+    });
   }
 
-  /** Runs one connection, and gives the reason for its end. */
-  async #connection(name: string): Promise<string> {
-    const { clock, clientId, online, offline: will, subscription, received, log } = this.#options;
+  /** Connects, subscribes and announces that we are online. */
+  async #connect(): Promise<Session> {
+    const { clock, clientId, online, offline: will, subscription, received } = this.#options;
     const { signal } = this.#closed;
     const session = await Session.open(this.#broker, { clock, signal, clientId, will, received });
-    const ended = new Promise((resolve) => session.ended.addEventListener("abort", resolve));
-    const giveUp = (): void => void (this.#session !== session && session.close());
+    const giveUp = (): void => void session.close();
     signal.addEventListener("abort", giveUp);
     try {
       if (subscription !== undefined) await session.subscribe(subscription, 0);
       if (!await session.publish(online, 1)) this.#refused(online);
       signal.throwIfAborted();
-      [this.#session, this.#unconfirmed] = [session, 0];
       this.#outbox.rewind();
-      this.#pump();
-      log(`connected to ${name}`);
-      await ended;
-      return messageOf(session.ended.reason);
+      this.#unconfirmed = 0;
+      return this.#session = session;
+    } catch (error) {
+      await session.close();
+      throw error;
     } finally {
       signal.removeEventListener("abort", giveUp);
-      await session.close();
     }
+  }
+
+  /** Publishes until the session ends, and throws the reason. */
+  #runSession(session: Session, name: string): Promise<never> {
+    this.#pump();
+    this.#options.log(`connected to ${name}`);
+    return abortable(new Promise<never>(() => {}), session.ended);
   }
 
   #pump(): void {
     const [session, outbox] = [this.#session, this.#outbox];
     if (!session || session.ended.aborted || this.#closed.signal.aborted) return;
-    const window = Math.min(WINDOW, session.window);
+    const window = Math.min(MAX_UNCONFIRMED, session.window);
     for (let next; this.#unconfirmed < window && (next = outbox.take());) {
       const [number, message] = next;
       this.#unconfirmed++;

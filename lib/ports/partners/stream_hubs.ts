@@ -1,6 +1,5 @@
 import { AxError, messageOf } from "../../base/errors.ts";
-import { sleep } from "../../base/wait.ts";
-import { BackOff } from "../../net/back_off.ts";
+import { stayConnected } from "../../net/reconnect.ts";
 import { Client } from "../../net/listening/client.ts";
 import type { ClientHandler, ListenerContext } from "../../net/listening/clients.ts";
 import { formatAddress } from "../../net/listening/settings.ts";
@@ -11,7 +10,7 @@ import type { PartnerEntry } from "./table.ts";
 /** Makes a listener that runs a handler for each client. */
 export type Listen = (handler: ClientHandler, context: ListenerContext) => Hub | Promise<Hub>;
 
-async function attend(
+async function serveClient(
   client: Client,
   about: Omit<Partner, "write">,
   context: HubContext,
@@ -28,7 +27,7 @@ async function attend(
 export function listeningHub(listen: Listen, introduction?: "theirs"): OpenHub {
   return async (context) =>
     await listen(
-      (client) => attend(client, { introduction }, context),
+      (client) => serveClient(client, { introduction }, context),
       { clock: context.clock, log: context.notice },
     );
 }
@@ -41,21 +40,22 @@ export function callingHub(servers: readonly PartnerEntry[], listening?: OpenHub
   return async (context): Promise<Hub> => {
     const listener = await listening?.(context);
     const isAlone = !listener && servers.length === 1;
-    const callers = servers.map((server) => new Caller(server, context, isAlone));
+    const connections = servers.map((server) => new ServerConnection(server, context, isAlone));
     const close = async (): Promise<void> =>
-      void await Promise.all([listener?.close(), ...callers.map((caller) => caller.close())]);
-    const tries = await Promise.allSettled(callers.map((caller) => caller.connect()));
-    const [first] = tries;
-    if (!listener && first.status === "rejected" && tries.every((each) => "reason" in each)) {
+      void await Promise.all([listener?.close(), ...connections.map((each) => each.close())]);
+    const attempts = connections.map((each) => each.connect());
+    const results = await Promise.allSettled(attempts);
+    const [first] = results;
+    if (!listener && first.status === "rejected" && results.every((each) => "reason" in each)) {
       throw first.reason;
     }
-    tries.forEach((each, i) => callers[i].run("reason" in each ? each.reason : undefined));
+    connections.forEach((each, i) => each.start(attempts[i]));
     return { close };
   };
 }
 
 /** The connection to one server. */
-class Caller {
+class ServerConnection {
   readonly #entry: PartnerEntry;
   readonly #context: HubContext;
   readonly #isAlone: boolean;
@@ -69,44 +69,43 @@ class Caller {
     this.#isAlone = isAlone;
   }
 
-  async connect(): Promise<void> {
+  async connect(): Promise<Client> {
     const socket = await connectTcp(this.#entry, this.#context, "is the partner running?");
     const origin = { name: formatAddress(this.#entry), isLocal: false };
-    this.#client = new Client(socket, origin, this.#context.clock);
+    return this.#client = new Client(socket, origin, this.#context.clock);
   }
 
-  /** Goes on from the first try to connect, and from its error if it failed. */
-  run(failure: unknown): void {
-    this.#running = this.#keepUp(failure).catch(() => {/* It only ever stops by being closed. */});
+  /** Keeps the connection up, starting from the outcome of the first attempt. */
+  start(firstAttempt: Promise<Client>): void {
+    const { clock, signal, notice } = this.#context;
+    const name = formatAddress(this.#entry);
+    let isReported = false;
+    this.#running = stayConnected({
+      clock,
+      signal,
+      connect: (isFirst) => isFirst ? firstAttempt : this.connect(),
+      run: async (client): Promise<void> => {
+        if (signal.aborted) return await client.close();
+        if (isReported) notice(`connected to ${name}`);
+        isReported = false;
+        await serveClient(client, { entry: this.#entry, introduction: "ours" }, this.#context);
+        client.drop();
+        this.#client = undefined;
+        const error = new AxError(client.problem ?? CLOSED);
+        if (!this.#isAlone || signal.aborted) throw error;
+        // With no other partner the whole port is down, and the station opens it again.
+        this.#context.failed(error);
+      },
+      failed: ({ error }): void => {
+        if (!isReported) notice(`no connection to ${name}: ${messageOf(error)} (retrying)`);
+        isReported = true;
+      },
+    });
   }
 
   async close(): Promise<void> {
     this.#closed.abort();
     await this.#client?.close();
     await this.#running;
-  }
-
-  async #keepUp(failure: unknown): Promise<void> {
-    const [entry, context, backOff] = [this.#entry, this.#context, new BackOff()];
-    const { clock, signal, notice } = context;
-    while (true) {
-      const [client, since] = [this.#client, clock.now()];
-      if (client) {
-        await attend(client, { entry, introduction: "ours" }, context);
-        client.drop();
-        this.#client = undefined;
-        failure = new AxError(client.problem ?? CLOSED);
-      }
-      signal.throwIfAborted();
-      if (this.#isAlone) return context.failed(failure);
-      notice(`no connection to ${formatAddress(entry)}: ${messageOf(failure)} (retrying)`);
-      backOff.lasted(clock.now() - since);
-      while (!this.#client) {
-        await sleep(clock, backOff.next(), signal);
-        await this.connect().catch(() => {});
-      }
-      if (signal.aborted) await this.#client.close();
-      else notice(`connected to ${formatAddress(entry)}`);
-    }
   }
 }
