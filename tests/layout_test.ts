@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { ROOT, run } from "./support/command.ts";
 import { tempFolder } from "./support/temp.ts";
@@ -21,7 +21,7 @@ const LAYERS = [
 /** Imports that still break the rules below. */
 const PENDING = [
   "lib/net/transport.ts > lib/ports/common/interface.ts",
-  "lib/platform/pty.ts > lib/net/listening/client.ts",
+  "lib/platform/linux/pty.ts > lib/net/listening/client.ts",
   "lib/ports/file/file.ts > lib/analysis/capture/chunks.ts",
   "lib/ports/file/file.ts > lib/analysis/capture/read.ts",
   "lib/ports/mqtt/mqtt_interface.ts > lib/protocols/records/batch.ts",
@@ -142,6 +142,35 @@ Deno.test("no file imports itself, however indirectly", () => {
   };
   for (const file of byFile.keys()) visit(file, []);
   assert.deepEqual(cycles, []);
+});
+
+Deno.test("what depends on the operating system is in lib/platform", () => {
+  const systemSpecific = [
+    /\bDeno\.(build|dlopen|Unsafe\w+|[ug]id|kill|addSignalListener|chmod\w*|chown\w*)\b/,
+    /\bprocess\.(platform|arch|kill|gete?[ug]id)\b/,
+    /\b(homedir|tmpdir|userInfo|chmodSync|chownSync)\b/,
+    /["`]\/(proc|sys|run|etc|tmp)\b/,
+    /transport: "unix"|"node:tty"|"serialport"/,
+  ];
+  const found = [...new Set(inSource.flatMap(({ from, to }) => [from, to]))]
+    .filter((file) => /^(cli|lib)\/(?!platform\/)/.test(file))
+    .flatMap((file) => {
+      // The examples in doc comments are scripts, which may do as they like.
+      const text = readFileSync(ROOT + file, "utf8").replace(/^ *\*.*/gm, "");
+      return systemSpecific.flatMap((rule) =>
+        rule.test(text) ? [`${file}: ${rule.exec(text)![0]}`] : []
+      );
+    });
+  assert.deepEqual(found, []);
+});
+
+Deno.test("lib/platform is used through its top files, and needs only lib/base and lib/ax25", () => {
+  const crossing = withinSource.filter(({ from, to }) =>
+    from.startsWith("lib/platform/")
+      ? !/^lib\/(platform|base|ax25)\//.test(to)
+      : /^lib\/platform\/.*\//.test(to)
+  );
+  assert.deepEqual(crossing, []);
 });
 
 Deno.test("commander stays inside cli", () => {

@@ -1,4 +1,5 @@
-const hasHangUp = Deno.build.os !== "windows";
+import { onSignal } from "../../lib/platform/signals.ts";
+
 let onHangUp: (() => void) | undefined;
 
 /**
@@ -8,9 +9,8 @@ let onHangUp: (() => void) | undefined;
 export function stopOnSignal(...more: Deno.Signal[]): AbortController {
   const stop = new AbortController();
   const abort = (): void => stop.abort();
-  for (const signal of hasHangUp ? ["SIGINT", "SIGTERM", ...more] as const : ["SIGINT"] as const) {
-    Deno.addSignalListener(signal, abort);
-    stop.signal.addEventListener("abort", () => Deno.removeSignalListener(signal, abort));
+  for (const signal of ["SIGINT", "SIGTERM", ...more] as const) {
+    onSignal(signal, abort, stop.signal);
   }
   // Under nohup there is no terminal, and SIGHUP has to stay ignored.
   if (hasTerminal()) handleHangUp(abort);
@@ -34,7 +34,7 @@ export function whileTerminalLasts<T>(action: () => T): T | undefined {
 }
 
 function handleHangUp(handler: () => void): void {
-  if (hasHangUp && !onHangUp) Deno.addSignalListener("SIGHUP", () => onHangUp?.());
+  if (!onHangUp) onSignal("SIGHUP", () => onHangUp?.());
   onHangUp = handler;
 }
 

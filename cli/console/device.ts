@@ -1,5 +1,6 @@
 import { parseKey, StdinBuffer, type Terminal } from "@earendil-works/pi-tui";
 import { toBytes } from "../../lib/base/bytes.ts";
+import { onSignal } from "../../lib/platform/signals.ts";
 import { whileTerminalLasts } from "../common/interrupt.ts";
 import { liveOutput } from "../common/live_output.ts";
 import { standardInput } from "../terminal/input.ts";
@@ -60,11 +61,11 @@ export class Device implements Terminal {
       if (half === "") onInput(key);
     });
     this.#keys.on("paste", (text) => this.#events.paste(text));
-    this.#listen("SIGWINCH", onResize);
-    this.#listen("SIGCONT", () => {
+    onSignal("SIGWINCH", onResize, this.#stopped.signal);
+    onSignal("SIGCONT", () => {
       whileTerminalLasts(() => [false, true].forEach((raw) => Deno.stdin.setRaw(raw)));
       this.#events.resumed();
-    });
+    }, this.#stopped.signal);
     this.#read();
   }
 
@@ -117,15 +118,6 @@ export class Device implements Terminal {
   setProgress(): void {}
   setProgramStatus(): void {}
   async drainInput(): Promise<void> {}
-
-  #listen(signal: Deno.Signal, handler: () => void): void {
-    if (Deno.build.os === "windows") return;
-    Deno.addSignalListener(signal, handler);
-    this.#stopped.signal.addEventListener(
-      "abort",
-      () => Deno.removeSignalListener(signal, handler),
-    );
-  }
 
   async #read(): Promise<void> {
     const [input, decoder] = [standardInput(), new TextDecoder()];

@@ -1,8 +1,8 @@
 // What a line that starts with a tilde does, in ax connect and in the console.
 import { isUtf8 } from "node:buffer";
-import { homedir } from "node:os";
 import type { Connection } from "../../lib/ax25/connection/connection.ts";
 import { fileError, UsageError } from "../../lib/base/errors.ts";
+import { expandHome } from "../../lib/platform/paths.ts";
 import type { SessionLog } from "./session_log.ts";
 import { statusLines } from "./status.ts";
 
@@ -34,7 +34,7 @@ export function obey(line: string, target: EscapeTarget): void {
   if (!line.startsWith("~")) return target.send(`${line}\n`);
   if (line.startsWith("~~")) return target.send(`${line.slice(1)}\n`);
   const [name] = line.split(/\s/);
-  const path = line.slice(name.length).trim().replace(/^~(?=\/)/, () => homedir());
+  const path = expandHome(line.slice(name.length).trim());
   switch (name) {
     case "~.":
       return target.hangUp();

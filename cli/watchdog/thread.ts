@@ -6,7 +6,11 @@ import { reloadOnSignal, stopOnSignal } from "../common/interrupt.ts";
 import { flushLiveOutput } from "../common/live_output.ts";
 import { announce } from "../common/messages.ts";
 import { NameSlot } from "./name_slot.ts";
-import { enableInterruptKey, killProcess, restoreTerminal } from "./system.ts";
+import {
+  enableInterruptKey,
+  killProcess,
+  restoreTerminal,
+} from "../../lib/platform/frozen_process.ts";
 
 /** Well above the longest wait of a sound station, which is 1 s for a locked database. */
 const FROZEN_AFTER_SECONDS = 5;

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { DEVICES_ARE_FILES } from "../platform/paths.ts";
 import { UsageError } from "../base/errors.ts";
 import { choice, duration, flag, integer, list, parsed, section, text } from "../base/schema.ts";
 import {
@@ -72,7 +73,7 @@ const route = section({
 
 export function ipSchema(folder: string): v.GenericSchema<unknown, IpEntry> {
   const slip = section({
-    device: about("The serial device", Deno.build.os === "windows" ? text : path(folder)),
+    device: about("The serial device", DEVICES_ARE_FILES ? path(folder) : text),
     baud: v.optional(about("The line's speed", integer(50, 4_000_000)), 9600),
     address: v.optional(about("The IP address of the machine at the other end", host)),
   });

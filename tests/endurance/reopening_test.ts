@@ -34,8 +34,8 @@ Deno.test("no listener takes a name that leads to the app at the station's addre
 });
 
 testInNetwork({}, "a TUN device can be opened again as soon as it is closed", async () => {
-  const { TunDevice } = await import("../../lib/features/ip/tun.ts");
-  const address = "44.128.0.1/24";
+  const { TunDevice } = await import("../../lib/platform/linux/tun.ts");
+  const address = { text: "44.128.0.1/24", ip: 0x2c800001, mask: 0xffffff00 };
   for (let round = 0; round < 60; round++) {
     const device = new TunDevice({ name: "ax0", persistent: false, address, mtu: 256, routes: [] });
     const wire = new Attachment("ax0", device, { clock, heard() {}, reopened() {}, report() {} });

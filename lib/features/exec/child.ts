@@ -6,7 +6,7 @@ import { LineReader } from "../../base/line_reader.ts";
 import { toCr, unchanged } from "../../base/line_ends.ts";
 import { sleep, within } from "../../base/wait.ts";
 import { excerpt } from "../../station/apps/plain_text.ts";
-import { signalFamily } from "../../platform/process_family.ts";
+import { signalFamily } from "../../platform/processes.ts";
 
 /** How long a program gets to end after its input has, and again after SIGTERM. */
 const GRACE = 1000;

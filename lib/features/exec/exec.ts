@@ -7,7 +7,7 @@ import type { App } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
 import { joinChild } from "./child.ts";
 import { Program } from "./program.ts";
-import { signalFamily } from "../../platform/process_family.ts";
+import { signalFamily } from "../../platform/processes.ts";
 import { type Checked, EXEC_SETTINGS, type Written } from "../common/app_settings.ts";
 
 /** Gives a caller's program, by the first rule that fits, or nothing if the caller is refused. */

@@ -1,11 +1,8 @@
-import { accessSync, constants, statSync } from "node:fs";
-import { delimiter, resolve } from "node:path";
+import { statSync } from "node:fs";
 import process from "node:process";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { UsageError } from "../../base/errors.ts";
-
-/** All that a program inherits from the station's environment, which may hold secrets. */
-const INHERITED = ["PATH", "HOME", "LANG", "LC_ALL", "TZ", "TMPDIR", "SystemRoot"];
+import { findExecutable, INHERITED_VARIABLES } from "../../platform/processes.ts";
 
 /** A program and its arguments, checked and ready to be run for callers. */
 export class Program {
@@ -19,7 +16,7 @@ export class Program {
     if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
       throw new UsageError(`cwd: ${cwd} is not a folder`);
     }
-    for (const key of INHERITED) if (process.env[key]) this.#env[key] = process.env[key];
+    for (const key of INHERITED_VARIABLES) if (process.env[key]) this.#env[key] = process.env[key];
     Object.assign(this.#env, env);
     this.name = name;
     this.#path = locate(name, cwd, this.#env.PATH ?? "");
@@ -57,22 +54,10 @@ export class Program {
 }
 
 function locate(name: string, cwd: string, path: string): string {
-  const folders = /[/\\]/.test(name) ? ["."] : path.split(delimiter).filter(Boolean);
-  const endings = process.platform === "win32" ? ["", ".exe"] : [""];
-  const found = folders.flatMap((folder) => endings.map((end) => resolve(cwd, folder, name + end)))
-    .find(isExecutable);
+  const found = findExecutable(name, cwd, path);
   if (found) return found;
   const cure = name.includes(" ")
     ? "there is no shell, so write it as a list: [program, argument]"
     : "check its path, and that it is executable";
   throw new UsageError(`cannot run "${name}"; ${cure}`);
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }

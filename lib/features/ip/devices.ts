@@ -1,6 +1,5 @@
-import { UsageError } from "../../base/errors.ts";
-import { validate } from "../../base/schema.ts";
-import { portSettingsSchema } from "../../ports/common/settings.ts";
+import { tunDevice } from "../../platform/network.ts";
+import { maskOf, parsePrefix } from "../../protocols/ip/address.ts";
 import type { Wire } from "../../protocols/ip/routes.ts";
 import { hostRoutes, type IpSettings, routerSettings } from "./settings.ts";
 import type { WirePlan } from "./wire.ts";
@@ -16,18 +15,20 @@ export async function devicesOf(settings: IpSettings): Promise<WirePlans> {
   const { address, mtu, tun: name, persistent, slip } = settings;
   const plans: WirePlans = {};
   if (name) {
-    if (Deno.build.os !== "linux") throw new UsageError("a TUN device needs Linux; set tun: false");
-    const { TunDevice } = await import("./tun.ts");
-    const routes = hostRoutes(routerSettings(settings));
-    const device = new TunDevice({ name, persistent, address, mtu, routes });
+    const prefix = (text: string) => ({
+      text,
+      ip: parsePrefix(text).ip,
+      mask: maskOf(parsePrefix(text)),
+    });
+    const routes = hostRoutes(routerSettings(settings)).map(prefix);
+    const device = await tunDevice({ name, persistent, address: prefix(address), mtu, routes });
     plans.tun = { label: `the TUN device ${name}`, device, room: TUN_ROOM };
   }
   if (slip) {
     const { SlipLine } = await import("./slip.ts");
-    const { serialTransport } = await import("../../ports/serial/transport.ts");
+    const { openSerial } = await import("../../platform/serial.ts");
     const { device: path, baud } = slip;
-    const url = { address: path, scheme: "serial", target: path, query: {} };
-    const device = new SlipLine(serialTransport(url, validate(portSettingsSchema, { baud })));
+    const device = new SlipLine(({ clock }) => openSerial(path, { baud }, clock));
     plans.slip = { label: `the SLIP line ${path}`, device, room: SLIP_SECONDS * baud / 10 };
   }
   return plans;

@@ -2,7 +2,10 @@ import { ByteQueue } from "../../base/byte_queue.ts";
 import { NO_BYTES } from "../../base/bytes.ts";
 import type { Clock } from "../../base/clock.ts";
 import { Condition } from "../../base/condition.ts";
+import type { ByteStream } from "../../base/streams.ts";
 import { within } from "../../base/wait.ts";
+
+export type { ByteStream };
 
 /** A client that lets this many bytes wait for it is dropped. */
 const MAX_CLIENT_QUEUE = 512 * 1024;
@@ -16,16 +19,6 @@ const CLOSE_TIME = 2000;
 // deno-lint-ignore no-control-regex -- a TLS handshake starts with control bytes
 const BROWSER = /^((GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) \/|\x16\x03[\x00-\x04])/;
 const BROWSER_LENGTH = "OPTIONS /".length;
-
-/** The part of a socket, pseudo-terminal or serial line that a {@link Client} needs. */
-export interface ByteStream {
-  /** Gives how many bytes were read, or null at the end. */
-  read(buffer: Uint8Array): Promise<number | null>;
-  /** Gives how many bytes were taken. */
-  write(bytes: Uint8Array): Promise<number>;
-  /** Also ends a read or write that waits. */
-  close(): void;
-}
 
 /** Who a {@link Client} is. */
 export interface ClientOrigin {

@@ -1,3 +1,4 @@
+import { openPty } from "../../platform/pty.ts";
 import { AxError, fileProblem } from "../../base/errors.ts";
 import type { ClientHandler, ListenerContext } from "./clients.ts";
 import { type Line, listenLine } from "./line_listener.ts";
@@ -12,7 +13,7 @@ export async function listenPty(
   const name = `pty:${path}`;
   try {
     // Loading it fails on a system that has none.
-    const pty = new (await import("../../platform/pty.ts")).Pty(path);
+    const pty = await openPty(path);
     const line: Line = {
       accept: (signal) => pty.accept(signal),
       close: (): void => pty[Symbol.dispose](),

@@ -1,26 +1,7 @@
-import { AxError, codeOf, UsageError } from "../../base/errors.ts";
+import { codeOf, UsageError } from "../../base/errors.ts";
+import { openEthernet } from "../../platform/network.ts";
 import type { PortUrl } from "../../net/port_url.ts";
 import type { OpenTransport, Transport, TransportContext } from "../../net/transport.ts";
-
-const [AF_PACKET, SOCK_DGRAM, ETHERTYPE_BPQ] = [17, 2, 0x08ff];
-/** Where a `sockaddr_ll` says whom a packet was for, and the value for another host. */
-const [PACKET_TYPE_AT, OTHER_HOST] = [10, 3];
-
-/** A `struct sockaddr_ll`. */
-function linkAddress(device: number, mac: string): Uint8Array {
-  const bytes = new Uint8Array(20);
-  const view = new DataView(bytes.buffer);
-  view.setUint16(0, AF_PACKET, true);
-  view.setUint16(2, ETHERTYPE_BPQ);
-  view.setInt32(4, device, true);
-  bytes.set([6, ...Uint8Array.fromHex(mac.replace(/[:-]/g, ""))], 11);
-  return bytes;
-}
-
-function fail(cause: unknown): never {
-  const isDown = ["ENETDOWN", "ENXIO", "ENODEV"].includes(codeOf(cause) ?? "");
-  throw isDown ? new AxError("the network device is down, or has gone", { cause }) : cause;
-}
 
 /** Ethernet packets of BPQ's type. */
 export function etherTransport(
@@ -32,26 +13,15 @@ export function etherTransport(
     throw new UsageError("ether: needs a device, as in ether://eth0");
   }
   return async ({ dropped }: TransportContext): Promise<Transport> => {
-    const { deviceIndex, RawSocket } = await import("../../platform/raw_socket.ts");
-    const device = deviceIndex(name);
-    if (device === 0) throw new AxError('no such network device; "ip link" lists them');
-    const address = linkAddress(device, mac);
-    // With protocol 0 it hears nothing, from any device, until it is bound.
-    const socket = new RawSocket(SOCK_DGRAM, 0, address);
+    const socket = await openEthernet(name, mac);
     return {
-      async read(): Promise<Uint8Array> {
-        while (true) {
-          const { bytes, from } = await socket.receive().catch(fail);
-          if (from[PACKET_TYPE_AT] !== OTHER_HOST) return bytes;
-        }
-      },
+      ...socket,
       write: (bytes) =>
-        socket.send(bytes, address).catch((cause) => {
+        socket.write(bytes).catch((cause) => {
           if (codeOf(cause) === "ENOBUFS") return dropped?.("overflow");
-          if (codeOf(cause) !== "EMSGSIZE") fail(cause);
+          if (codeOf(cause) !== "EMSGSIZE") throw cause;
           dropped?.("oversize", { message: `a frame is longer than ${name} takes; lower paclen` });
         }),
-      close: (): Promise<void> => Promise.resolve(socket.close()),
     };
   };
 }

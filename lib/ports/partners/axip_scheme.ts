@@ -5,7 +5,7 @@ import { SocketPool } from "../../net/sockets/socket_pool.ts";
 import { datagramInterface } from "./datagram_scheme.ts";
 
 const pool = new SocketPool(async (local, events) =>
-  (await import("../../net/sockets/raw_ip.ts")).bindRawIp(local, events)
+  (await import("../../platform/network.ts")).bindRawIp(local, events)
 );
 
 export function axip(url: PortUrl, settings: PortSettings): StationInterface {

@@ -1,14 +1,14 @@
 import { ByteQueue } from "../../base/byte_queue.ts";
 import { AxError, messageOf } from "../../base/errors.ts";
-import { validate } from "../../base/schema.ts";
 import { parsePortUrl } from "../../net/port_url.ts";
-import { serialTransport } from "../../ports/serial/transport.ts";
-import { portSettingsSchema } from "../../ports/common/settings.ts";
+import { openSerial } from "../../platform/serial.ts";
 import type { Transport } from "../../net/transport.ts";
 import type { ByteStream } from "../../net/listening/client.ts";
 import type { ClientHandler, ListenerContext } from "../../net/listening/clients.ts";
 import { listenLine } from "../../net/listening/line_listener.ts";
 import type { Listener } from "../../net/listening/tcp_listener.ts";
+
+const DEFAULT_BAUD = 9600;
 
 /** Runs `handler` for whatever is on a serial line, and opens the line again when that ends. */
 export async function listenSerial(
@@ -17,18 +17,19 @@ export async function listenSerial(
   handler: ClientHandler,
   context: ListenerContext,
 ): Promise<Listener> {
-  const { clock, log: notice } = context;
-  const open = serialTransport(parsePortUrl(path), validate(portSettingsSchema, { baud }));
+  const { target } = parsePortUrl(path);
+  const open = (): Promise<Transport> =>
+    openSerial(target, { baud: baud ?? DEFAULT_BAUD }, context.clock);
   let first: Transport | undefined;
   try {
-    first = await open({ clock, notice, signal: new AbortController().signal });
+    first = await open();
   } catch (cause) {
     throw new AxError(`cannot listen on ${path}: ${messageOf(cause)}`, { cause });
   }
   let released = Promise.resolve();
-  const accept = async (signal: AbortSignal): Promise<ByteStream> => {
+  const accept = async (): Promise<ByteStream> => {
     await released;
-    const transport = first ?? await open({ clock, notice, signal });
+    const transport = first ?? await open();
     first = undefined;
     return streamOf(transport, () => released = transport.close().catch(() => {}));
   };

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { messageOf } from "../../base/errors.ts";
+import { connectLocal } from "../../platform/local_sockets.ts";
 import type { StationView } from "../common/station_view.ts";
 import { AttachedControls } from "./attached_controls.ts";
 import { SOCKET_NAME, socketFolder } from "./listener.ts";
@@ -33,14 +34,8 @@ function namesIn(folder: string): string[] {
 }
 
 async function attach(path: string, pid: number): Promise<FoundStation | undefined> {
-  let socket: Deno.UnixConn;
-  try {
-    socket = await Deno.connect({ transport: "unix", path });
-  } catch (error) {
-    // A station that was killed leaves its socket behind.
-    if (error instanceof Deno.errors.ConnectionRefused) await Deno.remove(path).catch(() => {});
-    return undefined;
-  }
+  const socket = await connectLocal(path);
+  if (!socket) return undefined;
   try {
     const controls = await AttachedControls.open(socket);
     return { pid, controls, view: await controls.view() };

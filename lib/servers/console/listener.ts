@@ -1,6 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import type { Client } from "../../net/listening/client.ts";
 import { Clients } from "../../net/listening/clients.ts";
+import { HAS_LOCAL_SOCKETS, listenPrivately } from "../../platform/local_sockets.ts";
 import type { Station } from "../../station/station.ts";
 import type { EventFeed } from "./event_feed.ts";
 
@@ -23,11 +24,13 @@ export function listenForConsoles(
   folders: readonly string[],
   warn: (message: string) => void,
 ): AsyncDisposable | undefined {
-  if (Deno.build.os === "windows") return undefined;
+  if (!HAS_LOCAL_SOCKETS) return undefined;
   let problem: unknown;
   for (const data of folders) {
     try {
-      const { listener, path } = listenIn(socketFolder(data));
+      const path = `${socketFolder(data)}/${Deno.pid}-${crypto.randomUUID().slice(0, 4)}.sock`;
+      // Whoever can reach the socket is the sysop.
+      const listener = listenPrivately(path);
       const serve = async (client: Client): Promise<void> =>
         (await import("./session.ts")).serveConsole(client, station, events);
       const clients = new Clients(MAX_CONSOLES, serve, {
@@ -49,15 +52,4 @@ export function listenForConsoles(
   }
   warn(`ax console cannot attach to this station: ${messageOf(problem)}`);
   return undefined;
-}
-
-function listenIn(folder: string): { listener: Deno.UnixListener; path: string } {
-  Deno.mkdirSync(folder, { recursive: true });
-  // Whoever can reach the socket is the sysop.
-  if (Deno.statSync(folder).uid !== Deno.uid()) throw new Error(`${folder} is another user's`);
-  Deno.chmodSync(folder, 0o700);
-  const path = `${folder}/${Deno.pid}-${crypto.randomUUID().slice(0, 4)}.sock`;
-  const listener = Deno.listen({ transport: "unix", path });
-  Deno.chmodSync(path, 0o600);
-  return { listener, path };
 }

@@ -7,7 +7,7 @@ import type { Client } from "../../../net/listening/client.ts";
 import { Clients } from "../../../net/listening/clients.ts";
 import type { PortSettings } from "../../common/settings.ts";
 import type { Transport } from "../../../net/transport.ts";
-import type { SharingSocket } from "./sharing_socket.ts";
+import type { SharingSocket } from "../../../platform/device_sharing.ts";
 import { encode, encodeReception, type Message, messagesIn, textOf } from "./messages.ts";
 import { adoptParameters, describeLine, type Role, type RoleContext } from "./role.ts";
 

@@ -1,20 +1,19 @@
-import fs from "node:fs";
 import { Inbox } from "../../../base/inbox.ts";
+import type { ByteStream } from "../../../base/streams.ts";
 import { sleep } from "../../../base/wait.ts";
+import { DeviceSharing } from "../../../platform/device_sharing.ts";
+import { DeviceBusy } from "../../../platform/serial.ts";
 import type {
   InterfaceContext,
   StationInterface,
   StationReception,
 } from "../../common/interface.ts";
 import type { LineInterface } from "../../common/line_interface.ts";
-import { DeviceBusy, openDevice, statDevice } from "../device.ts";
 import { confirmsFrames } from "../../common/sessions/session.ts";
 import type { PortSettings } from "../../common/settings.ts";
 import type { OpenTransport, Transport, TransportContext } from "../../../net/transport.ts";
-import type { Claims } from "./claims.ts";
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
-import { findHolder, publish } from "./sharing_socket.ts";
 import { firstOverruled, inheritLine, type Role, type RoleContext } from "./role.ts";
 
 const MAX_UNREAD_FRAMES = 4096;
@@ -33,7 +32,7 @@ export interface DeviceDriver {
  * the others, and when it goes, they race for the lock without their stations noticing.
  */
 export class SharedDevice implements StationInterface {
-  readonly #path: string;
+  readonly #sharing: DeviceSharing;
   readonly #driver: DeviceDriver;
   #settings: PortSettings;
   #inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
@@ -42,12 +41,9 @@ export class SharedDevice implements StationInterface {
   #role: Role | undefined;
   #election: Promise<void> = Promise.resolve();
   #closed = false;
-  /** Keeps the device open, or a change of holder would drop DTR and restart the TNC. */
-  #keepOpen: number | undefined;
-  #claims: Claims | undefined;
 
   constructor(path: string, settings: PortSettings, driver: DeviceDriver) {
-    this.#path = path;
+    this.#sharing = new DeviceSharing(path);
     this.#settings = settings;
     this.#driver = driver;
   }
@@ -79,7 +75,7 @@ export class SharedDevice implements StationInterface {
   }
 
   claim(channel: number, job: string): (() => void) | undefined {
-    return this.#claims ? this.#claims.claim(`${channel} ${job}`) : (): void => {};
+    return this.#sharing.claim(`${channel} ${job}`);
   }
 
   receive(): AsyncIterable<StationReception> {
@@ -104,9 +100,7 @@ export class SharedDevice implements StationInterface {
       await role?.close();
     } finally {
       this.#inbox.end();
-      this.#claims?.moveTo(undefined);
-      if (this.#keepOpen !== undefined) fs.closeSync(this.#keepOpen);
-      this.#keepOpen = undefined;
+      this.#sharing.close();
     }
   }
 
@@ -135,12 +129,9 @@ export class SharedDevice implements StationInterface {
     this.#role = undefined;
     for (let tries = 1;; tries++) {
       try {
-        const device = statDevice(this.#path);
-        const socket = await findHolder(device);
-        await (socket ? this.#join(socket, context) : this.#hold(device, context, takesOver));
-        this.#keepOpen ??= openDevice(this.#path);
-        if (Deno.build.os === "linux") this.#claims ??= new (await import("./claims.ts")).Claims();
-        return this.#claims?.moveTo(this.#keepOpen);
+        const socket = await this.#sharing.findHolder();
+        await (socket ? this.#join(socket, context) : this.#hold(context, takesOver));
+        return await this.#sharing.keepOpen();
       } catch (error) {
         const racing = error instanceof DeviceBusy || error instanceof HolderGone;
         if (!racing || tries === TRIES) throw error;
@@ -149,7 +140,7 @@ export class SharedDevice implements StationInterface {
     }
   }
 
-  async #join(socket: Deno.UnixConn, context: RoleContext): Promise<void> {
+  async #join(socket: ByteStream, context: RoleContext): Promise<void> {
     const guest = this.#role = new Guest(socket, context);
     const own = this.#settings;
     this.#settings = inheritLine(own, await guest.open());
@@ -160,7 +151,7 @@ export class SharedDevice implements StationInterface {
     }
   }
 
-  async #hold(device: fs.Stats, context: RoleContext, takesOver: boolean): Promise<void> {
+  async #hold(context: RoleContext, takesOver: boolean): Promise<void> {
     const settings = this.#settings;
     const transport = await this.#driver[takesOver ? "takeOver" : "open"](settings, context);
     // A TNC that is taken over is in KISS already.
@@ -168,7 +159,7 @@ export class SharedDevice implements StationInterface {
       () => Promise.resolve(transport),
       takesOver ? { ...settings, enter: "" } : settings,
     );
-    const held = { transport, iface, settings, publish: () => publish(device) };
+    const held = { transport, iface, settings, publish: () => this.#sharing.publish() };
     const holder = this.#role = new Holder(held, context);
     await holder.open();
   }

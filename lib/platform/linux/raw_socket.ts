@@ -1,6 +1,6 @@
-import { AxError, codeOf } from "../base/errors.ts";
+import { AxError, codeOf } from "../../base/errors.ts";
 import { Descriptor } from "./descriptor.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
+import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 import { POLL } from "./poller.ts";
 
 const c = libc({

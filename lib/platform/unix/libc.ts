@@ -1,5 +1,5 @@
 import { getSystemErrorName } from "node:util";
-import { AxError } from "../base/errors.ts";
+import { AxError } from "../../base/errors.ts";
 
 const IS_MAC = Deno.build.os === "darwin";
 

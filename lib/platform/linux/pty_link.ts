@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { AxError } from "../base/errors.ts";
+import { AxError } from "../../base/errors.ts";
 
 /** Makes `path` a symbolic link to a pseudo-terminal, until the result is disposed of. */
 export function linkPty(path: string, device: string): Disposable {

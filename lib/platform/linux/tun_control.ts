@@ -1,14 +1,21 @@
-import { codeOf } from "../base/errors.ts";
-import { type Ip, maskOf, parsePrefix, type Prefix } from "../protocols/ip/address.ts";
+import { codeOf } from "../../base/errors.ts";
 import { Descriptor } from "./descriptor.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
+import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 
-/** What the host is told of a device. Addresses are written as in `44.128.0.1/24`. */
+/** An IPv4 address with its netmask. */
+interface Prefix {
+  /** As in `44.128.0.1/24`. */
+  readonly text: string;
+  readonly ip: number;
+  readonly mask: number;
+}
+
+/** What the host is told of a device. */
 export interface HostSetup {
-  readonly address: string;
+  readonly address: Prefix;
   readonly mtu: number;
   /** The other networks that lie behind it. */
-  readonly routes: readonly string[];
+  readonly routes: readonly Prefix[];
 }
 
 const c = libc({
@@ -50,12 +57,11 @@ export function makePersistent(fd: number): void {
 /** Gives a device its address, MTU and routes, and brings it up. */
 export function setUp(name: string, { address, mtu, routes }: HostSetup): void {
   using socket = controlSocket();
-  const prefix = parsePrefix(address);
   control(socket.fd, SIOC.setMtu, name, mtu);
-  control(socket.fd, SIOC.setAddress, name, socketAddress(prefix.ip));
-  control(socket.fd, SIOC.setMask, name, socketAddress(maskOf(prefix)));
+  control(socket.fd, SIOC.setAddress, name, socketAddress(address.ip));
+  control(socket.fd, SIOC.setMask, name, socketAddress(address.mask));
   control(socket.fd, SIOC.setFlags, name, flagsOf(socket.fd, name) | IFF_UP);
-  for (const route of routes) addRoute(socket.fd, name, parsePrefix(route));
+  for (const route of routes) addRoute(socket.fd, name, route);
 }
 
 /** Whether a device is up, with its address. Asking needs no privilege. */
@@ -63,7 +69,7 @@ export function isSetUp(name: string, { address }: HostSetup): boolean {
   using socket = controlSocket();
   try {
     const ip = control(socket.fd, SIOC.getAddress, name).getUint32(4);
-    return ip === parsePrefix(address).ip && (flagsOf(socket.fd, name) & IFF_UP) !== 0;
+    return ip === address.ip && (flagsOf(socket.fd, name) & IFF_UP) !== 0;
   } catch {
     return false;
   }
@@ -74,7 +80,7 @@ function addRoute(fd: number, name: string, to: Prefix): void {
   const entry = new Uint8Array(new ArrayBuffer(RTENTRY.size + IFREQ.value));
   entry.set(cString(name), RTENTRY.size);
   entry.set(socketAddress(to.ip), RTENTRY.dest);
-  entry.set(socketAddress(maskOf(to)), RTENTRY.mask);
+  entry.set(socketAddress(to.mask), RTENTRY.mask);
   const view = new DataView(entry.buffer);
   const start = Deno.UnsafePointer.value(Deno.UnsafePointer.of(entry));
   view.setUint16(RTENTRY.flags, RTF_UP, true);
@@ -110,6 +116,6 @@ function control(
   return view;
 }
 
-function socketAddress(ip: Ip): Uint8Array {
+function socketAddress(ip: number): Uint8Array {
   return Uint8Array.of(AF_INET, 0, 0, 0, ip >>> 24, ip >>> 16, ip >>> 8, ip);
 }

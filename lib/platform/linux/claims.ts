@@ -1,5 +1,5 @@
-import { codeOf } from "../../../base/errors.ts";
-import { checked, libc } from "../../../platform/libc.ts";
+import { codeOf } from "../../base/errors.ts";
+import { checked, libc } from "../unix/libc.ts";
 
 const F_OFD_SETLK = 37;
 const [F_WRLCK, F_UNLCK] = [1, 2];

@@ -1,5 +1,6 @@
 import fs from "node:fs";
-import type { ByteStream } from "../../../net/listening/client.ts";
+import type { ByteStream } from "../../base/streams.ts";
+import { connectLocal } from "./local_sockets.ts";
 
 /** Folders that every user may write to. A systemd service often has a /tmp of its own. */
 const FOLDERS = ["/run/lock", "/tmp"];
@@ -59,7 +60,7 @@ function publishIn(folder: string, device: fs.Stats): SharingSocket {
 export async function findHolder(
   device: fs.Stats,
   folders: readonly string[] = FOLDERS,
-): Promise<Deno.UnixConn | undefined> {
+): Promise<(ByteStream & Disposable) | undefined> {
   for (const folder of folders) {
     let names: string[] = [];
     attempt(() => names = fs.readdirSync(folder));
@@ -67,12 +68,8 @@ export async function findHolder(
       const path = `${folder}/${name}`;
       const socket = fs.lstatSync(path, { throwIfNoEntry: false });
       if (!socket?.isSocket() || !couldOpen(socket, device)) continue;
-      try {
-        return await Deno.connect({ transport: "unix", path });
-      } catch (error) {
-        // A holder that was killed leaves its socket behind.
-        if (error instanceof Deno.errors.ConnectionRefused) attempt(() => fs.unlinkSync(path));
-      }
+      const holder = await connectLocal(path);
+      if (holder) return holder;
     }
   }
   return undefined;

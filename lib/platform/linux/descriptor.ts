@@ -1,5 +1,5 @@
-import { AxError, codeOf } from "../base/errors.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
+import { AxError, codeOf } from "../../base/errors.ts";
+import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 import { POLL, poll, pollNow } from "./poller.ts";
 
 const [O_RDWR, O_NOCTTY] = [0o2, 0o400];

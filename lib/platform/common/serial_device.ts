@@ -1,14 +1,19 @@
 import fs from "node:fs";
-import { basename } from "node:path";
 import type { Clock } from "../../base/clock.ts";
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
-import { printable } from "../../base/printable.ts";
+import { TRANSPORT_PATIENCE } from "../../base/streams.ts";
 import { within } from "../../base/wait.ts";
-import { TRANSPORT_PATIENCE } from "../../net/transport.ts";
 
 /** What the kernel may still hold when a write returns. */
 export const KERNEL_BUFFER = 4096;
-const BITS_A_BYTE = 10;
+const BITS_PER_BYTE = 10;
+
+/** How a serial line is set up. */
+export interface LineSettings {
+  readonly baud: number;
+  /** `hardware` is RTS/CTS. */
+  readonly flow?: string;
+}
 
 /** Another process has locked the device. */
 export class DeviceBusy extends AxError {
@@ -20,8 +25,8 @@ export class DeviceBusy extends AxError {
 }
 
 /** Waits for a line to take or drain data, which flow control can hold up for ever. */
-export function patiently<T>(output: Promise<T>, baud: number, clock: Clock): Promise<T> {
-  const limit = TRANSPORT_PATIENCE + 1000 * KERNEL_BUFFER * BITS_A_BYTE / baud;
+export function withWriteTimeout<T>(output: Promise<T>, baud: number, clock: Clock): Promise<T> {
+  const limit = TRANSPORT_PATIENCE + 1000 * KERNEL_BUFFER * BITS_PER_BYTE / baud;
   return within(clock, limit, output, () => {
     throw new AxError("the device takes no more data");
   });
@@ -45,23 +50,6 @@ export function openDevice(path: string): number {
   } catch (cause) {
     throw serialError(path, cause);
   }
-}
-
-/** Throws if a running program has a UUCP lock file for the device, as minicom and kissattach do. */
-export function checkLockFile(path: string, folder: string = "/run/lock"): void {
-  const file = `${folder}/LCK..${basename(fs.realpathSync(path))}`;
-  let pid: number;
-  let name: string;
-  try {
-    if (!fs.lstatSync(file).isFile()) return;
-    pid = parseInt(fs.readFileSync(file, "latin1"));
-    name = fs.readFileSync(`/proc/${pid}/comm`, "utf8").trim();
-  } catch {
-    return;
-  }
-  throw new AxError(
-    `${printable(name)} (process ${pid}) has locked the device with ${file}; close it`,
-  );
 }
 
 /** Says why a serial device could not be opened, and what to do about it. */

@@ -1,4 +1,4 @@
-// What a thread can do to a process whose main thread is frozen. This differs between systems.
+// What a thread can do to a process whose main thread is frozen.
 
 /** Has Ctrl-C raise SIGINT again on a terminal that the frozen thread has put in raw mode. */
 export function enableInterruptKey(): void {

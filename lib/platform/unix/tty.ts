@@ -1,5 +1,5 @@
 // The calls on a terminal device that Deno lacks.
-import { AxError } from "../base/errors.ts";
+import { AxError } from "../../base/errors.ts";
 import { checked, posix } from "./libc.ts";
 
 const [LOCK_EX, LOCK_NB, TCSANOW, TCOFLUSH] = [2, 4, 0, Deno.build.os === "darwin" ? 2 : 1];

@@ -1,6 +1,6 @@
-import { cString, libc } from "../../platform/libc.ts";
-import { deviceIndex, RawSocket } from "../../platform/raw_socket.ts";
-import { type DatagramSocket, type Endpoint, isIPv6, type SocketEvents } from "./socket.ts";
+import type { DatagramSocket, Endpoint, SocketEvents } from "../../base/streams.ts";
+import { cString, libc } from "../unix/libc.ts";
+import { deviceIndex, RawSocket } from "./raw_socket.ts";
 
 const c = libc({
   inet_pton: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
@@ -12,9 +12,13 @@ const [SOCK_RAW, PROTOCOL_AX25] = [3, 93];
 const [V4, V6] = [{ family: 2, size: 16, at: 4 }, { family: 10, size: 28, at: 8 }];
 const [ZONE_AT, LONGEST_TEXT] = [24, 46];
 
+function familyOf(address: string): typeof V4 {
+  return address.includes(":") ? V6 : V4;
+}
+
 function toSockaddr(written: string): Uint8Array {
   const [address, zone] = written.split("%");
-  const { family, size, at } = isIPv6(address) ? V6 : V4;
+  const { family, size, at } = familyOf(address);
   const bytes = new Uint8Array(size);
   bytes[0] = family;
   c.inet_pton(family, cString(address), bytes.subarray(at));
@@ -22,9 +26,8 @@ function toSockaddr(written: string): Uint8Array {
   return bytes;
 }
 
-/** A socket for AXIP. Its endpoints all have the port of `local`. */
 export function bindRawIp(local: Endpoint, events: SocketEvents): DatagramSocket {
-  const { family, at } = isIPv6(local.address) ? V6 : V4;
+  const { family, at } = familyOf(local.address);
   const socket = new RawSocket(SOCK_RAW, PROTOCOL_AX25, toSockaddr(local.address));
   const text = new Uint8Array(LONGEST_TEXT);
   let closed = false;

@@ -1,5 +1,5 @@
-import { abortable } from "../base/wait.ts";
-import { checked, libc, O_CLOEXEC, O_NONBLOCK } from "./libc.ts";
+import { abortable } from "../../base/wait.ts";
+import { checked, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 
 export const POLL = { readable: 0x1, writable: 0x4, hungUp: 0x10 } as const;
 

@@ -1,26 +1,19 @@
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
-import { Descriptor } from "../../platform/descriptor.ts";
-import type { Interface, InterfaceContext } from "../../ports/common/interface.ts";
-import { endRound } from "../../platform/poller.ts";
-import {
-  attach,
-  type HostSetup,
-  isSetUp,
-  makePersistent,
-  setUp,
-} from "../../platform/tun_control.ts";
+import { Descriptor } from "./descriptor.ts";
+import { endRound } from "./poller.ts";
+import { attach, type HostSetup, isSetUp, makePersistent, setUp } from "./tun_control.ts";
 
 const CLONE_DEVICE = "/dev/net/tun";
 const LONGEST_DATAGRAM = 0xffff;
 
-interface TunOptions extends HostSetup {
+export interface TunOptions extends HostSetup {
   readonly name: string;
   /** Whether a device that is made stays when it is closed. */
   readonly persistent: boolean;
 }
 
 /** A TUN device, whose frames are the IP datagrams of the host. */
-export class TunDevice implements Interface {
+export class TunDevice {
   readonly #options: TunOptions;
   #device: Descriptor | undefined;
 
@@ -28,7 +21,7 @@ export class TunDevice implements Interface {
     this.#options = options;
   }
 
-  open({ notice }: InterfaceContext): void {
+  open({ notice }: { notice(message: string): void }): void {
     const { name, persistent } = this.#options;
     try {
       const { fd } = this.#device = Descriptor.open(CLONE_DEVICE);
@@ -45,7 +38,7 @@ export class TunDevice implements Interface {
       if (isSetUp(name, this.#options)) return;
       const { address, mtu } = this.#options;
       notice(
-        `without CAP_NET_ADMIN it cannot be set up; as root, run: ip address add ${address} ` +
+        `without CAP_NET_ADMIN it cannot be set up; as root, run: ip address add ${address.text} ` +
           `dev ${name} && ip link set ${name} mtu ${mtu} up`,
       );
     }

@@ -1,15 +1,55 @@
 import type { Buffer } from "node:buffer";
 import fs from "node:fs";
+import { basename } from "node:path";
 import { ReadStream } from "node:tty";
 import type { Clock } from "../../base/clock.ts";
 import { AxError, codeOf } from "../../base/errors.ts";
+import { printable } from "../../base/printable.ts";
+import type { Transport } from "../../base/streams.ts";
 import { sleep } from "../../base/wait.ts";
-import { drainOutput, dropOutput, lock, makeRaw, writeSome } from "../../platform/tty.ts";
-import type { Transport } from "../../net/transport.ts";
-import { DeviceBusy, KERNEL_BUFFER, openDevice, patiently } from "./device.ts";
+import { drainOutput, dropOutput, lock, makeRaw, writeSome } from "./tty.ts";
+import {
+  DeviceBusy,
+  KERNEL_BUFFER,
+  type LineSettings,
+  openDevice,
+  statDevice,
+  withWriteTimeout,
+} from "../common/serial_device.ts";
 
 const GONE = "the device has gone; is its cable in?";
 const RETRY_WRITE = 20;
+
+/** Opens a line, locks it and sets it up. */
+export async function openLine(
+  path: string,
+  { baud, flow }: LineSettings,
+  clock: Clock,
+): Promise<Transport> {
+  statDevice(path);
+  checkLockFile(path);
+  const { SerialPort } = await import("serialport");
+  // We take the lock ourselves: the binding would change a line before it found it locked.
+  const options = { path, baudRate: baud, rtscts: flow === "hardware", lock: false };
+  return openTty(path, baud, clock, async () => (await SerialPort.binding.open(options)).close());
+}
+
+/** Throws if a running program has a UUCP lock file for the device, as minicom and kissattach do. */
+export function checkLockFile(path: string, folder: string = "/run/lock"): void {
+  const file = `${folder}/LCK..${basename(fs.realpathSync(path))}`;
+  let pid: number;
+  let name: string;
+  try {
+    if (!fs.lstatSync(file).isFile()) return;
+    pid = parseInt(fs.readFileSync(file, "latin1"));
+    name = fs.readFileSync(`/proc/${pid}/comm`, "utf8").trim();
+  } catch {
+    return;
+  }
+  throw new AxError(
+    `${printable(name)} (process ${pid}) has locked the device with ${file}; close it`,
+  );
+}
 
 /**
  * Opens and locks a line. Without `setUp` it goes on with a line that another process has left:
@@ -75,13 +115,13 @@ class TtyTransport implements Transport {
         await sleep(this.#clock, RETRY_WRITE, over.signal);
       }
     };
-    await patiently(retry(), this.#baud, this.#clock).finally(() => over.abort());
+    await withWriteTimeout(retry(), this.#baud, this.#clock).finally(() => over.abort());
   }
 
   async drain(): Promise<void> {
     this.#undrained = 0;
     const drained = drainOutput(this.#fd, () => this.#isOpen);
-    const hasLeft = await patiently(drained, this.#baud, this.#clock).catch((error) => {
+    const hasLeft = await withWriteTimeout(drained, this.#baud, this.#clock).catch((error) => {
       // Dropping the output frees the thread that waits for it.
       if (this.#isOpen) dropOutput(this.#fd);
       throw error;
