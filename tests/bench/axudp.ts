@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { Station } from "@ax25/ax";
 import { ROOT, Running } from "../support/command.ts";
 import { payload } from "../support/payload.ts";
-import { freeUdpPorts } from "../support/udp.ts";
+import { reservePort } from "../support/reserved_port.ts";
 
 const TARGET = 20;
 const [PACLEN, DATAGRAM, WINDOW] = [256, 275, 63];
@@ -43,7 +43,7 @@ async function timeBare(port: number, length: number) {
 
 export async function run({ megabytes = "16", runs = "5" }: Record<string, string>) {
   const file = payload(Number(megabytes) * 1e6);
-  const [near, far, bare] = await freeUdpPorts(3);
+  const [near, far, bare] = [reservePort(), reservePort(), reservePort()];
   await using other = new Running(Deno.execPath(), [
     ...["run", "-A", "--config", `${ROOT}deno.json`, fileURLToPath(import.meta.url)],
     ...[`axudp://127.0.0.1:${near}?local=${far}`, `${file.length}`, `${bare}`],

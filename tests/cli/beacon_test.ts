@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { concat } from "../../lib/base/bytes.ts";
 import { HI, lines } from "../analysis/capture/support.ts";
 import { ax, startAx } from "../support/command.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { tempFolder } from "../support/temp.ts";
 import { modem } from "../support/tnc.ts";
 
@@ -58,10 +59,7 @@ Deno.test("--every sends at once, reconnects without sending again, and stops on
 
 Deno.test("each mistake gets one line, and the status tells usage from failure", async () => {
   using folder = tempFolder();
-  using server = modem();
-  // The near end of a connection is a port that is taken but does not listen.
-  using taken = await Deno.connect({ port: server.addr.port });
-  const url = `tcp://127.0.0.1:${taken.localAddr.port}`;
+  const url = `tcp://127.0.0.1:${reservePort()}`;
   const cases: [string[], number, RegExp][] = [
     [[url, "Hi"], 1, /connection refused; is the modem running/],
     [[url, "--file", folder.file("absent")], 1, /cannot read .*no such file/],

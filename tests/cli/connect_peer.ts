@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { KissDeframer } from "../../lib/ax25/framing/kiss_deframer.ts";
 import { type Connection, createFrame, decodeFrame, Frame, Station } from "../../lib/mod.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { until } from "../support/until.ts";
 
 /** Settings under which a link on loopback waits for no airtime. */
@@ -32,7 +33,7 @@ export async function startPeer(settings = "") {
       deframer.push(bytes);
       for (const other of sockets) if (other !== socket && !silent) other.write(bytes);
     });
-  }).listen(0, "127.0.0.1");
+  }).listen(reservePort(), "127.0.0.1");
   await once(server, "listening");
 
   const url = `tcp://127.0.0.1:${(server.address() as AddressInfo).port}?${FAST}${settings}`;

@@ -1,14 +1,15 @@
 import assert from "node:assert/strict";
 import { isReceived, Station } from "@ax25/ax";
 import { ax, startAx } from "../support/command.ts";
+import { reservePort } from "../support/reserved_port.ts";
+import { startSkippingAx } from "../support/skipping_clock.ts";
 import { tempFolder } from "../support/temp.ts";
-import { freeUdpPorts } from "../support/udp.ts";
 import { until } from "../support/until.ts";
 
 /** A script's node, and the station file of a neighbour. */
 async function besideNode() {
   await using stack = new AsyncDisposableStack();
-  const [ours, theirs] = await freeUdpPorts(2);
+  const [ours, theirs] = [reservePort(), reservePort()];
   const url = (to: number, local: number) =>
     `axudp://127.0.0.1:${to}?local=127.0.0.1:${local}&quality=200`;
   const ports = { link: url(theirs, ours) };
@@ -21,7 +22,13 @@ async function besideNode() {
       "station.yaml",
       `call: N0CALL-1\ndata: ./data\nports:\n  link: ${url(ours, theirs)}\n${more}\n`,
     );
-  return Object.assign(stack.move(), { node, heard, write });
+  /** Once the neighbour has exited, waits until all that it sent has been heard. */
+  const drain = async () => {
+    await using last = await Station.open({ call: "N0LAST", ports: { link: url(ours, theirs) } });
+    await last.sendUI("END", "");
+    await until(() => heard.includes("END"));
+  };
+  return Object.assign(stack.move(), { node, heard, write, drain });
 }
 
 Deno.test("ax serve is a node, and a reload renames it without dropping a circuit", async () => {
@@ -44,22 +51,31 @@ Deno.test("ax serve is a node, and a reload renames it without dropping a circui
   assert.deepEqual([await circuit.closed, await serve.exited], ["remote", 0]);
 });
 
-Deno.test("beacon, connect, digi and monitor send no nodes on a port with a quality", async () => {
-  const commands = [["beacon", "Hi", "--every", "1h"], ["connect", "N0PEER-1"], ["digi"], [
-    "monitor",
-  ]];
-  await Promise.all(commands.map(async ([name, ...rest]) => {
-    await using rig = await besideNode();
-    rig.node.listen((caller) => caller.closed);
-    await using command = startAx([name, "link", ...rest, "--config", rig.write("alias: HILL")]);
-    if (name === "digi") await command.shows(/./);
-    else if (name === "monitor") {
-      await until(() => (rig.node.netrom?.broadcast(), /nodes from PEER/.test(command.stdout)));
-    } else await until(() => rig.heard.length > 0);
-    // A node's first broadcast comes after two seconds.
-    await new Promise((resolve) => setTimeout(resolve, 3000));
-    assert(!rig.heard.includes("NODES"), name);
-  }));
+Deno.test("of the commands on a port with a quality, only serve sends nodes", async () => {
+  const commands = {
+    serve: [],
+    beacon: ["link", "Hi", "--every", "1h"],
+    connect: ["link", "N0PEER-1"],
+    digi: ["link"],
+    monitor: ["link"],
+  };
+  await Promise.all(
+    Object.entries(commands).map(async ([name, args]) => {
+      await using rig = await besideNode();
+      rig.node.listen((caller) => caller.closed);
+      await using command = startSkippingAx([name, ...args, "--config", rig.write("alias: HILL")]);
+      if (name === "digi" || name === "serve") await command.shows(/link/);
+      else if (name === "monitor") {
+        await until(() => (rig.node.netrom?.broadcast(), /nodes from PEER/.test(command.stdout)));
+      } else await until(() => rig.heard.length > 0);
+      // A node's first broadcast is due within seconds of its start.
+      await command.skipMinute();
+      command.kill("SIGTERM");
+      await command.exited;
+      await rig.drain();
+      assert.equal(rig.heard.includes("NODES"), name === "serve", name);
+    }),
+  );
 });
 
 Deno.test("faults in the NET/ROM settings are told with their place and cure", async () => {

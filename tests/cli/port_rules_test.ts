@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { ax, startAx } from "../support/command.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { tempFolder } from "../support/temp.ts";
 import { modem } from "../support/tnc.ts";
 
@@ -25,7 +26,7 @@ Deno.test("a beacon comes from its port's call, on the port that sends for it", 
 Deno.test("a beacon that nobody is there to take is a failure", async () => {
   const { code, stderr } = await ax([
     "beacon",
-    `tcp-listen://127.0.0.1:${freePort()}`,
+    `tcp-listen://127.0.0.1:${reservePort()}`,
     "Hi",
     "-c",
     "N0CALL",
@@ -33,11 +34,6 @@ Deno.test("a beacon that nobody is there to take is a failure", async () => {
   assert.equal(code, 1);
   assert.match(stderr, /not sent: nobody/);
 });
-
-function freePort() {
-  using listener = modem();
-  return listener.addr.port;
-}
 
 Deno.test("a rule that names an unknown port or app is an error in the file", async () => {
   using folder = tempFolder();

@@ -6,9 +6,9 @@ import { Attachment } from "../../lib/station/attachment.ts";
 import { site } from "../config/support.ts";
 import { testWith } from "../support/needs.ts";
 import { testInNetwork } from "../support/private_network.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { tempFolder } from "../support/temp.ts";
 import { plugIn, SOCAT } from "../support/tnc.ts";
-import { freeUdpPorts } from "../support/udp.ts";
 import { until } from "../support/until.ts";
 import { openDescriptors } from "./soak.ts";
 
@@ -47,7 +47,7 @@ testInNetwork({}, "a TUN device can be opened again as soon as it is closed", as
 });
 
 Deno.test("a UDP socket that is closed first sends what it was given", async () => {
-  const [port] = await freeUdpPorts(1);
+  const port = reservePort();
   const [to, got] = [{ address: "127.0.0.1", port }, [] as Uint8Array[]];
   const events = { failed: assert.ifError, received: (bytes: Uint8Array) => got.push(bytes) };
   const [near, far] = [await bindUdp({ ...to, port: 0 }, events), await bindUdp(to, events)];

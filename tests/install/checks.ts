@@ -4,6 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { HI } from "../analysis/capture/support.ts";
 import { ROOT, run } from "../support/command.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { Tmux } from "../support/tmux.ts";
 import { modem, plugIn } from "../support/tnc.ts";
 import { until } from "../support/until.ts";
@@ -25,11 +26,6 @@ import { decodeAprs } from "@ax25/ax/aprs";
 export default async function (caller: Connection) {
   await caller.writeLine(\`same \${caller.remote instanceof Address} \${typeof decodeAprs}\`);
 }`;
-
-function freePort() {
-  using listener = modem();
-  return listener.addr.port;
-}
 
 export const CHECKS: Record<string, (user: Stranger, manifest: Manifest) => Promise<void>> = {
   async "gives its version and its exit status"(user, { version }) {
@@ -99,7 +95,7 @@ export const CHECKS: Record<string, (user: Stranger, manifest: Manifest) => Prom
   },
 
   async "shows the dashboard"(user) {
-    await using monitor = user.start(["monitor", "sim:", "--http", `${freePort()}`]);
+    await using monitor = user.start(["monitor", "sim:", "--http", `${reservePort()}`]);
     await monitor.shows(/listening on http.*\n/);
     const [url] = /http:\/\/\S+/.exec(monitor.stderr)!;
     const page = await (await fetch(url)).text();

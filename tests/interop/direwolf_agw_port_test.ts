@@ -6,6 +6,7 @@ import { ax, jsonLines, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
 import { payload } from "../support/payload.ts";
 import { RadioPair } from "../support/radio_pair.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { readBytes } from "../support/simulation.ts";
 
 const config = ["TXDELAY 10", "PERSIST 255", "SLOTTIME 1"];
@@ -20,7 +21,7 @@ async function cable(port: number) {
     near.pipe(far).pipe(near);
     for (const socket of [near, far]) socket.on("error", () => {});
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  await once(server.listen(reservePort(), "127.0.0.1"), "listening");
   const cut = () => sockets.splice(0).forEach((socket) => socket.destroy());
   const url = `agw://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return { url, cut, [Symbol.dispose]: () => (cut(), void server.close()) };

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { type Clock, type Connection, Station, type Timer } from "../../lib/mod.ts";
-import { systemClock } from "../../lib/base/clock.ts";
+import { type Connection, Station } from "../../lib/mod.ts";
 import { startAx } from "../support/command.ts";
 import { ask, INFO, linBpqNode } from "../support/linbpq.ts";
 import { payload } from "../support/payload.ts";
 import { testInNetwork } from "../support/private_network.ts";
 import { readBytes } from "../support/simulation.ts";
+import { SkippingClock } from "../support/skipping_clock.ts";
 import { tempFolder } from "../support/temp.ts";
 import { until } from "../support/until.ts";
 
@@ -13,30 +13,6 @@ const NEEDS = { env: ["LINBPQ"] };
 const WEST = { call: "N0BPQ-1", alias: "WEST", neighbour: "N0AX-1", udp: 10_000 };
 const EAST = { call: "N1BPQ-1", alias: "EAST", neighbour: "N0AX-1", udp: 10_010 };
 const OUTCOME = /Connected to|Failure|Busy/;
-
-/** Real time, in which a long wait can be skipped. */
-class SkippingClock implements Clock {
-  readonly wallTime = systemClock.wallTime;
-  readonly #timers = new Set<{ at: number; fire(): void }>();
-  #skipped = 0;
-
-  now() {
-    return systemClock.now() + this.#skipped;
-  }
-
-  after(delay: number, action: () => void) {
-    const cancel = (): boolean => (real.cancel(), this.#timers.delete(timer));
-    const timer = { at: this.now() + delay, fire: () => cancel() && action() };
-    const real: Timer = systemClock.after(delay, timer.fire);
-    this.#timers.add(timer);
-    return { cancel };
-  }
-
-  skip(time: number) {
-    this.#skipped += time;
-    for (const { at, fire } of [...this.#timers]) if (at <= this.now()) fire();
-  }
-}
 
 /** Asks LinBPQ until its answer, which ends where that to VERSION starts, is as wanted. */
 async function untilAnswer(user: Connection, command: string, wanted: (answer: string) => boolean) {

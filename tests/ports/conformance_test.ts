@@ -2,29 +2,24 @@ import { existsSync } from "node:fs";
 import { Running, startAx } from "../support/command.ts";
 import { conforms, type Wiring } from "../support/conformance.ts";
 import { ip } from "../support/private_network.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { tempFolder } from "../support/temp.ts";
-import { modem, SOCAT } from "../support/tnc.ts";
-import { freeUdpPorts } from "../support/udp.ts";
+import { SOCAT } from "../support/tnc.ts";
 import { until } from "../support/until.ts";
 
 /** No radio lies between these ends. */
 const FAST = "bitrate=10000000&t1=500ms";
 
-function freeTcpAddress() {
-  using listener = modem();
-  return `127.0.0.1:${listener.addr.port}`;
-}
-
 function overTcp(scheme: string, server: string, client = server): Wiring["ends"] {
   return () => {
-    const address = freeTcpAddress();
+    const address = `127.0.0.1:${reservePort()}`;
     return [`${scheme}-listen://${address}?${server}`, `${scheme}://${address}?${client}`];
   };
 }
 
 function overUdp(scheme: string, query = "", host = "127.0.0.1"): Wiring["ends"] {
-  return async () => {
-    const [a, b] = await freeUdpPorts(2);
+  return () => {
+    const [a, b] = [reservePort(), reservePort()];
     const end = (to: number, local: number) => `${scheme}://${host}:${to}?local=${local}&${query}`;
     return [end(b, a), end(a, b)];
   };
@@ -49,8 +44,8 @@ const WIRINGS: Wiring[] = [
   { name: "AXUDP on IPv6", privileged: true, ends: overUdp("axudp", "", "[::1]") },
   {
     name: "AXUDP with a table of partners",
-    async ends() {
-      const [a, b] = await freeUdpPorts(2);
+    ends() {
+      const [a, b] = [reservePort(), reservePort()];
       return [
         `axudp:?local=${a}&partners=N0BBB@127.0.0.1:${b}/broadcast`,
         `axudp:?local=${b}&partners=N0AAA@127.0.0.1:${a}/broadcast`,
@@ -88,7 +83,8 @@ const WIRINGS: Wiring[] = [
   {
     name: "an AGW engine",
     async ends(stack) {
-      const [[a, b], agw] = [await freeUdpPorts(2), freeTcpAddress()];
+      const [a, b] = [reservePort(), reservePort()];
+      const agw = `127.0.0.1:${reservePort()}`;
       const port = `axudp://127.0.0.1:${b}?local=${a}`;
       await stack.use(startAx(["serve", port, "--call", "N0ENG", "--agw", agw])).shows(/agw/i);
       return [`agw://${agw}?${FAST}`, `axudp://127.0.0.1:${a}?local=${b}`];

@@ -6,9 +6,10 @@ import { HostWatch } from "../../lib/ports/partners/host_watch.ts";
 import { HI } from "../analysis/capture/support.ts";
 import { AX, run } from "../support/command.ts";
 import { testInNetwork } from "../support/private_network.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { Socket } from "../support/socket.ts";
 import { modem } from "../support/tnc.ts";
-import { freeUdpPorts, udpPeer } from "../support/udp.ts";
+import { udpPeer } from "../support/udp.ts";
 import { until } from "../support/until.ts";
 
 const DATAGRAM = `${HI}fc7b`;
@@ -29,7 +30,7 @@ async function before(last: string, { heard }: { heard: string[] }) {
 
 Deno.test("ports share a local UDP port, and count what they drop", async () => {
   await using a = await udpPeer(), b = await udpPeer(), stranger = await udpPeer();
-  const [local] = await freeUdpPorts(1);
+  const local = reservePort();
   const url = ({ port }: { port: number }) => `axudp://127.0.0.1:${port}?local=${local}`;
   await using station = await open("N0CALL", { a: url(a), b: url(b) });
   await stranger.send(DATAGRAM, local);
@@ -50,7 +51,7 @@ Deno.test("ports share a local UDP port, and count what they drop", async () => 
 });
 
 Deno.test("a table sends by next hop, and broadcasts only to those flagged", async () => {
-  const [local, a, b] = await freeUdpPorts(3);
+  const [local, a, b] = [reservePort(), reservePort(), reservePort()];
   const partners = [`N0AAA@127.0.0.1:${a}/broadcast`, `N0AAA-2@127.0.0.1:${b}`];
   await using hub = await open("N0HUB", { inet: { url: "axudp:", local: `${local}`, partners } });
   await using one = await open(undefined, { inet: `axudp://127.0.0.1:${local}?local=${a}` });
@@ -66,7 +67,7 @@ Deno.test("a table sends by next hop, and broadcasts only to those flagged", asy
 
 Deno.test("an allowed stranger is answered, up to the limit of clients", async () => {
   await using noisy = await udpPeer(), first = await udpPeer(), second = await udpPeer();
-  const [local] = await freeUdpPorts(1);
+  const local = reservePort();
   await using hub = await open("N0CALL", { i: `axudp:?local=${local}&allow=127.0.0.1&clients=1` });
   await noisy.send("010203", local);
   for (const peer of [first, second]) await peer.send(DATAGRAM, local);
@@ -107,9 +108,7 @@ Deno.test("a host name is looked up again, and keeps its address while that fail
 });
 
 Deno.test("an AXTCP station is server and client, and frames reach only their partner", async () => {
-  const [up, here] = [modem(), modem()].map((
-    each,
-  ) => (each.close(), `127.0.0.1:${each.addr.port}`));
+  const [up, here] = [reservePort(), reservePort()].map((port) => `127.0.0.1:${port}`);
   await using hub = await open("N0HUB", { i: `axtcp-listen://${here}?partners=${up}` });
   await using server = await open("N0UP", { i: `axtcp-listen://${up}` });
   await using a = await open("N0AAA", { i: `axtcp://${here}?aliases=ALPHA1` });

@@ -42,7 +42,7 @@ export function conforms({ name, needs = {}, privileged, ends }: Wiring) {
     await exercise(stations[0], stations[ports.length - 1]);
     for (const end of ports.keys()) {
       await stations[end].close();
-      stations[end] = await open(end);
+      stations[end] = await reopen(() => open(end));
       await exercise(stations[end], stations[ports.length - 1 - end]);
     }
     for (const station of stations) {
@@ -51,6 +51,19 @@ export function conforms({ name, needs = {}, privileged, ends }: Wiring) {
       assert(sent.bytes > FILE_LENGTH && received.bytes > FILE_LENGTH);
     }
   });
+}
+
+/** A child that a parallel test is starting holds a copy of a closed socket until it calls exec. */
+async function reopen(open: () => Promise<Station>) {
+  let station: Station | undefined;
+  let failure = "";
+  const retryIfInUse = (error: Error) => {
+    failure = error.message;
+    if (!/another program listens|in use/.test(failure)) throw error;
+    return undefined;
+  };
+  await until(async () => station = await open().catch(retryIfInUse), () => failure);
+  return station!;
 }
 
 /** Sends until it is heard, since the path may still be coming up. */

@@ -1,51 +1,33 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
 import { codeOf } from "../../lib/base/errors.ts";
 import { run, Running } from "./command.ts";
+import { reservePort } from "./reserved_port.ts";
 import { tempFolder } from "./temp.ts";
 
 export const SAMPLE_RATE = 48_000;
-const START_TRIES = 5;
-
-/** A port that is free now. It lies below the kernel's own picks, as Dire Wolf demands. */
-function freePort() {
-  while (true) {
-    const port = 20_000 + Math.floor(Math.random() * 12_000);
-    try {
-      Deno.listen({ hostname: "127.0.0.1", port }).close();
-      return port;
-    } catch (error) {
-      if (codeOf(error) !== "EADDRINUSE") throw error;
-    }
-  }
-}
 
 /**
  * Dire Wolf with no sound card: it hears its standard input, and ALSA's file plugin puts what it
  * transmits into a FIFO. Both are 16-bit mono. It has no setting to listen on loopback alone.
  */
 export class DireWolf implements AsyncDisposable {
-  readonly kissPort = freePort();
-  readonly agwPort = freePort();
+  readonly kissPort = reservePort();
+  readonly agwPort = reservePort();
   readonly #folder: ReturnType<typeof tempFolder>;
   readonly #fifo: number;
   readonly #process: Running;
   readonly #readBuffer = new Uint8Array(1 << 16);
 
   static async start(call: string, bitrate: number, config: string[] = []) {
-    for (let tries = 1;; tries++) {
-      const folder = tempFolder();
-      await run("mkfifo", [folder.file("audio")]);
-      const modem = new DireWolf(folder, [`MYCALL ${call}`, `MODEM ${bitrate}`, ...config]);
-      try {
-        await modem.#process.shows(/Bind failed|Ready to accept[^]*Ready to accept/);
-        if (!modem.log.includes("Bind failed")) return modem;
-      } catch (error) {
-        await modem[Symbol.asyncDispose]();
-        throw error;
-      }
-      // Another test took one of the ports first.
+    const folder = tempFolder();
+    await run("mkfifo", [folder.file("audio")]);
+    const modem = new DireWolf(folder, [`MYCALL ${call}`, `MODEM ${bitrate}`, ...config]);
+    try {
+      await modem.#process.shows(/Ready to accept[^]*Ready to accept/);
+      return modem;
+    } catch (error) {
       await modem[Symbol.asyncDispose]();
-      if (tries === START_TRIES) throw new Error(`Dire Wolf found no free port:\n${modem.log}`);
+      throw error;
     }
   }
 

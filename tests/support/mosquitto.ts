@@ -1,5 +1,6 @@
 import { userInfo } from "node:os";
 import { run, Running } from "./command.ts";
+import { reservePort } from "./reserved_port.ts";
 import { tempFolder } from "./temp.ts";
 
 export const MOSQUITTO = { programs: ["mosquitto", "mosquitto_sub", "mosquitto_pub"] };
@@ -7,12 +8,10 @@ export const MOSQUITTO = { programs: ["mosquitto", "mosquitto_sub", "mosquitto_p
 /** A real broker on loopback, which keeps its sessions when it is stopped and started again. */
 export class Mosquitto implements AsyncDisposable {
   readonly #folder = tempFolder();
-  readonly port: number;
+  readonly port = reservePort();
   #running?: Running;
 
   private constructor(settings: string[]) {
-    using probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-    this.port = probe.addr.port;
     this.#folder.file(
       "conf",
       [

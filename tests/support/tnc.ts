@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { Running } from "./command.ts";
+import { reservePort } from "./reserved_port.ts";
 import { until } from "./until.ts";
 
 export const SOCAT = { programs: ["socat"] };
 
-/** A modem's KISS port. */
+/** A modem's KISS port. Once it is closed, a client that reconnects reaches no other test. */
 export function modem() {
-  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const listener = Deno.listen({ hostname: "127.0.0.1", port: reservePort() });
   return Object.assign(listener, { url: `tcp://127.0.0.1:${listener.addr.port}` });
 }
 

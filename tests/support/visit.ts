@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { Address, type Connection, type RunningApp, Station, type StationEvent } from "@ax25/ax";
 import { connectionPair } from "../../lib/ax25/connection/connection_pair.ts";
+import { reservePort } from "./reserved_port.ts";
 
 /** A station with no port, whose apps are visited in memory. */
 export async function quietStation(data?: string) {
@@ -51,7 +52,7 @@ export async function kissHub() {
       "data",
       (bytes) => clients.forEach((other) => other === socket || other.write(bytes)),
     );
-  }).listen(0, "127.0.0.1");
+  }).listen(reservePort(), "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;
   return {

@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import { bridge } from "../../../lib/features/bridge/bridge.ts";
 import { payload } from "../../support/payload.ts";
+import { reservePort } from "../../support/reserved_port.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { Socket } from "../../support/socket.ts";
 import { quietStation, visit } from "../../support/visit.ts";
 
-const service = () => Deno.listen({ hostname: "127.0.0.1", port: 0 });
+const service = () => Deno.listen({ hostname: "127.0.0.1", port: reservePort() });
 
 Deno.test("a bridge names its caller, turns line ends, and hangs up with it", async () => {
   using listener = service();

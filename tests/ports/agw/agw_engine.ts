@@ -15,6 +15,7 @@ import { decodeLogin } from "../../../lib/protocols/agw/requests.ts";
 import { concat, toBytes } from "../../../lib/base/bytes.ts";
 import { Inbox } from "../../../lib/base/inbox.ts";
 import type { OpenTransport } from "../../../lib/net/transport.ts";
+import { reservePort } from "../../support/reserved_port.ts";
 
 /** An engine with one client at a time. The test plays the stations on the air. */
 export class MockEngine implements Disposable {
@@ -47,7 +48,7 @@ export class MockEngine implements Disposable {
 
   /** Listens on loopback, and gives `host:port`. */
   listen() {
-    const listener = this.#listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+    const listener = this.#listener = Deno.listen({ hostname: "127.0.0.1", port: reservePort() });
     (async () => {
       for await (const socket of listener) {
         const writer = socket.writable.getWriter();
