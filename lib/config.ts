@@ -13,7 +13,6 @@
  *
  * @module
  */
-import "./schemes.ts";
 
 export { RunningStation, type RunningStationOptions } from "./config/running_station.ts";
 export type { StationFile } from "./config/settings.ts";

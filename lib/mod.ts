@@ -3,7 +3,6 @@
  *
  * @module
  */
-import "./schemes.ts";
 
 export { Application } from "./station/apps/application.ts";
 export {
@@ -58,7 +57,7 @@ export type {
   Reception,
 } from "./ports/common/interface.ts";
 export type { PortUrl } from "./net/port_url.ts";
-export { registerScheme, type Scheme } from "./ports/table.ts";
+export type { Scheme } from "./ports/table.ts";
 export type { PortSettings, PortSettingsOptions } from "./ports/common/settings.ts";
 export type {
   NetRomNeighbourOptions,
@@ -74,7 +73,7 @@ export type {
 export type { AppOptions, RunningApp, StartedApp } from "./station/app.ts";
 export type { StationEvent } from "./station/events.ts";
 export type { IncomingCall, ListenOptions } from "./station/listeners.ts";
-export type { NetRom, NetRomCircuit, NetRomCircuitOptions } from "./station/netrom.ts";
+export type { NetRom, NetRomCircuit, NetRomCircuitOptions } from "./protocols/netrom/api.ts";
 export type {
   ConnectOptions,
   RouteOptions,
@@ -86,5 +85,6 @@ export type { Port } from "./station/port.ts";
 export type { PortStats } from "./station/port_stats.ts";
 export type { PortOptions } from "./station/port_table.ts";
 export type { Notifier, Router } from "./station/router.ts";
-export { type App, type AppContext, Station } from "./station/station.ts";
+export type { App, AppContext } from "./station/station.ts";
+export { registerScheme, Station } from "./features/station.ts";
 export type { Subscription } from "./station/subscription.ts";

@@ -18,8 +18,6 @@
  *
  * @module
  */
-import "./schemes.ts";
-import "./features/netrom/preloaded.ts";
 
 export { VirtualClock } from "./base/virtual_clock.ts";
 export { SimulatedChannel, type SimulatedChannelOptions } from "./ports/sim/channel.ts";

@@ -10,8 +10,7 @@ import {
   readBeacon,
   readBeaconFile,
 } from "../../lib/features/beacons/beacon.ts";
-import { planPort } from "../../lib/station/port_table.ts";
-import { Station } from "../../lib/station/station.ts";
+import { planPort, Station } from "../../lib/features/station.ts";
 import type { FlagTable, Job } from "../command_line/command.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import { report } from "../common/messages.ts";

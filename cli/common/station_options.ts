@@ -4,7 +4,6 @@ import { UsageError } from "../../lib/base/errors.ts";
 import { suggest } from "../../lib/base/spelling.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
 import { parsePortUrl } from "../../lib/net/port_url.ts";
-import "../../lib/schemes.ts";
 import type { StationEvent } from "../../lib/station/events.ts";
 import type { Flag } from "../command_line/command.ts";
 import { announce } from "./messages.ts";

@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers";
 import type { Clock, Timer } from "./clock.ts";
 import { formatDuration, parseDuration } from "./duration.ts";
 import { AxError } from "./errors.ts";
+import { pendingImports } from "./lazy_import.ts";
 
 interface Due {
   readonly at: number;
@@ -90,5 +91,9 @@ export class VirtualClock implements Clock {
 
 /** Resolves once every promise that can make progress has made it. */
 function idle(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
+  return new Promise((resolve) =>
+    setImmediate(() =>
+      resolve(pendingImports.size > 0 ? Promise.allSettled(pendingImports).then(idle) : undefined)
+    )
+  );
 }

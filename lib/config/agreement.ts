@@ -3,7 +3,7 @@ import { SettingError, unknownNameError } from "../base/schema.ts";
 import { isWatch } from "../ports/mqtt/broker.ts";
 import { interfaceName, parsePortUrl } from "../net/port_url.ts";
 import { beaconInfo } from "../features/beacons/beacon.ts";
-import { planPort } from "../station/port_table.ts";
+import { planPort } from "../features/station.ts";
 import type { BeaconEntry } from "./beacon_schema.ts";
 import type { PortEntry } from "./port_schema.ts";
 import type { StationSettings } from "./settings.ts";

@@ -1,7 +1,7 @@
 import { printable } from "../base/printable.ts";
 import { SettingError } from "../base/schema.ts";
 import type { NetRomOptions } from "../protocols/netrom/settings.ts";
-import { planPort } from "../station/port_table.ts";
+import { planPort } from "../features/station.ts";
 import { checkPorts, type Path, sendingPorts } from "./agreement.ts";
 import type { IpEntry } from "./ip_schema.ts";
 import type { MqttEntry } from "./mqtt_schema.ts";

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { parsed, section } from "../base/schema.ts";
 import { parsePortUrl } from "../net/port_url.ts";
 import { PORT_SETTINGS, type PortSettingsOptions } from "../ports/common/settings.ts";
-import { planPort } from "../station/port_table.ts";
+import { planPort } from "../features/station.ts";
 import { about, either, isMap, mapOf, MAX_PORTS, path } from "./fields.ts";
 import { resolvePath } from "./locations.ts";
 

@@ -6,9 +6,7 @@ import { abortable } from "../base/wait.ts";
 import { type Report, reporter, type StationEvent } from "../station/events.ts";
 import { orderPorts } from "../station/port_table.ts";
 import type { StationOptions } from "../station/options.ts";
-import { sessionsOf } from "../station/session_list.ts";
-import { holdReception } from "../station/reception_hold.ts";
-import { Station } from "../station/station.ts";
+import { Station } from "../features/station.ts";
 import { defaultDataFolder } from "./locations.ts";
 import type { PartContext } from "./part.ts";
 import { planStation } from "./plan.ts";
@@ -120,10 +118,10 @@ export class RunningStation implements AsyncDisposable {
       const settings = await abortable(Promise.resolve(coming), signal) as StationSettings;
       const fixed = FIXED_KEYS.find((key) => settings[key] !== this.#fixed[key]);
       if (fixed) throw new UsageError(`a change of ${fixed} needs a restart`);
-      using _hold = holdReception(this.station);
+      using _hold = this.station.holdReception();
       try {
         const plan = await abortable(planStation(settings), signal);
-        const changes = await sessionsOf(this.station).changeRules(() => this.#parts.follow(plan));
+        const changes = await this.station.sessions.changeRules(() => this.#parts.follow(plan));
         this.#portOrder = Object.keys(settings.ports);
         return changes;
       } finally {

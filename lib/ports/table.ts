@@ -27,6 +27,8 @@ interface Row {
   readonly isStream?: boolean;
 }
 
+export type PortKind = Row & { readonly name: string };
+
 /** The defaults of a port that leads to a cable or a network, and not to a radio. */
 const WIRED: PortSettingsOptions = {
   txlimit: 100,
@@ -70,7 +72,7 @@ const MQTT: Row = {
     new (await import("./mqtt/mqtt_interface.ts")).MqttInterface(url, settings),
 };
 
-const schemes = new Map<string, Row>(Object.entries<Row>({
+const ROWS: Readonly<Record<string, Row>> = {
   serial: {
     keys: [...TNC, "flow"],
     isStream: true,
@@ -143,44 +145,44 @@ const schemes = new Map<string, Row>(Object.entries<Row>({
     create: async (url, settings) =>
       new (await import("./file/file.ts")).FileInterface(url, settings),
   },
-}));
+};
 
-/**
- * Makes port URLs that start with `name:` work in every station of this program.
- *
- * ```ts
- * import { registerScheme, Station } from "@ax25/ax";
- *
- * registerScheme("hex", ({ target }) => ({
- *   async *receive() {
- *     yield Uint8Array.fromHex(await Deno.readTextFile(target));
- *   },
- * }));
- * await using station = await Station.open({ ports: { saved: "hex:frame.txt" } });
- * ```
- */
-export function registerScheme(name: string, scheme: Scheme): void {
-  if (!SCHEME_NAME.test(name)) {
-    const rule = "write two or more small letters, as in ws";
-    throw new UsageError(`"${printable(name)}" is not a scheme's name: ${rule}`);
+/** The kinds of port that a station can open, by scheme. */
+export class PortKinds {
+  readonly #rows: Map<string, Row>;
+
+  /** `more` are the kinds that need code from the layers above. */
+  constructor(more: Readonly<Record<string, Row>> = {}) {
+    this.#rows = new Map(Object.entries({ ...ROWS, ...more }));
   }
-  if (schemes.has(name)) throw new UsageError(`the scheme ${name}: is already taken`);
-  schemes.set(name, { create: scheme, keys: INTERFACE_KEYS });
-}
 
-export function schemeOf(url: PortUrl): Create {
-  return rowOf(url).create;
+  register(name: string, scheme: Scheme): void {
+    if (!SCHEME_NAME.test(name)) {
+      const rule = "write two or more small letters, as in ws";
+      throw new UsageError(`"${printable(name)}" is not a scheme's name: ${rule}`);
+    }
+    if (this.#rows.has(name)) throw new UsageError(`the scheme ${name}: is already taken`);
+    this.#rows.set(name, { create: scheme, keys: INTERFACE_KEYS });
+  }
+
+  /** Throws for an unknown scheme. */
+  of({ scheme }: PortUrl): PortKind {
+    const found = this.#rows.get(scheme);
+    if (found) return { ...found, name: scheme };
+    const known = [...this.#rows.keys()];
+    throw new UsageError(`unknown kind of port "${scheme}"; ${suggest(scheme, known)}`);
+  }
 }
 
 /**
- * A port's settings, with the defaults of its kind. It refuses an unknown kind, and settings that
- * cannot work or would be ignored. An interface of one's own has no URL.
+ * A port's settings, with the defaults of its kind. It refuses settings that cannot work or would
+ * be ignored. An interface of one's own has no kind.
  */
-export function settingsFor(url: PortUrl | undefined, written: object): PortSettings {
-  const { keys = INTERFACE_KEYS, defaults, isStream = false } = url ? rowOf(url) : {};
+export function settingsFor(kind: PortKind | undefined, written: object): PortSettings {
+  const { keys = INTERFACE_KEYS, defaults, isStream = false } = kind ?? {};
   const given = Object.fromEntries(Object.entries(written).filter(([, is]) => is !== undefined));
   const idle = INTERFACE_KEYS.find((key) => key in given && !keys.includes(key));
-  if (idle) throw new SettingError([idle], `it has no meaning for a ${url?.scheme} port`);
+  if (idle) throw new SettingError([idle], `it has no meaning for a ${kind?.name} port`);
   // TNCs speak KISS, so any other framing leads to a cable.
   const isWired = !/^kiss$/i.test(`${given.framing ?? defaults?.framing ?? "kiss"}`);
   const settings = validate(portSettingsSchema, {
@@ -191,10 +193,4 @@ export function settingsFor(url: PortUrl | undefined, written: object): PortSett
   });
   checkFraming(settings, isStream);
   return settings;
-}
-
-function rowOf({ scheme }: PortUrl): Row {
-  const found = schemes.get(scheme);
-  if (found) return found;
-  throw new UsageError(`unknown kind of port "${scheme}"; ${suggest(scheme, [...schemes.keys()])}`);
 }

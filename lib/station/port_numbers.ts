@@ -1,4 +1,3 @@
-import { perStation } from "./per_station.ts";
 import type { Port } from "./port.ts";
 import type { Station } from "./station.ts";
 
@@ -52,7 +51,3 @@ export class PortNumbers {
     }
   }
 }
-
-export const portNumbersOf: (station: Station) => PortNumbers = perStation((station) =>
-  new PortNumbers(station)
-);

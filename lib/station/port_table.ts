@@ -3,7 +3,7 @@ import { printable } from "../base/printable.ts";
 import { unknownNameError } from "../base/schema.ts";
 import type { Interface } from "../ports/common/interface.ts";
 import { interfaceName, parsePortUrl, type PortUrl } from "../net/port_url.ts";
-import { schemeOf, settingsFor } from "../ports/table.ts";
+import { type PortKinds, settingsFor } from "../ports/table.ts";
 import { firstDifference } from "../ports/common/settings/interface_settings.ts";
 import type { PortSettingsOptions } from "../ports/common/settings.ts";
 import { Attachment } from "./attachment.ts";
@@ -23,15 +23,16 @@ export interface PlannedPort extends PortPlan {
 }
 
 /** Checks a port's options without opening anything. Keys beside a URL overrule its query. */
-export function planPort(name: string, options: PortOptions): PlannedPort {
-  if (typeof options === "string") return planPort(name, { url: options });
-  if ("receive" in options) return planPort(name, { interface: options });
+export function planPort(name: string, options: PortOptions, kinds: PortKinds): PlannedPort {
+  if (typeof options === "string") return planPort(name, { url: options }, kinds);
+  if ("receive" in options) return planPort(name, { interface: options }, kinds);
   const { url, interface: own, ...keys } = { url: undefined, interface: undefined, ...options };
   const source = url === undefined ? own : parsePortUrl(url);
   if (!source) throw new UsageError(`port ${printable(name)} needs a url`);
   const written = { ..."query" in source ? source.query : {}, ...keys };
   const parts = "receive" in source ? undefined : source;
-  return { name, source, url: parts, written, settings: settingsFor(parts, written) };
+  const kind = parts && kinds.of(parts);
+  return { name, source, url: parts, kind, written, settings: settingsFor(kind, written) };
 }
 
 /** Puts the named ports of a station first, in that order. The first is where calls go by default. */
@@ -107,11 +108,11 @@ export class PortTable {
   }
 
   async #attach(
-    { name, source, settings }: PlannedPort,
+    { name, source, kind, settings }: PlannedPort,
     signal?: AbortSignal,
   ): Promise<Attachment> {
     const own = "receive" in source;
-    const iface = own ? source : await schemeOf(source)(source, settings);
+    const iface = own ? source : await kind!.create(source, settings);
     const attachment: Attachment = new Attachment(own ? name : source.address, iface, {
       clock: this.#owner.clock,
       call: this.#owner.call,

@@ -4,15 +4,6 @@ import type { Address } from "../ax25/frame/address.ts";
 import type { Report } from "./events.ts";
 import { type Bearer, Session, type SessionView } from "./session.ts";
 
-const lists = new WeakMap<object, SessionList>();
-
-/** The sessions of a `Station`, which keeps them out of its public members. */
-export function sessionsOf(station: { readonly call: Address | undefined }): SessionList {
-  const list = lists.get(station);
-  if (!list) throw new TypeError("only a Station has sessions");
-  return list;
-}
-
 /** Every caller, link and circuit that a station has, whatever carries it and whoever holds it. */
 export class SessionList {
   readonly #clock: Clock;
@@ -26,14 +17,13 @@ export class SessionList {
   #changesUnderWay = 0;
 
   constructor(
-    station: { readonly clock: Clock },
+    clock: Clock,
     ruleAgainst: (session: Session) => string | undefined,
     report: Report,
   ) {
     this.#ruleAgainst = ruleAgainst;
-    this.#clock = station.clock;
+    this.#clock = clock;
     this.#report = report;
-    lists.set(station, this);
   }
 
   /** The oldest first, with each onward call as a session of its own. */

@@ -10,6 +10,7 @@ import { createFrame } from "../ax25/frame/create.ts";
 import { all, isReceived, isSent, repeatsCompleted } from "../ax25/frame/matchers.ts";
 import { parsePath } from "../ax25/frame/path.ts";
 import type { Route } from "../ax25/link/outbox.ts";
+import { PortKinds } from "../ports/table.ts";
 import { Admission } from "./admission.ts";
 import {
   type AppBasics,
@@ -23,16 +24,16 @@ import { publicNames, wantedAddresses } from "./app_address.ts";
 import { AppTable } from "./app_table.ts";
 import { EngineLinks } from "./engine_links.ts";
 import { type Report, reporter } from "./events.ts";
+import type { Extensions, NetworkLayer } from "./extensions.ts";
 import { LinkTable } from "./link_table.ts";
 import type { ListenOptions } from "./listeners.ts";
-import type { NetRom } from "./netrom.ts";
-import { checkNetRom, NetRomSlot } from "./netrom_slot.ts";
+import type { NetRom } from "../protocols/netrom/api.ts";
 import type { ConnectOptions, RouteOptions, SendUIOptions, StationOptions } from "./options.ts";
 import type { PacketLink, PacketProtocol } from "./packet_links.ts";
 import type { Port } from "./port.ts";
 import { planPort, type PortOptions, PortTable } from "./port_table.ts";
-import { startReception } from "./reception_hold.ts";
 import { FrameRouter, type Router } from "./router.ts";
+import { Services } from "./services.ts";
 import { SessionList } from "./session_list.ts";
 import { ruleAgainst } from "./session_rules.ts";
 import type { StationPort } from "./station_port.ts";
@@ -40,6 +41,7 @@ import type { Subscription } from "./subscription.ts";
 
 /** What an {@link App} is told of its place. */
 export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
+  /** The station that runs the app. */
   readonly station: Station;
 }
 
@@ -50,25 +52,23 @@ export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
 export type App<Settings = unknown> = AppWith<AppContext<Settings>>;
 
 /**
- * A callsign on the air, with its ports and links. Disposing of it closes it.
+ * The station without NET/ROM and the `sim:` port, which its subclass in `lib/features/` adds.
  *
- * ```ts
- * import { Station } from "@ax25/ax";
- *
- * await using station = await Station.open({ call: "N0CALL", ports: { vhf: "/dev/ttyUSB0" } });
- * await using bbs = await station.connect("N0BBS-1");
- * await bbs.writeLine("L");
- * console.log(await bbs.readLine());
- * ```
+ * @internal
  */
 export class Station implements AsyncDisposable {
   /** Without one, the station only listens. */
   readonly call: Address | undefined;
+  /** Every frame that is heard or sent passes through it. */
   readonly router: Router;
   /** For timers that also work in a simulation. */
   readonly clock: Clock;
   /** The folder in which apps and services keep files, if there is one. */
   readonly data: string | undefined;
+  /** @internal What the station's features and servers share. */
+  readonly services: Services<Station> = new Services<Station>(this);
+  /** @internal Every caller, link and circuit. */
+  readonly sessions: SessionList;
 
   readonly #report: Report;
   readonly #apps: AppTable;
@@ -76,19 +76,27 @@ export class Station implements AsyncDisposable {
   readonly #admission: Admission;
   readonly #links: LinkTable;
   readonly #engineLinks: EngineLinks;
-  readonly #netrom: NetRomSlot | undefined;
+  readonly #portKinds: PortKinds;
+  readonly #network: NetworkLayer | undefined;
   /** Ports are added and removed one at a time. */
   readonly #changes = new SerialQueue();
+  /** While reception is on hold, the ports that were added since. */
+  #heldPorts: StationPort[] | undefined;
   #closed: Promise<void> | undefined;
 
-  private constructor(call: Address | undefined, clock: Clock, report: Report, data?: string) {
+  /** @internal */
+  protected constructor(options: StationOptions, { portKinds, network }: Extensions) {
+    const { data, onEvent, clock = systemClock } = options;
+    const call = options.call === undefined ? undefined : Address.parse(options.call);
+    const report = reporter(onEvent);
     const router = this.router = new FrameRouter(report);
     this.call = call;
     this.clock = clock;
     this.data = data;
     this.#report = report;
-    const sessions = new SessionList(
-      this,
+    this.#portKinds = portKinds ?? new PortKinds();
+    const sessions = this.sessions = new SessionList(
+      clock,
       (session) => ruleAgainst(session, this.#ports.ports, this.#apps),
       report,
     );
@@ -101,8 +109,8 @@ export class Station implements AsyncDisposable {
       { clock, call, sessions, report, port, route: router.route.bind(router) },
       report,
     );
+    this.#network = network?.({ station: this, call, admission: this.#admission, report });
     if (!call) return;
-    this.#netrom = new NetRomSlot({ station: this, call, admission: this.#admission, report });
     router.on(
       all(isReceived, repeatsCompleted),
       (frame, { name }) => this.#links.receive(frame, this.#ports.named(name)),
@@ -114,15 +122,20 @@ export class Station implements AsyncDisposable {
   }
 
   /** Opens every port, or none. Nothing is heard until the caller has had its turn to subscribe. */
-  static async open(options: StationOptions = {}): Promise<Station> {
-    const { call, ports = {}, data, onEvent, clock = systemClock, signal } = options;
-    const address = call === undefined ? undefined : Address.parse(call);
-    const plans = Object.entries(ports).map(([name, port]) => planPort(name, port));
-    const station = new Station(address, clock, reporter(onEvent), data);
+  static open(options: StationOptions = {}): Promise<Station> {
+    return Station.openWith(options, {});
+  }
+
+  /** @internal The same as {@link open}, with what the layers above add. */
+  static async openWith(options: StationOptions, extensions: Extensions): Promise<Station> {
+    const { ports = {}, signal } = options;
+    const station = new this(options, extensions);
+    const plans = Object.entries(ports)
+      .map(([name, port]) => planPort(name, port, station.#portKinds));
     try {
       await station.configure({ alias: options.alias, netrom: options.netrom });
       for (const plan of plans) await station.#ports.add(plan, signal);
-      for (const port of station.#ports.ports.values()) await station.#netrom?.addPort(port);
+      for (const port of station.#ports.ports.values()) await station.#network?.addPort(port);
     } catch (error) {
       await station.close().catch(() => {});
       throw error;
@@ -143,7 +156,7 @@ export class Station implements AsyncDisposable {
 
   /** The station's part in a NET/ROM network, once it has had a port with a `quality`. */
   get netrom(): NetRom | undefined {
-    return this.#netrom?.service;
+    return this.#network?.service;
   }
 
   /** The links that are up. */
@@ -159,20 +172,20 @@ export class Station implements AsyncDisposable {
   /** Replaces the alias, the NET/ROM settings, or both. `undefined` brings a default back. */
   async configure(changes: Pick<StationOptions, "alias" | "netrom">): Promise<void> {
     const { alias, netrom } = changes;
-    const settings = checkNetRom(netrom);
+    const applyNetRom = this.#network?.prepare(netrom);
     if (this.#closed) throw new AxError("the station is closed");
     if ("alias" in changes) {
       this.#admission.rename(alias === undefined ? undefined : Address.parse(alias));
     }
-    if ("netrom" in changes) await this.#netrom?.configure(settings);
+    if ("netrom" in changes) await applyNetRom?.();
   }
 
   /** Opens one more port. Apps and listeners that name no ports answer on it too. */
   addPort(name: string, options: PortOptions, { signal }: WaitOptions = {}): Promise<Port> {
     return this.#changes.run(async () => {
       if (this.#closed) throw new AxError("the station is closed");
-      const port = await this.#ports.add(planPort(name, options), signal);
-      await this.#netrom?.addPort(port).catch(async (error) => {
+      const port = await this.#ports.add(planPort(name, options, this.#portKinds), signal);
+      await this.#network?.addPort(port).catch(async (error) => {
         await this.#remove(port).catch(() => {});
         throw error;
       });
@@ -184,6 +197,22 @@ export class Station implements AsyncDisposable {
   /** Ends the port's links politely, within a bounded time, and closes it. */
   removePort(name: string): Promise<void> {
     return this.#changes.run(() => this.#remove(this.#ports.named(name)));
+  }
+
+  /**
+   * Until the result is disposed of, ports that are added can send but are not read. Their first
+   * frames wait in the device or file while services and apps subscribe.
+   *
+   * @internal
+   */
+  holdReception(): Disposable {
+    const held: StationPort[] = this.#heldPorts = [];
+    return {
+      [Symbol.dispose]: (): void => {
+        this.#heldPorts = undefined;
+        for (const port of held) port.attachment.start();
+      },
+    };
   }
 
   /** Sends a UI frame, and resolves when the interface has taken it. */
@@ -258,7 +287,7 @@ export class Station implements AsyncDisposable {
    */
   close(): Promise<void> {
     return this.#closed ??= this.#changes.run(async () => {
-      await this.#netrom?.configure(false);
+      await this.#network?.close();
       const closing = [...this.#ports.ports.values()].map((port) => this.#remove(port));
       await Promise.allSettled(closing);
       await this.#apps.close();
@@ -266,6 +295,7 @@ export class Station implements AsyncDisposable {
     });
   }
 
+  /** The same as {@link close}. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
@@ -293,13 +323,14 @@ export class Station implements AsyncDisposable {
   #start(port: StationPort): void {
     this.#apps.portAdded(port.name);
     this.#engineLinks.openPort(port);
-    startReception(this, () => port.attachment.start());
+    if (this.#heldPorts) this.#heldPorts.push(port);
+    else port.attachment.start();
   }
 
   async #remove(port: StationPort): Promise<void> {
     port.closing = true;
-    // What keeps NET/ROM from starting was told when it was first tried.
-    await this.#netrom?.removePort(port).catch(() => {});
+    // A failure to start NET/ROM was reported when the port was added.
+    await this.#network?.removePort(port).catch(() => {});
     await (port.engine ? this.#engineLinks : this.#links).closePort(port);
     this.#apps.portRemoved(port.name);
     await this.#ports.remove(port);

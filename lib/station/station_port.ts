@@ -9,7 +9,7 @@ import type { DropCause, StationReception } from "../ports/common/interface.ts";
 import { firstDifference } from "../ports/common/settings/interface_settings.ts";
 import type { LinkEngine } from "../ports/common/link_engine.ts";
 import type { PortUrl } from "../net/port_url.ts";
-import { settingsFor } from "../ports/table.ts";
+import { type PortKind, settingsFor } from "../ports/table.ts";
 import type { PortSettings, PortSettingsOptions } from "../ports/common/settings.ts";
 import { AirQueue, type Radio } from "../ax25/link/air_queue.ts";
 import { ChannelAccess } from "../ax25/link/channel_access.ts";
@@ -39,6 +39,7 @@ export interface PortPlan {
   readonly written: object;
   readonly settings: PortSettings;
   readonly url: PortUrl | undefined;
+  readonly kind: PortKind | undefined;
 }
 
 /** The choices of `outgoing` that let each kind of caller out. */
@@ -256,7 +257,7 @@ export class StationPort implements Port {
 
   async #configure(changes: PortSettingsOptions): Promise<void> {
     const written = { ...this.#plan.written, ...changes };
-    const settings = settingsFor(this.#plan.url, written);
+    const settings = settingsFor(this.#plan.kind, written);
     const fixed = settings.channel === this.settings.channel
       ? firstDifference(settings, this.settings)
       : "channel";

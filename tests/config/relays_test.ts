@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import "../../lib/schemes.ts";
 import { onOpenPorts } from "../../lib/config/open_ports.ts";
 import { planStation } from "../../lib/config/plan.ts";
 import { parseSettings } from "../../lib/config/schema.ts";

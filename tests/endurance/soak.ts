@@ -4,7 +4,6 @@ import { createFrame, encodeFrame } from "@ax25/ax";
 import { encodeMessage } from "../../lib/protocols/agw/message.ts";
 import { concat, toBytes } from "../../lib/base/bytes.ts";
 import { encodeKiss } from "../../lib/ax25/framing/kiss.ts";
-import { sessionsOf } from "../../lib/station/session_list.ts";
 import { Socket } from "../support/socket.ts";
 import { until } from "../support/until.ts";
 import { Crowd, CROWD_COUNTS } from "./crowd.ts";
@@ -74,7 +73,7 @@ export class Soak {
     return {
       links: station.connections.filter(({ remote }) => !isNeighbour(`${remote}`)).length,
       circuits: station.netrom!.circuits.length,
-      users: sessionsOf(station).all.filter(({ isNetwork }) => !isNetwork).length,
+      users: station.sessions.all.filter(({ isNetwork }) => !isNetwork).length,
       clients: counts["client came"] - counts["client went"],
     };
   }

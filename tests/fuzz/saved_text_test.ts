@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import "../../lib/schemes.ts";
 import { readPage } from "../../lib/features/info/info.ts";
 import { importFile } from "../../lib/config/import/import_file.ts";
 import { readStationFile } from "../../lib/config/station_file.ts";

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import "../../lib/schemes.ts";
 import { importFile } from "../../lib/config/import/import_file.ts";
 import { parseSettings } from "../../lib/config/schema.ts";
 import { readStationFile } from "../../lib/config/station_file.ts";
@@ -16,6 +15,7 @@ import { tempFolder } from "../support/temp.ts";
 import { assertFinite, assertHarmless, unlessRefused } from "./checks.ts";
 import type { Dice } from "./dice.ts";
 import { hostileFrame } from "./traffic.ts";
+import { portKinds } from "../../lib/features/station.ts";
 
 // Settings are only read here. Nothing that they name is opened, called or run.
 
@@ -53,7 +53,7 @@ export async function urls(dice: Dice) {
   const text = dice.reworded(dice.pick(URLS));
   const url = await unlessRefused(() => parsePortUrl(text));
   if (url) await unlessRefused(() => parseHostPort(url, 8001));
-  if (url) assertFinite(await unlessRefused(() => settingsFor(url, url.query)));
+  if (url) assertFinite(await unlessRefused(() => settingsFor(portKinds.of(url), url.query)));
   await unlessRefused(() => parseSettings({ call: "N0CALL", ports: { vhf: text } }, "."));
 }
 

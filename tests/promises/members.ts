@@ -24,6 +24,7 @@ interface Member {
   accessibility?: string;
   readonly?: boolean;
   computed?: boolean;
+  jsDoc?: { tags?: { kind: string }[] };
 }
 
 /** What each file declares, by its URL. */
@@ -89,11 +90,14 @@ export function membersOf(path: string, declarations: Declaration[], listed: Set
       if (!members) walk(inner, at, wanted);
       for (const member of members ?? []) {
         if (member.accessibility === "private" || member.computed || !wanted(member.name)) continue;
+        if (member.jsDoc?.tags?.some(({ kind }) => kind === "internal")) continue;
         found.push(`${at}.${member.name}`);
         walk(member, `${at}.${member.name}`, () => true);
       }
     }
   };
+  // `deno doc` gives only the name of a base class, and not its file.
+  if (path === "Station") declarations = find(urlOf("lib/station/station.ts"), path);
   for (const declaration of declarations) enter(declaration, path, () => true);
   return [path, ...found];
 }

@@ -5,13 +5,12 @@ import { Channels } from "../../lib/servers/common/channels.ts";
 import { dial } from "../../lib/servers/hosting/dial.ts";
 import { Logins } from "../../lib/servers/common/logins.ts";
 import { legName } from "../../lib/station/session.ts";
-import { sessionsOf } from "../../lib/station/session_list.ts";
 import { type Town, townTest } from "../features/node/support.ts";
 
 const stay = (caller: Connection) => caller.closed;
 
 function rows(station: Station) {
-  return sessionsOf(station).views().map(({ user, from, to }) =>
+  return station.sessions.views().map(({ user, from, to }) =>
     `${user}: ${legName(from)} > ${to ? legName(to) : "node"}`
   );
 }

@@ -5,7 +5,7 @@ import { Frame } from "../../../lib/ax25/frame/frame.ts";
 import type { Matcher } from "../../../lib/ax25/frame/matchers.ts";
 import type { Radio } from "../../../lib/ax25/link/air_queue.ts";
 import type { StationEvent } from "../../../lib/station/events.ts";
-import { Station } from "../../../lib/station/station.ts";
+import { Station } from "../../../lib/features/station.ts";
 import { passes } from "../../../lib/analysis/text/passes.ts";
 import type { Job } from "../../command_line/command.ts";
 import { stopOnSignal } from "../../common/interrupt.ts";

@@ -5,7 +5,7 @@ import { systemClock } from "../../../lib/base/clock.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { sleep } from "../../../lib/base/wait.ts";
 import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
-import { offerReload } from "../../../lib/station/reload.ts";
+import { Reloader } from "../../../lib/station/services.ts";
 import type { StationEvent } from "../../../lib/station/events.ts";
 import type { Station } from "../../../lib/station/station.ts";
 import type { Job } from "../../command_line/command.ts";
@@ -97,7 +97,7 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
     .catch((error) => signal.aborted ? undefined : Promise.reject(error));
   if (!running) return;
   started.resolve(running);
-  offerReload(running.station, reload);
+  running.station.services.add(new Reloader(reload));
   // A service may have no home, and then only its own data folder is left.
   const { listenForConsoles } = await import("../../../lib/servers/console/listener.ts");
   const folders = [defaultDataFolder(), ...settings.data ? [settings.data] : []];

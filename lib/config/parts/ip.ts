@@ -2,7 +2,7 @@ import { UsageError } from "../../base/errors.ts";
 import { MIN_MTU } from "../../protocols/ip/datagram.ts";
 import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
 import type { IpSettings } from "../../features/ip/settings.ts";
-import { planPort } from "../../station/port_table.ts";
+import { planPort } from "../../features/station.ts";
 import { sendingPorts } from "../agreement.ts";
 import { logAs, type Part, type Stop } from "../part.ts";
 

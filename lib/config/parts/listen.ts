@@ -5,16 +5,20 @@ import { formatPlace } from "../../net/listening/place.ts";
 import { type ListenerSettings, startListener } from "../../servers/common/listener.ts";
 import { Logins } from "../../servers/common/logins.ts";
 import type { PlainSettings } from "../../servers/common/settings.ts";
-import { perStation } from "../../station/per_station.ts";
 import type { Part, Stop } from "../part.ts";
 import type { StationSettings } from "../settings.ts";
+import type { Clock } from "../../base/clock.ts";
 
 interface NamedListener {
   readonly name: string;
   readonly settings: ListenerSettings;
 }
 
-const loginsOf = perStation(({ clock }) => new Logins(clock));
+class StationLogins extends Logins {
+  constructor({ clock }: { clock: Clock }) {
+    super(clock);
+  }
+}
 
 /** They change under the listeners, so that a new password costs nobody their connection. */
 export const logins: Part<StationSettings["logins"]> = {
@@ -24,14 +28,14 @@ export const logins: Part<StationSettings["logins"]> = {
   label: (): string => "the logins",
 
   start(entries, { station }): Stop {
-    loginsOf(station).entries = entries;
-    return (): unknown => loginsOf(station).entries = {};
+    station.services.get(StationLogins).entries = entries;
+    return (): unknown => station.services.get(StationLogins).entries = {};
   },
 
   keeps: (): boolean => true,
 
   adjust(entries, { station }): Promise<void> {
-    loginsOf(station).entries = entries;
+    station.services.get(StationLogins).entries = entries;
     return Promise.resolve();
   },
 };
@@ -49,7 +53,11 @@ export const listen: Part<NamedListener> = {
 
   async start({ name, settings }, { station, report }): Promise<Stop> {
     const log = (message: string): void => report({ type: "notice", message });
-    return (await startListener(name, settings, { station, logins: loginsOf(station), log })).close;
+    return (await startListener(name, settings, {
+      station,
+      logins: station.services.get(StationLogins),
+      log,
+    })).close;
   },
 };
 

@@ -1,5 +1,5 @@
 import { UsageError } from "../../base/errors.ts";
-import { planPort } from "../../station/port_table.ts";
+import { planPort } from "../../features/station.ts";
 import type { StationOptions } from "../../station/options.ts";
 import type { Part, Stop } from "../part.ts";
 

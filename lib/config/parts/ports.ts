@@ -1,10 +1,7 @@
 import { parsePortUrl } from "../../net/port_url.ts";
-import { schemeOf } from "../../ports/table.ts";
 import { INTERFACE_KEYS } from "../../ports/common/settings/interface_settings.ts";
 import { PORT_SETTINGS } from "../../ports/common/settings.ts";
-import { perStation } from "../../station/per_station.ts";
-import { planPort } from "../../station/port_table.ts";
-import { Station } from "../../station/station.ts";
+import { planPort, portKinds, Station } from "../../features/station.ts";
 import type { Part, Stop } from "../part.ts";
 import type { PortEntry } from "../port_schema.ts";
 
@@ -16,7 +13,9 @@ interface NamedPort {
 const DEFAULTS = Object.fromEntries(Object.keys(PORT_SETTINGS).map((key) => [key, undefined]));
 
 /** The address of each port that this part has open, by name. */
-const openedOn = perStation(() => new Map<string, string>());
+class OpenPorts {
+  readonly addresses = new Map<string, string>();
+}
 
 export const ports: Part<NamedPort> = {
   pieces: ({ ports }): Promise<NamedPort[]> =>
@@ -24,7 +23,7 @@ export const ports: Part<NamedPort> = {
       Object.entries(ports).map(async ([name, entry]) => {
         // Making an interface checks its address, and opens nothing.
         const url = parsePortUrl(entry.url);
-        await schemeOf(url)(url, planPort(name, entry).settings);
+        await portKinds.of(url).create(url, planPort(name, entry).settings);
         return { name, entry };
       }),
     ),
@@ -33,7 +32,10 @@ export const ports: Part<NamedPort> = {
 
   async start({ name, entry }, { station, signal }): Promise<Stop> {
     await station.addPort(name, entry, { signal });
-    const addresses = openedOn(station).set(name, parsePortUrl(entry.url).address);
+    const addresses = station.services.get(OpenPorts).addresses.set(
+      name,
+      parsePortUrl(entry.url).address,
+    );
     return (): Promise<void> => {
       addresses.delete(name);
       // Closing the station ends the links of all its ports side by side.
@@ -43,7 +45,7 @@ export const ports: Part<NamedPort> = {
 
   async probe({ name, entry }, { station, signal }): Promise<void> {
     // A device that we hold cannot be opened twice.
-    const held = [...openedOn(station).values()];
+    const held = [...station.services.get(OpenPorts).addresses.values()];
     if (held.includes(parsePortUrl(entry.url).address)) return;
     await (await Station.open({ ports: { [name]: entry }, clock: station.clock, signal })).close();
   },

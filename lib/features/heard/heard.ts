@@ -59,13 +59,6 @@ export function readHeard(folder: string): Heard[] {
   return database.all<Heard>("SELECT * FROM heard ORDER BY last DESC, call, port");
 }
 
-const lists = new WeakMap<Station, HeardList>();
-
-/** The list that a running station keeps in its data folder, if it keeps one. */
-export function heardListOf(station: Station): HeardList | undefined {
-  return lists.get(station);
-}
-
 /** Records the last `size` stations that a station has heard, in its data folder. */
 export class HeardList {
   readonly #station: Station;
@@ -73,6 +66,7 @@ export class HeardList {
   readonly #database: BestEffortDatabase;
   readonly #unsaved: RecentMap<string, Heard>;
   readonly #subscription: Subscription;
+  readonly #registration: Disposable | undefined;
   #timer: Timer | undefined;
   #saveAt = Infinity;
   #failing = false;
@@ -89,7 +83,7 @@ export class HeardList {
     this.#database = new BestEffortDatabase(folder && join(folder, FILE), FORMAT, tell);
     this.#unsaved = new RecentMap(size);
     this.#subscription = station.router.on(isReceived, (frame, port) => this.#take(frame, port));
-    if (!inMemory) lists.set(station, this);
+    this.#registration = inMemory ? undefined : station.services.add(this);
   }
 
   /** Up to `count` stations as they are now, saved or not, the latest first. */
@@ -114,7 +108,7 @@ export class HeardList {
   }
 
   close(): void {
-    if (lists.get(this.#station) === this) lists.delete(this.#station);
+    this.#registration?.[Symbol.dispose]();
     this.#subscription.close();
     if (this.#unsaved.size > 0) this.#save();
     this.#timer?.cancel();

@@ -7,6 +7,7 @@ import type { PortSettings } from "../../ports/common/settings.ts";
 import { SimulatedChannel } from "../../ports/sim/channel.ts";
 import { Station } from "../../station/station.ts";
 import { INTRODUCTION, NEIGHBOURS } from "./stations.ts";
+import { netRomLayer } from "../netrom/starter.ts";
 
 /**
  * Each radio takes a clear channel after a wait of its own, and not by chance, so that a newcomer
@@ -38,7 +39,8 @@ export class Neighbourhood implements Interface {
     for (const [place, [call, live]] of Object.entries(NEIGHBOURS).entries()) {
       const radio = channel.port({ persist: ALWAYS, slottime: formatDuration(TURN * (place + 2)) });
       // The neighbours keep their troubles to themselves.
-      const station = await Station.open({ call, clock, ports: { radio }, onEvent: () => {} });
+      const options = { call, clock, ports: { radio }, onEvent: (): void => {} };
+      const station = await Station.openWith(options, { network: netRomLayer });
       this.#radios.push(radio.interface);
       this.#stations.push(station);
       await live(station, this.#closed.signal);

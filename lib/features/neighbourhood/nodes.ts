@@ -1,9 +1,9 @@
 import { sleep } from "../../base/wait.ts";
 import { SimulatedChannel } from "../../ports/sim/channel.ts";
-import "../netrom/preloaded.ts";
 import { Station } from "../../station/station.ts";
 import { chat } from "../chat/chat.ts";
 import { node } from "../node/node.ts";
+import { netRomLayer } from "../netrom/starter.ts";
 
 const QUALITY = 200;
 
@@ -16,13 +16,13 @@ export async function runNodes(town: Station, signal: AbortSignal): Promise<void
     backbone.port({ description: "The backbone", quality: QUALITY, persist: 255, slottime })
   );
   const ports = { link: down };
-  const dale = await Station.open({
+  const dale = await Station.openWith({
     call: "N0DALE",
     alias: "DALE",
     clock,
     ports,
     onEvent: () => {},
-  });
+  }, { network: netRomLayer });
   signal.addEventListener("abort", async () => {
     for (const radio of [down, up]) await radio.interface.close?.();
     await sleep(clock, 0);

@@ -19,10 +19,9 @@ import {
 import type { NetRomSettings } from "../../protocols/netrom/settings.ts";
 import { guarded } from "../../station/events.ts";
 import { endPolitely, whenUp } from "../../station/link_ends.ts";
-import type { NetRomHost } from "../../station/netrom_slot.ts";
 import type { StationPort } from "../../station/station_port.ts";
 import { CircuitDriver, type CircuitDriverOptions } from "./circuit_driver.ts";
-import { listenerFor } from "./listeners.ts";
+import { listenerFor, type NetRomHost } from "./listeners.ts";
 
 /** What circuits need of the network layer. */
 export interface Carriage {

@@ -2,8 +2,11 @@ import type { Address } from "../../ax25/frame/address.ts";
 import type { OwnName } from "../../protocols/netrom/neighbour.ts";
 import type { NetRomSettings } from "../../protocols/netrom/settings.ts";
 import type { Listener } from "../../station/listeners.ts";
-import type { NetRomHost } from "../../station/netrom_slot.ts";
 import type { StationPort } from "../../station/station_port.ts";
+import type { NetworkHost } from "../../station/extensions.ts";
+
+/** NET/ROM runs only on a station that has a callsign. */
+export type NetRomHost = NetworkHost & { readonly call: Address };
 
 /** The NetRomX services that mean a node's command line. */
 const COMMAND_LINE: readonly number[] = [0, 23];

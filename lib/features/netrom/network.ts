@@ -9,12 +9,11 @@ import { PID_NETROM } from "../../protocols/netrom/fields.ts";
 import type { Neighbour, OwnName, RoutingPort } from "../../protocols/netrom/neighbour.ts";
 import { NetRomRouter } from "../../protocols/netrom/router.ts";
 import type { NetRomSettings } from "../../protocols/netrom/settings.ts";
-import type { NetRomHost } from "../../station/netrom_slot.ts";
 import type { PacketLink } from "../../station/packet_links.ts";
 import type { StationPort } from "../../station/station_port.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import { type Carriage, Circuits } from "./circuits.ts";
-import { ownNames } from "./listeners.ts";
+import { type NetRomHost, ownNames } from "./listeners.ts";
 
 /** Runs the router on a station's clock, frames and links, with the circuits on top of it. */
 export class Network implements Carriage {

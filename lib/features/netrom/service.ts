@@ -16,10 +16,9 @@ import {
 import type { RoutingTable } from "../../protocols/netrom/table.ts";
 import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../../protocols/netrom/views.ts";
 import { teller } from "../../station/events.ts";
-import type { NetRomCircuit, NetRomCircuitOptions } from "../../station/netrom.ts";
-import type { NetRomHost, NetRomService } from "../../station/netrom_slot.ts";
+import type { NetRom, NetRomCircuit, NetRomCircuitOptions } from "../../protocols/netrom/api.ts";
 import type { StationPort } from "../../station/station_port.ts";
-import { nodeAlias } from "./listeners.ts";
+import { type NetRomHost, nodeAlias } from "./listeners.ts";
 import { addRoute, lockAsSet, lockNeighbour } from "./locks.ts";
 import { Network } from "./network.ts";
 import { TableStore } from "./store.ts";
@@ -29,7 +28,7 @@ import { circuitView, neighbourViews, nodeView, nodeViews } from "./views.ts";
 const SAVE_DELAY = 60_000;
 
 /** What a station and its users see of NET/ROM. */
-export class Service implements NetRomService {
+export class Service implements NetRom {
   readonly #host: NetRomHost;
   readonly #store: TableStore | undefined;
   readonly #network: Network;
@@ -122,6 +121,7 @@ export class Service implements NetRomService {
     );
   }
 
+  /** Runs on these ports and no others. */
   configure(settings: NetRomSettings, wanted: readonly StationPort[]): void {
     const network = this.#network;
     const { router, ports } = network;
@@ -144,6 +144,7 @@ export class Service implements NetRomService {
     });
   }
 
+  /** Ends the circuits politely, within a bounded time, and saves the table. */
   async close(): Promise<void> {
     await this.#network.circuits.close();
     this.#closed = true;

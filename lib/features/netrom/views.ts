@@ -1,7 +1,7 @@
 import { type Destination, tripTimeOf } from "../../protocols/netrom/destination.ts";
 import type { NetRomRouter } from "../../protocols/netrom/router.ts";
 import type { NetRomNeighbour, NetRomNode, NetRomRoute } from "../../protocols/netrom/views.ts";
-import type { NetRomCircuit } from "../../station/netrom.ts";
+import type { NetRomCircuit } from "../../protocols/netrom/api.ts";
 import type { CircuitDriver } from "./circuit_driver.ts";
 
 export function nodeView(destination: Destination, { table }: NetRomRouter): NetRomNode {

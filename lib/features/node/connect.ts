@@ -3,7 +3,6 @@ import type { Connection } from "../../ax25/connection/connection.ts";
 import { AxError, UsageError } from "../../base/errors.ts";
 import { joinConnections } from "../../ax25/connection/join.ts";
 import { wordsOf } from "../../base/schema.ts";
-import { sessionsOf } from "../../station/session_list.ts";
 import { type Destination, findDestination } from "./destination.ts";
 import { ownName, reply } from "./replies.ts";
 import type { Visit } from "./visit.ts";
@@ -27,7 +26,7 @@ export async function connect(text: string | undefined, visit: Visit): Promise<s
     if (!far) return undefined;
     session.onward = { leg: destination.leg, joined: true };
     // For an app, the session is that of the app's end.
-    if (destination.leg.type !== "app") sessionsOf(station).open(far).parent = session;
+    if (destination.leg.type !== "app") station.sessions.open(far).parent = session;
     // If the user has just gone, the join finds that out and hangs up on the far end.
     await caller.writeLine(reply(station, `Connected to ${destination.name}`)).catch(() => {});
     const ahead = visit.typing.take();

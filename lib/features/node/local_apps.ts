@@ -1,7 +1,6 @@
 import type { Connection } from "../../ax25/connection/connection.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
-import { sessionsOf } from "../../station/session_list.ts";
 import { LoopGuard } from "../../station/loop_guard/loop_guard.ts";
 import { callOwnApp } from "../../station/apps/own_app.ts";
 import type { Visit } from "./visit.ts";
@@ -41,7 +40,7 @@ export function callApp(app: RunningApp, visit: Visit, sysop: boolean): Connecti
   const port = ports.get(caller.port) ?? ports.values().next().value;
   const ends = { local, remote, port: caller.port, sysop, guest };
   return callOwnApp(app, ends, port && { ...path, port }, (appEnd) => {
-    sessionsOf(station).open(appEnd).parent = session;
+    station.sessions.open(appEnd).parent = session;
     LoopGuard.share(caller, appEnd);
   });
 }

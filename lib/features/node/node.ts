@@ -1,13 +1,12 @@
 import { RecentMap } from "../../base/recent_map.ts";
 import { refusalLog } from "../../base/throttled_log.ts";
-import { HeardList, heardListOf } from "../heard/heard.ts";
-import { portNumbersOf } from "../../station/port_numbers.ts";
-import { sessionsOf } from "../../station/session_list.ts";
+import { HeardList } from "../heard/heard.ts";
+import { PortNumbers } from "../../station/port_numbers.ts";
 import type { App } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
 import { readPage } from "../info/info.ts";
 import { NODE_SETTINGS, type Written } from "../common/app_settings.ts";
-import { type Applicant, placesOf } from "./places.ts";
+import { type Applicant, Places } from "./places.ts";
 import { reply } from "./replies.ts";
 import { runShell } from "./shell.ts";
 import { setPassword } from "./sysop_access.ts";
@@ -34,7 +33,7 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
   (settings, context) => {
     const { station, log } = context;
     if (settings.infofile !== undefined) readPage(settings.infofile);
-    const [places, ports] = [placesOf(station), portNumbersOf(station)];
+    const [places, ports] = [station.services.get(Places), station.services.get(PortNumbers)];
     const logRefusal = refusalLog(log, station.clock);
     const hasRoom = (caller: Applicant): boolean => {
       const limit = places.limitFor(caller, settings);
@@ -43,7 +42,7 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
     };
     const paths = new RecentMap<string, Visit["path"]>(settings.users);
     setPassword(context, settings.password);
-    const ownList = heardListOf(station)
+    const ownList = station.services.find(HeardList)
       ? undefined
       : new HeardList(station, HEARD_SIZE, log, { inMemory: true });
     return {
@@ -55,7 +54,7 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
         if (!hasRoom(caller)) {
           return await caller.writeLine(reply(station, "Sorry, the node is busy."));
         }
-        const session = sessionsOf(station).open(caller);
+        const session = station.sessions.open(caller);
         using _place = places.take(session);
         const gone = new AbortController();
         caller.closed.then(() => gone.abort());

@@ -1,5 +1,4 @@
 import type { Connection } from "../../ax25/connection/connection.ts";
-import { perStation } from "../../station/per_station.ts";
 import type { Session } from "../../station/session.ts";
 import type { Station } from "../../station/station.ts";
 import type { NodeSettings } from "./visit.ts";
@@ -7,7 +6,7 @@ import type { NodeSettings } from "./visit.ts";
 export type Applicant = Pick<Connection, "remote" | "sysop" | "guest">;
 
 /** The places that the node's users take. They outlive a reload, as the users do. */
-class Places {
+export class Places {
   /** How many users there have been. */
   total = 0;
   /** When the station first had a node. */
@@ -51,5 +50,3 @@ class Places {
     };
   }
 }
-
-export const placesOf: (station: Station) => Places = perStation((each) => new Places(each));

@@ -1,10 +1,9 @@
 // The answers to PORTS, LINKS, USERS, MHEARD, APPS and INFO.
 import { formatDuration } from "../../base/duration.ts";
 import { messageOf } from "../../base/errors.ts";
-import { heardListOf } from "../heard/heard.ts";
+import { HeardList } from "../heard/heard.ts";
 import { listLinks } from "../../station/link_list.ts";
 import type { Leg, Session } from "../../station/session.ts";
-import { sessionsOf } from "../../station/session_list.ts";
 import { readPage } from "../info/info.ts";
 import { portNamed } from "./destination.ts";
 import { addressOf, reachableApps } from "./local_apps.ts";
@@ -41,7 +40,7 @@ export function links({ station, ports }: Visit): string {
 
 /** The sysop sees every session, and others see the node's users. A name chooses some. */
 export function users(name: string | undefined, { station, ports, session }: Visit): string {
-  const sessions = sessionsOf(station);
+  const sessions = station.sessions;
   const named = name === undefined ? undefined : sessions.find(name);
   const chosen = named && new Set(named.flatMap((each) => [each, each.parent]));
   const shows = (each: Session): boolean =>
@@ -68,7 +67,7 @@ export function users(name: string | undefined, { station, ports, session }: Vis
 export function heard(word: string | undefined, visit: Visit): string {
   const { station, ports, ownList } = visit;
   const only = word === undefined ? undefined : portNamed(word, visit).name;
-  const list = heardListOf(station) ?? ownList;
+  const list = station.services.find(HeardList) ?? ownList;
   if (!list) return "Sorry, no heard list is kept.";
   return table(
     only === undefined ? "Heard List" : `Heard List for Port ${ports.of(only)}`,

@@ -1,10 +1,10 @@
-import { placesOf } from "./places.ts";
+import { Places } from "./places.ts";
 import { age, table } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
 export function stats({ station, ports }: Visit): string {
   const { netrom, connections } = station;
-  const { taken, total, started } = placesOf(station);
+  const { taken, total, started } = station.services.get(Places);
   const rows = [
     ["Uptime", age(station.clock.now() - started)],
     ["Users", `${taken} now, ${total} in all`],

@@ -1,6 +1,5 @@
 import { sleep } from "../../base/wait.ts";
 import { RateLimit } from "../common/rate_limit.ts";
-import { perStation } from "../../station/per_station.ts";
 import type { AppContext } from "../../station/station.ts";
 import { isAnswer, newChallenge, sysopKey } from "./challenge.ts";
 import { reply } from "./replies.ts";
@@ -13,13 +12,13 @@ const MAX_WRONG_ANSWERS = 3;
 const ANSWERS_A_MINUTE = 6;
 
 /** The keys are by app, so that a new password holds for the users that are on already. */
-const accessOf = perStation(() => ({
-  keys: new Map<string, () => Uint8Array>(),
-  answers: new RateLimit(ANSWERS_A_MINUTE),
-}));
+class SysopAccess {
+  readonly keys = new Map<string, () => Uint8Array>();
+  readonly answers = new RateLimit(ANSWERS_A_MINUTE);
+}
 
 export function setPassword({ station, name }: AppContext, password: string | undefined): void {
-  const { keys } = accessOf(station);
+  const { keys } = station.services.get(SysopAccess);
   const { call } = station;
   let key: Uint8Array | undefined;
   if (password === undefined || !call) keys.delete(name);
@@ -29,7 +28,7 @@ export function setPassword({ station, name }: AppContext, password: string | un
 /** Gives a challenge, or takes the answer to it. Each challenge is good for one try. */
 export async function sysop(answer: string | undefined, visit: Visit): Promise<string | undefined> {
   const { station, station: { clock }, session, challenge } = visit;
-  const { keys, answers } = accessOf(station);
+  const { keys, answers } = station.services.get(SysopAccess);
   const key = keys.get(visit.name);
   visit.challenge = undefined;
   if (session.sysop) return "Ok";

@@ -1,8 +1,7 @@
 import { AxError, UsageError } from "../../base/errors.ts";
 import { parseInteger, wordsOf } from "../../base/schema.ts";
-import { reloadOf } from "../../station/reload.ts";
-import type { NetRom } from "../../station/netrom.ts";
-import { sessionsOf } from "../../station/session_list.ts";
+import { Reloader } from "../../station/services.ts";
+import type { NetRom } from "../../protocols/netrom/api.ts";
 import type { ArgumentTypes } from "../../station/apps/command_arguments.ts";
 import type { CommandSet } from "../../station/apps/command_set.ts";
 import type { Command } from "../../station/apps/command_table.ts";
@@ -77,7 +76,7 @@ export function addSysopCommands(commands: CommandSet<Visit>): void {
   add("reload", {
     help: "Reads the station file again",
     async run(_, __, { station }): Promise<void> {
-      const reload = reloadOf(station);
+      const reload = station.services.find(Reloader)?.reload;
       if (!reload) throw new UsageError("Sorry, only ax serve can reload.");
       // The reason may quote the station file, which is not for the air.
       if (!await reload()) throw new UsageError("Sorry, the old settings go on. The log says why.");
@@ -92,7 +91,7 @@ function network({ station: { netrom } }: Visit): NetRom {
 
 /** A callsign spares the session in which the sysop is typing. */
 function kill(name: string, { station, session: own }: Visit): boolean {
-  const sessions = sessionsOf(station);
+  const sessions = station.sessions;
   const found = sessions.find(name).filter((each) => each !== own || /^\d+$/.test(name));
   for (const session of found) sessions.drop(session, `the sysop ${own.user} asked for it`);
   return found.length > 0;

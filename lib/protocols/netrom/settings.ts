@@ -2,7 +2,16 @@ import * as v from "valibot";
 import { formatDuration, parseDuration } from "../../base/duration.ts";
 import { UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
-import { duration, integer, list, listOf, parsed, section, text } from "../../base/schema.ts";
+import {
+  duration,
+  integer,
+  list,
+  listOf,
+  parsed,
+  section,
+  text,
+  validate,
+} from "../../base/schema.ts";
 import { Address, type AddressLike } from "../../ax25/frame/address.ts";
 
 /** What a port says about NET/ROM. Times are in milliseconds. */
@@ -143,4 +152,10 @@ export const netRomSchema: v.GenericSchema<unknown, NetRomSettings> = v.pipe(
 /** Options with each `Address` in them as its spelling, which is what the schemas take. */
 export function spelt(options: object): unknown {
   return JSON.parse(JSON.stringify(options));
+}
+
+/** Checks the `netrom` option of a station, and fills in the defaults. */
+export function checkNetRom(netrom: NetRomOptions | false = {}): NetRomSettings | false {
+  return netrom !== false && validate(section({ netrom: netRomSchema }), { netrom: spelt(netrom) })
+    .netrom;
 }

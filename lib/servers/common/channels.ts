@@ -3,17 +3,17 @@ import { type RefusalLog, refusalLog } from "../../base/throttled_log.ts";
 import type { CallHandler } from "../../ax25/connection/serve.ts";
 import type { Address, AddressLike } from "../../ax25/frame/address.ts";
 import { KISS_CHANNELS } from "../../ax25/framing/kiss.ts";
-import { type PortNumbers, portNumbersOf } from "../../station/port_numbers.ts";
+import { PortNumbers } from "../../station/port_numbers.ts";
 import type { IncomingCall } from "../../station/listeners.ts";
-import { perStation } from "../../station/per_station.ts";
 import type { Port } from "../../station/port.ts";
-import { sessionsOf } from "../../station/session_list.ts";
 import type { ConnectOptions } from "../../station/options.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 
 /** The names of the ports that a station has or had, by channel. It outlives any one listener. */
-const namesOf = perStation((): string[] => []);
+class ChannelNames {
+  readonly names: string[] = [];
+}
 
 /**
  * The ports that a listener offers. KISS and AGW have few places for them, so there they are
@@ -42,7 +42,7 @@ export class Channels {
     this.#logRefusal = refusalLog(server.log, station.clock);
     this.#station = station;
     this.#chosen = chosen;
-    this.numbers = portNumbersOf(station);
+    this.numbers = station.services.get(PortNumbers);
     assignChannels(station);
   }
 
@@ -101,7 +101,7 @@ export class Channels {
 
   /** Marks a session as that of one of this listener's clients. */
   hold(connection: Connection): Connection {
-    return sessionsOf(this.#station).heldBy(this.#server, connection);
+    return this.#station.sessions.heldBy(this.#server, connection);
   }
 
   #isWithheld(name: string): boolean {
@@ -110,9 +110,9 @@ export class Channels {
 }
 
 function assignChannels(station: Station): readonly string[] {
-  const names = namesOf(station);
+  const { names } = station.services.get(ChannelNames);
   if (station.ports.keys().every((name) => names.includes(name))) return names;
-  for (const { name } of portNumbersOf(station).all) {
+  for (const { name } of station.services.get(PortNumbers).all) {
     if (names.includes(name)) continue;
     // A gap is filled only when KISS has no fresh channel left.
     const gap = names.length < KISS_CHANNELS ? -1 : names.findIndex((n) => !station.ports.has(n));

@@ -4,14 +4,13 @@ import type {
   NetRomRoute,
   NetRomStats,
 } from "../../protocols/netrom/views.ts";
-import { type Heard, heardListOf } from "../../features/heard/heard.ts";
+import { type Heard, HeardList } from "../../features/heard/heard.ts";
 import { type LinkView, listLinks } from "../../station/link_list.ts";
 import type { RunningApp } from "../../station/app.ts";
-import type { NetRom, NetRomCircuit } from "../../station/netrom.ts";
+import type { NetRom, NetRomCircuit } from "../../protocols/netrom/api.ts";
 import type { Port } from "../../station/port.ts";
 import type { PortStats } from "../../station/port_stats.ts";
 import type { SessionView } from "../../station/session.ts";
-import { sessionsOf } from "../../station/session_list.ts";
 import type { Station } from "../../station/station.ts";
 
 const DEFAULT_HEARD = 200;
@@ -93,9 +92,9 @@ export function viewStation(
     alias: alias?.toString(),
     ports: [...ports.values()].map(viewPort),
     apps: apps.map(viewApp),
-    heard: heardListOf(station)?.latest(heard) ?? [],
+    heard: station.services.find(HeardList)?.latest(heard) ?? [],
     links: listLinks(station),
-    sessions: sessionsOf(station).views(),
+    sessions: station.sessions.views(),
     netrom: netrom && viewNetRom(netrom),
   };
 }

@@ -4,7 +4,6 @@ import { UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import type { RunningApp } from "../../station/app.ts";
-import { sessionsOf } from "../../station/session_list.ts";
 import type { Station } from "../../station/station.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
 import { isCongested } from "../common/air_backlog.ts";
@@ -67,7 +66,7 @@ export class LocalControls implements Controls {
   }
 
   drop(name: number | string): Promise<number> {
-    const sessions = sessionsOf(this.#station);
+    const sessions = this.#station.sessions;
     const found = sessions.find(`${name}`);
     if (found.length === 0) {
       const kind = /^\d+$/.test(`${name}`) ? "number " : "";
@@ -81,7 +80,7 @@ export class LocalControls implements Controls {
   }
 
   #hold(connection: Connection): Connection {
-    return sessionsOf(this.#station).heldBy("console", connection);
+    return this.#station.sessions.heldBy("console", connection);
   }
 
   #appCalled(dest: string): RunningApp | undefined {

@@ -1,8 +1,7 @@
 import type { Packet } from "../../ax25/packet.ts";
 import { Diagnosis } from "../../analysis/diagnosis/diagnosis.ts";
 import type { Occupancy } from "../../analysis/diagnosis/views.ts";
-import { heardListOf } from "../../features/heard/heard.ts";
-import { sessionsOf } from "../../station/session_list.ts";
+import { HeardList } from "../../features/heard/heard.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import { type StationView, viewStation } from "../common/station_view.ts";
@@ -78,9 +77,11 @@ export class Watch {
       ...view,
       ports: view.ports.filter(({ name }) => this.#shows(name))
         .map((port) => ({ ...port, name: this.#options.names?.port(port.name) ?? port.name })),
-      heard: heardListOf(this.#station) ? view.heard.filter(isShown) : this.#seen(count),
+      heard: this.#station.services.find(HeardList)
+        ? view.heard.filter(isShown)
+        : this.#seen(count),
       links: view.links.filter(isShown),
-      sessions: sessionsOf(this.#station).views(({ connection }) => !this.#hides(connection.port))
+      sessions: this.#station.sessions.views(({ connection }) => !this.#hides(connection.port))
         .map((each) =>
           each.to?.type === "link" && this.#hides(each.to.port) ? { ...each, to: undefined } : each
         ),
@@ -88,7 +89,7 @@ export class Watch {
   }
 
   get nodeUsers(): number {
-    return sessionsOf(this.#station).all.filter(({ atNode }) => atNode).length;
+    return this.#station.sessions.all.filter(({ atNode }) => atNode).length;
   }
 
   close(): void {

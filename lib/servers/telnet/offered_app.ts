@@ -4,7 +4,6 @@ import type { Client } from "../../net/listening/client.ts";
 import { clientConnection, type Wire } from "../../net/listening/client_connection.ts";
 import { startApp } from "../../station/app.ts";
 import { AppRunner } from "../../station/app_runner.ts";
-import { sessionsOf } from "../../station/session_list.ts";
 import type { ServerContext } from "../common/server.ts";
 import type { Visitor } from "./login.ts";
 
@@ -37,7 +36,7 @@ export class OfferedApp {
     });
     const ends = { ...visitor, local, port: this.#port, incoming: true };
     const caller = clientConnection(client, wire, ends, station.clock);
-    sessionsOf(station).open(caller).app = this.#name;
+    station.sessions.open(caller).app = this.#name;
     // An app that is slow to notice a hang-up must not keep the client's place.
     app.serve(caller);
     await caller.closed;

@@ -4,11 +4,10 @@ import type { Clock } from "../../../lib/base/clock.ts";
 import { decodePacket } from "../../../lib/protocols/netrom/decode.ts";
 import { Neighbour } from "../../../lib/protocols/netrom/neighbour.ts";
 import type { NetRomPacket } from "../../../lib/protocols/netrom/packet.ts";
-import type { NetRomOptions } from "../../../lib/protocols/netrom/settings.ts";
+import { checkNetRom, type NetRomOptions } from "../../../lib/protocols/netrom/settings.ts";
 import { Circuits } from "../../../lib/features/netrom/circuits.ts";
 import { Admission } from "../../../lib/station/admission.ts";
 import type { Report } from "../../../lib/station/events.ts";
-import { checkNetRom } from "../../../lib/station/netrom_slot.ts";
 import { SessionList } from "../../../lib/station/session_list.ts";
 import { StationPort } from "../../../lib/station/station_port.ts";
 
@@ -59,7 +58,7 @@ export class PacketNetwork {
     const port = station?.ports.get("port");
     if (!station || !settings || !(port instanceof StationPort)) throw new Error("not running");
     const report: Report = (event) => event.type === "error" && this.#errors.push(event.error);
-    const sessions = new SessionList({ clock: this.clock }, () => undefined, report);
+    const sessions = new SessionList(this.clock, () => undefined, report);
     const admission = new Admission(call, sessions, this.clock, report);
     admission.listeners.add(call, { handler: (caller) => this.answer(caller) });
     const clock: Clock = {

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { ConnectionError, isSent } from "@ax25/ax";
 import { echo, node } from "@ax25/ax/apps";
-import { sessionsOf } from "../../../lib/station/session_list.ts";
 import { joinConnections } from "../../../lib/ax25/connection/join.ts";
 import { HeardList } from "../../../lib/features/heard/heard.ts";
 import { tempFolder } from "../../support/temp.ts";
@@ -50,7 +49,7 @@ townTest("USERS and LINKS show who is joined to what", async (town) => {
     "4  Host(telnet N0LOOK)",
   ]);
   assert.match(await viewer.say("L"), /^N0USER +HILL +1 +in .*\nN0BBS +N0USER-15 +2 +out +128 /m);
-  const [{ since: _, ...first }] = sessionsOf(hill).views();
+  const [{ since: _, ...first }] = hill.sessions.views();
   assert.deepEqual(first, {
     ...{ id: 1, user: "N0USER", sysop: false, guest: false, state: "joined" },
     from: { type: "link", port: "vhf", local: "HILL", remote: "N0USER" },

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Address, Station } from "@ax25/ax";
 import { echo, node } from "@ax25/ax/apps";
 import { answerTo, sysopKey } from "../../../lib/features/node/challenge.ts";
-import { offerReload } from "../../../lib/station/reload.ts";
+import { Reloader } from "../../../lib/station/services.ts";
 import { PASSWORD, townTest, type User } from "./support.ts";
 
 const KEY = sysopKey(PASSWORD, Address.parse("N0NODE-1"));
@@ -83,7 +83,7 @@ townTest("a trusted port needs no password, and KILL ends both links", async (to
   assert.match(await sysop.say("SENDNODES"), /NET\/ROM is off/);
   assert.match(await sysop.say("RELOAD"), /only ax serve/);
   const outcomes = [true, false];
-  offerReload(hill, () => Promise.resolve(outcomes.shift() === true));
+  hill.services.add(new Reloader(() => Promise.resolve(outcomes.shift() === true)));
   assert.match(await sysop.say("RELOAD"), /\} Ok$/);
   assert.match(await sysop.say("RELOAD"), /old settings go on/);
 });

@@ -3,7 +3,6 @@ import { createFrame, isReceived, Station } from "@ax25/ax";
 import { encodeRaw } from "../../../lib/protocols/agw/requests.ts";
 import { concat } from "../../../lib/base/bytes.ts";
 import { encodeFrame } from "../../../lib/ax25/frame/encode.ts";
-import { sessionsOf } from "../../../lib/station/session_list.ts";
 import { until } from "../../support/until.ts";
 import { MockEngine } from "./agw_engine.ts";
 
@@ -68,7 +67,7 @@ Deno.test("an engine's link is a session, and ends when its caller is excluded",
   await until(() => engine.registered.has("N0CALL"));
   engine.tell("incoming", "N0BBS", "N0CALL");
   await until(() => station.connections.length === 1);
-  const [{ user, from, to }] = sessionsOf(station).views();
+  const [{ user, from, to }] = station.sessions.views();
   assert.deepEqual([user, from.type, to], ["N0BBS", "link", { type: "app", name: "wait" }]);
   await station.ports.get("radio")!.configure({ exclude: ["N0BBS"] });
   await until(() => engine.of("d").length === 1);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import type { Packet } from "../../../lib/ax25/packet.ts";
-import { Station } from "../../../lib/station/station.ts";
+import { Station } from "../../../lib/features/station.ts";
 import { HI_LINE, summary } from "../../analysis/capture/support.ts";
 import { tempFolder } from "../../support/temp.ts";
 import { until } from "../../support/until.ts";

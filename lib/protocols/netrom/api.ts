@@ -1,8 +1,8 @@
-import type { Connection } from "../ax25/connection/connection.ts";
-import type { WaitOptions } from "../base/wait.ts";
-import type { Address, AddressLike } from "../ax25/frame/address.ts";
-import type { NetRomNeighbourOptions, NetRomRouteOptions } from "../protocols/netrom/settings.ts";
-import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../protocols/netrom/views.ts";
+import type { Connection } from "../../ax25/connection/connection.ts";
+import type { WaitOptions } from "../../base/wait.ts";
+import type { Address, AddressLike } from "../../ax25/frame/address.ts";
+import type { NetRomNeighbourOptions, NetRomRouteOptions } from "./settings.ts";
+import type { NetRomNeighbour, NetRomNode, NetRomStats } from "./views.ts";
 
 /** Options of {@link NetRom.connect}. */
 export interface NetRomCircuitOptions extends WaitOptions {
