@@ -6,17 +6,17 @@ import { decodeText } from "../../base/text_encoding.ts";
 import { PID_TEXT } from "../../ax25/frame/control.ts";
 import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
 
-const SHORTEST_INTERVAL = 30_000;
-/** No file this long is a beacon, however it is encoded. */
+const MIN_INTERVAL_MS = 30_000;
+/** Far more than any beacon needs, even if every byte is escaped. */
 const MAX_SOURCE_LENGTH = 16 * 1024;
 
 /** Reads the time between beacons, and refuses one that would crowd the channel. */
 export function parseInterval(text: string): number {
   const interval = parseDuration(text);
-  if (interval >= SHORTEST_INTERVAL) return interval;
+  if (interval >= MIN_INTERVAL_MS) return interval;
   throw new UsageError(
     `a beacon every ${formatDuration(interval)} would crowd the channel: the least is ${
-      formatDuration(SHORTEST_INTERVAL)
+      formatDuration(MIN_INTERVAL_MS)
     }, and 10m or more is usual`,
   );
 }
@@ -48,14 +48,14 @@ export function beaconInfo(
 ): Uint8Array {
   const typed = typeof source === "string";
   const text = typed ? source : pid === PID_TEXT ? decodeText(source) : undefined;
-  const info = text === undefined ? source as Uint8Array : unescapeBytes(forAir(text));
+  const info = text === undefined ? source as Uint8Array : unescapeBytes(normalizeLines(text));
   const Failure = typed ? UsageError : AxError;
   if (info.length === 0) throw new Failure("the beacon's text is empty");
   if (info.length <= paclen) return info;
   throw new Failure(`the beacon has ${info.length} bytes, but the port's paclen is ${paclen}`);
 }
 
-function forAir(text: string): string {
+function normalizeLines(text: string): string {
   const lines = text.split(/\r\n?|\n/);
   while (lines.length > 1 && /^[ \t]*$/.test(lines[lines.length - 1])) lines.pop();
   return lines.join("\r");

@@ -9,7 +9,7 @@ import type { Subscription } from "../../station/subscription.ts";
 /** The ID beacon: says who the station is on each port that has transmitted, and on no other. */
 export class Identification {
   readonly #frameFor: (port: Port) => Frame;
-  /** IDs are known by their info field, which the copy that a pipe makes shares. */
+  /** IDs are recognised by their info field, which a pipe's copy shares. */
   readonly #ids = new WeakSet<Uint8Array>();
   readonly #subscription: Subscription;
   /** The ports that have transmitted since they last identified. */
@@ -24,7 +24,7 @@ export class Identification {
     });
   }
 
-  /** Sends the IDs that are still owed. */
+  /** Identifies at once on every port that has transmitted since its last ID. */
   close(): void {
     this.#subscription.close();
     for (const port of this.#due.keys()) this.#identify(port);
@@ -35,7 +35,7 @@ export class Identification {
     this.#due.delete(port);
     const frame = this.#frameFor(port);
     this.#ids.add(frame.info);
-    // A port that is down or gone has been reported as that, and is not transmitting.
+    // A port that is down has already been reported, and needs no ID.
     (port instanceof StationPort ? port.identify(frame) : port.send(frame)).catch(() => {});
   }
 }

@@ -1,6 +1,5 @@
 import type { App } from "../../station/station.ts";
-import { Member } from "./member.ts";
-import { Rooms } from "./rooms.ts";
+import { Member, Rooms } from "./rooms.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
 import { CommandRouter } from "../../station/apps/command_router.ts";
 import { plainText } from "../../station/apps/plain_text.ts";
@@ -50,7 +49,7 @@ export const chat: App<Written<typeof CHAT_SETTINGS>> = checkedApp(
     const commands = commandsFor(rooms);
     return {
       async serve(caller): Promise<void> {
-        // Even an arrival is announced to callers on the air.
+        // Guests may not cause transmissions, and even joining is announced on the air.
         if (caller.guest) return await caller.writeLine("Guests cannot chat.");
         const me = new Member(caller);
         const welcome = greeting?.trimEnd() ?? `Welcome to the chat on ${caller.local}.`;

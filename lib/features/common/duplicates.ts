@@ -2,19 +2,19 @@ import { RecentMap } from "../../base/recent_map.ts";
 import { PID_TEXT } from "../../ax25/frame/control.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 
-/** How long a UI frame that was sent is not sent again. */
-export const DUPLICATE_TIME = 30_000;
+/** A UI frame is not sent twice within this time. */
+export const DUPLICATE_WINDOW_MS = 30_000;
 
-const CAPACITY = 8192;
-const PADDING: readonly number[] = [0x0a, 0x0d, 0x20];
+const MAX_KEYS = 8192;
+const TRAILING_BLANKS: readonly number[] = [0x0a, 0x0d, 0x20];
 
-/** Keys that are remembered for a time. Once it is full, the oldest are forgotten early. */
-export class Memory {
-  readonly #length: number;
-  readonly #times = new RecentMap<string, number>(CAPACITY);
+/** A set whose keys expire. When it is full, the oldest key is forgotten early. */
+export class RecentKeys {
+  readonly #lifetime: number;
+  readonly #times = new RecentMap<string, number>(MAX_KEYS);
 
-  constructor(length: number) {
-    this.#length = length;
+  constructor(lifetime: number) {
+    this.#lifetime = lifetime;
   }
 
   add(key: string, now: number): void {
@@ -24,7 +24,7 @@ export class Memory {
   /** How long ago a key was added, if it is still remembered. */
   age(key: string, now: number): number | undefined {
     const age = now - (this.#times.get(key) ?? -Infinity);
-    return age < this.#length ? age : undefined;
+    return age < this.#lifetime ? age : undefined;
   }
 
   has(key: string, now: number): boolean {
@@ -36,11 +36,11 @@ export class Memory {
   }
 }
 
-/** What every copy of a UI frame has in common, whatever its path. */
+/** Identifies a UI frame for duplicate checks: everything but its path. */
 export function contentKey({ src, dest, pid, info }: Frame): string {
   let end = info.length;
   // Some digipeaters and gateways add or strip these at the end of a text.
-  while (pid === PID_TEXT && PADDING.includes(info[end - 1])) end--;
+  while (pid === PID_TEXT && TRAILING_BLANKS.includes(info[end - 1])) end--;
   return `${src}>${dest} ${pid} ${fingerprint(info, end)}`;
 }
 

@@ -1,20 +1,18 @@
-const MINUTE = 60_000;
-
-/** Allows so many events in any stretch of time, counted apart for each key, such as a port. */
+/** Allows `limit` events in any `period`, counted separately for each key, such as a port. */
 export class RateLimit {
-  readonly #most: number;
+  readonly #limit: number;
   readonly #period: number;
   readonly #times = new Map<string, number[]>();
 
-  constructor(most: number, period: number = MINUTE) {
-    this.#most = most;
+  constructor(limit: number, period: number = 60_000) {
+    this.#limit = limit;
     this.#period = period;
   }
 
   allows(key: string, now: number): boolean {
     const times = this.#times.get(key) ?? [];
     while (times.length > 0 && times[0] <= now - this.#period) times.shift();
-    return times.length < this.#most;
+    return times.length < this.#limit;
   }
 
   /** Counts an event if it is allowed, and says whether it was. */

@@ -2,19 +2,19 @@ import { encodeFrame } from "../../ax25/frame/encode.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { Port } from "../../station/port.ts";
 
-/** What the services that pass frames on need to know of a port. None of it does I/O. */
+/** The part of a port that the digipeater, pipes and gateways read. None of it does I/O. */
 export type RelayPort = Pick<
   Port,
   "name" | "gateway" | "state" | "settings" | "call" | "aliases" | "excludes"
 >;
 
-/** The name of the port whose transmitter a port uses, which stands for their common channel. */
+/** Names a port's radio channel by the port that transmits on it. */
 export function channelOf({ name, settings }: RelayPort): string {
   return settings.txport ?? name;
 }
 
-/** Why a frame that was heard on a port is never passed on, if it is not. */
-export function objection(frame: Frame, port: RelayPort): string | undefined {
+/** Why a frame heard on a port must not be relayed, or undefined if it may be. */
+export function whyNotRelayed(frame: Frame, port: RelayPort): string | undefined {
   if (!frame.src.legal) return "its source is not a callsign";
   if (port.excludes(frame.src)) return `${frame.src} is excluded`;
   try {

@@ -1,16 +1,23 @@
-import { formatDuration } from "../../base/duration.ts";
+import { parseFilter } from "../../analysis/text/filter.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import { encodeFrame } from "../../ax25/frame/encode.ts";
 import { type Frame, MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
+import { all, type Matcher } from "../../ax25/frame/matchers.ts";
 import type { Hop } from "../../ax25/frame/path.ts";
-import { contentKey, DUPLICATE_TIME, Memory } from "../common/duplicates.ts";
+import { formatDuration } from "../../base/duration.ts";
+import { contentKey, DUPLICATE_WINDOW_MS, RecentKeys } from "../common/duplicates.ts";
 import { RateLimit } from "../common/rate_limit.ts";
-import { channelOf, objection, type RelayPort } from "../common/relay_port.ts";
+import { channelOf, type RelayPort, whyNotRelayed } from "../common/relay_port.ts";
 import type { DigiDecision } from "./decision.ts";
-import { type Names, pathAfter, type Request, requestOf, wasRepeated } from "./path_rules.ts";
-import { type Outlet, outletFinder } from "./routes.ts";
+import {
+  type OwnAddresses,
+  pathAfter,
+  type PathRequest,
+  requestOf,
+  wasRepeated,
+  withPath,
+} from "./path_rules.ts";
 import type { DigiSettings } from "./settings.ts";
-import { withPath } from "./with_path.ts";
 
 const MAX_HELD = 256;
 
@@ -27,14 +34,14 @@ interface Repeat extends Required<Omit<DigiDecision, "action">> {
   readonly key: string | undefined;
 }
 
-/** Decides what to repeat. It does no I/O, and is told the time, which must never go back. */
+/** Decides what to repeat, without I/O. The caller passes in a monotonic time. */
 export class Digipeater {
   readonly #settings: DigiSettings;
   readonly #station: DigiStation;
   readonly #aliases: readonly Address[];
-  readonly #outletsOf: (port: RelayPort) => Outlet[];
-  readonly #recent = new Memory(DUPLICATE_TIME);
-  /** All wait equally long, so the first is due first. */
+  readonly #outputsOf: (port: RelayPort) => Output[];
+  readonly #recent = new RecentKeys(DUPLICATE_WINDOW_MS);
+  /** Frames in their viscous delay. The delay is fixed, so the first is due first. */
   readonly #held = new Map<string, { repeat: Repeat; due: number }>();
   readonly #limits: Record<"rate" | "linkrate", RateLimit>;
 
@@ -42,43 +49,43 @@ export class Digipeater {
     this.#settings = settings;
     this.#station = station;
     this.#aliases = settings.aliases.map((alias) => Address.parse(alias));
-    this.#outletsOf = outletFinder(settings);
+    this.#outputsOf = outputFinder(settings);
     this.#limits = {
       rate: new RateLimit(settings.rate),
       linkrate: new RateLimit(settings.linkrate),
     };
   }
 
-  /** When {@link due} next has something to give. */
-  get deadline(): number | undefined {
-    return this.#held.values().next().value?.due;
+  /** When to call {@link due} next. */
+  get deadline(): number {
+    return this.#held.values().next().value?.due ?? Infinity;
   }
 
-  /** Decides on a frame that was heard: once for all transmitters, or else once for each. */
+  /** Returns one decision for each channel, or a single one if the frame is rejected outright. */
   heard(heard: Frame, port: RelayPort, now: number): DigiDecision[] {
     const content = heard.type === "UI" ? contentKey(heard) : undefined;
-    const cancelled = content ? this.#cancel(`${channelOf(port)} ${content}`, heard, now) : [];
-    const outlets = this.#outletsOf(port);
-    if (outlets.length === 0) return cancelled;
+    const cancelled = content ? this.#cancelHeld(`${channelOf(port)} ${content}`, heard, now) : [];
+    const outputs = this.#outputsOf(port);
+    if (outputs.length === 0) return cancelled;
     const verdict = (action: "ignore" | "drop", reason: string): DigiDecision[] => [
       ...cancelled,
       { action, reason, heard, port: port.name },
     ];
-    const request = requestOf(heard, this.#namesOn(port), this.#settings);
+    const request = requestOf(heard, this.#addressesOn(port), this.#settings);
     if (typeof request === "string") return verdict("ignore", request);
-    const refusal = objection(heard, port) ?? this.#refusal(heard, request);
+    const refusal = whyNotRelayed(heard, port) ?? this.#whyRefused(heard, request);
     if (refusal) return verdict("drop", refusal);
 
-    const targets = outlets.filter(({ passes }) => passes(heard, port, "rx"))
+    const targets = outputs.filter(({ passes }) => passes(heard, port, "rx"))
       .flatMap(({ to }) => this.#station.ports.get(to) ?? []);
     if (targets.length === 0) return verdict("drop", "no filter passes it");
     const decisions = [...Map.groupBy(targets, channelOf)].map(([channel, [target]]) => {
-      const path = pathAfter(heard, request, this.#namesOn(target), this.#settings);
+      const path = pathAfter(heard, request, this.#addressesOn(target), this.#settings);
       const reason = request.kind === "excessive" ? `trapped: ${request.reason}` : request.reason;
       const key = content && `${channel} ${content}`;
       const sent = withPath(heard, path);
       const repeat = { heard, port: port.name, to: target.name, sent, reason, channel, key };
-      return this.#offer(repeat, request, now);
+      return this.#holdOrRepeat(repeat, request, now);
     });
     return [...cancelled, ...decisions];
   }
@@ -95,12 +102,12 @@ export class Digipeater {
       if (due > now) break;
       this.#held.delete(key);
       const reason = `${repeat.reason}, and nobody else repeated it`;
-      decisions.push(this.#release({ ...repeat, reason }, now));
+      decisions.push(this.#repeat({ ...repeat, reason }, now));
     }
     return decisions;
   }
 
-  #namesOn({ call, aliases }: RelayPort): Names {
+  #addressesOn({ call, aliases }: RelayPort): OwnAddresses {
     const { call: own } = this.#station;
     return { calls: [call ?? own, own], aliases: [...aliases, ...this.#aliases] };
   }
@@ -110,7 +117,7 @@ export class Digipeater {
       this.#station.ports.values().some(({ call }) => call?.equals(address));
   }
 
-  #refusal({ src, via, type }: Frame, { kind, reason }: Request): string | undefined {
+  #whyRefused({ src, via, type }: Frame, { kind, reason }: PathRequest): string | undefined {
     if (this.#isOurs(src)) return "it is our own";
     if (kind === "excessive" && this.#settings.excess === "drop") return reason;
     // This stops a copy that comes back too late to be known as a duplicate.
@@ -119,26 +126,26 @@ export class Digipeater {
     return looped ? "we have repeated it before" : undefined;
   }
 
-  #offer(repeat: Repeat, { kind }: Request, now: number): DigiDecision {
+  #holdOrRepeat(repeat: Repeat, { kind }: PathRequest, now: number): DigiDecision {
     const { key, sent } = repeat;
     const { viscous } = this.#settings;
     if (encodeFrame(sent).length > MAX_FRAME_LENGTH) {
       return unsent("drop", repeat, "it is too long");
     }
-    if (key === undefined) return this.#release(repeat, now);
+    if (key === undefined) return this.#repeat(repeat, now);
     if (this.#held.has(key)) return unsent("drop", repeat, "a duplicate of one that is held");
     const age = this.#recent.age(key, now);
     if (age !== undefined) {
       return unsent("drop", repeat, `a duplicate after ${Math.floor(age / 1000)}s`);
     }
     // Nobody else will repeat what asks for our own call.
-    if (viscous === 0 || kind === "call") return this.#release(repeat, now);
+    if (viscous === 0 || kind === "call") return this.#repeat(repeat, now);
     if (this.#held.size >= MAX_HELD) return unsent("drop", repeat, `${MAX_HELD} are held already`);
     this.#held.set(key, { repeat, due: now + viscous });
     return unsent("hold", repeat, `${repeat.reason}, after ${formatDuration(viscous)}`);
   }
 
-  #release(repeat: Repeat, now: number): DigiDecision {
+  #repeat(repeat: Repeat, now: number): DigiDecision {
     const { channel, key, ...decision } = repeat;
     const state = this.#station.ports.get(channel)?.state ?? "closed";
     if (state !== "up") return unsent("drop", repeat, `${channel} is ${state}`);
@@ -150,8 +157,8 @@ export class Digipeater {
     return { action: "repeat", ...decision };
   }
 
-  /** Gives up a held frame if `copy` is another digipeater's, and not the sender's own again. */
-  #cancel(key: string, copy: Frame, now: number): DigiDecision[] {
+  /** Drops a held frame if `copy` was repeated by another digipeater, not just sent again. */
+  #cancelHeld(key: string, copy: Frame, now: number): DigiDecision[] {
     const repeat = this.#held.get(key)?.repeat;
     if (!repeat || !wasRepeated(copy.via) || isSamePath(copy.via, repeat.heard.via)) return [];
     this.#held.delete(key);
@@ -170,4 +177,22 @@ function isSamePath(one: readonly Hop[], other: readonly Hop[]): boolean {
     one.every((hop, i) =>
       hop.repeated === other[i].repeated && hop.address.equals(other[i].address)
     );
+}
+
+/** A port on which a frame may be repeated, if it passes the filter. */
+interface Output {
+  readonly to: string;
+  readonly passes: Matcher;
+}
+
+/** Lists the outputs for frames heard on a port, with that port first. */
+export function outputFinder(settings: DigiSettings): (port: RelayPort) => Output[] {
+  const compile = (filter?: string): Matcher => filter === undefined ? all() : parseFilter(filter);
+  const common = compile(settings.filter);
+  const routes = settings.routes
+    .map(({ from, to, filter }) => ({ from, to, passes: all(common, compile(filter)) }));
+  return ({ name, settings: { transmit } }) => [
+    ...settings.ports?.includes(name) ?? transmit ? [{ to: name, passes: common }] : [],
+    ...routes.filter(({ from }) => from === name),
+  ];
 }

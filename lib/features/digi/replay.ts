@@ -8,12 +8,12 @@ import type { RelayPort } from "../common/relay_port.ts";
 import type { DigiDecision } from "./decision.ts";
 import type { Digipeater } from "./digipeater.ts";
 
-/** How far apart frames are taken to be where a capture has no times, as on a busy channel. */
-const SPACING = 2000;
-/** A longer step back than this is the seam between two recordings, and not mere disorder. */
-const MAX_DISORDER = 60_000;
+/** The assumed gap between frames in a capture without times, as on a busy channel. */
+const UNTIMED_SPACING_MS = 2000;
+/** A longer step back in time means that two recordings were joined here. */
+const MAX_DISORDER_MS = 60_000;
 
-/** A capture that stands for what a port hears. */
+/** A capture file, and the port that is taken to hear it. */
 export interface Recording {
   readonly path: string;
   readonly port: RelayPort;
@@ -25,10 +25,10 @@ interface TimedDecision {
   readonly time: number | undefined;
 }
 
-interface Arrival {
+interface HeardFrame {
   readonly frame: Frame;
   readonly port: RelayPort;
-  /** A time that never goes back, and the capture's own. */
+  /** `now` is monotonic, and `time` is the capture's own. */
   readonly now: number;
   readonly time: number | undefined;
 }
@@ -39,25 +39,25 @@ export async function* replay(
   recordings: readonly Recording[],
   notice: (message: string) => void,
 ): AsyncGenerator<TimedDecision> {
-  let last: Arrival | undefined;
+  let last: HeardFrame | undefined;
   function* dueBy(now: number): Generator<TimedDecision> {
-    for (let due; last && (due = digipeater.deadline) !== undefined && due <= now;) {
+    for (let due; last && (due = digipeater.deadline) < Infinity && due <= now;) {
       const time = last.time === undefined ? undefined : last.time + due - last.now;
       for (const decision of digipeater.due(due)) yield { decision, time };
     }
   }
-  for await (const arrival of merged(recordings.map((each) => arrivals(each, notice)))) {
-    const { frame, port, now, time } = arrival;
+  for await (const heard of merged(recordings.map((each) => heardFrames(each, notice)))) {
+    const { frame, port, now, time } = heard;
     yield* dueBy(now);
-    last = arrival;
+    last = heard;
     for (const decision of digipeater.heard(frame, port, now)) yield { decision, time };
   }
   yield* dueBy(Infinity);
 }
 
-async function* merged(sources: AsyncGenerator<Arrival, void>[]): AsyncGenerator<Arrival> {
+async function* merged(sources: AsyncGenerator<HeardFrame, void>[]): AsyncGenerator<HeardFrame> {
   try {
-    const heads: (Arrival | void)[] = [];
+    const heads: (HeardFrame | void)[] = [];
     for (const source of sources) heads.push((await source.next()).value);
     while (true) {
       const times = heads.map((head) => head ? head.now : Infinity);
@@ -72,11 +72,13 @@ async function* merged(sources: AsyncGenerator<Arrival, void>[]): AsyncGenerator
   }
 }
 
-async function* arrivals(
+async function* heardFrames(
   { path, port }: Recording,
   notice: (message: string) => void,
-): AsyncGenerator<Arrival, void> {
+): AsyncGenerator<HeardFrame, void> {
   const { channel: wanted } = port.settings;
+  const apart = formatDuration(UNTIMED_SPACING_MS);
+  const untimed = `${path} has frames without times, which are taken to be ${apart} apart`;
   let [now, shift, warned] = [0, 0, false];
   for await (const packets of batches(path)) {
     for (const { frame, channel, time, dir } of packets) {
@@ -84,14 +86,11 @@ async function* arrivals(
       const isHeard = dir !== "tx" && (wanted === "all" || wanted === channel);
       if (!isHeard || !(frame instanceof Frame)) continue;
       if (time === undefined) {
-        const apart = formatDuration(SPACING);
-        if (!warned) {
-          notice(`${path} has frames without times, which are taken to be ${apart} apart`);
-        }
+        if (!warned) notice(untimed);
         warned = true;
-        now += SPACING;
+        now += UNTIMED_SPACING_MS;
       } else {
-        if (time + shift < now - MAX_DISORDER) shift = now + MAX_DISORDER - time;
+        if (time + shift < now - MAX_DISORDER_MS) shift = now + MAX_DISORDER_MS - time;
         now = Math.max(now, time + shift);
       }
       yield { frame, port, now, time };

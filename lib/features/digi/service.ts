@@ -1,42 +1,43 @@
-import type { Timer } from "../../base/clock.ts";
-import { AxError, messageOf, UsageError } from "../../base/errors.ts";
 import { all } from "../../ax25/frame/matchers.ts";
+import { Alarm } from "../../base/alarm.ts";
+import { AxError, messageOf, UsageError } from "../../base/errors.ts";
+import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
+import { StationPort } from "../../station/station_port.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
-import { DigiClaims } from "./claims.ts";
+import { channelOf } from "../common/relay_port.ts";
 import type { DigiDecision } from "./decision.ts";
-import { Digipeater } from "./digipeater.ts";
-import { outletFinder } from "./routes.ts";
+import { Digipeater, outputFinder } from "./digipeater.ts";
 import type { DigiSettings } from "./settings.ts";
 
-/** How a digipeater is run. */
-export interface DigiHooks {
-  /** Told each decision. A repeat that its port then fails to send is followed by a `drop`. */
+/** Options of {@link startDigipeater}. */
+export interface DigiOptions {
+  /** Called for each decision. If sending a repeat fails, a `drop` follows it. */
   onDecision?: (decision: DigiDecision) => void;
   /** Decides, but sends nothing. */
   dryRun?: boolean;
 }
 
 /**
- * Repeats frames on a station until it is closed. What is held then is not sent. It throws if
- * another program repeats for the same callsign on a device that both use.
+ * Repeats frames until closed, which discards the frames in their viscous delay. Throws if another
+ * program repeats for the same callsign on a shared device.
  */
 export function startDigipeater(
   station: Station,
   settings: DigiSettings,
-  { onDecision, dryRun }: DigiHooks = {},
+  { onDecision, dryRun }: DigiOptions = {},
 ): Subscription {
   const { call, ports, clock, router } = station;
   if (!call) throw new UsageError("the station has no callsign, so it may not repeat");
   const digipeater = new Digipeater(settings, { call, ports });
   const claims = new DigiClaims(ports);
-  const outlets = [...ports.values()].flatMap(outletFinder(settings));
-  const rival = dryRun ? undefined : outlets.map(({ to }) => claims.take(to)).find(Boolean);
-  if (rival) {
+  const outputs = [...ports.values()].flatMap(outputFinder(settings));
+  const conflict = dryRun ? undefined : outputs.map(({ to }) => claims.take(to)).find(Boolean);
+  if (conflict) {
     claims.release();
-    throw new AxError(`${rival}; stop it, or give this digipeater another SSID`);
+    throw new AxError(`${conflict}; stop it, or give this digipeater another SSID`);
   }
-  let timer: Timer | undefined;
+  const alarm = new Alarm(clock, () => act(digipeater.due(clock.now())));
   let closed = false;
 
   const send = ({ sent, ...decision }: DigiDecision): void => {
@@ -45,21 +46,16 @@ export function startDigipeater(
       if (!closed) onDecision?.({ ...decision, action: "drop", reason: messageOf(error) });
     });
   };
-  // A port may have been added since the start, or its device plugged in again.
-  const unlessTaken = (decision: DigiDecision): DigiDecision => {
-    const rival = decision.sent && !dryRun && claims.take(decision.to ?? decision.port);
-    return rival ? { ...decision, action: "drop", reason: rival, sent: undefined } : decision;
+  // Claims are renewed for each frame: a port may be new, or its device plugged in again.
+  const dropIfClaimed = (decision: DigiDecision): DigiDecision => {
+    const conflict = decision.sent && !dryRun && claims.take(decision.to ?? decision.port);
+    return conflict ? { ...decision, action: "drop", reason: conflict, sent: undefined } : decision;
   };
   const act = (wanted: readonly DigiDecision[]): void => {
-    const decisions = wanted.map(unlessTaken);
-    const { deadline } = digipeater;
-    if (deadline !== undefined) timer ??= clock.after(deadline - clock.now(), wake);
+    const decisions = wanted.map(dropIfClaimed);
+    alarm.set(digipeater.deadline);
     decisions.forEach(send);
     for (const decision of decisions) onDecision?.(decision);
-  };
-  const wake = (): void => {
-    timer = undefined;
-    act(digipeater.due(clock.now()));
   };
 
   const listening = router.on(all(), (frame, port, dir) => {
@@ -69,7 +65,40 @@ export function startDigipeater(
   return subscription(() => {
     closed = true;
     listening.close();
-    timer?.cancel();
+    alarm.set(Infinity);
     claims.release();
   });
+}
+
+/** Keeps two programs that share a device from both repeating for one callsign. */
+class DigiClaims {
+  readonly #ports: ReadonlyMap<string, Port>;
+  /** The claims held, by port name. */
+  readonly #held = new Map<string, { job: string; release(): void }>();
+
+  constructor(ports: ReadonlyMap<string, Port>) {
+    this.#ports = ports;
+  }
+
+  /** Claims or renews a port's transmitter. Returns the reason if another program holds it. */
+  take(name: string): string | undefined {
+    const port = this.#ports.get(name);
+    const sender = port && this.#ports.get(channelOf(port));
+    if (!port || !(sender instanceof StationPort)) return undefined;
+    const { settings: { channel }, attachment: { iface, label } } = sender;
+    if (!iface.claim || channel === "all") return undefined;
+    const job = `repeat for ${port.call}`;
+    // A port's call can change while it runs.
+    const before = this.#held.get(name);
+    if (before?.job !== job) before?.release();
+    const release = iface.claim(channel, job);
+    if (!release) return `another program repeats for ${port.call} on ${label}`;
+    this.#held.set(name, { job, release });
+    return undefined;
+  }
+
+  release(): void {
+    for (const { release } of this.#held.values()) release();
+    this.#held.clear();
+  }
 }

@@ -14,7 +14,7 @@ import { Address } from "../../ax25/frame/address.ts";
 import { createFrame } from "../../ax25/frame/create.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
-import { contentKey, DUPLICATE_TIME, Memory } from "../common/duplicates.ts";
+import { contentKey, DUPLICATE_WINDOW_MS, RecentKeys } from "../common/duplicates.ts";
 import { RateLimit } from "../common/rate_limit.ts";
 import { channelOf, type RelayPort } from "../common/relay_port.ts";
 import type { IgateTransmit } from "./settings.ts";
@@ -33,19 +33,19 @@ export class Downlink {
   readonly #ports: ReadonlyMap<string, RelayPort>;
   /** Where each station was last heard within the hop limit. */
   readonly #locals = new RecentMap<string, { port: string; time: number }>(MAX_LOCALS);
-  readonly #onRadio: Memory;
-  readonly #onInternet: Memory;
+  readonly #onRadio: RecentKeys;
+  readonly #onInternet: RecentKeys;
   /** The senders whose next position is still to follow their message, and on which port. */
   readonly #owed = new RecentMap<string, { port: string; time: number }>(MAX_LOCALS);
-  readonly #sent = new Memory(DUPLICATE_TIME);
+  readonly #sent = new RecentKeys(DUPLICATE_WINDOW_MS);
   readonly #limits: readonly RateLimit[];
 
   constructor(settings: IgateTransmit, ports: ReadonlyMap<string, RelayPort>) {
     this.#settings = settings;
     this.#reach = settings.maxhops ?? hopsAsked(settings.via ?? []);
     this.#ports = ports;
-    this.#onRadio = new Memory(settings.recent);
-    this.#onInternet = new Memory(settings.recent);
+    this.#onRadio = new RecentKeys(settings.recent);
+    this.#onInternet = new RecentKeys(settings.recent);
     this.#limits = [new RateLimit(settings.rate), new RateLimit(3 * settings.rate, FIVE_MINUTES)];
   }
 

@@ -11,8 +11,8 @@ import { dirname } from "node:path";
 import { codeOf, fileError, shortenMessage } from "../../base/errors.ts";
 import { forTerminal } from "../../base/printable.ts";
 
-/** A log this long is renamed to end in `.1`, in place of the one before. */
-const MAX_LOG_LENGTH = 4 * 1024 * 1024;
+/** A log of this size is renamed to end in `.1`, replacing the previous one. */
+const MAX_LOG_BYTES = 4 * 1024 * 1024;
 
 /** A file of timed lines. It is opened for each line, so it may be moved or removed at any time. */
 export class EventLog {
@@ -24,7 +24,7 @@ export class EventLog {
     this.#append("");
   }
 
-  /** Writes a line for each message, or none. */
+  /** Writes a line for each message. If the disk is full, none of them is written. */
   write(time: number, ...messages: string[]): void {
     const stamp = new Date(time).toISOString();
     const lineOf = (message: string): string =>
@@ -37,7 +37,7 @@ export class EventLog {
     try {
       const file = statSync(path, { throwIfNoEntry: false });
       if (!file) mkdirSync(dirname(path), { recursive: true });
-      else if (file.isFile() && file.size >= MAX_LOG_LENGTH) renameSync(path, `${path}.1`);
+      else if (file.isFile() && file.size >= MAX_LOG_BYTES) renameSync(path, `${path}.1`);
       appendWhole(path, text);
     } catch (cause) {
       throw fileError("write", path, cause);
@@ -45,7 +45,7 @@ export class EventLog {
   }
 }
 
-/** A disk that fills up may take a part of a line, to which the next would be joined. */
+/** Undoes a partial write on a full disk, so that the next line does not join half a line. */
 function appendWhole(path: string, text: string): void {
   const length = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
   // Given a path, Deno's appendFileSync sets the mode to 0666, even that of an existing file.

@@ -10,7 +10,9 @@ import { MailSession } from "./session.ts";
 import { MailStore } from "./store.ts";
 import { MAILBOX_SETTINGS, type Written } from "../common/app_settings.ts";
 
-/** The commands that a message follows, with their prefixes, and other mailboxes' SC and ST. */
+/**
+ * Commands that are followed by message text: ours in every abbreviation, and a BBS's SC and ST.
+ */
 const SEND_COMMAND = /^(s[pbrct]?|se(nd?)?|p(o(st?)?)?|rep(ly?)?)$/i;
 
 class MailRouter extends CommandRouter<MailSession> {
@@ -18,16 +20,16 @@ class MailRouter extends CommandRouter<MailSession> {
     const sends = SEND_COMMAND.test(splitWord(line)[0]);
     if (await session.discards(line, sends)) return;
     const run = (): Promise<void> =>
-      super.run(caller, line, session).catch((error) => session.failed(error));
+      super.run(caller, line, session).catch((error) => session.reportFailure(error));
     await (sends ? session.expectMessage(run) : run());
   }
 }
 
 const LIST_ARGUMENTS = { "count?": "integer", "from?": "integer" } as const;
 
-// Scripts know a mailbox's prompt as a whole line that ends in ">".
+// Scripts recognise a mailbox prompt as a whole line that ends in ">".
 const commands = new MailRouter({
-  prompt: ({ local }, { isSilent }) => isSilent ? "" : `de ${local}>\n`,
+  prompt: ({ local }, { suppressesPrompt }) => suppressesPrompt ? "" : `de ${local}>\n`,
 })
   .add("list", {
     aliases: ["L", "LL"],
@@ -58,13 +60,13 @@ const commands = new MailRouter({
     args: { call: "call", "subject?": "text" },
     help: "Sends private mail\nMail to ALL is a bulletin.",
     run: ({ call: { call }, subject }, _, session) =>
-      session.send(call === "ALL" ? "bulletin" : "private", call, unrouted(subject)),
+      session.send(call === "ALL" ? "bulletin" : "private", call, withoutRoute(subject)),
   })
   .add("post", {
     aliases: ["SB"],
-    args: { topic, "subject?": "text" },
+    args: { topic: parseTopic, "subject?": "text" },
     help: "Posts a bulletin, which all can read",
-    run: ({ topic, subject }, _, session) => session.send("bulletin", topic, unrouted(subject)),
+    run: ({ topic, subject }, _, session) => session.send("bulletin", topic, withoutRoute(subject)),
   })
   .add("reply", {
     aliases: ["SR"],
@@ -80,13 +82,13 @@ const commands = new MailRouter({
   })
   .add("bye", { aliases: ["B", "quit"], help: "Hangs up", run: (_, caller) => caller.close() });
 
-function topic(word: string): string {
+function parseTopic(word: string): string {
   if (/^[a-z\d]{1,6}$/i.test(word)) return word.toUpperCase();
   throw new UsageError("A topic is 1 to 6 letters or digits");
 }
 
-/** Other mailboxes take `@ BBS` here, and whoever types that expects the mail to travel. */
-function unrouted(subject: string | undefined): string | undefined {
+/** Refuses `@ BBS`, since the sender would expect the message to be forwarded. */
+function withoutRoute(subject: string | undefined): string | undefined {
   if (!subject?.startsWith("@")) return subject;
   throw new UsageError("This mailbox does not forward; leave out the @.");
 }

@@ -1,24 +1,23 @@
-import { toBytes } from "../../base/bytes.ts";
 import { ConnectionError } from "../../ax25/connection/carrier.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
+import { toBytes } from "../../base/bytes.ts";
 import { AxError, messageOf, UsageError } from "../../base/errors.ts";
-import { counted } from "../../base/format.ts";
-import type { AppContext } from "../../station/station.ts";
-import type { MailExpiry } from "./expiry.ts";
-import { isAbort, readText, RefusedText } from "./input.ts";
-import type { Draft, Listing, MailStore, Message } from "./store.ts";
-import { LIST_HEADING, listLine, messageText } from "./text.ts";
+import { counted, dateAndTime } from "../../base/format.ts";
 import { excerpt } from "../../station/apps/plain_text.ts";
+import type { AppContext } from "../../station/station.ts";
 import type { Checked, MAILBOX_SETTINGS } from "../common/app_settings.ts";
+import type { MailExpiry } from "./expiry.ts";
+import { isAbort, readText, RefusedText } from "./message_input.ts";
+import type { Draft, Header, Listing, MailStore, Message } from "./store.ts";
 
 const MAX_SUBJECT_LENGTH = 80;
-const USUAL_LISTING = 20;
+const DEFAULT_LIST_COUNT = 20;
 /** The most bytes in one listing: about two and a half minutes at 1200 bit/s. */
 const MAX_LISTING = 16 * 1024;
 const LIST_COMMANDS: Readonly<Record<Listing, string>> = { all: "L", mine: "LM", bulletins: "LB" };
 
 /** What the callers of one mailbox share. */
-export interface Mailbox {
+interface Mailbox {
   readonly store: MailStore;
   /** Present if mail expires. */
   readonly expiry: MailExpiry | undefined;
@@ -26,38 +25,34 @@ export interface Mailbox {
   readonly context: AppContext;
 }
 
-/** One caller's visit to the mailbox. What a method returns is its answer. */
+/** One caller's session. The text that a method returns is sent to the caller. */
 export class MailSession {
   readonly #box: Mailbox;
   readonly #caller: Connection;
   readonly #user: string;
   /** Whether the latest command got as far as asking for a message. */
-  #tookMessage = false;
+  #askedForText = false;
   #refusedText: RefusedText | undefined;
-  /** Whether the latest line was discarded in silence, and so gets no prompt. */
-  isSilent = false;
+  /** Set while lines of a refused message are being discarded without an answer. */
+  suppressesPrompt = false;
 
   constructor(box: Mailbox, caller: Connection) {
     this.#box = box;
     this.#caller = caller;
-    // A guest's name is unproven, so it is given one that no mail is from or to.
+    // A guest's callsign is not verified, so it gets a name that matches no mail.
     this.#user = caller.guest ? "(guest)" : caller.remote.call;
   }
 
   greet(): string {
     const { store, expiry, settings: { greeting } } = this.#box;
-    if (expiry) this.#tidy(() => expiry.expire());
+    if (expiry) this.#bestEffort(() => expiry.expire());
     const welcome = greeting?.trimEnd() ??
       `Hello ${this.#caller.remote.call}, this is the mailbox of ${this.#caller.local}.`;
     const unread = counted(store.countUnread(this.#user), "new message");
     return `${welcome}\nYou have ${unread}. Type ? for help.`;
   }
 
-  list(
-    listing: Listing,
-    count: number = USUAL_LISTING,
-    from?: number,
-  ): string {
+  list(listing: Listing, count: number = DEFAULT_LIST_COUNT, from?: number): string {
     if (count < 1) return "The count must be 1 or more.";
     const lines: string[] = [];
     let size = 0;
@@ -75,7 +70,7 @@ export class MailSession {
 
   async read(id: number): Promise<void> {
     await this.#caller.writeLine(messageText(this.#find(id)));
-    if (!this.#caller.guest) this.#tidy(() => this.#box.store.markSeen(this.#user, id));
+    if (!this.#caller.guest) this.#bestEffort(() => this.#box.store.markSeen(this.#user, id));
   }
 
   kill(id: number): string {
@@ -89,18 +84,18 @@ export class MailSession {
     return `Only ${this.#find(id).sender} or the sysop may kill message ${id}.`;
   }
 
-  /** Tells the caller of a file that cannot be read, and throws any other error. */
-  async failed(error: unknown): Promise<void> {
+  /** Tells the caller that the database failed. Other errors are rethrown. */
+  async reportFailure(error: unknown): Promise<void> {
     if (!(error instanceof AxError) || error instanceof ConnectionError) throw error;
     this.#box.context.log(`a command of ${this.#user} failed: ${error.message}`);
     await this.#caller.writeLine("The mailbox cannot do that now; try again later.");
   }
 
-  /** Runs a command that a message follows, and discards that message if it is refused. */
+  /** Runs a send command. If it is refused, the message text that follows is discarded. */
   async expectMessage(run: () => Promise<void>): Promise<void> {
-    this.#tookMessage = false;
+    this.#askedForText = false;
     await run();
-    if (this.#tookMessage) return;
+    if (this.#askedForText) return;
     this.#refusedText = new RefusedText(this.#caller);
     await this.#caller.writeLine("Any text is ignored. Type /EX to return to the commands.");
   }
@@ -111,7 +106,7 @@ export class MailSession {
     if (!this.#refusedText) return false;
     const { ended, answer } = this.#refusedText.discard(line);
     if (ended) this.#refusedText = undefined;
-    this.isSilent = answer === undefined;
+    this.suppressesPrompt = answer === undefined;
     if (answer) await this.#caller.writeLine(answer);
     return true;
   }
@@ -129,7 +124,7 @@ export class MailSession {
     const { store, expiry, settings, context } = this.#box;
     if (this.#caller.guest) return "Guests cannot send messages.";
     this.#checkRoom();
-    this.#tookMessage = true;
+    this.#askedForText = true;
     if (subject === undefined) await this.#caller.writeLine("Subject:");
     subject ??= await this.#caller.readLine();
     if (subject === undefined) return;
@@ -161,19 +156,60 @@ export class MailSession {
     if (store.countAll() >= messages) throw new UsageError("The mailbox is full; try again later.");
   }
 
-  /** The answer is the same for another's mail as for none. */
+  /** Somebody else's private mail gets the same error as a missing message. */
   #find(id: number): Message {
     const message = this.#box.store.find(this.#user, id);
     if (message) return message;
     throw new UsageError(`There is no message ${id} for you.`);
   }
 
-  /** Mail can still be read while the disk is full. */
-  #tidy(change: () => void): void {
+  /** Logs a failed write and carries on, so that mail can be read while the disk is full. */
+  #bestEffort(change: () => void): void {
     try {
       change();
     } catch (error) {
       this.#box.context.log(messageOf(error));
     }
   }
+}
+
+function listRow(...[id, type, size, to, from, date, subject]: string[]): string {
+  const start = `${id.padStart(5)} ${type.padEnd(2)} ${size.padStart(5)}`;
+  return `${start} ${to.padEnd(6)} ${from.padEnd(6)} ${date.padEnd(10)} ${subject}`;
+}
+
+const LIST_HEADING: string = listRow("Msg#", "TS", "Size", "To", "From", "Date", "Subject");
+
+/** The type is P or B, as on other mailboxes, and private mail adds N until it is read, then Y. */
+function listLine(header: Header): string {
+  const { id, kind, seen, size, recipient, sender, time, subject } = header;
+  const type = kind === "bulletin" ? "B" : seen ? "PY" : "PN";
+  return listRow(
+    `${id}`,
+    type,
+    `${size}`,
+    recipient,
+    sender,
+    utc(time).slice(0, 10),
+    subject,
+  );
+}
+
+/** The `Lines` header lets a script find the end of the text, whatever it contains. */
+function messageText({ id, kind, sender, recipient, time, subject, body }: Message): string {
+  const lines = body.split("\n").slice(0, -1);
+  return [
+    `Message: ${id}`,
+    `From: ${sender}`,
+    `To: ${recipient}${kind === "bulletin" ? " (bulletin)" : ""}`,
+    `Date: ${utc(time)}`,
+    `Subject: ${subject}`,
+    `Lines: ${lines.length}`,
+    "",
+    ...lines,
+  ].join("\n");
+}
+
+function utc(time: number): string {
+  return `${dateAndTime(time).slice(0, 16)}Z`;
 }

@@ -1,6 +1,6 @@
 import { Database, type DatabaseFormat } from "../../base/database.ts";
 
-/** A message as it is handed in. Callsigns have no SSID. */
+/** A message that has not been stored yet. Callsigns have no SSID. */
 export interface Draft {
   readonly sender: string;
   /** A callsign, or a bulletin's topic. */
@@ -43,13 +43,13 @@ const FORMAT: DatabaseFormat = {
 };
 
 const HEADER = "id, kind, sender, recipient, time, seen, subject, octet_length(body) AS size";
-const ADDRESSED = "(kind = 'private' AND recipient = ?1)";
-/** Mail that has not expired. The plus keeps SQLite from choosing the index of times. */
-const CURRENT = "+time >= ?2";
-const VISIBLE = `(kind = 'bulletin' OR sender = ?1 OR ${ADDRESSED})`;
-const LISTINGS = { all: VISIBLE, mine: ADDRESSED, bulletins: "kind = 'bulletin'" } as const;
-/** How many headers are held at once. */
-const PAGE = 50;
+const TO_USER = "(kind = 'private' AND recipient = ?1)";
+/** The unary plus stops SQLite from using the `by_time` index. */
+const UNEXPIRED = "+time >= ?2";
+const VISIBLE = `(kind = 'bulletin' OR sender = ?1 OR ${TO_USER})`;
+const LISTINGS = { all: VISIBLE, mine: TO_USER, bulletins: "kind = 'bulletin'" } as const;
+/** How many headers one query fetches. */
+const PAGE_SIZE = 50;
 
 export type Listing = keyof typeof LISTINGS;
 
@@ -58,7 +58,9 @@ function withoutNul(text: string): string {
   return text.replaceAll("\0", "");
 }
 
-/** The mailbox's messages. Whatever shows one asks who is looking, so that none shows too much. */
+/**
+ * The mailbox's database. Each query takes the user, and leaves out other people's private mail.
+ */
 export class MailStore {
   readonly #database: Database;
   #oldestShown = Number.MIN_SAFE_INTEGER;
@@ -85,30 +87,31 @@ export class MailStore {
     listing: Listing,
     from: number = Number.MAX_SAFE_INTEGER,
   ): Generator<Header, void> {
-    const sql = `SELECT ${HEADER} FROM messages WHERE ${LISTINGS[listing]} AND ${CURRENT}
-                 AND id <= ?3 ORDER BY id DESC LIMIT ${PAGE}`;
+    const sql = `SELECT ${HEADER} FROM messages WHERE ${LISTINGS[listing]} AND ${UNEXPIRED}
+                 AND id <= ?3 ORDER BY id DESC LIMIT ${PAGE_SIZE}`;
     while (true) {
       const page = this.#database.all<Header>(sql, user, this.#oldestShown, from);
       yield* page;
-      if (page.length < PAGE) return;
-      from = page[PAGE - 1].id - 1;
+      if (page.length < PAGE_SIZE) return;
+      from = page[PAGE_SIZE - 1].id - 1;
     }
   }
 
   find(user: string, id: number): Message | undefined {
-    const sql = `SELECT ${HEADER}, body FROM messages WHERE ${VISIBLE} AND ${CURRENT} AND id = ?3`;
+    const sql =
+      `SELECT ${HEADER}, body FROM messages WHERE ${VISIBLE} AND ${UNEXPIRED} AND id = ?3`;
     return this.#database.get(sql, user, this.#oldestShown, id);
   }
 
   markSeen(user: string, id: number): void {
-    const sql = `UPDATE messages SET seen = 1 WHERE ${ADDRESSED} AND id = ?2 AND seen = 0`;
+    const sql = `UPDATE messages SET seen = 1 WHERE ${TO_USER} AND id = ?2 AND seen = 0`;
     this.#database.run(sql, user, id);
   }
 
   /** Removes a message from or to the user, or any for the sysop, and tells whether it did. */
   kill(user: string, id: number, sysop: boolean): boolean {
-    const sql = `DELETE FROM messages WHERE ${CURRENT} AND id = ?3
-                 AND (?4 OR sender = ?1 OR ${ADDRESSED})`;
+    const sql = `DELETE FROM messages WHERE ${UNEXPIRED} AND id = ?3
+                 AND (?4 OR sender = ?1 OR ${TO_USER})`;
     return this.#database.run(sql, user, this.#oldestShown, id, Number(sysop)).changes > 0;
   }
 
@@ -134,7 +137,7 @@ export class MailStore {
   }
 
   countUnread(user: string): number {
-    return this.#count(`${ADDRESSED} AND seen = 0`, user);
+    return this.#count(`${TO_USER} AND seen = 0`, user);
   }
 
   countFrom(user: string): number {
@@ -150,7 +153,7 @@ export class MailStore {
   }
 
   #count(condition: string, user: string = ""): number {
-    const sql = `SELECT count(*) AS count FROM messages WHERE ${condition} AND ${CURRENT}`;
+    const sql = `SELECT count(*) AS count FROM messages WHERE ${condition} AND ${UNEXPIRED}`;
     return this.#database.all<{ count: number }>(sql, user, this.#oldestShown)[0].count;
   }
 }

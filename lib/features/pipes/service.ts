@@ -16,28 +16,23 @@ export function startPipes(
   log: (message: string) => void,
 ): Subscription {
   const { ports, clock, router } = station;
-  const answersTo = (address: Address, { name, call, aliases }: RelayPort): boolean =>
-    [
-      station.call,
-      alias,
-      call,
-      ...aliases,
-      ...station.apps.flatMap((app) => [app.addresses.get(name), app.alias]),
-    ]
-      .some((own) => own?.equals(address));
+  const answersTo = (address: Address, { name, call, aliases }: RelayPort): boolean => {
+    const apps = station.apps.flatMap((app) => [app.addresses.get(name), app.alias]);
+    return [station.call, alias, call, ...aliases, ...apps].some((own) => own?.equals(address));
+  };
   const pipes = new Pipes(settings, { ports, answersTo });
   const copies = new WeakSet<Frame>();
-  const complain = throttledLog(log, clock);
+  const warn = throttledLog(log, clock);
 
   return router.on(all(), (frame, port, dir) => {
     if (dir === "tx" && copies.has(frame)) return;
-    const { to, troubles } = pipes.passed(frame, port, dir, clock.now());
-    for (const trouble of troubles) complain(trouble);
+    const { to, warnings } = pipes.decide(frame, port, dir, clock.now());
+    for (const warning of warnings) warn(warning);
     for (const name of to) {
-      // Other subscribers know the frames that they sent by their identity.
+      // A new object, since other subscribers recognise their own frames by identity.
       const copy = new Frame(frame);
       copies.add(copy);
-      ports.get(name)?.send(copy).catch((error) => complain(messageOf(error)));
+      ports.get(name)?.send(copy).catch((error) => warn(messageOf(error)));
     }
   });
 }

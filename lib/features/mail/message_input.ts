@@ -1,4 +1,4 @@
-// Reads the text of a message, which must never be taken for commands.
+// Reads or discards the text of a message, so that it is never run as commands.
 import { toBytes } from "../../base/bytes.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { UsageError } from "../../base/errors.ts";
@@ -7,7 +7,7 @@ import { plainText } from "../../station/apps/plain_text.ts";
 const CTRL_Z = "\x1a";
 /** How often a caller who types commands into a refused message is told how to get out. */
 const MAX_REMINDERS = 3;
-const LIKE_A_COMMAND = /^([a-z]{1,2}( \S+)?|\?|help|list|bye|quit|read \d+|kill \d+)$/i;
+const LOOKS_LIKE_COMMAND = /^([a-z]{1,2}( \S+)?|\?|help|list|bye|quit|read \d+|kill \d+)$/i;
 /** Commands that change no mail, and that no message is likely to begin with. */
 const READ_COMMAND = /^((l[lmb]?|list|r|read)( \d+)*|\?|b|bye)$/i;
 
@@ -23,7 +23,7 @@ function endsText(line: string): boolean {
   return isEndMark(line) || line.trim().endsWith(CTRL_Z);
 }
 
-/** A text of at most `size` bytes, or nothing if the caller went before its end. */
+/** Reads a text of at most `size` bytes. Returns undefined if the caller disconnects first. */
 export async function readText(caller: Connection, size: number): Promise<string | undefined> {
   await caller.writeLine("Text, then /EX on a line of its own (or /ABORT):");
   let body = "";
@@ -43,7 +43,7 @@ export async function readText(caller: Connection, size: number): Promise<string
   return undefined;
 }
 
-/** Discards the text of a refused message, which may be on its way already. */
+/** Discards the text of a refused message, which a script may have sent without waiting. */
 export class RefusedText {
   readonly #caller: Connection;
   readonly #receivedAtRefusal: number;
@@ -61,11 +61,11 @@ export class RefusedText {
     return this.#lines === 0 && !isTypedAhead && (isSendCommand || READ_COMMAND.test(line.trim()));
   }
 
-  /** Takes a line, and tells whether it was the last, and what to answer. */
+  /** Discards a line. Returns whether it ended the text, and the answer to send, if any. */
   discard(line: string): { ended: boolean; answer?: string } {
     this.#lines++;
     if (isAbort(line) || endsText(line)) return { ended: true, answer: "Not saved." };
-    const reminds = LIKE_A_COMMAND.test(line.trim()) && this.#reminders++ < MAX_REMINDERS;
+    const reminds = LOOKS_LIKE_COMMAND.test(line.trim()) && this.#reminders++ < MAX_REMINDERS;
     const reminder = "Ignored, as text of the refused message. Type /EX first.";
     return { ended: false, answer: reminds ? reminder : undefined };
   }
