@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { echo, node } from "@ax25/ax/apps";
 import { toBytes } from "../../lib/base/bytes.ts";
 import { fromByteString } from "../../lib/base/text_encoding.ts";
-import type { Program } from "../servers/hosts/rig.ts";
+import type { Program } from "../servers/rig.ts";
 import { withConsoles } from "../servers/console/simulated.ts";
 import { assertOneLine } from "./checks.ts";
 import { type Dice, NASTY } from "./dice.ts";

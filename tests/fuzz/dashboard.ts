@@ -2,10 +2,9 @@ import assert from "node:assert/strict";
 import { Station, type StationEvent } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
 import { answerApi } from "../../lib/servers/http/api.ts";
-import type { HttpRequest } from "../../lib/servers/http/exchange.ts";
-import { Refusal } from "../../lib/servers/http/replies.ts";
-import { renderView } from "../../lib/servers/http/views/mod.ts";
-import { Watch } from "../../lib/servers/http/watch.ts";
+import { HttpError, type HttpRequest } from "../../lib/servers/http/http.ts";
+import { renderView } from "../../lib/servers/http/views/render.ts";
+import { Dashboard } from "../../lib/servers/http/model/dashboard.ts";
 import { Wire } from "../station/wire.ts";
 import type { Dice } from "./dice.ts";
 import { hostilePackets } from "./traffic.ts";
@@ -25,11 +24,11 @@ export async function dashboard(dice: Dice) {
     ports,
     onEvent: (event) => events.push(event),
   });
-  const watch = new Watch(station, {});
+  const dashboard = new Dashboard(station, {});
   const get = (path: string) => {
     const url = new URL(`http://localhost/${path.slice(1)}`);
-    if (path.startsWith("/view/")) return JSON.stringify(renderView(watch, url));
-    return `${answerApi(watch, url, {} as HttpRequest, clock).body}`;
+    if (path.startsWith("/view/")) return JSON.stringify(renderView(dashboard, url));
+    return `${answerApi(dashboard, url, {} as HttpRequest, clock).body}`;
   };
   await clock.run(async () => {
     await using _station = station;
@@ -46,10 +45,10 @@ export async function dashboard(dice: Dice) {
       try {
         JSON.parse(get(path.replace(/(?<=\?).*/, (query) => dice.reworded(query))));
       } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
+        if (!(error instanceof HttpError)) throw error;
       }
     }
-    watch.close();
+    dashboard.close();
   });
   for (const { type, error } of events) if (type === "error") throw error;
 }

@@ -12,7 +12,7 @@ export const SNAPSHOT = `${ROOT}tests/promises/promises.txt`;
 /** The types that describe JSON which ax writes, beside those that the library exports. */
 const JSON_TYPES = {
   station: ["lib/servers/common/station_view.ts", "StationView"],
-  positions: ["lib/servers/http/positions.ts", "Position"],
+  positions: ["lib/servers/http/model/positions.ts", "Position"],
   ports: ["lib/platform/serial_devices.ts", "SerialDevice"],
 };
 
@@ -148,7 +148,7 @@ export async function surface() {
     documented("route", "dashboard.md", /^\| `\/\S+`/gm),
     documented("variable", "apps.md", /`AX_\w+`/g),
     documented("mqtt", "mqtt.md", /^\| `ax\/SITE\/.*/gm, /`([\w/-]+)`(?!-)/g),
-    named("json frames", String.raw`,"[a-z]+":`, "lib/servers/http/frame_log.ts"),
+    named("json frames", String.raw`,"[a-z]+":`, "lib/servers/http/model/frame_log.ts"),
     records(),
     decisions(),
     choices("scheme", ["monitor", "qqqqqqqqqq://"]),

@@ -1,22 +1,13 @@
 import { RULES } from "../../analysis/diagnosis/rules.ts";
-import { meanOf } from "../../analysis/diagnosis/tables.ts";
-import type { Occupancy } from "../../analysis/diagnosis/views.ts";
 import type { PortView } from "../common/station_view.ts";
-import type { Watch } from "./watch.ts";
+import { type Dashboard, recentOccupancy } from "./model/dashboard.ts";
 
 type Sample = readonly [value: number, labels?: Readonly<Record<string, string>>];
 
-const MINUTE = 60_000;
-
-/** How busy a channel was in the last minute of whole intervals, or in what there is of it. */
-export function busyLately({ busy, interval = MINUTE }: Occupancy): number {
-  return meanOf(busy.length > 1 ? busy.slice(-1 - Math.ceil(MINUTE / interval), -1) : busy);
-}
-
-/** Prometheus's text format. No label comes from the air, so the series are few. */
-export function metricsText(watch: Watch): string {
-  const { ports, links, netrom } = watch.view({ heard: 0 });
-  const findings = Map.groupBy(watch.diagnosis.findings(), ({ kind }) => kind);
+/** Prometheus's text format. No label comes from received frames, so the series are bounded. */
+export function metricsText(dashboard: Dashboard): string {
+  const { ports, links, netrom } = dashboard.view({ heard: 0 });
+  const findings = Map.groupBy(dashboard.diagnosis.findings(), ({ kind }) => kind);
   const byPort = (samples: (port: PortView) => Sample[]): Sample[] =>
     ports.flatMap((port) =>
       samples(port).map(([value, labels]): Sample => [value, { port: port.name, ...labels }])
@@ -38,12 +29,12 @@ export function metricsText(watch: Watch): string {
     ["ax_port_backlog_seconds", "Airtime of the frames that wait to be sent.",
       byPort(({ backlog }) => [[backlog / 1000]])],
     ["ax_channel_busy_ratio", "Share of the last minute in which the channel was in use.",
-      watch.occupancy().map((channel) => [+busyLately(channel).toFixed(4), { port: channel.port }])],
+      dashboard.occupancy().map((channel) => [+recentOccupancy(channel).toFixed(4), { port: channel.port }])],
     ["ax_links", "The station's own links.",
       byPort(({ name }) => count(links.filter(({ port }) => port === name)))],
     ["ax_findings", "Faults found in the connections that are remembered.",
       [...RULES.keys()].map((kind) => [findings.get(kind)?.length ?? 0, { kind }])],
-    ["ax_node_sessions", "Users of the node.", [[watch.nodeUsers]]],
+    ["ax_node_sessions", "Users of the node.", [[dashboard.nodeUsers]]],
     ["ax_netrom_nodes", "Known NET/ROM nodes.", count(netrom?.nodes)],
     ["ax_netrom_neighbours", "NET/ROM neighbours.", count(netrom?.neighbours)],
     ["ax_netrom_circuits", "NET/ROM circuits.", count(netrom?.circuits)],

@@ -5,7 +5,7 @@ import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
 import { serveConsole } from "../../../lib/servers/console/session.ts";
 import { subscription } from "../../../lib/station/subscription.ts";
 import { Simulation } from "../../support/simulation.ts";
-import { Program } from "../hosts/rig.ts";
+import { Program } from "../rig.ts";
 
 /** N0AX, open to consoles on sockets in memory, and N0BBS on the same channel, in virtual time. */
 interface Rig {

@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { systemClock } from "../../../lib/base/clock.ts";
 import { createFrame } from "../../../lib/ax25/frame/create.ts";
-import { frameEvents } from "../../../lib/servers/http/events.ts";
-import { FrameLog, MAX_FRAMES } from "../../../lib/servers/http/frame_log.ts";
-import { MAX_POSITIONS, Positions } from "../../../lib/servers/http/positions.ts";
-import { positionPlot } from "../../../lib/servers/http/views/plot.ts";
+import { frameEvents, FrameLog, MAX_FRAMES } from "../../../lib/servers/http/model/frame_log.ts";
+import { MAX_POSITIONS, Positions } from "../../../lib/servers/http/model/positions.ts";
+import { positionPlot } from "../../../lib/servers/http/views/position_plot.ts";
 
 function packet(info: string, src = "N0CALL") {
   const frame = createFrame({ src, dest: "APRS", info });

@@ -3,13 +3,13 @@ import { symbolName } from "../../../protocols/aprs/symbols.ts";
 import { printable } from "../../../base/printable.ts";
 import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
 import { withCommas } from "../../../base/format.ts";
-import type { Watch } from "../watch.ts";
-import { ago, callLink, empty, link, section, table } from "./parts.ts";
-import { degrees, positionPlot } from "./plot.ts";
+import type { Dashboard } from "../model/dashboard.ts";
+import { ago, callLink, empty, link, section, table } from "./elements.ts";
+import { degrees, positionPlot } from "./position_plot.ts";
 
-export function heardView(watch: Watch, query: URLSearchParams): Content {
-  const { heard, call, ports } = watch.view();
-  const [positions, now] = [watch.positions.list(), watch.now];
+export function heardView(dashboard: Dashboard, query: URLSearchParams): Content {
+  const { heard, call, ports } = dashboard.view();
+  const [positions, now] = [dashboard.positions.list(), dashboard.now];
   const hasPorts = new Set(heard.map(({ port }) => port)).size > 1 || ports.length > 1;
   const stations = section("Heard stations", heard.length === 0 ? empty("Nobody has been heard yet.") : table(heard, [
     ["Station", ({ call }) => callLink(call)],

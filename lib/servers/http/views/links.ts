@@ -5,17 +5,17 @@ import { endingOf, nameOf } from "../../../analysis/diagnosis/tables.ts";
 import type { ConnectionSummary, Finding, Traffic } from "../../../analysis/diagnosis/views.ts";
 import { dateAndTime, withCommas, roughDuration } from "../../../base/format.ts";
 import { legName } from "../../../station/session.ts";
-import type { Watch } from "../watch.ts";
-import { ago, badge, callLink, empty, figures, link, note, section, table } from "./parts.ts";
+import type { Dashboard } from "../model/dashboard.ts";
+import { ago, badge, callLink, empty, figures, link, note, section, table } from "./elements.ts";
 
 const MAX_FINDINGS = 20;
 const PAIRS = "Pairs of figures are from the first station, then from the second.";
 
-export function linksView(watch: Watch, query: URLSearchParams): Content {
-  const { diagnosis, now } = watch;
-  if (query.has("id")) return connectionView(watch, Number(query.get("id")));
+export function linksView(dashboard: Dashboard, query: URLSearchParams): Content {
+  const { diagnosis, now } = dashboard;
+  if (query.has("id")) return connectionView(dashboard, Number(query.get("id")));
   const [findings, connections] = [diagnosis.findings(), diagnosis.connections().reverse()];
-  const { links, sessions, time } = watch.view({ heard: 0 });
+  const { links, sessions, time } = dashboard.view({ heard: 0 });
   return [
     findings.length > 0 && section("Findings", [
       findings.slice(0, MAX_FINDINGS).map(findingCard),
@@ -57,7 +57,7 @@ export function linksView(watch: Watch, query: URLSearchParams): Content {
   ];
 }
 
-function connectionView({ diagnosis }: Watch, id: number): Content {
+function connectionView({ diagnosis }: Dashboard, id: number): Content {
   const ladder = diagnosis.ladder(id);
   const back = html`<p class="back"><a href="#links">← All connections</a></p>`;
   if (!ladder) return [back, empty("This connection is no longer remembered.")];

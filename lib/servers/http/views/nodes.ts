@@ -2,11 +2,11 @@
 import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
 import { withCommas, roughDuration } from "../../../base/format.ts";
 import type { NetRomView, NodeView } from "../../common/station_view.ts";
-import type { Watch } from "../watch.ts";
-import { badge, callLink, empty, figures, section, table } from "./parts.ts";
+import type { Dashboard } from "../model/dashboard.ts";
+import { badge, callLink, empty, figures, section, table } from "./elements.ts";
 
-export function nodesView(watch: Watch, query: URLSearchParams): Content {
-  const { netrom } = watch.view({ heard: 0 });
+export function nodesView(dashboard: Dashboard, query: URLSearchParams): Content {
+  const { netrom } = dashboard.view({ heard: 0 });
   return netrom
     ? netRomTables(netrom, query.get("find") ?? "")
     : section("Nodes", empty("This station runs no NET/ROM. Under ax serve, a port with a quality does."));

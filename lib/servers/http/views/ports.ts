@@ -5,31 +5,30 @@ import { occupancyInWords } from "../../../analysis/diagnosis/tables.ts";
 import type { Occupancy } from "../../../analysis/diagnosis/views.ts";
 import { withCommas, roughDuration, percent } from "../../../base/format.ts";
 import type { PortView } from "../../common/station_view.ts";
-import { busyLately } from "../metrics.ts";
-import type { Watch } from "../watch.ts";
-import { badge, empty, figures, note, section, table } from "./parts.ts";
+import { type Dashboard, recentOccupancy } from "../model/dashboard.ts";
+import { badge, empty, figures, note, section, table } from "./elements.ts";
 
-/** With fewer, the bars of a station that has just started would be slabs. */
-const LEAST_BARS = 30;
+/** The chart is padded to this many bars, or a new station's few would be very wide. */
+const MIN_BARS = 30;
 
-/** What stands above the frames: the main figures, and the busiest channel. */
-export function liveView(watch: Watch): Content {
-  const { diagnosis } = watch;
-  const [busiest] = watch.occupancy().sort((a, b) => b.airtime - a.airtime);
+/** The top of the Live tab: the main figures, and the busiest channel. */
+export function liveView(dashboard: Dashboard): Content {
+  const { diagnosis } = dashboard;
+  const [busiest] = dashboard.occupancy().sort((a, b) => b.airtime - a.airtime);
   const { frames, forgotten } = diagnosis.totals();
-  const down = watch.view({ heard: 0 }).ports.filter(({ state }) => state === "down");
+  const down = dashboard.view({ heard: 0 }).ports.filter(({ state }) => state === "down");
   return html`${down.map(({ name }) => html`<p class="card alarm">Port ${name} is down.</p>`)}
     <div class="glance">${figures("tiles", [
       ["Frames", withCommas(frames)],
       ["Stations", withCommas(diagnosis.stations().length + forgotten.stations)],
       ["Open links", withCommas(diagnosis.connections().filter(({ state }) => state === "open").length)],
-      ["Busy now", percent(busiest ? busyLately(busiest) : 0)],
+      ["Busy now", percent(busiest ? recentOccupancy(busiest) : 0)],
     ])}${busiest ? plot(busiest) : empty("Nothing has been heard yet.")}</div>`;
 }
 
-export function portsView(watch: Watch): Content {
-  const { ports, apps } = watch.view({ heard: 0 });
-  const channels = watch.occupancy();
+export function portsView(dashboard: Dashboard): Content {
+  const { ports, apps } = dashboard.view({ heard: 0 });
+  const channels = dashboard.occupancy();
   return [
     section("Ports", ports.map(portCard)),
     section("Occupancy", channels.length === 0 ? empty("Nothing has been heard yet.") : [
@@ -63,7 +62,7 @@ function portCard(port: PortView): Markup {
 }
 
 function plot(occupancy: Occupancy): Markup {
-  const room = Array<number>(Math.max(0, LEAST_BARS - occupancy.busy.length)).fill(0);
+  const room = Array<number>(Math.max(0, MIN_BARS - occupancy.busy.length)).fill(0);
   const padded = { ...occupancy, busy: [...occupancy.busy, ...room], frames: [...occupancy.frames, ...room] };
   return html`<figure class="card"><figcaption><b>Port ${occupancy.port}</b>
     <span class="muted">${occupancyInWords(occupancy)}</span></figcaption>${occupancySvg(padded)}</figure>`;

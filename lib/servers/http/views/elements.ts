@@ -3,10 +3,10 @@ import { printable } from "../../../base/printable.ts";
 import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
 import { withCommas, roughDuration } from "../../../base/format.ts";
 
-/** More rows than anyone reads, and few enough to draw often. */
+/** Keeps a table quick to redraw. */
 const MAX_ROWS = 200;
 
-/** A column's heading, its cell for a row, and classes: `number`, or `extra` to go on a phone. */
+/** A column. The class `number` aligns it right, and `extra` hides it on a phone. */
 type Column<Row> = readonly [heading: string, cell: (row: Row) => Content, classes?: string];
 
 /** A table without the columns that are empty throughout. */

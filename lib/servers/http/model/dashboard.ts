@@ -1,43 +1,44 @@
-import type { Packet } from "../../ax25/packet.ts";
-import { Diagnosis } from "../../analysis/diagnosis/diagnosis.ts";
-import type { Occupancy } from "../../analysis/diagnosis/views.ts";
-import { HeardList } from "../../features/heard/heard.ts";
-import type { Station } from "../../station/station.ts";
-import type { Subscription } from "../../station/subscription.ts";
-import { type StationView, viewStation } from "../common/station_view.ts";
+import type { Packet } from "../../../ax25/packet.ts";
+import { Diagnosis } from "../../../analysis/diagnosis/diagnosis.ts";
+import type { Occupancy } from "../../../analysis/diagnosis/views.ts";
+import { HeardList } from "../../../features/heard/heard.ts";
+import type { Station } from "../../../station/station.ts";
+import type { Subscription } from "../../../station/subscription.ts";
+import { type StationView, viewStation } from "../../common/station_view.ts";
+import { meanOf } from "../../../analysis/diagnosis/tables.ts";
 import { FrameLog } from "./frame_log.ts";
 import { Positions } from "./positions.ts";
 
-/** How far back occupancy goes. */
-const SPAN = 30 * 60_000;
+const MINUTE = 60_000;
+const OCCUPANCY_SPAN_MS = 30 * MINUTE;
 const MAX_HEARD = 200;
 
-/** Options of a {@link Watch}. */
-export interface WatchOptions {
+/** Options of a {@link Dashboard}. */
+export interface DashboardOptions {
   /** The names of the ports to show. Defaults to all. */
   readonly ports?: readonly string[];
-  /** Whether the frames come from a capture, whose last time then stands for the present. */
+  /** Set when replaying a capture: the time of its latest frame is then taken as now. */
   readonly replay?: boolean;
-  /** What to call a port, and the port of a packet, where the station's names are not for show. */
+  /** Renames ports for display, so that `ax monitor` can show the names that it prints. */
   readonly names?: { port(name: string): string; packet(packet: Packet): Packet };
 }
 
 /** All that the dashboard knows of a station. Each of its tables is capped. */
-export class Watch {
+export class Dashboard {
   readonly frames = new FrameLog();
   readonly positions = new Positions();
   readonly started: number;
   readonly #station: Station;
-  readonly #options: WatchOptions;
+  readonly #options: DashboardOptions;
   readonly #diagnosis: Diagnosis;
   readonly #subscription: Subscription;
   #latest: number | undefined;
 
-  constructor(station: Station, options: WatchOptions) {
+  constructor(station: Station, options: DashboardOptions) {
     this.#station = station;
     this.#options = options;
     this.started = station.clock.wallTime();
-    this.#diagnosis = new Diagnosis(options.replay ? {} : { span: SPAN });
+    this.#diagnosis = new Diagnosis(options.replay ? {} : { span: OCCUPANCY_SPAN_MS });
     this.#subscription = station.router.watch((passing, port) => {
       if (!this.#shows(port.name)) return;
       const packet = options.names?.packet(passing) ?? passing;
@@ -52,13 +53,13 @@ export class Watch {
     return (this.#options.replay ? this.#latest : undefined) ?? this.#station.clock.wallTime();
   }
 
-  /** Brought up to the present. */
+  /** The diagnosis, advanced to the present time. */
   get diagnosis(): Diagnosis {
     if (!this.#options.replay) this.#diagnosis.advance(this.now);
     return this.#diagnosis;
   }
 
-  /** Without the intervals from before the watch began, which would pass for quiet ones. */
+  /** Leaves out the intervals from before the dashboard started, which would look idle. */
   occupancy(): Occupancy[] {
     return this.diagnosis.occupancy().map((each) => {
       const { start, interval, busy, frames } = each;
@@ -79,7 +80,7 @@ export class Watch {
         .map((port) => ({ ...port, name: this.#options.names?.port(port.name) ?? port.name })),
       heard: this.#station.services.find(HeardList)
         ? view.heard.filter(isShown)
-        : this.#seen(count),
+        : this.#heardByDiagnosis(count),
       links: view.links.filter(isShown),
       sessions: this.#station.sessions.views(({ connection }) => !this.#hides(connection.port))
         .map((each) =>
@@ -106,7 +107,7 @@ export class Watch {
   }
 
   /** Stands in for the heard list of a station that keeps none. */
-  #seen(count: number): StationView["heard"] {
+  #heardByDiagnosis(count: number): StationView["heard"] {
     if (count === 0) return [];
     const time = (iso: string | undefined): number => iso ? Date.parse(iso) : this.started;
     return this.#diagnosis.stations()
@@ -114,4 +115,9 @@ export class Watch {
         { call, port, first: time(first), last: time(last), frames, via: "" }
       )).sort((a, b) => b.last - a.last).slice(0, count);
   }
+}
+
+/** A channel's occupancy over the last minute. The unfinished interval counts only if alone. */
+export function recentOccupancy({ busy, interval = MINUTE }: Occupancy): number {
+  return meanOf(busy.length > 1 ? busy.slice(-1 - Math.ceil(MINUTE / interval), -1) : busy);
 }

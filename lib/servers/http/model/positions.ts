@@ -1,14 +1,14 @@
-import { distanceKm, type Point } from "../../protocols/aprs/coordinates.ts";
-import type { Packet } from "../../ax25/packet.ts";
-import { RecentMap } from "../../base/recent_map.ts";
-import { PID_TEXT } from "../../ax25/frame/control.ts";
-import { Frame } from "../../ax25/frame/frame.ts";
-import { firstHand } from "../../analysis/text/first_hand.ts";
+import { distanceKm, type Point } from "../../../protocols/aprs/coordinates.ts";
+import type { Packet } from "../../../ax25/packet.ts";
+import { RecentMap } from "../../../base/recent_map.ts";
+import { PID_TEXT } from "../../../ax25/frame/control.ts";
+import { Frame } from "../../../ax25/frame/frame.ts";
+import { firstHand } from "../../../analysis/text/first_hand.ts";
 
 export const MAX_POSITIONS = 1000;
 const MAX_TRACK = 20;
 const MAX_COMMENT = 100;
-/** A shorter move is a receiver's jitter. */
+/** A shorter move is GPS jitter. */
 const LEAST_MOVE_KM = 0.05;
 
 /** Where a station or an object last said that it was. */
@@ -34,7 +34,7 @@ export class Positions {
     const { latitude, longitude, symbol, comment, killed } = aprs ?? {};
     const [name, src] = [`${aprs?.name ?? frame.src}`, `${frame.src}`];
     if (killed) return void this.#byName.delete(name);
-    // A receiver with no fix reports zeros.
+    // A GPS receiver without a fix reports 0°, 0°.
     if (latitude === undefined || longitude === undefined || !latitude && !longitude) return;
     const here = { latitude, longitude };
     const track = trackTo(here, this.#byName.get(name));

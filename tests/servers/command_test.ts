@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { hashPassword } from "../../../lib/servers/common/passwords.ts";
-import { ax, ROOT, startAx } from "../../support/command.ts";
-import { Socket } from "../../support/socket.ts";
-import { tempFolder } from "../../support/temp.ts";
-import { until } from "../../support/until.ts";
+import { hashPassword } from "../../lib/servers/common/passwords.ts";
+import { ax, ROOT, startAx } from "../support/command.ts";
+import { Socket } from "../support/socket.ts";
+import { tempFolder } from "../support/temp.ts";
+import { until } from "../support/until.ts";
 
 Deno.test("ax serve runs the host interfaces behind the common access control", async () => {
   using folder = tempFolder();

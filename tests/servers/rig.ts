@@ -1,18 +1,18 @@
 import assert from "node:assert/strict";
 import type { Connection, PortSettingsOptions, Station } from "@ax25/ax";
 import type { SimulatedChannelOptions } from "@ax25/ax/sim";
-import { listenSchema } from "../../../lib/config/listen_schema.ts";
-import { ByteQueue } from "../../../lib/base/byte_queue.ts";
-import { Condition } from "../../../lib/base/condition.ts";
-import { validate } from "../../../lib/base/schema.ts";
-import { within } from "../../../lib/base/wait.ts";
-import type { ByteStream, ClientOrigin } from "../../../lib/net/listening/client.ts";
-import { Clients } from "../../../lib/net/listening/clients.ts";
-import { Channels } from "../../../lib/servers/common/channels.ts";
-import { fromByteString, toByteString } from "../../../lib/base/text_encoding.ts";
-import { Logins } from "../../../lib/servers/common/logins.ts";
-import { SERVERS } from "../../../lib/servers/table.ts";
-import { Simulation } from "../../support/simulation.ts";
+import { listenSchema } from "../../lib/config/listen_schema.ts";
+import { ByteQueue } from "../../lib/base/byte_queue.ts";
+import { Condition } from "../../lib/base/condition.ts";
+import { validate } from "../../lib/base/schema.ts";
+import { within } from "../../lib/base/wait.ts";
+import type { ByteStream, ClientOrigin } from "../../lib/net/listening/client.ts";
+import { Clients } from "../../lib/net/listening/clients.ts";
+import { Channels } from "../../lib/servers/common/channels.ts";
+import { fromByteString, toByteString } from "../../lib/base/text_encoding.ts";
+import { Logins } from "../../lib/servers/common/logins.ts";
+import { SERVERS } from "../../lib/servers/table.ts";
+import { Simulation } from "../support/simulation.ts";
 
 export const LOSSY = { bitrate: 9600, loss: 0.15, seed: 7 };
 

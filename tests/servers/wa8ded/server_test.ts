@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { toByteString } from "../../../lib/base/text_encoding.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
-import { LOSSY, type Rig, testsOf } from "./rig.ts";
+import { LOSSY, type Rig, testsOf } from "../rig.ts";
 
 const test = testsOf("wa8ded");
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { concat, toBytes } from "../../../lib/base/bytes.ts";
-import { type Rig, testsOf } from "./rig.ts";
+import { type Rig, testsOf } from "../rig.ts";
 import { clientFrame, upgrade } from "./websocket.ts";
 
 const test = testsOf("rhp");

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { echo, node } from "@ax25/ax/apps";
 import { parseSettings } from "../../../lib/config/schema.ts";
 import { Wire } from "../../station/wire.ts";
-import { type Rig, testsOf } from "./rig.ts";
+import { type Rig, testsOf } from "../rig.ts";
 
 const test = testsOf("tnc2");
 

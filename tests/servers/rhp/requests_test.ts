@@ -5,7 +5,7 @@ import { toByteString } from "../../../lib/base/text_encoding.ts";
 import { withLength } from "../../../lib/servers/rhp/protocol.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
-import { LOSSY, type Program, testsOf } from "./rig.ts";
+import { LOSSY, type Program, testsOf } from "../rig.ts";
 
 const test = testsOf("rhp");
 const STREAM = { pfam: "ax25", mode: "stream", port: "1", local: "N0APP" };

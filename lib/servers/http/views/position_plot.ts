@@ -3,15 +3,17 @@ import { distanceKm, type Point } from "../../../protocols/aprs/coordinates.ts";
 import { printable } from "../../../base/printable.ts";
 import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
 import { counted, withCommas } from "../../../base/format.ts";
-import type { Position } from "../positions.ts";
-import { ago, link } from "./parts.ts";
+import type { Position } from "../model/positions.ts";
+import { ago, link } from "./elements.ts";
 
-/** The outer ring's radius in the drawing, and the drawing's own half width. */
-const [RADIUS, HALF] = [170, 190];
+/** The outer ring's radius, in SVG units like the other sizes. */
+const RADIUS = 170;
+const HALF_WIDTH = 190;
 /** Each divides into four rings with round labels. The last holds the whole Earth. */
 const RANGES_KM = [1, 2, 4, 8, 20, 40, 80, 200, 400, 800, 2000, 4000, 8000, 20_040];
-const [LETTER, LINE] = [6.7, 12];
-const STALE = 30 * 60_000;
+const LETTER_WIDTH = 6.7;
+const LINE_HEIGHT = 12;
+const STALE_MS = 30 * 60_000;
 const RADIANS = Math.PI / 180;
 
 type Spot = readonly [x: number, y: number];
@@ -41,14 +43,14 @@ export function positionPlot(
     const [r, km] = [RADIUS * n / 4, range * n / 4];
     return html`<circle class="ring" r="${r}"/><text class="scale" x="3" y="${r - 4}">${km < 100 ? km : withCommas(km)} km</text>`;
   });
-  // The centre has the first choice of a place for its label, and then the latest.
+  // Labels are placed in this order: the centre's first, then the most recently heard.
   const marks = [centre, ...inside.filter((each) => each !== centre)].map((each) => {
     const { name, time, track } = each;
     const [x, y] = spotOf(each);
     const label = printable(name);
-    const place = placeLabel([x, y], label.length * LETTER, taken);
+    const place = placeLabel([x, y], label.length * LETTER_WIDTH, taken);
     const tip = [label, degrees(each), each !== centre && `${distanceKm(centre, each).toFixed(1)} km`, ago(time, now)];
-    const kind = each === centre ? "centre" : now - (time ?? now) > STALE && "stale";
+    const kind = each === centre ? "centre" : now - (time ?? now) > STALE_MS && "stale";
     return link("heard", { centre: name, range: `${range}` }, html`<g class="mark ${kind}">
       <title>${tip.filter(Boolean).join(", ")}</title>${
       place && track.length > 0 && html`<polyline points="${[...track, each].map(spotOf).join(" ")}"/>`}
@@ -62,7 +64,7 @@ export function positionPlot(
   return html`<figure class="card"><figcaption class="spread"><span><b>Around ${printable(centre.name)}</b>
     <span class="muted">${degrees(centre)}${beyond > 0 && `, and ${counted(beyond, "position")} further off`}</span></span>
     <span class="buttons">${zoom(-1, "Nearer")}${zoom(1, "Wider")}<a href="#heard">Fit</a></span></figcaption>
-    <svg class="plot" viewBox="${-HALF} ${-HALF} ${2 * HALF} ${2 * HALF}" role="group" aria-label="Positions">
+    <svg class="plot" viewBox="${-HALF_WIDTH} ${-HALF_WIDTH} ${2 * HALF_WIDTH} ${2 * HALF_WIDTH}" role="group" aria-label="Positions">
     <circle class="ground" r="${RADIUS}"/><path class="ring" d="M${-RADIUS} 0H${RADIUS}M0 ${-RADIUS}V${RADIUS}"/>${rings}${
     ([["N", 0, -1], ["E", 1, 0], ["S", 0, 1], ["W", -1, 0]] as const).map(([name, x, y]) =>
       html`<text class="compass" x="${x * (RADIUS + 11)}" y="${y * (RADIUS + 11) + 4}">${name}</text>`)}${marks.reverse()}</svg></figure>`;
@@ -76,7 +78,7 @@ function middleOf(positions: readonly Position[]): Position {
   return byName.reduce((best, each) => distanceKm(middle, each) < distanceKm(middle, best) ? each : best);
 }
 
-/** Holds nine in ten of the positions, and the centre's own track. */
+/** The smallest range that holds 90% of the positions and the centre's own track. */
 function rangeFor(positions: readonly Position[], centre: Position): number {
   const away = (point: Point): number => distanceKm(centre, point);
   const most = positions.map(away).sort((a, b) => a - b)[Math.ceil(0.9 * positions.length) - 1];
@@ -95,12 +97,12 @@ function project(centre: Point, point: Point, scale: number): Spot {
   return [+(length * Math.sin(bearing)).toFixed(1), +(-length * Math.cos(bearing)).toFixed(1)];
 }
 
-/** Takes a free place beside a spot, if there is one. */
+/** Reserves room for a label beside a spot, if any is free. */
 function placeLabel([x, y]: Spot, width: number, taken: Box[]): Box | undefined {
   const corners: Spot[] = [[x + 6, y - 6], [x - 6 - width, y - 6], [x - width / 2, y - 17], [x - width / 2, y + 5]];
   const box = corners.map(([left, top]): Box => [Math.round(left), Math.round(top), width]).find(([left, top]) =>
-    left >= -HALF && left + width <= HALF &&
-    taken.every(([l, t, w]) => left > l + w || l > left + width || Math.abs(top - t) > LINE));
+    left >= -HALF_WIDTH && left + width <= HALF_WIDTH &&
+    taken.every(([l, t, w]) => left > l + w || l > left + width || Math.abs(top - t) > LINE_HEIGHT));
   if (box) taken.push(box);
   return box;
 }

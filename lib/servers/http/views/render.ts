@@ -1,12 +1,11 @@
 import { type Content, html } from "../../../analysis/diagnosis/markup.ts";
-import { Refusal } from "../replies.ts";
-import type { Watch } from "../watch.ts";
+import type { Dashboard } from "../model/dashboard.ts";
 import { heardView } from "./heard.ts";
 import { linksView } from "./links.ts";
 import { nodesView } from "./nodes.ts";
 import { liveView, portsView } from "./ports.ts";
 
-const VIEWS = new Map<string, (watch: Watch, query: URLSearchParams) => Content>([
+const VIEWS = new Map<string, (dashboard: Dashboard, query: URLSearchParams) => Content>([
   ["/view/live", liveView],
   ["/view/ports", portsView],
   ["/view/heard", heardView],
@@ -14,15 +13,18 @@ const VIEWS = new Map<string, (watch: Watch, query: URLSearchParams) => Content>
   ["/view/nodes", nodesView],
 ]);
 
-/** One tab of the page, and what its heading shows. Only the page relies on the form of this. */
-export function renderView(watch: Watch, { pathname, searchParams }: URL): object {
+/** Renders one tab of the page with its heading, or returns undefined for an unknown path. */
+export function renderView(
+  dashboard: Dashboard,
+  { pathname, searchParams }: URL,
+): object | undefined {
   const view = VIEWS.get(pathname);
-  if (!view) throw new Refusal(404, "there is no such view");
-  const { call, alias, ports } = watch.view({ heard: 0 });
+  if (!view) return undefined;
+  const { call, alias, ports } = dashboard.view({ heard: 0 });
   const names = ports.map(({ name }) => name).join(", ");
   return {
     title: call ? [alias, call].filter(Boolean).join(":") : names,
-    findings: watch.diagnosis.findings().length,
-    markup: html`${view(watch, searchParams)}`,
+    findings: dashboard.diagnosis.findings().length,
+    markup: html`${view(dashboard, searchParams)}`,
   };
 }

@@ -3,7 +3,7 @@ import { echo } from "@ax25/ax/apps";
 import { toByteString } from "../../../lib/base/text_encoding.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
-import { LOSSY, type Rig, testsOf } from "./rig.ts";
+import { LOSSY, type Rig, testsOf } from "../rig.ts";
 
 const test = testsOf("tnc2");
 

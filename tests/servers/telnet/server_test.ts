@@ -5,7 +5,7 @@ import { bridge } from "../../../lib/features/bridge/bridge.ts";
 import { toByteString } from "../../../lib/base/text_encoding.ts";
 import { visit } from "../../support/visit.ts";
 import { payload } from "../../support/payload.ts";
-import { type Rig, testsOf } from "./rig.ts";
+import { type Rig, testsOf } from "../rig.ts";
 
 const [test, plain] = [testsOf("telnet"), testsOf("plain")];
 const passwords = { N0CALL: "s3cret" };

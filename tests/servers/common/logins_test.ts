@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import type { Clock } from "../../lib/base/clock.ts";
-import { Logins } from "../../lib/servers/common/logins.ts";
-import { parseHash } from "../../lib/servers/common/password_hash.ts";
-import { hashPassword, matchesHash } from "../../lib/servers/common/passwords.ts";
+import type { Clock } from "../../../lib/base/clock.ts";
+import { Logins } from "../../../lib/servers/common/logins.ts";
+import { parseHash } from "../../../lib/servers/common/password_hash.ts";
+import { hashPassword, matchesHash } from "../../../lib/servers/common/passwords.ts";
 
 const ENTRIES = { N0CALL: { password: await hashPassword("s\u00e9same"), sysop: true } };
 
