@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { APRS_DESTINATION, type AprsOptions, encodeAprs } from "../protocols/aprs/encode.ts";
-import { parseLength, parsePoint } from "../protocols/aprs/place_text.ts";
+import { parseLength, parsePoint } from "../protocols/aprs/parse_place.ts";
 import { parseSymbol } from "../protocols/aprs/symbols.ts";
 import { UsageError } from "../base/errors.ts";
 import { converted, duration, flag, integer, list, parsed, section, text } from "../base/schema.ts";

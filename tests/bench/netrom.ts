@@ -45,7 +45,7 @@ function measure(size: number, poor: Uint8Array[][], good: Uint8Array[][]) {
       call: () => undefined,
       answers: () => false,
       deliver() {},
-      stranded() {},
+      unreachable() {},
     })
   );
   for (const router of routers) router.addPort(PORT, 0);

@@ -6,19 +6,18 @@ import { VirtualClock } from "@ax25/ax/sim";
 import { encodeHeard } from "../../lib/protocols/agw/heard.ts";
 import { type AgwMessage, encodeMessage } from "../../lib/protocols/agw/message.ts";
 import { encodeMonitorText } from "../../lib/protocols/agw/monitor_text.ts";
-import { encodeNotice } from "../../lib/protocols/agw/notices.ts";
-import { encodeCount, encodePorts } from "../../lib/protocols/agw/replies.ts";
+import { encodeCount, encodeNotice, encodePorts } from "../../lib/protocols/agw/replies.ts";
 import { encodeRaw } from "../../lib/protocols/agw/requests.ts";
 import { toBytes } from "../../lib/base/bytes.ts";
 import { sleep } from "../../lib/base/wait.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
-// A port loads it on demand, which virtual time would not wait for.
-import "../../lib/ports/agw/agw_interface.ts";
 import { MockEngine } from "../ports/agw/agw_engine.ts";
 import { assertFinite, assertOneLine, unlessRefused } from "./checks.ts";
 import { type Dice, NASTY } from "./dice.ts";
 import { socketPair, writeAll } from "./socket_pair.ts";
 import { heardBytes } from "./traffic.ts";
+// A port loads it on demand, which virtual time would not wait for.
+import "../../lib/ports/agw/agw_interface.ts";
 
 const [US, THEM] = [["N0CALL", "N0CALL", "N0CALL-5"], ["N0BBS", "N0BBS", "N0CAR"]];
 const NOTICES = ["incoming", "incoming", "outgoing", "disconnected", "timed-out"] as const;

@@ -3,12 +3,10 @@ import { concat, toBytes } from "../../lib/base/bytes.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
 import { encodeXid } from "../../lib/ax25/frame/xid.ts";
 import { encodeArp } from "../../lib/protocols/ip/arp.ts";
-import { encodeDatagram } from "../../lib/protocols/ip/datagram.ts";
-import { writeChecksum } from "../../lib/protocols/ip/octets.ts";
+import { encodeDatagram, writeChecksum } from "../../lib/protocols/ip/datagram.ts";
 import { encodeBroadcast } from "../../lib/protocols/netrom/broadcast.ts";
-import { encodePacket } from "../../lib/protocols/netrom/encode.ts";
-import type { CircuitId, Transport } from "../../lib/protocols/netrom/packet.ts";
-import { encodeProbe } from "../../lib/protocols/netrom/probe.ts";
+import { type CircuitId, encodePacket, type Transport } from "../../lib/protocols/netrom/packet.ts";
+import { encodeProbe } from "../../lib/protocols/netrom/l3rtt.ts";
 import { encodeRif } from "../../lib/protocols/netrom/rif.ts";
 import { type Dice, NASTY } from "./dice.ts";
 

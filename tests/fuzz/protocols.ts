@@ -1,15 +1,18 @@
 import assert from "node:assert/strict";
 import { decodeHeard } from "../../lib/protocols/agw/heard.ts";
-import { encodeMessage } from "../../lib/protocols/agw/message.ts";
+import { AgwParser, encodeMessage, MAX_DATA_LENGTH } from "../../lib/protocols/agw/message.ts";
 import { decodeMonitorText, encodeMonitorText } from "../../lib/protocols/agw/monitor_text.ts";
-import { decodeNotice, encodeNotice } from "../../lib/protocols/agw/notices.ts";
-import { AgwParser, MAX_DATA_LENGTH } from "../../lib/protocols/agw/parser.ts";
-import * as replies from "../../lib/protocols/agw/replies.ts";
+import { decodeNotice, encodeNotice } from "../../lib/protocols/agw/replies.ts";
 import { decodeLogin, decodeVia, encodeVia } from "../../lib/protocols/agw/requests.ts";
 import { AprsDecoder } from "../../lib/protocols/aprs/decode.ts";
-import { lineForInternet, wrapForRadio } from "../../lib/protocols/aprs/is_gating.ts";
-import { IsLineSplitter, MAX_IS_LINE, parseIsLine } from "../../lib/protocols/aprs/is_lines.ts";
-import { loginName, parseLoginAnswer } from "../../lib/protocols/aprs/is_login.ts";
+import { lineForInternet, wrapForRadio } from "../../lib/protocols/aprs/igate_rules.ts";
+import {
+  IsLineSplitter,
+  loginName,
+  MAX_IS_LINE,
+  parseIsLine,
+  parseLoginAnswer,
+} from "../../lib/protocols/aprs/aprs_is.ts";
 import { concat, toBytes } from "../../lib/base/bytes.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
 import { decodeFrame } from "../../lib/ax25/frame/decode.ts";
@@ -26,14 +29,14 @@ import { decodeArp, encodeArp } from "../../lib/protocols/ip/arp.ts";
 import { damageOf, decodeDatagram, fragments, payloadOf } from "../../lib/protocols/ip/datagram.ts";
 import { readHeaders } from "../../lib/protocols/ip/headers.ts";
 import { decodeBroadcast } from "../../lib/protocols/netrom/broadcast.ts";
-import { decodePacket } from "../../lib/protocols/netrom/decode.ts";
-import { encodePacket } from "../../lib/protocols/netrom/encode.ts";
-import { decodeProbe } from "../../lib/protocols/netrom/probe.ts";
+import { decodePacket, encodePacket } from "../../lib/protocols/netrom/packet.ts";
+import { decodeProbe } from "../../lib/protocols/netrom/l3rtt.ts";
 import { decodeRif } from "../../lib/protocols/netrom/rif.ts";
 import { assertFinite, assertOneLine, unlessRefused } from "./checks.ts";
 import type { Dice } from "./dice.ts";
 import { aprsInfo, arpInfo, ipInfo, netRomInfo, nodesInfo, xidInfo } from "./payloads.ts";
 import { heardBytes, hostileFrame } from "./traffic.ts";
+import * as replies from "../../lib/protocols/agw/replies.ts";
 
 export function frames(dice: Dice) {
   const [bytes, modulo] = [dice.mutated(heardBytes(dice)), dice.pick([8, 128])];

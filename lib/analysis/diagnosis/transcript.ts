@@ -3,7 +3,7 @@ import { printable } from "../../base/printable.ts";
 import { utf8Text } from "../../base/text_encoding.ts";
 import { counted, dateAndTime } from "../../base/format.ts";
 import { PID_TEXT } from "../../ax25/frame/control.ts";
-import { decodePacket } from "../../protocols/netrom/decode.ts";
+import { decodePacket } from "../../protocols/netrom/packet.ts";
 import { PID_NETROM } from "../../protocols/netrom/fields.ts";
 import { isBinary } from "../text/binary.ts";
 import { terminalSafeJson } from "../text/json_values.ts";

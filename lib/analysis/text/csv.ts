@@ -1,4 +1,4 @@
-import type { AprsWeather, Draft } from "../../protocols/aprs/packet.ts";
+import type { AprsWeather, ParsedPacket } from "../../protocols/aprs/packet.ts";
 import type { Packet } from "../../ax25/packet.ts";
 import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../../base/byte_writer.ts";
@@ -7,11 +7,11 @@ import { Frame } from "../../ax25/frame/frame.ts";
 import { formatHop } from "../../ax25/frame/path.ts";
 import { firstHand } from "./first_hand.ts";
 
-type Cell = Draft["text"] | number;
+type Cell = ParsedPacket["text"] | number;
 
 const APRS_COLUMNS = [
   ...["name", "latitude", "longitude", "altitude", "course", "speed", "symbol", "addressee"],
-] as const satisfies (keyof Draft)[];
+] as const satisfies (keyof ParsedPacket)[];
 const WEATHER_COLUMNS = [
   ...["temperature", "humidity", "pressure", "windDirection", "windSpeed", "windGust"],
   ...["rainLastHour", "rainLastDay", "rainSinceMidnight"],

@@ -1,5 +1,5 @@
 import { APRS_KINDS, type AprsKind, isAprs, isNear } from "../../protocols/aprs/matchers.ts";
-import { parseLength } from "../../protocols/aprs/place_text.ts";
+import { parseLength } from "../../protocols/aprs/parse_place.ts";
 import { UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
 import { suggest } from "../../base/spelling.ts";

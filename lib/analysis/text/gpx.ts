@@ -1,4 +1,4 @@
-import type { Draft } from "../../protocols/aprs/packet.ts";
+import type { ParsedPacket } from "../../protocols/aprs/packet.ts";
 import { symbolName } from "../../protocols/aprs/symbols.ts";
 import type { Packet } from "../../ax25/packet.ts";
 import type { Writer } from "../capture/writer.ts";
@@ -34,7 +34,7 @@ export function gpxWriter(): Writer {
   };
 }
 
-function writeElement(out: ByteWriter, tag: string, text: Draft["text"]): void {
+function writeElement(out: ByteWriter, tag: string, text: ParsedPacket["text"]): void {
   if (!text) return;
   // XML has no way to hold the last two characters of the basic plane.
   const content = printable(`${text}`).replace(/[\ufffe\uffff]/g, "\ufffd")

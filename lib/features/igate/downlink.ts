@@ -6,8 +6,8 @@ import {
   isFromInternet,
   mayGoOnRadio,
   wrapForRadio,
-} from "../../protocols/aprs/is_gating.ts";
-import { mayBeAprs } from "../../protocols/aprs/is_lines.ts";
+} from "../../protocols/aprs/igate_rules.ts";
+import { mayBeAprs } from "../../protocols/aprs/aprs_is.ts";
 import { unwrapThirdParty } from "../../protocols/aprs/third_party.ts";
 import { RecentMap } from "../../base/recent_map.ts";
 import { Address } from "../../ax25/frame/address.ts";

@@ -1,5 +1,11 @@
-import { isComment, IsLineSplitter, textLine } from "../../protocols/aprs/is_lines.ts";
-import { type IsLogin, loginText, parseLoginAnswer } from "../../protocols/aprs/is_login.ts";
+import {
+  isComment,
+  IsLineSplitter,
+  type IsLogin,
+  loginText,
+  parseLoginAnswer,
+  textLine,
+} from "../../protocols/aprs/aprs_is.ts";
 import type { Clock, Timer } from "../../base/clock.ts";
 import { formatDuration } from "../../base/duration.ts";
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";

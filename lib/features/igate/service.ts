@@ -1,6 +1,6 @@
 import { APRS_DESTINATION } from "../../protocols/aprs/encode.ts";
-import { lineForInternet } from "../../protocols/aprs/is_gating.ts";
-import { isLine, parseIsLine } from "../../protocols/aprs/is_lines.ts";
+import { lineForInternet } from "../../protocols/aprs/igate_rules.ts";
+import { encodeIsLine, parseIsLine } from "../../protocols/aprs/aprs_is.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { type ThrottledLog, throttledLog } from "../../base/throttled_log.ts";
 import { repeat } from "../../base/wait.ts";
@@ -70,7 +70,7 @@ export class Igate {
     if (!beacon || this.#beaconing) return;
     this.#beaconing = true;
     const info = beaconInfo(beacon.text);
-    const line = isLine(createFrame({ src, dest: APRS_DESTINATION, via: "TCPIP*", info }));
+    const line = encodeIsLine(createFrame({ src, dest: APRS_DESTINATION, via: "TCPIP*", info }));
     const send = (): Promise<void> => Promise.resolve(void (line && this.#client.send(line)));
     send();
     repeat(this.#station.clock, beacon.every, send, this.#closed.signal);

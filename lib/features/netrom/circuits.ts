@@ -5,17 +5,17 @@ import { RecentMap } from "../../base/recent_map.ts";
 import { serve } from "../../ax25/connection/serve.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import { Circuit, type CircuitEvent } from "../../protocols/netrom/circuit.ts";
-import { encodePacket } from "../../protocols/netrom/encode.ts";
-import type { Neighbour, RoutingPort } from "../../protocols/netrom/neighbour.ts";
 import {
   type CircuitId,
   type Connect,
+  encodePacket,
   HEADER_LENGTH,
   MAX_DATA,
   type NetRomPacket,
   type NetworkHeader,
   type Transport,
 } from "../../protocols/netrom/packet.ts";
+import type { Neighbour, RoutingPort } from "../../protocols/netrom/neighbour.ts";
 import type { NetRomSettings } from "../../protocols/netrom/settings.ts";
 import { guarded } from "../../station/events.ts";
 import { endPolitely, whenUp } from "../../station/link_ends.ts";
@@ -29,7 +29,7 @@ export interface Carriage {
   send(packet: Uint8Array): void;
   aliasOf(node: Address): string;
   nextHop(dest: Address): Neighbour | undefined;
-  distrust(dest: Address, heard: boolean): void;
+  demoteRoute(dest: Address, heard: boolean): void;
 }
 
 /** A circuit's name is two bytes, and some peers take a zero in either for none. */
@@ -104,7 +104,7 @@ export class Circuits {
   }
 
   /** Nobody waits out the timeouts for a call or a hang-up that cannot even leave. */
-  stranded(packet: NetRomPacket): void {
+  unreachable(packet: NetRomPacket): void {
     if (packet.type !== "connect" && packet.type !== "disconnect") return;
     const driver = packet.type === "connect"
       ? this.#byMine.get(keyOf(packet.mine))
@@ -181,7 +181,7 @@ export class Circuits {
     const send = (packet: Transport): void => this.#reply({ src: node, dest: src }, packet);
     const onEvent = (event: CircuitEvent): void => {
       const yours = keyOf(circuit.yours, node);
-      if (event.type === "stalled") this.#carriage.distrust(node, event.heard);
+      if (event.type === "stalled") this.#carriage.demoteRoute(node, event.heard);
       if (event.type === "connected") {
         this.#byYours.get(yours)?.drive(supersede);
         this.#byYours.set(yours, driver);

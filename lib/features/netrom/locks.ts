@@ -14,7 +14,11 @@ export function lockNeighbour(
   { call, quality, via = [] }: NetRomNeighbourOptions,
   lock: Lock,
 ): void {
-  const neighbour = Object.assign(meet(table, port, call), { lock, lockedQuality: quality, via });
+  const neighbour = Object.assign(addNeighbour(table, port, call), {
+    lock,
+    lockedQuality: quality,
+    via,
+  });
   if (quality !== 0) return;
   table.dropWhere((route) => route.neighbour === neighbour && !("lock" in route && route.lock));
 }
@@ -25,7 +29,7 @@ export function addRoute(
   { call, alias, neighbour: through = call, quality }: NetRomRouteOptions,
   lock: Lock | undefined,
 ): void {
-  const neighbour = meet(table, port, through);
+  const neighbour = addNeighbour(table, port, through);
   const count = table.settings.obsinit;
   const route = { neighbour, quality: quality ?? neighbour.quality, count, lock };
   if (table.put(Address.parse(call), alias, route)) return;
@@ -52,8 +56,8 @@ export function lockAsSet(
   }
 }
 
-function meet(table: RoutingTable, port: RoutingPort, call: AddressLike): Neighbour {
-  const neighbour = table.meet(port, Address.parse(call));
+function addNeighbour(table: RoutingTable, port: RoutingPort, call: AddressLike): Neighbour {
+  const neighbour = table.addNeighbour(port, Address.parse(call));
   if (neighbour) return neighbour;
   throw new AxError(`there is no room for the neighbour ${call}; drop another`);
 }

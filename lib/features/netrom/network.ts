@@ -50,7 +50,7 @@ export class Network implements Carriage {
       answers: (address, port): boolean =>
         !!on(port, (port) => admission.listenerFor(address, port)),
       deliver: (packet, from): void => on(from.port, (port) => this.circuits.receive(packet, port)),
-      stranded: (packet): void => this.circuits.stranded(packet),
+      unreachable: (packet): void => this.circuits.unreachable(packet),
     });
     this.#subscriptions = [
       station.carry(PID_NETROM, {
@@ -90,8 +90,8 @@ export class Network implements Carriage {
     return this.router.nextHops(dest)[0];
   }
 
-  distrust(dest: Address, heard: boolean): void {
-    this.router.distrust(dest, heard);
+  demoteRoute(dest: Address, heard: boolean): void {
+    this.router.demoteRoute(dest, heard);
   }
 
   /** Stops listening. The ports must have been removed. */
@@ -119,7 +119,7 @@ export class Network implements Carriage {
   #received(packet: Uint8Array, link: PacketLink): void {
     const port = this.ports.get(link.port);
     if (!port || !link.local.equals(this.#host.call)) return;
-    const from = this.router.table.meet(port, link.remote);
+    const from = this.router.table.addNeighbour(port, link.remote);
     if (from) this.drive((now) => this.router.receive(from, this.#watch(link), packet, now));
   }
 

@@ -11,7 +11,7 @@ import {
   type NetRomRouteOptions,
   type NetRomSettings,
   routeSchema,
-  spelt,
+  withAddressStrings,
 } from "../../protocols/netrom/settings.ts";
 import type { RoutingTable } from "../../protocols/netrom/table.ts";
 import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../../protocols/netrom/views.ts";
@@ -87,7 +87,7 @@ export class Service implements NetRom {
   }
 
   addRoute({ locked, ...written }: NetRomRouteOptions & { readonly locked?: boolean }): void {
-    const route = validate(routeSchema, spelt(written));
+    const route = validate(routeSchema, withAddressStrings(written));
     const port = this.#port(route.port, route.call, route.neighbour);
     this.#edit(() => addRoute(this.#table, port, route, locked ? "sysop" : undefined));
   }
@@ -102,7 +102,7 @@ export class Service implements NetRom {
   }
 
   lockNeighbour(written: NetRomNeighbourOptions): void {
-    const neighbour = validate(neighbourSchema, spelt(written));
+    const neighbour = validate(neighbourSchema, withAddressStrings(written));
     const port = this.#port(neighbour.port, neighbour.call);
     this.#edit(() => lockNeighbour(this.#table, port, neighbour, "sysop"));
   }

@@ -74,7 +74,7 @@ export class TableStore {
       lockNeighbour(table, port, { ...options, via: via.split(",").filter(Boolean) }, "sysop");
     }
     for (const row of rows<RouteRow>("routes")) {
-      const neighbour = table.meet(port, Address.parse(row.neighbour));
+      const neighbour = table.addNeighbour(port, Address.parse(row.neighbour));
       if (!neighbour) continue;
       const missed = Math.max(0, Math.floor((time - row.saved) / ageingInterval(port)));
       const count = row.locked ? row.count : Math.max(1, row.count - missed);

@@ -1,13 +1,13 @@
 import { type AgwHeard, decodeHeard } from "../../protocols/agw/heard.ts";
 import type { AgwMessage } from "../../protocols/agw/message.ts";
 import { type AgwMonitorText, decodeMonitorText } from "../../protocols/agw/monitor_text.ts";
-import { decodeNotice } from "../../protocols/agw/notices.ts";
 import {
   type AgwCapabilities,
   type AgwPort,
   type AgwVersion,
   decodeCapabilities,
   decodeCount,
+  decodeNotice,
   decodePorts,
   decodeRegistered,
   decodeVersion,

@@ -1,5 +1,5 @@
 import type { AgwMessage } from "../../protocols/agw/message.ts";
-import { decodeNotice } from "../../protocols/agw/notices.ts";
+import { decodeNotice } from "../../protocols/agw/replies.ts";
 import { decodeRaw, encodeVia } from "../../protocols/agw/requests.ts";
 import { ConnectionError } from "../../ax25/connection/carrier.ts";
 import { Condition } from "../../base/condition.ts";

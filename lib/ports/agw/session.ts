@@ -1,9 +1,9 @@
 import {
   type AgwMessage,
   type AgwMessageFields,
+  AgwParser,
   encodeMessage,
 } from "../../protocols/agw/message.ts";
-import { AgwParser } from "../../protocols/agw/parser.ts";
 import type { Clock, Timer } from "../../base/clock.ts";
 import { formatDuration } from "../../base/duration.ts";
 import { AxError, messageOf } from "../../base/errors.ts";

@@ -1,6 +1,6 @@
 import { concat, toBytes } from "../../base/bytes.ts";
 import { Address } from "../../ax25/frame/address.ts";
-import { readText, viewOf } from "./fields.ts";
+import { readText, viewOf } from "./message.ts";
 
 /** An engine answers `H` with this many messages, of which the last may be empty. */
 export const HEARD_RECORDS = 20;
@@ -18,12 +18,12 @@ export interface AgwHeard {
 /** The size of a Windows SYSTEMTIME. */
 const TIME_LENGTH = 16;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
-const SPELT_TIME = /(\d{1,2}) ?([a-z]{3}) ?(\d{4}) +(\d\d):(\d\d):(\d\d)/gi;
+const TEXT_TIME = /(\d{1,2}) ?([a-z]{3}) ?(\d{4}) +(\d\d):(\d\d):(\d\d)/gi;
 
 /** The data of one `H`. Without a station, it is the empty record that pads the list. */
 export function encodeHeard(heard?: AgwHeard): Uint8Array {
   const { call = "", first, last } = heard ?? {};
-  const text = `${`${call}`.padStart(9)} ${spell(first)}  ${spell(last)}\0`;
+  const text = `${`${call}`.padStart(9)} ${formatTime(first)}  ${formatTime(last)}\0`;
   return concat([toBytes(text), systemTime(first), systemTime(last)]);
 }
 
@@ -33,23 +33,23 @@ export function decodeHeard(data: Uint8Array): AgwHeard | undefined {
   const [name] = text.trim().split(/\s/);
   if (!/^[a-z\d]+(-\d+)?$/i.test(name)) return undefined;
   // The text comes first, because AGWPE misplaces the binary times and old ldsped omits them.
-  const spelt = [...text.matchAll(SPELT_TIME)].map(readSpeltTime);
+  const textTimes = [...text.matchAll(TEXT_TIME)].map(parseTextTime);
   const binary = data.subarray(data.indexOf(0) + 1 || data.length);
   const [first, last] = [0, 1].map((index) =>
-    spelt[index] ??
+    textTimes[index] ??
       (binary.length === 2 * TIME_LENGTH ? readSystemTime(binary, index * TIME_LENGTH) : undefined)
   );
   return { call: Address.lenient(name), first, last };
 }
 
 /** As in `Mon,01Jan2024 12:34:56`. */
-function spell(time: number | undefined): string {
+function formatTime(time: number | undefined): string {
   if (time === undefined) return "00:00:00".padStart(22);
   const [weekday, day, month, year, clock] = new Date(time).toUTCString().split(" ");
   return `${weekday}${day}${month}${year} ${clock}`;
 }
 
-function readSpeltTime([, day, name, year, hour, minute, second]: string[]): number | undefined {
+function parseTextTime([, day, name, year, hour, minute, second]: string[]): number | undefined {
   const month = MONTHS.indexOf(name.toLowerCase());
   return month < 0 ? undefined : Date.UTC(+year, month, +day, +hour, +minute, +second);
 }

@@ -1,5 +1,6 @@
-import { NO_BYTES } from "../../base/bytes.ts";
-import { CALL_LENGTH, readText, viewOf, writeCall } from "./fields.ts";
+import { NO_BYTES, toBytes } from "../../base/bytes.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import { AxError } from "../../base/errors.ts";
 
 /** The usual TCP port of an engine. */
 export const AGW_PORT = 8000;
@@ -14,7 +15,7 @@ export interface AgwMessage {
   /** The radio port, from 0. */
   readonly port: number;
   readonly pid: number;
-  /** The callsigns as they were spelt: unchecked, perhaps empty, and not safe to print. */
+  /** The callsigns as they were sent: unchecked, perhaps empty, and not safe to print. */
   readonly from: string;
   readonly to: string;
   readonly data: Uint8Array;
@@ -51,4 +52,65 @@ export function decodeMessage(bytes: Uint8Array): AgwMessage {
     to: readText(bytes.subarray(AT.to, AT.to + CALL_LENGTH)),
     data: bytes.subarray(HEADER_LENGTH),
   };
+}
+
+/** The room for a callsign, in a header or a via list. */
+export const CALL_LENGTH = 10;
+
+const decoder = new TextDecoder();
+
+/** The text before the first NUL. AGWPE leaves garbage after it. */
+export function readText(field: Uint8Array): string {
+  const end = field.indexOf(0);
+  return decoder.decode(end < 0 ? field : field.subarray(0, end));
+}
+
+/** Puts a callsign into zeroed bytes, cut so that a NUL always follows it. */
+export function writeCall(bytes: Uint8Array, at: number, call: string): void {
+  bytes.set(toBytes(call).subarray(0, CALL_LENGTH - 1), at);
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** The most data that one message may carry, unless a parser is given another cap. */
+export const MAX_DATA_LENGTH = 64 * 1024;
+
+/** Cuts a stream of bytes into messages. */
+export class AgwParser {
+  readonly #unparsed = new ByteQueue();
+  readonly #maxDataLength: number;
+
+  constructor(maxDataLength: number = MAX_DATA_LENGTH) {
+    this.#maxDataLength = maxDataLength;
+  }
+
+  /** How many bytes wait for the rest of their message. */
+  get pending(): number {
+    return this.#unparsed.length;
+  }
+
+  /**
+   * Copies a chunk in, and gives the messages that are whole, which are the caller's to keep. At a
+   * length beyond the cap the iterator throws an `AxError`. AGW has no way to find the next
+   * message after that, so the stream must be closed.
+   */
+  push(chunk: Uint8Array): Generator<AgwMessage, void> {
+    this.#unparsed.push(chunk);
+    return this.#messages();
+  }
+
+  *#messages(): Generator<AgwMessage, void> {
+    while (this.#unparsed.length >= HEADER_LENGTH) {
+      const length = dataLength(this.#unparsed.peek());
+      if (length > this.#maxDataLength) {
+        throw new AxError(
+          `this is not AGW: a message claims ${length} bytes, and the most is ${this.#maxDataLength}`,
+        );
+      }
+      if (this.#unparsed.length < HEADER_LENGTH + length) return;
+      yield decodeMessage(this.#unparsed.take(HEADER_LENGTH + length));
+    }
+  }
 }

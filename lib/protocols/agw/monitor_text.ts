@@ -3,7 +3,7 @@ import { printable } from "../../base/printable.ts";
 import { hasPidField, isSType } from "../../ax25/frame/control.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { formatHop } from "../../ax25/frame/path.ts";
-import { readText } from "./fields.ts";
+import { readText } from "./message.ts";
 
 const CR = 0x0d;
 

@@ -1,7 +1,7 @@
-// What an engine says about itself. A decoder gives nothing for data that it cannot read.
+// The data of an engine's replies and notices. A decoder gives nothing for data that it cannot read.
 import { toBytes } from "../../base/bytes.ts";
 import { printable } from "../../base/printable.ts";
-import { readText, viewOf } from "./fields.ts";
+import { readText, viewOf } from "./message.ts";
 
 /** An engine's version, such as 2005.127. */
 export interface AgwVersion {
@@ -72,7 +72,9 @@ export interface AgwCapabilities {
   readonly received: number;
 }
 
-const [SLOWEST_BITRATE, NO_TRAFFIC_LEVEL, TIME_UNIT] = [1200, 0xff, 10];
+const SLOWEST_BITRATE = 1200;
+const NO_TRAFFIC_LEVEL = 0xff;
+const TIME_UNIT_MS = 10;
 
 /** The data of `g`. Each figure becomes the nearest that fits. */
 export function encodeCapabilities(port: AgwCapabilities): Uint8Array {
@@ -80,10 +82,10 @@ export function encodeCapabilities(port: AgwCapabilities): Uint8Array {
   data.set(Uint8ClampedArray.of(
     Math.min(3, Math.log2(port.bitrate / SLOWEST_BITRATE)),
     port.traffic ?? NO_TRAFFIC_LEVEL,
-    port.txdelay / TIME_UNIT,
-    port.txtail / TIME_UNIT,
+    port.txdelay / TIME_UNIT_MS,
+    port.txtail / TIME_UNIT_MS,
     port.persist,
-    port.slottime / TIME_UNIT,
+    port.slottime / TIME_UNIT_MS,
     port.window,
     port.links,
   ));
@@ -97,10 +99,10 @@ export function decodeCapabilities(data: Uint8Array): AgwCapabilities | undefine
   return {
     bitrate: SLOWEST_BITRATE * 2 ** speed,
     ...traffic === NO_TRAFFIC_LEVEL ? {} : { traffic },
-    txdelay: txdelay * TIME_UNIT,
-    txtail: txtail * TIME_UNIT,
+    txdelay: txdelay * TIME_UNIT_MS,
+    txtail: txtail * TIME_UNIT_MS,
     persist,
-    slottime: slottime * TIME_UNIT,
+    slottime: slottime * TIME_UNIT_MS,
     window,
     links,
     received: viewOf(data).getUint32(8, true),
@@ -125,4 +127,31 @@ export function encodeRegistered(registered: boolean): Uint8Array {
 
 export function decodeRegistered(data: Uint8Array): boolean | undefined {
   return data.length < 1 ? undefined : data[0] !== 0;
+}
+
+/** What a `C` or a `d` from an engine tells. A refused call is `disconnected`. */
+export type AgwNotice = "incoming" | "outgoing" | "disconnected" | "timed-out";
+
+const TEXTS: Readonly<Record<AgwNotice, string>> = {
+  "incoming": "CONNECTED To Station",
+  "outgoing": "CONNECTED With Station",
+  "disconnected": "DISCONNECTED From Station",
+  "timed-out": "DISCONNECTED RETRYOUT With",
+};
+
+export function encodeNotice(notice: AgwNotice, remote: string): Uint8Array {
+  return toBytes(`*** ${TEXTS[notice]} ${remote}\r\0`);
+}
+
+/** The notice, if it is one that engines are known to send, and its text without the ending. */
+export function decodeNotice(data: Uint8Array): { notice: AgwNotice | undefined; text: string } {
+  const text = readText(data).trim();
+  return { notice: noticeIn(text), text };
+}
+
+function noticeIn(text: string): AgwNotice | undefined {
+  if (text.includes("RETRYOUT")) return "timed-out";
+  if (text.includes("DISCONNECTED")) return "disconnected";
+  if (text.includes("CONNECTED To ")) return "incoming";
+  return text.includes("CONNECTED With ") ? "outgoing" : undefined;
 }

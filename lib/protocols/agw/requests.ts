@@ -2,9 +2,9 @@
 import { concat, NO_BYTES, toBytes } from "../../base/bytes.ts";
 import { UsageError } from "../../base/errors.ts";
 import { checkHopCount, MAX_HOPS } from "../../ax25/frame/path.ts";
-import { CALL_LENGTH, readText, writeCall } from "./fields.ts";
+import { CALL_LENGTH, readText, writeCall } from "./message.ts";
 
-const LOGIN_FIELD = 255;
+const LOGIN_FIELD_LENGTH = 255;
 
 export interface AgwLogin {
   readonly user: string;
@@ -13,22 +13,22 @@ export interface AgwLogin {
 
 /** The data of `P`. */
 export function encodeLogin(login: AgwLogin): Uint8Array {
-  const data = new Uint8Array(2 * LOGIN_FIELD);
+  const data = new Uint8Array(2 * LOGIN_FIELD_LENGTH);
   for (const [index, key] of (["user", "password"] as const).entries()) {
     const bytes = toBytes(login[key]);
-    if (bytes.length >= LOGIN_FIELD) {
-      throw new UsageError(`an AGW ${key} has at most ${LOGIN_FIELD - 1} bytes`);
+    if (bytes.length >= LOGIN_FIELD_LENGTH) {
+      throw new UsageError(`an AGW ${key} has at most ${LOGIN_FIELD_LENGTH - 1} bytes`);
     }
-    data.set(bytes, index * LOGIN_FIELD);
+    data.set(bytes, index * LOGIN_FIELD_LENGTH);
   }
   return data;
 }
 
 export function decodeLogin(data: Uint8Array): AgwLogin | undefined {
-  if (data.length <= LOGIN_FIELD) return undefined;
+  if (data.length <= LOGIN_FIELD_LENGTH) return undefined;
   return {
-    user: readText(data.subarray(0, LOGIN_FIELD)),
-    password: readText(data.subarray(LOGIN_FIELD, 2 * LOGIN_FIELD)),
+    user: readText(data.subarray(0, LOGIN_FIELD_LENGTH)),
+    password: readText(data.subarray(LOGIN_FIELD_LENGTH, 2 * LOGIN_FIELD_LENGTH)),
   };
 }
 
@@ -41,7 +41,7 @@ export function encodeVia(via: readonly string[], info: Uint8Array = NO_BYTES): 
   return concat([list, info]);
 }
 
-/** The calls are as they were spelt. In `v`, ignore `info`: AGWterminal adds a spare byte. */
+/** The calls are as they were sent. In `v`, ignore `info`: AGWterminal adds a spare byte. */
 export function decodeVia(data: Uint8Array): { via: string[]; info: Uint8Array } | undefined {
   const [count] = data;
   const end = 1 + count * CALL_LENGTH;

@@ -1,7 +1,7 @@
-import { HUNDREDTHS_PER_DEGREE, place } from "./coordinates.ts";
+import { HUNDREDTHS_PER_DEGREE, setPosition } from "./coordinates.ts";
 import { Excerpt } from "./excerpt.ts";
 import { base91At, decimalAt, isDigit, metresFromFeet, SLASH, SPACE, ZERO } from "./fields.ts";
-import type { Draft } from "./packet.ts";
+import type { ParsedPacket } from "./packet.ts";
 import { base91Telemetry } from "./telemetry.ts";
 
 const BAR = 0x7c;
@@ -9,21 +9,28 @@ const BANG = 0x21;
 const ALTITUDE_LENGTH = 9;
 const DAO_LENGTH = 5;
 /** Only WGS84 is in use. To allow any letter would take words such as `!now!` for a datum. */
-const [DECIMAL_DAO, BASE91_DAO] = [0x57, 0x77];
+const DECIMAL_DAO = 0x57;
+const BASE91_DAO = 0x77;
 
 /**
  * Takes the telemetry, altitude and DAO out of what follows a position, and keeps the rest. Going
  * from left to right keeps the digits of telemetry from passing for either of the others.
  */
-export function readComment(packet: Draft, bytes: Uint8Array, from: number, to: number): void {
-  // A slash or a space often parts the comment from the field before it.
-  const parted = from < to && bytes[from] === SLASH && altitudeAt(bytes, from, to) === undefined;
-  packet.comment = readFrom(packet, bytes, parted ? from + 1 : from, to, true, 0);
+export function readComment(
+  packet: ParsedPacket,
+  bytes: Uint8Array,
+  from: number,
+  to: number,
+): void {
+  // A slash or a space often separates the comment from the field before it.
+  const hasSeparator = from < to && bytes[from] === SLASH &&
+    altitudeAt(bytes, from, to) === undefined;
+  packet.comment = readFrom(packet, bytes, hasSeparator ? from + 1 : from, to, true, 0);
 }
 
 /** @param seen A bit for each kind of field that was read, since only the first of each counts. */
 function readFrom(
-  packet: Draft,
+  packet: ParsedPacket,
   bytes: Uint8Array,
   from: number,
   to: number,
@@ -37,7 +44,7 @@ function readFrom(
     const byte = bytes[at];
     const kind = byte === SLASH ? 1 : byte === BANG ? 2 : byte === BAR ? 4 : 0;
     if ((kind & ~seen) === 0) continue;
-    const end = (kind === 1 ? readAltitude : kind === 2 ? readDao : readBars)(
+    const end = (kind === 1 ? readAltitude : kind === 2 ? readDao : readBase91Telemetry)(
       packet,
       bytes,
       at,
@@ -62,14 +69,19 @@ function altitudeAt(bytes: Uint8Array, at: number, to: number): number | undefin
 
 // Each of these gives the end of its field, which is `at` if there is none.
 
-function readAltitude(packet: Draft, bytes: Uint8Array, at: number, to: number): number {
+function readAltitude(packet: ParsedPacket, bytes: Uint8Array, at: number, to: number): number {
   const altitude = altitudeAt(bytes, at, to);
   if (altitude === undefined) return at;
   packet.altitude = altitude;
   return at + ALTITUDE_LENGTH;
 }
 
-function readBars(packet: Draft, bytes: Uint8Array, at: number, to: number): number {
+function readBase91Telemetry(
+  packet: ParsedPacket,
+  bytes: Uint8Array,
+  at: number,
+  to: number,
+): number {
   const numbers: number[] = [];
   let end = at + 1;
   for (; end + 2 < to && numbers.length < 7 && base91At(bytes, end, 2) >= 0; end += 2) {
@@ -80,15 +92,15 @@ function readBars(packet: Draft, bytes: Uint8Array, at: number, to: number): num
   return end + 1;
 }
 
-function readDao(packet: Draft, bytes: Uint8Array, at: number, to: number): number {
+function readDao(packet: ParsedPacket, bytes: Uint8Array, at: number, to: number): number {
   if (at + DAO_LENGTH > to || bytes[at + 4] !== BANG) return at;
   const north = fractionAt(bytes, at + 2, bytes[at + 1]);
   const east = fractionAt(bytes, at + 3, bytes[at + 1]);
   if (north < 0 || east < 0) return at;
   const { latitude, longitude, ambiguity, format } = packet;
-  // A compressed position has these digits already, and a vague one wants none.
+  // A compressed position has these digits already, and an ambiguous one withholds them.
   if (latitude !== undefined && longitude !== undefined && !ambiguity && format !== "compressed") {
-    place(packet, further(latitude, north, 90), further(longitude, east, 180));
+    setPosition(packet, addFraction(latitude, north, 90), addFraction(longitude, east, 180));
   }
   return at + DAO_LENGTH;
 }
@@ -101,7 +113,7 @@ function fractionAt(bytes: Uint8Array, at: number, datum: number): number {
   return isDigit(bytes[at]) ? (bytes[at] - ZERO) / 10 : -1;
 }
 
-function further(degrees: number, fraction: number, limit: number): number {
+function addFraction(degrees: number, fraction: number, limit: number): number {
   const hundredths = Math.round(Math.abs(degrees) * HUNDREDTHS_PER_DEGREE) + fraction;
   return (degrees < 0 ? -1 : 1) * Math.min(limit, hundredths / HUNDREDTHS_PER_DEGREE);
 }

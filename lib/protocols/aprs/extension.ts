@@ -1,5 +1,6 @@
 import {
   decimalAt,
+  hasTextAt,
   isBlankAt,
   isCapital,
   isDigit,
@@ -7,17 +8,16 @@ import {
   kmhFromKnots,
   metresFromFeet,
   SLASH,
-  spells,
   ZERO,
 } from "./fields.ts";
-import type { AprsAntenna, Draft } from "./packet.ts";
+import type { AprsAntenna, ParsedPacket } from "./packet.ts";
 
 export const EXTENSION_LENGTH = 7;
 /** 10 × 2^24 feet is beyond the satellites that the higher codes are meant for. */
-const HIGHEST_CODE = 24;
+const MAX_HEIGHT_CODE = 24;
 
 /** Reads the course and speed, PHG, DFS or RNG after a plain position, and gives their end. */
-export function readExtension(packet: Draft, bytes: Uint8Array, at: number): number {
+export function readExtension(packet: ParsedPacket, bytes: Uint8Array, at: number): number {
   const end = at + EXTENSION_LENGTH;
   if (end > bytes.length) return at;
   if (isVectorAt(bytes, at)) {
@@ -28,19 +28,19 @@ export function readExtension(packet: Draft, bytes: Uint8Array, at: number): num
     if (knots > 0 || knots === 0 && course > 0) packet.speed = kmhFromKnots(knots);
     return end;
   }
-  if (spells(bytes, at, "RNG")) {
+  if (hasTextAt(bytes, at, "RNG")) {
     const miles = decimalAt(bytes, at + 3, 4);
     if (miles < 0) return at;
     packet.range = kmFromMiles(miles);
     return end;
   }
-  const transmits = spells(bytes, at, "PHG");
-  const antenna = transmits || spells(bytes, at, "DFS")
+  const transmits = hasTextAt(bytes, at, "PHG");
+  const antenna = transmits || hasTextAt(bytes, at, "DFS")
     ? antennaAt(bytes, at + 3, transmits)
     : null;
   if (!antenna) return at;
   packet.antenna = antenna;
-  const hasRate = transmits && spells(bytes, end + 1, "/") &&
+  const hasRate = transmits && hasTextAt(bytes, end + 1, "/") &&
     (isDigit(bytes[end]) || isCapital(bytes[end]));
   if (!hasRate) return end;
   antenna.beaconsPerHour = parseInt(String.fromCharCode(bytes[end]), 36);
@@ -59,7 +59,9 @@ function antennaAt(bytes: Uint8Array, at: number, transmits: boolean): AprsAnten
   const doublings = bytes[at + 1] - ZERO;
   const gain = decimalAt(bytes, at + 2, 1);
   const eighths = decimalAt(bytes, at + 3, 1);
-  if (Math.min(level, doublings, gain, eighths) < 0 || doublings > HIGHEST_CODE) return undefined;
+  if (Math.min(level, doublings, gain, eighths) < 0 || doublings > MAX_HEIGHT_CODE) {
+    return undefined;
+  }
   const height = metresFromFeet(10 << doublings);
   const antenna: AprsAntenna = transmits
     ? { power: level * level, height, gain }

@@ -22,7 +22,7 @@ export function isCapital(byte: number): boolean {
   return byte >= 0x41 && byte <= 0x5a;
 }
 
-/** The number that `count` digits spell, or -1. */
+/** The value of `count` decimal digits, or -1. */
 export function decimalAt(bytes: Uint8Array, at: number, count: number): number {
   if (at + count > bytes.length) return -1;
   let value = 0;
@@ -33,7 +33,7 @@ export function decimalAt(bytes: Uint8Array, at: number, count: number): number 
   return value;
 }
 
-/** The number that `count` base-91 digits spell, or -1. */
+/** The value of `count` base-91 digits, or -1. */
 export function base91At(bytes: Uint8Array, at: number, count: number): number {
   if (at + count > bytes.length) return -1;
   let value = 0;
@@ -52,7 +52,7 @@ export function isBlankAt(bytes: Uint8Array, at: number, count: number): boolean
   return true;
 }
 
-export function spells(bytes: Uint8Array, at: number, word: string): boolean {
+export function hasTextAt(bytes: Uint8Array, at: number, word: string): boolean {
   if (at + word.length > bytes.length) return false;
   for (let i = 0; i < word.length; i++) if (bytes[at + i] !== word.charCodeAt(i)) return false;
   return true;

@@ -3,9 +3,9 @@ import { printable } from "../../base/printable.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Matcher } from "../../ax25/frame/matchers.ts";
 import { distanceKm, type Point } from "./coordinates.ts";
-import { APRS_TYPES, type Draft, innermost, POSITION_FORMATS } from "./packet.ts";
-import { parseAprs } from "./parse.ts";
-import { parsePoint } from "./place_text.ts";
+import { APRS_TYPES, innermost, type ParsedPacket, POSITION_FORMATS } from "./packet.ts";
+import { parseAprs } from "./decode.ts";
+import { parsePoint } from "./parse_place.ts";
 
 export const APRS_KINDS = [...APRS_TYPES, ...POSITION_FORMATS, "malformed"] as const;
 
@@ -29,7 +29,7 @@ export function isAprs(...kinds: AprsKind[]): Matcher {
   };
 }
 
-function isOf(packet: Draft, kind: AprsKind): boolean {
+function isOf(packet: ParsedPacket, kind: AprsKind): boolean {
   if (packet.type === kind || packet.format === kind) return true;
   if (kind === "malformed" && packet.warning) return true;
   if ((kind === "weather" || kind === "telemetry") && packet[kind]) return true;

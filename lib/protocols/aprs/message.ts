@@ -1,6 +1,6 @@
 import { Excerpt } from "./excerpt.ts";
-import { spells, textAt } from "./fields.ts";
-import type { Draft } from "./packet.ts";
+import { hasTextAt, textAt } from "./fields.ts";
+import type { ParsedPacket } from "./packet.ts";
 import { readDefinition } from "./telemetry.ts";
 
 /** The width to which addressees and the names of objects are padded. */
@@ -10,9 +10,9 @@ const ANSWER = /^(ack|rej)([A-Za-z\d]{1,5})(?:\}([A-Za-z\d]{0,5}))? *$/;
 const ID = /\{([A-Za-z\d]{1,5})(?:\}([A-Za-z\d]{0,5}))? *$/;
 
 /** Reads a message, an ack or rej, a bulletin or a telemetry definition. */
-export function readMessage(packet: Draft, bytes: Uint8Array): void {
+export function readMessage(packet: ParsedPacket, bytes: Uint8Array): void {
   const colon = 1 + NAME_WIDTH;
-  const addressee = spells(bytes, colon, ":") ? textAt(bytes, 1, colon).trim() : "";
+  const addressee = hasTextAt(bytes, colon, ":") ? textAt(bytes, 1, colon).trim() : "";
   if (addressee === "") {
     packet.warning = "the addressee is not nine characters and a colon";
     return;

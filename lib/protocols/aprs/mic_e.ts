@@ -3,11 +3,11 @@ import {
   degreesOf,
   HUNDREDTHS_PER_DEGREE,
   isSymbolTable,
-  place,
   readSymbol,
+  setPosition,
 } from "./coordinates.ts";
-import { base91At, isDigit, kmhFromKnots, spells, ZERO } from "./fields.ts";
-import type { Draft } from "./packet.ts";
+import { base91At, hasTextAt, isDigit, kmhFromKnots, ZERO } from "./fields.ts";
+import type { ParsedPacket } from "./packet.ts";
 
 const LENGTH = 9;
 const OFFSET = 28;
@@ -52,11 +52,11 @@ interface Destination {
 }
 
 /** Reads a position that is shared between the destination's callsign and the info field. */
-export function readMicE(packet: Draft, bytes: Uint8Array, dest: string): void {
+export function readMicE(packet: ParsedPacket, bytes: Uint8Array, dest: string): void {
   const destination = readDestination(dest);
   if (!destination) packet.warning = "the destination is not a Mic-E latitude";
   else if (bytes.length < LENGTH) packet.warning = "the position is cut off";
-  // Gateways that drop control bytes move the rest, which shows at the symbol.
+  // Some gateways drop control bytes, which shifts another byte into the symbol table.
   else if (!isSymbolTable(bytes[8])) packet.warning = "the symbol is not valid";
   else if (readPlace(packet, bytes, destination)) {
     packet.format = "mic-e";
@@ -87,7 +87,7 @@ function readDestination(call: string): Destination | undefined {
   return valid ? { digits, blanks, flags, customFlags } : undefined;
 }
 
-function readPlace(packet: Draft, bytes: Uint8Array, destination: Destination): boolean {
+function readPlace(packet: ParsedPacket, bytes: Uint8Array, destination: Destination): boolean {
   const { digits, blanks, flags } = destination;
   const sentDegrees = bytes[1] - OFFSET;
   const minutes = bytes[2] - OFFSET;
@@ -102,7 +102,9 @@ function readPlace(packet: Draft, bytes: Uint8Array, destination: Destination): 
   if (degrees >= 180) degrees -= degrees >= 190 ? 190 : 80;
   const north = degreesOf((digits / 10_000 | 0) * HUNDREDTHS_PER_DEGREE + digits % 10_000, blanks);
   const east = degreesOf(degrees * HUNDREDTHS_PER_DEGREE + minutes % 60 * 100 + hundredths, blanks);
-  if (!place(packet, flags & 0b100 ? north : -north, flags & 0b001 ? -east : east)) return false;
+  if (!setPosition(packet, flags & 0b100 ? north : -north, flags & 0b001 ? -east : east)) {
+    return false;
+  }
   if (blanks > 0) packet.ambiguity = blanks;
   return true;
 }
@@ -112,7 +114,7 @@ function stateOf(standard: number, custom: number): string | undefined {
   return standard === 0 ? `Custom-${7 - custom}` : undefined;
 }
 
-function readMotion(packet: Draft, tens: number, shared: number, degrees: number): void {
+function readMotion(packet: ParsedPacket, tens: number, shared: number, degrees: number): void {
   const course = (shared % 10 * 100 + degrees) % 400;
   if (Math.min(tens, shared, degrees) < 0 || Math.max(tens, shared, degrees) > 99 || course > 360) {
     packet.warning ??= "the course or speed is not valid";
@@ -123,18 +125,18 @@ function readMotion(packet: Draft, tens: number, shared: number, degrees: number
 }
 
 /** Reads the altitude and the comment, from between the marks that name the radio. */
-function readTail(packet: Draft, bytes: Uint8Array): void {
+function readTail(packet: ParsedPacket, bytes: Uint8Array): void {
   const first = bytes.length > LENGTH ? String.fromCharCode(bytes[LENGTH]) : "";
   const prefix = DEVICES.has(first) ? first : "";
   let at = LENGTH + prefix.length;
-  const metres = spells(bytes, at + 3, "}") ? base91At(bytes, at, 3) : -1;
+  const metres = hasTextAt(bytes, at + 3, "}") ? base91At(bytes, at, 3) : -1;
   if (metres >= 0) {
     packet.altitude = metres - SEA_LEVEL;
     at += 4;
   }
   let end = bytes.length;
   for (const [suffix, device] of DEVICES.get(prefix) ?? []) {
-    if (end - suffix.length < at || !spells(bytes, end - suffix.length, suffix)) continue;
+    if (end - suffix.length < at || !hasTextAt(bytes, end - suffix.length, suffix)) continue;
     packet.device = device;
     end -= suffix.length;
     break;

@@ -1,6 +1,6 @@
-import { place } from "./coordinates.ts";
+import { setPosition } from "./coordinates.ts";
 import { kmhFromKnots } from "./fields.ts";
-import type { Draft } from "./packet.ts";
+import type { ParsedPacket } from "./packet.ts";
 
 /** Which field of a sentence holds what. The position is four fields. */
 interface Layout {
@@ -23,7 +23,7 @@ const SENTENCE = /^\$([A-Z]{2}(RMC|GGA|GLL|WPL),[^*]*)(?:\*([\dA-Fa-f]{2}))?/;
 const TIME = /^([01]\d|2[0-3])([0-5]\d)([0-5]\d)/;
 
 /** Reads a GPS receiver's sentence, and says whether it is of a kind that holds a position. */
-export function readNmea(packet: Draft, text: string): boolean {
+export function readNmea(packet: ParsedPacket, text: string): boolean {
   const sentence = SENTENCE.exec(text);
   if (!sentence) return false;
   const [, body, kind, checksum] = sentence;
@@ -33,7 +33,7 @@ export function readNmea(packet: Draft, text: string): boolean {
   return true;
 }
 
-function readFields(packet: Draft, fields: readonly string[], layout: Layout): void {
+function readFields(packet: ParsedPacket, fields: readonly string[], layout: Layout): void {
   const field = (index?: number): string => index === undefined ? "" : fields[index] ?? "";
   const number = (index?: number): number | undefined =>
     /^-?\d{1,6}(\.\d*)?$/.test(field(index)) ? Number(field(index)) : undefined;
@@ -48,8 +48,9 @@ function readFields(packet: Draft, fields: readonly string[], layout: Layout): v
   const longitude = degreesOf(field(layout.position + 2), field(layout.position + 3), "E", "W");
   if (/^[V0]$/.test(field(layout.fix))) packet.warning = "the GPS receiver has no fix";
   else if (Number.isNaN(latitude + longitude)) packet.warning = "the position is not valid";
-  else if (place(packet, latitude, longitude)) {
-    const [knots, course] = [number(layout.knots), number(layout.course)];
+  else if (setPosition(packet, latitude, longitude)) {
+    const knots = number(layout.knots);
+    const course = number(layout.course);
     packet.format = "nmea";
     packet.altitude = number(layout.metres);
     if (knots !== undefined && knots >= 0) packet.speed = kmhFromKnots(knots);

@@ -18,7 +18,7 @@ export type AprsType = typeof APRS_TYPES[number];
 export type AprsPacket = AprsFields<string>;
 
 /** A packet as the parser leaves it, with every key and with most of its text still as bytes. */
-export type Draft = AprsFields<string | Excerpt>;
+export type ParsedPacket = AprsFields<string | Excerpt>;
 
 interface AprsFields<Text> {
   type: AprsType;
@@ -136,7 +136,7 @@ export interface AprsDefinition {
 }
 
 /** A packet to fill in. Each has every key, because code that meets one shape runs faster. */
-export function blankPacket(type: AprsType): Draft {
+export function blankPacket(type: AprsType): ParsedPacket {
   return {
     type,
     name: undefined,
@@ -170,6 +170,6 @@ export function blankPacket(type: AprsType): Draft {
 }
 
 /** The packet itself, or what third-party headers wrap. */
-export function innermost(packet: Draft): Draft {
+export function innermost(packet: ParsedPacket): ParsedPacket {
   return packet.inner?.aprs ? innermost(packet.inner.aprs) : packet;
 }

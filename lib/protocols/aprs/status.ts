@@ -1,7 +1,7 @@
-import { middleOfLocator, place } from "./coordinates.ts";
+import { middleOfLocator, setPosition } from "./coordinates.ts";
 import { trimmed } from "./excerpt.ts";
-import { decimalAt, spells, textAt, ZERO } from "./fields.ts";
-import type { Draft } from "./packet.ts";
+import { decimalAt, hasTextAt, textAt, ZERO } from "./fields.ts";
+import type { ParsedPacket } from "./packet.ts";
 import { TIMESTAMP_LENGTH, timestampAt } from "./timestamp.ts";
 
 /** APRSIS32 leaves out the space before its DX reports. */
@@ -10,8 +10,8 @@ const BEAM = /^\^[\dA-Z][1-9:-K]$/;
 const LOCATOR_BEACON = /^\[([A-R]{2}\d\d(?:[A-X]{2})?)\]/i;
 
 /** Reads `>`, perhaps a timestamp or a locator, the text, and perhaps a beam heading. */
-export function readStatus(packet: Draft, bytes: Uint8Array): void {
-  if (spells(bytes, TIMESTAMP_LENGTH, "z")) packet.timestamp = timestampAt(bytes, 1);
+export function readStatus(packet: ParsedPacket, bytes: Uint8Array): void {
+  if (hasTextAt(bytes, TIMESTAMP_LENGTH, "z")) packet.timestamp = timestampAt(bytes, 1);
   let from = packet.timestamp ? 1 + TIMESTAMP_LENGTH : 1;
   let to = bytes.length;
   const located = !packet.timestamp && decimalAt(bytes, 3, 2) >= 0 &&
@@ -22,7 +22,7 @@ export function readStatus(packet: Draft, bytes: Uint8Array): void {
     packet.symbol = located[2];
     from += located[0].length;
   }
-  const beam = to - 3 >= from && spells(bytes, to - 3, "^") ? textAt(bytes, to - 3) : "";
+  const beam = to - 3 >= from && hasTextAt(bytes, to - 3, "^") ? textAt(bytes, to - 3) : "";
   if (beam && BEAM.test(beam)) {
     const power = 10 * (beam.charCodeAt(2) - ZERO) ** 2;
     packet.antenna = { power, direction: 10 * parseInt(beam[1], 36) || 360 };
@@ -32,7 +32,7 @@ export function readStatus(packet: Draft, bytes: Uint8Array): void {
 }
 
 /** Reads `[IO91SX]` and a comment, and says whether that is what the text is. */
-export function readLocatorBeacon(packet: Draft, text: string): boolean {
+export function readLocatorBeacon(packet: ParsedPacket, text: string): boolean {
   const located = LOCATOR_BEACON.exec(text);
   if (!located) return false;
   readLocator(packet, located[1]);
@@ -40,10 +40,10 @@ export function readLocatorBeacon(packet: Draft, text: string): boolean {
   return true;
 }
 
-function readLocator(packet: Draft, locator: string): void {
+function readLocator(packet: ParsedPacket, locator: string): void {
   const middle = middleOfLocator(locator);
   if (!middle) return;
-  place(packet, middle.latitude, middle.longitude);
+  setPosition(packet, middle.latitude, middle.longitude);
   packet.format = "locator";
   packet.locator = locator;
 }

@@ -20,7 +20,8 @@ function namesOf(entries: string): ReadonlyMap<string, string> {
   return new Map(entries.split(/\s+/).map((entry) => [entry[0], entry.slice(1)]));
 }
 
-const [primary, alternate] = [namesOf(PRIMARY), namesOf(ALTERNATE)];
+const primary = namesOf(PRIMARY);
+const alternate = namesOf(ALTERNATE);
 
 /** The name of a symbol such as `/>`, if it is a common one. */
 export function symbolName(symbol: string): string | undefined {

@@ -1,5 +1,6 @@
 import { rounded } from "./fields.ts";
-import type { AprsDefinition, AprsTelemetry, Draft } from "./packet.ts";
+import type { AprsDefinition, AprsTelemetry, ParsedPacket } from "./packet.ts";
+import { RecentMap } from "../../base/recent_map.ts";
 
 const VALUES = 5;
 const BITS = 8;
@@ -7,7 +8,7 @@ const NUMBER = /^ *[+-]?(?:\d{1,15}(?:\.\d*)?|\.\d+)(?:e[+-]?\d\d?)? *$/i;
 const EIGHT_BITS = /^[01]{8}/;
 
 /** Reads what follows `T#`. */
-export function readTelemetry(packet: Draft, text: string): void {
+export function readTelemetry(packet: ParsedPacket, text: string): void {
   const fields = (text[0] === "M" ? text.replace(/^MIC(?!,)/, "MIC,") : text).split(",");
   const sequence = numberOf(fields[0]);
   const values: (number | null)[] = [];
@@ -41,9 +42,10 @@ export function base91Telemetry(numbers: readonly number[]): AprsTelemetry {
 }
 
 /** Reads a message's text if it defines telemetry, and says whether it is meant to. */
-export function readDefinition(packet: Draft, text: string): boolean {
+export function readDefinition(packet: ParsedPacket, text: string): boolean {
   if (text[4] !== ".") return false;
-  const [kind, body] = [text.slice(0, 4), text.slice(5)];
+  const kind = text.slice(0, 4);
+  const body = text.slice(5);
   const list = (): string[] => body.split(",", VALUES + BITS).map((item) => item.trim());
   if (kind === "PARM") packet.definition = { names: list() };
   else if (kind === "UNIT") packet.definition = { units: list() };
@@ -96,4 +98,27 @@ export function applyDefinition(telemetry: AprsTelemetry, definition: AprsDefini
     if (names[VALUES + bit]) add(VALUES + bit, bits[bit] === activeBits[bit]);
   }
   if (title) telemetry.title = title;
+}
+
+const MAX_STATIONS = 2048;
+/** Several times what the specification allows a message. Longer ones are shown but not kept. */
+const MAX_DEFINITION_LENGTH = 512;
+
+/** The telemetry definitions of the stations that were defined most recently. */
+export class TelemetryDefinitions {
+  readonly #byStation = new RecentMap<string, AprsDefinition>(MAX_STATIONS);
+
+  /** Stores a definition, or applies the stored ones to telemetry from `src`. */
+  follow(packet: ParsedPacket, src: string, length: number): void {
+    const { inner, definition, addressee, telemetry, name } = packet;
+    if (inner?.aprs) return this.follow(inner.aprs, inner.src, length);
+    if (definition && addressee && length <= MAX_DEFINITION_LENGTH) {
+      const station = addressee.toUpperCase().replace(/-0$/, "");
+      const known = this.#byStation.get(station) ?? {};
+      this.#byStation.set(station, Object.assign(known, definition));
+    } else if (telemetry) {
+      const known = this.#byStation.get(`${name ?? src}`.toUpperCase());
+      if (known) applyDefinition(telemetry, known);
+    }
+  }
 }

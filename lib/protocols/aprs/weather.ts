@@ -1,7 +1,7 @@
 import { trimmed } from "./excerpt.ts";
 import { EXTENSION_LENGTH, isVectorAt } from "./extension.ts";
-import { decimalAt, isBlankAt, kmFromMiles, kmhFromKnots, rounded, spells } from "./fields.ts";
-import type { AprsWeather, Draft } from "./packet.ts";
+import { decimalAt, hasTextAt, isBlankAt, kmFromMiles, kmhFromKnots, rounded } from "./fields.ts";
+import type { AprsWeather, ParsedPacket } from "./packet.ts";
 import { BAD_TIMESTAMP, dateAt } from "./timestamp.ts";
 
 export const WEATHER_SYMBOL = 0x5f;
@@ -30,11 +30,12 @@ const FIELDS: ReadonlyMap<string, Field> = new Map(Object.entries<Field>({
 }));
 
 /** Reads the wind and the lettered fields at `start`, and gives their end. */
-export function readWeather(packet: Draft, bytes: Uint8Array, start: number): number {
+export function readWeather(packet: ParsedPacket, bytes: Uint8Array, start: number): number {
   const weather = packet.weather ?? {};
   let at = start;
   if (isVectorAt(bytes, at)) {
-    const [direction, knots] = [decimalAt(bytes, at, 3), decimalAt(bytes, at + 4, 3)];
+    const direction = decimalAt(bytes, at, 3);
+    const knots = decimalAt(bytes, at + 4, 3);
     if (direction >= 0) weather.windDirection = direction;
     if (knots >= 0) weather.windSpeed = kmhFromKnots(knots);
     at += EXTENSION_LENGTH;
@@ -45,7 +46,7 @@ export function readWeather(packet: Draft, bytes: Uint8Array, start: number): nu
     if (!field) break;
     // Some stations give the humidity a third digit.
     const width = letter === "h" && decimalAt(bytes, at + 1, 3) >= 0 ? 3 : field[1];
-    const negative = letter === "t" && spells(bytes, at + 1, "-");
+    const negative = letter === "t" && hasTextAt(bytes, at + 1, "-");
     const sent = negative ? decimalAt(bytes, at + 2, 2) : decimalAt(bytes, at + 1, width);
     if (sent >= 0) weather[field[0]] = field[2](negative ? -sent : sent);
     else if (!isBlankAt(bytes, at + 1, width)) break;
@@ -57,7 +58,7 @@ export function readWeather(packet: Draft, bytes: Uint8Array, start: number): nu
 }
 
 /** Reads a report that has no position: `_`, the date, and the fields. */
-export function readWeatherReport(packet: Draft, bytes: Uint8Array): void {
+export function readWeatherReport(packet: ParsedPacket, bytes: Uint8Array): void {
   packet.timestamp = dateAt(bytes, 1);
   if (!packet.timestamp) packet.warning = BAD_TIMESTAMP;
   const end = readWeather(packet, bytes, 9);
@@ -87,7 +88,7 @@ const ULTIMETER_LOG: Words = [
 ];
 
 /** Reads an Ultimeter's `$ULTW` or `!!`: words of four hex digits, or dashes for no sensor. */
-export function readUltimeter(packet: Draft, text: string): void {
+export function readUltimeter(packet: ParsedPacket, text: string): void {
   const words = /^(?:\$ULTW|!!)((?:[\dA-F]{4}|-{4}){10,})/i.exec(text)?.[1];
   if (!words) {
     packet.warning = "the weather is not valid";

@@ -22,7 +22,8 @@ export function parseIp(text: string): Ip {
 /** Reads `44.128.0.0/24`. An address alone has the length 32. */
 export function parsePrefix(text: string): Prefix {
   const [address, ...rest] = text.trim().split("/");
-  const [ip, length] = [parseIp(address), rest.length > 0 ? rest.join("/") : "32"];
+  const ip = parseIp(address);
+  const length = rest.length > 0 ? rest.join("/") : "32";
   if (/^\d+$/.test(length) && Number(length) <= 32) return { ip, length: Number(length) };
   throw new UsageError(`"${printable(text)}" needs a length from 0 to 32 after its slash`);
 }

@@ -1,7 +1,15 @@
 import { formatIp } from "./address.ts";
-import { damageOf, decodeDatagram, payloadOf, PROTOCOL } from "./datagram.ts";
-import { ICMP_QUERIES } from "./icmp.ts";
-import { read16, read32 } from "./octets.ts";
+import {
+  damageOf,
+  decodeDatagram,
+  END_OF_OPTIONS,
+  NO_OPERATION,
+  payloadOf,
+  PROTOCOL,
+  read16,
+  read32,
+} from "./datagram.ts";
+import { ICMP_HEADER, ICMP_QUERIES } from "./icmp.ts";
 
 export interface IcmpHeader {
   readonly type: number;
@@ -43,15 +51,17 @@ export interface IpHeaders {
 }
 
 const TCP_FLAGS = ["FIN", "SYN", "RST", "PSH", "ACK", "URG", "ECE", "CWR"];
-const [ICMP_HEADER, UDP_HEADER, TCP_HEADER] = [8, 8, 20];
-const [END_OF_OPTIONS, NO_OPERATION, MSS_OPTION] = [0, 1, 2];
+const UDP_HEADER = 8;
+const TCP_HEADER = 20;
+const MSS_OPTION = 2;
 
 export function readHeaders(bytes: Uint8Array): IpHeaders | undefined {
   const datagram = decodeDatagram(bytes);
   if (!datagram) return undefined;
   const { protocol, ttl, id, length, offset, headerLength } = datagram;
   // Only the first fragment has the next header.
-  const [next, payload] = [offset === 0 ? protocol : undefined, payloadOf(datagram)];
+  const next = offset === 0 ? protocol : undefined;
+  const payload = payloadOf(datagram);
   return {
     src: formatIp(datagram.src),
     dest: formatIp(datagram.dest),

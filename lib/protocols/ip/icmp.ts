@@ -1,7 +1,13 @@
 import { concat } from "../../base/bytes.ts";
 import type { Ip } from "./address.ts";
-import { type Datagram, encodeDatagram, payloadOf, PROTOCOL } from "./datagram.ts";
-import { write16, writeChecksum } from "./octets.ts";
+import {
+  type Datagram,
+  encodeDatagram,
+  payloadOf,
+  PROTOCOL,
+  write16,
+  writeChecksum,
+} from "./datagram.ts";
 
 /** The type and code of each error that a router reports. */
 const ERRORS = {
@@ -13,27 +19,27 @@ const ERRORS = {
 
 export type IcmpError = keyof typeof ERRORS;
 
-/** Echo and timestamp, asked and answered. */
+/** The types of echo and timestamp requests and replies. */
 export const ICMP_QUERIES: readonly number[] = [0, 8, 13, 14];
 
-const ICMP_HEADER = 8;
+export const ICMP_HEADER = 8;
 /** How much of the failed datagram's data goes back, which is enough to find its socket. */
-const QUOTED = 8;
+const QUOTED_LENGTH = 8;
 
-/** Errors about errors would never end (RFC 1122 section 3.2.2). */
-export function deservesError(datagram: Datagram): boolean {
+/** No error is sent about an ICMP error or a later fragment (RFC 1122 section 3.2.2). */
+export function maySendError(datagram: Datagram): boolean {
   if (datagram.offset > 0) return false;
   return datagram.protocol !== PROTOCOL.icmp || ICMP_QUERIES.includes(payloadOf(datagram)[0]);
 }
 
-/** The datagram that tells the sender of `failed` what became of it. */
+/** The datagram that reports the error to the sender of `failed`. */
 export function encodeIcmpError(
   error: IcmpError,
   failed: Datagram,
   src: Ip,
   mtu: number = 0,
 ): Uint8Array {
-  const quote = failed.bytes.subarray(0, failed.headerLength + QUOTED);
+  const quote = failed.bytes.subarray(0, failed.headerLength + QUOTED_LENGTH);
   const message = concat([new Uint8Array(ICMP_HEADER), quote]);
   message.set(ERRORS[error]);
   write16(message, 6, mtu);

@@ -1,9 +1,15 @@
 import type { Address } from "../../ax25/frame/address.ts";
 import { type Ip, isHost, type Prefix } from "./address.ts";
-import { decodeArp, encodeArp, QST } from "./arp.ts";
-import { aged, damageOf, type Datagram, decodeDatagram, fragments, MIN_MTU } from "./datagram.ts";
-import { deservesError, encodeIcmpError, type IcmpError } from "./icmp.ts";
-import { Resolver } from "./resolver.ts";
+import { ArpResolver, decodeArp, encodeArp, QST } from "./arp.ts";
+import {
+  damageOf,
+  type Datagram,
+  decodeDatagram,
+  fragments,
+  MIN_MTU,
+  withLowerTtl,
+} from "./datagram.ts";
+import { encodeIcmpError, type IcmpError, maySendError } from "./icmp.ts";
 import {
   type IpMode,
   type IpRoute,
@@ -32,8 +38,8 @@ export interface PortFacts {
   readonly roundTrip: number;
 }
 
-/** Where a router's output goes. Each of these drops what it has no room for. */
-interface Outlets {
+/** Where a router sends its output. Each method drops what it has no room for. */
+interface RouterOutput {
   /** Nothing for a port that cannot be used now. */
   port(name: string): PortFacts | undefined;
   toWire(wire: Wire, datagram: Uint8Array): void;
@@ -46,18 +52,18 @@ interface Outlets {
 type Source = Wire | Neighbour | "router";
 
 /** The least time between two ICMP errors to the air. */
-const ERROR_INTERVAL = 1000;
+const MIN_ERROR_INTERVAL_MS = 1000;
 
 /** Routes IPv4 between a host, a SLIP line and the stations on the air. */
 export class IpRouter {
   readonly #settings: RouterSettings;
-  readonly #outlets: Outlets;
-  readonly #resolver = new Resolver((ip, route) => this.#ask(ip, route));
-  #quietUntil = -Infinity;
+  readonly #output: RouterOutput;
+  readonly #resolver = new ArpResolver((ip, route) => this.#sendRequest(ip, route));
+  #nextErrorAt = -Infinity;
 
-  constructor(settings: RouterSettings, outlets: Outlets) {
+  constructor(settings: RouterSettings, output: RouterOutput) {
     this.#settings = settings;
-    this.#outlets = outlets;
+    this.#output = output;
   }
 
   /** When {@link advance} is next due. */
@@ -81,22 +87,24 @@ export class IpRouter {
 
   receiveArp(bytes: Uint8Array, from: Neighbour, now: number): void {
     const { address, own } = this.#settings;
-    const [arp, port] = [decodeArp(bytes), this.#outlets.port(from.port)];
+    const arp = decodeArp(bytes);
+    const port = this.#output.port(from.port);
     if (!port || !arp?.senderCall.legal || own.includes(arp.senderIp)) return;
     const { senderCall, senderIp, targetIp } = arp;
     if (senderCall.equals(port.call)) return;
-    const [sender, isForUs] = [{ ...from, call: senderCall }, own.includes(targetIp)];
+    const sender = { ...from, call: senderCall };
+    const isForUs = own.includes(targetIp);
     if (isForUs && arp.type === "request") {
       const us = { senderCall: port.call, senderIp: targetIp };
       const reply = encodeArp({ type: "reply", ...us, targetCall: senderCall, targetIp: senderIp });
-      this.#outlets.sendArp(sender, reply);
+      this.#output.sendArp(sender, reply);
     }
-    if (isHost(senderIp, address) && (isForUs || this.#resolver.follows(from.port, senderIp))) {
+    if (isHost(senderIp, address) && (isForUs || this.#resolver.knows(from.port, senderIp))) {
       this.#resolver.learn(senderIp, sender, now);
     }
   }
 
-  /** The modes in which we would send to a station. There are none for a stranger. */
+  /** The modes in which we would send to a station. There are none without a route to it. */
   modesOf(port: string, call: Address): IpMode[] {
     const { routes } = this.#settings;
     const ips = this.#resolver.addressesOf(port, call);
@@ -108,7 +116,7 @@ export class IpRouter {
     });
   }
 
-  /** Has a station that took no call asked for afresh. */
+  /** Drops a station that did not answer a call from the ARP cache. */
   forget(neighbour: Neighbour): void {
     this.#resolver.forget(neighbour);
   }
@@ -123,17 +131,17 @@ export class IpRouter {
     if (!route || "wire" in route && route.wire === from) {
       return this.#report("no-route", received, now);
     }
-    // The router is part of its host, so that the way between the two is no hop.
+    // The router is part of its host, so passing between the two does not lower the TTL.
     const isHop = from !== "tun" && !("wire" in route && route.wire === "tun");
     if (isHop && received.ttl <= 1) return this.#report("expired", received, now);
-    const datagram = isHop ? aged(received) : received;
-    if ("wire" in route) return this.#outlets.toWire(route.wire, datagram.bytes);
+    const datagram = isHop ? withLowerTtl(received) : received;
+    if ("wire" in route) return this.#output.toWire(route.wire, datagram.bytes);
     if (!own.includes(datagram.dest)) this.#transmit(datagram, route, from, now);
   }
 
   #transmit(datagram: Datagram, route: RadioRoute, from: Source, now: number): void {
     const { port, call, via, mode, gateway = datagram.dest } = route;
-    const facts = this.#outlets.port(port);
+    const facts = this.#output.port(port);
     if (!facts) return this.#report("no-route", datagram, now);
     const paclen = mode === "datagram" && facts.paclen || Infinity;
     const mtu = Math.max(MIN_MTU, Math.min(route.mtu, paclen));
@@ -144,18 +152,18 @@ export class IpRouter {
       if (to && typeof from === "object" && from.port === port && from.call.equals(to.call)) {
         return this.#report("no-route", datagram, now);
       }
-      if (to && this.#outlets.toNeighbour(to, mode, fragments(datagram, mtu))) return;
+      if (to && this.#output.toNeighbour(to, mode, fragments(datagram, mtu))) return;
       this.#report("no-answer", datagram, now);
     };
     if (call) send({ port, call, via }, now);
     else this.#resolver.resolve(gateway, route, now, send);
   }
 
-  #ask(targetIp: Ip, { port, via }: RadioRoute): number {
-    const facts = this.#outlets.port(port);
+  #sendRequest(targetIp: Ip, { port, via }: RadioRoute): number {
+    const facts = this.#output.port(port);
     if (!facts) return 0;
     const us = { senderCall: facts.call, senderIp: this.#settings.address.ip };
-    this.#outlets.sendArp(
+    this.#output.sendArp(
       { port, call: QST, via },
       encodeArp({ type: "request", ...us, targetIp }),
     );
@@ -164,11 +172,11 @@ export class IpRouter {
 
   #report(error: IcmpError, failed: Datagram, now: number, mtu?: number): void {
     const { address, routes } = this.#settings;
-    if (!deservesError(failed)) return;
+    if (!maySendError(failed)) return;
     const back = routeTo(routes, failed.src);
     if (back && !("wire" in back)) {
-      if (now < this.#quietUntil) return;
-      this.#quietUntil = now + ERROR_INTERVAL;
+      if (now < this.#nextErrorAt) return;
+      this.#nextErrorAt = now + MIN_ERROR_INTERVAL_MS;
     }
     // A host discards what comes in with its own address as the source.
     const isForHost = !back || failed.src === address.ip;

@@ -6,8 +6,8 @@ export const NODES: Address = Address.parse("NODES");
 export const ENTRIES_PER_FRAME = 11;
 
 const POLL = 0xfe;
-const HEADER = 1 + ALIAS_LENGTH;
-const ENTRY = 21;
+const BROADCAST_HEADER_LENGTH = 1 + ALIAS_LENGTH;
+const ENTRY_LENGTH = 21;
 
 export interface BroadcastEntry {
   readonly call: Address;
@@ -25,9 +25,9 @@ export type Broadcast =
 /** Reads the info field of a UI frame. A last entry that is cut short is left out. */
 export function decodeBroadcast(info: Uint8Array): Broadcast | undefined {
   if (info[0] === POLL) return { type: "poll", alias: readAlias(info, 1, info.length - 1) };
-  if (info[0] !== SIGNATURE || info.length < HEADER) return undefined;
+  if (info[0] !== SIGNATURE || info.length < BROADCAST_HEADER_LENGTH) return undefined;
   const nodes: BroadcastEntry[] = [];
-  for (let at = HEADER; at + ENTRY <= info.length; at += ENTRY) {
+  for (let at = BROADCAST_HEADER_LENGTH; at + ENTRY_LENGTH <= info.length; at += ENTRY_LENGTH) {
     nodes.push({
       call: readCall(info, at),
       alias: readAlias(info, at + 7),
@@ -40,11 +40,11 @@ export function decodeBroadcast(info: Uint8Array): Broadcast | undefined {
 
 export function encodeBroadcast(broadcast: Broadcast): Uint8Array {
   const nodes = broadcast.type === "nodes" ? broadcast.nodes : [];
-  const info = new Uint8Array(HEADER + ENTRY * nodes.length);
+  const info = new Uint8Array(BROADCAST_HEADER_LENGTH + ENTRY_LENGTH * nodes.length);
   info[0] = broadcast.type === "nodes" ? SIGNATURE : POLL;
   writeAlias(info, 1, broadcast.alias);
   for (const [index, { call, alias, neighbour, quality }] of nodes.entries()) {
-    const at = HEADER + ENTRY * index;
+    const at = BROADCAST_HEADER_LENGTH + ENTRY_LENGTH * index;
     writeCall(info, at, call);
     writeAlias(info, at + 7, alias);
     writeCall(info, at + 13, neighbour);

@@ -4,23 +4,24 @@ import type { OwnName, RoutingPort } from "./neighbour.ts";
 import type { RoutingTable } from "./table.ts";
 
 /** Long enough for the apps to have started, or for all neighbours to have answered a poll. */
-const SETTLING_TIME = 2000;
-/** The least time between broadcasts that neighbours bring about. */
-const ANSWER_GAP = 60_000;
-/** A long table gets this share of the channel, and its frames this many milliseconds at least. */
-const [CHANNEL_SHARE, LEAST_GAP] = [0.2, 50];
+const SETTLE_DELAY_MS = 2000;
+/** The least time between broadcasts that answer a poll or a new neighbour. */
+const MIN_ANSWER_INTERVAL_MS = 60_000;
+/** The frames of a long table are spaced out to take at most this share of the channel. */
+const CHANNEL_SHARE = 0.2;
+const MIN_FRAME_GAP_MS = 50;
 
-/** Routes age on a port without broadcasts too. */
+/** How often routes age. On a port that sends no broadcasts, it is every 30 minutes. */
 export function ageingInterval({ settings }: RoutingPort): number {
   return settings.nodesinterval || 1_800_000;
 }
 
-/** When one port's broadcasts are due, and what they hold. */
+/** Schedules and builds the NODES broadcasts of one port. */
 export class Broadcaster {
   readonly #port: RoutingPort;
   readonly #table: RoutingTable;
   readonly #names: () => readonly OwnName[];
-  /** The frames of the broadcast that is going out, the next last. */
+  /** The frames of the broadcast that is going out, in reverse order. */
   #frames: Uint8Array[] = [];
   #frameAt = -Infinity;
   #intervalStart: number;
@@ -38,7 +39,7 @@ export class Broadcaster {
     this.#port = port;
     this.#table = table;
     this.#names = names;
-    this.#extraAt = this.#intervalStart = now + SETTLING_TIME;
+    this.#extraAt = this.#intervalStart = now + SETTLE_DELAY_MS;
   }
 
   get deadline(): number {
@@ -53,7 +54,9 @@ export class Broadcaster {
   /** Sends the table for a neighbour that polls, or that is new. */
   answer(now: number): void {
     if (this.#answeredAt > now) return;
-    this.request(this.#answeredAt = Math.max(now + SETTLING_TIME, this.#answeredAt + ANSWER_GAP));
+    this.request(
+      this.#answeredAt = Math.max(now + SETTLE_DELAY_MS, this.#answeredAt + MIN_ANSWER_INTERVAL_MS),
+    );
   }
 
   /** Whether an interval has ended, which makes a broadcast due. */
@@ -72,7 +75,7 @@ export class Broadcaster {
     }
     const info = this.#frames.pop();
     const airtime = 8000 * (info?.length ?? MAX_PACKET) / this.#port.settings.bitrate;
-    this.#frameAt = now + Math.max(LEAST_GAP, airtime / CHANNEL_SHARE);
+    this.#frameAt = now + Math.max(MIN_FRAME_GAP_MS, airtime / CHANNEL_SHARE);
     return info;
   }
 

@@ -11,7 +11,7 @@ export type CircuitEnd = ConnectionError["reason"];
 export type CircuitEvent =
   | { readonly type: "connected" }
   | { readonly type: "data"; readonly data: Uint8Array }
-  /** Packets seem not to arrive: the peer is silent, or is `heard` repeating itself. */
+  /** Our packets seem to be lost: the peer is silent or, if `heard`, keeps resending. */
   | { readonly type: "stalled"; readonly heard: boolean }
   | { readonly type: "ended"; readonly reason: CircuitEnd };
 
@@ -21,9 +21,9 @@ type CircuitSettings = Pick<
 >;
 
 /** After this much silence, the peer is asked whether it still has the circuit. */
-const CHECK_TIME = 14 * 60_000;
+const KEEP_ALIVE_MS = 14 * 60_000;
 /** The longest timeout that is taken from a caller or offered to a peer. */
-const MAX_OFFERED_TIMEOUT = 300_000;
+const MAX_OFFERED_TIMEOUT_MS = 300_000;
 
 /**
  * One transport circuit, with no I/O and no clock. After any call, and when its `deadline` comes,
@@ -32,7 +32,7 @@ const MAX_OFFERED_TIMEOUT = 300_000;
 export class Circuit {
   readonly mine: CircuitId;
   readonly sender: CircuitSender;
-  /** The peer's name for the circuit, once it is known. */
+  /** The peer's index and ID for the circuit, once they are known. */
   yours: CircuitId = { index: 0, id: 0 };
   state: "calling" | "connected" | "releasing" | "closed" = "closed";
 
@@ -44,7 +44,7 @@ export class Circuit {
   #request: Transport | undefined;
   #reason: CircuitEnd = "local";
   #timeout: number;
-  /** When the wait for an answer ends, and how many such waits have been in vain. */
+  /** When the wait for an answer ends. */
   #retryAt = Infinity;
   #misses = 0;
   #retried = false;
@@ -53,13 +53,13 @@ export class Circuit {
   /** Whether the peer has sent data or an acknowledgement, and so knows that the circuit is up. */
   #isEstablished = false;
   /** When a connect request came for an established circuit, if the peer has been silent since. */
-  #recalledAt: number | undefined;
+  #repeatedConnectAt: number | undefined;
 
-  constructor(mine: CircuitId, settings: CircuitSettings, pieceLength: number) {
+  constructor(mine: CircuitId, settings: CircuitSettings, fragmentLength: number) {
     this.mine = mine;
     this.#settings = settings;
     this.#timeout = settings.timeout;
-    this.sender = new CircuitSender(pieceLength);
+    this.sender = new CircuitSender(fragmentLength);
   }
 
   /** The wait for an answer, which the caller may have chosen. */
@@ -70,12 +70,12 @@ export class Circuit {
   get deadline(): number {
     if (this.#out.length > 0) return -Infinity;
     if (this.state !== "connected") return this.#retryAt;
-    const answerAt = this.#retryAt < Infinity ? this.#retryAt : this.#heardAt + CHECK_TIME;
+    const answerAt = this.#retryAt < Infinity ? this.#retryAt : this.#heardAt + KEEP_ALIVE_MS;
     return Math.min(answerAt, this.sender.readyAt, this.#receiver.deadline, this.#idleAt);
   }
 
   call(request: Pick<Connect, "user" | "node" | "service">, now: number): void {
-    const timeout = Math.min(this.#timeout, MAX_OFFERED_TIMEOUT);
+    const timeout = Math.min(this.#timeout, MAX_OFFERED_TIMEOUT_MS);
     const { window } = this.#settings;
     this.state = "calling";
     this.#ask({ type: "connect", mine: this.mine, window, timeout, ...request }, now);
@@ -83,7 +83,7 @@ export class Circuit {
 
   accept(request: Connect, now: number): void {
     const { mine, window, timeout = 0 } = request;
-    if (timeout > 0 && timeout <= MAX_OFFERED_TIMEOUT) this.#timeout = timeout;
+    if (timeout > 0 && timeout <= MAX_OFFERED_TIMEOUT_MS) this.#timeout = timeout;
     this.#connect(mine, window, now);
     this.#answer(request);
   }
@@ -99,7 +99,7 @@ export class Circuit {
     this.#receiver.setBusy(busy);
   }
 
-  /** Sends again what may have gone down with a link. It does so once between answers. */
+  /** Resends what a failed link may have lost, at most once until the peer is next heard. */
   retry(): void {
     if (this.#retried || this.state === "closed") return;
     this.#retried = true;
@@ -111,8 +111,8 @@ export class Circuit {
   hangUp(now: number, reason: CircuitEnd = "local"): void {
     if (this.state === "calling") this.end(reason);
     if (this.state !== "connected") return;
-    // A peer that is closing too waits for this.
-    if (this.#receiver.deadline < Infinity) this.#sendReceipt();
+    // A peer that is also closing waits for this acknowledgement.
+    if (this.#receiver.deadline < Infinity) this.#sendAck();
     [this.state, this.#reason] = ["releasing", reason];
     const incomplete = this.sender.unacknowledged > 0;
     this.#ask({ type: "disconnect", yours: this.yours, incomplete }, now);
@@ -124,7 +124,7 @@ export class Circuit {
     this.end(reason);
   }
 
-  /** Ends the circuit without a word to the peer. */
+  /** Ends the circuit without telling the peer. */
   end(reason: CircuitEnd): void {
     if (this.state === "closed") return;
     this.#events.push({
@@ -137,20 +137,20 @@ export class Circuit {
   receive(packet: Transport, now: number): void {
     this.#retried = false;
     if (this.state === "calling") {
-      if (packet.type === "connect-ack") this.#answered(packet, now);
+      if (packet.type === "connect-ack") this.#receiveConnectAck(packet, now);
     } else if (packet.type === "disconnect") {
       this.#out.push({ type: "disconnect-ack", yours: this.yours });
       this.end(packet.incomplete || this.#receiver.lacksData ? "reset" : "remote");
     } else if (packet.type === "reset") {
       this.end("lost");
     } else if (packet.type === "connect") {
-      this.#calledAgain(packet, now);
+      this.#receiveRepeatedConnect(packet, now);
     } else if (this.state === "releasing") {
       if (packet.type === "disconnect-ack") this.end(this.#reason);
     } else if (packet.type === "info" || packet.type === "info-ack") {
       this.#isEstablished = true;
-      this.#recalledAt = undefined;
-      this.#takeReceipt(packet, now);
+      this.#repeatedConnectAt = undefined;
+      this.#receiveAck(packet, now);
       if (packet.type !== "info") return;
       if (packet.data.length > 0 && this.#receiver.isLatest(packet.ns)) {
         this.#events.push({ type: "stalled", heard: true });
@@ -167,12 +167,14 @@ export class Circuit {
     if (now >= this.#retryAt) this.#timedOut(now);
     if (this.state === "connected") {
       const { yours } = this;
-      for (let piece; (piece = this.sender.take(now));) {
-        this.#out.push({ type: "info", yours, ...piece, ...this.#receiver.receipt() });
+      for (let fragment; (fragment = this.sender.take(now));) {
+        this.#out.push({ type: "info", yours, ...fragment, ...this.#receiver.ackFields() });
       }
       this.#startTimer(now);
-      if (now >= this.#receiver.deadline) this.#sendReceipt();
-      if (this.#retryAt === Infinity && now >= this.#heardAt + CHECK_TIME) this.#check(now);
+      if (now >= this.#receiver.deadline) this.#sendAck();
+      if (this.#retryAt === Infinity && now >= this.#heardAt + KEEP_ALIVE_MS) {
+        this.#sendKeepAlive(now);
+      }
     }
     return this.#out.splice(0);
   }
@@ -192,23 +194,23 @@ export class Circuit {
     this.#out.push({ type: "connect-ack", yours, mine, window, initialTtl });
   }
 
-  #calledAgain(request: Connect, now: number): void {
+  #receiveRepeatedConnect(request: Connect, now: number): void {
     if (!this.#isEstablished) {
       this.#events.push({ type: "stalled", heard: true });
       this.#answer(request);
       // The caller has ignored our disconnect, if it came before the answer.
       if (this.#request) this.#out.push(this.#request);
-    } else if (this.#recalledAt === undefined) {
-      // This is a late copy, or the peer has restarted and reuses the name. An answer would join
+    } else if (this.#repeatedConnectAt === undefined) {
+      // This is a late copy, or the peer has restarted and reuses the ID. An answer would join
       // its new circuit to our old sequence numbers. Only the old circuit replies to a check.
-      this.#recalledAt = now;
-      if (this.state === "connected" && this.#retryAt === Infinity) this.#check(now);
-    } else if (now - this.#recalledAt >= this.#timeout / 2) {
+      this.#repeatedConnectAt = now;
+      if (this.state === "connected" && this.#retryAt === Infinity) this.#sendKeepAlive(now);
+    } else if (now - this.#repeatedConnectAt >= this.#timeout / 2) {
       this.end("reset");
     }
   }
 
-  #answered({ mine, window = 1, choke }: ConnectAck & Transport, now: number): void {
+  #receiveConnectAck({ mine, window = 1, choke }: ConnectAck & Transport, now: number): void {
     if (choke) this.end("refused");
     else this.#connect(mine, window, now);
   }
@@ -222,7 +224,7 @@ export class Circuit {
     this.#events.push({ type: "connected" });
   }
 
-  #takeReceipt(packet: Transport & { readonly nr: number }, now: number): void {
+  #receiveAck(packet: Transport & { readonly nr: number }, now: number): void {
     const { sender } = this;
     const confirmed = sender.acknowledge(packet.nr, packet.nak === true, now);
     if (confirmed === undefined) return;
@@ -250,7 +252,7 @@ export class Circuit {
     } else if (this.#request) {
       this.#out.push(this.#request);
     } else if (!this.sender.awaitsPeer) {
-      this.#check(now);
+      this.#sendKeepAlive(now);
     } else if (isPaused) {
       this.sender.probe();
     } else {
@@ -261,15 +263,15 @@ export class Circuit {
   }
 
   /** An empty repeat of the last packet: every peer answers it, and none delivers it. */
-  #check(now: number): void {
+  #sendKeepAlive(now: number): void {
     const repeat = { yours: this.yours, ns: this.sender.confirmed, data: NO_BYTES };
-    this.#out.push({ type: "info", ...repeat, ...this.#receiver.receipt() });
+    this.#out.push({ type: "info", ...repeat, ...this.#receiver.ackFields() });
     this.sender.guard.repeated(repeat.ns, now);
     this.#retryAt = now + this.#timeout;
   }
 
-  #sendReceipt(): void {
-    this.#out.push({ type: "info-ack", yours: this.yours, ...this.#receiver.receipt() });
+  #sendAck(): void {
+    this.#out.push({ type: "info-ack", yours: this.yours, ...this.#receiver.ackFields() });
   }
 
   get #ackDelay(): number {

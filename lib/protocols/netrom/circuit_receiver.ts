@@ -1,25 +1,25 @@
-/** What every packet of a circuit tells the peer about its data. */
-interface Receipt {
+/** The acknowledgement fields of an info or info-ack packet. */
+interface AckFields {
   readonly nr: number;
   readonly choke: boolean;
   readonly nak: boolean;
 }
 
-/** The receiving half of a circuit: puts packets in order, and says when they must be confirmed. */
+/** The receiving half of a circuit: puts packets in order, and schedules acknowledgements. */
 export class CircuitReceiver {
   window = 1;
-  /** When a receipt is due. */
+  /** When an acknowledgement is due. */
   deadline: number = Infinity;
 
-  /** Packets that came before their turn, by number. */
+  /** Packets that arrived out of order, by sequence number. */
   readonly #held = new Map<number, Uint8Array>();
-  /** The numbers of packets that were turned away while busy, and have not come again. */
+  /** The numbers of packets that were dropped while busy, and have not come again. */
   readonly #refused = new Set<number>();
   #next = 0;
   #unconfirmed = 0;
   #busy = false;
   /** While busy, how many more packets are taken, since they may have been on their way. */
-  #grace = 0;
+  #acceptWhileBusy = 0;
   #nak: "due" | "sent" | undefined;
 
   /** Whether the peer is known to have sent data that has not been delivered. */
@@ -27,10 +27,10 @@ export class CircuitReceiver {
     return this.#held.size > 0 || this.#refused.size > 0;
   }
 
-  /** Gives the data that is now in order. Its receipt may wait until `latest`. */
+  /** Gives the data that is now in order. Its acknowledgement may wait until `latest`. */
   take(ns: number, data: Uint8Array, latest: number): Uint8Array[] {
     const isNew = (ns - this.#next & 0xff) < this.window && !this.#held.has(ns);
-    if (!isNew || this.#busy && this.#grace-- <= 0) {
+    if (!isNew || this.#busy && this.#acceptWhileBusy-- <= 0) {
       if (isNew) this.#refused.add(ns);
       this.deadline = -Infinity;
       return [];
@@ -42,12 +42,12 @@ export class CircuitReceiver {
       this.#held.delete(this.#next);
       ready.push(next);
     }
-    const mended = ready.length > 0 && this.#nak !== undefined;
-    if (mended) this.#nak = undefined;
+    const gapFilled = ready.length > 0 && this.#nak !== undefined;
+    if (gapFilled) this.#nak = undefined;
     if (this.#held.size > 0) this.#nak ??= "due";
     this.#unconfirmed += ready.length;
     // With half of the window confirmed at once, the sender never has to stop.
-    const urgent = mended || this.#nak === "due" || 2 * this.#unconfirmed >= this.window;
+    const urgent = gapFilled || this.#nak === "due" || 2 * this.#unconfirmed >= this.window;
     this.deadline = Math.min(this.deadline, urgent ? -Infinity : latest);
     return ready;
   }
@@ -58,13 +58,13 @@ export class CircuitReceiver {
   }
 
   setBusy(busy: boolean): void {
-    // What was turned away has to be asked for again.
-    if (!busy && this.#grace < 0) this.#nak = "due";
-    [this.#busy, this.#grace, this.deadline] = [busy, this.window, -Infinity];
+    // Packets that were dropped while busy must be asked for again.
+    if (!busy && this.#acceptWhileBusy < 0) this.#nak = "due";
+    [this.#busy, this.#acceptWhileBusy, this.deadline] = [busy, this.window, -Infinity];
   }
 
-  /** The receipt for a packet that is being sent. */
-  receipt(): Receipt {
+  /** The fields for a packet that is being sent. After this, no acknowledgement is due. */
+  ackFields(): AckFields {
     const nak = this.#nak === "due" && !this.#busy;
     if (nak) this.#nak = "sent";
     [this.#unconfirmed, this.deadline] = [0, Infinity];

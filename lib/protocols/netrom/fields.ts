@@ -3,9 +3,9 @@ import { readAddress, writeAddress } from "../../ax25/frame/address_field.ts";
 
 export const PID_NETROM = 0xcf;
 export const ALIAS_LENGTH = 6;
-/** The most that an I or UI frame holds for every peer. */
+/** The longest info field that every peer accepts. */
 export const MAX_PACKET = 256;
-/** The first byte of a broadcast and of a routing information frame. No callsign starts so. */
+/** The first byte of a broadcast and of a routing information frame. No callsign starts with it. */
 export const SIGNATURE = 0xff;
 
 /** What stands for a call that is not shifted text. */

@@ -1,15 +1,14 @@
 import type { Address } from "../../ax25/frame/address.ts";
 import { type TimedRoute, tripTimeOf } from "./destination.ts";
 import { PID_NETROM } from "./fields.ts";
-import { Inp3Teller } from "./inp3_teller.ts";
+import { Inp3Advertiser } from "./inp3_advertiser.ts";
 import type { Neighbour, OwnName } from "./neighbour.ts";
-import type { Probe } from "./probe.ts";
-import { Prober } from "./prober.ts";
+import { type Probe, Prober } from "./l3rtt.ts";
 import { isWithdrawn, type RifRecord } from "./rif.ts";
 import type { RoutingTable } from "./table.ts";
 
-/** News is gathered for this long, so that it shares frames. */
-const GATHERING_TIME = 250;
+/** Route changes are collected for this long, so that they share frames. */
+const BATCH_DELAY_MS = 250;
 /** Routes wait while the link has this many bytes to deliver, so that they never crowd it. */
 const MAX_BACKLOG = 2048;
 
@@ -19,22 +18,23 @@ export class Inp3Session {
   readonly #table: RoutingTable;
   readonly #names: () => readonly OwnName[];
   readonly #prober: Prober;
-  readonly #teller: Inp3Teller;
-  /** The neighbour's latest probe. */
-  #wishes: Probe | undefined;
-  #newsAt = Infinity;
+  readonly #advertiser: Inp3Advertiser;
+  /** The neighbour's latest probe, which says whether it speaks INP3 and gives its limits. */
+  #peerProbe: Probe | undefined;
+  #updateAt = Infinity;
 
   constructor(neighbour: Neighbour, table: RoutingTable, names: () => readonly OwnName[]) {
     this.#neighbour = neighbour;
     this.#table = table;
     this.#names = names;
     this.#prober = new Prober(neighbour);
-    this.#teller = new Inp3Teller(neighbour, table);
+    this.#advertiser = new Inp3Advertiser(neighbour, table);
   }
 
   /** Whether probes have crossed both ways, so that routes are exchanged. */
   get isUp(): boolean {
-    return this.#wanted && this.#wishes?.inp3 === true && this.#neighbour.roundTrip !== undefined;
+    return this.#enabled && this.#peerProbe?.inp3 === true &&
+      this.#neighbour.roundTrip !== undefined;
   }
 
   get hasFallenSilent(): boolean {
@@ -42,14 +42,14 @@ export class Inp3Session {
   }
 
   get deadline(): number {
-    if (!this.#wanted) return Infinity;
-    const news = this.isUp ? Math.min(this.#newsAt, this.#teller.reviewAt) : Infinity;
-    return Math.min(this.#prober.deadline, news);
+    if (!this.#enabled) return Infinity;
+    const updateAt = this.isUp ? Math.min(this.#updateAt, this.#advertiser.reviewAt) : Infinity;
+    return Math.min(this.#prober.deadline, updateAt);
   }
 
   probed(probe: Probe): void {
-    if (!this.#wishes && this.#neighbour.roundTrip === undefined) this.#prober.hurry();
-    this.#wishes = probe;
+    if (!this.#peerProbe && this.#neighbour.roundTrip === undefined) this.#prober.probeNow();
+    this.#peerProbe = probe;
   }
 
   answered(probe: Probe, now: number): void {
@@ -59,7 +59,9 @@ export class Inp3Session {
       route.neighbour === neighbour && "hops" in route && !isWithinLimits(route)
     );
     for (const each of this.#table.destinations.values()) {
-      if (each.timed.some((route) => route.neighbour === neighbour)) this.#table.retimed.add(each);
+      if (each.timed.some((route) => route.neighbour === neighbour)) {
+        this.#table.inp3Changes.add(each);
+      }
     }
   }
 
@@ -67,7 +69,7 @@ export class Inp3Session {
     const neighbour = this.#neighbour;
     if (neighbour.port.settings.inp3 === false) return;
     // Early BPQ counts in milliseconds, where all others count in tens.
-    const early = this.#wishes?.software === "BPQ32001" && !isWithdrawn({ hops, tripTime });
+    const early = this.#peerProbe?.software === "BPQ32001" && !isWithdrawn({ hops, tripTime });
     const onward = early ? Math.round(tripTime / 10) : tripTime;
     if (isWithinLimits({ neighbour, hops, onward })) {
       this.#table.put(call, alias, { neighbour, hops, onward });
@@ -77,11 +79,11 @@ export class Inp3Session {
     if (known) this.#table.drop(known, (route) => route.neighbour === neighbour && "hops" in route);
   }
 
-  /** Notes that the way to a node may have changed. */
-  doubt(call: Address, now: number): void {
+  /** Notes that the route to a node may have changed. */
+  markChanged(call: Address, now: number): void {
     if (!this.isUp) return;
-    this.#teller.doubt(call);
-    this.#newsAt = Math.min(this.#newsAt, now + GATHERING_TIME);
+    this.#advertiser.markChanged(call);
+    this.#updateAt = Math.min(this.#updateAt, now + BATCH_DELAY_MS);
   }
 
   transmit(now: number): void {
@@ -90,22 +92,23 @@ export class Inp3Session {
     const names = this.#names();
     const probe = this.#prober.transmit(names[0], now);
     if (probe) link.sendPacket(PID_NETROM, probe);
-    if (!this.isUp || !this.#wishes) return;
-    this.#teller.review(names, now);
-    while (this.#teller.hasDoubts && link.pending < MAX_BACKLOG) {
-      const rif = this.#teller.transmit(names, this.#wishes);
+    if (!this.isUp || !this.#peerProbe) return;
+    this.#advertiser.review(names, now);
+    while (this.#advertiser.hasPending && link.pending < MAX_BACKLOG) {
+      const rif = this.#advertiser.transmit(names, this.#peerProbe);
       if (rif) link.sendPacket(PID_NETROM, rif);
     }
-    this.#newsAt = this.#teller.hasDoubts ? now + GATHERING_TIME : Infinity;
+    this.#updateAt = this.#advertiser.hasPending ? now + BATCH_DELAY_MS : Infinity;
   }
 
-  get #wanted(): boolean {
-    return this.#neighbour.port.settings.inp3 ?? this.#wishes?.inp3 ?? false;
+  get #enabled(): boolean {
+    return this.#neighbour.port.settings.inp3 ?? this.#peerProbe?.inp3 ?? false;
   }
 }
 
 function isWithinLimits(route: TimedRoute): boolean {
   const { maxhops, maxtriptime } = route.neighbour.port.settings;
-  const [hops, tripTime] = [route.hops, tripTimeOf(route)];
+  const hops = route.hops;
+  const tripTime = tripTimeOf(route);
   return hops <= maxhops && tripTime <= maxtriptime && !isWithdrawn({ hops, tripTime });
 }

@@ -10,7 +10,7 @@ export interface RoutingPort {
   readonly settings: NetRomRules & { readonly bitrate: number; readonly paclen?: number };
 }
 
-/** A name that the station itself has in the network. */
+/** A node that this station offers to the network: its own, or that of an app. */
 export interface OwnName {
   readonly call: Address;
   readonly alias: string;
@@ -26,8 +26,8 @@ export interface NeighbourLink {
   hangUp(): void;
 }
 
-/** What is taken for the time to a neighbour that has not answered a probe yet, and at least. */
-const LEAST_TRIP_TIME = 10;
+/** The shortest trip time, which is also assumed until a probe has been answered. */
+const MIN_TRIP_TIME_MS = 10;
 
 /** A node that is one link away. */
 export class Neighbour {
@@ -46,8 +46,8 @@ export class Neighbour {
     return this.lockedQuality ?? this.port.settings.quality;
   }
 
-  /** One way. */
+  /** Half the round trip, in whole INP3 ticks of 10 ms. */
   get tripTime(): number {
-    return Math.max(LEAST_TRIP_TIME, Math.round((this.roundTrip ?? 0) / 20) * 10);
+    return Math.max(MIN_TRIP_TIME_MS, Math.round((this.roundTrip ?? 0) / 20) * 10);
   }
 }

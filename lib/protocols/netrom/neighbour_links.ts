@@ -5,34 +5,35 @@ import type { RoutingTable } from "./table.ts";
 
 /** How many packets may wait for a link to come up. */
 const MAX_WAITING = 128;
-/** What a failure of its link takes from each route through a neighbour, in intervals. */
+/** A link failure lowers the obsolescence count of each route through it by this much. */
 const FAILURE_COST = 2;
 /** INP3 keeps links up. The wait before it calls again doubles from the first to the second. */
-const [FIRST_RECALL, LAST_RECALL] = [30_000, 1_800_000];
+const MIN_RECONNECT_MS = 30_000;
+const MAX_RECONNECT_MS = 1_800_000;
 
 export interface LinkHost {
   /** The station's names on a port, its own first. */
   names(port: RoutingPort): readonly OwnName[];
-  /** Starts a link, unless that is not allowed. What comes of it is reported later. */
+  /** Starts a link, unless that is not allowed. The outcome is reported later. */
   call(neighbour: Neighbour): NeighbourLink | undefined;
 }
 
 /** A packet on its way, and the neighbour that it came from if it is in transit. */
-export interface Parcel {
+export interface QueuedPacket {
   readonly bytes: Uint8Array;
   readonly from?: Neighbour;
-  /** The neighbours that it has waited for in vain. */
+  /** The neighbours whose links failed while it waited for them. */
   readonly tried?: readonly Neighbour[];
 }
 
-/** The links to the neighbours: calls for them, holds packets meanwhile, and runs INP3 on them. */
+/** Opens links to the neighbours, queues packets until they are up, and runs INP3 on them. */
 export class NeighbourLinks {
   readonly sessions: Map<Neighbour, Inp3Session> = new Map();
 
   readonly #table: RoutingTable;
   readonly #host: LinkHost;
-  readonly #waiting = new Map<Neighbour, Parcel[]>();
-  readonly #recalls = new Map<Neighbour, { at: number; readonly wait: number }>();
+  readonly #waiting = new Map<Neighbour, QueuedPacket[]>();
+  readonly #reconnects = new Map<Neighbour, { at: number; readonly wait: number }>();
 
   constructor(table: RoutingTable, host: LinkHost) {
     this.#table = table;
@@ -40,35 +41,35 @@ export class NeighbourLinks {
   }
 
   get deadline(): number {
-    let deadline = this.#table.retimed.size > 0 ? -Infinity : Infinity;
+    let deadline = this.#table.inp3Changes.size > 0 ? -Infinity : Infinity;
     for (const session of this.sessions.values()) deadline = Math.min(deadline, session.deadline);
-    for (const { at } of this.#recalls.values()) deadline = Math.min(deadline, at);
+    for (const { at } of this.#reconnects.values()) deadline = Math.min(deadline, at);
     return deadline;
   }
 
   /** False means that the packet was not taken. */
-  send(neighbour: Neighbour, parcel: Parcel): boolean {
+  send(neighbour: Neighbour, queued: QueuedPacket): boolean {
     const link = this.#linkTo(neighbour);
     if (!link) return false;
-    if (link.state === "connected") return link.sendPacket(PID_NETROM, parcel.bytes);
+    if (link.state === "connected") return link.sendPacket(PID_NETROM, queued.bytes);
     const waiting = this.#waiting.get(neighbour) ?? [];
     this.#waiting.set(neighbour, waiting);
-    return waiting.length < MAX_WAITING && waiting.push(parcel) > 0;
+    return waiting.length < MAX_WAITING && waiting.push(queued) > 0;
   }
 
-  /** Has a link called for, if the port offers INP3 and none is up or planned. */
+  /** Schedules a call, if the port offers INP3 and none is up or planned. */
   keepUp(neighbour: Neighbour, now: number): void {
-    if (!neighbour.port.settings.inp3 || neighbour.link || this.#recalls.has(neighbour)) return;
-    this.#recalls.set(neighbour, { at: now, wait: FIRST_RECALL });
+    if (!neighbour.port.settings.inp3 || neighbour.link || this.#reconnects.has(neighbour)) return;
+    this.#reconnects.set(neighbour, { at: now, wait: MIN_RECONNECT_MS });
   }
 
-  /** Takes a link that is up. It may be told of the same one again. */
+  /** Takes a link that is up. Reporting the same link again changes nothing. */
   up(neighbour: Neighbour, link: NeighbourLink): Inp3Session {
-    const standing = this.sessions.get(neighbour);
-    if (standing && neighbour.link === link) return standing;
+    const existing = this.sessions.get(neighbour);
+    if (existing && neighbour.link === link) return existing;
     this.#endSession(neighbour);
     [neighbour.link, neighbour.failed] = [link, false];
-    this.#recalls.delete(neighbour);
+    this.#reconnects.delete(neighbour);
     const session = new Inp3Session(neighbour, this.#table, () => this.#host.names(neighbour.port));
     this.sessions.set(neighbour, session);
     for (const { bytes } of this.#takeWaiting(neighbour)) link.sendPacket(PID_NETROM, bytes);
@@ -76,26 +77,29 @@ export class NeighbourLinks {
   }
 
   /** Takes the end of a neighbour's link, and gives the packets that waited for it. */
-  down(neighbour: Neighbour, failed: boolean, now: number): Parcel[] {
+  down(neighbour: Neighbour, failed: boolean, now: number): QueuedPacket[] {
     neighbour.link = undefined;
     this.#endSession(neighbour);
-    // A second failure is no news, and calls that INP3 makes must not wear the routes out.
+    // Only the first failure ages routes, or INP3's repeated calls would expire them.
     if (failed && !neighbour.failed) {
       neighbour.failed = true;
       this.#table.age((route) => route.neighbour === neighbour, FAILURE_COST);
     }
     if (neighbour.port.settings.inp3) {
-      const wait = this.#recalls.get(neighbour)?.wait ?? FIRST_RECALL;
-      this.#recalls.set(neighbour, { at: now + wait, wait: Math.min(2 * wait, LAST_RECALL) });
+      const wait = this.#reconnects.get(neighbour)?.wait ?? MIN_RECONNECT_MS;
+      this.#reconnects.set(neighbour, {
+        at: now + wait,
+        wait: Math.min(2 * wait, MAX_RECONNECT_MS),
+      });
     }
     return this.#takeWaiting(neighbour);
   }
 
-  /** The link may carry other things, so it is ended only where that withdraws INP3 routes. */
+  /** The link may carry other protocols, so it is closed only to withdraw INP3 routes. */
   forget(neighbour: Neighbour): void {
     if (this.sessions.get(neighbour)?.isUp) neighbour.link?.hangUp();
     neighbour.link = undefined;
-    for (const each of [this.sessions, this.#waiting, this.#recalls]) each.delete(neighbour);
+    for (const each of [this.sessions, this.#waiting, this.#reconnects]) each.delete(neighbour);
   }
 
   transmit(now: number): void {
@@ -106,16 +110,16 @@ export class NeighbourLinks {
       this.down(neighbour, true, now);
       link?.hangUp();
     }
-    for (const [neighbour, recall] of this.#recalls) {
-      if (now < recall.at) continue;
-      recall.at = Infinity;
+    for (const [neighbour, reconnect] of this.#reconnects) {
+      if (now < reconnect.at) continue;
+      reconnect.at = Infinity;
       const wanted = neighbour.port.settings.inp3 && neighbour.quality > 0;
-      if (!wanted || !this.#linkTo(neighbour)) this.#recalls.delete(neighbour);
+      if (!wanted || !this.#linkTo(neighbour)) this.#reconnects.delete(neighbour);
     }
-    for (const { call } of this.#table.retimed) {
-      for (const session of this.sessions.values()) session.doubt(call, now);
+    for (const { call } of this.#table.inp3Changes) {
+      for (const session of this.sessions.values()) session.markChanged(call, now);
     }
-    this.#table.retimed.clear();
+    this.#table.inp3Changes.clear();
   }
 
   #linkTo(neighbour: Neighbour): NeighbourLink | undefined {
@@ -130,7 +134,7 @@ export class NeighbourLinks {
     this.#table.dropWhere((route) => route.neighbour === neighbour && "hops" in route);
   }
 
-  #takeWaiting(neighbour: Neighbour): Parcel[] {
+  #takeWaiting(neighbour: Neighbour): QueuedPacket[] {
     const waiting = this.#waiting.get(neighbour) ?? [];
     this.#waiting.delete(neighbour);
     return waiting;

@@ -3,14 +3,16 @@ import type { Address } from "../../ax25/frame/address.ts";
 import { readAlias, readCall, SIGNATURE, writeCall } from "./fields.ts";
 
 /** INP3 counts time in units of this many milliseconds. */
-export const TICK = 10;
-/** A route with more hops than this, or with this trip time, is withdrawn. */
-export const [HOP_HORIZON, TIME_HORIZON]: readonly number[] = [30, 60_000 * TICK];
+export const TICK_MS = 10;
+/** A route beyond the hop horizon, or at the time horizon, is withdrawn. */
+export const HOP_HORIZON = 30;
+export const TIME_HORIZON = 600_000;
 /** How many records, each with the longest alias, fit in a packet. */
 export const RECORDS_PER_RIF = 13;
 
-const FIXED = 10;
-const [ALIAS, IP]: readonly number[] = [0, 1];
+const RECORD_HEADER_LENGTH = 10;
+const ALIAS_OPTION = 0;
+const IP_OPTION = 1;
 
 /** One route of a routing information frame. */
 export interface RifRecord {
@@ -31,13 +33,13 @@ export function isWithdrawn({ hops, tripTime }: Pick<RifRecord, "hops" | "tripTi
 /** The records of a routing information frame, up to the first that is damaged. */
 export function decodeRif(bytes: Uint8Array): RifRecord[] {
   const records: RifRecord[] = [];
-  for (let at = 1; at + FIXED <= bytes.length; at++) {
+  for (let at = 1; at + RECORD_HEADER_LENGTH <= bytes.length; at++) {
     let record: RifRecord = {
       call: readCall(bytes, at),
       hops: bytes[at + 7],
-      tripTime: (bytes[at + 8] << 8 | bytes[at + 9]) * TICK,
+      tripTime: (bytes[at + 8] << 8 | bytes[at + 9]) * TICK_MS,
     };
-    for (at += FIXED; at < bytes.length && bytes[at] !== 0; at += bytes[at]) {
+    for (at += RECORD_HEADER_LENGTH; at < bytes.length && bytes[at] !== 0; at += bytes[at]) {
       if (bytes[at] < 2 || at + bytes[at] > bytes.length) return records;
       record = withOption(record, bytes[at + 1], bytes.subarray(at + 2, at + bytes[at]));
     }
@@ -47,8 +49,8 @@ export function decodeRif(bytes: Uint8Array): RifRecord[] {
 }
 
 function withOption(record: RifRecord, type: number, value: Uint8Array): RifRecord {
-  if (type === ALIAS) return { ...record, alias: readAlias(value, 0, value.length) };
-  if (type === IP && value.length >= 4) {
+  if (type === ALIAS_OPTION) return { ...record, alias: readAlias(value, 0, value.length) };
+  if (type === IP_OPTION && value.length >= 4) {
     const bits = value.length > 4 ? `/${value[4]}` : "";
     return { ...record, ip: value.subarray(0, 4).join(".") + bits };
   }
@@ -58,9 +60,9 @@ function withOption(record: RifRecord, type: number, value: Uint8Array): RifReco
 /** Of the options, only the alias is written. */
 export function encodeRif(records: readonly RifRecord[]): Uint8Array {
   const encoded = records.map(({ call, alias = "", hops, tripTime }) => {
-    const option = alias === "" ? [] : [alias.length + 2, ALIAS, ...toBytes(alias)];
-    const bytes = new Uint8Array(FIXED + option.length + 1);
-    const ticks = Math.round(Math.min(tripTime, TIME_HORIZON) / TICK);
+    const option = alias === "" ? [] : [alias.length + 2, ALIAS_OPTION, ...toBytes(alias)];
+    const bytes = new Uint8Array(RECORD_HEADER_LENGTH + option.length + 1);
+    const ticks = Math.round(Math.min(tripTime, TIME_HORIZON) / TICK_MS);
     writeCall(bytes, 0, call);
     bytes.set([hops, ticks >> 8, ticks & 0xff, ...option], 7);
     return bytes;

@@ -2,21 +2,27 @@ import { RecentMap } from "../../base/recent_map.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import { type Broadcast, decodeBroadcast } from "./broadcast.ts";
 import { Broadcaster } from "./broadcaster.ts";
-import { decodeHeader, decodePacket } from "./decode.ts";
+import {
+  decodeHeader,
+  decodePacket,
+  HEADER_LENGTH,
+  type NetRomPacket,
+  type NetworkHeader,
+  TTL_AT,
+} from "./packet.ts";
 import { readCall, SIGNATURE, writeCall } from "./fields.ts";
 import type { Inp3Session } from "./inp3.ts";
 import type { Neighbour, NeighbourLink, OwnName, RoutingPort } from "./neighbour.ts";
-import { type LinkHost, NeighbourLinks, type Parcel } from "./neighbour_links.ts";
-import { HEADER_LENGTH, type NetRomPacket, type NetworkHeader, TTL_AT } from "./packet.ts";
-import { decodeProbe, KEEP_ALIVE, L3RTT } from "./probe.ts";
+import { type LinkHost, NeighbourLinks, type QueuedPacket } from "./neighbour_links.ts";
+import { decodeProbe, KEEP_ALIVE, L3RTT } from "./l3rtt.ts";
 import { recordsRoute, withRecord } from "./record_route.ts";
 import { decodeRif } from "./rif.ts";
 import type { NetRomSettings } from "./settings.ts";
 import { RoutingTable } from "./table.ts";
 import type { NetRomStats } from "./views.ts";
 
-/** How many nodes that are not in the table can be answered by the way that they came. */
-const MAX_WAYS_BACK = 1024;
+/** For how many source nodes the last hop is remembered, to answer those not in the table. */
+const MAX_RETURN_HOPS = 1024;
 
 interface RouterHost extends LinkHost {
   /** Sends the info field of a UI frame to NODES. */
@@ -25,8 +31,8 @@ interface RouterHost extends LinkHost {
   answers(address: Address, port: RoutingPort): boolean;
   /** Takes a packet that has arrived. */
   deliver(packet: NetRomPacket, from: Neighbour): void;
-  /** Told of a packet of the station's own that no neighbour could be reached for. */
-  stranded(packet: NetRomPacket): void;
+  /** Reports a packet of our own for which no neighbour could be reached. */
+  unreachable(packet: NetRomPacket): void;
 }
 
 /**
@@ -42,7 +48,7 @@ export class NetRomRouter {
 
   readonly #host: RouterHost;
   readonly #ports = new Set<RoutingPort>();
-  readonly #waysBack = new RecentMap<string, Neighbour>(MAX_WAYS_BACK);
+  readonly #returnHops = new RecentMap<string, Neighbour>(MAX_RETURN_HOPS);
   #settings: NetRomSettings;
 
   constructor(settings: NetRomSettings, host: RouterHost) {
@@ -77,7 +83,9 @@ export class NetRomRouter {
   forget(neighbour: Neighbour): void {
     this.links.forget(neighbour);
     this.table.forget(neighbour);
-    for (const [key, each] of this.#waysBack) if (each === neighbour) this.#waysBack.delete(key);
+    for (const [key, each] of this.#returnHops) {
+      if (each === neighbour) this.#returnHops.delete(key);
+    }
   }
 
   /** Takes the info field of a UI frame to NODES. */
@@ -89,7 +97,7 @@ export class NetRomRouter {
     if (known?.quality === 0 || !sender.legal || own.has(`${sender}`)) return;
     if (!known || broadcast.type === "poll") this.broadcasters.get(port.name)?.answer(now);
     if (broadcast.type === "poll") return;
-    const from = this.table.meet(port, sender);
+    const from = this.table.addNeighbour(port, sender);
     if (!from) return;
     from.failed = false;
     this.#learn(from, broadcast, own);
@@ -107,8 +115,8 @@ export class NetRomRouter {
     }
     const header = decodeHeader(bytes);
     if (!header?.src.legal || !header.dest.legal) this.stats.dropped++;
-    else if (header.dest.equals(L3RTT)) this.#takeProbe(from, session, header, bytes, now);
-    else if (!header.dest.equals(KEEP_ALIVE)) this.#take(from, header, bytes);
+    else if (header.dest.equals(L3RTT)) this.#receiveProbe(from, session, header, bytes, now);
+    else if (!header.dest.equals(KEEP_ALIVE)) this.#deliverOrForward(from, header, bytes);
   }
 
   /** Sends a packet of the station's own. */
@@ -119,24 +127,24 @@ export class NetRomRouter {
 
   /** Takes the end of a neighbour's link. What waited for it tries the next route. */
   linkEnded(neighbour: Neighbour, failed: boolean, now: number): void {
-    for (const { tried = [], ...parcel } of this.links.down(neighbour, failed, now)) {
-      this.#route({ ...parcel, tried: failed ? [...tried, neighbour] : tried });
+    for (const { tried = [], ...queued } of this.links.down(neighbour, failed, now)) {
+      this.#route({ ...queued, tried: failed ? [...tried, neighbour] : tried });
     }
   }
 
   /**
-   * Takes a sign that packets do not reach a node, which may be the fault of a link far from here.
-   * If the node is `heard` all the same, the way that its packets come by is known to work.
+   * Tries another route to a node that our packets do not reach, as when a distant link is down.
+   * If the node is still `heard`, the route through which its packets arrive is not demoted.
    */
-  distrust(dest: Address, heard: boolean): void {
-    const working = heard ? this.#waysBack.get(`${dest}`) : undefined;
-    this.table.destinations.get(`${dest}`)?.distrust(this.#settings.obsmin, working);
+  demoteRoute(dest: Address, heard: boolean): void {
+    const working = heard ? this.#returnHops.get(`${dest}`) : undefined;
+    this.table.destinations.get(`${dest}`)?.demoteRoute(this.#settings.obsmin, working);
   }
 
   /** The neighbours that lead to a node, in the order in which they are tried. */
   nextHops(dest: Address): Neighbour[] {
     const routes = this.table.destinations.get(`${dest}`)?.ranked(this.#settings.obsmin);
-    const back = this.#waysBack.get(`${dest}`);
+    const back = this.#returnHops.get(`${dest}`);
     const hops = routes?.map(({ neighbour }) => neighbour) ?? [];
     if (back) hops.splice(hops[0]?.failed ? 0 : hops.length, 0, back);
     return hops.filter(({ quality }) => quality > 0);
@@ -174,7 +182,7 @@ export class NetRomRouter {
   }
 
   /** Every probe is sent back, since a neighbour that hears nothing may drop the link. */
-  #takeProbe(
+  #receiveProbe(
     from: Neighbour,
     session: Inp3Session,
     { src, ttl }: NetworkHeader,
@@ -190,15 +198,15 @@ export class NetRomRouter {
     }
   }
 
-  #take(from: Neighbour, { src, dest, ttl }: NetworkHeader, bytes: Uint8Array): void {
+  #deliverOrForward(from: Neighbour, { src, dest, ttl }: NetworkHeader, bytes: Uint8Array): void {
     const names = this.#host.names(from.port);
     const isOwn = (address: Address): boolean => names.some(({ call }) => call.equals(address));
     // A packet of ours that comes back has met a loop.
     if (isOwn(src)) return void this.stats.dropped++;
-    this.#waysBack.set(`${src}`, from);
+    this.#returnHops.set(`${src}`, from);
     const isKnown = this.table.destinations.has(`${dest}`);
     if (isOwn(dest) || !isKnown && this.#host.answers(dest, from.port)) {
-      this.#arrive(from, bytes);
+      this.#deliver(from, bytes);
     } else if (ttl > 1) {
       const onward = recordsRoute(bytes) ? withRecord(bytes, names[0].call, false) : bytes.slice();
       onward[TTL_AT] = ttl - 1;
@@ -208,12 +216,12 @@ export class NetRomRouter {
     }
   }
 
-  #arrive(from: Neighbour, bytes: Uint8Array): void {
+  #deliver(from: Neighbour, bytes: Uint8Array): void {
     const packet = decodePacket(bytes);
     if (!packet) return void this.stats.dropped++;
     this.stats.received++;
     if (!recordsRoute(bytes)) return this.#host.deliver(packet, from);
-    // One that we began, and that has turned already, must not go round again.
+    // A record-route packet that we sent has come back, and must not be answered.
     if (readCall(bytes, HEADER_LENGTH).equals(packet.dest)) return;
     const answer = withRecord(bytes, packet.dest, true);
     writeCall(answer, 0, packet.dest);
@@ -223,19 +231,19 @@ export class NetRomRouter {
   }
 
   /** A packet never goes back to the node that it came from, which would only send it again. */
-  #route(parcel: Parcel): boolean {
-    const { bytes, from, tried } = parcel;
+  #route(queued: QueuedPacket): boolean {
+    const { bytes, from, tried } = queued;
     let isFull = false;
     for (const hop of this.nextHops(readCall(bytes, 7))) {
       if (from?.call.equals(hop.call) || tried?.includes(hop)) continue;
-      if (this.links.send(hop, parcel)) return true;
+      if (this.links.send(hop, queued)) return true;
       // A full queue is no reason to try a worse route.
       isFull = hop.link !== undefined;
       if (isFull) break;
     }
     this.stats.dropped++;
     const own = !from && !isFull && decodePacket(bytes);
-    if (own) this.#host.stranded(own);
+    if (own) this.#host.unreachable(own);
     return false;
   }
 

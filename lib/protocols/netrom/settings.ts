@@ -21,7 +21,7 @@ export interface NetRomRules {
   /** The least quality of a route that is learnt here, and of one that is advertised here. */
   readonly minquality: number;
   readonly mintxquality: number;
-  /** The time between broadcasts. With 0, none is sent or heeded. */
+  /** The time between broadcasts. With 0, none is sent, and those heard are ignored. */
   readonly nodesinterval: number;
   /** Whether INP3 is offered to neighbours, or never used. By default it is used if they offer. */
   readonly inp3?: boolean;
@@ -36,7 +36,7 @@ export interface NetRomNeighbourOptions {
   readonly port: string;
   /** Its callsign. */
   readonly call: AddressLike;
-  /** Defaults to the port's. With 0 it is shut out. */
+  /** Defaults to the port's. With 0 it is ignored. */
   readonly quality?: number;
   /** The digipeaters that lead to it. */
   readonly via?: readonly string[];
@@ -108,22 +108,22 @@ function parseAlias(text: string): string {
   throw new UsageError(`"${printable(text)}" is not an alias of 1 to 6 characters, such as HILL`);
 }
 
-const spelling = parsed((call) => `${Address.parse(call)}`);
+const callsign = parsed((call) => `${Address.parse(call)}`);
 const quality = v.optional(integer(0, 255));
 const alias = v.optional(parsed(parseAlias));
 
 export const neighbourSchema: v.GenericSchema<unknown, NetRomNeighbourOptions> = section({
   port: text,
-  call: spelling,
+  call: callsign,
   quality,
-  via: v.optional(listOf(spelling, 8)),
+  via: v.optional(listOf(callsign, 8)),
 });
 
 export const routeSchema: v.GenericSchema<unknown, NetRomRouteOptions> = section({
-  call: spelling,
+  call: callsign,
   alias,
   port: text,
-  neighbour: v.optional(spelling),
+  neighbour: v.optional(callsign),
   quality,
 });
 
@@ -149,13 +149,14 @@ export const netRomSchema: v.GenericSchema<unknown, NetRomSettings> = v.pipe(
   ),
 );
 
-/** Options with each `Address` in them as its spelling, which is what the schemas take. */
-export function spelt(options: object): unknown {
+/** Options with each `Address` turned into a string, as the schemas expect. */
+export function withAddressStrings(options: object): unknown {
   return JSON.parse(JSON.stringify(options));
 }
 
 /** Checks the `netrom` option of a station, and fills in the defaults. */
 export function checkNetRom(netrom: NetRomOptions | false = {}): NetRomSettings | false {
-  return netrom !== false && validate(section({ netrom: netRomSchema }), { netrom: spelt(netrom) })
-    .netrom;
+  return netrom !== false &&
+    validate(section({ netrom: netRomSchema }), { netrom: withAddressStrings(netrom) })
+      .netrom;
 }

@@ -10,12 +10,12 @@ type TableSettings = Pick<NetRomSettings, "obsinit" | "obsmin" | "maxnodes">;
 export class RoutingTable {
   /** By callsign. */
   readonly destinations: Map<string, Destination> = new Map();
-  /** Those whose INP3 routes have changed. Whoever tells the neighbours empties it. */
-  readonly retimed: Set<Destination> = new Set();
+  /** The destinations whose INP3 routes have changed. `NeighbourLinks` empties it. */
+  readonly inp3Changes: Set<Destination> = new Set();
 
   readonly #neighbours = new Map<string, Neighbour>();
-  /** While the table is full, who is to make room, the first last. Sorted once an interval. */
-  #worst: Destination[] | undefined;
+  /** The nodes that a full table may evict, the worst last. It is sorted once an interval. */
+  #evictable: Destination[] | undefined;
 
   constructor(public settings: TableSettings) {}
 
@@ -28,7 +28,7 @@ export class RoutingTable {
   }
 
   /** The neighbour, which is added if it is new and there is room. */
-  meet(port: RoutingPort, call: Address): Neighbour | undefined {
+  addNeighbour(port: RoutingPort, call: Address): Neighbour | undefined {
     const key = `${call} ${port.name}`;
     if (!this.#neighbours.has(key) && this.#neighbours.size < MAX_NEIGHBOURS) {
       this.#neighbours.set(key, new Neighbour(port, call));
@@ -47,7 +47,9 @@ export class RoutingTable {
     let found = this.destinations.get(wanted.replace(/-0$/, ""));
     if (found || wanted === "") return found;
     for (const each of this.destinations.values()) {
-      if (each.alias.toUpperCase() === wanted && each.worth > (found?.worth ?? -1)) found = each;
+      if (each.alias.toUpperCase() === wanted && each.priority > (found?.priority ?? -1)) {
+        found = each;
+      }
     }
     return found;
   }
@@ -69,25 +71,26 @@ export class RoutingTable {
 
   /** False means that the table is full of better nodes. */
   put(call: Address, alias: string | undefined, route: Route | TimedRoute): boolean {
-    const worth = "quality" in route && !route.lock ? route.quality : Infinity;
-    const destination = this.destinations.get(`${call}`) ?? this.#add(call, worth);
+    const priority = "quality" in route && !route.lock ? route.quality : Infinity;
+    const destination = this.destinations.get(`${call}`) ?? this.#add(call, priority);
     if (!destination) return false;
     if (alias) destination.alias = alias;
     if ("quality" in route) destination.put(route, this.settings.obsmin);
     else {
       destination.putTimed(route);
-      this.retimed.add(destination);
+      this.inp3Changes.add(destination);
     }
     return true;
   }
 
-  /** Drops the routes that match, and the node with its last. Tells whether there were any. */
+  /** Drops the routes that match, and the node if none is left. Tells whether there were any. */
   drop(destination: Destination, matches: (route: Route | TimedRoute) => boolean): boolean {
-    const [rated, timed] = [destination.routes.some(matches), destination.timed.some(matches)];
+    const rated = destination.routes.some(matches);
+    const timed = destination.timed.some(matches);
     if (rated) destination.routes = destination.routes.filter((route) => !matches(route));
     if (timed) {
       destination.timed = destination.timed.filter((route) => !matches(route));
-      this.retimed.add(destination);
+      this.inp3Changes.add(destination);
     }
     if (destination.isEmpty) this.destinations.delete(`${destination.call}`);
     return rated || timed;
@@ -99,7 +102,7 @@ export class RoutingTable {
 
   /** Takes `intervals` from the routes that match and are not locked. */
   age(matches: (route: Route) => boolean, intervals: number): void {
-    this.#worst = undefined;
+    this.#evictable = undefined;
     const expired = (route: Route | TimedRoute): boolean => "count" in route && route.count <= 0;
     for (const destination of this.destinations.values()) {
       for (const route of destination.routes) {
@@ -120,28 +123,28 @@ export class RoutingTable {
     return counts;
   }
 
-  #add(call: Address, worth: number): Destination | undefined {
-    if (this.destinations.size >= this.settings.maxnodes && !this.#makeRoom(worth)) return;
+  #add(call: Address, priority: number): Destination | undefined {
+    if (this.destinations.size >= this.settings.maxnodes && !this.#makeRoom(priority)) return;
     const destination = new Destination(call);
     this.destinations.set(`${call}`, destination);
     return destination;
   }
 
-  #makeRoom(worth: number): boolean {
-    const worst = this.#worst ??= bestFirst(this.destinations.values());
+  #makeRoom(priority: number): boolean {
+    const worst = this.#evictable ??= bestFirst(this.destinations.values());
     if (worst.length === 0) return false;
     for (let next; (next = worst.at(-1)); worst.pop()) {
-      if (next.isEmpty || next.worth === Infinity) continue;
-      return next.worth < worth && this.drop(next, () => true);
+      if (next.isEmpty || next.priority === Infinity) continue;
+      return next.priority < priority && this.drop(next, () => true);
     }
-    this.#worst = undefined;
-    return this.#makeRoom(worth);
+    this.#evictable = undefined;
+    return this.#makeRoom(priority);
   }
 }
 
-/** Those that may be put out. Qualities are few, so that grouping sorts them in linear time. */
+/** The nodes that may be evicted. Qualities are few, so that grouping sorts them in linear time. */
 function bestFirst(destinations: Iterable<Destination>): Destination[] {
-  const groups = Map.groupBy(destinations, ({ worth }) => worth);
+  const groups = Map.groupBy(destinations, ({ priority }) => priority);
   groups.delete(Infinity);
   return [...groups].sort(([a], [b]) => b - a).flatMap(([, group]) => group);
 }

@@ -36,7 +36,7 @@ export interface NetRomNeighbour {
   readonly call: Address;
   /** The digipeaters that lead to it. */
   readonly via: readonly string[];
-  /** That of the link to it, up to 255. With 0 it is shut out. */
+  /** That of the link to it, up to 255. With 0 it is ignored. */
   readonly quality: number;
   /** Whether the settings or the sysop gave it, so that it is never forgotten. */
   readonly locked: boolean;
@@ -58,6 +58,6 @@ export interface NetRomStats {
   received: number;
   /** Passed on for others. */
   forwarded: number;
-  /** For want of a route, of time to live or of room in a queue, or because they made no sense. */
+  /** Malformed, out of time to live, without a route, or without room in a queue. */
   dropped: number;
 }

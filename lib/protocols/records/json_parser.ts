@@ -34,7 +34,8 @@ function frameOf(record: JsonRecord): Frame | BadFrame {
   if (raw && error !== undefined) return new BadFrame(printable(unescapeBytes(error)), raw);
   if (raw) return decodeFrame(raw, modulo);
 
-  const [src, dest] = [record.string("src"), record.string("dest")];
+  const src = record.string("src");
+  const dest = record.string("dest");
   if (src === undefined || dest === undefined) throw new AxError('"src" and "dest" are needed');
   const via = record.strings("via").map((hop) => ({
     name: hop.replace(/\*$/, ""),

@@ -1,5 +1,5 @@
 import { type AgwMessage, encodeMessage } from "../../protocols/agw/message.ts";
-import { type AgwNotice, encodeNotice } from "../../protocols/agw/notices.ts";
+import { type AgwNotice, encodeNotice } from "../../protocols/agw/replies.ts";
 import type { Clock } from "../../base/clock.ts";
 import { sleep } from "../../base/wait.ts";
 import type { Client } from "../../net/listening/client.ts";

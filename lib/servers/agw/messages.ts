@@ -1,5 +1,4 @@
-import type { AgwMessage } from "../../protocols/agw/message.ts";
-import { AgwParser } from "../../protocols/agw/parser.ts";
+import { type AgwMessage, AgwParser } from "../../protocols/agw/message.ts";
 import type { Clock, Timer } from "../../base/clock.ts";
 import { AxError } from "../../base/errors.ts";
 import type { Client } from "../../net/listening/client.ts";

@@ -1,6 +1,6 @@
 // The requests that put something on the air. Each throws what keeps it from being done.
 import { type AgwMessage, encodeMessage } from "../../protocols/agw/message.ts";
-import { encodeNotice } from "../../protocols/agw/notices.ts";
+import { encodeNotice } from "../../protocols/agw/replies.ts";
 import { decodeRaw, decodeVia } from "../../protocols/agw/requests.ts";
 import { AxError } from "../../base/errors.ts";
 import { Address } from "../../ax25/frame/address.ts";

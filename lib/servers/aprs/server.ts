@@ -1,12 +1,13 @@
-import { hasLegalNames } from "../../protocols/aprs/is_gating.ts";
+import { hasLegalNames } from "../../protocols/aprs/igate_rules.ts";
 import {
+  encodeIsLine,
   isComment,
-  isLine,
   IsLineSplitter,
+  loginName,
   mayBeAprs,
+  SOFTWARE,
   textLine,
-} from "../../protocols/aprs/is_lines.ts";
-import { loginName, SOFTWARE } from "../../protocols/aprs/is_login.ts";
+} from "../../protocols/aprs/aprs_is.ts";
 import { AxError } from "../../base/errors.ts";
 import { repeat } from "../../base/wait.ts";
 import type { Client } from "../../net/listening/client.ts";
@@ -23,7 +24,7 @@ export function aprsServer({ station, channels, log }: ServerContext): Server {
   const readers = new Set<Client>();
   const listening = station.router.on(mayBeAprs, (frame, port) => {
     if (readers.size === 0 || !channels.offers(port.name)) return;
-    const line = hasLegalNames(frame) && !port.excludes(frame.src) && isLine(frame);
+    const line = hasLegalNames(frame) && !port.excludes(frame.src) && encodeIsLine(frame);
     if (line) readers.forEach((reader) => reader.send(line));
   });
 

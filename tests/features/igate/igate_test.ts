@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import type { Station } from "@ax25/ax";
-import { IsLineSplitter } from "../../../lib/protocols/aprs/is_lines.ts";
+import { IsLineSplitter } from "../../../lib/protocols/aprs/aprs_is.ts";
 import { igateSchema } from "../../../lib/config/igate_schema.ts";
 import { Condition } from "../../../lib/base/condition.ts";
 import { validate } from "../../../lib/base/schema.ts";

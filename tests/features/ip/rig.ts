@@ -1,9 +1,8 @@
 import { parseSettings } from "../../../lib/config/schema.ts";
 import { Inbox } from "../../../lib/base/inbox.ts";
 import { parseIp } from "../../../lib/protocols/ip/address.ts";
-import { encodeDatagram } from "../../../lib/protocols/ip/datagram.ts";
+import { encodeDatagram, writeChecksum } from "../../../lib/protocols/ip/datagram.ts";
 import { readHeaders } from "../../../lib/protocols/ip/headers.ts";
-import { writeChecksum } from "../../../lib/protocols/ip/octets.ts";
 import { IpService } from "../../../lib/features/ip/service.ts";
 import type { Station } from "../../../lib/station/station.ts";
 

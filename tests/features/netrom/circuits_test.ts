@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { type Connection, type IncomingCall, isSent, type Station } from "@ax25/ax";
 import { echo } from "@ax25/ax/apps";
-import { decodePacket } from "../../../lib/protocols/netrom/decode.ts";
-import type { NetRomPacket } from "../../../lib/protocols/netrom/packet.ts";
+import { decodePacket, type NetRomPacket } from "../../../lib/protocols/netrom/packet.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { meshTest } from "./mesh.ts";

@@ -1,9 +1,8 @@
 import { Address, type Connection, Station } from "@ax25/ax";
 import { SimulatedChannel, VirtualClock } from "@ax25/ax/sim";
 import type { Clock } from "../../../lib/base/clock.ts";
-import { decodePacket } from "../../../lib/protocols/netrom/decode.ts";
+import { decodePacket, type NetRomPacket } from "../../../lib/protocols/netrom/packet.ts";
 import { Neighbour } from "../../../lib/protocols/netrom/neighbour.ts";
-import type { NetRomPacket } from "../../../lib/protocols/netrom/packet.ts";
 import { checkNetRom, type NetRomOptions } from "../../../lib/protocols/netrom/settings.ts";
 import { Circuits } from "../../../lib/features/netrom/circuits.ts";
 import { Admission } from "../../../lib/station/admission.ts";
@@ -73,7 +72,7 @@ export class PacketNetwork {
       send: (bytes) => this.nodes.get(name) === node && this.#send(decodePacket(bytes)!),
       aliasOf: () => "",
       nextHop: (dest) => new Neighbour(port, dest),
-      distrust() {},
+      demoteRoute() {},
     });
     const node: TransportNode = {
       circuits,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Address, createFrame, hasDest, isSent, type Station } from "@ax25/ax";
 import { echo } from "@ax25/ax/apps";
 import { decodeBroadcast, encodeBroadcast } from "../../../lib/protocols/netrom/broadcast.ts";
-import { encodePacket } from "../../../lib/protocols/netrom/encode.ts";
+import { encodePacket } from "../../../lib/protocols/netrom/packet.ts";
 import { tempFolder } from "../../support/temp.ts";
 import { type Mesh, meshTest } from "./mesh.ts";
 

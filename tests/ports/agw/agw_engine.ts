@@ -1,12 +1,13 @@
 import {
   type AgwMessage,
   type AgwMessageFields,
+  AgwParser,
   encodeMessage,
 } from "../../../lib/protocols/agw/message.ts";
-import { type AgwNotice, encodeNotice } from "../../../lib/protocols/agw/notices.ts";
-import { AgwParser } from "../../../lib/protocols/agw/parser.ts";
 import {
+  type AgwNotice,
   encodeCount,
+  encodeNotice,
   encodePorts,
   encodeRegistered,
   encodeVersion,

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { encodeNotice } from "../../../lib/protocols/agw/notices.ts";
-import { encodeCount } from "../../../lib/protocols/agw/replies.ts";
+import { encodeCount, encodeNotice } from "../../../lib/protocols/agw/replies.ts";
 import { toBytes } from "../../../lib/base/bytes.ts";
 import { VirtualClock } from "../../../lib/base/virtual_clock.ts";
 import { MAX_UNREAD } from "../../../lib/ports/agw/link.ts";

@@ -1,16 +1,13 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import * as fc from "fast-check";
 import { decodeHeard, encodeHeard } from "../../../lib/protocols/agw/heard.ts";
-import { encodeMessage } from "../../../lib/protocols/agw/message.ts";
+import { AgwParser, encodeMessage } from "../../../lib/protocols/agw/message.ts";
 import {
   decodeMonitorText,
   encodeMonitorText,
   monitorKind,
 } from "../../../lib/protocols/agw/monitor_text.ts";
-import { decodeNotice, encodeNotice } from "../../../lib/protocols/agw/notices.ts";
-import { AgwParser } from "../../../lib/protocols/agw/parser.ts";
-import * as replies from "../../../lib/protocols/agw/replies.ts";
+import { decodeNotice, encodeNotice } from "../../../lib/protocols/agw/replies.ts";
 import {
   decodeLogin,
   decodeVia,
@@ -19,6 +16,8 @@ import {
 } from "../../../lib/protocols/agw/requests.ts";
 import { concat, toBytes } from "../../../lib/base/bytes.ts";
 import { Address, createFrame } from "../../../lib/mod.ts";
+import * as fc from "fast-check";
+import * as replies from "../../../lib/protocols/agw/replies.ts";
 
 const hex = (text: string) => new Uint8Array(Buffer.from(text.replaceAll(" ", ""), "hex"));
 const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);

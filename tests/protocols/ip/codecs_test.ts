@@ -10,8 +10,8 @@ import {
   decodeDatagram,
   fragments,
   payloadOf,
+  writeChecksum,
 } from "../../../lib/protocols/ip/datagram.ts";
-import { writeChecksum } from "../../../lib/protocols/ip/octets.ts";
 import type { Layer } from "../../../lib/analysis/text/layer.ts";
 import { arpLayer, ipLayer } from "../../../lib/analysis/text/layers/ip.ts";
 import { payload } from "../../support/payload.ts";

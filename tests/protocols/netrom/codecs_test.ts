@@ -3,9 +3,8 @@ import * as fc from "fast-check";
 import { Address, createFrame } from "@ax25/ax";
 import { ByteWriter } from "../../../lib/base/byte_writer.ts";
 import { decodeBroadcast, encodeBroadcast } from "../../../lib/protocols/netrom/broadcast.ts";
-import { decodePacket } from "../../../lib/protocols/netrom/decode.ts";
-import { encodePacket } from "../../../lib/protocols/netrom/encode.ts";
-import { encodeProbe } from "../../../lib/protocols/netrom/probe.ts";
+import { decodePacket, encodePacket } from "../../../lib/protocols/netrom/packet.ts";
+import { encodeProbe } from "../../../lib/protocols/netrom/l3rtt.ts";
 import { decodeRif, encodeRif } from "../../../lib/protocols/netrom/rif.ts";
 import { netRomLayer } from "../../../lib/analysis/text/layers/netrom.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createFrame } from "@ax25/ax";
-import { readText } from "../../../lib/protocols/agw/fields.ts";
+import { readText } from "../../../lib/protocols/agw/message.ts";
 import { decodeHeard } from "../../../lib/protocols/agw/heard.ts";
 import { decodeCapabilities, decodeVersion } from "../../../lib/protocols/agw/replies.ts";
 import { encodeRaw, encodeVia } from "../../../lib/protocols/agw/requests.ts";

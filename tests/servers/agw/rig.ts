@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import type { Connection, Station } from "@ax25/ax";
 import type { SimulatedChannelOptions } from "@ax25/ax/sim";
-import { readText } from "../../../lib/protocols/agw/fields.ts";
 import {
   type AgwMessage,
   type AgwMessageFields,
+  AgwParser,
   encodeMessage,
+  readText,
 } from "../../../lib/protocols/agw/message.ts";
-import { AgwParser } from "../../../lib/protocols/agw/parser.ts";
 import { decodeCount } from "../../../lib/protocols/agw/replies.ts";
 import { ByteQueue } from "../../../lib/base/byte_queue.ts";
 import { concat, toBytes } from "../../../lib/base/bytes.ts";

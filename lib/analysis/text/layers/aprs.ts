@@ -1,15 +1,15 @@
-import { Definitions } from "../../../protocols/aprs/definitions.ts";
-import type { Draft } from "../../../protocols/aprs/packet.ts";
-import { parseAprs } from "../../../protocols/aprs/parse.ts";
+import { TelemetryDefinitions } from "../../../protocols/aprs/telemetry.ts";
+import type { ParsedPacket } from "../../../protocols/aprs/packet.ts";
+import { parseAprs } from "../../../protocols/aprs/decode.ts";
 import type { ByteWriter } from "../../../base/byte_writer.ts";
 import { writePrintable } from "../../../base/printable.ts";
 import type { Frame } from "../../../ax25/frame/frame.ts";
 import type { Layer } from "../layer.ts";
 import { writeAprs } from "./aprs_text.ts";
 
-export function aprsLayer(): Required<Omit<Layer<Draft>, "record">> {
-  const definitions = new Definitions();
-  const decode = (frame: Frame): Draft | undefined => {
+export function aprsLayer(): Required<Omit<Layer<ParsedPacket>, "record">> {
+  const definitions = new TelemetryDefinitions();
+  const decode = (frame: Frame): ParsedPacket | undefined => {
     const packet = parseAprs(frame);
     if (packet) definitions.follow(packet, frame.src.toString(), frame.info.length);
     return packet;
@@ -17,7 +17,7 @@ export function aprsLayer(): Required<Omit<Layer<Draft>, "record">> {
   return {
     key: "aprs",
     decode,
-    describe(out: ByteWriter, packet: Draft, { info }: Frame): void {
+    describe(out: ByteWriter, packet: ParsedPacket, { info }: Frame): void {
       out.text("APRS ");
       if (!writeAprs(out, packet)) writePrintable(out, info);
     },

@@ -4,7 +4,7 @@ import type {
   AprsTelemetry,
   AprsTimestamp,
   AprsWeather,
-  Draft,
+  ParsedPacket,
 } from "../../../protocols/aprs/packet.ts";
 import { symbolName } from "../../../protocols/aprs/symbols.ts";
 import type { ByteWriter } from "../../../base/byte_writer.ts";
@@ -17,7 +17,7 @@ import {
 } from "../text_values.ts";
 
 /** Writes a packet in words. Of a malformed one it gives false, for its bytes should follow. */
-export function writeAprs(out: ByteWriter, packet: Draft): boolean {
+export function writeAprs(out: ByteWriter, packet: ParsedPacket): boolean {
   const { inner, addressee, warning } = packet;
   out.text(packet.type);
   if (inner) {
@@ -43,7 +43,7 @@ export function writeAprs(out: ByteWriter, packet: Draft): boolean {
   return !warning;
 }
 
-function writePlace(out: ByteWriter, packet: Draft): void {
+function writePlace(out: ByteWriter, packet: ParsedPacket): void {
   writeMeasure(out, packet.name ? " at " : " ", packet.latitude, "", 5);
   writeMeasure(out, ",", packet.longitude, "", 5);
   if (packet.ambiguity) out.text(" roughly");
@@ -99,7 +99,7 @@ function writeValue(out: ByteWriter, label: string, value: number | null): void 
   else writeNumber(out, value);
 }
 
-function writeText(out: ByteWriter, label: string, text: Draft["text"]): void {
+function writeText(out: ByteWriter, label: string, text: ParsedPacket["text"]): void {
   if (typeof text !== "object") return writeField(out, label, text);
   out.text(label);
   for (let part: Excerpt | undefined = text; part; part = part.next) {

@@ -5,10 +5,13 @@ import { utf8Text } from "../../../base/text_encoding.ts";
 import type { Frame } from "../../../ax25/frame/frame.ts";
 import { type IpHeaders, readHeaders } from "../../../protocols/ip/headers.ts";
 import { type Broadcast, decodeBroadcast } from "../../../protocols/netrom/broadcast.ts";
-import { decodePacket } from "../../../protocols/netrom/decode.ts";
+import {
+  type CircuitId,
+  decodePacket,
+  type NetworkHeader,
+} from "../../../protocols/netrom/packet.ts";
 import { SIGNATURE } from "../../../protocols/netrom/fields.ts";
-import type { CircuitId, NetworkHeader } from "../../../protocols/netrom/packet.ts";
-import { decodeProbe, KEEP_ALIVE, L3RTT } from "../../../protocols/netrom/probe.ts";
+import { decodeProbe, KEEP_ALIVE, L3RTT } from "../../../protocols/netrom/l3rtt.ts";
 import { recordedRoute, recordsRoute } from "../../../protocols/netrom/record_route.ts";
 import { decodeRif, isWithdrawn, type RifRecord } from "../../../protocols/netrom/rif.ts";
 import type { Layer } from "../layer.ts";

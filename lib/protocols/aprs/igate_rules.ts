@@ -2,10 +2,11 @@ import { concat, toBytes } from "../../base/bytes.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { Hop } from "../../ax25/frame/path.ts";
-import { isLine, mayBeAprs } from "./is_lines.ts";
+import { encodeIsLine, mayBeAprs } from "./aprs_is.ts";
 import { unwrapThirdParty } from "./third_party.ts";
 
-const [QUERY, THIRD_PARTY] = [0x3f, 0x7d];
+const QUERY = 0x3f;
+const THIRD_PARTY = 0x7d;
 const INTERNET: readonly string[] = ["TCPIP", "TCPXX"];
 const NOT_FOR_INTERNET: readonly string[] = [...INTERNET, "NOGATE", "RFONLY"];
 const NOT_FOR_RADIO: readonly string[] = ["TCPXX", "NOGATE", "RFONLY", "qAX", "qAZ"];
@@ -24,7 +25,7 @@ export function lineForInternet(
   for (let depth = 0; frame && depth <= MAX_NESTING; depth++) {
     const isOdd = frame.via.some(({ address: { call } }) => call === "" || Q_CONSTRUCT.test(call));
     if (isOdd || hasEntry(frame, NOT_FOR_INTERNET) || frame.info[0] === QUERY) return undefined;
-    if (frame.info[0] !== THIRD_PARTY) return isLine(frame, [construct, gate]);
+    if (frame.info[0] !== THIRD_PARTY) return encodeIsLine(frame, [construct, gate]);
     frame = unwrapThirdParty(frame);
   }
   return undefined;
@@ -46,13 +47,14 @@ export function wrapForRadio({ src, dest, info }: Frame, gate: Address): Uint8Ar
 
 /** How many digipeaters a frame has passed, as far as its path shows. */
 export function hopsMade({ via }: Frame): number {
-  let [named, counted] = [0, 0];
+  let named = 0;
+  let counted = 0;
   for (const { address, repeated } of via) {
     const asked = Number(GENERIC.exec(address.call)?.[1]);
     if (asked) counted += Math.max(asked - address.ssid, Number(repeated));
     else if (repeated) named++;
   }
-  // A digipeater that traces shows in both.
+  // A digipeater that inserts its call and lowers WIDEn-N is in both counts.
   return Math.max(named, counted);
 }
 

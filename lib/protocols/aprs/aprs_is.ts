@@ -1,3 +1,4 @@
+import manifest from "../../../deno.json" with { type: "json" };
 import { ByteWriter } from "../../base/byte_writer.ts";
 import { concat, NO_BYTES, toBytes } from "../../base/bytes.ts";
 import { PID_TEXT } from "../../ax25/frame/control.ts";
@@ -9,8 +10,10 @@ import { unwrapThirdParty } from "./third_party.ts";
 /** The longest line on APRS-IS, with its CR LF. */
 export const MAX_IS_LINE = 512;
 
-const [LF, CR, HASH] = [0x0a, 0x0d, 0x23];
-const CARRIER = createFrame({ src: "N0CALL", dest: "N0CALL" });
+const LF = 0x0a;
+const CR = 0x0d;
+const HASH = 0x23;
+const WRAPPER_FRAME = createFrame({ src: "N0CALL", dest: "N0CALL" });
 
 /** Cuts a stream into lines, and skips those that are empty or too long. Their bytes are kept. */
 export class IsLineSplitter {
@@ -49,14 +52,14 @@ export function mayBeAprs({ type, pid }: Frame): boolean {
 
 /** Reads a packet from APRS-IS. It has the text form of what a third-party packet carries. */
 export function parseIsLine(line: Uint8Array): Frame | undefined {
-  return unwrapThirdParty(new Frame({ ...CARRIER, info: concat([toBytes("}"), line]) }));
+  return unwrapThirdParty(new Frame({ ...WRAPPER_FRAME, info: concat([toBytes("}"), line]) }));
 }
 
 /**
  * A frame as a line for APRS-IS, with `more` at the end of its path. Its text is cut at the first
  * line end, so that it cannot pose as another packet. Nothing is given if it is empty or too long.
  */
-export function isLine(frame: Frame, more: readonly string[] = []): Uint8Array | undefined {
+export function encodeIsLine(frame: Frame, more: readonly string[] = []): Uint8Array | undefined {
   const info = frame.info.subarray(0, lineEnd(frame.info, 0));
   const out = new ByteWriter(MAX_IS_LINE);
   writeRoute(out, frame);
@@ -68,4 +71,30 @@ function lineEnd(bytes: Uint8Array, from: number): number {
   let at = from;
   while (at < bytes.length && bytes[at] !== CR && bytes[at] !== LF) at++;
   return at;
+}
+
+/** How ax names itself in logins and greetings. */
+export const SOFTWARE = `ax ${manifest.version}`;
+
+/** Who a client of APRS-IS says it is, and what it wants to be sent. */
+export interface IsLogin {
+  readonly call: string;
+  readonly passcode: number;
+  readonly serverFilter?: string;
+}
+
+export function loginText({ call, passcode, serverFilter }: IsLogin): string {
+  const filter = serverFilter ? ` filter ${serverFilter}` : "";
+  return `user ${call} pass ${passcode} vers ${SOFTWARE}${filter}`;
+}
+
+/** The name in a client's login line, if that is what the line is. */
+export function loginName(text: string): string | undefined {
+  return /^user +([\w-]{1,12})(?: |$)/i.exec(text)?.[1];
+}
+
+/** Reads a server's answer to a login, if that is what the line is. */
+export function parseLoginAnswer(text: string): { verified: boolean } | undefined {
+  const status = /^#\s*logresp +\S+ +(\w+)/i.exec(text)?.[1];
+  return status === undefined ? undefined : { verified: status.toLowerCase() === "verified" };
 }
