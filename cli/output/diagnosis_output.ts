@@ -3,7 +3,7 @@ import type { Clock } from "../../lib/base/clock.ts";
 import { fileError, UsageError } from "../../lib/base/errors.ts";
 import { RecentMap } from "../../lib/base/recent_map.ts";
 import { USUAL_BITRATE } from "../../lib/analysis/diagnosis/channel.ts";
-import { keyOf } from "../../lib/analysis/diagnosis/diagnosis.ts";
+import { findingKey } from "../../lib/analysis/diagnosis/diagnosis.ts";
 import { reportHtml } from "../../lib/analysis/diagnosis/report.ts";
 import { counted } from "../../lib/base/format.ts";
 import type { Radio } from "../../lib/ax25/link/air_queue.ts";
@@ -45,11 +45,11 @@ export class DiagnosisOutput extends PacketOutput {
       const findings = diagnosis.findings();
       for (const finding of findings) {
         // The very next frame may change a finding, so it has to be seen twice.
-        if (!previous.has(keyOf(finding)) || announced.has(keyOf(finding))) continue;
-        announced.set(keyOf(finding), true);
+        if (!previous.has(findingKey(finding)) || announced.has(findingKey(finding))) continue;
+        announced.set(findingKey(finding), true);
         announce(`finding: ${finding.title}`);
       }
-      previous = new Set(findings.map(keyOf));
+      previous = new Set(findings.map(findingKey));
       try {
         if (++reviews % REVIEWS_PER_REPORT === 0) this.#writeReport();
       } catch (error) {

@@ -1,5 +1,5 @@
-import type { BadFrame, Frame } from "./frame/frame.ts";
-import type { Direction } from "./frame/matchers.ts";
+import { type BadFrame, Frame } from "./frame/frame.ts";
+import type { Direction, Matcher } from "./frame/matchers.ts";
 import type { KissCommand } from "./framing/kiss.ts";
 
 /** Something that passed a port or stands in a capture, with where and when. */
@@ -16,4 +16,13 @@ export interface Packet {
   readonly time: number | undefined;
   /** Whether it was heard or sent, if known. */
   readonly dir: Direction | undefined;
+}
+
+/**
+ * Whether a packet gets through a filter, if there is one. Bad frames and KISS commands have no
+ * fields to match. A frame of unknown direction counts as heard.
+ */
+export function passesFilter(filter: Matcher | undefined, { frame, port, dir }: Packet): boolean {
+  if (!filter) return true;
+  return frame instanceof Frame && filter(frame, { name: port, gateway: false }, dir ?? "rx");
 }

@@ -7,7 +7,7 @@ import { toBytes } from "../../lib/base/bytes.ts";
 import { parseHostPort, parsePortUrl } from "../../lib/net/port_url.ts";
 import { settingsFor } from "../../lib/ports/table.ts";
 import { parseFilter } from "../../lib/analysis/text/filter.ts";
-import { passes } from "../../lib/analysis/text/passes.ts";
+import { passesFilter } from "../../lib/ax25/packet.ts";
 import { packet } from "../analysis/capture/support.ts";
 import { EVERYTHING } from "../config/import/everything.ts";
 import { ROOT } from "../support/command.ts";
@@ -32,8 +32,11 @@ function filterText(dice: Dice, depth = 0): string {
 
 export async function filters(dice: Dice) {
   const [text, heard] = [filterText(dice), packet(hostileFrame(dice))];
-  assert.notEqual(passes(parseFilter(text), heard), passes(parseFilter(`not (${text})`), heard));
-  await unlessRefused(() => passes(parseFilter(dice.reworded(text)), heard));
+  assert.notEqual(
+    passesFilter(parseFilter(text), heard),
+    passesFilter(parseFilter(`not (${text})`), heard),
+  );
+  await unlessRefused(() => passesFilter(parseFilter(dice.reworded(text)), heard));
 }
 
 const URLS = [

@@ -1,6 +1,6 @@
 import { chunksOf } from "../../../lib/analysis/capture/chunks.ts";
 import { INPUT_FORMATS, type InputFormat } from "../../../lib/analysis/capture/input_formats.ts";
-import type { Packet } from "../../../lib/ax25/packet.ts";
+import { type Packet, passesFilter } from "../../../lib/ax25/packet.ts";
 import { type Dialect, readCapture } from "../../../lib/analysis/capture/read.ts";
 import { internetPathAt, toAirFrame } from "../../../lib/analysis/capture/wire.ts";
 import { fileError, UsageError } from "../../../lib/base/errors.ts";
@@ -9,7 +9,6 @@ import { BadFrame, Frame } from "../../../lib/ax25/frame/frame.ts";
 import type { Matcher } from "../../../lib/ax25/frame/matchers.ts";
 import { KISS_CHECKSUMS } from "../../../lib/ax25/framing/kiss.ts";
 import { FORMATS } from "../../../lib/analysis/text/output_formats.ts";
-import { passes } from "../../../lib/analysis/text/passes.ts";
 import { type Job, oneOf } from "../../command_line/command.ts";
 import { report, say } from "../../common/messages.ts";
 import {
@@ -139,7 +138,7 @@ class Conversion {
 
   add(packets: readonly Packet[]): void {
     for (const read of packets) {
-      const wanted = passes(this.filter, read);
+      const wanted = passesFilter(this.filter, read);
       const packet = wanted && this.onAir ? this.#forAir(read) : read;
       if (wanted) this.output.add(packet);
       else this.output.skip(packet);

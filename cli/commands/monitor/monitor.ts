@@ -1,4 +1,4 @@
-import type { Packet } from "../../../lib/ax25/packet.ts";
+import { type Packet, passesFilter } from "../../../lib/ax25/packet.ts";
 import { parseDuration } from "../../../lib/base/duration.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { Frame } from "../../../lib/ax25/frame/frame.ts";
@@ -6,7 +6,6 @@ import type { Matcher } from "../../../lib/ax25/frame/matchers.ts";
 import type { Radio } from "../../../lib/ax25/link/air_queue.ts";
 import type { StationEvent } from "../../../lib/station/events.ts";
 import { Station } from "../../../lib/features/station.ts";
-import { passes } from "../../../lib/analysis/text/passes.ts";
 import type { Job } from "../../command_line/command.ts";
 import { stopOnSignal } from "../../common/interrupt.ts";
 import { say } from "../../common/messages.ts";
@@ -136,7 +135,7 @@ function display(
   count: number,
 ): (packet: Packet, radio: Radio) => boolean {
   return (packet, radio) => {
-    if (!passes(filter, packet)) {
+    if (!passesFilter(filter, packet)) {
       for (const output of outputs) output.skip(packet);
       return true;
     }

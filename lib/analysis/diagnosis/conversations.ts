@@ -3,13 +3,13 @@ import { UsageError } from "../../base/errors.ts";
 import { callMatcher, parseCallPattern } from "../../ax25/frame/call_pattern.ts";
 import { PID_SEGMENT } from "../../ax25/frame/control.ts";
 import { Frame } from "../../ax25/frame/frame.ts";
-import { isoTime, otherSide, type Side } from "./sighting.ts";
+import { isoTime, otherSide, type Side } from "./observed_frame.ts";
 import type { ConnectionState } from "./views.ts";
-import type { WatchedLink } from "./watched_link.ts";
-import { belongsToLinks, WatchedLinks } from "./watched_links.ts";
+import type { TrackedLink } from "./tracked_link.ts";
+import { belongsToLinks, LinkTracker } from "./link_tracker.ts";
 
-/** The data that may wait for earlier frames, in all connections. Beyond it, those are gaps. */
-const MAX_HELD = 16 << 20;
+/** The most out-of-order data held in all connections. Beyond it, missing frames become gaps. */
+const MAX_HELD_BYTES = 16 << 20;
 const FIRST_SEGMENT = 0x80;
 
 /** Something that was said or done on a connection. In `start` and `end`, `src` is the caller. */
@@ -27,11 +27,11 @@ interface Piece {
   readonly info: Uint8Array;
 }
 
-/** One direction's data on its way into order. */
+/** The reordering buffer of one direction. */
 class Stream {
   next = 0;
   readonly held = new Map<number, Piece>();
-  /** What the segments that are under way carry. */
+  /** The PID of the payload whose segments are arriving. */
   segmentPid: number | undefined;
 }
 
@@ -57,8 +57,8 @@ interface Followed {
 export class Conversations {
   readonly #wanted: (frame: Frame) => boolean;
   readonly #emit: (event: ConversationEvent) => void;
-  readonly #links = new WatchedLinks((link) => this.#finish(link));
-  readonly #followed = new Map<WatchedLink, Followed>();
+  readonly #links = new LinkTracker((link) => this.#finish(link));
+  readonly #followed = new Map<TrackedLink, Followed>();
   #held = 0;
 
   /** @param calls One end, or both. Each may have wildcards, and without an SSID it has any. */
@@ -76,34 +76,34 @@ export class Conversations {
   /** Takes the next packet. */
   add({ frame, port, time, dir }: Packet): void {
     if (!(frame instanceof Frame) || !belongsToLinks(frame) || !this.#wanted(frame)) return;
-    const when = time === undefined ? undefined : { time, left: time };
+    const when = time === undefined ? undefined : { time, end: time };
     const step = this.#links.add(port, frame, when, dir === "tx");
     if (!step) return;
-    const { link, side, placing } = step;
+    const { link, side, placement } = step;
     const followed = this.#followed.get(link) ??
       { streams: [new Stream(), new Stream()], stage: "calling" };
     this.#followed.set(link, followed);
-    if (followed.stage !== "talking" && link.life.state === "open") {
+    if (followed.stage !== "talking" && link.lifecycle.state === "open") {
       followed.stage = "talking";
-      this.#emit({ event: "start", ...about(link, 0), partial: link.life.partial });
+      this.#emit({ event: "start", ...eventFields(link, 0), partial: link.lifecycle.partial });
     }
 
     const stream = followed.streams[side];
-    // A view would keep the whole of a reader's buffer.
+    // Copied, since a view would keep the reader's whole buffer in memory.
     const piece = { pid: step.frame.pid, info: step.frame.info.slice() };
-    const inOrder = placing?.kind === "new" || placing?.kind === "gap-filler";
-    if (inOrder && placing.index >= stream.next) {
-      stream.held.set(placing.index, piece);
+    const inOrder = placement?.kind === "new" || placement?.kind === "gap-filler";
+    if (inOrder && placement.index >= stream.next) {
+      stream.held.set(placement.index, piece);
       this.#held += piece.info.length;
     }
     // What a frame acknowledges was said before what it carries.
     for (const each of [otherSide(side), side]) {
-      this.#drain(link, each, followed.streams[each], this.#held > MAX_HELD);
+      this.#drain(link, each, followed.streams[each], this.#held > MAX_HELD_BYTES);
     }
-    if (placing?.kind === "conflict" || placing?.kind === "stray") {
+    if (placement?.kind === "conflict" || placement?.kind === "stray") {
       this.#deliver(link, side, stream, piece);
     }
-    if (followed.stage === "talking" && link.life.over) this.#close(link, followed);
+    if (followed.stage === "talking" && link.lifecycle.over) this.#close(link, followed);
   }
 
   /** Gives out what still waits for earlier frames, and an `end` for each connection. */
@@ -111,23 +111,23 @@ export class Conversations {
     for (const link of this.#followed.keys()) this.#finish(link);
   }
 
-  #finish(link: WatchedLink): void {
+  #finish(link: TrackedLink): void {
     const followed = this.#followed.get(link);
     this.#followed.delete(link);
     if (followed) this.#close(link, followed);
   }
 
-  #close(link: WatchedLink, followed: Followed): void {
+  #close(link: TrackedLink, followed: Followed): void {
     for (const side of [0, 1] as const) this.#drain(link, side, followed.streams[side], true);
     if (followed.stage === "ended") return;
     followed.stage = "ended";
     const { state, endedBy } = link.summary(undefined);
-    this.#emit({ event: "end", ...about(link, 0), state, endedBy });
+    this.#emit({ event: "end", ...eventFields(link, 0), state, endedBy });
   }
 
   /** A missing frame is waited for until it is acknowledged, since it may be sent again. */
-  #drain(link: WatchedLink, side: Side, stream: Stream, all: boolean): void {
-    const { top, acked } = link.parties[side].flow;
+  #drain(link: TrackedLink, side: Side, stream: Stream, all: boolean): void {
+    const { top, acked } = link.endpoints[side].flow;
     while (stream.next < top) {
       const piece = stream.held.get(stream.next);
       if (piece) {
@@ -139,25 +139,26 @@ export class Conversations {
       const frames = Math.min(all ? top : acked, ...stream.held.keys()) - stream.next;
       if (frames <= 0) return;
       stream.next += frames;
-      this.#emit({ event: "gap", ...about(link, side), frames });
+      this.#emit({ event: "gap", ...eventFields(link, side), frames });
     }
   }
 
   /** Segments go out one by one, so that a gap costs none of the others. */
-  #deliver(link: WatchedLink, side: Side, stream: Stream, { pid, info }: Piece): void {
+  #deliver(link: TrackedLink, side: Side, stream: Stream, { pid, info }: Piece): void {
     if (pid === PID_SEGMENT) {
       const first = info[0] >= FIRST_SEGMENT;
       if (first) stream.segmentPid = info[1];
       [pid, info] = [stream.segmentPid, info.subarray(first ? 2 : 1)];
     }
-    if (info.length > 0) this.#emit({ event: "data", ...about(link, side), pid, info });
+    if (info.length > 0) this.#emit({ event: "data", ...eventFields(link, side), pid, info });
   }
 }
 
-function about(
-  { id, port, parties, life }: WatchedLink,
+function eventFields(
+  { id, port, endpoints, lifecycle }: TrackedLink,
   side: Side,
 ): Pick<ConversationEvent, "time" | "port" | "connection" | "src" | "dest"> {
-  const [src, dest] = [parties[side].call, parties[otherSide(side)].call];
-  return { time: isoTime(life.last), port, connection: id, src, dest };
+  const src = endpoints[side].call;
+  const dest = endpoints[otherSide(side)].call;
+  return { time: isoTime(lifecycle.last), port, connection: id, src, dest };
 }

@@ -3,10 +3,9 @@ import { UsageError } from "../../base/errors.ts";
 import { RecentMap } from "../../base/recent_map.ts";
 import { encodedLength } from "../../ax25/frame/encode.ts";
 import { BadFrame, Frame } from "../../ax25/frame/frame.ts";
-import { Channel, type RadioFacts } from "./channel.ts";
+import { ChannelUsage, type RadioFacts } from "./channel.ts";
 import { findingsOf, RULES } from "./rules.ts";
-import { hopsOf, isoTime } from "./sighting.ts";
-import { Stations } from "./stations.ts";
+import { hopsOf, isoTime } from "./observed_frame.ts";
 import type {
   ConnectionSummary,
   Finding,
@@ -16,10 +15,10 @@ import type {
   Summary,
   Totals,
 } from "./views.ts";
-import { belongsToLinks, WatchedLinks } from "./watched_links.ts";
+import { belongsToLinks, LinkTracker } from "./link_tracker.ts";
 
 const MAX_PORTS = 64;
-/** Findings that outlive their connections. */
+/** How many findings are kept of connections that have been forgotten. */
 const MAX_OLD_FINDINGS = 256;
 
 /** Options of a {@link Diagnosis}. */
@@ -46,10 +45,10 @@ export class Diagnosis {
   readonly #span: number | undefined;
   readonly #counts = { frames: 0, bad: 0, bytes: 0 };
   readonly #types: Totals["types"] = {};
-  readonly #channels = new RecentMap<string, Channel>(MAX_PORTS);
-  readonly #stations = new Stations();
+  readonly #channels = new RecentMap<string, ChannelUsage>(MAX_PORTS);
+  readonly #stations = new StationCounts();
   readonly #oldFindings = new RecentMap<string, Finding>(MAX_OLD_FINDINGS);
-  readonly #links = new WatchedLinks((link, forgotten) => {
+  readonly #links = new LinkTracker((link, forgotten) => {
     if (forgotten) merge(this.#oldFindings, findingsOf(link, this.#now));
   });
   #first: number | undefined;
@@ -73,13 +72,14 @@ export class Diagnosis {
     if (frame instanceof BadFrame) this.#counts.bad++;
     if (!(frame instanceof Frame)) return;
     const length = frame.raw?.length ?? encodedLength(frame);
-    const [hops, own] = [hopsOf(frame), dir === "tx"];
+    const hops = hopsOf(frame);
+    const own = dir === "tx";
     this.#counts.frames++;
     this.#counts.bytes += length;
     this.#types[frame.type] = (this.#types[frame.type] ?? 0) + 1;
     this.#stations.add(port, `${frame.src}`, length, hops === 0, time);
     let channel = this.#channels.use(port);
-    if (!channel) this.#channels.set(port, channel = new Channel(port, this.#span));
+    if (!channel) this.#channels.set(port, channel = new ChannelUsage(port, this.#span));
     const when = channel.add(frame, { length, hops, own, time }, radio);
     if (belongsToLinks(frame)) this.#links.add(port, frame, when, own);
   }
@@ -141,14 +141,69 @@ export class Diagnosis {
   }
 }
 
-/** What tells one finding from another, however its evidence grows. */
-export function keyOf({ kind, station, peer, port }: Finding): string {
+/** Identifies a finding. It stays the same while the evidence grows. */
+export function findingKey({ kind, station, peer, port }: Finding): string {
   return `${kind}>${station}>${peer}>${port}`;
 }
 
 function merge(into: Map<string, Finding>, findings: readonly Finding[]): void {
   for (const finding of findings) {
-    const key = keyOf(finding);
+    const key = findingKey(finding);
     into.set(key, { ...finding, count: 1 + (into.get(key)?.count ?? 0) });
+  }
+}
+
+const MAX_STATIONS = 4096;
+
+interface StationEntry {
+  readonly call: string;
+  readonly port: string;
+  frames: number;
+  direct: number;
+  bytes: number;
+  first: number | undefined;
+  last: number | undefined;
+  /** The serial number of its latest frame, since a capture may have no times. */
+  serial: number;
+}
+
+/** Who sends how much on each port. */
+class StationCounts {
+  forgotten = 0;
+  readonly #entries = new Map<string, StationEntry>();
+  #serial = 0;
+
+  add(port: string, call: string, length: number, direct: boolean, time: number | undefined): void {
+    const key = `${call}>${port}`;
+    let entry = this.#entries.get(key);
+    if (!entry) {
+      if (this.#entries.size >= MAX_STATIONS) this.#makeRoom();
+      entry = { call, port, frames: 0, direct: 0, bytes: 0, first: time, last: time, serial: 0 };
+      this.#entries.set(key, entry);
+    }
+    entry.frames++;
+    entry.direct += Number(direct);
+    entry.bytes += length;
+    entry.serial = this.#serial++;
+    if (time === undefined) return;
+    entry.first = Math.min(entry.first ?? time, time);
+    entry.last = Math.max(entry.last ?? time, time);
+  }
+
+  /** The busiest first. */
+  list(limit: number, bytesOn: (port: string) => number): StationSummary[] {
+    return [...this.#entries.values()].sort((a, b) => b.bytes - a.bytes).slice(0, limit)
+      .map(({ call, port, frames, direct, bytes, first, last }) => {
+        const share = Math.round(1e4 * bytes / Math.max(bytes, bytesOn(port))) / 1e4;
+        const times = { first: isoTime(first), last: isoTime(last) };
+        return { call, port, frames, direct, bytes, share, ...times };
+      });
+  }
+
+  /** Forgets the quarter that has been quiet longest, which is cheaper than one at a time. */
+  #makeRoom(): void {
+    const oldest = [...this.#entries].sort(([, a], [, b]) => a.serial - b.serial);
+    for (const [key] of oldest.slice(0, MAX_STATIONS / 4)) this.#entries.delete(key);
+    this.forgotten += MAX_STATIONS / 4;
   }
 }

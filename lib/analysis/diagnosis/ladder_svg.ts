@@ -5,11 +5,16 @@ import { html, type Markup } from "./markup.ts";
 import { labelOf, placeOf } from "./tables.ts";
 import type { Ladder, Rung } from "./views.ts";
 
-const [HEADING, ROW, TEXT_LINE, BREAK, FOOT] = [22, 27, 15, 30, 12];
+// Heights in pixels.
+const HEADING = 22;
+const ROW = 27;
+const TEXT_LINE = 15;
+const BREAK = 30;
+const FOOT = 12;
 /** A silence that is worth pointing out. */
-const PAUSE = 30_000;
+const MIN_SHOWN_PAUSE_MS = 30_000;
 /** How many characters of text fit on a phone. */
-const NARROW = 32;
+const PHONE_COLUMNS = 32;
 
 /**
  * A connection's frames as arrows between its two ends. A `Finding` is a short ladder too. It fills
@@ -38,7 +43,7 @@ function intervalBetween(before: Rung, after: Rung): string | undefined {
   const left = after.index - before.index - 1;
   if (left > 0) return `${counted(left, "frame")} not shown`;
   const pause = (after.at ?? NaN) - (before.at ?? NaN);
-  return pause >= PAUSE ? `${roughDuration(pause)} later` : undefined;
+  return pause >= MIN_SHOWN_PAUSE_MS ? `${roughDuration(pause)} later` : undefined;
 }
 
 function arrow(rung: Rung, y: number): Markup {
@@ -47,7 +52,7 @@ function arrow(rung: Rung, y: number): Markup {
   const kind = note ? "noted" : type === "I" ? "data" : isSType(type) ? "status" : "control";
   const place = rightwards ? html`x="8"` : html`x="100%" dx="-8" text-anchor="end"`;
   // Text that a phone has no room for must lose its end, not its start.
-  const textPlace = (text?.length ?? 0) > NARROW ? html`x="8"` : place;
+  const textPlace = (text?.length ?? 0) > PHONE_COLUMNS ? html`x="8"` : place;
   const details = [length > 0 && `${length} B`, copies > 0 && `×${copies + 1}`].filter(Boolean);
   // An inner svg cuts long text off, and gives the arrowhead a place that is a percentage.
   return html`

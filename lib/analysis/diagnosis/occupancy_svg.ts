@@ -4,11 +4,16 @@ import { html, type Markup } from "./markup.ts";
 import { occupancyInWords } from "./tables.ts";
 import type { Occupancy } from "./views.ts";
 
-const [TOP, HEIGHT, AXIS] = [8, 120, 24];
+// Heights in pixels.
+const TOP = 8;
+const HEIGHT = 120;
+const AXIS = 24;
 const SCALES = [0.02, 0.1, 0.2, 0.5, 1];
-/** From this share up, stations that take turns by chance collide often. */
+/** From this occupancy up, p-persistent channel access leads to frequent collisions. */
 export const CROWDED = 0.6;
-const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+const MINUTE = 60_000;
+const HOUR = 3_600_000;
+const DAY = 86_400_000;
 const TICKS = [
   ...[1, 2, 5, 15, 30].map((n) => n * 1000),
   ...[1, 2, 5, 10, 15, 30].map((n) => n * MINUTE),

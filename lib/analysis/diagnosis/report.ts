@@ -11,11 +11,11 @@ import {
 } from "./tables.ts";
 import type { Finding, Ladder, Summary } from "./views.ts";
 
-const BUSIEST = 100;
-/** The frames of all ladders, beyond which a browser grows slow. */
+const MAX_STATION_ROWS = 100;
+/** The most frames in all ladder diagrams together. With more, a browser grows slow. */
 const MAX_RUNGS = 20_000;
 /** With more connections than this, their ladders start folded. */
-const FEW = 3;
+const MAX_OPEN_LADDERS = 3;
 
 /** Options of {@link reportHtml}. */
 export interface ReportOptions {
@@ -81,9 +81,9 @@ export function reportHtml(diagnosis: Diagnosis, options: ReportOptions = {}): s
     ])}
     ${frames > 0 && html`<div class="halves">
     ${section("Stations", [
-      table("", stationColumns(stations.slice(0, BUSIEST), withPort, time), (heading, cell, row) =>
+      table("", stationColumns(stations.slice(0, MAX_STATION_ROWS), withPort, time), (heading, cell, row) =>
         [cell, heading === "Share" && meter(stations[row].share)]),
-      stations.length > BUSIEST && legend(`These are the busiest ${BUSIEST}.`),
+      stations.length > MAX_STATION_ROWS && legend(`These are the busiest ${MAX_STATION_ROWS}.`),
     ])}
     ${section("Frame types", table("", [
       { heading: "Type", numeric: false, cells: types.map(([type]) => type) },
@@ -92,7 +92,7 @@ export function reportHtml(diagnosis: Diagnosis, options: ReportOptions = {}): s
     ], (heading, cell, row) => [cell, heading === "Share" && meter(types[row][1] / frames)]))}
     </div>`}
     ${connections.length > 0 && section("Ladder diagrams", [
-      connections.map(({ id }) => ladderCard(ladders.get(id), findings, connections.length <= FEW)),
+      connections.map(({ id }) => ladderCard(ladders.get(id), findings, connections.length <= MAX_OPEN_LADDERS)),
       legend("Time runs down. P is a poll and F its answer; ×2 was heard twice, as from a digipeater."),
       ladders.size < connections.length &&
       legend(`${counted(connections.length - ladders.size, "ladder")} did not fit: use a filter.`),
@@ -159,12 +159,12 @@ function meter(share: number): Markup {
 function table(
   kind: string,
   columns: readonly Column[],
-  dress: (heading: string, cell: string, row: number) => Content,
+  renderCell: (heading: string, cell: string, row: number) => Content,
 ): Markup {
   const align = ({ numeric }: Column): Content => numeric && html` class="number"`;
   const rows = columns[0].cells.map((_, row) => html`
     <tr>${columns.map((column) => html`<td${align(column)} data-label="${column.heading}">${
-      dress(column.heading, column.cells[row], row)}</td>`)}</tr>`);
+      renderCell(column.heading, column.cells[row], row)}</td>`)}</tr>`);
   return html`<div class="card table ${kind}"><table>
     <thead><tr>${columns.map((column) => html`<th${align(column)} data-label="${column.heading}">${column.heading}</th>`)}</tr></thead>
     <tbody>${rows}</tbody></table></div>`;

@@ -1,27 +1,32 @@
 import { counted, percent, roughDuration } from "../../base/format.ts";
-import { bearableLength } from "./losses.ts";
-import type { Party } from "./party.ts";
-import { median } from "./round_trips.ts";
-import { otherSide, type Side } from "./sighting.ts";
+import { suggestedPaclen } from "./loss_stats.ts";
+import { type Endpoint, median } from "./endpoint.ts";
+import { otherSide, type Side } from "./observed_frame.ts";
 import type { Finding, FindingKind } from "./views.ts";
-import type { WatchedLink } from "./watched_link.ts";
+import type { TrackedLink } from "./tracked_link.ts";
 
 type Wording = Pick<Finding, "title" | "evidence" | "advice" | "setting">;
 
-/** Says what is wrong with one end of a link, if this kind of thing is. */
-type Rule = (link: WatchedLink, own: Party, peer: Party, side: Side) => Wording | undefined;
+/** Checks one end of a link for one kind of fault, and describes it if it is there. */
+type Rule = (link: TrackedLink, own: Endpoint, peer: Endpoint, side: Side) => Wording | undefined;
 
-// Each threshold lies beyond what bad luck does to a link that loses one frame in ten.
-const LEAST_CALLS = 6;
-const [LEAST_IGNORED, HASTY_CALLS] = [4, 2500];
-const LEAST_SILENT_SABMES = 3;
-const [LEAST_NEEDLESS, NEEDLESS_SHARE] = [5, 0.3];
-const [LEAST_LOST, HEAVY_SHARE] = [20, 0.42];
-const [LEAST_SIGNS, DOUBLED_SHARE] = [3, 0.7];
+// The thresholds are set so that a link with 10% random loss gives no finding.
+const MIN_UNANSWERED_CALLS = 6;
+const MIN_IGNORED_UAS = 4;
+const QUEUED_CALL_GAP_MS = 2500;
+const MIN_UNANSWERED_SABMES = 3;
+const MIN_EARLY_POLLS = 5;
+const MIN_EARLY_POLL_SHARE = 0.3;
+const MIN_LOST_FRAMES = 20;
+const HEAVY_LOSS_RATE = 0.42;
+const MIN_TWO_STACKS_SCORE = 3;
+const MIN_DOUBLE_ANSWER_SHARE = 0.7;
 
-const noAnswer: Rule = ({ life, via }, own, peer, side) => {
-  const calls = life.calls.SABM + life.calls.SABME;
-  if (side !== 0 || peer.heard || life.confirmed || calls < LEAST_CALLS) return undefined;
+const noAnswer: Rule = ({ lifecycle, via }, own, peer, side) => {
+  const calls = lifecycle.calls.SABM + lifecycle.calls.SABME;
+  if (side !== 0 || peer.heard || lifecycle.confirmed || calls < MIN_UNANSWERED_CALLS) {
+    return undefined;
+  }
   const path = via.length > 0 ? ` through ${via.join(",")}` : "";
   return {
     title: `${own.call} gets no answer from ${peer.call}`,
@@ -32,19 +37,22 @@ const noAnswer: Rule = ({ life, via }, own, peer, side) => {
   };
 };
 
-const uaUnheard: Rule = ({ life, via, delivered }, own, peer, side) => {
-  const ignored = own.heard ? life.ignored : life.acceptances - 1;
-  if (side !== 0 || ignored < LEAST_IGNORED + via.length) return undefined;
+const uaUnheard: Rule = ({ lifecycle, via, delivered }, own, peer, side) => {
+  const ignored = own.heard ? lifecycle.ignored : lifecycle.acceptances - 1;
+  if (side !== 0 || ignored < MIN_IGNORED_UAS + via.length) return undefined;
   // Calls that queue up in a TNC are still sent when the UA has been heard.
-  const hasty = own.requests.needless > 0 || (life.callingTime ?? NaN) / ignored < HASTY_CALLS;
-  if (life.confirmed && hasty) return undefined;
+  const queuedUp = own.requests.needless > 0 ||
+    (lifecycle.callingTime ?? NaN) / ignored < QUEUED_CALL_GAP_MS;
+  if (lifecycle.confirmed && queuedUp) return undefined;
   const sign = own.heard
     ? `${own.call} called again after ${ignored} of them`
     : `${own.call} is not heard here, but each UA answers another call`;
   const stuck = via.length > 0 && delivered.UA === 0;
   return {
-    title: `${own.call} ${life.confirmed ? "hardly hears" : "does not hear"} ${peer.call}'s answer`,
-    evidence: `${peer.call} accepted the call with UA ${life.acceptances} times. ${sign}.` +
+    title: `${own.call} ${
+      lifecycle.confirmed ? "hardly hears" : "does not hear"
+    } ${peer.call}'s answer`,
+    evidence: `${peer.call} accepted the call with UA ${lifecycle.acceptances} times. ${sign}.` +
       (stuck ? ` ${via[0]} was not heard to repeat any UA.` : ""),
     advice: `Raise txdelay at ${peer.call}, since the UA may be over before ` +
       `${stuck ? "the digipeater" : own.call} is receiving again. If that fails, the path works ` +
@@ -53,8 +61,8 @@ const uaUnheard: Rule = ({ life, via, delivered }, own, peer, side) => {
   };
 };
 
-const earlyPolls: Rule = ({ life }, own, peer, side) => {
-  if (side === 0 && life.answeredLate && life.state === "reset") {
+const earlyPolls: Rule = ({ lifecycle }, own, peer, side) => {
+  if (side === 0 && lifecycle.answeredLate && lifecycle.state === "reset") {
     return {
       title: `${own.call} calls again before an answer can arrive`,
       evidence: `${own.call} had queued a second call when the first UA came. ${peer.call} ` +
@@ -64,9 +72,9 @@ const earlyPolls: Rule = ({ life }, own, peer, side) => {
     };
   }
   const needless = own.polls.needless + own.requests.needless;
-  if (own.polls.hastyRounds + own.requests.hastyRounds < 2) return undefined;
-  if (needless < Math.max(LEAST_NEEDLESS, NEEDLESS_SHARE * own.rounds)) return undefined;
-  const wait = Math.min(own.polls.impatience, own.requests.impatience);
+  if (own.polls.needlessRounds + own.requests.needlessRounds < 2) return undefined;
+  if (needless < Math.max(MIN_EARLY_POLLS, MIN_EARLY_POLL_SHARE * own.rounds)) return undefined;
+  const wait = Math.min(own.polls.shortestNeedlessWait, own.requests.shortestNeedlessWait);
   const trip = median(own.roundTrips.samples);
   const timing = wait === Infinity
     ? ""
@@ -101,8 +109,10 @@ const longFramesLost: Rule = (_link, own, peer) => {
 
 const heavyLoss: Rule = (_link, own, peer) => {
   const { lost, sent, bytes } = own.losses.data;
-  if (lost < Math.max(LEAST_LOST, HEAVY_SHARE * sent) || own.losses.bias()) return undefined;
-  const paclen = bearableLength(own.losses.data);
+  if (lost < Math.max(MIN_LOST_FRAMES, HEAVY_LOSS_RATE * sent) || own.losses.bias()) {
+    return undefined;
+  }
+  const paclen = suggestedPaclen(own.losses.data);
   const long = bytes / sent > paclen;
   return {
     title: `${peer.call} misses much of what ${own.call} sends`,
@@ -148,14 +158,16 @@ const stall: Rule = ({ stalls: { worst } }, { call }, peer, side) => {
   };
 };
 
-const twoStacks: Rule = (_link, { call, doubles }, peer) => {
-  const { contradictions, conflicts, revivals } = doubles;
-  // Now and then, a second answer is to a question that only this port missed.
-  const answers = doubles.answers + doubles.offers;
-  const strong = 2 * (contradictions + Math.min(1, conflicts) + Math.min(1, doubles.offers)) +
+const twoStacks: Rule = (_link, { call, twoStacksSigns }, peer) => {
+  const { contradictions, conflicts, revivals } = twoStacksSigns;
+  // A second response is weak evidence, since we may have missed a repeat of the command.
+  const answers = twoStacksSigns.answers + twoStacksSigns.xids;
+  const strong = 2 * (contradictions + Math.min(1, conflicts) + Math.min(1, twoStacksSigns.xids)) +
     3 * revivals;
-  const weak = strong > 0 || answers >= DOUBLED_SHARE * peer.rounds ? doubles.answers : 0;
-  if (strong + weak < LEAST_SIGNS) return undefined;
+  const weak = strong > 0 || answers >= MIN_DOUBLE_ANSWER_SHARE * peer.rounds
+    ? twoStacksSigns.answers
+    : 0;
+  if (strong + weak < MIN_TWO_STACKS_SCORE) return undefined;
   const evidence = [
     contradictions > 0 && "both accepted and refused one call",
     answers > 0 && `answered ${counted(answers, "command")} twice`,
@@ -171,12 +183,12 @@ const twoStacks: Rule = (_link, { call, doubles }, peer) => {
   };
 };
 
-const refusesV22: Rule = ({ life, delivered }, own, peer, side) => {
-  const { calls, sabmeRefusal, state } = life;
+const refusesV22: Rule = ({ lifecycle, delivered }, own, peer, side) => {
+  const { calls, sabmeRefusal, state } = lifecycle;
   if (side !== 1 || calls.SABME === 0) return undefined;
-  const fellBack = calls.SABM > 0 && life.acceptances > 0;
+  const fellBack = calls.SABM > 0 && lifecycle.acceptances > 0;
   const silent = fellBack && calls.SABM === 1 && peer.requests.rounds <= 2 &&
-    life.ignored === 0 && Math.min(calls.SABME, delivered.SABME) >= LEAST_SILENT_SABMES;
+    lifecycle.ignored === 0 && Math.min(calls.SABME, delivered.SABME) >= MIN_UNANSWERED_SABMES;
   const gaveUp = calls.SABM === 0 && state === "refused";
   if (sabmeRefusal ? !fellBack && !gaveUp : !silent) return undefined;
   const reply = sabmeRefusal
@@ -207,12 +219,13 @@ export const RULES: ReadonlyMap<FindingKind, Rule> = new Map([
   ["refuses-v2.2", refusesV22],
 ]);
 
-/** What is wrong with a link so far. A finding that rests on a share may go again. */
-export function findingsOf(link: WatchedLink, now: number | undefined): Finding[] {
+/** What is wrong with a link so far. A finding that rests on a ratio may disappear later. */
+export function findingsOf(link: TrackedLink, now: number | undefined): Finding[] {
   const findings: Finding[] = [];
   for (const [kind, example] of link.examples) {
     for (const side of [0, 1] as const) {
-      const [own, peer] = [link.parties[side], link.parties[otherSide(side)]];
+      const own = link.endpoints[side];
+      const peer = link.endpoints[otherSide(side)];
       const wording = RULES.get(kind)?.(link, own, peer, side);
       if (!wording) continue;
       const who = { kind, port: link.port, station: own.call, peer: peer.call };

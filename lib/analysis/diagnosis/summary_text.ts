@@ -17,8 +17,9 @@ import {
 import type { Finding, Occupancy, Summary } from "./views.ts";
 
 const WIDTH = 80;
-const BUSIEST = 20;
-const [SPARK_WIDTH, SPARKS] = [60, "·▁▂▃▄▅▆▇█"];
+const MAX_STATION_ROWS = 20;
+const SPARK_WIDTH = 60;
+const SPARKS = "·▁▂▃▄▅▆▇█";
 
 /** A summary for a terminal. The findings come last, where they stay on the screen. */
 export function summaryText(summary: Summary, options: TraceOptions = {}): string {
@@ -30,7 +31,7 @@ export function summaryText(summary: Summary, options: TraceOptions = {}): strin
   const types = Object.entries(summary.types).map(([type, count]) =>
     `${type}=${withCommas(count)}`
   );
-  const many = stations.length > BUSIEST;
+  const many = stations.length > MAX_STATION_ROWS;
   const total = `${forgotten.stations > 0 ? "over " : ""}${withCommas(stations.length)}`;
 
   const sections: [string, string[]][] = [
@@ -41,8 +42,8 @@ export function summaryText(summary: Summary, options: TraceOptions = {}): strin
     ],
     ["Occupancy", occupancy.flatMap((each) => occupancyLines(each, time))],
     [
-      many ? `Stations: the busiest ${BUSIEST} of ${total}` : "Stations",
-      table(stationColumns(stations.slice(0, BUSIEST), withPort, time)),
+      many ? `Stations: the busiest ${MAX_STATION_ROWS} of ${total}` : "Stations",
+      table(stationColumns(stations.slice(0, MAX_STATION_ROWS), withPort, time)),
     ],
     [
       "Connections",

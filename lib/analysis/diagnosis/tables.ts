@@ -99,7 +99,7 @@ export function endingOf({ state, endedBy }: Pick<ConnectionSummary, "state" | "
   return endedBy ? `${state} by ${endedBy}` : state;
 }
 
-/** What the table of connections needs said about it. */
+/** The notes under the table of connections. */
 export function connectionsLegend({ connections, forgotten }: Summary): string {
   return [
     "Pairs of figures are from the first station, then from the second.",
@@ -132,7 +132,7 @@ export function labelOf({ type, cr, pf, ns, nr }: Rung): string {
     (pf ? final ? " F" : " P" : "");
 }
 
-/** The time of a frame in its connection, or else its place. */
+/** The time of a frame in its connection, or else its number. */
 export function placeOf({ at, index }: Rung): string {
   return at === undefined ? `${index + 1}` : `${(at / 1000).toFixed(Math.abs(at) < 1e6 ? 2 : 0)} s`;
 }

@@ -2,18 +2,18 @@ import { concat, NO_BYTES } from "../../base/bytes.ts";
 import { printable } from "../../base/printable.ts";
 import { utf8Text } from "../../base/text_encoding.ts";
 import { counted, dateAndTime } from "../../base/format.ts";
-import { PID_TEXT } from "../../ax25/frame/control.ts";
+import { PID_NAMES, PID_TEXT } from "../../ax25/frame/control.ts";
 import { decodePacket } from "../../protocols/netrom/packet.ts";
 import { PID_NETROM } from "../../protocols/netrom/fields.ts";
 import { isBinary } from "../text/binary.ts";
 import { terminalSafeJson } from "../text/json_values.ts";
 import type { TraceOptions } from "../text/options.ts";
-import { PID_NAMES } from "../text/protocols.ts";
 import type { ConversationEvent } from "./conversations.ts";
 import { endingOf } from "./tables.ts";
 
 const CALL_WIDTH = 9;
-const [CR, LF] = [0x0d, 0x0a];
+const CR = 0x0d;
+const LF = 0x0a;
 
 /** An event as a line of JSON, with its data as in a frame's record. */
 export function eventAsJson(event: ConversationEvent): string {
@@ -44,28 +44,31 @@ export class Transcript {
     this.#connection = event.connection;
     if (event.event === "start") {
       const how = event.partial ? "already connected" : "connected";
-      return this.#remark(event, `${pair}: ${how} on port ${printable(event.port)}`);
+      return this.#connectionLine(event, `${pair}: ${how} on port ${printable(event.port)}`);
     }
     if (event.event === "end") {
-      return this.#remark(
+      return this.#connectionLine(
         event,
         `${pair}: ${event.state === "open" ? "still " : ""}${endingOf(event)}`,
       );
     }
-    const heading = moved ? this.#remark(event, [event.src, event.dest].sort().join(" and ")) : "";
+    const heading = moved
+      ? this.#connectionLine(event, [event.src, event.dest].sort().join(" and "))
+      : "";
     if (event.event === "gap") {
-      return heading + this.#aside(event, `gap: ${counted(event.frames, "frame")} not heard`);
+      return heading + this.#noteLine(event, `gap: ${counted(event.frames, "frame")} not heard`);
     }
     const packet = event.pid === PID_NETROM ? decodePacket(event.info) : undefined;
     if (packet && packet.type !== "info") {
       if (packet.type === "info-ack") return heading;
-      return heading + this.#aside(event, `NET/ROM ${packet.type} ${packet.src} > ${packet.dest}`);
+      return heading +
+        this.#noteLine(event, `NET/ROM ${packet.type} ${packet.src} > ${packet.dest}`);
     }
     const data = packet?.data ?? event.info;
     const readable = packet || (event.pid ?? PID_TEXT) === PID_TEXT;
-    if (readable && !isBinary(data)) return heading + this.#speech(event, data);
+    if (readable && !isBinary(data)) return heading + this.#dataLines(event, data);
     const kind = readable ? "binary data" : PID_NAMES.get(event.pid ?? 0) ?? `PID ${event.pid}`;
-    return heading + this.#aside(event, `${counted(data.length, "byte")} of ${kind}`);
+    return heading + this.#noteLine(event, `${counted(data.length, "byte")} of ${kind}`);
   }
 
   /** Ends the line that is under way, if one is. */
@@ -75,7 +78,7 @@ export class Transcript {
     return rest;
   }
 
-  #speech(event: ConversationEvent, data: Uint8Array): string {
+  #dataLines(event: ConversationEvent, data: Uint8Array): string {
     const same = event.src === this.#speaker;
     let text = same ? "" : this.endLine();
     this.#speaker = event.src;
@@ -97,14 +100,14 @@ export class Transcript {
     return text;
   }
 
-  // No text from the air can pass for a remark or an aside, since it always follows a bar.
-  #remark(event: ConversationEvent, text: string): string {
+  // Text from the air always follows a `|`, so it cannot imitate these two kinds of line.
+  #connectionLine(event: ConversationEvent, text: string): string {
     return `${this.endLine()}${this.#time(event)}${
       this.#paint("1", `--- #${event.connection} ${text}`)
     }\n`;
   }
 
-  #aside(event: ConversationEvent, text: string): string {
+  #noteLine(event: ConversationEvent, text: string): string {
     const line = `${event.src.padEnd(CALL_WIDTH)} [${text}]`;
     return `${this.endLine()}${this.#time(event)}${this.#paint("33", line)}\n`;
   }

@@ -40,11 +40,11 @@ export interface StationSummary {
   last?: string;
 }
 
-/** How busy one port's channel was, reckoned from the lengths of its frames. */
+/** How busy one port's channel was, estimated from the lengths of its frames. */
 export interface Occupancy {
   /** The port's name. */
   port: string;
-  /** The radio's speed in bit/s, from which airtime is reckoned. */
+  /** The radio's speed in bit/s, from which airtime is estimated. */
   bitrate: number;
   /** Where `bitrate` comes from: it is `measured` by the spacing of frames in a burst. */
   basis: "given" | "measured" | "assumed";

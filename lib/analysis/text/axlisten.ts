@@ -5,9 +5,9 @@ import { hexByte } from "../../base/bytes.ts";
 import { BadFrame, Frame } from "../../ax25/frame/frame.ts";
 import { formatHop } from "../../ax25/frame/path.ts";
 import { KissCommand } from "../../ax25/framing/kiss.ts";
-import { rowLabel, writeDotted } from "./dump.ts";
+import { rowLabel, writeDotted } from "./binary.ts";
 import type { TraceOptions } from "./options.ts";
-import { PID_NAMES } from "./protocols.ts";
+import { PID_NAMES } from "../../ax25/frame/control.ts";
 import { TimeWriter } from "./time.ts";
 
 const ROW_LENGTH = 64;

@@ -5,7 +5,7 @@ import type { ByteWriter } from "../../base/byte_writer.ts";
 import { printable } from "../../base/printable.ts";
 import { Frame } from "../../ax25/frame/frame.ts";
 import { formatHop } from "../../ax25/frame/path.ts";
-import { firstHand } from "./first_hand.ts";
+import { originalPacket } from "../../protocols/aprs/decode.ts";
 
 type Cell = ParsedPacket["text"] | number;
 
@@ -29,7 +29,7 @@ export function csvWriter(): Writer {
     start: (out) => out.text(`${HEADER}\n`),
     write(out: ByteWriter, { frame: heard, port, time }: Packet): void {
       if (!(heard instanceof Frame)) return;
-      const { frame, aprs } = firstHand(heard);
+      const { frame, aprs } = originalPacket(heard);
       const cells: Cell[] = [
         time === undefined ? undefined : new Date(time).toISOString(),
         ...[

@@ -6,7 +6,7 @@ import { BadFrame, type Frame } from "../../ax25/frame/frame.ts";
 import { formatHop } from "../../ax25/frame/path.ts";
 import { KissCommand } from "../../ax25/framing/kiss.ts";
 import { writeHex, writeString, writeUtf8, writeValue } from "./json_values.ts";
-import { Layers } from "./layers.ts";
+import { Layers } from "./layers/table.ts";
 import { TimeWriter } from "./time.ts";
 
 /** Writes an object on a line for each frame. It is put together as bytes, for speed. */

@@ -2,7 +2,7 @@ import { Excerpt } from "../../protocols/aprs/excerpt.ts";
 import type { ByteWriter } from "../../base/byte_writer.ts";
 import { toBytes } from "../../base/bytes.ts";
 import { codePointAt, isPrintable, utf8Length } from "../../base/printable.ts";
-import { writeNumber } from "./text_values.ts";
+import { writeNumber } from "./layers/values.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

@@ -47,7 +47,7 @@ export function hexWriter(): Writer {
   };
 }
 
-/** Reports a bad frame in a line that readers pass over. */
+/** Reports a bad frame in a line that readers skip as a comment. */
 function writeComment(out: ByteWriter, { error, raw }: BadFrame): void {
   out.text(`# bad frame: ${error}${raw.length > 0 ? ": " : ""}`);
   out.hex(raw);

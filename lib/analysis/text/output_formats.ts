@@ -43,12 +43,12 @@ export const FORMATS = {
   geojson: {
     kind: "fields",
     extensions: [".geojson"],
-    open: async () => (await import("./geojson.ts")).geoJsonWriter(),
+    open: async () => (await import("./maps.ts")).geoJsonWriter(),
   },
   gpx: {
     kind: "fields",
     extensions: [".gpx"],
-    open: async () => (await import("./gpx.ts")).gpxWriter(),
+    open: async () => (await import("./maps.ts")).gpxWriter(),
   },
   hex: {
     kind: "hex",

@@ -3,15 +3,12 @@ import type { Writer } from "../capture/writer.ts";
 import type { ByteWriter } from "../../base/byte_writer.ts";
 import { hexByte } from "../../base/bytes.ts";
 import { writePrintable } from "../../base/printable.ts";
-import { FRAME_TYPES, PID_TEXT } from "../../ax25/frame/control.ts";
+import { FRAME_TYPES, PID_NAMES, PID_TEXT } from "../../ax25/frame/control.ts";
 import { BadFrame, Frame } from "../../ax25/frame/frame.ts";
-import type { KissCommand } from "../../ax25/framing/kiss.ts";
-import { isBinary } from "./binary.ts";
-import { writeHexDump } from "./dump.ts";
-import { describeCommand } from "./kiss_command.ts";
-import { Layers } from "./layers.ts";
+import { KISS, KISS_EXIT, KISS_TIME_UNIT, type KissCommand } from "../../ax25/framing/kiss.ts";
+import { isBinary, writeHexDump } from "./binary.ts";
+import { Layers } from "./layers/table.ts";
 import type { TraceOptions } from "./options.ts";
-import { PID_NAMES } from "./protocols.ts";
 import { TimeWriter } from "./time.ts";
 
 const STYLE = { plain: 0, faint: 2, bad: 31, src: 32, odd: 33, sent: 35, dest: 36 } as const;
@@ -148,4 +145,22 @@ function writePayload(out: ByteWriter, bytes: Uint8Array): void {
 function bytesOf(frame: Packet["frame"]): Uint8Array {
   if (frame instanceof Frame) return frame.raw ?? frame.info;
   return frame instanceof BadFrame ? frame.raw : frame.payload;
+}
+
+const KISS_COMMAND_NAMES: ReadonlyMap<number, string> = new Map(
+  Object.entries(KISS).map(([name, command]) => [command, name]),
+);
+
+/** A KISS command in words, and whether they cover its payload. */
+function describeCommand({ type, payload }: KissCommand): [words: string, whole: boolean] {
+  if (type === KISS_EXIT) return ["exit", false];
+  const command = type & 15;
+  const name = KISS_COMMAND_NAMES.get(command) ?? `command ${command}`;
+  if (command > KISS.duplex || payload.length !== 1) return [name, false];
+  const [value] = payload;
+  if (command === KISS.duplex) return [`${name} ${value ? "full" : "half"}`, true];
+  return [
+    command === KISS.persist ? `${name} ${value}` : `${name} ${value * KISS_TIME_UNIT}ms`,
+    true,
+  ];
 }

@@ -41,6 +41,25 @@ export const PID_TEXT = 0xf0;
 /** The protocol identifier of a piece of a longer payload. */
 export const PID_SEGMENT = 0x08;
 
+/** The names of the protocol identifiers of v2.2 section 3.4, and of a few more in use. */
+export const PID_NAMES: ReadonlyMap<number, string> = new Map([
+  [0x01, "X.25"],
+  [0x06, "VJ-compressed"],
+  [0x07, "VJ-uncompressed"],
+  [0x08, "Segment"],
+  [0xbb, "PACSAT-file"],
+  [0xbd, "PACSAT-directory"],
+  [0xc3, "TEXNET"],
+  [0xc4, "LQP"],
+  [0xca, "AppleTalk"],
+  [0xcb, "AppleTalk-ARP"],
+  [0xcc, "IP"],
+  [0xcd, "ARP"],
+  [0xce, "FlexNet"],
+  [0xcf, "NET/ROM"],
+  [0xf0, "Text"],
+]);
+
 export function isSType(type: FrameType): type is SType {
   return type === "RR" || type === "RNR" || type === "REJ" || type === "SREJ";
 }

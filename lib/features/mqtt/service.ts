@@ -1,4 +1,4 @@
-import type { Packet } from "../../ax25/packet.ts";
+import { type Packet, passesFilter } from "../../ax25/packet.ts";
 import { ByteWriter } from "../../base/byte_writer.ts";
 import { concat, toBytes } from "../../base/bytes.ts";
 import { messageOf } from "../../base/errors.ts";
@@ -11,7 +11,6 @@ import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import { parseFilter } from "../../analysis/text/filter.ts";
 import { jsonWriter } from "../../analysis/text/json.ts";
-import { passes } from "../../analysis/text/passes.ts";
 import { throttledLog } from "../../base/throttled_log.ts";
 import { Publisher } from "./publisher.ts";
 import type { MqttSettings } from "./settings.ts";
@@ -61,7 +60,7 @@ export class MqttService {
     this.#watching = station.router.watch((packet) => {
       // What came from a site would go round for ever.
       if (packet.origin !== undefined || !this.#covers(packet.port)) return;
-      if (passes(filter, packet)) this.#publishFrame(packet);
+      if (passesFilter(filter, packet)) this.#publishFrame(packet);
       else this.#writer.skip?.(packet);
     });
   }

@@ -1,10 +1,9 @@
 import { toByteString } from "../../base/text_encoding.ts";
 import { ADDRESS_LENGTH } from "../../ax25/frame/address_field.ts";
-import { isSType, PID_TEXT } from "../../ax25/frame/control.ts";
+import { isSType, PID_NAMES, PID_TEXT } from "../../ax25/frame/control.ts";
 import { encodeFrame } from "../../ax25/frame/encode.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { Direction } from "../../ax25/frame/matchers.ts";
-import { PID_NAMES } from "../../analysis/text/protocols.ts";
 import { type Message, TRACE } from "./protocol.ts";
 
 /** Where XRouter's names differ from AX.25's. */

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { ByteWriter } from "../../../lib/base/byte_writer.ts";
 import { parseFilter } from "../../../lib/analysis/text/filter.ts";
-import { passes } from "../../../lib/analysis/text/passes.ts";
-import { writeFixed, writeNumber } from "../../../lib/analysis/text/text_values.ts";
+import { passesFilter } from "../../../lib/ax25/packet.ts";
+import { writeFixed, writeNumber } from "../../../lib/analysis/text/layers/values.ts";
 import { aprsFrame, decode, PLACE } from "../../protocols/aprs/support.ts";
 import { packet, show } from "../capture/support.ts";
 import { holds } from "../../support/arbitrary.ts";
@@ -64,7 +64,7 @@ Deno.test("filters pick by kind and by distance, through third-party headers", (
     "near JN18eu/10km": "1",
   };
   for (const [filter, wanted] of Object.entries(selections)) {
-    const picked = all.flatMap((each, i) => passes(parseFilter(filter), each) ? [i] : []);
+    const picked = all.flatMap((each, i) => passesFilter(parseFilter(filter), each) ? [i] : []);
     assert.equal(picked.join(""), wanted, filter);
   }
   assert.throws(() => parseFilter("aprs wether"), /column 6.*did you mean "weather"/);

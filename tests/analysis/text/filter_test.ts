@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { createFrame } from "../../../lib/ax25/frame/create.ts";
 import { parseFilter } from "../../../lib/analysis/text/filter.ts";
-import { passes } from "../../../lib/analysis/text/passes.ts";
+import { passesFilter } from "../../../lib/ax25/packet.ts";
 import { wildcard } from "../../../lib/base/wildcard.ts";
 import { packet } from "../capture/support.ts";
 import { holds } from "../../support/arbitrary.ts";
@@ -43,7 +43,7 @@ const SELECTIONS = {
 for (const [filter, expected] of Object.entries(SELECTIONS)) {
   Deno.test(`the filter ${filter} picks its frames`, () => {
     const matcher = parseFilter(filter);
-    const picked = Object.entries(PACKETS).filter(([, packet]) => passes(matcher, packet));
+    const picked = Object.entries(PACKETS).filter(([, packet]) => passesFilter(matcher, packet));
     assert.equal(picked.map(([name]) => name).join(""), expected);
   });
 }
@@ -71,7 +71,7 @@ Deno.test("any words either compile or are a usage error", () => {
   const word = fc.constantFrom(..."src type pid text and or not ( ) , != ' UI * & 7".split(" "));
   holds(fc.property(fc.array(word, { maxLength: 6 }), (words) => {
     try {
-      assert.equal(typeof passes(parseFilter(words.join(" ")), PACKETS.a), "boolean");
+      assert.equal(typeof passesFilter(parseFilter(words.join(" ")), PACKETS.a), "boolean");
     } catch (error) {
       assert.ok(error instanceof UsageError, error as Error);
     }

@@ -12,7 +12,7 @@ import {
   payloadOf,
   writeChecksum,
 } from "../../../lib/protocols/ip/datagram.ts";
-import type { Layer } from "../../../lib/analysis/text/layer.ts";
+import type { Layer } from "../../../lib/analysis/text/layers/layer.ts";
 import { arpLayer, ipLayer } from "../../../lib/analysis/text/layers/ip.ts";
 import { payload } from "../../support/payload.ts";
 import { datagram } from "../../features/ip/rig.ts";

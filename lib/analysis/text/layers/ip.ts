@@ -7,8 +7,8 @@ import {
   readHeaders,
   type TcpHeader,
 } from "../../../protocols/ip/headers.ts";
-import type { Layer } from "../layer.ts";
-import { writeField, writeMeasure } from "../text_values.ts";
+import type { Layer } from "./layer.ts";
+import { writeField, writeMeasure } from "./values.ts";
 
 interface ArpRecord {
   readonly type: "request" | "reply";

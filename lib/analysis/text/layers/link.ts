@@ -2,8 +2,8 @@ import type { ByteWriter } from "../../../base/byte_writer.ts";
 import { decodeFrmr } from "../../../ax25/frame/frmr.ts";
 import { decodeSrejList } from "../../../ax25/frame/srej.ts";
 import { decodeXid } from "../../../ax25/frame/xid.ts";
-import type { Layer } from "../layer.ts";
-import { writeSafe } from "../text_values.ts";
+import type { Layer } from "./layer.ts";
+import { writeSafe } from "./values.ts";
 
 export function xidLayer(): Layer {
   return { key: "xid", decode: ({ info }) => decodeXid(info), describe: writeFields };

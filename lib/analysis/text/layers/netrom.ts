@@ -14,12 +14,12 @@ import { SIGNATURE } from "../../../protocols/netrom/fields.ts";
 import { decodeProbe, KEEP_ALIVE, L3RTT } from "../../../protocols/netrom/l3rtt.ts";
 import { recordedRoute, recordsRoute } from "../../../protocols/netrom/record_route.ts";
 import { decodeRif, isWithdrawn, type RifRecord } from "../../../protocols/netrom/rif.ts";
-import type { Layer } from "../layer.ts";
-import { writeField, writeSafe } from "../text_values.ts";
+import type { Layer } from "./layer.ts";
+import { writeField, writeSafe } from "./values.ts";
 import { ipLayer } from "./ip.ts";
 
-/** A packet's fields, of which those of its type are not listed here. */
-interface Described extends NetworkHeader {
+/** A decoded packet. It also has the fields of its type, which are shown generically. */
+interface DecodedPacket extends NetworkHeader {
   readonly type: string;
   readonly data?: Uint8Array;
   readonly ip?: IpHeaders;
@@ -28,11 +28,11 @@ interface Described extends NetworkHeader {
 type NetRomRecord =
   | Broadcast
   | { readonly type: "rif"; readonly nodes: RifRecord[] }
-  | Described;
+  | DecodedPacket;
 
 const IP = ipLayer();
 const IP_FAMILY = 0x0c;
-/** The fields that are in milliseconds, and those that text shows in another way. */
+/** The fields that are in milliseconds. */
 const TIMES: ReadonlySet<string> = new Set([
   "smoothed",
   "last",
@@ -40,6 +40,7 @@ const TIMES: ReadonlySet<string> = new Set([
   "tripTime",
   "timeout",
 ]);
+/** The fields that are not shown as `key=value`. */
 const UNLISTED: ReadonlySet<string> = new Set(["type", "src", "dest", "call", "data"]);
 
 export function netRomLayer(): Layer<NetRomRecord> {
@@ -54,7 +55,7 @@ function decode({ type, info }: Frame): NetRomRecord | undefined {
   return nodes.length > 0 ? { type: "rif", nodes } : undefined;
 }
 
-function readPacket(info: Uint8Array): Described | undefined {
+function readPacket(info: Uint8Array): DecodedPacket | undefined {
   const packet = decodePacket(info);
   if (!packet?.src.legal || !packet.dest.legal) return undefined;
   if (!("data" in packet)) return packet;
@@ -94,7 +95,7 @@ function describe(out: ByteWriter, record: NetRomRecord, frame: Frame): void {
   }
 }
 
-function describePacket(out: ByteWriter, packet: Described, frame: Frame): void {
+function describePacket(out: ByteWriter, packet: DecodedPacket, frame: Frame): void {
   const { src, dest, type, data, ip } = packet;
   writeSafe(out, src.toString());
   out.text(" > ");

@@ -1,12 +1,11 @@
 import { wireBytes } from "../../../analysis/capture/wire.ts";
 import { isBinary } from "../../../analysis/text/binary.ts";
 import { jsonWriter } from "../../../analysis/text/json.ts";
-import { Layers } from "../../../analysis/text/layers.ts";
-import { passes } from "../../../analysis/text/passes.ts";
+import { Layers } from "../../../analysis/text/layers/table.ts";
+import { type Packet, passesFilter } from "../../../ax25/packet.ts";
 import { Frame } from "../../../ax25/frame/frame.ts";
 import type { Matcher } from "../../../ax25/frame/matchers.ts";
 import { KissCommand } from "../../../ax25/framing/kiss.ts";
-import type { Packet } from "../../../ax25/packet.ts";
 import { ByteWriter } from "../../../base/byte_writer.ts";
 import type { Clock } from "../../../base/clock.ts";
 import { writePrintable } from "../../../base/printable.ts";
@@ -60,7 +59,7 @@ export class FrameLog {
     const found = [];
     for (let id = this.last; id >= this.first && found.length < count; id--) {
       const frame = this.get(id);
-      if (frame && passes(filter, frame.packet)) found.push(frame);
+      if (frame && passesFilter(filter, frame.packet)) found.push(frame);
     }
     return found.reverse();
   }
@@ -108,7 +107,7 @@ export async function* frameEvents(
     }
     for (; next <= log.last && text.length < EVENT_BATCH_LENGTH; next++) {
       const frame = log.get(next);
-      if (!frame || !passes(filter, frame.packet)) continue;
+      if (!frame || !passesFilter(filter, frame.packet)) continue;
       text += `event: frame\nid: ${next}\ndata: ${frame.json}\n\n`;
     }
     const hasCaughtUp = next > log.last;

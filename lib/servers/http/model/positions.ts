@@ -3,7 +3,7 @@ import type { Packet } from "../../../ax25/packet.ts";
 import { RecentMap } from "../../../base/recent_map.ts";
 import { PID_TEXT } from "../../../ax25/frame/control.ts";
 import { Frame } from "../../../ax25/frame/frame.ts";
-import { firstHand } from "../../../analysis/text/first_hand.ts";
+import { originalPacket } from "../../../protocols/aprs/decode.ts";
 
 export const MAX_POSITIONS = 1000;
 const MAX_TRACK = 20;
@@ -30,7 +30,7 @@ export class Positions {
 
   add({ frame: heard, port, time }: Packet): void {
     if (!(heard instanceof Frame) || heard.type !== "UI" || heard.pid !== PID_TEXT) return;
-    const { frame, aprs } = firstHand(heard);
+    const { frame, aprs } = originalPacket(heard);
     const { latitude, longitude, symbol, comment, killed } = aprs ?? {};
     const [name, src] = [`${aprs?.name ?? frame.src}`, `${frame.src}`];
     if (killed) return void this.#byName.delete(name);

@@ -1,5 +1,5 @@
-import type { ByteWriter } from "../../base/byte_writer.ts";
-import type { Frame } from "../../ax25/frame/frame.ts";
+import type { ByteWriter } from "../../../base/byte_writer.ts";
+import type { Frame } from "../../../ax25/frame/frame.ts";
 
 /** A protocol in the info field, as text and JSON show it. It sees frames in their order. */
 export interface Layer<Value extends object = object> {
@@ -9,7 +9,7 @@ export interface Layer<Value extends object = object> {
   decode(frame: Frame): Value | undefined;
   /** Writes the value in words, on one line. Text from the air goes through `writeSafe`. */
   describe(out: ByteWriter, value: Value, frame: Frame): void;
-  /** The value as JSON has it, if that is not the value itself. */
+  /** Converts the value for JSON, if it needs that. */
   record?(value: Value): object;
   /** Learns from a frame that is not shown, if later ones depend on it. */
   skip?(frame: Frame): void;

@@ -1,12 +1,14 @@
-/** The longest data of each class of frame but the last, in bytes. */
-const CLASSES = [32, 64, 128];
+/** Frames are grouped by the length of their data. These are the upper limits, in bytes. */
+const LENGTH_LIMITS = [32, 64, 128];
 /** Addresses, control, PID and FCS. */
 const OVERHEAD = 18;
-const [LEAST_LOST, LEAST_SHORT, LEAST_RATE] = [8, 6, 0.35];
+const MIN_LONG_LOST = 8;
+const MIN_SHORT_SENT = 6;
+const MIN_LONG_LOSS_RATE = 0.35;
 /** How many standard deviations the two rates must be apart, for chance to be ruled out. */
-const SIGNIFICANT = 3.2;
+const MIN_DEVIATIONS = 3.2;
 /** The loss that the suggested length should stay under. */
-const BEARABLE = 0.25;
+const TARGET_LOSS_RATE = 0.25;
 
 interface Tally {
   sent: number;
@@ -24,41 +26,41 @@ export interface LengthBias {
   readonly paclen: number;
 }
 
-/** The fates of one station's frames, by their length. A poll or a call is a frame without data. */
-export class Losses {
-  readonly #tallies: Tally[] = Array.from({ length: CLASSES.length + 1 }, empty);
+/** Counts one station's lost and delivered frames by length. A poll or a call has length 0. */
+export class LossStats {
+  readonly #tallies: Tally[] = Array.from({ length: LENGTH_LIMITS.length + 1 }, empty);
 
   /** The I frames alone, whose loss does not include that of an answer. */
   readonly data: Tally = empty();
 
   add(length: number, lost: boolean): void {
     if (length > 0) count(this.data, length, lost);
-    count(this.#tallies[CLASSES.findLastIndex((limit) => length > limit) + 1], length, lost);
+    count(this.#tallies[LENGTH_LIMITS.findLastIndex((limit) => length > limit) + 1], length, lost);
   }
 
   bias(): LengthBias | undefined {
-    for (let split = CLASSES.length; split > 0; split--) {
+    for (let split = LENGTH_LIMITS.length; split > 0; split--) {
       const long = this.#tallies.slice(split).reduce(plus);
-      if (long.lost < LEAST_LOST) continue;
+      if (long.lost < MIN_LONG_LOST) continue;
       const short = this.#tallies.slice(0, split).reduce(plus);
       const [high, low, both] = [long, short, plus(long, short)].map((t) => t.lost / t.sent);
       const deviation = Math.sqrt(both * (1 - both) * (1 / long.sent + 1 / short.sent));
-      const clear = high >= LEAST_RATE && high >= 2.5 * low &&
-        high - low >= SIGNIFICANT * deviation;
-      if (short.sent < LEAST_SHORT || !clear) continue;
-      const limit = CLASSES[split - 1];
-      return { limit, long, short, paclen: Math.min(limit, bearableLength(long)) };
+      const clear = high >= MIN_LONG_LOSS_RATE && high >= 2.5 * low &&
+        high - low >= MIN_DEVIATIONS * deviation;
+      if (short.sent < MIN_SHORT_SENT || !clear) continue;
+      const limit = LENGTH_LIMITS[split - 1];
+      return { limit, long, short, paclen: Math.min(limit, suggestedPaclen(long)) };
     }
     return undefined;
   }
 }
 
-/** Takes every byte to be as much at risk as any other. Below 64, headers and turns cost more. */
-export function bearableLength({ sent, lost, bytes }: Tally): number {
+/** Assumes independent byte errors. Below 64 bytes, headers and turnarounds outweigh the gain. */
+export function suggestedPaclen({ sent, lost, bytes }: Tally): number {
   const survival = Math.max(1 - lost / sent, 1 / (sent + 1));
   const lossAt = (length: number): number =>
     1 - survival ** ((length + OVERHEAD) / (bytes / sent + OVERHEAD));
-  return lossAt(128) <= BEARABLE ? 128 : 64;
+  return lossAt(128) <= TARGET_LOSS_RATE ? 128 : 64;
 }
 
 function count(tally: Tally, length: number, lost: boolean): void {

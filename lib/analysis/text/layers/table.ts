@@ -1,14 +1,14 @@
-import { type FrameType, PID_TEXT } from "../../ax25/frame/control.ts";
-import { Frame } from "../../ax25/frame/frame.ts";
-import type { Packet } from "../../ax25/packet.ts";
-import { PID_ARP } from "../../protocols/ip/arp.ts";
-import { PID_IP } from "../../protocols/ip/datagram.ts";
-import { PID_NETROM } from "../../protocols/netrom/fields.ts";
+import { type FrameType, PID_TEXT } from "../../../ax25/frame/control.ts";
+import { Frame } from "../../../ax25/frame/frame.ts";
+import type { Packet } from "../../../ax25/packet.ts";
+import { PID_ARP } from "../../../protocols/ip/arp.ts";
+import { PID_IP } from "../../../protocols/ip/datagram.ts";
+import { PID_NETROM } from "../../../protocols/netrom/fields.ts";
 import type { Layer } from "./layer.ts";
-import { aprsLayer } from "./layers/aprs.ts";
-import { arpLayer, ipLayer } from "./layers/ip.ts";
-import { frmrLayer, srejLayer, xidLayer } from "./layers/link.ts";
-import { netRomLayer } from "./layers/netrom.ts";
+import { aprsLayer } from "./aprs.ts";
+import { arpLayer, ipLayer } from "./ip.ts";
+import { frmrLayer, srejLayer, xidLayer } from "./link.ts";
+import { netRomLayer } from "./netrom.ts";
 
 /** Each layer, by the PID that carries it or by a type of frame that has no PID. */
 const LAYERS: readonly (readonly [carrier: number | FrameType, create: () => Layer])[] = [

@@ -2,17 +2,19 @@ import { printable } from "../../base/printable.ts";
 import { PID_TEXT } from "../../ax25/frame/control.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { isBinary } from "../text/binary.ts";
-import type { Side } from "./sighting.ts";
+import type { Side } from "./observed_frame.ts";
 import type { Rung } from "./views.ts";
 
-/** How many frames are kept of a connection's start, of its end, and around trouble in between. */
-const [HEAD, TAIL, TROUBLE] = [60, 80, 60];
+// How many frames are kept of a connection's start, of its end, and around trouble in between.
+const HEAD_FRAMES = 60;
+const TAIL_FRAMES = 80;
+const TROUBLE_FRAMES = 60;
 /** How many frames are kept on each side of one with a note. */
-const CONTEXT = 3;
+const CONTEXT_FRAMES = 3;
 const PREVIEW_BYTES = 48;
 
-/** The frames that are kept of one connection. */
-export class Rungs {
+/** Keeps the frames of one connection that its ladder diagram shows. */
+export class LadderRecorder {
   #count = 0;
   readonly #kept: Rung[] = [];
   readonly #tail: Rung[] = [];
@@ -35,11 +37,11 @@ export class Rungs {
       note: undefined,
     };
     this.#tail.push(rung);
-    if (this.#tail.length > TAIL) this.#retire();
+    if (this.#tail.length > TAIL_FRAMES) this.#retire();
     return rung;
   }
 
-  /** The latest few, which go on counting their copies. */
+  /** The latest few. They are not copied, so their `copies` counts stay current. */
   latest(count: number): Rung[] {
     return this.#tail.slice(-count);
   }
@@ -49,11 +51,11 @@ export class Rungs {
   }
 
   #retire(): void {
-    const coming = this.#tail[CONTEXT];
-    if (coming.note) this.#keepUntil = coming.index + CONTEXT;
+    const coming = this.#tail[CONTEXT_FRAMES];
+    if (coming.note) this.#keepUntil = coming.index + CONTEXT_FRAMES;
     const rung = this.#tail.shift();
-    if (!rung || this.#kept.length >= HEAD + TROUBLE) return;
-    if (rung.index < HEAD || rung.index <= this.#keepUntil) this.#kept.push(rung);
+    if (!rung || this.#kept.length >= HEAD_FRAMES + TROUBLE_FRAMES) return;
+    if (rung.index < HEAD_FRAMES || rung.index <= this.#keepUntil) this.#kept.push(rung);
   }
 }
 

@@ -1,6 +1,6 @@
-import type { ByteWriter } from "../../base/byte_writer.ts";
-import { toBytes } from "../../base/bytes.ts";
-import { writePrintable } from "../../base/printable.ts";
+import type { ByteWriter } from "../../../base/byte_writer.ts";
+import { toBytes } from "../../../base/bytes.ts";
+import { writePrintable } from "../../../base/printable.ts";
 
 const ZERO = 0x30;
 const POWERS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];

@@ -1,12 +1,14 @@
-import type { Party } from "./party.ts";
-import { type Moment, otherSide, type Side } from "./sighting.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { type FrameTime, otherSide, type Side } from "./observed_frame.ts";
 
-/** How many answered polls without progress make a stall, and how many from each end if unanswered. */
-const [LEAST_ROUNDS, LEAST_EACH] = [6, 5];
+/** This many answered polls without progress make a stall. */
+const MIN_ANSWERED_POLLS = 6;
+/** So do this many polls from each end, answered or not. */
+const MIN_POLLS_EACH_WAY = 5;
 /** Polls that are further apart, with nothing to deliver, only keep an idle link alive. */
-const KEEP_ALIVE = 20_000;
-/** A shorter run is of polls that queued up in a TNC. */
-const LEAST_DURATION = 10_000;
+const MIN_KEEP_ALIVE_MS = 20_000;
+/** A shorter run of polls only shows that they queued up in a TNC. */
+const MIN_STALL_MS = 10_000;
 
 /** A stretch of nothing but polls and their answers. */
 export interface Stall {
@@ -21,19 +23,16 @@ export interface Stall {
 }
 
 /** Watches for the longest stall of a connection. */
-export class StallWatch {
+export class StallDetector {
   worst: Stall | undefined;
   #polls = [0, 0];
   #rounds = [0, 0];
   #since: number | undefined;
 
-  /** Notes data, or an acknowledgement that is news. */
+  /** Notes data, or the acknowledgement of new data. */
   progress(): void {
-    this.#polls[0] =
-      this.#polls[1] =
-      this.#rounds[0] =
-      this.#rounds[1] =
-        0;
+    this.#polls[0] = this.#polls[1] = 0;
+    this.#rounds[0] = this.#rounds[1] = 0;
     this.#since = undefined;
   }
 
@@ -42,15 +41,17 @@ export class StallWatch {
   }
 
   /** Notes a poll without data, and tells whether it belongs to a stall. */
-  polled(side: Side, parties: readonly Party[], when: Moment | undefined): boolean {
+  polled(side: Side, endpoints: readonly Endpoint[], when: FrameTime | undefined): boolean {
     const own = ++this.#polls[side];
     this.#since ??= when?.time;
-    if (this.#rounds[side] < LEAST_ROUNDS && Math.min(...this.#polls) < LEAST_EACH) return false;
+    if (this.#rounds[side] < MIN_ANSWERED_POLLS && Math.min(...this.#polls) < MIN_POLLS_EACH_WAY) {
+      return false;
+    }
     const duration = when && this.#since !== undefined ? when.time - this.#since : undefined;
-    if (duration !== undefined && duration < LEAST_DURATION) return false;
-    const { outstanding } = parties[side].flow;
-    const { busy } = parties[otherSide(side)];
-    const hurried = duration !== undefined && duration / (own - 1) < KEEP_ALIVE;
+    if (duration !== undefined && duration < MIN_STALL_MS) return false;
+    const { outstanding } = endpoints[side].flow;
+    const { busy } = endpoints[otherSide(side)];
+    const hurried = duration !== undefined && duration / (own - 1) < MIN_KEEP_ALIVE_MS;
     if (!busy && outstanding === 0 && !hurried) return false;
 
     const [polls, answers] = [this.#polls, this.#rounds].map(([a, b]) => a + b);

@@ -1,17 +1,17 @@
 import type { Modulo } from "../../ax25/frame/control.ts";
-import { elapsed, type Moment, type Sighting } from "./sighting.ts";
+import { elapsed, type FrameTime, type ObservedFrame } from "./observed_frame.ts";
 
-/** An I frame that was sent, whether it was heard or only follows from the numbers. */
+/** An I frame that was sent, whether it was heard or only inferred from sequence numbers. */
 interface Slot {
   readonly index: number;
-  digest: number | undefined;
+  hash: number | undefined;
   length: number;
   sends: number;
-  sentAt: Moment | undefined;
+  sentAt: FrameTime | undefined;
   /** Whether the receiver has said, since it was last sent, that it lacks this frame. */
   wanted: boolean;
   /** Whether it has been counted as delivered. */
-  passed: boolean;
+  delivered: boolean;
   /** In which of the sender's turns it was last sent, and how often in that turn. */
   turn: number;
   tries: number;
@@ -21,21 +21,21 @@ interface Slot {
  * What an I frame turned out to be. A `gap-filler` is a resend whose original was missed, a `stray`
  * is from before the first that was heard, and a `conflict` differs from another of its number.
  */
-export interface Placing {
+export interface Placement {
   readonly kind: "new" | "gap-filler" | "resend" | "stray" | "conflict";
   readonly index: number;
 }
 
-/** How far into a connection two frames of one number cannot be a lap of the numbers apart. */
-const OPENING = 3;
+/** Within this many I frames of a connection's start, N(S) cannot have wrapped. */
+const OPENING_FRAMES = 3;
 /** More sends of a frame than this in one turn mean that an answer was missed. */
 const MAX_TRIES = 3;
 
 /**
- * One direction's I frames, as a bystander knows them. Each has an index that never wraps. Since
- * the bystander misses frames too, their content settles what their numbers leave open.
+ * Follows one direction's I frames, and gives each an index that never wraps. A monitor misses
+ * frames too, so where N(S) could mean a resend or a new frame, a hash of the data decides.
  */
-export class Flow {
+export class SequenceTracker {
   bytes = 0;
   frames = 0;
   resends = 0;
@@ -43,7 +43,7 @@ export class Flow {
   top = 0;
   acked = 0;
 
-  readonly #onFate: (length: number, lost: boolean) => void;
+  readonly #onOutcome: (length: number, lost: boolean) => void;
   #modulo: Modulo = 8;
   #slots: (Slot | undefined)[] = [];
   /** The index from which the present numbering runs, and its N(S), if known. */
@@ -55,8 +55,8 @@ export class Flow {
   #turn = 0;
   #lastNr: number | undefined;
 
-  constructor(onFate: (length: number, lost: boolean) => void) {
-    this.#onFate = onFate;
+  constructor(onOutcome: (length: number, lost: boolean) => void) {
+    this.#onOutcome = onOutcome;
   }
 
   /** How many frames are known to wait for an acknowledgement. */
@@ -67,11 +67,11 @@ export class Flow {
   /**
    * Notes a UA, after which the sender may count from zero again.
    *
-   * @param doubtful Whether it answers no call, and so may come from a second stack.
+   * @param unsolicited Whether no SABM was heard for it, so that it may come from a second stack.
    */
-  opened(doubtful: boolean = false): void {
+  opened(unsolicited: boolean = false): void {
     if (this.top === 0) this.#renumber(0, true);
-    else this.#mayRestart = !doubtful || this.top > OPENING;
+    else this.#mayRestart = !unsolicited || this.top > OPENING_FRAMES;
   }
 
   setModulo(modulo: Modulo): void {
@@ -81,29 +81,29 @@ export class Flow {
   }
 
   /** @param late Whether it is a digipeater's copy, which comes after frames that were sent later. */
-  sent({ frame, digest, when }: Sighting, ns: number, late: boolean): Placing {
+  sent({ frame, hash, when }: ObservedFrame, ns: number, late: boolean): Placement {
     if (this.#origin === undefined) this.#renumber(ns, false);
-    if (this.#mayRestart && ns === 0 && this.#ahead(0) > 0 && this.#slots[0]?.digest !== digest) {
+    if (this.#mayRestart && ns === 0 && this.#ahead(0) > 0 && this.#slots[0]?.hash !== hash) {
       this.#renumber(0, true);
     }
     this.#mayRestart = false;
     const index = this.top + this.#ahead(ns) - this.#modulo;
-    if (this.#isConflict(this.#slots[ns], digest)) return { kind: "conflict", index };
-    const earlier = this.#isEarlier(index, this.#slots[ns], digest, frame.nr === this.#lastNr);
+    if (this.#isConflict(this.#slots[ns], hash)) return { kind: "conflict", index };
+    const earlier = this.#isResend(index, this.#slots[ns], hash, frame.nr === this.#lastNr);
     if (!earlier) this.#advance(this.#ahead(ns) + 1);
     this.#lastNr = frame.nr;
 
     const slot = this.#slots[ns] ??= unheard(index);
     const { length } = frame.info;
-    const fresh = slot.digest === undefined;
+    const fresh = slot.hash === undefined;
     const resent = !fresh || earlier && !late;
     if (slot.wanted && slot.index >= this.acked) {
-      for (let i = 0; i < slot.tries; i++) this.#onFate(length, true);
+      for (let i = 0; i < slot.tries; i++) this.#onOutcome(length, true);
     }
     slot.tries = slot.turn === this.#turn ? Math.min(MAX_TRIES, slot.tries + 1) : 1;
     slot.turn = this.#turn;
     this.resends += Number(resent);
-    slot.digest = digest;
+    slot.hash = hash;
     slot.length = length;
     slot.sends += fresh && resent ? 2 : 1;
     slot.sentAt = when;
@@ -116,21 +116,21 @@ export class Flow {
   }
 
   /** Takes the receiver's N(R). Gives the round trip, if this acknowledgement measures one. */
-  acknowledged(nr: number, when: Moment | undefined): number | undefined {
+  acknowledged(nr: number, when: FrameTime | undefined): number | undefined {
     this.#receiverHeard = true;
     this.#turn++;
     if (this.#origin === undefined) this.#renumber(nr, false);
     const ahead = this.#ahead(nr);
     const behind = (this.#modulo - ahead) % this.#modulo;
     if (behind > this.outstanding) {
-      // It is either for frames that we missed, or older than what we know.
+      // N(R) is outside the window: it is either stale, or acknowledges frames that we missed.
       if (behind < ahead && (this.frames > 0 || this.#modulo === 128)) return undefined;
       this.#advance(ahead);
     }
     let last: Slot | undefined;
     for (; this.#numberOf(this.acked) !== nr; this.acked++) {
       last = this.#slots[this.#numberOf(this.acked)];
-      if (last) this.#pass(last);
+      if (last) this.#markDelivered(last);
     }
     return last?.sends === 1 && this.outstanding === 0 ? elapsed(last.sentAt, when) : undefined;
   }
@@ -146,18 +146,18 @@ export class Flow {
     }
     for (let index = this.acked; index < newest; index++) {
       const slot = this.#slots[this.#numberOf(index)];
-      if (slot?.sends === 1 && !slot.wanted) this.#pass(slot);
+      if (slot?.sends === 1 && !slot.wanted) this.#markDelivered(slot);
     }
   }
 
-  #pass(slot: Slot): void {
-    if (slot.sends > 0 && !slot.passed) this.#onFate(slot.length, false);
-    slot.passed = true;
+  #markDelivered(slot: Slot): void {
+    if (slot.sends > 0 && !slot.delivered) this.#onOutcome(slot.length, false);
+    slot.delivered = true;
   }
 
-  #isConflict(slot: Slot | undefined, digest: number): boolean {
-    return this.#fromStart && this.#receiverHeard && this.top <= OPENING &&
-      slot?.digest !== undefined && slot.digest !== digest;
+  #isConflict(slot: Slot | undefined, hash: number): boolean {
+    return this.#fromStart && this.#receiverHeard && this.top <= OPENING_FRAMES &&
+      slot?.hash !== undefined && slot.hash !== hash;
   }
 
   /**
@@ -165,15 +165,15 @@ export class Flow {
    *
    * @param sameNr Whether its N(R) is that of the frame before, which shows that little was missed.
    */
-  #isEarlier(index: number, slot: Slot | undefined, digest: number, sameNr: boolean): boolean {
+  #isResend(index: number, slot: Slot | undefined, hash: number, sameNr: boolean): boolean {
     const behind = this.top - index;
     if (behind === this.#modulo) return false;
     const nearer = 2 * behind < this.#modulo && (this.#receiverHeard || sameNr);
     if (!slot) return !this.#fromStart && nearer;
-    if (slot.digest !== undefined && slot.digest !== digest) return false;
-    const telling = slot.digest === digest &&
-      this.#slots[(this.#numberOf(index) + 1) % this.#modulo]?.digest !== digest;
-    return telling || nearer || this.#receiverHeard && index >= this.acked;
+    if (slot.hash !== undefined && slot.hash !== hash) return false;
+    const sameUniqueData = slot.hash === hash &&
+      this.#slots[(this.#numberOf(index) + 1) % this.#modulo]?.hash !== hash;
+    return sameUniqueData || nearer || this.#receiverHeard && index >= this.acked;
   }
 
   #advance(count: number): void {
@@ -203,12 +203,12 @@ export class Flow {
 function unheard(index: number): Slot {
   return {
     index,
-    digest: undefined,
+    hash: undefined,
     length: 0,
     sends: 0,
     sentAt: undefined,
     wanted: false,
-    passed: false,
+    delivered: false,
     turn: -1,
     tries: 1,
   };

@@ -1,26 +1,30 @@
-import { elapsed, type Moment } from "./sighting.ts";
+import { elapsed, type FrameTime } from "./observed_frame.ts";
 
-/** How many unanswered questions may explain later answers. */
-const MAX_OWED = 16;
-/** After this many questions in vain, a station may send each twice on purpose, as ax does. */
+/** At most this many unanswered commands are remembered, to explain late responses. */
+const MAX_UNANSWERED = 16;
+/** After this many unanswered commands, a station may send each twice on purpose, as ax does. */
 const DOUBLING_AFTER = 3;
 
 /**
- * What an answer was: the `first` since the latest question, one to a `repeat` that was therefore
- * needless, one `extra` to a question that has had its own, or one to a question that was `unheard`.
+ * How a response relates to the commands before it.
+ *
+ * - `first`: the first since the latest command.
+ * - `repeat`: it answers a repeat of the command, which was therefore needless.
+ * - `extra`: every command has had its response already.
+ * - `unheard`: it answers a command that we missed.
  */
 export type Answer = "first" | "repeat" | "extra" | "unheard";
 
-/** One kind of question that a station asks, such as polls, set against the answers to it. */
-export class Questions {
-  /** A round is a question with its repeats, and their answers. This counts the answered ones. */
+/** Matches one kind of a station's commands, such as its polls, with the responses. */
+export class CommandTracker {
+  /** A round is a command with its repeats, and their answers. This counts the answered ones. */
   rounds = 0;
   /** How many repeats went out before the answer could come. */
   needless = 0;
   /** The shortest wait before such a repeat. */
-  impatience = Infinity;
+  shortestNeedlessWait = Infinity;
   /** In how many rounds that happened. */
-  hastyRounds = 0;
+  needlessRounds = 0;
 
   #asked = 0;
   #repeats = 0;
@@ -28,33 +32,30 @@ export class Questions {
   #owed = 0;
   #needlessInRound = 0;
   #shortestWait = Infinity;
-  #askedAt: Moment | undefined;
-  /** When the latest answer left the air, which for one of our own may be yet to come. */
-  #answerLeft = -Infinity;
+  #askedAt: FrameTime | undefined;
+  /** When the latest response ends on the air. One of our own may still be queued. */
+  #responseEnd = -Infinity;
 
-  /** How many questions in a row have had no answer. */
+  /** How many commands in a row have had no answer. */
   get unanswered(): number {
     return this.#answered > 0 ? 0 : this.#asked;
   }
 
   /**
-   * @param bare Whether no data has gone with it, or since the question before.
+   * @param bare Whether no data has gone with it, or since the command before.
    * @param fastest The shortest round trip so far.
    * @returns Whether it is a repeat that left no time for an answer.
    */
-  ask(when: Moment | undefined, bare: boolean, fastest: number | undefined): boolean {
-    const crossed = bare && when !== undefined && when.time < this.#answerLeft;
+  ask(when: FrameTime | undefined, bare: boolean, fastest: number | undefined): boolean {
+    const crossed = bare && when !== undefined && when.time < this.#responseEnd;
     if (this.#answered > 0 && !crossed) {
-      this.#asked =
-        this.#repeats =
-        this.#answered =
-        this.#needlessInRound =
-          0;
+      this.#asked = this.#repeats = 0;
+      this.#answered = this.#needlessInRound = 0;
       this.#shortestWait = Infinity;
     }
     const wait = this.#asked > 0 && bare ? elapsed(this.#askedAt, when) ?? Infinity : undefined;
     this.#asked++;
-    this.#owed = Math.min(MAX_OWED, this.#owed + 1);
+    this.#owed = Math.min(MAX_UNANSWERED, this.#owed + 1);
     this.#askedAt = when;
     if (wait === undefined) return false;
     this.#repeats++;
@@ -65,15 +66,15 @@ export class Questions {
     return early;
   }
 
-  /** Notes that whatever was asked has had all the answers that it will get. */
+  /** Notes that no more responses to the commands so far are to be expected. */
   settle(): void {
     if (this.#asked === 0) return;
     this.#answered = 1 + Math.max(0, this.#answered - this.#asked);
     [this.#asked, this.#repeats, this.#owed] = [1, 0, 0];
   }
 
-  answer(when: Moment | undefined): Answer {
-    this.#answerLeft = when && when.left > when.time ? when.left : -Infinity;
+  answer(when: FrameTime | undefined): Answer {
+    this.#responseEnd = when && when.end > when.time ? when.end : -Infinity;
     const owed = this.#owed;
     this.#owed = Math.max(0, owed - 1);
     if (this.#asked === 0) return "unheard";
@@ -89,14 +90,14 @@ export class Questions {
     return "repeat";
   }
 
-  /** The time from the question to its first answer, unless a repeat leaves that in doubt. */
-  roundTrip(when: Moment | undefined): number | undefined {
+  /** The time from the command to its first response, unless a repeat makes that ambiguous. */
+  roundTrip(when: FrameTime | undefined): number | undefined {
     return this.#asked === 1 ? elapsed(this.#askedAt, when) : undefined;
   }
 
   #countNeedless(): void {
     this.needless++;
-    if (this.#needlessInRound++ === 0) this.hastyRounds++;
-    this.impatience = Math.min(this.impatience, this.#shortestWait);
+    if (this.#needlessInRound++ === 0) this.needlessRounds++;
+    this.shortestNeedlessWait = Math.min(this.shortestNeedlessWait, this.#shortestWait);
   }
 }

@@ -1,17 +1,19 @@
 import type { FrameType } from "../../ax25/frame/control.ts";
-import type { Party } from "./party.ts";
-import { type Moment, otherSide, type Side, type Sighting } from "./sighting.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { type FrameTime, type ObservedFrame, otherSide, type Side } from "./observed_frame.ts";
 import type { ConnectionState } from "./views.ts";
 
-/** The silence after which a call or an ending is over, and after which an open link is. */
-const [SHORT_SILENCE, LONG_SILENCE] = [120_000, 3_600_000];
+/** After this much silence, a link that was being set up or closed is over. */
+const SETUP_SILENCE_MS = 120_000;
+/** The same for a link that is open. */
+const OPEN_SILENCE_MS = 3_600_000;
 /** How many unanswered polls show that a link was given up, not closed. */
-const GIVEN_UP = 4;
-/** A second answer that comes later is to a call that was not heard. */
-const SAME_CALL = 10_000;
+const MAX_UNANSWERED_POLLS = 4;
+/** Two answers further apart than this are to different calls, of which we missed one. */
+const MAX_ANSWER_GAP_MS = 10_000;
 
-/** How a connection started, and how it ended. */
-export class Life {
+/** Follows a connection's state from its set-up to its end. Side 0 is the caller. */
+export class Lifecycle {
   state: ConnectionState = "calling";
   endedBy: Side | undefined;
   version: "2.0" | "2.2" | undefined;
@@ -21,27 +23,28 @@ export class Life {
   readonly calls = { SABM: 0, SABME: 0 };
   /** From the first call to the last. */
   callingTime: number | undefined;
-  /** How many UAs the caller drew, and how many of them a call followed. */
+  /** How many UAs the called station sent. */
   acceptances = 0;
+  /** How many of them the caller followed with another SABM or SABME. */
   ignored = 0;
-  /** What met a SABME, other than UA. */
+  /** The answer to a SABME, if it was not UA. */
   sabmeRefusal: "DM" | "FRMR" | undefined;
   /** Whether the caller has shown that it knows the link to be up. */
   confirmed = false;
   /** Whether a repeat of its call was answered after that. */
   answeredLate = false;
 
-  readonly #parties: readonly Party[];
+  readonly #endpoints: readonly Endpoint[];
   #call: "SABM" | "SABME" | undefined;
   #firstCall: number | undefined;
   /** The answer to the latest call. */
   #answer: FrameType | undefined;
-  /** What ended the link, with a UA standing for a request that was not heard. */
+  /** The frame that ended the link. UA stands for a DISC or SABM that we missed. */
   #ending: FrameType | undefined;
   #endingAnswered = false;
 
-  constructor(parties: readonly Party[], accepted: boolean) {
-    this.#parties = parties;
+  constructor(endpoints: readonly Endpoint[], accepted: boolean) {
+    this.#endpoints = endpoints;
     if (accepted) this.#accepted(1, false);
   }
 
@@ -51,10 +54,10 @@ export class Life {
   }
 
   /** Whether a frame belongs to this connection, and not to the next of the same two stations. */
-  takes({ frame: { type, cr }, when }: Sighting, side: Side): boolean {
+  includes({ frame: { type, cr }, when }: ObservedFrame, side: Side): boolean {
     const silence = Math.abs((when?.time ?? NaN) - (this.last ?? NaN));
     const open = this.state === "open";
-    if (silence > (open && this.confirmed ? LONG_SILENCE : SHORT_SILENCE)) return false;
+    if (silence > (open && this.confirmed ? OPEN_SILENCE_MS : SETUP_SILENCE_MS)) return false;
     if (type === "SABM" || type === "SABME") {
       if (this.state === "refused") return type === "SABM" && this.#call === "SABME";
       return this.state === "calling" || open && !this.confirmed;
@@ -62,7 +65,7 @@ export class Life {
     if (!this.#ending) return true;
     if (type === "XID") return cr !== "command" || !this.#endingAnswered;
     if (type !== "I" && type !== "UA" && this.#ending !== "UA") return true;
-    if (!this.#parties[otherSide(side)].heard) {
+    if (!this.#endpoints[otherSide(side)].heard) {
       return this.#ending === "DISC" && !this.#endingAnswered &&
         (type === "I" || side !== this.endedBy);
     }
@@ -70,10 +73,10 @@ export class Life {
   }
 
   /**
-   * Notes that the same two have started another connection. It tells whether the UA that seemed to
-   * end this one was the start of that.
+   * Notes that the same two stations have started another connection. True means that the UA which
+   * seemed to answer a DISC in fact accepted the new call.
    */
-  superseded({ frame: { type, ns, nr }, when }: Sighting, side: Side): boolean {
+  superseded({ frame: { type, ns, nr }, when }: ObservedFrame, side: Side): boolean {
     const calledAgain = this.#ending === "UA" && ns === 0 && nr === 0 && side !== this.endedBy;
     this.state = calledAgain ? "reset" : this.stateAt(when?.time);
     if (this.state === "calling") this.state = "no-answer";
@@ -86,14 +89,14 @@ export class Life {
 
   stateAt(now: number | undefined): ConnectionState {
     const silence = (now ?? NaN) - (this.last ?? NaN);
-    if (!(silence > SHORT_SILENCE)) return this.state;
+    if (!(silence > SETUP_SILENCE_MS)) return this.state;
     if (this.state === "calling") return "no-answer";
     if (this.state !== "open") return this.state;
     if (this.#isGivenUp(0) || this.#isGivenUp(1)) return "lost";
-    return silence > LONG_SILENCE || this.ignored > 0 && !this.confirmed ? "silent" : "open";
+    return silence > OPEN_SILENCE_MS || this.ignored > 0 && !this.confirmed ? "silent" : "open";
   }
 
-  called(type: "SABM" | "SABME", when: Moment | undefined): void {
+  called(type: "SABM" | "SABME", when: FrameTime | undefined): void {
     this.#firstCall ??= when?.time;
     if (when && this.#firstCall !== undefined) this.callingTime = when.time - this.#firstCall;
     this.calls[type]++;
@@ -104,7 +107,7 @@ export class Life {
   }
 
   /** Takes a UA, DM or FRMR, and tells whether it contradicts the answer before it. */
-  answered({ frame: { type, pf }, when }: Sighting, side: Side, asked: boolean): boolean {
+  answered({ frame: { type, pf }, when }: ObservedFrame, side: Side, asked: boolean): boolean {
     if (this.#ending === "DISC") {
       this.#endingAnswered ||= side !== this.endedBy;
       return false;
@@ -117,7 +120,7 @@ export class Life {
     if (type === "UA") this.#accepted(side, asked);
     else if (this.state === "calling") {
       if (this.#call === "SABME") this.sabmeRefusal = type === "DM" ? "DM" : "FRMR";
-      if (this.#call || !this.#parties[0].heard) this.#end("refused", side, type);
+      if (this.#call || !this.#endpoints[0].heard) this.#end("refused", side, type);
     } else if (this.state === "open") this.#end(type === "DM" ? "lost" : "reset", side, type);
     if (side === 1) this.#answer = type;
     return contradicts;
@@ -132,13 +135,13 @@ export class Life {
   }
 
   /** Takes an I or S frame, and tells whether its sender has just said that there is no link. */
-  carried({ frame: { nr }, when }: Sighting, side: Side): boolean {
+  carried({ frame: { nr }, when }: ObservedFrame, side: Side): boolean {
     const wasUp = this.state === "lost" && this.#isSoon(when);
     this.confirmed ||= side === 0 || nr !== 0;
     const revived = this.#ending === "DM" && this.endedBy === side;
     if (this.state === "calling") this.partial = this.#call === undefined;
     if (this.state === "calling" || this.#ending === "UA" || revived) this.#open();
-    return revived && wasUp && this.#parties[otherSide(side)].heard;
+    return revived && wasUp && this.#endpoints[otherSide(side)].heard;
   }
 
   #accepted(side: Side, asked: boolean): void {
@@ -147,7 +150,7 @@ export class Life {
       this.#open();
       return;
     }
-    for (const { flow } of this.#parties) flow.opened(!asked);
+    for (const { flow } of this.#endpoints) flow.opened(!asked);
     this.answeredLate ||= asked && side === 1;
     if (!asked && !this.#ending) this.#end("closed", otherSide(side), "UA");
   }
@@ -156,7 +159,7 @@ export class Life {
     this.#resume("open");
     if (this.partial) return;
     if (this.#call) this.version = this.#call === "SABME" && !this.sabmeRefusal ? "2.2" : "2.0";
-    for (const { flow } of this.#parties) if (!this.confirmed || flow.top === 0) flow.opened();
+    for (const { flow } of this.#endpoints) if (!this.confirmed || flow.top === 0) flow.opened();
   }
 
   #resume(state: ConnectionState): void {
@@ -168,11 +171,12 @@ export class Life {
     [this.state, this.endedBy, this.#ending] = [state, side, ending];
   }
 
-  #isSoon(when: Moment | undefined): boolean {
-    return !((when?.time ?? NaN) - (this.last ?? NaN) > SAME_CALL);
+  #isSoon(when: FrameTime | undefined): boolean {
+    return !((when?.time ?? NaN) - (this.last ?? NaN) > MAX_ANSWER_GAP_MS);
   }
 
   #isGivenUp(side: Side): boolean {
-    return this.#parties[otherSide(side)].heard && this.#parties[side].polls.unanswered >= GIVEN_UP;
+    return this.#endpoints[otherSide(side)].heard &&
+      this.#endpoints[side].polls.unanswered >= MAX_UNANSWERED_POLLS;
   }
 }
