@@ -4,7 +4,7 @@ import type { Command } from "./command_line/command.ts";
 export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
   connect: async () => (await import("./commands/connect.ts")).command,
   console: async () => (await import("./commands/console.ts")).command,
-  decode: async () => (await import("./commands/decode/decode.ts")).command,
+  decode: async () => (await import("./commands/decode.ts")).command,
   monitor: async () => (await import("./commands/monitor/monitor.ts")).command,
   beacon: async () => (await import("./commands/beacon.ts")).command,
   digi: async () => (await import("./commands/digi/digi.ts")).command,

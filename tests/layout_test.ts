@@ -102,7 +102,7 @@ function rowOf(file: string) {
 Deno.test("imports point down the layers or along a row", () => {
   assert(
     withinSource.some(({ from, to }) =>
-      from === "cli/program.ts" && to === "cli/commands/decode/decode.ts"
+      from === "cli/program.ts" && to === "cli/commands/decode.ts"
     ),
   );
   const upward = withinSource.filter(({ from, to }) => rowOf(to) < rowOf(from));

@@ -106,9 +106,13 @@ export const command: Job<[port: string, text: string | undefined], BeaconFlags>
   run: beacon,
 };
 
-async function beacon(where: string, text: string | undefined, flags: BeaconFlags): Promise<void> {
+async function beacon(
+  portArg: string,
+  text: string | undefined,
+  flags: BeaconFlags,
+): Promise<void> {
   const choices = new StationChoices(flags);
-  const chosen = await choices.port(where);
+  const chosen = await choices.port(portArg);
   const { name, entry } = chosen;
   const call = await choices.ownCall(entry);
   const interval = flags.every === undefined ? undefined : parseInterval(flags.every);
@@ -126,7 +130,7 @@ async function beacon(where: string, text: string | undefined, flags: BeaconFlag
     netrom: false,
     call,
     ports: await choices.portsFor(chosen),
-    // One beacon either leaves or fails, and has nothing else to tell.
+    // A single beacon reports through its exit status.
     onEvent: interval ? sayTrouble : undefined,
   });
   const port = station.ports.get(name)!;

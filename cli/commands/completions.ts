@@ -1,13 +1,13 @@
 import { UsageError } from "../../lib/base/errors.ts";
 import type { Command, Job } from "../command_line/command.ts";
-import type { Branch } from "../reference/tree.ts";
+import { listSerialDevices } from "../../lib/platform/serial_devices.ts";
+import { bashCompletions } from "../reference/bash.ts";
+import { fishCompletions } from "../reference/fish.ts";
+import { commandNodes } from "../reference/tree.ts";
+import { zshCompletions } from "../reference/zsh.ts";
 import { CONFIG_FLAG, StationChoices } from "../common/station_options.ts";
 
-const SHELLS = {
-  bash: async () => (await import("../reference/bash.ts")).bashCompletions,
-  zsh: async () => (await import("../reference/zsh.ts")).zshCompletions,
-  fish: async () => (await import("../reference/fish.ts")).fishCompletions,
-} satisfies Record<string, () => Promise<(branches: readonly Branch[]) => string>>;
+const SHELLS = { bash: bashCompletions, zsh: zshCompletions, fish: fishCompletions };
 
 /** The ways in which a port's URL most often starts. */
 const URL_STARTS = ["sim:", "tcp://", "agw://", "axudp://"];
@@ -34,16 +34,13 @@ export function commandFor(
       if (ports) return console.log((await knownPorts(config)).join("\n"));
       const known = SHELL_NAMES.find((name) => name === shell);
       if (!known) throw new UsageError(`name one of these shells: ${SHELL_NAMES.join(", ")}`);
-      const write = await SHELLS[known]();
-      const { branchesOf } = await import("../reference/tree.ts");
-      console.log(write(branchesOf(await loadProgram())).trimEnd());
+      console.log(SHELLS[known](commandNodes(await loadProgram())).trimEnd());
     },
   };
 }
 
 async function knownPorts(config: string | undefined): Promise<string[]> {
-  const { listSerialDevices } = await import("../../lib/platform/serial_devices.ts");
-  // The middle of a command line is no place to complain of a station file.
+  // An error message would garble the command line that is being completed.
   const file = await new StationChoices({ config }).file().catch(() => undefined);
   const devices = (await listSerialDevices()).map(({ path }) => path);
   return [...Object.keys(file?.ports ?? {}), ...devices, ...URL_STARTS];

@@ -14,7 +14,7 @@ import { runTerminal } from "../terminal/terminal.ts";
 
 const VERSIONS = ["auto", "2.0", "2.2"] as const;
 /** The events that the command's own messages do not already tell. */
-const NEWS: readonly StationEvent["type"][] = ["port-down", "port-up", "notice", "error"];
+const SHOWN_EVENTS: readonly StationEvent["type"][] = ["port-down", "port-up", "notice", "error"];
 
 interface ConnectFlags {
   call?: string;
@@ -60,13 +60,13 @@ export const command: Job<[port: string, dest: string, via: string[]], ConnectFl
 };
 
 async function connect(
-  where: string,
+  portArg: string,
   dest: string,
   path: string[],
   { call, config, ax25, log: logPath, ...flags }: ConnectFlags,
 ): Promise<void> {
   const choices = new StationChoices({ call, config });
-  const chosen = await choices.port(where);
+  const chosen = await choices.port(portArg);
   const { name, entry } = chosen;
   if (ax25 && planPort(name, entry).settings.links === "engine") {
     throw new UsageError("--ax25 cannot be used with links=engine: the engine chooses the version");
@@ -76,8 +76,8 @@ async function connect(
   if (logPath !== undefined) log.open(logPath);
   const stop = stopOnSignal();
   const { signal } = stop;
-  // A script hears nothing of a call that goes well.
-  const watched = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+  // Progress messages are only for a person at a terminal.
+  const interactive = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
   let note = say;
   // A person can ask again for what a reset has lost, but a file would be left with a gap.
   const onReset = Deno.stdin.isTerminal() && Deno.stdout.isTerminal()
@@ -90,11 +90,11 @@ async function connect(
       call: local,
       ports: await choices.portsFor({ ...chosen, entry: { ...entry, ...ax25 && { ax25 } } }),
       onEvent: ({ type, message }: StationEvent): void => {
-        if (NEWS.includes(type)) note(message);
+        if (SHOWN_EVENTS.includes(type)) note(message);
       },
       signal,
     });
-    if (watched) say(`calling ${remote}`);
+    if (interactive) say(`calling ${remote}`);
     const connection = await station.connect(remote, {
       port: name,
       call: local,
@@ -103,9 +103,11 @@ async function connect(
       onReset,
       signal,
     });
-    if (watched) say(`connected to ${remote}${flags.raw ? "" : "; ~? lists the escapes"}`);
+    if (interactive) say(`connected to ${remote}${flags.raw ? "" : "; ~? lists the escapes"}`);
     await runTerminal(connection, { ...flags, log, signal, onStart: (show) => note = show });
-    if (watched) say(await connection.closed === "remote" ? `${remote} hung up` : "disconnected");
+    if (interactive) {
+      say(await connection.closed === "remote" ? `${remote} hung up` : "disconnected");
+    }
   } catch (error) {
     throw error === signal.reason ? new AxError("interrupted") : error;
   } finally {

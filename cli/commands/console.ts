@@ -29,5 +29,5 @@ export const command: Job<[ports: string[]], ConsoleFlags> = {
     "Use a TNC, and take calls": "ax console /dev/ttyUSB0 --call N0CALL --answer",
     "Look after the station that ax serve runs": "ax console",
   },
-  run: async (wheres, flags) => (await import("../console/run.ts")).runConsole(wheres, flags),
+  run: async (portArgs, flags) => (await import("../console/run.ts")).runConsole(portArgs, flags),
 };

@@ -30,10 +30,10 @@ export const command: Job<[ports: string[]], HeardFlags> = {
   run: heard,
 };
 
-async function heard(wheres: string[], flags: HeardFlags): Promise<void> {
+async function heard(portArgs: string[], flags: HeardFlags): Promise<void> {
   const folder = flags.data ?? (await new StationChoices(flags).file())?.data ??
     defaultDataFolder();
-  const ports = wheres.map((where) => isPortName(where) ? where : nameForUrl(where));
+  const ports = portArgs.map((where) => isPortName(where) ? where : nameForUrl(where));
   const list = readHeard(folder).filter(({ port }) => ports.length === 0 || ports.includes(port));
   if (list.length === 0) {
     const where = ports.length > 0 ? ` on ${ports.join(", ")}` : "";

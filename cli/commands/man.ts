@@ -1,4 +1,5 @@
 import type { Command } from "../command_line/command.ts";
+import { manPage } from "../reference/man_page.ts";
 
 export function commandFor(loadProgram: () => Promise<Command>): Command {
   return {
@@ -8,7 +9,6 @@ export function commandFor(loadProgram: () => Promise<Command>): Command {
       "Keep it, for man ax": "ax man > ~/.local/share/man/man1/ax.1",
     },
     async run(): Promise<void> {
-      const { manPage } = await import("../reference/man_page.ts");
       console.log(manPage(await loadProgram()).trimEnd());
     },
   };

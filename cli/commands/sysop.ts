@@ -20,7 +20,7 @@ async function sysop(node: string, challenge: string): Promise<void> {
   const [{ answerTo, CHALLENGE, sysopKey }, { askPassword }, { parseSysopPassword }] = await Promise
     .all([
       import("../../lib/features/node/challenge.ts"),
-      import("../common/password.ts"),
+      import("../terminal/password.ts"),
       import("../../lib/features/common/app_settings.ts"),
     ]);
   const call = Address.parse(node);

@@ -3,7 +3,7 @@ import { onSignal } from "../../lib/platform/signals.ts";
 let onHangUp: (() => void) | undefined;
 
 /**
- * Aborts on Ctrl-C, SIGTERM or the loss of our terminal, which leaves time to end politely. A second
+ * Aborts on Ctrl-C, SIGTERM or the loss of our terminal, which leaves time to disconnect. A second
  * signal ends the process.
  */
 export function stopOnSignal(...more: Deno.Signal[]): AbortController {
@@ -23,8 +23,8 @@ export function reloadOnSignal(reload: () => void, stop: () => void): void {
   handleHangUp(() => hadTerminal && !Deno.stderr.isTerminal() ? stop() : reload());
 }
 
-/** Does something to the terminal. One that has been closed must not keep us from hanging up. */
-export function whileTerminalLasts<T>(action: () => T): T | undefined {
+/** Runs a terminal operation, ignoring its failure if the terminal has closed, so links can end. */
+export function ignoreClosedTerminal<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch (error) {

@@ -5,8 +5,8 @@ import { codeOf } from "../../lib/base/errors.ts";
 import { sleep } from "../../lib/base/wait.ts";
 
 const MAX_QUEUED = 4 * 1024 * 1024;
-/** In milliseconds, for a pipe that another program has made non-blocking. */
-const FULL_PIPE_PAUSE = 20;
+/** For a pipe that another program has made non-blocking. */
+export const FULL_PIPE_PAUSE_MS = 20;
 
 /**
  * Output of a command that is on the air. A pager or Ctrl-S must not stop the station, or the
@@ -34,7 +34,7 @@ class LiveOutput {
     return bytes.length;
   }
 
-  /** For lines that may be lost with their reader. */
+  /** Writes a line, and ignores a failure of the stream. */
   writeLine(line: string): void {
     if (!this.#failure) this.writeSync(toBytes(`${line}\n`));
   }
@@ -49,7 +49,7 @@ class LiveOutput {
         try {
           this.#queue.drop(await this.#stream.write(this.#queue.peek()));
         } catch (error) {
-          if (codeOf(error) === "EAGAIN") await sleep(systemClock, FULL_PIPE_PAUSE);
+          if (codeOf(error) === "EAGAIN") await sleep(systemClock, FULL_PIPE_PAUSE_MS);
           else this.#fail(error);
         }
       }
@@ -67,10 +67,10 @@ class LiveOutput {
 }
 
 /** Standard error, for what happens while a command runs. */
-export const liveErrors: LiveOutput = new LiveOutput(Deno.stderr, tellDropped("messages"));
-export const liveOutput: LiveOutput = new LiveOutput(Deno.stdout, tellDropped("records"));
+export const liveErrors: LiveOutput = new LiveOutput(Deno.stderr, reportDropped("messages"));
+export const liveOutput: LiveOutput = new LiveOutput(Deno.stdout, reportDropped("records"));
 
-function tellDropped(what: string): (count: number) => void {
+function reportDropped(what: string): (count: number) => void {
   return (count): void =>
     liveErrors.writeLine(`ax: dropped ${count} ${what} that were not read in time`);
 }

@@ -4,7 +4,7 @@ import { visibleWidth } from "@earendil-works/pi-tui";
 import { printable } from "../../lib/base/printable.ts";
 import { timeOfDay } from "../../lib/base/format.ts";
 import type { PortView } from "../../lib/servers/common/station_view.ts";
-import type { Desk } from "./desk.ts";
+import type { ConsoleModel } from "./model.ts";
 import type { Tab } from "./tab.ts";
 import { fit, spread } from "./text.ts";
 import type { Theme } from "./theme.ts";
@@ -33,8 +33,8 @@ function widthOf(buttons: readonly Button[]): number {
 }
 
 /** Connections at the left and views at the right. Names shrink to their keys as room runs out. */
-export function tabBar(desk: Desk, width: number): Button[] {
-  const { theme, current } = desk;
+export function tabBar(model: ConsoleModel, width: number): Button[] {
+  const { theme, current } = model;
   const button = (tab: Tab, key: string, rest: string, isShort: boolean): Button => {
     if (tab === current) return { tab, text: theme.selected(` ${key}${rest} `) };
     const name = isShort ? "" : rest;
@@ -42,10 +42,10 @@ export function tabBar(desk: Desk, width: number): Button[] {
     return { tab, text: theme.bar(` ${theme.key(key)}${name} `) };
   };
   for (let squeeze = 0;; squeeze++) {
-    const left = desk.connections.map((tab, i) =>
+    const left = model.connections.map((tab, i) =>
       button(tab, `${i + 1}`, ` ${tab.title}`, squeeze > 1)
     );
-    const right = desk.views.map((tab) =>
+    const right = model.views.map((tab) =>
       button(tab, tab.title[0], tab.title.slice(1), squeeze > 0)
     );
     const spare = width - widthOf(left) - widthOf(right);
@@ -59,21 +59,21 @@ export function tabBar(desk: Desk, width: number): Button[] {
   }
 }
 
-export function keyBar({ theme }: Desk, width: number): Button[] {
+export function keyBar({ theme }: ConsoleModel, width: number): Button[] {
   const all = FUNCTION_KEYS.map(([key, name]) => (
     { key, text: theme.bar(` ${theme.key(key.toUpperCase())} ${name} `) }
   ));
-  for (const spared of ["f7", "f2", "f5", "f3", "f4", "f6", "f8"]) {
-    if (widthOf(all) > width) all.splice(all.findIndex(({ key }) => key === spared), 1);
+  for (const dropped of ["f7", "f2", "f5", "f3", "f4", "f6", "f8"]) {
+    if (widthOf(all) > width) all.splice(all.findIndex(({ key }) => key === dropped), 1);
   }
   return [...all, { text: theme.bar(" ".repeat(Math.max(0, width - widthOf(all)))) }];
 }
 
-export function statusBar(desk: Desk, width: number): string {
-  const { theme, view, current, answered, isAttached } = desk;
+export function statusBar(model: ConsoleModel, width: number): string {
+  const { theme, view, current, answered, isAttached } = model;
   const name = [view.alias, view.call].filter(Boolean).join(":") || "listening";
   const { below, capture } = current;
-  const others = desk.tabs.filter((tab) => tab !== current && tab.capture?.path).length;
+  const others = model.tabs.filter((tab) => tab !== current && tab.capture?.path).length;
   const right = [
     below !== undefined && theme.alert(` ${below} more below: End `),
     capture?.path && theme.alert(` REC ${fit(printable(basename(capture.path)), 32).trimEnd()} `),

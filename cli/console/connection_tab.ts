@@ -3,15 +3,15 @@ import type { Connection } from "../../lib/ax25/connection/connection.ts";
 import { AxError, messageOf, UsageError } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
-import { obey } from "../terminal/escapes.ts";
+import { handleTypedLine } from "../terminal/escapes.ts";
 import { SessionText } from "../terminal/session_text.ts";
-import { size } from "../terminal/status.ts";
+import { formatSize } from "../terminal/status.ts";
 import { TextFilter } from "../terminal/text_filter.ts";
 import type { Tab } from "./tab.ts";
 import { TextTab } from "./text_tab.ts";
 
 /** So that a long read neither makes one huge line nor overfills the scrollback. */
-const PIECE = 1024;
+const MAX_PIECE_BYTES = 1024;
 
 /** A tab for one connection after another. Between them, what is typed is a command. */
 export class ConnectionTab extends TextTab {
@@ -24,7 +24,7 @@ export class ConnectionTab extends TextTab {
     return this.#connection ? "connected" : this.#calling ? "calling" : "idle";
   }
 
-  get talks(): boolean {
+  get sendsText(): boolean {
     return this.state === "connected";
   }
 
@@ -34,7 +34,7 @@ export class ConnectionTab extends TextTab {
 
   get hint(): string {
     if (this.state === "calling") return "Esc stops calling";
-    return this.talks ? "~. hangs up, ~? lists the commands" : "c CALL connects; F1 is help";
+    return this.sendsText ? "~. hangs up, ~? lists the commands" : "c CALL connects; F1 is help";
   }
 
   get heading(): Tab["heading"] {
@@ -48,9 +48,9 @@ export class ConnectionTab extends TextTab {
     const { local, port, state, incoming, stats: { received, delivered, pending, link } } =
       this.#connection;
     const facts = [
-      `in ${size(received)}`,
-      `out ${size(delivered)}`,
-      ...pending > 0 ? [`${size(pending)} to go`] : [],
+      `in ${formatSize(received)}`,
+      `out ${formatSize(delivered)}`,
+      ...pending > 0 ? [`${formatSize(pending)} to go`] : [],
       ...link?.resends ? [`${link.resends} resent`] : [],
     ];
     const ends = [printable(`${local}`), this.#peer].map(heading).join(incoming ? " ← " : " → ");
@@ -90,7 +90,9 @@ export class ConnectionTab extends TextTab {
     else if (reason === "local" || reason === "aborted") this.note("disconnected");
     else this.note(new ConnectionError(reason, peer).message, true);
     const { pending } = connection.stats;
-    if (pending > 0 && reason !== "remote") this.note(`${size(pending)} was not delivered`, true);
+    if (pending > 0 && reason !== "remote") {
+      this.note(`${formatSize(pending)} was not delivered`, true);
+    }
   }
 
   say(line: string): void {
@@ -101,7 +103,7 @@ export class ConnectionTab extends TextTab {
   /** Does what one of the escapes of `ax connect` does. */
   escape(line: string): void {
     if (!this.#connection) throw new UsageError("this tab is not connected");
-    obey(line, {
+    handleTypedLine(line, {
       connection: this.#connection,
       log: this.capture,
       send: (data): void => this.#send(data),
@@ -142,10 +144,10 @@ export class ConnectionTab extends TextTab {
     const { coloured, received } = this.context.theme;
     const shown = new TextFilter({ colour: coloured });
     for (let bytes; (bytes = await connection.read());) {
-      for (let at = 0; at < bytes.length; at += PIECE) {
-        await this.room();
+      for (let at = 0; at < bytes.length; at += MAX_PIECE_BYTES) {
+        await this.waitForRoom();
         this.#text.charset = this.charset;
-        const text = this.#text.decode(bytes.subarray(at, at + PIECE));
+        const text = this.#text.decode(bytes.subarray(at, at + MAX_PIECE_BYTES));
         this.append(shown.push(text).replace(/[^\n\t]+/g, (run) => received(run)));
         this.unread = true;
       }

@@ -1,21 +1,22 @@
 import { parseKey, StdinBuffer, type Terminal } from "@earendil-works/pi-tui";
 import { toBytes } from "../../lib/base/bytes.ts";
 import { onSignal } from "../../lib/platform/signals.ts";
-import { whileTerminalLasts } from "../common/interrupt.ts";
+import { ignoreClosedTerminal } from "../common/interrupt.ts";
 import { liveOutput } from "../common/live_output.ts";
 import { standardInput } from "../terminal/input.ts";
-import { terminalSize } from "../terminal/terminal_size.ts";
+import { terminalSize } from "../terminal/screen.ts";
 
-const [MARK_PASTES, UNMARK_PASTES] = ["\x1b[?2004h", "\x1b[?2004l"];
-/** How many milliseconds the rest of a key's sequence may take before Esc is believed. */
-const ESCAPE_TIME = 50;
+const BRACKETED_PASTE_ON = "\x1b[?2004h";
+const BRACKETED_PASTE_OFF = "\x1b[?2004l";
+/** How long to wait for the rest of an escape sequence before taking it as the Esc key. */
+const ESCAPE_TIMEOUT_MS = 50;
 
-/** What tmux, screen and the Linux console send, and the library does not name. */
+/** What tmux, screen and the Linux console send, and pi-tui does not name. */
 const MORE_KEYS = new Map([["\x1b[1~", "home"], ["\x1b[4~", "end"]]);
 
 /** As `f1`, `alt+m` or `pageUp`, from what the terminal sends for one key. */
 export function keyName(sent: string): string {
-  // The library would take some of these for arrows, as Emacs does.
+  // pi-tui would take some of these for arrows, as Emacs does.
   if (sent[0] === "\x1b" && /^[a-z]$/.test(sent.slice(1))) return `alt+${sent[1]}`;
   return MORE_KEYS.get(sent) ?? parseKey(sent) ?? (/^[A-Z]$/.test(sent) ? sent.toLowerCase() : "");
 }
@@ -29,13 +30,13 @@ export interface DeviceEvents {
 }
 
 /**
- * The terminal, for the UI library. The library's own would block the process, and with it the
+ * The terminal, for pi-tui. Its own driver would block the process, and with it the
  * station, whenever the terminal stopped taking output.
  */
 export class Device implements Terminal {
   readonly kittyProtocolActive = false;
   readonly #events: DeviceEvents;
-  readonly #keys = new StdinBuffer({ escapeTimeout: ESCAPE_TIME });
+  readonly #keys = new StdinBuffer({ escapeTimeout: ESCAPE_TIMEOUT_MS });
   readonly #stopped = new AbortController();
 
   constructor(events: DeviceEvents) {
@@ -52,8 +53,8 @@ export class Device implements Terminal {
 
   start(onInput: (data: string) => void, onResize: () => void): void {
     Deno.stdin.setRaw(true);
-    this.write(MARK_PASTES);
-    // The library hands over an emoji in two halves.
+    this.write(BRACKETED_PASTE_ON);
+    // pi-tui delivers a surrogate pair as two keys.
     let half = "";
     this.#keys.on("data", (data) => {
       const key = half + data;
@@ -63,7 +64,7 @@ export class Device implements Terminal {
     this.#keys.on("paste", (text) => this.#events.paste(text));
     onSignal("SIGWINCH", onResize, this.#stopped.signal);
     onSignal("SIGCONT", () => {
-      whileTerminalLasts(() => [false, true].forEach((raw) => Deno.stdin.setRaw(raw)));
+      ignoreClosedTerminal(() => [false, true].forEach((raw) => Deno.stdin.setRaw(raw)));
       this.#events.resumed();
     }, this.#stopped.signal);
     this.#read();
@@ -72,8 +73,8 @@ export class Device implements Terminal {
   stop(): void {
     this.#stopped.abort();
     this.#keys.destroy();
-    this.write(UNMARK_PASTES);
-    whileTerminalLasts(() => Deno.stdin.setRaw(false));
+    this.write(BRACKETED_PASTE_OFF);
+    ignoreClosedTerminal(() => Deno.stdin.setRaw(false));
   }
 
   write(data: string): void {

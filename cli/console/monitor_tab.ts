@@ -1,14 +1,15 @@
+import { existsSync } from "node:fs";
+import { TextWriter } from "../../lib/analysis/text/text.ts";
 import type { Packet } from "../../lib/ax25/packet.ts";
 import { ByteWriter } from "../../lib/base/byte_writer.ts";
-import { messageOf } from "../../lib/base/errors.ts";
-import { printable } from "../../lib/base/printable.ts";
+import { messageOf, UsageError } from "../../lib/base/errors.ts";
 import { counted, timeOfDay } from "../../lib/base/format.ts";
+import { printable } from "../../lib/base/printable.ts";
 import type { TimedEvent } from "../../lib/servers/console/controls.ts";
-import { TextWriter } from "../../lib/analysis/text/text.ts";
-import { MonitorCapture } from "./monitor_capture.ts";
+import { prepareRecording, type Recording } from "../output/recording.ts";
 import { MonitorFilter } from "./monitor_filter.ts";
 import { type Line, Scrollback } from "./scrollback.ts";
-import type { Tab, TabContext } from "./tab.ts";
+import type { Capture, Tab, TabContext } from "./tab.ts";
 import type { Role } from "./theme.ts";
 
 /** The colours of `ax monitor`, as parts of the theme. */
@@ -25,7 +26,7 @@ const PAINTED = /\x1b\[0;?(\d*)m([^\x1b]*)/g;
 const LINE_END = /<0x0d>(<0x0a>)?/g;
 const INDENT = "00:00:00 ".length;
 
-/** Every frame and event. A change of filter applies to what has gone by as well. */
+/** Every frame and event. A change of filter applies to earlier frames as well. */
 export class MonitorTab implements Tab {
   readonly title = "Monitor";
   readonly hint = "filter EXPRESSION, as in: filter call N0BBS and not type RR";
@@ -72,11 +73,11 @@ export class MonitorTab implements Tab {
 
   addEvent({ time, type, message }: TimedEvent): void {
     const { note, error } = this.#context.theme;
-    const isGrave = type === "error" || type === "port-down" || type === "reset";
-    this.#add(time, (isGrave ? error : note)(`*** ${printable(message)}`));
+    const isSerious = type === "error" || type === "port-down" || type === "reset";
+    this.#add(time, (isSerious ? error : note)(`*** ${printable(message)}`));
   }
 
-  /** Follows a change of the filter. */
+  /** Applies the current filter to the lines that are kept. */
   refilter(): void {
     for (const line of this.#scrollback.lines) {
       line.hidden = line.packet && !this.filter.passes(line.packet);
@@ -117,5 +118,40 @@ export class MonitorTab implements Tab {
     }
     this.#scrollback.add({ text: `${faint(timeOfDay(time))} ${text}`, packet, hidden });
     if (!hidden) this.#context.changed();
+  }
+}
+
+/** The monitor's frames in a file, whose name tells its format as for `ax monitor --write`. */
+class MonitorCapture implements Capture {
+  path: string | undefined;
+  #recording: Recording | undefined;
+
+  async open(path: string): Promise<void> {
+    if (existsSync(path)) throw new UsageError(`${path} is there already; choose another name`);
+    const recording = (await prepareRecording(path, undefined, []))();
+    this.close();
+    [this.path, this.#recording] = [path, recording];
+    this.#write(() => {});
+  }
+
+  /** A write that fails ends the capture, and throws. */
+  add(packet: Packet, wanted: boolean): void {
+    this.#write(({ output }) => wanted ? output.add(packet) : output.skip(packet));
+  }
+
+  close(): void {
+    this.#recording?.[Symbol.dispose]();
+    this.path = this.#recording = undefined;
+  }
+
+  #write(change: (recording: Recording) => void): void {
+    if (!this.#recording) return;
+    try {
+      change(this.#recording);
+      this.#recording.output.flush();
+    } catch (error) {
+      this.close();
+      throw error;
+    }
   }
 }

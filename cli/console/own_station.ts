@@ -10,23 +10,24 @@ import { serveSettings } from "../common/serve_settings.ts";
 import { besideOthers } from "../common/station_options.ts";
 
 /** So that the simulated nodes show up with no set-up. */
-const [SIM_QUALITY, SIM_ALIAS] = [150, "HOME"];
+const SIM_QUALITY = 150;
+const SIM_ALIAS = "HOME";
 
 /**
  * Opens ports as `ax serve` would, with the heard list, the ID and NET/ROM but no other service.
  *
- * @param taken The callsigns of running stations, which see to their own ID and routes.
+ * @param runningCalls Those of running stations, which send their own ID and routes.
  */
 export async function openOwnStation(
-  wheres: string[],
+  portArgs: string[],
   flags: { call?: string; config?: string; data?: string },
-  taken: readonly string[],
+  runningCalls: readonly string[],
   stack: AsyncDisposableStack,
   signal: AbortSignal,
 ): Promise<{ controls: Controls; isAttached: false; isSimulated: boolean }> {
-  const { call, alias, ports, heard, id, netrom, ...served } = await serveSettings(wheres, flags);
+  const { call, alias, ports, heard, id, netrom, ...served } = await serveSettings(portArgs, flags);
   const isSimulated = Object.values(ports).every(({ url }) => parsePortUrl(url).scheme === "sim");
-  const isSecond = !isSimulated && call !== undefined && taken.includes(call);
+  const callIsRunning = !isSimulated && call !== undefined && runningCalls.includes(call);
   // Simulated neighbours do not belong in the heard list of a real station.
   const data = isSimulated && flags.data === undefined
     ? stack.adopt(Deno.makeTempDirSync(), (path) => Deno.remove(path, { recursive: true }))
@@ -38,7 +39,7 @@ export async function openOwnStation(
   const events = new EventFeed();
   const settings: StationSettings = {
     ...parseSettings({}, Deno.cwd()),
-    ...isSecond
+    ...callIsRunning
       ? { id: false, netrom: false }
       : { id, netrom, alias: alias ?? (isSimulated ? SIM_ALIAS : undefined) },
     call,

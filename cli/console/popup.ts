@@ -8,7 +8,7 @@ export interface Popup {
   /** The width that it would like inside its frame. */
   readonly width: number;
   rows(width: number, height: number): string[];
-  /** Takes a key by its name, and tells whether to stay. */
+  /** Takes a key by its name, and tells whether the popup stays open. */
   press(key: string): boolean;
 }
 
@@ -52,8 +52,8 @@ export class Checklist implements Popup {
     readonly hidden: Set<string>,
     readonly theme: Theme,
     readonly onChange: () => void,
-    /** Those that "only" would untick along with a name. */
-    readonly rivals: (name: string) => string[] = () => items.map(([name]) => name),
+    /** The group of a name, within which "only" unticks the others. */
+    readonly groupOf: (name: string) => string[] = () => items.map(([name]) => name),
   ) {}
 
   rows(width: number, height: number): string[] {
@@ -72,7 +72,7 @@ export class Checklist implements Popup {
       return true;
     }
     if (key === "a") hidden.clear();
-    else if (key === "o") this.rivals(name).forEach((rival) => hidden.add(rival));
+    else if (key === "o") this.groupOf(name).forEach((other) => hidden.add(other));
     else if (key !== "space") return false;
     if (key !== "a" && !hidden.delete(name)) hidden.add(name);
     this.onChange();

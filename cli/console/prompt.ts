@@ -8,12 +8,12 @@ export class Prompt {
   #beforeCursor = "";
   #afterCursor = "";
 
-  constructor(events: EditorEvents, changed: () => void, over: AbortSignal) {
+  constructor(events: EditorEvents, changed: () => void, ended: AbortSignal) {
     const setInput = (beforeCursor: string, afterCursor: string): void => {
       [this.#beforeCursor, this.#afterCursor] = [beforeCursor, afterCursor];
       changed();
     };
-    this.#editor = new LineEditor({ setInput, append(): void {}, clear(): void {} }, events, over);
+    this.#editor = new LineEditor({ setInput, append(): void {}, clear(): void {} }, events, ended);
   }
 
   get isEmpty(): boolean {

@@ -1,13 +1,13 @@
-import { AxError, UsageError } from "../../lib/base/errors.ts";
-import { Address } from "../../lib/ax25/frame/address.ts";
 import { parseFilter } from "../../lib/analysis/text/filter.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
+import { AxError, UsageError } from "../../lib/base/errors.ts";
+import { printable } from "../../lib/base/printable.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import type { CharsetName } from "../terminal/charsets.ts";
-import { Desk } from "./desk.ts";
-import { showDesk } from "./screen.ts";
+import { ConsoleModel } from "./model.ts";
+import { showConsole } from "./screen.ts";
 import { chooseStation, type StationFlags } from "./station_choice.ts";
 import { parseTheme } from "./theme.ts";
-import { welcome } from "./welcome.ts";
 
 export interface ConsoleFlags extends StationFlags {
   answer?: true;
@@ -17,9 +17,9 @@ export interface ConsoleFlags extends StationFlags {
   mouse: boolean;
 }
 
-export async function runConsole(wheres: string[], flags: ConsoleFlags): Promise<void> {
+export async function runConsole(portArgs: string[], flags: ConsoleFlags): Promise<void> {
   const { attach, filter = "", charset = "utf-8", colours = Deno.env.get("AX_COLOURS") } = flags;
-  if (attach && wheres.length > 0) {
+  if (attach && portArgs.length > 0) {
     throw new UsageError("--attach shows the ports of the running station; give no others");
   }
   const theme = parseTheme(colours ?? "", Deno.noColor);
@@ -33,41 +33,76 @@ export async function runConsole(wheres: string[], flags: ConsoleFlags): Promise
   await using stack = new AsyncDisposableStack();
   try {
     const { controls, isAttached, isSimulated } = await chooseStation(
-      wheres,
+      portArgs,
       flags,
       stack,
       stop.signal,
     );
     const view = await controls.view();
-    using desk = new Desk({ controls, theme, view, defaults: { call, charset }, isAttached });
-    desk.monitor.filter.expression = filter;
-    using _watch = await watch(desk);
+    using model = new ConsoleModel({
+      controls,
+      theme,
+      view,
+      defaults: { call, charset },
+      isAttached,
+    });
+    model.monitor.filter.expression = filter;
+    using _watch = await watch(model);
     if (flags.answer) {
       const own = call ?? view.call;
       if (own === undefined) throw new UsageError("--answer needs a callsign: give --call");
-      await desk.answer(own);
+      await model.answer(own);
     }
-    welcome(desk, isSimulated);
-    await showDesk(desk, flags.mouse, stop.signal);
+    welcome(model, isSimulated);
+    await showConsole(model, flags.mouse, stop.signal);
   } catch (error) {
     throw error === stop.signal.reason ? new AxError("interrupted") : error;
   } finally {
-    // From here on, Ctrl-C ends the process and does not wait for the goodbyes.
+    // From here on, Ctrl-C ends the process and does not wait for links to disconnect.
     stop.abort();
   }
 }
 
-function watch(desk: Desk): Promise<Disposable> {
+function watch(model: ConsoleModel): Promise<Disposable> {
   const started = Date.now();
-  return desk.controls.watch({
+  return model.controls.watch({
     packet(packet): void {
-      desk.monitor.add(packet);
-      desk.unproto.add(packet);
+      model.monitor.add(packet);
+      model.unproto.add(packet);
     },
     event(event): void {
-      desk.monitor.addEvent(event);
-      const isGrave = event.type === "port-down" || event.type === "error";
-      if (isGrave && event.time >= started) desk.flash(event.message, true);
+      model.monitor.addEvent(event);
+      const isSerious = event.type === "port-down" || event.type === "error";
+      if (isSerious && event.time >= started) model.flash(event.message, true);
     },
   });
+}
+
+const ON_SIM = [
+  ["c N0BBS", "a mailbox"],
+  ["c N0ECHO via N0DIG", "an echo, through a digipeater"],
+  ["c N0NODE", "a node, with another beyond it"],
+];
+const ON_AIR = [["c CALL [via PATH]", "call a station or a node"]];
+const MAX_SUGGESTED_APPS = 3;
+
+/** Puts a few things to try in the first tab. */
+function welcome(model: ConsoleModel, isSimulated: boolean): void {
+  const { theme: { heading, note, faint }, view, connections: [tab] } = model;
+  const apps = view.apps.slice(0, MAX_SUGGESTED_APPS)
+    .map(({ name }) => printable(name))
+    .map((name) => [`c ${name}`, `use this station's ${name}, as its sysop`]);
+  const tips = [
+    ...isSimulated ? ON_SIM : [...ON_AIR, ...apps],
+    ["Tab", "see unproto text, the monitor, heard stations and nodes"],
+    ["F1", "all keys and commands"],
+  ];
+  const width = Math.max(...tips.map(([what]) => what.length)) + 2;
+  const title = isSimulated
+    ? `${heading("This channel is simulated")}, and no radio is used. Try:`
+    : view.call
+    ? `${heading(`${model.isAttached ? "Attached to" : "This is"} ${view.call}`)}. Try:`
+    : `${heading("Only listening")}: nothing is sent without a callsign, as from --call.`;
+  const rows = tips.map(([what, help]) => `   ${note(what.padEnd(width))}${faint(help)}`);
+  for (const row of ["", ` ${title}`, "", ...rows, ""]) tab.print(row);
 }

@@ -1,67 +1,71 @@
-// Keeps the desk drawn on the terminal.
+// Draws the console on the terminal.
 import { setCapabilities, TuiAltScreen } from "@earendil-works/pi-tui";
 import { systemClock } from "../../lib/base/clock.ts";
 import { Condition } from "../../lib/base/condition.ts";
 import { AxError } from "../../lib/base/errors.ts";
 import { sleep } from "../../lib/base/wait.ts";
-import type { Desk } from "./desk.ts";
+import type { ConsoleModel } from "./model.ts";
 import { Device } from "./device.ts";
 import { Keyboard } from "./keyboard.ts";
 import { Layout } from "./layout.ts";
 
-/** In milliseconds: between looks at the station, and at least between drawings of what arrives. */
-const [VIEW_INTERVAL, DRAW_INTERVAL] = [500, 40];
+const VIEW_INTERVAL_MS = 500;
+const DRAW_INTERVAL_MS = 40;
 
-/** Shows the desk until the user quits or the signal is aborted, and then restores the terminal. */
-export async function showDesk(desk: Desk, mouse: boolean, stop: AbortSignal): Promise<void> {
+/** Shows the console until the user quits or the signal is aborted, and then restores the terminal. */
+export async function showConsole(
+  model: ConsoleModel,
+  mouse: boolean,
+  stop: AbortSignal,
+): Promise<void> {
   const ended = new AbortController();
   const { signal } = ended;
-  const { over } = desk;
+  const { quit } = model;
   if (stop.aborted) return;
-  stop.addEventListener("abort", () => over.resolve(), { signal });
-  desk.controls.lost.then(() => over.reject(new AxError("the station has stopped")));
-  // Left to itself, the runtime would print the error on a screen that nobody gives back.
+  stop.addEventListener("abort", () => quit.resolve(), { signal });
+  model.controls.lost.then(() => quit.reject(new AxError("the station has stopped")));
+  // Deno would print the error on the alternate screen, and exit without restoring the terminal.
   const fail = (event: Event, error: unknown): void => {
     event.preventDefault();
-    over.reject(error);
+    quit.reject(error);
   };
   addEventListener("error", (event) => fail(event, event.error), { signal });
   addEventListener("unhandledrejection", (event) => fail(event, event.reason), { signal });
 
-  const keyboard = new Keyboard(desk, signal);
+  const keyboard = new Keyboard(model, signal);
   const device = new Device({
     paste: (text): void => keyboard.paste(text),
     resumed: (): void => tui.requestRender(true),
-    ended: (): void => over.resolve(),
+    ended: (): void => quit.resolve(),
   });
-  // Saying so spares the terminal the library's questions.
+  // This stops pi-tui from querying the terminal.
   setCapabilities({ images: null, trueColor: false, hyperlinks: false });
   const tui = new TuiAltScreen(device, true, undefined, { mouse, wheelScrollLines: 3 });
-  const layout = new Layout(desk, keyboard, () => device.rows);
+  const layout = new Layout(model, keyboard, () => device.rows);
   tui.setLayoutRoot(layout);
   tui.setFocus(layout);
   tui.addInputListener((data) => void (data === "\x0c" && tui.requestRender(true)));
   try {
     tui.start();
-    keepDrawn(desk, tui, device, signal).catch(over.reject);
-    keepViewFresh(desk, signal).catch(over.reject);
-    await over.promise;
+    keepDrawn(model, tui, device, signal).catch(quit.reject);
+    keepViewFresh(model, signal).catch(quit.reject);
+    await quit.promise;
   } finally {
     ended.abort();
     tui.stop({ preserveScreen: true });
   }
 }
 
-/** A slow terminal gets fewer pictures, and never a queue of old ones. */
+/** Redraws after changes. A slow terminal skips redraws instead of queueing them. */
 async function keepDrawn(
-  desk: Desk,
+  model: ConsoleModel,
   tui: TuiAltScreen,
   device: Device,
   signal: AbortSignal,
 ): Promise<void> {
   const change = new Condition();
   let isStale = false;
-  desk.onChange = (): void => {
+  model.onChange = (): void => {
     isStale = true;
     change.changed();
   };
@@ -69,15 +73,15 @@ async function keepDrawn(
     await change.until(() => isStale, signal);
     isStale = false;
     tui.requestRender();
-    await sleep(systemClock, DRAW_INTERVAL, signal);
+    await sleep(systemClock, DRAW_INTERVAL_MS, signal);
     await device.drained();
   }
 }
 
-async function keepViewFresh(desk: Desk, signal: AbortSignal): Promise<void> {
+async function keepViewFresh(model: ConsoleModel, signal: AbortSignal): Promise<void> {
   while (true) {
-    desk.view = await desk.controls.view();
-    desk.changed();
-    await sleep(systemClock, VIEW_INTERVAL, signal);
+    model.view = await model.controls.view();
+    model.changed();
+    await sleep(systemClock, VIEW_INTERVAL_MS, signal);
   }
 }

@@ -21,19 +21,19 @@ export interface ChosenStation {
 
 /** Opens the ports, or with none, attaches to the station that runs. `stack` closes it. */
 export async function chooseStation(
-  wheres: string[],
+  portArgs: string[],
   flags: StationFlags,
   stack: AsyncDisposableStack,
   signal: AbortSignal,
 ): Promise<ChosenStation> {
-  const file = wheres.length === 0 ? await new StationChoices(flags).file() : undefined;
+  const file = portArgs.length === 0 ? await new StationChoices(flags).file() : undefined;
   const folders = [defaultDataFolder(), flags.data, file?.data].filter((each) =>
     each !== undefined
   );
   const found = await findStations(folders);
   let chosen: FoundStation | undefined;
   try {
-    chosen = wheres.length === 0 ? pick(found, flags.attach) : undefined;
+    chosen = portArgs.length === 0 ? pick(found, flags.attach) : undefined;
   } finally {
     for (const each of found) if (each !== chosen) await each.controls?.[Symbol.asyncDispose]();
   }
@@ -41,12 +41,12 @@ export async function chooseStation(
     if (!chosen.controls) throw new AxError(`cannot attach to ${chosen.pid}: ${chosen.problem}`);
     return { controls: stack.use(chosen.controls), isAttached: true, isSimulated: false };
   }
-  if (wheres.length === 0 && Object.keys(file?.ports ?? {}).length === 0) {
+  if (portArgs.length === 0 && Object.keys(file?.ports ?? {}).length === 0) {
     throw new UsageError("no station is running: start ax serve, or give a port such as sim:");
   }
   const { openOwnStation } = await import("./own_station.ts");
-  const taken = found.flatMap(({ view }) => view?.call ?? []);
-  return await openOwnStation(wheres, flags, taken, stack, signal);
+  const runningCalls = found.flatMap(({ view }) => view?.call ?? []);
+  return await openOwnStation(portArgs, flags, runningCalls, stack, signal);
 }
 
 function pick(found: FoundStation[], wanted: StationFlags["attach"]): FoundStation | undefined {

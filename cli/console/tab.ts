@@ -12,7 +12,7 @@ export interface TabContext {
   readonly defaults: { readonly call?: string; readonly charset: CharsetName };
   /** Asks for the screen to be drawn again. */
   changed(): void;
-  /** Shows a message at the foot of the screen for a while. */
+  /** Shows a message at the bottom of the screen for a while. */
   flash(message: string, isError?: boolean): void;
 }
 
@@ -34,7 +34,7 @@ export interface Tab {
   readonly below?: number;
   readonly capture?: Capture;
   /** Whether a typed line goes on the air, and is not a command. */
-  readonly talks?: boolean;
+  readonly sendsText?: boolean;
   /** Set when text arrives, and cleared when the tab is shown. */
   unread?: boolean;
   rows(width: number, height: number): string[];

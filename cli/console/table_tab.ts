@@ -9,7 +9,7 @@ import type { Role } from "./theme.ts";
 export type Cell = string | number | undefined | readonly [text: string, role: Role];
 
 export interface Row {
-  /** What keeps the selection on it while the rows move. */
+  /** Identifies the row, so that it stays selected when the rows are reordered. */
   readonly key: string;
   readonly cells: readonly Cell[];
   /** What Enter calls. */
@@ -17,7 +17,7 @@ export interface Row {
 }
 
 export interface Table {
-  /** A name that starts with `>` is set to the right, with its cells. */
+  /** A name that starts with `>` marks a right-aligned column. */
   readonly columns: readonly string[];
   readonly rows: readonly Row[];
 }

@@ -2,15 +2,15 @@
 import { counted } from "../../lib/base/format.ts";
 import type { StationView } from "../../lib/servers/common/station_view.ts";
 import { legName } from "../../lib/station/session.ts";
-import { size } from "../terminal/status.ts";
+import { formatSize } from "../terminal/status.ts";
 import type { Cell, Table, TableSpec } from "./table_tab.ts";
-import { age } from "./text.ts";
+import { formatAge } from "./text.ts";
 
-const CHOOSE = "Up and Down choose, and Enter connects";
+const SELECTION_HINT = "Up and Down choose, and Enter connects";
 
 const heard: TableSpec = {
   title: "Heard",
-  hint: CHOOSE,
+  hint: SELECTION_HINT,
   empty: (): string => "No station has been heard yet.",
   summary: ({ heard }): string => counted(heard.length, "station"),
   tables: ({ heard, time }): Table[] => [{
@@ -20,12 +20,12 @@ const heard: TableSpec = {
       cells: [
         [call, "src"],
         port,
-        age(time - last),
-        age(time - first),
+        formatAge(time - last),
+        formatAge(time - first),
         frames,
         via || ["direct", "faint"],
       ],
-      target: { dest: call, port, via: wayBack(via) },
+      target: { dest: call, port, via: returnPath(via) },
     })),
   }],
 };
@@ -45,7 +45,7 @@ const links: TableSpec = {
 
 const nodes: TableSpec = {
   title: "Nodes",
-  hint: CHOOSE,
+  hint: SELECTION_HINT,
   empty: noRoutes,
   summary: ({ netrom }): string => counted(netrom?.nodes.length ?? 0, "node"),
   tables: ({ netrom }): Table[] => [{
@@ -60,7 +60,7 @@ const nodes: TableSpec = {
 
 const routes: TableSpec = {
   title: "Routes",
-  hint: CHOOSE,
+  hint: SELECTION_HINT,
   empty: noRoutes,
   summary: ({ netrom }): string => counted(netrom?.neighbours.length ?? 0, "neighbour"),
   tables: ({ netrom }): Table[] => [{
@@ -133,7 +133,7 @@ function linkTable({ links }: StationView): Table {
       cells: [
         [incoming ? `${remote} > ${local}` : `${local} > ${remote}`, "src"],
         ...[port, state(link.state), modulo, paclen, window],
-        ...[seconds(link.roundTrip), link.resends, size(link.pending)],
+        ...[seconds(link.roundTrip), link.resends, formatSize(link.pending)],
       ],
     })),
   };
@@ -146,7 +146,13 @@ function circuitTable({ netrom }: StationView): Table {
       key: `circuit ${i}`,
       cells: [
         [`${incoming ? "from" : "to"} ${alias && `${alias}:`}${node}`, "src"],
-        ...[user, state(circuit.state), circuit.window, circuit.resends, size(circuit.pending)],
+        ...[
+          user,
+          state(circuit.state),
+          circuit.window,
+          circuit.resends,
+          formatSize(circuit.pending),
+        ],
       ],
     })),
   };
@@ -159,14 +165,14 @@ function sessionTable({ sessions, time }: StationView): Table {
       key: `session ${id}`,
       cells: [
         [user + (sysop ? " (sysop)" : guest ? " (guest)" : ""), "src"],
-        ...[id, age(time - since), legName(from), state, to ? legName(to) : "node"],
+        ...[id, formatAge(time - since), legName(from), state, to ? legName(to) : "node"],
       ],
     })),
   };
 }
 
-/** The digipeaters that brought a frame, backwards, without those that name no station. */
-function wayBack(via: string): string {
+/** The digipeaters that brought a frame, in reverse, without aliases such as WIDE1. */
+function returnPath(via: string): string {
   return via.split(",").filter((hop) => hop.endsWith("*") && !/^(WIDE|TRACE|RELAY)\d?\b/.test(hop))
     .map((hop) => hop.slice(0, -1)).reverse().join();
 }

@@ -21,7 +21,7 @@ export function wrap(text: string, width: number, indent: number = 0): string[] 
 }
 
 /** As `5s`, `12m`, `3h` or `2d`. */
-export function age(milliseconds: number): string {
+export function formatAge(milliseconds: number): string {
   const seconds = Math.max(0, Math.floor(milliseconds / 1000));
   const units = [[86_400, "d"], [3600, "h"], [60, "m"]] as const;
   const [length, unit] = units.find(([length]) => seconds >= length) ?? [1, "s"];

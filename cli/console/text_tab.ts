@@ -3,13 +3,13 @@ import { Condition } from "../../lib/base/condition.ts";
 import { messageOf } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
 import type { CharsetName } from "../terminal/charsets.ts";
-import { visible } from "../terminal/line_editor.ts";
+import { caretNotation } from "../terminal/line_editor.ts";
 import { SessionLog } from "../terminal/session_log.ts";
 import { Scrollback } from "./scrollback.ts";
 import type { Tab, TabContext } from "./tab.ts";
 
 /** A line that grows past this many characters is broken. */
-const LONGEST_LINE = 4096;
+const MAX_LINE_LENGTH = 4096;
 const TAB_STOP = 8;
 
 /** A tab that holds a conversation. */
@@ -17,7 +17,7 @@ export abstract class TextTab implements Tab {
   abstract readonly title: string;
   abstract readonly heading: Tab["heading"];
   abstract readonly hint: string;
-  abstract readonly talks: boolean;
+  abstract readonly sendsText: boolean;
   readonly capture: SessionLog = new SessionLog();
   unread = false;
   /** The address to send from, and the port, unless they are left to the station. */
@@ -64,7 +64,7 @@ export abstract class TextTab implements Tab {
     this.#scrolled.changed();
   }
 
-  /** Says something of our own, on a line to itself. */
+  /** Shows a message from ax on a line of its own. */
   note(message: string, isError: boolean = false): void {
     const { note, error } = this.context.theme;
     this.print((isError ? error : note)(`*** ${printable(message)}`));
@@ -81,7 +81,7 @@ export abstract class TextTab implements Tab {
   protected append(text: string): void {
     for (const [piece] of text.matchAll(/[\n\t]|[^\n\t]+/g)) {
       const last = this.scrollback.lines.at(-1)?.text ?? "";
-      const goesOn = this.#lineIsOpen && last.length < LONGEST_LINE;
+      const goesOn = this.#lineIsOpen && last.length < MAX_LINE_LENGTH;
       if (!goesOn) this.scrollback.add({ text: "" });
       this.#lineIsOpen = piece !== "\n";
       if (piece === "\t") {
@@ -93,7 +93,7 @@ export abstract class TextTab implements Tab {
 
   protected echo(line: string): void {
     this.scroll(Infinity);
-    this.append(`${this.context.theme.sent(visible(line))}\n`);
+    this.append(`${this.context.theme.sent(caretNotation(line))}\n`);
   }
 
   protected record(text: string): void {
@@ -104,8 +104,8 @@ export abstract class TextTab implements Tab {
     }
   }
 
-  /** Waits while someone reads back through as much as can be kept. */
-  protected room(): Promise<void> {
+  /** Waits while the scrollback is full, which happens only while it is scrolled back. */
+  protected waitForRoom(): Promise<void> {
     return this.#scrolled.until(() => !this.scrollback.isFull);
   }
 }

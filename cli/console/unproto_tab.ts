@@ -11,13 +11,13 @@ import type { Tab } from "./tab.ts";
 import { TextTab } from "./text_tab.ts";
 
 /** What most stations take in one frame. */
-const LONGEST_INFO = 256;
+const MAX_INFO_BYTES = 256;
 
 /** Text in UI frames: all that is heard, and a frame for each line that is typed. */
 export class UnprotoTab extends TextTab {
   readonly title = "Unproto";
   readonly hint = "a line goes out in a UI frame; ~to DEST [via PATH] says where";
-  readonly talks = true;
+  readonly sendsText = true;
   dest = "CQ";
   via: string | undefined;
   #missed = 0;
@@ -34,11 +34,11 @@ export class UnprotoTab extends TextTab {
     if (line === "") return;
     const { dest, via, port, call } = this;
     const info = createCharset(this.charset).encode(line);
-    if (info.length > LONGEST_INFO) {
-      return this.note(`not sent: a frame holds ${LONGEST_INFO} bytes, not ${info.length}`, true);
+    if (info.length > MAX_INFO_BYTES) {
+      return this.note(`not sent: a frame holds ${MAX_INFO_BYTES} bytes, not ${info.length}`, true);
     }
     this.scroll(Infinity);
-    // One at a time, so that a long paste meets the station's limit on what may wait for the air.
+    // One at a time, so that a long paste does not overflow the station's transmit queue.
     await this.#sending.run(() => this.context.controls.sendUI({ dest, via, port, call }, info));
   }
 
@@ -55,7 +55,7 @@ export class UnprotoTab extends TextTab {
     this.#missed = 0;
     const route = `${faint(timeOfDay(time))} ${src(from)}${faint(" > ")}${dest(to)}${faint(path)}`;
     this.print(`${route}: ${(dir === "tx" ? sent : received)(text)}`);
-    // Beacons would keep the mark lit for ever.
+    // Only text to us or to our destination counts, or beacons would always mark the tab unread.
     this.unread ||= dir !== "tx" && (to === this.dest || to === this.ownCall);
   }
 }

@@ -1,18 +1,25 @@
+import type { Writer } from "../../lib/analysis/capture/writer.ts";
+import { type RadioFacts, USUAL_BITRATE } from "../../lib/analysis/diagnosis/channel.ts";
+import { Conversations } from "../../lib/analysis/diagnosis/conversations.ts";
+import { Diagnosis, findingKey } from "../../lib/analysis/diagnosis/diagnosis.ts";
+import { reportHtml } from "../../lib/analysis/diagnosis/report.ts";
+import { summaryText } from "../../lib/analysis/diagnosis/summary_text.ts";
+import { eventAsJson, Transcript } from "../../lib/analysis/diagnosis/transcript.ts";
+import { terminalSafeJson } from "../../lib/analysis/text/json_values.ts";
+import type { TraceOptions } from "../../lib/analysis/text/options.ts";
+import type { Radio } from "../../lib/ax25/link/air_queue.ts";
 import type { Packet } from "../../lib/ax25/packet.ts";
+import type { ByteWriter } from "../../lib/base/byte_writer.ts";
 import type { Clock } from "../../lib/base/clock.ts";
 import { fileError, UsageError } from "../../lib/base/errors.ts";
-import { RecentMap } from "../../lib/base/recent_map.ts";
-import { USUAL_BITRATE } from "../../lib/analysis/diagnosis/channel.ts";
-import { findingKey } from "../../lib/analysis/diagnosis/diagnosis.ts";
-import { reportHtml } from "../../lib/analysis/diagnosis/report.ts";
 import { counted } from "../../lib/base/format.ts";
-import type { Radio } from "../../lib/ax25/link/air_queue.ts";
-import { type DiagnosisRequest, DiagnosisWriter } from "./diagnosis_writer.ts";
+import { RecentMap } from "../../lib/base/recent_map.ts";
 import { announce, report, say } from "../common/messages.ts";
 import { PacketOutput, type Sink } from "./packet_output.ts";
 
-/** How often a live diagnosis looks for new findings, and after how many looks it writes its report. */
-const [REVIEW_INTERVAL, REVIEWS_PER_REPORT] = [2000, 15];
+/** How often a live diagnosis checks for new findings. */
+const REVIEW_INTERVAL_MS = 2000;
+const REVIEWS_PER_REPORT = 15;
 const MAX_ANNOUNCED = 4096;
 
 /** Standard output under `--summary`, `--follow` or `--report`. */
@@ -32,7 +39,7 @@ export class DiagnosisOutput extends PacketOutput {
     this.#request = request;
   }
 
-  /** Tells of findings as they arise, and keeps the report fresh. */
+  /** Announces findings as they arise, and rewrites the report at intervals. */
   override runLive(clock: Clock | undefined): void {
     this.#live = true;
     const { diagnosis } = this.#writer;
@@ -55,9 +62,9 @@ export class DiagnosisOutput extends PacketOutput {
       } catch (error) {
         report(error);
       }
-      clock.after(REVIEW_INTERVAL, review);
+      clock.after(REVIEW_INTERVAL_MS, review);
     };
-    clock.after(REVIEW_INTERVAL, review);
+    clock.after(REVIEW_INTERVAL_MS, review);
   }
 
   override add(packet: Packet, radio?: Radio): void {
@@ -69,13 +76,13 @@ export class DiagnosisOutput extends PacketOutput {
 
   override flush(): void {
     super.flush();
-    // The report needs the rest of a file, even when the reader of the text has had enough.
+    // The report needs the rest of a file, even when the reader of the text has closed its pipe.
     if (this.#request.report !== undefined && !this.#live) this.closed = false;
   }
 
   override end(): void {
     const { diagnosis } = this.#writer;
-    // Input that could not be read must not cost an earlier report.
+    // Unreadable input must not overwrite an earlier report.
     if (Deno.exitCode !== 0 && this.#writer.packets === 0) return;
     super.end();
     const { follow, report } = this.#request;
@@ -95,5 +102,72 @@ export class DiagnosisOutput extends PacketOutput {
     } catch (error) {
       throw fileError("write", report, error);
     }
+  }
+}
+
+/** What is asked of a diagnosis. */
+interface DiagnosisRequest {
+  readonly summary: boolean | undefined;
+  readonly follow: string | undefined;
+  readonly report: string | undefined;
+  readonly json: boolean;
+  readonly bitrate: number | undefined;
+  /** The names of the files or ports. */
+  readonly sources: readonly string[];
+  /** Writes the frames themselves, if they are wanted too. */
+  readonly frames: Writer | undefined;
+  readonly style: TraceOptions;
+}
+
+/** Writes conversations as they go, and the summary as its ending. */
+export class DiagnosisWriter implements Writer {
+  readonly diagnosis: Diagnosis | undefined;
+  /** The radio that the next packet was heard on. */
+  radio: RadioFacts = {};
+  packets = 0;
+  events = 0;
+
+  readonly #request: DiagnosisRequest;
+  readonly #conversations: Conversations | undefined;
+  readonly #transcript: Transcript;
+  #pendingText = "";
+
+  constructor(request: DiagnosisRequest) {
+    const { summary, report, follow, json, style } = request;
+    this.#request = request;
+    this.#transcript = new Transcript(style);
+    if (summary || report !== undefined) this.diagnosis = new Diagnosis();
+    if (follow === undefined) return;
+    this.#conversations = new Conversations(follow.split(","), (event) => {
+      this.events++;
+      this.#pendingText += json ? eventAsJson(event) : this.#transcript.of(event);
+    });
+  }
+
+  start(out: ByteWriter): void {
+    this.#request.frames?.start?.(out);
+  }
+
+  write(out: ByteWriter, packet: Packet): void {
+    this.packets++;
+    this.#request.frames?.write(out, packet);
+    this.diagnosis?.add(packet, this.radio);
+    this.#conversations?.add(packet);
+    if (this.#pendingText) out.text(this.#pendingText);
+    this.#pendingText = "";
+  }
+
+  skip(packet: Packet): void {
+    this.#request.frames?.skip?.(packet);
+  }
+
+  get ending(): string {
+    const { frames, summary, json, style } = this.#request;
+    this.#conversations?.end();
+    const rest = (frames?.ending ?? "") + this.#pendingText + this.#transcript.endLine();
+    if (!summary || !this.diagnosis) return rest;
+    const tables = this.diagnosis.summary();
+    if (json) return `${rest}${terminalSafeJson(tables)}\n`;
+    return `${rest}${this.events > 0 ? "\n" : ""}${summaryText(tables, style)}`;
   }
 }

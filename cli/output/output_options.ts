@@ -97,7 +97,7 @@ export async function standardOutput(
   }
   if (hex && format !== "text") throw new UsageError(`--hex is for text, not for ${format}`);
   const colour = terminal && !Deno.env.get("NO_COLOR") && Deno.env.get("TERM") !== "dumb";
-  // A replay can wait for a slow reader, and the air cannot.
+  // A replay can wait for a slow reader, but a live port cannot.
   const isLive = watched && !sources.every((source) => source.startsWith("file:"));
   const sink = isLive ? liveOutput : Deno.stdout;
   const style = { time, hex, colour, portWidth };

@@ -1,10 +1,10 @@
-import { arm, placeFinder, valueArms } from "./table.ts";
-import type { Branch } from "./tree.ts";
+import { caseArm, placeFinder, valueArms } from "./table.ts";
+import type { CommandNode } from "./tree.ts";
 
-export function bashCompletions(branches: readonly Branch[]): string {
+export function bashCompletions(nodes: readonly CommandNode[]): string {
   const offer = (place: string, words: readonly string[]): string[] =>
-    words.length > 0 ? [`${arm([place])} choices=(${words.join(" ")}) ;;`] : [];
-  const arms = branches.flatMap(({ path, flags, subcommands }) => [
+    words.length > 0 ? [`${caseArm([place])} choices=(${words.join(" ")}) ;;`] : [];
+  const arms = nodes.flatMap(({ path, flags, subcommands }) => [
     ...offer(`${path} -`, flags.flatMap(({ names }) => names)),
     ...offer(`${path} #0`, subcommands.map(({ name }) => name)),
   ]);
@@ -20,9 +20,9 @@ _ax() {
     line=\${line:\${#piece}}
   done
   before=("\${before[@]:1}")
-  ${placeFinder(branches)}
+  ${placeFinder(nodes)}
   case $place in
-    ${[...arms, ...valueArms(branches)].join("\n    ")}
+    ${[...arms, ...valueArms(nodes)].join("\n    ")}
   esac
 
   local IFS=$'\\n'

@@ -1,7 +1,7 @@
 import { subcommandPaths, valuePlaces } from "./table.ts";
-import type { Branch, Flag, Values } from "./tree.ts";
+import type { CommandNode, Flag, Values } from "./tree.ts";
 
-export function fishCompletions(branches: readonly Branch[]): string {
+export function fishCompletions(nodes: readonly CommandNode[]): string {
   return `# Completion of ax for fish, from: ax completions fish
 
 # Prints the subcommand, and then the flag or the number of the operand that is being typed.
@@ -12,9 +12,9 @@ function __ax_place
     for word in (commandline -opc)[2..]
         if test -n "$flag"
             set flag
-        else if contains -- "$command $word" ${subcommandPaths(branches).map(quoted).join(" ")}
+        else if contains -- "$command $word" ${subcommandPaths(nodes).map(quoted).join(" ")}
             set command "$command $word"
-        else if contains -- "$command $word" ${valuePlaces(branches).map(quoted).join(" ")}
+        else if contains -- "$command $word" ${valuePlaces(nodes).map(quoted).join(" ")}
             set flag $word
         else if not string match -qr -- '^-.' $word
             set operand (math $operand + 1)
@@ -41,11 +41,11 @@ function __ax_ports
 end
 
 complete -c ax -f
-${branches.flatMap(linesOf).join("\n")}
+${nodes.flatMap(linesOf).join("\n")}
 `;
 }
 
-function linesOf({ path, flags, subcommands, operands, variadic }: Branch): string[] {
+function linesOf({ path, flags, subcommands, operands, variadic }: CommandNode): string[] {
   const at = (place: string): string => `complete -c ax -n "__ax_at '${path} ${place}'"`;
   return [
     ...subcommands.map(({ name, description }) =>

@@ -1,4 +1,4 @@
-import type { Branch, Values } from "./tree.ts";
+import type { CommandNode, Values } from "./tree.ts";
 
 /** What is offered at one place in a command line. */
 export interface Row extends Values {
@@ -7,8 +7,8 @@ export interface Row extends Values {
 }
 
 /** The tree as a table, so that each shell needs only to find the place and look it up. */
-export function rowsOf(branches: readonly Branch[]): Row[] {
-  return branches.flatMap(({ path, flags, operands, variadic }) => [
+export function rowsOf(nodes: readonly CommandNode[]): Row[] {
+  return nodes.flatMap(({ path, flags, operands, variadic }) => [
     ...flags.flatMap(({ names, values }) =>
       values ? [{ ...values, places: names.map((name) => `${path} ${name}`) }] : []
     ),
@@ -19,13 +19,13 @@ export function rowsOf(branches: readonly Branch[]): Row[] {
   ]);
 }
 
-export function subcommandPaths(branches: readonly Branch[]): string[] {
-  return branches.slice(1).map(({ path }) => path);
+export function subcommandPaths(nodes: readonly CommandNode[]): string[] {
+  return nodes.slice(1).map(({ path }) => path);
 }
 
 /** The places at which the next word is a flag's value. */
-export function valuePlaces(branches: readonly Branch[]): string[] {
-  return rowsOf(branches).flatMap(({ places }) => places.filter((place) => !place.includes("#")));
+export function valuePlaces(nodes: readonly CommandNode[]): string[] {
+  return rowsOf(nodes).flatMap(({ places }) => places.filter((place) => !place.includes("#")));
 }
 
 /** Quotes for bash and zsh. */
@@ -34,24 +34,24 @@ export function quoted(text: string): string {
 }
 
 /** The head of a `case` arm in bash and zsh. */
-export function arm(places: readonly string[]): string {
+export function caseArm(places: readonly string[]): string {
   return `${places.map((place) => quoted(place).replace(/\*'$/, "'*")).join(" | ")})`;
 }
 
 /** The `case` arms that set `choices`, `paths` and `ports` in bash and zsh. */
-export function valueArms(branches: readonly Branch[]): string[] {
-  return rowsOf(branches).flatMap(({ places, words, paths, ports }) => {
+export function valueArms(nodes: readonly CommandNode[]): string[] {
+  return rowsOf(nodes).flatMap(({ places, words, paths, ports }) => {
     const settings = [
       ...words ? [`choices=(${words.map(quoted).join(" ")})`] : [],
       ...paths ? [`paths=${paths}`] : [],
       ...ports ? ["ports=1"] : [],
     ];
-    return settings.length > 0 ? [`${arm(places)} ${settings.join("; ")} ;;`] : [];
+    return settings.length > 0 ? [`${caseArm(places)} ${settings.join("; ")} ;;`] : [];
   });
 }
 
 /** The loop of bash and zsh that reads the words in `before`, and sets `place` and `config`. */
-export function placeFinder(branches: readonly Branch[]): string {
+export function placeFinder(nodes: readonly CommandNode[]): string {
   return `local word command=ax flag= operand=0 place
   local -a config=()
   for word in "\${before[@]}"; do
@@ -60,8 +60,8 @@ export function placeFinder(branches: readonly Branch[]): string {
       flag=
     else
       case "$command $word" in
-        ${arm(subcommandPaths(branches))} command="$command $word" ;;
-        ${arm(valuePlaces(branches))} flag=$word ;;
+        ${caseArm(subcommandPaths(nodes))} command="$command $word" ;;
+        ${caseArm(valuePlaces(nodes))} flag=$word ;;
         *) [[ $word == -?* ]] || operand=$((operand + 1)) ;;
       esac
     fi

@@ -16,7 +16,7 @@ export interface Flag {
 }
 
 /** A command or subcommand, as far as completion needs to know it. */
-export interface Branch {
+export interface CommandNode {
   /** Such as `ax config check`. */
   readonly path: string;
   readonly flags: readonly Flag[];
@@ -47,7 +47,7 @@ export function shownFlags(path: string, command: Command): NamedFlag[] {
   );
 }
 
-export function branchesOf(program: Command): Branch[] {
+export function commandNodes(program: Command): CommandNode[] {
   return commandsOf(program).map(([path, command]) => {
     const operands = Object.keys(command.operands ?? {});
     return {

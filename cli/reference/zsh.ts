@@ -1,10 +1,12 @@
-import { arm, placeFinder, quoted, valueArms } from "./table.ts";
-import type { Branch } from "./tree.ts";
+import { caseArm, placeFinder, quoted, valueArms } from "./table.ts";
+import type { CommandNode } from "./tree.ts";
 
-export function zshCompletions(branches: readonly Branch[]): string {
+export function zshCompletions(nodes: readonly CommandNode[]): string {
   const offer = (place: string, entries: readonly string[]): string[] =>
-    entries.length > 0 ? [`${arm([place])} described=(${entries.map(quoted).join(" ")}) ;;`] : [];
-  const arms = branches.flatMap(({ path, flags, subcommands }) => [
+    entries.length > 0
+      ? [`${caseArm([place])} described=(${entries.map(quoted).join(" ")}) ;;`]
+      : [];
+  const arms = nodes.flatMap(({ path, flags, subcommands }) => [
     ...offer(
       `${path} -`,
       flags.flatMap(({ names, description }) => names.map((name) => `${name}:${description}`)),
@@ -16,9 +18,9 @@ export function zshCompletions(branches: readonly Branch[]): string {
 _ax() {
   local -a before=("\${(@Q)words[2,CURRENT-1]}") choices=() described=()
   local current=$PREFIX paths= ports= result=1
-  ${placeFinder(branches)}
+  ${placeFinder(nodes)}
   case $place in
-    ${[...arms, ...valueArms(branches)].join("\n    ")}
+    ${[...arms, ...valueArms(nodes)].join("\n    ")}
   esac
 
   [[ $current == "$PREFIX" ]] || compset -P 1 '*='

@@ -3,14 +3,11 @@ import { systemClock } from "../../lib/base/clock.ts";
 import { codeOf, fileError } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
 import { sleep } from "../../lib/base/wait.ts";
-import { whileTerminalLasts } from "../common/interrupt.ts";
+import { ignoreClosedTerminal } from "../common/interrupt.ts";
+import { FULL_PIPE_PAUSE_MS } from "../common/live_output.ts";
 import { say } from "../common/messages.ts";
-import { Screen } from "./screen.ts";
-import { terminalSize } from "./terminal_size.ts";
+import { Screen, terminalSize } from "./screen.ts";
 import { TextFilter } from "./text_filter.ts";
-
-/** In milliseconds, for a pipe that another program has made non-blocking. */
-const FULL_PIPE_PAUSE = 20;
 
 type Stream = typeof Deno.stdout;
 
@@ -18,7 +15,7 @@ function screenOn(stream: Stream): Screen | undefined {
   if (!stream.isTerminal() || Deno.env.get("TERM") === "dumb") return undefined;
   return new Screen({
     write(text: string): void {
-      whileTerminalLasts(() => {
+      ignoreClosedTerminal(() => {
         for (let left = toBytes(text); left.length > 0;) {
           left = left.subarray(stream.writeSync(left));
         }
@@ -30,7 +27,7 @@ function screenOn(stream: Stream): Screen | undefined {
 
 /** Shares standard output and standard error between a session's text, our notes and progress. */
 export class Display {
-  /** Whether the reader of standard output has had enough, as `head` has. That is no failure. */
+  /** Whether the reader of standard output has closed it, as `head` does. That is not an error. */
   closed = false;
   /** Present when the session is drawn on a terminal, where lines can be edited. */
   readonly screen: Screen | undefined;
@@ -63,13 +60,13 @@ export class Display {
         bytes = bytes.subarray(await Deno.stdout.write(bytes));
       } catch (error) {
         if (codeOf(error) === "EPIPE") this.closed = true;
-        else if (codeOf(error) === "EAGAIN") await sleep(systemClock, FULL_PIPE_PAUSE);
+        else if (codeOf(error) === "EAGAIN") await sleep(systemClock, FULL_PIPE_PAUSE_MS);
         else throw fileError("write", "standard output", error);
       }
     }
   }
 
-  /** Says something of our own, on a line to itself. */
+  /** Shows a message from ax on a line of its own. */
   note(message: string): void {
     const screen = Deno.stderr.isTerminal() ? this.#statusScreen : undefined;
     if (!screen) return say(message);

@@ -7,7 +7,7 @@ import type { SessionLog } from "./session_log.ts";
 import { statusLines } from "./status.ts";
 
 /** A file is queued whole, so that what is typed next cannot land in the middle of it. */
-const LARGEST_FILE = 8_000_000;
+const MAX_FILE_BYTES = 8_000_000;
 
 const HELP = [
   "~.            deliver what is waiting, then hang up",
@@ -29,8 +29,8 @@ export interface EscapeTarget {
   hangUp(): void;
 }
 
-/** Sends a typed line, or obeys it if it starts with a tilde. A mistake throws an `AxError`. */
-export function obey(line: string, target: EscapeTarget): void {
+/** Sends a typed line, or runs it as an escape if it starts with a tilde. A mistake throws an `AxError`. */
+export function handleTypedLine(line: string, target: EscapeTarget): void {
   if (!line.startsWith("~")) return target.send(`${line}\n`);
   if (line.startsWith("~~")) return target.send(`${line.slice(1)}\n`);
   const [name] = line.split(/\s/);
@@ -62,7 +62,7 @@ function readFile(path: string): Uint8Array {
   try {
     const { isFile, size } = Deno.statSync(path);
     if (!isFile) throw new Error("it is not a plain file");
-    if (size > LARGEST_FILE) throw new Error(`it is over ${LARGEST_FILE / 1e6} MB; pipe it in`);
+    if (size > MAX_FILE_BYTES) throw new Error(`it is over ${MAX_FILE_BYTES / 1e6} MB; pipe it in`);
     return Deno.readFileSync(path);
   } catch (error) {
     throw fileError("read", path, error);

@@ -1,6 +1,6 @@
 import { fstatSync } from "node:fs";
 import { AxError, fileError } from "../../lib/base/errors.ts";
-import { whileTerminalLasts } from "../common/interrupt.ts";
+import { ignoreClosedTerminal } from "../common/interrupt.ts";
 import { type EditorEvents, LineEditor } from "./line_editor.ts";
 import type { Screen } from "./screen.ts";
 
@@ -47,13 +47,13 @@ export async function readKeyboard(
   const editor = screen && new LineEditor(screen, events, signal);
   if (editor) {
     Deno.stdin.setRaw(true);
-    signal.addEventListener("abort", () => whileTerminalLasts(() => Deno.stdin.setRaw(false)));
+    signal.addEventListener("abort", () => ignoreClosedTerminal(() => Deno.stdin.setRaw(false)));
   }
   const decoder = new TextDecoder();
   for await (const bytes of standardInput()) {
     if (signal.aborted) return;
     if (editor) editor.push(bytes);
-    // Left to itself, a terminal hands over one line at a time.
+    // Outside raw mode, a terminal delivers one line at a time.
     else events.line(decoder.decode(bytes).replace(/\n$/, ""));
   }
   events.end();

@@ -1,4 +1,4 @@
-import { cursorAfter } from "./cursor.ts";
+import { ignoreClosedTerminal } from "../common/interrupt.ts";
 
 /** The terminal that a {@link Screen} draws on. */
 export interface Device {
@@ -16,7 +16,7 @@ const toColumn = (column: number): string => `\x1b[${column + 1}G`;
 
 /**
  * A transcript that only grows, then the line being typed, then a row of status. The last two are
- * lifted off before the transcript grows and put back afterwards, so that nothing tramples them.
+ * erased before the transcript grows and redrawn afterwards, so that it never overwrites them.
  */
 export class Screen {
   readonly #device: Device;
@@ -74,17 +74,17 @@ export class Screen {
 
   #redraw(change: (width: number) => string): void {
     const width = this.#device.width();
-    this.#device.write(this.#lift(width) + change(width) + this.#putBack(width));
+    this.#device.write(this.#eraseInput(width) + change(width) + this.#drawInput(width));
   }
 
-  #lift(width: number): string {
-    if (this.#isBare()) return "";
+  #eraseInput(width: number): string {
+    if (this.#hasNoInput()) return "";
     const { row, column } = cursorAfter(this.#beforeCursor, this.#column, width);
     return up(column < width ? row : row + 1) + toColumn(this.#column) + CLEAR_BELOW;
   }
 
-  #putBack(width: number): string {
-    if (this.#isBare()) return "";
+  #drawInput(width: number): string {
+    if (this.#hasNoInput()) return "";
     let text = this.#beforeCursor + this.#afterCursor;
     if (cursorAfter(text, this.#column, width).column >= width) text += " ";
     const inputIsEmpty = text === "" && this.#column === 0;
@@ -97,7 +97,45 @@ export class Screen {
     return text.replace("\n", "\r\n") + back;
   }
 
-  #isBare(): boolean {
+  #hasNoInput(): boolean {
     return this.#beforeCursor === "" && this.#afterCursor === "" && this.#status === "";
   }
+}
+
+/** A place on a terminal. A column equal to the width means that the next character wraps. */
+interface Position {
+  row: number;
+  column: number;
+}
+
+const TAB_STOP = 8;
+const ZERO_WIDTH = /[\p{Mn}\p{Me}\u200b-\u200d\u2060\ufeff]/u;
+const DOUBLE_WIDTH =
+  /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3fffd}]/u;
+// deno-lint-ignore no-control-regex -- colours are the one kind of escape that the text may hold
+const COLOUR = /\x1b\[[\d;]*m/g;
+
+/** Where the cursor ends up after text written from `column` of row 0. pi-tui loads too slowly. */
+function cursorAfter(text: string, column: number, width: number): Position {
+  let row = 0;
+  for (const character of text.replace(COLOUR, "")) {
+    if (character === "\n") {
+      [row, column] = [row + 1, 0];
+    } else if (character === "\t") {
+      const stop = column + TAB_STOP - column % TAB_STOP;
+      column = Math.max(column, Math.min(stop, width - 1));
+    } else if (!ZERO_WIDTH.test(character)) {
+      const cells = DOUBLE_WIDTH.test(character) ? 2 : 1;
+      if (column + cells > width) [row, column] = [row + 1, 0];
+      column += cells;
+    }
+  }
+  return { row, column };
+}
+
+/** For a terminal that does not tell its size, such as one on a serial line. */
+const USUAL_SIZE = { columns: 80, rows: 24 };
+
+export function terminalSize(side: keyof typeof USUAL_SIZE): number {
+  return ignoreClosedTerminal(() => Deno.consoleSize()[side]) || USUAL_SIZE[side];
 }

@@ -2,9 +2,9 @@
 import type { Connection, ConnectionStats } from "../../lib/ax25/connection/connection.ts";
 
 /** Fewer bytes than this are a conversation and not a transfer. */
-const LONG_TRANSFER = 2000;
+const LONG_TRANSFER_BYTES = 2000;
 
-export function size(bytes: number): string {
+export function formatSize(bytes: number): string {
   return bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} kB`;
 }
 
@@ -13,7 +13,9 @@ export function statusLines({ local, remote, port, state, stats }: Connection): 
   const { received, delivered, pending, link } = stats;
   const lines = [
     `${local} to ${remote} on ${port}: ${state}`,
-    `${size(received)} received, ${size(delivered)} delivered, ${size(pending)} waiting`,
+    `${formatSize(received)} received, ${formatSize(delivered)} delivered, ${
+      formatSize(pending)
+    } waiting`,
   ];
   if (!link) return lines;
   const { modulo, paclen, window, roundTrip, resends } = link;
@@ -47,12 +49,12 @@ export class Progress {
     const parts: string[] = [];
     const sent = delivered - this.#idle.delivered;
     const left = pending && Math.max(pending, (this.#options.total ?? 0) - delivered);
-    if (sent + left >= LONG_TRANSFER) {
+    if (sent + left >= LONG_TRANSFER_BYTES) {
       const rate = sent > 0 ? `, ${Math.round(8000 * sent / (now - this.#idle.time))} bit/s` : "";
-      parts.push(`sent ${size(sent)}, ${size(left)} to go${rate}`);
+      parts.push(`sent ${formatSize(sent)}, ${formatSize(left)} to go${rate}`);
     }
-    if (this.#options.incoming && received >= LONG_TRANSFER) {
-      parts.push(`received ${size(received)}`);
+    if (this.#options.incoming && received >= LONG_TRANSFER_BYTES) {
+      parts.push(`received ${formatSize(received)}`);
     }
     return parts.join("; ");
   }

@@ -5,29 +5,29 @@ import { AxError, messageOf } from "../../lib/base/errors.ts";
 import { abortable, sleep } from "../../lib/base/wait.ts";
 import type { CharsetName } from "./charsets.ts";
 import { Display } from "./display.ts";
-import { type EscapeTarget, obey } from "./escapes.ts";
+import { type EscapeTarget, handleTypedLine } from "./escapes.ts";
 import { inputSize, readKeyboard, standardInput, standardInputText } from "./input.ts";
 import { SessionLog } from "./session_log.ts";
 import { SessionText } from "./session_text.ts";
 import { Progress } from "./status.ts";
 
-const PROGRESS_INTERVAL = 250;
+const PROGRESS_INTERVAL_MS = 250;
 /** A delivery that holds up a hang-up for longer than this is explained. */
-const SLOW_DELIVERY = 2000;
+const SLOW_DELIVERY_MS = 2000;
 
 export interface TerminalOptions {
   /** Passes bytes unchanged, and has no escapes. */
   raw?: boolean;
   /** Stays after the end of the input, until the other end hangs up. */
   wait?: boolean;
-  /** Of the text on the air. Defaults to UTF-8. */
+  /** The encoding of text on the air. Defaults to UTF-8. */
   charset?: CharsetName;
   log?: SessionLog;
   /** Hangs up at once, and the terminal then throws the signal's reason. */
   signal?: AbortSignal;
-  /** Is waited for at the end of piped input, and told whether its last line had no end. */
+  /** Awaited at the end of piped input. `midLine` means that the last line had no newline. */
   afterPipe?: (midLine: boolean) => Promise<void>;
-  /** Is given the way to tell the user something without trampling what is being typed. */
+  /** Receives a function that shows a message without disturbing the line being typed. */
   onStart?: (note: (message: string) => void) => void;
 }
 
@@ -49,7 +49,7 @@ class Terminal implements EscapeTarget {
   readonly #text: SessionText;
   readonly #typed: boolean;
   /** Aborted when the session is over, with the failure if one ended it. */
-  readonly #over = new AbortController();
+  readonly #ended = new AbortController();
 
   constructor(readonly connection: Connection, readonly log: SessionLog, options: TerminalOptions) {
     this.#options = options;
@@ -62,7 +62,7 @@ class Terminal implements EscapeTarget {
 
   async run(): Promise<void> {
     const { connection } = this;
-    const signals = [this.#over.signal, this.#options.signal].filter((signal) => !!signal);
+    const signals = [this.#ended.signal, this.#options.signal].filter((signal) => !!signal);
     this.#options.onStart?.((message) => this.note(message));
     const progressTimer = this.#showProgress();
     (this.#typed ? this.#readKeyboard() : this.#readPipe()).catch(this.#fail);
@@ -70,7 +70,7 @@ class Terminal implements EscapeTarget {
       await abortable(this.#receive(), AbortSignal.any(signals));
     } finally {
       clearInterval(progressTimer);
-      this.#over.abort();
+      this.#ended.abort();
       this.#display.finish();
       connection.abort();
     }
@@ -98,17 +98,17 @@ class Terminal implements EscapeTarget {
   }
 
   async #explainSlowDelivery(): Promise<void> {
-    await sleep(systemClock, SLOW_DELIVERY, this.#over.signal);
+    await sleep(systemClock, SLOW_DELIVERY_MS, this.#ended.signal);
     if (this.connection.stats.pending === 0) return;
     this.note("hanging up once all is delivered; Ctrl-C does not wait");
   }
 
   /** The end of a connection is reported in one place, after all that arrived has been shown. */
   readonly #fail = (error: unknown): void => {
-    if (!(error instanceof ConnectionError)) this.#over.abort(error);
+    if (!(error instanceof ConnectionError)) this.#ended.abort(error);
   };
 
-  /** Notes a failure that the session can outlive. */
+  /** Shows a failure without ending the session. */
   #attempt(action: () => void): void {
     try {
       action();
@@ -138,10 +138,10 @@ class Terminal implements EscapeTarget {
 
   #readKeyboard(): Promise<void> {
     return readKeyboard(this.#display.screen, {
-      line: (line: string): void => this.#attempt(() => obey(line, this)),
+      line: (line: string): void => this.#attempt(() => handleTypedLine(line, this)),
       end: (): void => this.#endInput(),
       interrupt: (): void => this.#fail(new AxError("interrupted")),
-    }, this.#over.signal);
+    }, this.#ended.signal);
   }
 
   async #readPipe(): Promise<void> {
@@ -164,6 +164,6 @@ class Terminal implements EscapeTarget {
     const progress = new Progress(options, performance.now());
     const show = (): void =>
       this.#display.progress(progress.row(this.connection.stats, performance.now()));
-    return setInterval(show, PROGRESS_INTERVAL);
+    return setInterval(show, PROGRESS_INTERVAL_MS);
   }
 }

@@ -1,10 +1,9 @@
 import { isPrintable } from "../../lib/base/printable.ts";
-import { Colours } from "./colours.ts";
 
 const ESC = "\x1b";
 const BEL = "\x07";
 /** A sequence that runs on for longer is given up, so that it cannot swallow a whole session. */
-const LONGEST_SEQUENCE = 256;
+const MAX_SEQUENCE_LENGTH = 256;
 
 // What follows ESC in a sequence that is not complete yet (ECMA-48 sections 5.3 to 5.6).
 const UNFINISHED = /^(\[[ -?]*|[\]PX^_][^]*|[ -/]+)$/;
@@ -53,6 +52,42 @@ export class TextFilter {
   #extend(sequence: string): string | undefined {
     const colours = SGR.exec(sequence);
     if (colours) this.#colours?.select(colours[1]);
-    return UNFINISHED.test(sequence) && sequence.length < LONGEST_SEQUENCE ? sequence : undefined;
+    return UNFINISHED.test(sequence) && sequence.length < MAX_SEQUENCE_LENGTH
+      ? sequence
+      : undefined;
+  }
+}
+
+/** The SGR codes that are let through, by what they set. Blinking and concealing are not. */
+const ATTRIBUTES: Readonly<Record<string, RegExp>> = {
+  weight: /^(1|22)$/,
+  underline: /^(4|24)$/,
+  reverse: /^(7|27)$/,
+  foreground: /^(3[0-79]|9[0-7]|38;.*)$/,
+  background: /^(4[0-79]|10[0-7]|48;.*)$/,
+};
+/** One code, or an extended colour with its arguments. */
+const CODE = /[345]8;5;\d+|[345]8;2;\d+;\d+;\d+|\d+/g;
+
+/** The colours that the other end has asked for. They are kept here, not left on the terminal. */
+class Colours {
+  readonly #current = new Map<string, string>();
+
+  /** Takes the parameters of an SGR sequence, such as `1;31`. */
+  select(parameters: string): void {
+    const numbers = parameters.split(";").map(Number).join(";");
+    for (const [code] of numbers.matchAll(CODE)) {
+      if (code === "0") this.#current.clear();
+      for (const [attribute, codes] of Object.entries(ATTRIBUTES)) {
+        if (codes.test(code)) this.#current.set(attribute, code);
+      }
+    }
+  }
+
+  /** The text in the current colours, followed by a return to the terminal's own. */
+  paint(text: string): string {
+    if (this.#current.size === 0) return text;
+    const codes = [...this.#current.values()].join(";");
+    return text.replace(/[^\n]+/g, (run) => `\x1b[${codes}m${run}\x1b[0m`);
   }
 }

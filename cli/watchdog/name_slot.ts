@@ -8,7 +8,7 @@ export class NameSlot {
   /** Zero while there is no name. */
   readonly #length: Int32Array;
   readonly #bytes: Uint8Array;
-  /** What the bytes spell. A name is set for every `await`, and is mostly the one before. */
+  /** The name that is in `#bytes`. It is set at every `await`, so encoding it again is avoided. */
   #stored = { name: "", length: 0 };
 
   constructor(memory: SharedArrayBuffer = new SharedArrayBuffer(HEADER_BYTES + MAX_NAME_BYTES)) {

@@ -2,7 +2,7 @@ import { isScript } from "../../lib/features/apps/catalogue.ts";
 import type { StationSettings } from "../../lib/config/settings.ts";
 import type { Watchdog } from "./watchdog.ts";
 
-/** Gives a step for settings that are about to run. The first script in them starts the watchdog. */
+/** Gives a function to pass settings through before they run. The first script starts the watchdog. */
 export function watchdogOnDemand(
   stopping: AbortSignal,
   usesKeyboard: boolean,

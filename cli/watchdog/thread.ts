@@ -12,11 +12,11 @@ import {
   restoreTerminal,
 } from "../../lib/platform/frozen_process.ts";
 
-/** Well above the longest wait of a sound station, which is 1 s for a locked database. */
+/** Well above the longest wait of a healthy station, which is 1 s for a locked database. */
 const FROZEN_AFTER_SECONDS = 5;
 /** A reader of standard error that has stalled must not keep the process alive. */
 const LAST_LINE_TIMEOUT_MS = 500;
-/** A loop of awaits clears the name between its steps, so one look may miss it. */
+/** A loop of awaits clears the name between its steps, so one read may miss it. */
 const NAME_SEARCH_MS = 100;
 
 export const THREAD_NAME = "ax watchdog";
@@ -45,7 +45,7 @@ class WatchdogThread {
   constructor(state: WatchdogState) {
     this.#state = state;
     reloadOnSignal(() => {}, () => this.#stop.abort());
-    watchHeartbeat(state.heartbeat, (stalled) => this.#look(stalled));
+    watchHeartbeat(state.heartbeat, (stalled) => this.#checkHeartbeat(stalled));
     this.#stop.signal.addEventListener("abort", () => this.#isFrozen && this.#kill());
   }
 
@@ -55,20 +55,20 @@ class WatchdogThread {
     if (state.isStopping) this.#stop.abort();
   }
 
-  #look(stalled: number): void {
+  #checkHeartbeat(stalled: number): void {
     const wasFrozen = this.#isFrozen;
     this.#isFrozen = stalled >= FROZEN_AFTER_SECONDS;
     if (this.#isFrozen === wasFrozen) return;
     if (wasFrozen) return this.#log("the station is running again");
     if (this.#state.usesKeyboard) enableInterruptKey();
     this.#log(
-      `${this.#suspect()} has frozen the station for ${stalled} s, perhaps in an endless loop; ` +
+      `${this.#frozenApp()} has frozen the station for ${stalled} s, perhaps in an endless loop; ` +
         "Ctrl-C or SIGTERM stops it",
     );
     if (this.#stop.signal.aborted) this.#kill();
   }
 
-  #suspect(): string {
+  #frozenApp(): string {
     const { runningApp, scripts } = this.#state;
     const slot = new NameSlot(runningApp);
     for (const end = systemClock.now() + NAME_SEARCH_MS; systemClock.now() < end;) {

@@ -1,7 +1,7 @@
+import { AsyncLocalStorage, createHook } from "node:async_hooks";
 import { AxError } from "../../lib/base/errors.ts";
 import { startHeartbeat } from "../../lib/base/heartbeat.ts";
-import { trackApps } from "../../lib/station/app_tracking.ts";
-import { appTracker } from "./app_tracker.ts";
+import { type AppTracker, trackApps } from "../../lib/station/app_tracking.ts";
 import { NameSlot } from "./name_slot.ts";
 import { THREAD_NAME, THREAD_URL, type WatchdogState } from "./thread.ts";
 
@@ -41,4 +41,31 @@ export class Watchdog {
   update(changes: Partial<Pick<WatchdogState, "scripts" | "log" | "isStopping">>): void {
     this.#thread.postMessage(this.#state = { ...this.#state, ...changes });
   }
+}
+
+import v8 from "node:v8";
+
+/** Keeps the name of the app whose code is running in `slot`. */
+function appTracker(slot: NameSlot): AppTracker {
+  const storage = new AsyncLocalStorage<string>();
+  const hooks = {
+    before: (): void => slot.set(storage.getStore()),
+    after: (): void => slot.set(undefined),
+  };
+  // In Deno, async_hooks sees timers but not promises.
+  createHook(hooks).enable();
+  v8.promiseHooks.createHook(hooks);
+  return {
+    get current(): string | undefined {
+      return storage.getStore();
+    },
+    run<T>(app: string, work: () => T): T {
+      slot.set(app);
+      try {
+        return storage.run(app, work);
+      } finally {
+        slot.set(storage.getStore());
+      }
+    },
+  };
 }

@@ -47,11 +47,11 @@ export function signalFamily(leader: number, signal: "SIGTERM" | "SIGKILL" | 0):
 
 /** Shells and `timeout` put their children in groups of their own, which only Linux lists. */
 function groupsOf(session: number): number[] {
-  const ids = orNothing(() => readdirSync("/proc"))?.filter((name) => /^\d+$/.test(name));
+  const ids = tryRead(() => readdirSync("/proc"))?.filter((name) => /^\d+$/.test(name));
   if (Deno.build.os !== "linux" || !ids?.length) return [session];
   const groups = new Set<number>();
   for (const id of ids) {
-    const stat = orNothing(() => readFileSync(`/proc/${id}/stat`, "latin1")) ?? "";
+    const stat = tryRead(() => readFileSync(`/proc/${id}/stat`, "latin1")) ?? "";
     const [state, , group, itsSession] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
     if (Number(itsSession) === session && state !== "Z") groups.add(Number(group));
   }
@@ -59,7 +59,7 @@ function groupsOf(session: number): number[] {
 }
 
 /** A process may end at any moment, and take its files with it. */
-function orNothing<T>(read: () => T): T | undefined {
+function tryRead<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch {

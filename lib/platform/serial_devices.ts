@@ -23,15 +23,15 @@ export async function listSerialDevices(root: string = ""): Promise<SerialDevice
 
 function listFromSysfs(root: string): SerialDevice[] {
   const byId = `${root}/dev/serial/by-id`;
-  const stablePaths = (ifThere(() => fs.readdirSync(byId)) ?? []).map((name) => `${byId}/${name}`);
-  const names = ifThere(() => fs.readdirSync(`${root}/sys/class/tty`)) ?? [];
+  const stablePaths = (tryRead(() => fs.readdirSync(byId)) ?? []).map((name) => `${byId}/${name}`);
+  const names = tryRead(() => fs.readdirSync(`${root}/sys/class/tty`)) ?? [];
   return names.sort(new Intl.Collator("en", { numeric: true }).compare).flatMap((name) => {
     const [path, entry] = [`${root}/dev/${name}`, `${root}/sys/class/tty/${name}`];
-    const hardware = ifThere(() => fs.realpathSync(`${entry}/device`));
+    const hardware = tryRead(() => fs.realpathSync(`${entry}/device`));
     // The kernel makes ttyS entries of type 0 for UARTs that are not there.
     const real = hardware ? attribute(entry, "type") !== "0" : name.startsWith("rfcomm");
     if (!real || !fs.existsSync(path)) return [];
-    const stablePath = stablePaths.find((link) => ifThere(() => fs.realpathSync(link)) === path);
+    const stablePath = stablePaths.find((link) => tryRead(() => fs.realpathSync(link)) === path);
     return [{ path, stablePath, description: hardware && usbName(hardware) }];
   });
 }
@@ -47,10 +47,10 @@ function usbName(folder: string): string | undefined {
 }
 
 function attribute(folder: string, name: string): string | undefined {
-  return ifThere(() => fs.readFileSync(`${folder}/${name}`, "utf8").trim());
+  return tryRead(() => fs.readFileSync(`${folder}/${name}`, "utf8").trim());
 }
 
-function ifThere<T>(read: () => T): T | undefined {
+function tryRead<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch {

@@ -1,21 +1,21 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
-import { DiagnosisWriter } from "../../cli/output/diagnosis_writer.ts";
+import { DiagnosisWriter } from "../../cli/output/diagnosis_output.ts";
 import { INPUT_FORMATS, type InputFormat } from "../../lib/analysis/capture/input_formats.ts";
-import type { Packet } from "../../lib/ax25/packet.ts";
 import { readCapture } from "../../lib/analysis/capture/read.ts";
 import type { Writer } from "../../lib/analysis/capture/writer.ts";
-import { ByteWriter } from "../../lib/base/byte_writer.ts";
-import { toBytes } from "../../lib/base/bytes.ts";
-import { reportHtml } from "../../lib/diagnosis.ts";
-import { encodeFrame } from "../../lib/ax25/frame/encode.ts";
-import { Frame } from "../../lib/ax25/frame/frame.ts";
 import {
   FORMATS,
   OUTPUT_FORMATS,
   type OutputFormat,
 } from "../../lib/analysis/text/output_formats.ts";
+import { encodeFrame } from "../../lib/ax25/frame/encode.ts";
+import { Frame } from "../../lib/ax25/frame/frame.ts";
+import type { Packet } from "../../lib/ax25/packet.ts";
+import { ByteWriter } from "../../lib/base/byte_writer.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { reportHtml } from "../../lib/diagnosis.ts";
 import { packet, streamOf, summary, write } from "../analysis/capture/support.ts";
 import { assertFinite, assertHarmless, unlessRefused } from "./checks.ts";
 import type { Dice } from "./dice.ts";

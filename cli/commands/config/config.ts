@@ -48,7 +48,7 @@ async function schema(): Promise<void> {
 
 async function password(name: string | undefined): Promise<void> {
   const [{ hashOfNewPassword }, { loginName }, { validate }] = await Promise.all([
-    import("../../common/password.ts"),
+    import("../../terminal/password.ts"),
     import("../../../lib/config/listen_schema.ts"),
     import("../../../lib/base/schema.ts"),
   ]);

@@ -77,8 +77,8 @@ function parseCount(text: string): number {
   throw new UsageError(`--count takes a whole number from 1 up, not "${text}"`);
 }
 
-async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
-  const ports = new MonitoredPorts(await new StationChoices(flags).ports(wheres));
+async function monitor(portArgs: string[], flags: MonitorFlags): Promise<void> {
+  const ports = new MonitoredPorts(await new StationChoices(flags).ports(portArgs));
   const filter = await filterOf(flags);
   const startDashboard = flags.http === undefined
     ? undefined
@@ -105,7 +105,7 @@ async function monitor(wheres: string[], flags: MonitorFlags): Promise<void> {
   if (!station || stop.signal.aborted) return;
   await using _dashboard = startDashboard?.(station);
 
-  // Only now is the file replaced, so that a mistyped port costs no earlier recording.
+  // Only now is the file replaced, so that a mistyped port does not erase an earlier recording.
   using recording = startRecording?.();
   const outputs = recording ? [recording.output, screen] : [screen];
   for (const output of outputs) output.flush();

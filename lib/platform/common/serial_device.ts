@@ -61,14 +61,14 @@ export function serialError(path: string, cause: unknown): AxError {
   if (/ENOENT|no such|not found/i.test(clue)) {
     problem = 'no such device; "ax ports" lists those that are plugged in';
   } else if (/EACCES|permission denied|not permitted/i.test(clue)) {
-    problem = `permission denied; ${permissionCure(path)}`;
+    problem = `permission denied; ${permissionAdvice(path)}`;
   } else if (/busy|lock|Access denied/i.test(clue)) {
     return new DeviceBusy(cause);
   }
   return new AxError(problem, { cause });
 }
 
-function permissionCure(path: string): string {
+function permissionAdvice(path: string): string {
   const group = groupOf(path);
   const join = (name: string): string => `"sudo usermod -aG ${name} $USER", then log in again`;
   return group === undefined || group === "root"

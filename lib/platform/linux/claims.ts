@@ -2,7 +2,8 @@ import { codeOf } from "../../base/errors.ts";
 import { checked, libc } from "../unix/libc.ts";
 
 const F_OFD_SETLK = 37;
-const [F_WRLCK, F_UNLCK] = [1, 2];
+const F_WRLCK = 1;
+const F_UNLCK = 2;
 
 const c = libc({ fcntl: { parameters: ["i32", "i32", "buffer"], result: "i32" } });
 
@@ -34,7 +35,7 @@ export class Claims {
       checked(c.fcntl(this.#fd, F_OFD_SETLK, flock));
       return true;
     } catch (error) {
-      // Any other failure means that there are no such locks here, and so no rival has one.
+      // Any other failure means that there are no such locks here, and so no other process holds one.
       return codeOf(error) !== "EAGAIN" && codeOf(error) !== "EACCES";
     }
   }

@@ -2,7 +2,8 @@ import { AxError, codeOf } from "../../base/errors.ts";
 import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 import { POLL, poll, pollNow } from "./poller.ts";
 
-const [O_RDWR, O_NOCTTY] = [0o2, 0o400];
+const O_RDWR = 0o2;
+const O_NOCTTY = 0o400;
 
 const c = libc({
   open: { parameters: ["buffer", "i32"], result: "i32" },

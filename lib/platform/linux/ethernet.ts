@@ -2,9 +2,12 @@ import { AxError, codeOf } from "../../base/errors.ts";
 import type { Transport } from "../../base/streams.ts";
 import { deviceIndex, RawSocket } from "./raw_socket.ts";
 
-const [AF_PACKET, SOCK_DGRAM, ETHERTYPE_BPQ] = [17, 2, 0x08ff];
-/** Where a `sockaddr_ll` says whom a packet was for, and the value for another host. */
-const [PACKET_TYPE_AT, OTHER_HOST] = [10, 3];
+const AF_PACKET = 17;
+const SOCK_DGRAM = 2;
+const ETHERTYPE_BPQ = 0x08ff;
+/** Of `sll_pkttype` in a `sockaddr_ll`. */
+const PACKET_TYPE_OFFSET = 10;
+const PACKET_OTHERHOST = 3;
 
 /** A `struct sockaddr_ll`. */
 function linkAddress(device: number, mac: string): Uint8Array {
@@ -32,7 +35,7 @@ export function openEthernet(name: string, mac: string): Transport {
     async read(): Promise<Uint8Array> {
       while (true) {
         const { bytes, from } = await socket.receive().catch(fail);
-        if (from[PACKET_TYPE_AT] !== OTHER_HOST) return bytes;
+        if (from[PACKET_TYPE_OFFSET] !== PACKET_OTHERHOST) return bytes;
       }
     },
     write: (bytes) => socket.send(bytes, address).catch(fail),

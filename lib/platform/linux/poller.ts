@@ -19,11 +19,11 @@ const c = libc({
 });
 
 const waits = new Set<Wait>();
-/** Ends the thread's `poll` when the waits have changed. */
-const bell = checked(c.eventfd(0, O_NONBLOCK | O_CLOEXEC));
+/** An eventfd that ends the thread's `poll` when the waits have changed. */
+const wakeFd = checked(c.eventfd(0, O_NONBLOCK | O_CLOEXEC));
 let polling: Promise<void> | undefined;
 /** The latest `poll` of the thread. */
-let round: Promise<unknown> | undefined;
+let currentPoll: Promise<unknown> | undefined;
 
 /** Which of `events` hold for a descriptor now. A hang-up or an error is always among them. */
 export function pollNow(fd: number, events: number): number {
@@ -40,28 +40,28 @@ export async function poll(fd: number, events: number, ...signals: AbortSignal[]
   const { promise, resolve } = Promise.withResolvers<number>();
   const wait = { fd, events, resolve };
   waits.add(wait);
-  if (polling) c.eventfd_write(bell, 1n);
+  if (polling) c.eventfd_write(wakeFd, 1n);
   polling ??= pollAll();
   try {
     return await signals.reduce((wait, signal) => abortable(wait, signal), promise);
   } finally {
     resolve(0);
-    if (waits.delete(wait)) await endRound();
+    if (waits.delete(wait)) await wakePoller();
   }
 }
 
-/** Has the thread let go of its descriptors. Until it does, closing one of them has no effect. */
-export async function endRound(): Promise<void> {
-  if (polling) c.eventfd_write(bell, 1n);
-  await round;
+/** Wakes poll() so that it releases its descriptors. Until then, closing one has no effect. */
+export async function wakePoller(): Promise<void> {
+  if (polling) c.eventfd_write(wakeFd, 1n);
+  await currentPoll;
 }
 
 async function pollAll(): Promise<void> {
   while (waits.size > 0) {
     const watched = [...waits];
-    const table = pollTable([...watched, { fd: bell, events: POLL.readable }]);
-    await (round = c.pollOnThread(table, BigInt(watched.length + 1), -1));
-    c.eventfd_read(bell, new BigUint64Array(1));
+    const table = pollTable([...watched, { fd: wakeFd, events: POLL.readable }]);
+    await (currentPoll = c.pollOnThread(table, BigInt(watched.length + 1), -1));
+    c.eventfd_read(wakeFd, new BigUint64Array(1));
     for (const [index, wait] of watched.entries()) {
       if (found(table, index) !== 0 && waits.delete(wait)) wait.resolve(found(table, index));
     }

@@ -1,10 +1,9 @@
-import { chmodSync } from "node:fs";
-import { codeOf } from "../../base/errors.ts";
-import { Descriptor } from "./descriptor.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
+import fs from "node:fs";
+import { AxError, codeOf } from "../../base/errors.ts";
 import type { ByteStream } from "../../base/streams.ts";
-import { makeRaw, modesOf } from "../unix/tty.ts";
-import { linkPty } from "./pty_link.ts";
+import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
+import { makeRaw, readTermios } from "../unix/tty.ts";
+import { Descriptor } from "./descriptor.ts";
 
 const c = libc({
   unlockpt: { parameters: ["i32"], result: "i32" },
@@ -14,9 +13,10 @@ const c = libc({
   inotify_add_watch: { parameters: ["i32", "buffer", "u32"], result: "i32" },
 });
 
-const [TCIFLUSH, IN_OPEN] = [0, 0x20];
-/** Where the local modes start in a `struct termios`, and echo's bit there. */
-const [LOCAL_MODES, ECHO] = [12, 0o10];
+const TCIFLUSH = 0;
+const IN_OPEN = 0x20;
+const C_LFLAG_OFFSET = 12;
+const ECHO = 0o10;
 
 /** One pseudo-terminal, and what tells us that it has been opened. */
 interface Pair extends Disposable {
@@ -39,7 +39,7 @@ export class Pty implements Disposable {
   /** Waits until a program has it open. The stream ends when that program has closed it. */
   async accept(signal: AbortSignal): Promise<ByteStream> {
     while (true) {
-      this.#clear();
+      this.#dropUnreadOutput();
       const { master, openings } = this.#pair ??= openPair(this.#path);
       // A program may have written and left already.
       if (!master.isHungUp || master.isReadable) return this.#stream(master);
@@ -68,13 +68,13 @@ export class Pty implements Disposable {
       },
       close: (): void => {
         closed.abort();
-        this.#clear();
+        this.#dropUnreadOutput();
       },
     };
   }
 
-  /** Drops what the last program left unread, which the next would take for news. */
-  #clear(): void {
+  /** Drops what the last program left unread, so that the next does not get stale frames. */
+  #dropUnreadOutput(): void {
     const pair = this.#pair;
     if (!this.#mayHoldOutput || !pair?.master.isHungUp) return;
     try {
@@ -97,7 +97,7 @@ function openPair(path: string): Pair {
   const master = made.use(Descriptor.open("/dev/ptmx"));
   checked(c.unlockpt(master.fd));
   const device = Deno.UnsafePointerView.getCString(c.ptsname(master.fd)!);
-  chmodSync(device, 0o600);
+  fs.chmodSync(device, 0o600);
   stopEcho(master);
   // The master shows a hang-up only after its other end has been opened once.
   Descriptor.open(device).close();
@@ -110,5 +110,35 @@ function openPair(path: string): Pair {
 
 /** Makes the line raw if it echoes, or all that is heard would come back to be transmitted. */
 function stopEcho({ fd }: Descriptor): void {
-  if (modesOf(fd)[LOCAL_MODES] & ECHO) makeRaw(fd);
+  if (readTermios(fd)[C_LFLAG_OFFSET] & ECHO) makeRaw(fd);
+}
+
+/** Makes `path` a symbolic link to a pseudo-terminal, until the result is disposed of. */
+function linkPty(path: string, device: string): Disposable {
+  removeStaleLink(path);
+  fs.symlinkSync(device, path);
+  const remove = (): void => {
+    removeEventListener("unload", remove);
+    try {
+      if (fs.readlinkSync(path) === device) fs.unlinkSync(path);
+    } catch { /* It has gone, or is somebody else's by now. */ }
+  };
+  // The number is reused, so a link left behind would point to someone's terminal.
+  addEventListener("unload", remove);
+  return { [Symbol.dispose]: remove };
+}
+
+/** Removes the link of a process that was killed, and nothing else. */
+function removeStaleLink(path: string): void {
+  const link = fs.lstatSync(path, { throwIfNoEntry: false });
+  if (!link) return;
+  if (!link.isSymbolicLink() || !/^\/dev\/pts\/\d+$/.test(fs.readlinkSync(path))) {
+    throw new AxError("something else has that name; remove it, or choose another path");
+  }
+  // Numbers are used again, so a pseudo-terminal that is newer than the link is not the link's.
+  const device = fs.statSync(path, { throwIfNoEntry: false });
+  if (device && device.ctimeMs <= link.ctimeMs) {
+    throw new AxError("another program has a pseudo-terminal there; choose another path");
+  }
+  fs.unlinkSync(path);
 }

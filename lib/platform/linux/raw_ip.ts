@@ -7,10 +7,13 @@ const c = libc({
   inet_ntop: { parameters: ["i32", "buffer", "buffer", "u32"], result: "pointer" },
 });
 
-const [SOCK_RAW, PROTOCOL_AX25] = [3, 93];
+const SOCK_RAW = 3;
+const PROTOCOL_AX25 = 93;
 /** Each family's number, the size of its `sockaddr`, and where in that the address lies. */
-const [V4, V6] = [{ family: 2, size: 16, at: 4 }, { family: 10, size: 28, at: 8 }];
-const [ZONE_AT, LONGEST_TEXT] = [24, 46];
+const V4 = { family: 2, size: 16, at: 4 };
+const V6 = { family: 10, size: 28, at: 8 };
+const SCOPE_ID_OFFSET = 24;
+const INET6_ADDRSTRLEN = 46;
 
 function familyOf(address: string): typeof V4 {
   return address.includes(":") ? V6 : V4;
@@ -22,14 +25,16 @@ function toSockaddr(written: string): Uint8Array {
   const bytes = new Uint8Array(size);
   bytes[0] = family;
   c.inet_pton(family, cString(address), bytes.subarray(at));
-  if (zone) new DataView(bytes.buffer).setUint32(ZONE_AT, Number(zone) || deviceIndex(zone), true);
+  if (zone) {
+    new DataView(bytes.buffer).setUint32(SCOPE_ID_OFFSET, Number(zone) || deviceIndex(zone), true);
+  }
   return bytes;
 }
 
 export function bindRawIp(local: Endpoint, events: SocketEvents): DatagramSocket {
   const { family, at } = familyOf(local.address);
   const socket = new RawSocket(SOCK_RAW, PROTOCOL_AX25, toSockaddr(local.address));
-  const text = new Uint8Array(LONGEST_TEXT);
+  const text = new Uint8Array(INET6_ADDRSTRLEN);
   let closed = false;
   const reading = (async (): Promise<void> => {
     while (true) {

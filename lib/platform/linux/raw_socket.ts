@@ -11,8 +11,8 @@ const c = libc({
   if_nametoindex: { parameters: ["buffer"], result: "u32" },
 });
 
-/** Room for the longest datagram, and for any kind of address. */
-const [MAX_DATAGRAM, MAX_ADDRESS] = [65_536, 128];
+const MAX_DATAGRAM = 65_536;
+const SOCKADDR_STORAGE_SIZE = 128;
 
 /** The number of a network device, or 0 if there is none of that name. */
 export function deviceIndex(name: string): number {
@@ -37,7 +37,7 @@ export class RawSocket {
   }
 
   async receive(): Promise<{ bytes: Uint8Array; from: Uint8Array }> {
-    const [buffer, from] = [this.#buffer, new Uint8Array(MAX_ADDRESS)];
+    const [buffer, from] = [this.#buffer, new Uint8Array(SOCKADDR_STORAGE_SIZE)];
     const count = await this.#descriptor.when(
       POLL.readable,
       (fd) => c.recvfrom(fd, buffer, BigInt(buffer.length), 0, from, Uint32Array.of(from.length)),

@@ -20,7 +20,8 @@ export function libc<const S extends Deno.ForeignLibraryInterface>(
 }
 
 /** Linux's, for `open`, and equally for `socket`, `eventfd` and `inotify_init1`. */
-export const [O_NONBLOCK, O_CLOEXEC] = [0o4000, 0o2000000];
+export const O_NONBLOCK = 0o4000;
+export const O_CLOEXEC = 0o2000000;
 
 const c = posix({
   errnoAt: { name: IS_MAC ? "__error" : "__errno_location", parameters: [], result: "pointer" },

@@ -18,7 +18,7 @@ import {
 } from "../common/serial_device.ts";
 
 const GONE = "the device has gone; is its cable in?";
-const RETRY_WRITE = 20;
+const WRITE_RETRY_MS = 20;
 
 /** Opens a line, locks it and sets it up. */
 export async function openLine(
@@ -107,12 +107,12 @@ class TtyTransport implements Transport {
     // A frame that the kernel took only in part would be cut short if this process were killed.
     if (this.#undrained + bytes.length > KERNEL_BUFFER / 2) await this.drain();
     this.#undrained += bytes.length;
-    let rest = this.#offer(bytes);
+    let rest = this.#writeWhatFits(bytes);
     if (rest.length === 0) return;
     const over = new AbortController();
     const retry = async (): Promise<void> => {
-      for (; rest.length > 0; rest = this.#offer(rest)) {
-        await sleep(this.#clock, RETRY_WRITE, over.signal);
+      for (; rest.length > 0; rest = this.#writeWhatFits(rest)) {
+        await sleep(this.#clock, WRITE_RETRY_MS, over.signal);
       }
     };
     await withWriteTimeout(retry(), this.#baud, this.#clock).finally(() => over.abort());
@@ -121,12 +121,12 @@ class TtyTransport implements Transport {
   async drain(): Promise<void> {
     this.#undrained = 0;
     const drained = drainOutput(this.#fd, () => this.#isOpen);
-    const hasLeft = await withWriteTimeout(drained, this.#baud, this.#clock).catch((error) => {
+    const isDrained = await withWriteTimeout(drained, this.#baud, this.#clock).catch((error) => {
       // Dropping the output frees the thread that waits for it.
       if (this.#isOpen) dropOutput(this.#fd);
       throw error;
     });
-    if (!hasLeft) gone();
+    if (!isDrained) gone();
   }
 
   async close(): Promise<void> {
@@ -138,13 +138,13 @@ class TtyTransport implements Transport {
     }
   }
 
-  /** Once it is not, the descriptor's number may be another file's. */
+  /** After closing, the descriptor's number may belong to another file. */
   get #isOpen(): boolean {
     return !this.#stream.destroyed;
   }
 
   /** Writes what the kernel has room for, and gives the rest. */
-  #offer(bytes: Uint8Array): Uint8Array {
+  #writeWhatFits(bytes: Uint8Array): Uint8Array {
     if (!this.#isOpen) gone();
     try {
       return bytes.subarray(writeSome(this.#fd, bytes));

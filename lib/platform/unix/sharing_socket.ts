@@ -3,8 +3,10 @@ import type { ByteStream } from "../../base/streams.ts";
 import { connectLocal } from "./local_sockets.ts";
 
 /** Folders that every user may write to. A systemd service often has a /tmp of its own. */
-const FOLDERS = ["/run/lock", "/tmp"];
-const [OWNER, GROUP, OTHERS] = [0o600, 0o060, 0o006];
+const SOCKET_FOLDERS = ["/run/lock", "/tmp"];
+const OWNER = 0o600;
+const GROUP = 0o060;
+const OTHERS = 0o006;
 
 /** A socket on which the holder of a device waits for other processes. */
 export interface SharingSocket {
@@ -23,7 +25,10 @@ function grants({ mode }: fs.Stats, readAndWrite: number): boolean {
 }
 
 /** Makes a socket that only those who may open the device can connect to. */
-export function publish(device: fs.Stats, folders: readonly string[] = FOLDERS): SharingSocket {
+export function publish(
+  device: fs.Stats,
+  folders: readonly string[] = SOCKET_FOLDERS,
+): SharingSocket {
   const [folder, ...others] = folders;
   try {
     return publishIn(folder, device);
@@ -44,7 +49,7 @@ function publishIn(folder: string, device: fs.Stats): SharingSocket {
     const inGroup = attempt(() => fs.chownSync(socket, Deno.uid() || device.uid, device.gid));
     const forGroup = inGroup && grants(device, GROUP) ? GROUP : 0;
     fs.chmodSync(socket, OWNER | (grants(device, GROUP | OTHERS) ? GROUP | OTHERS : forGroup));
-    // A name that nobody can guess is one that nobody can take first.
+    // The random part keeps another user from creating the name first.
     const path = `${folder}/${prefixOf(device)}${Deno.pid}-${crypto.randomUUID().slice(0, 8)}`;
     fs.renameSync(socket, path);
     return { listener, withdraw: (): void => void attempt(() => fs.unlinkSync(path)) };
@@ -59,7 +64,7 @@ function publishIn(folder: string, device: fs.Stats): SharingSocket {
 /** Connects to the process that holds the device, if one does. */
 export async function findHolder(
   device: fs.Stats,
-  folders: readonly string[] = FOLDERS,
+  folders: readonly string[] = SOCKET_FOLDERS,
 ): Promise<(ByteStream & Disposable) | undefined> {
   for (const folder of folders) {
     let names: string[] = [];
@@ -67,7 +72,7 @@ export async function findHolder(
     for (const name of names.filter((each) => each.startsWith(prefixOf(device)))) {
       const path = `${folder}/${name}`;
       const socket = fs.lstatSync(path, { throwIfNoEntry: false });
-      if (!socket?.isSocket() || !couldOpen(socket, device)) continue;
+      if (!socket?.isSocket() || !ownerMayOpen(socket, device)) continue;
       const holder = await connectLocal(path);
       if (holder) return holder;
     }
@@ -75,8 +80,8 @@ export async function findHolder(
   return undefined;
 }
 
-/** Whether the socket's maker may open the device. Only a member can give a file to a group. */
-function couldOpen(socket: fs.Stats, device: fs.Stats): boolean {
+/** Whether the socket's owner may open the device. Its group proves membership, as chown needs it. */
+function ownerMayOpen(socket: fs.Stats, device: fs.Stats): boolean {
   return [0, Deno.uid(), device.uid].includes(socket.uid) || grants(device, OTHERS) ||
     socket.gid === device.gid && grants(device, GROUP);
 }

@@ -2,7 +2,10 @@
 import { AxError } from "../../base/errors.ts";
 import { checked, posix } from "./libc.ts";
 
-const [LOCK_EX, LOCK_NB, TCSANOW, TCOFLUSH] = [2, 4, 0, Deno.build.os === "darwin" ? 2 : 1];
+const LOCK_EX = 2;
+const LOCK_NB = 4;
+const TCSANOW = 0;
+const TCOFLUSH = Deno.build.os === "darwin" ? 2 : 1;
 /** Room for any system's `struct termios`. */
 const TERMIOS_SIZE = 128;
 /** A signal, or a stop and a restart, ends `tcdrain` early, and its errno is on another thread. */
@@ -24,7 +27,7 @@ export function lock(fd: number): boolean {
 }
 
 /** The bytes of a line's `struct termios`. */
-export function modesOf(fd: number): Uint8Array<ArrayBuffer> {
+export function readTermios(fd: number): Uint8Array<ArrayBuffer> {
   const termios = new Uint8Array(TERMIOS_SIZE);
   if (c.tcgetattr(fd, termios) !== 0) throw new AxError("not a serial device");
   return termios;
@@ -32,7 +35,7 @@ export function modesOf(fd: number): Uint8Array<ArrayBuffer> {
 
 /** Stops a line from echoing, and from acting on any byte. */
 export function makeRaw(fd: number): void {
-  const termios = modesOf(fd);
+  const termios = readTermios(fd);
   c.cfmakeraw(termios);
   checked(c.tcsetattr(fd, TCSANOW, termios));
 }

@@ -17,15 +17,14 @@ import { UnprotoTab } from "./unproto_tab.ts";
 /** One for each digit. */
 const MAX_CONNECTIONS = 9;
 const MAX_ANSWERED = 16;
-/** In milliseconds. */
-const FLASH_TIME = 6000;
+const FLASH_TIME_MS = 6000;
 
-export interface DeskOptions extends Pick<TabContext, "controls" | "theme" | "view" | "defaults"> {
+export interface ModelOptions extends Pick<TabContext, "controls" | "theme" | "view" | "defaults"> {
   readonly isAttached: boolean;
 }
 
-/** The console's tabs and what is on show, apart from how it is drawn and which key does what. */
-export class Desk implements TabContext, Disposable {
+/** The console's tabs and their state, apart from drawing and key bindings. */
+export class ConsoleModel implements TabContext, Disposable {
   readonly controls: Controls;
   readonly theme: Theme;
   readonly defaults: TabContext["defaults"];
@@ -38,7 +37,7 @@ export class Desk implements TabContext, Disposable {
   /** The addresses whose calls are taken. */
   readonly answered: Map<string, Subscription> = new Map();
   /** Resolves when the user quits. */
-  readonly over: PromiseWithResolvers<void> = Promise.withResolvers();
+  readonly quit: PromiseWithResolvers<void> = Promise.withResolvers();
 
   view: StationView;
   current: Tab;
@@ -48,7 +47,7 @@ export class Desk implements TabContext, Disposable {
   onChange: () => void = () => {};
   #flash: { text: string; isError: boolean; until: number } | undefined;
 
-  constructor({ controls, theme, view, defaults, isAttached }: DeskOptions) {
+  constructor({ controls, theme, view, defaults, isAttached }: ModelOptions) {
     this.controls = controls;
     this.theme = theme;
     this.view = view;
@@ -72,7 +71,7 @@ export class Desk implements TabContext, Disposable {
 
   /** An empty message clears the last. */
   readonly flash = (message: string, isError: boolean = false): void => {
-    const until = performance.now() + FLASH_TIME;
+    const until = performance.now() + FLASH_TIME_MS;
     this.#flash = message === "" ? undefined : { text: printable(message), isError, until };
     this.changed();
   };
@@ -89,7 +88,7 @@ export class Desk implements TabContext, Disposable {
     Promise.try(action).catch((error) => this.tell(messageOf(error), true, tab)).then(this.changed);
   }
 
-  /** Goes to a tab that is so many to the right, round the end. */
+  /** Selects the tab that is `by` places to the right, wrapping at the ends. */
   step(by: number): void {
     const { tabs } = this;
     this.current = tabs[(tabs.indexOf(this.current) + by + tabs.length) % tabs.length];
@@ -134,7 +133,7 @@ export class Desk implements TabContext, Disposable {
     for (const tab of this.tabs) tab.capture?.close();
   }
 
-  /** Never in the tab on show, where half a command would go on the air. */
+  /** Avoids the current tab, where a half-typed command would be sent to the caller. */
   #take(caller: Connection): void {
     let tab = this.connections.find((each) => each.state === "idle" && each !== this.current);
     if (!tab && this.connections.length >= MAX_CONNECTIONS) {

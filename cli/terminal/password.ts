@@ -1,21 +1,23 @@
 import { UsageError } from "../../lib/base/errors.ts";
 import { hashPassword, MAX_PASSWORD } from "../../lib/servers/common/passwords.ts";
-import { standardInput } from "../terminal/input.ts";
+import { standardInput } from "./input.ts";
 
-const [CTRL_C, CTRL_D, CTRL_U] = ["\x03", "\x04", "\x15"];
+const CTRL_C = "\x03";
+const CTRL_D = "\x04";
+const CTRL_U = "\x15";
 
 type Ask = (question: string) => Promise<string>;
 
 /** Asks for a password, or reads it from a pipe. */
 export async function askPassword(): Promise<string> {
   if (!Deno.stdin.isTerminal()) return (await lines(false).next()).value ?? "";
-  return await unseen((ask) => ask("Password: "));
+  return await withoutEcho((ask) => ask("Password: "));
 }
 
-/** The same, twice on a terminal, and gives its hash. */
+/** Asks for a new password, twice on a terminal, and gives its hash. */
 export async function hashOfNewPassword(): Promise<string> {
   if (!Deno.stdin.isTerminal()) return hashPassword(await askPassword());
-  return await unseen(async (ask) => {
+  return await withoutEcho(async (ask) => {
     const password = await ask("Password: ");
     const hash = await hashPassword(password);
     if (await ask("Again: ") === password) return hash;
@@ -23,8 +25,8 @@ export async function hashOfNewPassword(): Promise<string> {
   });
 }
 
-/** Holds a dialogue in which what is typed does not show. */
-async function unseen(dialogue: (ask: Ask) => Promise<string>): Promise<string> {
+/** Runs a dialogue with the terminal's echo off. */
+async function withoutEcho(dialogue: (ask: Ask) => Promise<string>): Promise<string> {
   Deno.stdin.setRaw(true);
   try {
     const typed = lines(true);

@@ -1,25 +1,26 @@
-import { chunksOf } from "../../../lib/analysis/capture/chunks.ts";
-import { INPUT_FORMATS, type InputFormat } from "../../../lib/analysis/capture/input_formats.ts";
-import { type Packet, passesFilter } from "../../../lib/ax25/packet.ts";
-import { type Dialect, readCapture } from "../../../lib/analysis/capture/read.ts";
-import { internetPathAt, toAirFrame } from "../../../lib/analysis/capture/wire.ts";
-import { fileError, UsageError } from "../../../lib/base/errors.ts";
-import { counted } from "../../../lib/base/format.ts";
-import { BadFrame, Frame } from "../../../lib/ax25/frame/frame.ts";
-import type { Matcher } from "../../../lib/ax25/frame/matchers.ts";
-import { KISS_CHECKSUMS } from "../../../lib/ax25/framing/kiss.ts";
-import { FORMATS } from "../../../lib/analysis/text/output_formats.ts";
-import { type Job, oneOf } from "../../command_line/command.ts";
-import { report, say } from "../../common/messages.ts";
+import { chunksOf } from "../../lib/analysis/capture/chunks.ts";
+import { INPUT_FORMATS, type InputFormat } from "../../lib/analysis/capture/input_formats.ts";
+import { type Dialect, readCapture } from "../../lib/analysis/capture/read.ts";
+import { internetPathAt, toAirFrame } from "../../lib/analysis/capture/wire.ts";
+import { FORMATS } from "../../lib/analysis/text/output_formats.ts";
+import { BadFrame, Frame } from "../../lib/ax25/frame/frame.ts";
+import type { Matcher } from "../../lib/ax25/frame/matchers.ts";
+import { KISS_CHECKSUMS } from "../../lib/ax25/framing/kiss.ts";
+import { type Packet, passesFilter } from "../../lib/ax25/packet.ts";
+import { toBytes } from "../../lib/base/bytes.ts";
+import { systemClock } from "../../lib/base/clock.ts";
+import { fileError, UsageError } from "../../lib/base/errors.ts";
+import { counted } from "../../lib/base/format.ts";
+import { type Job, oneOf } from "../command_line/command.ts";
+import { report, say } from "../common/messages.ts";
 import {
   FILTER_HELP,
   filterOf,
   OUTPUT_FLAGS,
   type OutputFlags,
   standardOutput,
-} from "../../output/output_options.ts";
-import type { PacketOutput } from "../../output/packet_output.ts";
-import { Progress } from "./progress.ts";
+} from "../output/output_options.ts";
+import type { PacketOutput } from "../output/packet_output.ts";
 
 type DecodeFlags = OutputFlags & Dialect & { input?: InputFormat; strict?: true };
 
@@ -168,5 +169,39 @@ class Conversion {
     this.#frames++;
     this.bad++;
     this.#firstProblem ??= error;
+  }
+}
+
+/** A file that is done sooner shows no progress at all. */
+const FIRST_DRAW_MS = 300;
+const REDRAW_MS = 100;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** How far a large file has been read, on a terminal that the output does not go to. */
+class Progress implements Disposable {
+  readonly #size: number;
+  #done = 0;
+  #due: number;
+  #drawn = false;
+
+  /** @param size The file's length in bytes, or zero for a pipe, whose end is unknown. */
+  constructor(size: number) {
+    const visible = size > 0 && Deno.stderr.isTerminal() && !Deno.stdout.isTerminal();
+    this.#size = size;
+    this.#due = visible ? systemClock.now() + FIRST_DRAW_MS : Infinity;
+  }
+
+  advance(count: number): void {
+    this.#done += count;
+    if (systemClock.now() < this.#due) return;
+    this.#due = systemClock.now() + REDRAW_MS;
+    this.#drawn = true;
+    const percent = Math.min(100, Math.floor(100 * this.#done / this.#size));
+    const megabytes = (this.#size / 1e6).toFixed(1);
+    Deno.stderr.writeSync(toBytes(`${CLEAR_LINE}ax: read ${percent}% of ${megabytes} MB`));
+  }
+
+  [Symbol.dispose](): void {
+    if (this.#drawn) Deno.stderr.writeSync(toBytes(CLEAR_LINE));
   }
 }
