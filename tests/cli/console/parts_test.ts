@@ -70,7 +70,7 @@ Deno.test("without a terminal, the console says what to use instead", async () =
 });
 
 Deno.test("neither the list of commands nor ax serve loads the console", async () => {
-  for (const file of ["console.ts", "serve.ts"]) {
+  for (const file of ["commands/console.ts", "commands/serve/serve.ts"]) {
     const { stdout } = await run(Deno.execPath(), ["info", "--json", `${ROOT}cli/${file}`], {
       cwd: ROOT,
     });
