@@ -24,11 +24,11 @@ export async function dashboard(dice: Dice) {
     ports,
     onEvent: (event) => events.push(event),
   });
-  const dashboard = new Dashboard(station, {});
+  const model = new Dashboard(station, {});
   const get = (path: string) => {
     const url = new URL(`http://localhost/${path.slice(1)}`);
-    if (path.startsWith("/view/")) return JSON.stringify(renderView(dashboard, url));
-    return `${answerApi(dashboard, url, {} as HttpRequest, clock).body}`;
+    if (path.startsWith("/view/")) return JSON.stringify(renderView(model, url));
+    return `${answerApi(model, url, {} as HttpRequest, clock).body}`;
   };
   await clock.run(async () => {
     await using _station = station;
@@ -48,7 +48,7 @@ export async function dashboard(dice: Dice) {
         if (!(error instanceof HttpError)) throw error;
       }
     }
-    dashboard.close();
+    model.close();
   });
   for (const { type, error } of events) if (type === "error") throw error;
 }

@@ -5,29 +5,30 @@ import type { Address } from "../../ax25/frame/address.ts";
 import { callMatcher } from "../../ax25/frame/call_pattern.ts";
 import type { App } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
-import { joinChild } from "./child.ts";
-import { Program } from "./program.ts";
+import { pipeCaller, Program } from "./program.ts";
 import { signalFamily } from "../../platform/processes.ts";
 import { type Checked, EXEC_SETTINGS, type Written } from "../common/app_settings.ts";
 
-/** Gives a caller's program, by the first rule that fits, or nothing if the caller is refused. */
-function chooser(
+/** Picks a caller's program by the first rule that matches. Undefined means refused. */
+function programChooser(
   settings: Checked<typeof EXEC_SETTINGS>,
 ): (caller: Address) => Program | undefined {
   const { cwd, env } = settings;
-  const usual = settings.command && new Program(settings.command, cwd, env);
+  const fallback = settings.command && new Program(settings.command, cwd, env);
   const rules = settings.rules.map(({ from, command, deny }, at) => {
-    if (deny ? command : !command && !usual) {
+    if (deny ? command : !command && !fallback) {
       throw new UsageError(`rules.${at}: give it either a command or deny`);
     }
-    const program = deny ? undefined : command ? new Program(command, cwd, env) : usual;
-    return { fits: callMatcher(from), program };
+    const program = deny ? undefined : command ? new Program(command, cwd, env) : fallback;
+    return { matches: callMatcher(from), program };
   });
-  if (!usual && rules.length === 0) throw new UsageError("exec needs a command, such as [fortune]");
+  if (!fallback && rules.length === 0) {
+    throw new UsageError("exec needs a command, such as [fortune]");
+  }
   return (caller) => {
     if (!caller.legal) return undefined;
-    const rule = rules.find(({ fits }) => fits(caller));
-    return rule ? rule.program : usual;
+    const rule = rules.find(({ matches }) => matches(caller));
+    return rule ? rule.program : fallback;
   };
 }
 
@@ -47,7 +48,7 @@ export const exec: App<Written<typeof EXEC_SETTINGS>> = checkedApp(
   EXEC_SETTINGS,
   (settings, context) => {
     const { raw, users, guests } = settings;
-    const programFor = chooser(settings);
+    const programFor = programChooser(settings);
     const children = new Set<Deno.ChildProcess>();
     const logRefusal = refusalLog(context.log, context.station.clock);
     const hasRoom = (caller: Address): boolean => {
@@ -67,7 +68,7 @@ export const exec: App<Written<typeof EXEC_SETTINGS>> = checkedApp(
         const log = (message: string): void =>
           context.log(`${program.name} for ${caller.remote}: ${message}`);
         children.add(child);
-        await joinChild(caller, child, { raw, log }).finally(() => children.delete(child));
+        await pipeCaller(caller, child, { raw, log }).finally(() => children.delete(child));
       },
       stop: (): void => children.forEach(({ pid }) => signalFamily(pid, "SIGKILL")),
     };

@@ -27,12 +27,13 @@ export interface Login {
   readonly sysop: boolean;
 }
 
-/** The wait after a failure doubles from the first of these to the second. */
-const [FIRST_DELAY, LONGEST_DELAY] = [1000, 30_000];
-const FORGIVEN_AFTER = 15 * 60_000;
-const REMEMBERED_HOSTS = 1024;
-/** The most logins that may be under way, from one address and in all. */
-const [MAX_PENDING_EACH, MAX_PENDING] = [8, 64];
+/** The delay after a failed login doubles with each failure, up to the maximum. */
+const FIRST_DELAY_MS = 1000;
+const MAX_DELAY_MS = 30_000;
+const FAILURE_EXPIRY_MS = 15 * 60_000;
+const MAX_HOSTS = 1024;
+const MAX_PENDING_PER_HOST = 8;
+const MAX_PENDING = 64;
 
 /** A station's logins. All its listeners share them, and so share the count of failures. */
 export class Logins {
@@ -40,9 +41,9 @@ export class Logins {
   entries: Readonly<Record<string, LoginEntry>>;
 
   readonly #clock: Clock;
-  readonly #failures = new RecentMap<string, { delay: number; until: number }>(REMEMBERED_HOSTS);
+  readonly #failures = new RecentMap<string, { delay: number; until: number }>(MAX_HOSTS);
   readonly #pending = new Set<{ host: string; done: Promise<unknown> }>();
-  /** One hash is worked out at a time, which bounds the memory and leaves the other cores free. */
+  /** Hashes run one at a time, which bounds memory and CPU use. */
   readonly #hashing = new SerialQueue();
 
   constructor(clock: Clock, entries: Readonly<Record<string, LoginEntry>> = {}) {
@@ -52,13 +53,13 @@ export class Logins {
 
   /** Whether there is such a login. */
   has(name: string): boolean {
-    return this.#spelling(name) !== undefined;
+    return this.#findName(name) !== undefined;
   }
 
   /**
-   * Gives the login, or undefined after a delay if the name or the password is wrong. The attempts
-   * of one address take turns, and hanging up does not escape the delay. It throws if the client
-   * leaves, or if too many logins are under way.
+   * Returns the login, or undefined after a delay if the name or password is wrong. Attempts from
+   * one address run one at a time, and reconnecting does not skip the delay. Throws if the client
+   * leaves, or if too many logins are in progress.
    */
   async check(
     name: string,
@@ -67,15 +68,15 @@ export class Logins {
   ): Promise<Login | undefined> {
     const host = origin.host ?? origin.name;
     const earlier = [...this.#pending].filter((each) => each.host === host);
-    if (earlier.length >= MAX_PENDING_EACH || this.#pending.size >= MAX_PENDING) {
+    if (earlier.length >= MAX_PENDING_PER_HOST || this.#pending.size >= MAX_PENDING) {
       throw new AxError("too many logins are under way");
     }
     const done = Promise.allSettled(earlier.map(({ done }) => done)).then(async () => {
-      await this.#serveDelay(host, signal);
+      await this.#awaitDelay(host, signal);
       const login = await this.#verify(name, password);
       if (login) return login;
       this.#noteFailure(host);
-      return void await this.#serveDelay(host, signal);
+      return void await this.#awaitDelay(host, signal);
     });
     const attempt = { host, done };
     this.#pending.add(attempt);
@@ -84,27 +85,27 @@ export class Logins {
 
   async #verify(given: string, password: string): Promise<Login | undefined> {
     const { DECOY_HASH, matchesHash } = await import("./passwords.ts");
-    const name = this.#spelling(given);
+    const name = this.#findName(given);
     const entry = name === undefined ? undefined : this.entries[name];
-    // An unknown name costs as much as a known one, so that the time gives no name away.
+    // An unknown name is hashed too, so that timing does not reveal which names exist.
     const matches = this.#hashing.run(() => matchesHash(password, entry?.password ?? DECOY_HASH));
     return await matches && name && entry ? { name, sysop: entry.sysop } : undefined;
   }
 
-  #spelling(name: string): string | undefined {
+  #findName(name: string): string | undefined {
     return Object.keys(this.entries).find((each) => each.toUpperCase() === name.toUpperCase());
   }
 
-  /** A success clears nothing, or one good login would buy fast guesses at the others. */
+  /** A success does not reset the delay, or one valid login would allow fast guessing of others. */
   #noteFailure(host: string): void {
     const now = this.#clock.now();
     const last = this.#failures.get(host);
-    const isRepeat = last !== undefined && now < last.until + FORGIVEN_AFTER;
-    const delay = isRepeat ? Math.min(2 * last.delay, LONGEST_DELAY) : FIRST_DELAY;
+    const isRepeat = last !== undefined && now < last.until + FAILURE_EXPIRY_MS;
+    const delay = isRepeat ? Math.min(2 * last.delay, MAX_DELAY_MS) : FIRST_DELAY_MS;
     this.#failures.set(host, { delay, until: now + delay });
   }
 
-  async #serveDelay(host: string, signal: AbortSignal): Promise<void> {
+  async #awaitDelay(host: string, signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
     const left = (this.#failures.get(host)?.until ?? -Infinity) - this.#clock.now();
     if (left > 0) await sleep(this.#clock, left, signal);

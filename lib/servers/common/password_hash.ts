@@ -1,4 +1,4 @@
-// Apart from the hashing, so that checking a station file does not load node:crypto.
+// Separate from passwords.ts, so that checking a station file does not load node:crypto.
 import { UsageError } from "../../base/errors.ts";
 
 /** `scrypt.COST.SALT.KEY`, in which no character needs quotes in YAML or in a shell. */

@@ -3,10 +3,11 @@ import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
 import { UsageError } from "../../base/errors.ts";
 import { parseHash } from "./password_hash.ts";
 
-/** In bytes. It is the most that an AGW login can carry. */
+/** The longest password in bytes, which is the most that an AGW login can carry. */
 export const MAX_PASSWORD = 254;
 
-const [SALT_LENGTH, KEY_LENGTH] = [16, 32];
+const SALT_LENGTH = 16;
+const KEY_LENGTH = 32;
 /** The cost is scrypt's N as a power of two. This one takes 16 MiB, which any small board has. */
 const COST = 14;
 const MAX_MEMORY = 160 * 1024 * 1024;
@@ -24,7 +25,7 @@ export async function hashPassword(password: string): Promise<string> {
   return `scrypt.${COST}.${salt.toString("base64url")}.${key.toString("base64url")}`;
 }
 
-/** The time that this takes says nothing about how near the password was. */
+/** Compares in constant time. */
 export async function matchesHash(password: string, hash: string): Promise<boolean> {
   const [, cost, salt, key] = parseHash(hash).split(".");
   const found = await derive(password, Buffer.from(salt, "base64url"), Number(cost));

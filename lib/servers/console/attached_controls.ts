@@ -1,24 +1,32 @@
-import { systemClock } from "../../base/clock.ts";
+import type { Carrier, CarrierEvents, LinkStats } from "../../ax25/connection/carrier.ts";
 import { Connection } from "../../ax25/connection/connection.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import { systemClock } from "../../base/clock.ts";
 import { AxError } from "../../base/errors.ts";
 import { abortable, within } from "../../base/wait.ts";
-import { Address } from "../../ax25/frame/address.ts";
 import { type ByteStream, Client } from "../../net/listening/client.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
 import type { StationView } from "../common/station_view.ts";
 import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
-import { Outbox } from "./outbox.ts";
-import { linesIn, type Request, type ToConsole, type ToStation, VERSION } from "./protocol.ts";
-import { RemoteCarrier } from "./remote_carrier.ts";
+import {
+  linesIn,
+  Outbox,
+  type Request,
+  type ToConsole,
+  type ToStation,
+  VERSION,
+  WINDOW,
+} from "./protocol.ts";
 import { unpackPacket } from "./wire_packet.ts";
 
-const LONGEST_MESSAGE = 32 * 1024 * 1024;
-/** In milliseconds, for a station that is suspended or stuck. */
-const HELLO_TIME = 10_000;
-const GONE = "the station has stopped";
+const MAX_MESSAGE_LENGTH = 32 * 1024 * 1024;
+/** A station that is suspended or stuck accepts the connection, but never says hello. */
+const HELLO_TIMEOUT_MS = 10_000;
+const STOPPED = "the station has stopped";
 
-/** What hears of a request, beside its outcome. */
-interface Hearer extends Partial<Watcher>, Pick<DialOptions, "onReset"> {
+/** Handles the messages that follow a request, other than its reply. */
+interface Handlers extends Partial<Watcher>, Pick<DialOptions, "onReset"> {
   opened?(connection: Connection): void;
 }
 
@@ -28,8 +36,8 @@ export class AttachedControls implements Controls, AsyncDisposable {
 
   readonly #client: Client;
   readonly #outbox: Outbox<ToStation>;
-  readonly #outcomes = new Map<number, PromiseWithResolvers<unknown>>();
-  readonly #hearers = new Map<number, Hearer>();
+  readonly #replies = new Map<number, PromiseWithResolvers<unknown>>();
+  readonly #handlers = new Map<number, Handlers>();
   readonly #carriers = new Map<number, RemoteCarrier>();
   readonly #version = Promise.withResolvers<number>();
   #lastId = 0;
@@ -39,7 +47,7 @@ export class AttachedControls implements Controls, AsyncDisposable {
     this.#outbox = new Outbox(this.#client);
     this.lost = this.#read().catch(() => {}).then(() => {
       this.#client.drop();
-      for (const { reject } of this.#outcomes.values()) reject(new AxError(GONE));
+      for (const { reject } of this.#replies.values()) reject(new AxError(STOPPED));
       for (const carrier of this.#carriers.values()) carrier.lose();
     });
   }
@@ -47,7 +55,7 @@ export class AttachedControls implements Controls, AsyncDisposable {
   static async open(socket: ByteStream): Promise<AttachedControls> {
     const controls = new AttachedControls(socket);
     const greeted = Promise.race([controls.#version.promise, controls.lost.then(() => "refused")]);
-    const version = await within(systemClock, HELLO_TIME, greeted, () => "silent");
+    const version = await within(systemClock, HELLO_TIMEOUT_MS, greeted, () => "silent");
     if (version === VERSION) return controls;
     await controls[Symbol.asyncDispose]();
     if (version === "silent") throw new AxError("it does not answer; is it suspended?");
@@ -56,7 +64,7 @@ export class AttachedControls implements Controls, AsyncDisposable {
   }
 
   view(): Promise<StationView> {
-    return this.#ask(++this.#lastId, { type: "view" }) as Promise<StationView>;
+    return this.#request(++this.#lastId, { type: "view" }) as Promise<StationView>;
   }
 
   watch(watcher: Watcher): Promise<Subscription> {
@@ -67,16 +75,16 @@ export class AttachedControls implements Controls, AsyncDisposable {
     signal?.throwIfAborted();
     const id = ++this.#lastId;
     const { promise, resolve } = Promise.withResolvers<Connection>();
-    this.#hearers.set(id, { onReset, opened: resolve });
+    this.#handlers.set(id, { onReset, opened: resolve });
     try {
-      await abortable(this.#ask(id, { type: "connect", target }), signal);
+      await abortable(this.#request(id, { type: "connect", target }), signal);
     } catch (error) {
       this.#cancel(id);
       promise.then((connection) => connection.abort());
       throw error;
     }
     const connection = await promise;
-    connection.closed.then(() => this.#hearers.delete(id));
+    connection.closed.then(() => this.#handlers.delete(id));
     return connection;
   }
 
@@ -85,11 +93,11 @@ export class AttachedControls implements Controls, AsyncDisposable {
   }
 
   async sendUI(target: Target, info: Uint8Array): Promise<void> {
-    await this.#ask(++this.#lastId, { type: "sendUI", target, data: info.toBase64() });
+    await this.#request(++this.#lastId, { type: "sendUI", target, data: info.toBase64() });
   }
 
   drop(session: number | string): Promise<number> {
-    return this.#ask(++this.#lastId, { type: "drop", session }) as Promise<number>;
+    return this.#request(++this.#lastId, { type: "drop", session }) as Promise<number>;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -97,49 +105,49 @@ export class AttachedControls implements Controls, AsyncDisposable {
     await this.lost;
   }
 
-  #ask(id: number, request: Request): Promise<unknown> {
-    if (this.#client.signal.aborted) return Promise.reject(new AxError(GONE));
-    const outcome = Promise.withResolvers();
-    this.#outcomes.set(id, outcome);
+  #request(id: number, request: Request): Promise<unknown> {
+    if (this.#client.signal.aborted) return Promise.reject(new AxError(STOPPED));
+    const reply = Promise.withResolvers();
+    this.#replies.set(id, reply);
     this.#outbox.send({ ...request, id });
-    return outcome.promise.finally(() => this.#outcomes.delete(id));
+    return reply.promise.finally(() => this.#replies.delete(id));
   }
 
-  async #subscribe(request: Request, hearer: Hearer): Promise<Subscription> {
+  async #subscribe(request: Request, handlers: Handlers): Promise<Subscription> {
     const id = ++this.#lastId;
-    this.#hearers.set(id, hearer);
-    await this.#ask(id, request).catch((error) => {
-      this.#hearers.delete(id);
+    this.#handlers.set(id, handlers);
+    await this.#request(id, request).catch((error) => {
+      this.#handlers.delete(id);
       throw error;
     });
     return subscription(() => this.#cancel(id));
   }
 
   #cancel(id: number): void {
-    this.#hearers.delete(id);
+    this.#handlers.delete(id);
     this.#outbox.send({ type: "cancel", id });
   }
 
   async #read(): Promise<void> {
-    for await (const line of linesIn(this.#client.chunks(), LONGEST_MESSAGE)) {
-      this.#take(JSON.parse(line));
+    for await (const line of linesIn(this.#client.chunks(), MAX_MESSAGE_LENGTH)) {
+      this.#onMessage(JSON.parse(line));
     }
   }
 
-  #take(message: ToConsole): void {
+  #onMessage(message: ToConsole): void {
     switch (message.type) {
       case "hello":
         return this.#version.resolve(message.version);
       case "done":
-        return this.#outcomes.get(message.id)?.resolve(message.value);
+        return this.#replies.get(message.id)?.resolve(message.value);
       case "failed":
-        return this.#outcomes.get(message.id)?.reject(new AxError(message.message));
+        return this.#replies.get(message.id)?.reject(new AxError(message.message));
       case "packet":
-        return this.#hearers.get(message.id)?.packet?.(unpackPacket(message.packet));
+        return this.#handlers.get(message.id)?.packet?.(unpackPacket(message.packet));
       case "event":
-        return this.#hearers.get(message.id)?.event?.(message.event);
+        return this.#handlers.get(message.id)?.event?.(message.event);
       case "reset":
-        return this.#hearers.get(message.id)?.onReset?.();
+        return this.#handlers.get(message.id)?.onReset?.();
       case "opened":
         return this.#opened(message);
       default:
@@ -155,8 +163,71 @@ export class AttachedControls implements Controls, AsyncDisposable {
       this.#carriers.set(link, carrier);
       return carrier;
     });
-    const take = this.#hearers.get(id)?.opened;
+    const take = this.#handlers.get(id)?.opened;
     if (take) take(connection);
     else connection.abort();
+  }
+}
+
+/** The console's side of a connection that another process runs. */
+class RemoteCarrier implements Carrier {
+  stats: LinkStats | undefined;
+
+  readonly #link: number;
+  readonly #outbox: Outbox<ToStation>;
+  readonly #events: CarrierEvents;
+  readonly #queue = new ByteQueue();
+  #sent = 0;
+  #delivered = 0;
+
+  constructor(link: number, outbox: Outbox<ToStation>, events: CarrierEvents) {
+    this.#link = link;
+    this.#outbox = outbox;
+    this.#events = events;
+  }
+
+  get unsent(): number {
+    return this.#queue.length;
+  }
+
+  get unacknowledged(): number {
+    return this.unsent + this.#sent - this.#delivered;
+  }
+
+  send(bytes: Uint8Array): void {
+    this.#queue.push(bytes);
+    this.#sendQueued();
+  }
+
+  setBusy(busy: boolean): void {
+    this.#outbox.send({ type: "busy", link: this.#link, busy });
+  }
+
+  hangUp(): void {
+    this.#outbox.send({ type: "hangUp", link: this.#link });
+  }
+
+  take(message: Extract<ToConsole, { type: "data" | "progress" | "ended" }>): void {
+    if (message.type === "data") return this.#events.received(Uint8Array.fromBase64(message.data));
+    this.#delivered = message.delivered;
+    this.stats = message.stats;
+    if (message.type === "ended") return this.#events.ended(message.reason);
+    this.#sendQueued();
+    this.#events.progressed();
+  }
+
+  lose(): void {
+    this.#events.ended("lost");
+  }
+
+  #sendQueued(): void {
+    const count = Math.min(this.#queue.length, WINDOW - this.#sent + this.#delivered);
+    if (count <= 0) return;
+    this.#sent += count;
+    this.#outbox.send({
+      type: "write",
+      link: this.#link,
+      data: this.#queue.take(count).toBase64(),
+    });
   }
 }

@@ -25,7 +25,7 @@ export interface Watcher {
 }
 
 export interface DialOptions extends WaitOptions {
-  /** Told of each link reset, which the connection outlives. */
+  /** Called on each link reset. The connection stays open. */
   onReset?: () => void;
 }
 
@@ -34,11 +34,11 @@ export interface Controls {
   /** Resolves if the station goes away. */
   readonly lost: Promise<void>;
   view(): Promise<StationView>;
-  /** Gives the latest events, and from then on every event and packet. */
+  /** Replays the latest events, and then passes on every event and packet. */
   watch(watcher: Watcher): Promise<Subscription>;
   /** Calls a station or a node, or with no port or path, one of the station's own apps. */
   connect(target: Target, options?: DialOptions): Promise<Connection>;
-  /** Takes the calls to an address. Each connection is the taker's until it ends. */
+  /** Answers calls to an address, and hands each connection to `take`. */
   answer(call: string, take: (connection: Connection) => void): Promise<Subscription>;
   sendUI(target: Target, info: Uint8Array): Promise<void>;
   /** Ends the session with a number, or all those of a callsign, and tells how many it ended. */

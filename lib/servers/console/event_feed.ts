@@ -2,16 +2,16 @@ import type { StationEvent } from "../../station/events.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
 import type { TimedEvent } from "./controls.ts";
 
-const KEPT = 100;
+const MAX_REPLAYED = 100;
 
-/** Passes a station's events to consoles, and keeps the latest for those that come later. */
+/** Passes a station's events to consoles, and replays the latest to one that attaches later. */
 export class EventFeed {
   readonly #latest: TimedEvent[] = [];
   readonly #readers = new Set<(event: TimedEvent) => void>();
 
   add({ type, message }: StationEvent, time: number = Date.now()): void {
     const event = { type, message, time };
-    if (this.#latest.push(event) > KEPT) this.#latest.shift();
+    if (this.#latest.push(event) > MAX_REPLAYED) this.#latest.shift();
     for (const read of this.#readers) read(event);
   }
 

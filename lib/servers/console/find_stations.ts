@@ -5,7 +5,7 @@ import type { StationView } from "../common/station_view.ts";
 import { AttachedControls } from "./attached_controls.ts";
 import { SOCKET_NAME, socketFolder } from "./listener.ts";
 
-/** A station that runs, with its controls, or else with why they are not to be had. */
+/** A running station, with its controls or the reason why attaching failed. */
 export interface FoundStation {
   readonly pid: number;
   readonly controls?: AttachedControls;

@@ -15,8 +15,8 @@ export function socketFolder(data: string): string {
 }
 
 /**
- * Lets this user's consoles attach to a station, by a socket in the first of the data folders that
- * will take one. A station does without rather than fail, and `warn` is told why.
+ * Lets this user's consoles attach, through a socket in the first data folder where one can be
+ * made. If there is none, it calls `warn` and the station runs without.
  */
 export function listenForConsoles(
   station: Station,
@@ -35,7 +35,7 @@ export function listenForConsoles(
         (await import("./session.ts")).serveConsole(client, station, events);
       const clients = new Clients(MAX_CONSOLES, serve, {
         clock: station.clock,
-        // Every search for a station comes and goes, which is no news.
+        // Every `ax console` probes each station, so plain connects and disconnects are not logged.
         log: (line): void => void (/^(dropped|refused)/.test(line) && warn(line)),
       });
       const origin = { name: "a console", isLocal: true };

@@ -1,22 +1,34 @@
-// A station and a console speak JSON, a message a line, with bytes in base64.
+// A station and a console exchange JSON, one message to a line, with bytes in base64.
 import * as v from "valibot";
-import { toBytes } from "../../base/bytes.ts";
 import type { CloseReason, LinkStats } from "../../ax25/connection/carrier.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
+import { toBytes } from "../../base/bytes.ts";
+import { Condition } from "../../base/condition.ts";
 import { AxError } from "../../base/errors.ts";
+import type { Client } from "../../net/listening/client.ts";
 import type { TimedEvent } from "./controls.ts";
 import type { WirePacket } from "./wire_packet.ts";
 
-/** Both ends must have the same. */
+/** A console attaches only to a station with the same version. */
 export const VERSION = 2;
 /** How many bytes a console may send on a connection beyond those that are delivered. */
 export const WINDOW = 64 * 1024;
+const WRITE_SIZE = 16 * 1024;
+/** With this much waiting, the other end is behind. */
+const BEHIND_AT = 1024 * 1024;
+const MAX_QUEUED = 32 * 1024 * 1024;
 
-const whole = v.pipe(v.number(), v.safeInteger());
+const integer = v.pipe(v.number(), v.safeInteger());
 const data = v.pipe(v.string(), v.base64());
-const maybeText = v.optional(v.string());
-const target = v.object({ dest: v.string(), port: maybeText, via: maybeText, call: maybeText });
+const optionalText = v.optional(v.string());
+const target = v.object({
+  dest: v.string(),
+  port: optionalText,
+  via: optionalText,
+  call: optionalText,
+});
 
-/** What is answered by a `done` or a `failed` with the same `id`. */
+/** Requests, each answered by a `done` or a `failed` with the same `id`. */
 const request = v.variant("type", [
   v.object({ type: v.picklist(["view", "watch"]) }),
   v.object({ type: v.literal("connect"), target }),
@@ -30,12 +42,12 @@ const request = v.variant("type", [
 export type Request = v.InferOutput<typeof request>;
 
 const toStation = v.union([
-  v.object({ type: v.literal("write"), link: whole, data }),
-  v.object({ type: v.literal("busy"), link: whole, busy: v.boolean() }),
-  v.object({ type: v.literal("hangUp"), link: whole }),
-  // This ends what the request with its id began.
-  v.object({ type: v.literal("cancel"), id: whole }),
-  v.intersect([request, v.object({ id: whole })]),
+  v.object({ type: v.literal("write"), link: integer, data }),
+  v.object({ type: v.literal("busy"), link: integer, busy: v.boolean() }),
+  v.object({ type: v.literal("hangUp"), link: integer }),
+  // Cancels the request or subscription with this id.
+  v.object({ type: v.literal("cancel"), id: integer }),
+  v.intersect([request, v.object({ id: integer })]),
 ]);
 export type ToStation = v.InferOutput<typeof toStation>;
 
@@ -51,7 +63,7 @@ export type ToConsole =
   | { type: "packet"; id: number; packet: WirePacket }
   | { type: "event"; id: number; event: TimedEvent }
   | { type: "reset"; id: number }
-  /** A connection has come of a `connect` or an `answer`. */
+  /** A `connect` or an `answer` has produced a connection. */
   | {
     type: "opened";
     id: number;
@@ -77,18 +89,58 @@ export function decodeToStation(line: string): ToStation {
   }
 }
 
-/** The lines in a stream, none of which may have more than `longest` characters. */
+/** The lines in a stream, none of which may have more than `maxLength` characters. */
 export async function* linesIn(
   chunks: AsyncIterable<Uint8Array>,
-  longest: number,
+  maxLength: number,
 ): AsyncGenerator<string> {
   const decoder = new TextDecoder();
-  let begun = "";
+  let partial = "";
   for await (const chunk of chunks) {
     const lines = decoder.decode(chunk, { stream: true }).split("\n");
-    lines[0] = begun + lines[0];
-    begun = lines.pop() ?? "";
-    if (begun.length > longest) throw new AxError("it sent a message that is too long");
+    lines[0] = partial + lines[0];
+    partial = lines.pop() ?? "";
+    if (partial.length > maxLength) throw new AxError("it sent a message that is too long");
     yield* lines;
+  }
+}
+
+/**
+ * Queues messages without waiting. A message may be longer than the `Client`'s own queue allows.
+ */
+export class Outbox<Message extends ToConsole | ToStation> {
+  readonly #client: Client;
+  readonly #queue = new ByteQueue();
+  readonly #progress = new Condition();
+  #draining = false;
+
+  constructor(client: Client) {
+    this.#client = client;
+  }
+
+  get isBehind(): boolean {
+    return this.#queue.length >= BEHIND_AT;
+  }
+
+  send(message: Message): void {
+    if (this.#queue.length > MAX_QUEUED) this.#client.drop("it has stopped reading");
+    if (this.#client.signal.aborted) return;
+    this.#queue.push(encodeMessage(message));
+    if (!this.#draining) this.#drain();
+  }
+
+  /** Waits until the other end is not behind, or has gone. */
+  room(): Promise<void> {
+    return this.#progress.until(() => !this.isBehind);
+  }
+
+  async #drain(): Promise<void> {
+    this.#draining = true;
+    while (this.#queue.length > 0) {
+      this.#client.send(this.#queue.take(WRITE_SIZE));
+      this.#progress.changed();
+      await this.#client.ready();
+    }
+    this.#draining = false;
   }
 }

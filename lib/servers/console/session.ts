@@ -1,29 +1,36 @@
-import type { Clock } from "../../base/clock.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Condition } from "../../base/condition.ts";
 import { AxError, messageOf } from "../../base/errors.ts";
+import { within } from "../../base/wait.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import type { Controls, Watcher } from "./controls.ts";
 import type { EventFeed } from "./event_feed.ts";
 import { LocalControls } from "./local_controls.ts";
-import { Outbox } from "./outbox.ts";
 import {
   decodeToStation,
   linesIn,
+  Outbox,
+  type Progress,
   type Request,
   type ToConsole,
   type ToStation,
   VERSION,
+  WINDOW,
 } from "./protocol.ts";
-import { RelayedLink } from "./relayed_link.ts";
 import { packPacket } from "./wire_packet.ts";
 
-const LONGEST_MESSAGE = 256 * 1024;
-/** For one console, of connections and of requests under way. */
-const [MAX_LINKS, MAX_REQUESTS] = [32, 256];
+const MAX_MESSAGE_LENGTH = 256 * 1024;
+/** A `Connection` signals only complete delivery, so partial progress is polled. */
+const PROGRESS_INTERVAL_MS = 250;
 
-/** Lends a station's controls to a console, and undoes all that it began when it leaves. */
+/** The most connections, and the most requests in progress, for one console. */
+const MAX_LINKS = 32;
+const MAX_REQUESTS = 256;
+
+/** Serves one attached console, and ends its links and subscriptions when it leaves. */
 export async function serveConsole(
   client: Client,
   station: Station,
@@ -51,8 +58,8 @@ class Session implements Disposable {
 
   async run(): Promise<void> {
     this.#outbox.send({ type: "hello", version: VERSION });
-    for await (const line of linesIn(this.#client.chunks(), LONGEST_MESSAGE)) {
-      this.#take(decodeToStation(line));
+    for await (const line of linesIn(this.#client.chunks(), MAX_MESSAGE_LENGTH)) {
+      this.#onMessage(decodeToStation(line));
     }
   }
 
@@ -61,7 +68,7 @@ class Session implements Disposable {
     for (const link of this.#links.values()) link.hangUp();
   }
 
-  #take(message: ToStation): void {
+  #onMessage(message: ToStation): void {
     switch (message.type) {
       case "write":
         return this.#links.get(message.link)?.write(Uint8Array.fromBase64(message.data));
@@ -80,15 +87,15 @@ class Session implements Disposable {
     if (this.#requests.size >= MAX_REQUESTS || this.#requests.has(id)) {
       return this.#outbox.send({ type: "failed", id, message: "too much is asked at once" });
     }
-    const over = new AbortController();
-    this.#requests.set(id, over);
-    over.signal.addEventListener("abort", () => this.#requests.delete(id));
+    const done = new AbortController();
+    this.#requests.set(id, done);
+    done.signal.addEventListener("abort", () => this.#requests.delete(id));
     try {
-      this.#outbox.send({ type: "done", id, value: await this.#perform(id, request, over.signal) });
-      if (request.type !== "watch" && request.type !== "answer") over.abort();
+      this.#outbox.send({ type: "done", id, value: await this.#perform(id, request, done.signal) });
+      if (request.type !== "watch" && request.type !== "answer") done.abort();
     } catch (error) {
       this.#outbox.send({ type: "failed", id, message: messageOf(error) });
-      over.abort();
+      done.abort();
     }
   }
 
@@ -117,11 +124,11 @@ class Session implements Disposable {
     }
   }
 
-  /** A console that is behind misses the news, and is told how much when it has caught up. */
+  /** A console that is behind misses frames and events, and is told how many once it catches up. */
   #watcher(id: number): Watcher {
     const outbox = this.#outbox;
     let missed = 0;
-    const offer = (message: () => ToConsole): void => {
+    const sendOrSkip = (message: () => ToConsole): void => {
       if (missed === 0 && !outbox.isBehind) return outbox.send(message());
       if (missed++ > 0) return;
       outbox.room().then(() => {
@@ -132,8 +139,9 @@ class Session implements Disposable {
       });
     };
     return {
-      packet: (packet): void => offer(() => ({ type: "packet", id, packet: packPacket(packet) })),
-      event: (event): void => offer(() => ({ type: "event", id, event })),
+      packet: (packet): void =>
+        sendOrSkip(() => ({ type: "packet", id, packet: packPacket(packet) })),
+      event: (event): void => sendOrSkip(() => ({ type: "event", id, event })),
     };
   }
 
@@ -146,5 +154,78 @@ class Session implements Disposable {
     const relayed = new RelayedLink(link, connection, this.#outbox, this.#clock);
     this.#links.set(link, relayed);
     relayed.run().finally(() => this.#links.delete(link));
+  }
+}
+
+/** The station's side of a connection that an attached console uses. */
+class RelayedLink {
+  readonly #link: number;
+  readonly #connection: Connection;
+  readonly #outbox: Outbox<ToConsole>;
+  readonly #clock: Clock;
+  readonly #resumed = new Condition();
+  #busy = false;
+  #reporting = false;
+
+  constructor(link: number, connection: Connection, outbox: Outbox<ToConsole>, clock: Clock) {
+    this.#link = link;
+    this.#connection = connection;
+    this.#outbox = outbox;
+    this.#clock = clock;
+  }
+
+  /** Passes on what arrives until the end, no faster than the console takes it. */
+  async run(): Promise<void> {
+    const [link, connection] = [this.#link, this.#connection];
+    this.#report();
+    for (let bytes; (bytes = await connection.read().catch(() => undefined));) {
+      this.#outbox.send({ type: "data", link, data: bytes.toBase64() });
+      await this.#outbox.room();
+      await this.#resumed.until(() => !this.#busy);
+    }
+    this.#outbox.send({ type: "ended", link, reason: await connection.closed, ...this.#progress });
+  }
+
+  write(bytes: Uint8Array): void {
+    if (this.#connection.stats.pending + bytes.length > WINDOW) {
+      throw new AxError("it sent more than it was allowed to");
+    }
+    this.#connection.write(bytes).catch(() => {});
+    if (!this.#reporting) this.#report();
+  }
+
+  setBusy(busy: boolean): void {
+    this.#busy = busy;
+    this.#resumed.changed();
+  }
+
+  /** Hangs up at once: an orderly close if everything is delivered, and otherwise an abort. */
+  hangUp(): void {
+    this.setBusy(false);
+    if (this.#connection.stats.pending > 0) this.#connection.abort();
+    else this.#connection.close().catch(() => {});
+  }
+
+  get #progress(): Progress {
+    const { delivered, link: stats } = this.#connection.stats;
+    return { delivered, stats };
+  }
+
+  async #report(): Promise<void> {
+    const connection = this.#connection;
+    this.#reporting = true;
+    for (let reported = -1; connection.state !== "closed";) {
+      const { delivered, pending } = connection.stats;
+      if (delivered !== reported) {
+        this.#outbox.send({ type: "progress", link: this.#link, ...this.#progress });
+      }
+      if (pending === 0) break;
+      reported = delivered;
+      const wait = new AbortController();
+      await within(this.#clock, PROGRESS_INTERVAL_MS, connection.flush(wait), () => {})
+        .catch(() => {});
+      wait.abort();
+    }
+    this.#reporting = false;
   }
 }

@@ -11,15 +11,15 @@ interface WireFrame {
   /** In base64: all of a frame, or the info of one that is `logged`. */
   data: string;
   modulo?: Modulo;
-  /** Of a bad frame. */
+  /** Set for a bad frame. */
   error?: string;
-  /** Of a KISS command. */
+  /** Set for a KISS command. */
   command?: number;
-  /** Of a frame that has no form on the air, such as a line from APRS-IS. */
+  /** Set for a frame that cannot be encoded as AX.25, such as a line from APRS-IS. */
   logged?: { route: Route; fields: Omit<FrameOptions, keyof Route | "info"> };
 }
 
-/** A packet as JSON. Its layers are left to the console, so that they cost the station nothing. */
+/** A packet as JSON. The console decodes its upper layers, which spares the station the work. */
 export type WirePacket = Omit<Packet, "frame"> & { frame: WireFrame };
 
 export function packPacket(packet: Packet): WirePacket {

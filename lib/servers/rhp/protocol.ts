@@ -3,7 +3,6 @@ import { AxError } from "../../base/errors.ts";
 import { fromByteString } from "../../base/text_encoding.ts";
 import { terminalSafeJson } from "../../analysis/text/json_values.ts";
 
-export const MAX_MESSAGE = 0xffff;
 export const OPEN_ACTIVE = 128;
 export const STATUS = { mayAccept: 1, connected: 2, busy: 4 } as const;
 export const TRACE = { received: 1, sent: 2, supervisory: 4 } as const;
@@ -33,13 +32,6 @@ const ERRORS = [
 export type Outcome = typeof ERRORS[number];
 export type Message = Readonly<Record<string, unknown>>;
 
-/** How one client's messages are delimited. */
-export interface Framing {
-  /** An `AxError` means that no more can be found. */
-  readonly messages: AsyncIterable<Uint8Array>;
-  send(message: Uint8Array): void;
-}
-
 /** A request that is answered with one of the protocol's errors. */
 export class RhpError extends AxError {
   constructor(readonly outcome: Outcome) {
@@ -53,7 +45,7 @@ export function outcomeFields(outcome: Outcome): Message {
 
 const decoder = new TextDecoder();
 
-/** What is not a JSON object is a request with no fields. */
+/** Anything but a JSON object decodes as a request with no fields. */
 export function decodeMessage(bytes: Uint8Array): Message {
   try {
     return { ...JSON.parse(decoder.decode(bytes)) };
@@ -78,9 +70,9 @@ export function dataOf({ data }: Message): Uint8Array {
 }
 
 /** A field that may come as a number or as text. Blank is the same as absent. */
-export function textOf(value: unknown, otherwise: Outcome): string | undefined {
+export function textOf(value: unknown, error: Outcome): string | undefined {
   if (value === undefined || value === null) return undefined;
-  if (typeof value !== "string" && typeof value !== "number") throw new RhpError(otherwise);
+  if (typeof value !== "string" && typeof value !== "number") throw new RhpError(error);
   return `${value}`.trim() || undefined;
 }
 

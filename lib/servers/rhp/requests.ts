@@ -12,8 +12,7 @@ import {
   RhpError,
   textOf,
 } from "./protocol.ts";
-import type { Session } from "./session.ts";
-import type { Socket } from "./socket.ts";
+import type { Session, Socket } from "./session.ts";
 
 type Request = (session: Session, request: Message) => Message | void | Promise<Message | void>;
 
@@ -47,7 +46,7 @@ export const REQUESTS: Readonly<Record<string, Request>> = {
   connect: (session, request): void => connect(session, unused(session, request), request),
   send,
   sendto: send,
-  status: (session, request): void => session.tellStatus(session.find(request)),
+  status: (session, request): void => session.sendStatus(session.find(request)),
   close: (session, request): void => session.remove(session.find(request)),
 };
 
@@ -124,11 +123,11 @@ function targetOf(value: unknown): Target | undefined {
   return read(value, "Invalid remote address", parseTarget);
 }
 
-function read<T>(value: unknown, otherwise: Outcome, parse: (text: string) => T): T | undefined {
-  const text = textOf(value, otherwise);
+function read<T>(value: unknown, error: Outcome, parse: (text: string) => T): T | undefined {
+  const text = textOf(value, error);
   try {
     return text === undefined ? undefined : parse(text);
   } catch {
-    throw new RhpError(otherwise);
+    throw new RhpError(error);
   }
 }

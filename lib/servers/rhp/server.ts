@@ -1,39 +1,38 @@
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
 import type { RhpSettings } from "../common/settings.ts";
-import { framingOf } from "./framing.ts";
+import { detectFraming } from "./framing.ts";
 import { decodeMessage, encodeMessage, type Message, outcomeFields, RhpError } from "./protocol.ts";
 import { REQUESTS } from "./requests.ts";
 import { Session } from "./session.ts";
 
-/** How long a client that must log in gets to do so. */
-const LOGIN_TIME = 60_000;
+const LOGIN_TIMEOUT_MS = 60_000;
 
 /** XRouter's Remote Host Protocol, version 2, on TCP and WebSocket. */
 export function rhpServer(context: ServerContext<RhpSettings>): Server {
   const { station, channels, logins, settings } = context;
-  /** Those that have been let in. */
+  /** The sessions that have logged in, or need not. */
   const sessions = new Set<Session>();
-  const watching = station.router.on(() => true, (frame, { name }, dir) => {
+  const subscription = station.router.on(() => true, (frame, { name }, dir) => {
     if (!channels.offers(name)) return;
-    for (const session of sessions) session.show(frame, name, dir);
+    for (const session of sessions) session.deliver(frame, name, dir);
   });
 
   async function serve(client: Client): Promise<void> {
-    const late = context.needsLogin(client)
-      ? station.clock.after(LOGIN_TIME, () => client.drop("it did not log in"))
+    const loginTimer = context.needsLogin(client)
+      ? station.clock.after(LOGIN_TIMEOUT_MS, () => client.drop("it did not log in"))
       : undefined;
-    using ending = new DisposableStack();
-    ending.defer(() => late?.cancel());
-    const framing = await framingOf(client, settings.origins);
+    using cleanUp = new DisposableStack();
+    cleanUp.defer(() => loginTimer?.cancel());
+    const framing = await detectFraming(client, settings.origins);
     if (!framing) return;
     const send = (message: Message): void => framing.send(encodeMessage(message));
     const session = new Session(client, context, send);
-    ending.defer(() => (sessions.delete(session), session.close()));
-    if (!late) sessions.add(session);
+    cleanUp.defer(() => (sessions.delete(session), session.close()));
+    if (!loginTimer) sessions.add(session);
     for await (const bytes of framing.messages) {
       await answer(session, decodeMessage(bytes), send);
-      if (sessions.has(session)) late?.cancel();
+      if (sessions.has(session)) loginTimer?.cancel();
       await client.ready();
       if (client.signal.aborted) return;
     }
@@ -52,8 +51,8 @@ export function rhpServer(context: ServerContext<RhpSettings>): Server {
     );
     const reply = { type: `${type}Reply`, id, handle };
     try {
-      // The reply that names a new handle must go before that handle's news, so it does not wait.
-      const result = obey(session, type, request);
+      // Only a promise is awaited, so that a new handle's reply goes out before its notifications.
+      const result = dispatch(session, type, request);
       const fields = result instanceof Promise ? await result : result;
       if (type !== "status") send({ ...reply, ...fields, ...outcomeFields("Ok") });
     } catch (error) {
@@ -62,7 +61,7 @@ export function rhpServer(context: ServerContext<RhpSettings>): Server {
     }
   }
 
-  function obey(
+  function dispatch(
     session: Session,
     type: string,
     request: Message,
@@ -81,5 +80,5 @@ export function rhpServer(context: ServerContext<RhpSettings>): Server {
     throw new RhpError("Unauthorised");
   }
 
-  return { serve, close: watching.close };
+  return { serve, close: subscription.close };
 }

@@ -1,19 +1,30 @@
 import { insertAfterEach } from "../../base/line_ends.ts";
+import { BACKSPACE } from "../../base/ascii.ts";
 
-const [SE, ARE_YOU_THERE, ERASE, SB] = [240, 246, 247, 250];
-const [WILL, WONT, DO, DONT, IAC] = [251, 252, 253, 254, 255];
-const [BINARY, ECHO, SUPPRESS_GO_AHEAD] = [0, 1, 3];
+// Commands (RFC 854)
+const SE = 240;
+const ARE_YOU_THERE = 246;
+const ERASE = 247;
+const SB = 250;
+const WILL = 251;
+const WONT = 252;
+const DO = 253;
+const DONT = 254;
+const IAC = 255;
+// Options (RFCs 856, 857, 858 and 860)
+const BINARY = 0;
+const ECHO = 1;
+const SUPPRESS_GO_AHEAD = 3;
 const TIMING_MARK = 6;
-const BACKSPACE = 0x08;
 
-/** Data as it goes on the wire. */
+/** Doubles each IAC, so that data is not read as a command. */
 export function escapeIac(bytes: Uint8Array): Uint8Array {
   return insertAfterEach(bytes, IAC, IAC);
 }
 
 /**
- * Takes telnet's commands out of a client's bytes, and answers them. It never starts a negotiation
- * but for a password, so a program that knows no telnet sees plain text.
+ * Strips telnet's commands from a client's bytes, and answers them. It negotiates on its own only
+ * to hide a password, so a program that does not speak telnet sees plain text.
  */
 export class TelnetOptions {
   readonly #send: (bytes: Uint8Array) => void;
@@ -23,26 +34,26 @@ export class TelnetOptions {
   #state: "data" | "command" | "option" | "sub" | "sub-command" = "data";
   #verb = 0;
   /** How many of our requests about echo are unanswered. An answer must not be answered. */
-  #asked = 0;
+  #echoRequests = 0;
 
   constructor(send: (bytes: Uint8Array) => void) {
     this.#send = send;
   }
 
-  /** Whether the client has asked for every byte. */
+  /** Whether the client has asked for binary transmission. */
   get isBinary(): boolean {
     return this.#ours.has(BINARY);
   }
 
-  /** A client leaves echo to a server that offers it, which hides a password. */
+  /** Offers to echo, and then does not: the client stops its local echo, which hides a password. */
   hideTyping(hidden: boolean): void {
     if (hidden === this.#ours.has(ECHO)) return;
     this.#ours[hidden ? "add" : "delete"](ECHO);
-    this.#asked++;
-    this.#say(hidden ? WILL : WONT, ECHO);
+    this.#echoRequests++;
+    this.#sendCommand(hidden ? WILL : WONT, ECHO);
   }
 
-  /** Gives the data among the bytes. */
+  /** Returns the bytes without the commands. */
   push(bytes: Uint8Array): Uint8Array {
     if (this.#state === "data" && !bytes.includes(IAC)) return bytes;
     return Uint8Array.from([...bytes].flatMap((byte) => this.#take(byte) ?? []));
@@ -73,20 +84,20 @@ export class TelnetOptions {
     const isOurs = verb === DO || verb === DONT;
     const [enabled, yes, no] = isOurs ? [this.#ours, WILL, WONT] : [this.#theirs, DO, DONT];
     const isWanted = verb === DO || verb === WILL;
-    if (isOurs && option === ECHO && this.#asked > 0) {
-      if (--this.#asked === 0 && !isWanted) enabled.delete(ECHO);
+    if (isOurs && option === ECHO && this.#echoRequests > 0) {
+      if (--this.#echoRequests === 0 && !isWanted) enabled.delete(ECHO);
     } else if (verb === DO && option === TIMING_MARK) {
       // After an interrupt, a client shows nothing until this is answered.
-      this.#say(WILL, option);
+      this.#sendCommand(WILL, option);
     } else if (isWanted !== enabled.has(option)) {
       // Suppressing go-ahead too would put clients in character mode, without their line editing.
       const agrees = isWanted && (option === BINARY || option === SUPPRESS_GO_AHEAD && !isOurs);
       enabled[agrees ? "add" : "delete"](option);
-      this.#say(agrees ? yes : no, option);
+      this.#sendCommand(agrees ? yes : no, option);
     }
   }
 
-  #say(verb: number, option: number): void {
+  #sendCommand(verb: number, option: number): void {
     this.#send(Uint8Array.of(IAC, verb, option));
   }
 }

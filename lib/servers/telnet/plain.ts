@@ -4,7 +4,7 @@ import type { Server, ServerContext } from "../common/server.ts";
 import type { PlainSettings } from "../common/settings.ts";
 import { OfferedApp } from "./offered_app.ts";
 
-/** Gives each client to an app, with no login. Without a `call` to go by, it is a guest. */
+/** Connects each client to an app, with no login. Unless `call` is set, it is a guest. */
 export function plainServer(context: ServerContext<PlainSettings>): Server {
   const { app: name, raw, call, sysop } = context.settings;
   const app = new OfferedApp(name, "plain", context);

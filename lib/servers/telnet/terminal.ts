@@ -1,18 +1,16 @@
+import { BACKSPACE, CR, DEL, ESC, LF, SPACE } from "../../base/ascii.ts";
 import { ByteQueue } from "../../base/byte_queue.ts";
 import { toBytes } from "../../base/bytes.ts";
 import { toCr, toCrLf, type Translate, unchanged } from "../../base/line_ends.ts";
 import { LineReader } from "../../base/line_reader.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Wire } from "../../net/listening/client_connection.ts";
-import { stripTerminalControls } from "./terminal_controls.ts";
 import { escapeIac, TelnetOptions } from "./options.ts";
 
-const [BACKSPACE, LF, CR, SPACE, DEL] = [0x08, 0x0a, 0x0d, 0x20, 0x7f];
+/** Bell, backspace, tab, LF and CR. */
+const ALLOWED_CONTROLS = [0x07, 0x08, 0x09, 0x0a, 0x0d];
 
-/**
- * A client that logs in: by telnet on TCP, as a terminal that needs an echo on a line, or as a
- * program whose bytes are left alone.
- */
+/** A client's terminal: telnet on TCP, local echo and erase on a serial line, or raw bytes. */
 export class Terminal implements Wire {
   readonly encode: Translate;
   readonly isRaw: boolean;
@@ -45,7 +43,7 @@ export class Terminal implements Wire {
     }
   }
 
-  /** All that the client sends after its last answer. */
+  /** What the client sends after the login dialogue. */
   get input(): AsyncIterable<Uint8Array> {
     return this.#rest();
   }
@@ -54,19 +52,19 @@ export class Terminal implements Wire {
     this.#client.send(this.encode(toBytes(text)));
   }
 
-  /** A line for people, which would only confuse a program. */
+  /** Sends a line of help, except to a raw client, which is a program. */
   hint(text: string): void {
     if (!this.isRaw) this.say(`${text}\r`);
   }
 
-  /** Gives nothing if the client leaves first. */
+  /** Prompts for a line. Returns undefined if the client leaves first. */
   async ask(
     question: string,
     { hidden = false }: { hidden?: boolean } = {},
   ): Promise<string | undefined> {
     this.#options?.hideTyping(hidden);
     this.#hidden = hidden;
-    // Winlink programs read each prompt as a line, in this very form.
+    // Winlink programs expect each prompt as a line, in exactly this form.
     this.say(this.isRaw ? `${question} :\r` : `${question}: `);
     let line: string | undefined;
     while ((line = this.#lines.next(this.#unread)) === undefined) {
@@ -96,4 +94,33 @@ export class Terminal implements Wire {
     this.#client.send(Uint8Array.from(shown));
     return bytes;
   }
+}
+
+// deno-lint-ignore no-control-regex -- these are a terminal's own codes
+const UNFINISHED = /^(\x1b(\[[\d;]{0,32})?|\xc2)$/;
+// deno-lint-ignore no-control-regex -- as above
+const COLOUR = /^\x1b\[[\d;]*m$/;
+/** The controls from U+0080 to U+009F, in UTF-8. */
+const C1_CONTROL = /^\xc2[\x80-\x9f]$/;
+
+/** Keeps text and colours, and strips other codes by which a station could control the terminal. */
+function stripTerminalControls(): Translate {
+  let held = "";
+  const take = (byte: number): number[] => {
+    if (held === "" && byte >= 0x20 && byte < DEL) return [byte];
+    const text = held + String.fromCharCode(byte);
+    const codes = (part: string): number[] => [...part].map((each) => each.charCodeAt(0));
+    const isDropped = byte === DEL || byte < 0x20 && !ALLOWED_CONTROLS.includes(byte);
+    // Dropping a byte must not join the two halves of a C1 control.
+    if (held === "\xc2" && (isDropped || byte === 0xc2)) return (held = "", take(byte));
+    held = UNFINISHED.test(text) ? text : "";
+    if (held !== "" || C1_CONTROL.test(text)) return [];
+    if (COLOUR.test(text)) return codes(text);
+    // The held bytes were not a colour code. This byte may start a new one.
+    if (text.length > 1) {
+      return [...codes(text.slice(0, -1)).filter((b) => b !== ESC), ...take(byte)];
+    }
+    return isDropped ? [] : [byte];
+  };
+  return (bytes) => Uint8Array.from([...bytes].flatMap(take));
 }

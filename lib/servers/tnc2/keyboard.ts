@@ -1,11 +1,11 @@
 import { toByteString } from "../../base/text_encoding.ts";
+import { BACKSPACE, CR, DEL, LF, SPACE } from "../../base/ascii.ts";
 import type { Parameters } from "./parameters.ts";
 
-const [BACKSPACE, LF, CR, SPACE, DEL] = [0x08, 0x0a, 0x0d, 0x20, 0x7f];
-const MAX_COMMAND = 256;
+const MAX_COMMAND_LENGTH = 256;
 /** How many command characters, with a pause on both sides, leave transparent mode. */
 const ESCAPE_LENGTH = 3;
-const BACKLOG_PAUSE = 1000;
+const DISCARD_PAUSE_MS = 1000;
 export const STREAMS = "ABCDEFGHIJ";
 
 export type Mode = "command" | "converse" | "transparent";
@@ -17,19 +17,19 @@ export type Typed =
   /** It has gone back to command mode. */
   | { readonly type: "escape" };
 
-/** Turns what is typed at a TNC into commands and packets. A change of mode holds from the next byte. */
+/** Turns typed bytes into commands and packets. A change of mode applies from the next byte. */
 export class Keyboard {
   readonly #parameters: Parameters;
   readonly #line: number[] = [];
   readonly #echo: number[] = [];
   #mode: Mode = "command";
-  /** What the last byte makes of the next. */
-  #after: "pass" | "switch" | "cr" | "command" | undefined;
-  /** Command characters that may yet turn out to be data. */
-  #held = 0;
+  /** The kind of the previous byte, where that changes the meaning of the next. */
+  #previous: "pass" | "switch" | "cr" | "command" | undefined;
+  /** Command characters held back in transparent mode, until a pause shows if they are data. */
+  #escapes = 0;
   #firstAt = 0;
   #lastAt = -Infinity;
-  #deafUntil = -Infinity;
+  #discardUntil = -Infinity;
 
   constructor(parameters: Parameters) {
     this.#parameters = parameters;
@@ -39,35 +39,40 @@ export class Keyboard {
     return this.#mode;
   }
 
-  /** What was half typed is dropped. */
+  /** Changes mode, and discards the unfinished line. */
   enter(mode: Mode): void {
     this.#mode = mode;
-    this.#line.length = this.#held = 0;
-    if (this.#after !== "command") this.#after = undefined;
+    this.#line.length = this.#escapes = 0;
+    if (this.#previous !== "command") this.#previous = undefined;
   }
 
   /** Ignores all input until it pauses. */
   skipBacklog(now: number): void {
-    this.#deafUntil = now + BACKLOG_PAUSE;
+    this.#discardUntil = now + DISCARD_PAUSE_MS;
   }
 
-  /** When {@link expire} next has something to do. */
+  /** When to call {@link expire} next. */
   get deadline(): number {
-    return Math.min(this.#sendAt, this.#held > 0 ? this.#lastAt + this.#guardTime : Infinity);
+    return Math.min(
+      this.#sendAt,
+      this.#escapes > 0 ? this.#lastAt + this.#guardTime : Infinity,
+    );
   }
 
   *push(bytes: Uint8Array, now: number): Generator<Typed> {
     for (const byte of bytes) {
-      if (now < this.#deafUntil) {
-        this.#deafUntil = Math.max(this.#deafUntil, now + BACKLOG_PAUSE);
+      if (now < this.#discardUntil) {
+        this.#discardUntil = Math.max(this.#discardUntil, now + DISCARD_PAUSE_MS);
         break;
       }
-      const after = this.#after;
-      this.#after = undefined;
+      const previous = this.#previous;
+      this.#previous = undefined;
       if (this.#line.length === 0) this.#firstAt = now;
       // The LF of a CRLF that ended a command is not the first byte of the data.
-      if (byte === LF && after === "command") continue;
-      const typed = this.#mode === "transparent" ? this.#pass(byte, now) : this.#edit(byte, after);
+      if (byte === LF && previous === "command") continue;
+      const typed = this.#mode === "transparent"
+        ? this.#addRaw(byte, now)
+        : this.#edit(byte, previous);
       this.#lastAt = now;
       if (typed) yield* [...this.#takeEcho(), typed];
     }
@@ -75,9 +80,9 @@ export class Keyboard {
   }
 
   *expire(now: number): Generator<Typed> {
-    if (this.#held > 0 && now >= this.#lastAt + this.#guardTime) {
-      if (this.#held === ESCAPE_LENGTH) return yield* this.finish();
-      this.#release();
+    if (this.#escapes > 0 && now >= this.#lastAt + this.#guardTime) {
+      if (this.#escapes === ESCAPE_LENGTH) return yield* this.finish();
+      this.#releaseEscapes();
     }
     if (now >= this.#sendAt) yield this.#packet();
   }
@@ -85,35 +90,37 @@ export class Keyboard {
   /** Sends what transparent mode still holds, and leaves it. */
   *finish(): Generator<Typed> {
     if (this.#mode !== "transparent") return;
-    if (this.#held < ESCAPE_LENGTH) this.#release();
+    if (this.#escapes < ESCAPE_LENGTH) this.#releaseEscapes();
     if (this.#line.length > 0) yield this.#packet();
     yield this.#escape();
   }
 
-  #pass(byte: number, now: number): Typed | undefined {
+  #addRaw(byte: number, now: number): Typed | undefined {
     const guard = this.#guardTime;
-    const mayEscape = this.#held > 0 ? this.#held < ESCAPE_LENGTH : now - this.#lastAt >= guard;
+    const mayEscape = this.#escapes > 0
+      ? this.#escapes < ESCAPE_LENGTH
+      : now - this.#lastAt >= guard;
     if (guard > 0 && mayEscape && byte === this.#parameters.number("COMmand")) {
-      return void this.#held++;
+      return void this.#escapes++;
     }
-    this.#release();
+    this.#releaseEscapes();
     return this.#add(byte);
   }
 
-  #edit(byte: number, after: string | undefined): Typed | undefined {
+  #edit(byte: number, previous: string | undefined): Typed | undefined {
     const parameters = this.#parameters;
     const is = (name: "COMmand" | "PASs" | "CANline" | "STReamsw"): boolean =>
       byte !== 0 && byte === parameters.number(name);
     const isCommand = this.#mode === "command";
-    if (after === "switch") {
+    if (previous === "switch") {
       const stream = STREAMS.indexOf(String.fromCharCode(byte).toUpperCase());
       if (stream >= 0) return { type: "stream", stream };
       this.#add(parameters.number("STReamsw"));
     }
-    if (after === "pass") return this.#add(byte);
+    if (previous === "pass") return this.#add(byte);
     if (is("COMmand") && !isCommand) return this.#escape();
-    if (is("PASs")) return void (this.#after = "pass");
-    if (is("STReamsw")) return void (this.#after = "switch");
+    if (is("PASs")) return void (this.#previous = "pass");
+    if (is("STReamsw")) return void (this.#previous = "switch");
     if (is("CANline") || is("COMmand")) return void (this.#line.length = 0);
     if (byte === BACKSPACE || byte === DEL) {
       if (this.#line.pop() !== undefined) this.#echo.push(BACKSPACE, SPACE, BACKSPACE);
@@ -121,15 +128,15 @@ export class Keyboard {
     }
     if (isCommand && (byte === CR || byte === LF)) {
       this.#echo.push(CR);
-      if (byte === CR) this.#after = "command";
+      if (byte === CR) this.#previous = "command";
       return { type: "command", line: toByteString(Uint8Array.from(this.#line.splice(0))) };
     }
     if (isCommand) return byte < SPACE ? undefined : this.#add(byte);
     // A terminal's line may end in LF or CRLF, where CR is meant.
     const sendpac = parameters.number("SEndpac");
-    if (byte === LF && sendpac === CR && after === "cr") return undefined;
+    if (byte === LF && sendpac === CR && previous === "cr") return undefined;
     if (byte !== sendpac && !(byte === LF && sendpac === CR)) return this.#add(byte);
-    if (byte === CR) this.#after = "cr";
+    if (byte === CR) this.#previous = "cr";
     this.#echo.push(sendpac);
     if (parameters.isOn("CR")) this.#line.push(sendpac);
     if (parameters.isOn("LFadd") && this.#line.at(-1) === CR) this.#line.push(LF);
@@ -138,14 +145,16 @@ export class Keyboard {
 
   #add(byte: number): Typed | undefined {
     const isCommand = this.#mode === "command";
-    if (isCommand && this.#line.length >= MAX_COMMAND) return undefined;
+    if (isCommand && this.#line.length >= MAX_COMMAND_LENGTH) return undefined;
     if (this.#mode !== "transparent") this.#echo.push(byte);
     const isFull = this.#line.push(byte) >= (this.#parameters.number("Paclen") || 256);
     return isFull && !isCommand ? this.#packet() : undefined;
   }
 
-  #release(): void {
-    for (; this.#held > 0; this.#held--) this.#line.push(this.#parameters.number("COMmand"));
+  #releaseEscapes(): void {
+    for (; this.#escapes > 0; this.#escapes--) {
+      this.#line.push(this.#parameters.number("COMmand"));
+    }
   }
 
   #packet(): Typed {

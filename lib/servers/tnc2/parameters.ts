@@ -1,8 +1,8 @@
 import { hexByte } from "../../base/bytes.ts";
 import { UsageError } from "../../base/errors.ts";
 
-// Capitals show the shortest form. A default's form tells the kind: switch, character or number.
-const HEEDED = {
+// Capitals mark the shortest abbreviation. The default's form gives the type: ON/OFF, $hex, number.
+const EFFECTIVE = {
   AUtolf: "ON",
   CANline: "$18",
   CMDtime: "1",
@@ -28,8 +28,8 @@ const HEEDED = {
   USers: "1",
 } as const;
 
-/** Programs set these and want the usual answer, but the radio and its timing are the station's. */
-const REMEMBERED = `8bitconv=ON AWlen=8 Ax25l2v2=ON AXDelay=0 AXHang=0 BBSmsgs=OFF Beacon=EVERY_0
+/** Programs set these, so they are stored and shown, but they have no effect. */
+const IGNORED = `8bitconv=ON AWlen=8 Ax25l2v2=ON AXDelay=0 AXHang=0 BBSmsgs=OFF Beacon=EVERY_0
   BKondel=ON BText= BUdlist=OFF CBell=OFF CD=INTERNAL CHeck=30 CONStamp=OFF DAytime= DAYUsa=ON
   DELete=OFF DIGipeat=OFF DWait=0 EScape=OFF FILter=OFF Flow=ON FRack=3 FUlldup=OFF HBaud=1200
   HEaderln=OFF HID=OFF INtface=TERMINAL LCok=ON LCStream=ON LFIgnore=OFF MAXframe=4 MAXUsers=10
@@ -39,13 +39,13 @@ const REMEMBERED = `8bitconv=ON AWlen=8 Ax25l2v2=ON AXDelay=0 AXHang=0 BBSmsgs=O
   Xflow=ON XMitok=ON XOff=$13 XON=$11`;
 
 const DEFAULTS: Readonly<Record<string, string>> = {
-  ...HEEDED,
-  ...Object.fromEntries(REMEMBERED.split(/\s+/).map((each) => each.replace("_", " ").split("="))),
+  ...EFFECTIVE,
+  ...Object.fromEntries(IGNORED.split(/\s+/).map((each) => each.replace("_", " ").split("="))),
 };
 
-export type Parameter = keyof typeof HEEDED;
+export type Parameter = keyof typeof EFFECTIVE;
 
-/** The name that a word is, or else the first that it is a long enough start of. */
+/** Expands an abbreviation: an exact match, or else the first name that it is long enough for. */
 export function expand<T extends string>(word: string, names: readonly T[]): T | undefined {
   const typed = word.toUpperCase();
   const starting = names.filter((name) => name.toUpperCase().startsWith(typed));
@@ -73,7 +73,7 @@ export class Parameters {
 
   /** Throws a `UsageError` with the TNC's word for a bad value. */
   set(name: string, value: string): void {
-    this.#changed.set(name, checked(name, value));
+    this.#changed.set(name, parseValue(name, value));
   }
 
   reset(): void {
@@ -81,26 +81,26 @@ export class Parameters {
   }
 }
 
-function checked(name: string, value: string): string {
-  const usual = DEFAULTS[name];
-  if (name === "CONMode") return word(value, ["Convers", "Trans"]);
-  if (usual === "ON" || usual === "OFF") {
-    return ["ON", "YES"].includes(word(value, ["ON", "OFf", "Yes", "No"])) ? "ON" : "OFF";
+function parseValue(name: string, value: string): string {
+  const initial = DEFAULTS[name];
+  if (name === "CONMode") return parseWord(value, ["Convers", "Trans"]);
+  if (initial === "ON" || initial === "OFF") {
+    return ["ON", "YES"].includes(parseWord(value, ["ON", "OFf", "Yes", "No"])) ? "ON" : "OFF";
   }
-  if (!(name in HEEDED) || usual === "") return value === "%" ? "" : value;
-  if (usual.startsWith("$")) return `$${hexByte(byte(value)).toUpperCase()}`;
-  if (name !== "PACTime") return `${byte(value)}`;
+  if (!(name in EFFECTIVE) || initial === "") return value === "%" ? "" : value;
+  if (initial.startsWith("$")) return `$${hexByte(parseByte(value)).toUpperCase()}`;
+  if (name !== "PACTime") return `${parseByte(value)}`;
   const [count, when = "AFTER"] = value.split(/\s+/).reverse();
-  return `${word(when, ["After", "Every"])} ${byte(count)}`;
+  return `${parseWord(when, ["After", "Every"])} ${parseByte(count)}`;
 }
 
-function word(typed: string, choices: string[]): string {
+function parseWord(typed: string, choices: string[]): string {
   const found = expand(typed, choices);
   if (found === undefined) throw new UsageError("?bad");
   return found.toUpperCase();
 }
 
-function byte(typed: string): number {
+function parseByte(typed: string): number {
   if (!/^(\d+|\$[\da-f]+)$/i.test(typed)) throw new UsageError("?bad");
   const number = Number(typed.replace("$", "0x"));
   if (number > 255) throw new UsageError("?range");

@@ -1,8 +1,7 @@
 import { addLineFeeds } from "../../base/line_ends.ts";
 import { toBytes } from "../../base/bytes.ts";
+import { CR, LF } from "../../base/ascii.ts";
 import type { Parameters } from "./parameters.ts";
-
-const [LF, CR] = [0x0a, 0x0d];
 
 /** What a TNC prints. */
 export class Screen {
@@ -26,7 +25,7 @@ export class Screen {
     this.raw(this.#parameters.isOn("AUtolf") ? addLineFeeds(bytes) : bytes);
   }
 
-  /** News, on a line of its own. */
+  /** Prints a status or monitor line, after ending any unfinished line. */
   line(text: string): void {
     this.text(`${this.#midLine ? "\r" : ""}${text}\r`);
   }

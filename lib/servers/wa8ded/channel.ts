@@ -4,7 +4,7 @@ import type { HostedLink } from "../hosting/hosted_link.ts";
 import type { Target } from "../hosting/target.ts";
 import { CODE, type Reply } from "./protocol.ts";
 
-/** With this many replies waiting, a link is not read and the monitor misses frames. */
+/** With this many replies unpolled, the link is not read and the monitor skips frames. */
 const MAX_WAITING = 64;
 
 /** One channel of a host's TNC, and what waits there to be polled. */
@@ -15,7 +15,7 @@ export class Channel {
   link: HostedLink | undefined;
 
   readonly #waiting: Reply[] = [];
-  readonly #taken = new Condition();
+  readonly #polled = new Condition();
   #closed = false;
 
   get isFull(): boolean {
@@ -43,19 +43,19 @@ export class Channel {
     const at = this.#waiting.findIndex(({ code }) =>
       only === undefined || (code === CODE.status) === (only === "status")
     );
-    this.#taken.changed();
+    this.#polled.changed();
     return at < 0 ? undefined : this.#waiting.splice(at, 1)[0];
   }
 
   room(): Promise<void> {
-    return this.#taken.until(() => !this.isFull);
+    return this.#polled.until(() => !this.isFull);
   }
 
-  /** Nobody will poll it again. */
+  /** Called when the host has gone. */
   close(): void {
     this.#closed = true;
     this.#waiting.length = 0;
-    this.#taken.changed();
+    this.#polled.changed();
     this.link?.abandon();
   }
 }

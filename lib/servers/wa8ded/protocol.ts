@@ -2,14 +2,16 @@ import { concat, hexByte } from "../../base/bytes.ts";
 import { fromByteString } from "../../base/text_encoding.ts";
 import { hasPidField } from "../../ax25/frame/control.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
+import { BACKSPACE, CAN, CR, ESC, NAK, SOH, SPACE } from "../../base/ascii.ts";
 
 export const MAX_PAYLOAD = 256;
 const HEADER_LENGTH = 3;
-const [SOH, BACKSPACE, CR, NAK, CAN, ESC, SPACE] = [0x01, 0x08, 0x0d, 0x15, 0x18, 0x1b, 0x20];
-/** This many of the byte that a host resynchronises with make one whole request. */
+/**
+ * A host resynchronises by sending SOH. Five of them form a whole request: a header and two bytes.
+ */
 const RESYNC_LENGTH = 5;
 
-/** What the second byte of a reply says. */
+/** The reply codes, which are sent as the second byte. */
 export const CODE = {
   ok: 0,
   text: 1,
@@ -32,18 +34,20 @@ export type Request =
   /** From terminal mode: a command, and what a TNC would show of the typing. */
   | { readonly type: "typed" | "echo"; readonly text: string };
 
-/** Cuts a host's bytes into requests. A change of mode holds from the next byte. */
+/** Splits a host's bytes into requests. A change of mode applies from the next byte. */
 export class RequestParser {
   isHostMode = false;
-  /** An unfinished request is kept across any pause, for resynchronising depends on that. */
+  /** An unfinished request never times out, since resynchronising depends on completing it. */
   readonly #bytes: number[] = [];
-  #resyncs = 0;
+  #sohCount = 0;
 
   *push(chunk: Uint8Array): Generator<Request> {
-    for (const byte of chunk) yield* this.isHostMode ? this.#framed(byte) : this.#typed(byte);
+    for (const byte of chunk) {
+      yield* this.isHostMode ? this.#hostModeByte(byte) : this.#terminalByte(byte);
+    }
   }
 
-  #framed(byte: number): Request[] {
+  #hostModeByte(byte: number): Request[] {
     const bytes = this.#bytes;
     if (bytes.push(byte) <= HEADER_LENGTH + (bytes[2] ?? 0)) return [];
     const [channel, kind, , ...payload] = bytes.splice(0);
@@ -52,13 +56,13 @@ export class RequestParser {
       : [{ type: "command", channel, text: String.fromCharCode(...payload) }];
   }
 
-  #typed(byte: number): Request[] {
+  #terminalByte(byte: number): Request[] {
     const line = this.#bytes;
     const echo = (text: string): Request => ({ type: "echo", text });
-    this.#resyncs = byte === SOH ? this.#resyncs + 1 : 0;
-    if (this.#resyncs === RESYNC_LENGTH) {
-      // A host that was in host mode before ax restarted finds it again.
-      line.length = this.#resyncs = 0;
+    this.#sohCount = byte === SOH ? this.#sohCount + 1 : 0;
+    if (this.#sohCount === RESYNC_LENGTH) {
+      // This lets a host that was in host mode resume after ax has restarted.
+      line.length = this.#sohCount = 0;
       this.isHostMode = true;
       return [{ type: "command", channel: SOH, text: String.fromCharCode(SOH, SOH) }];
     }

@@ -4,7 +4,7 @@ import { sleep } from "../../../lib/base/wait.ts";
 import { createFrame } from "../../../lib/ax25/frame/create.ts";
 import { matchesHash } from "../../../lib/servers/common/passwords.ts";
 import type { TelnetSettings } from "../../../lib/servers/common/settings.ts";
-import { termsBy } from "../../../lib/servers/telnet/access.ts";
+import { loginRulesBy } from "../../../lib/servers/telnet/login.ts";
 import { RunningStation } from "../../../lib/config.ts";
 import { registerScheme } from "../../../lib/mod.ts";
 import { Simulation } from "../../support/simulation.ts";
@@ -103,7 +103,7 @@ Deno.test("ACCESS.SYS gives each range its terms, and USERPASS.SYS is hashed", a
     "access.sys": ACCESS,
     "UserPass.Sys": "# users\nn0one Hunter2\nN0ONE again\nlonelysecret\n",
   });
-  const terms = termsBy(settings.listen.telnet![0] as unknown as TelnetSettings);
+  const terms = loginRulesBy(settings.listen.telnet![0] as unknown as TelnetSettings);
   const hosts = ["192.0.2.1", "44.1.1.1", "44.9.1.1", "192.168.1.5"];
   assert.deepEqual(hosts.map((host) => terms({ name: host, host, isLocal: false })), [
     { callsign: true, guests: "allowed", password: true },

@@ -5,7 +5,7 @@ try {
 } catch { /* Storage is switched off. */ }
 
 /** What ax answers to a request that it turns down. */
-export class Refusal extends Error {
+export class HttpError extends Error {
   /**
    * @param {number} status
    * @param {{ error: string, column?: number }} body
@@ -38,7 +38,7 @@ export function setToken(text) {
 export async function get(path, signal, headers = {}) {
   if (token) headers = { ...headers, authorization: `Bearer ${token}` };
   const response = await fetch(path, { headers, signal });
-  if (!response.ok) throw new Refusal(response.status, await response.json());
+  if (!response.ok) throw new HttpError(response.status, await response.json());
   return response;
 }
 

@@ -1,13 +1,14 @@
-import { eventsOf, get, pause, Refusal } from "./api.js";
+import { eventsOf, get, HttpError, pause } from "./api.js";
 import { showDetail } from "./detail.js";
 import { byId, element, inputById } from "./dom.js";
 
 /** @import { FrameRecord } from "./detail.js" */
 
 const MAX_ROWS = 300;
-/** Drawing waits this long at least, and longer after many rows, which nobody can read anyway. */
-const [DRAW_INTERVAL, TIME_PER_ROW] = [100, 3];
-const RETRY = 1000;
+/** Redrawing waits at least this long, and longer after drawing many rows. */
+const DRAW_INTERVAL_MS = 100;
+const MS_PER_ROW = 3;
+const RETRY_MS = 1000;
 
 const [list, pauseButton, mistake] = [byId("frames"), byId("pause"), byId("mistake")];
 /** @type {WeakMap<Element, FrameRecord>} */
@@ -18,7 +19,7 @@ let unseen = 0;
 /** Whether those events begin a stream, which repeats the latest frames. */
 let startsAnew = false;
 let isPaused = false;
-let isResting = false;
+let isThrottled = false;
 
 pauseButton.addEventListener("click", () => {
   if (isHeld()) return resume();
@@ -49,12 +50,12 @@ list.addEventListener("keydown", (event) => {
  */
 export async function followFrames(filter, signal) {
   const query = new URLSearchParams({ filter, count: `${MAX_ROWS}` });
-  for (let isFirst = true; !signal.aborted; await pause(RETRY, signal)) {
+  for (let isFirst = true; !signal.aborted; await pause(RETRY_MS, signal)) {
     // A browser has few connections to one host, and tabs that nobody sees would use them up.
     if (document.hidden) continue;
     try {
       const response = await get(`api/events?${query}`, signal);
-      showMistake(filter, undefined);
+      showFilterError(filter, undefined);
       [waiting, unseen, startsAnew] = [[], 0, true];
       if (isFirst) {
         list.replaceChildren();
@@ -68,8 +69,8 @@ export async function followFrames(filter, signal) {
         draw();
       }
     } catch (error) {
-      // The heading tells of any other trouble.
-      if (error instanceof Refusal && error.status === 400) return showMistake(filter, error);
+      // Other errors show in the status badge.
+      if (error instanceof HttpError && error.status === 400) return showFilterError(filter, error);
     }
   }
 }
@@ -90,13 +91,13 @@ function draw() {
   const label = isHeld() ? `Resume${count}` : "Pause";
   if (pauseButton.textContent !== label) pauseButton.textContent = label;
   pauseButton.classList.toggle("held", isHeld());
-  if (isResting || isHeld() || waiting.length === 0) return;
-  isResting = true;
+  if (isThrottled || isHeld() || waiting.length === 0) return;
+  isThrottled = true;
   setTimeout(() => {
-    isResting = false;
+    isThrottled = false;
     draw();
-  }, DRAW_INTERVAL + TIME_PER_ROW * waiting.length);
-  // A click must end on the row where it began.
+  }, DRAW_INTERVAL_MS + MS_PER_ROW * waiting.length);
+  // Rows stay still while a mouse button is down, or the click would be lost.
   if (list.matches(":active")) return;
   if (startsAnew) list.replaceChildren();
   list.prepend(...waiting.reverse().map(rowOf));
@@ -138,9 +139,9 @@ function familyOf({ type = "" }) {
 
 /**
  * @param {string} filter
- * @param {Refusal | undefined} refusal
+ * @param {HttpError | undefined} refusal
  */
-function showMistake(filter, refusal) {
+function showFilterError(filter, refusal) {
   mistake.hidden = !refusal;
   inputById("filter").ariaInvalid = `${Boolean(refusal)}`;
   if (!refusal) return;

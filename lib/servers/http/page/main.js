@@ -1,15 +1,17 @@
-// The address holds the page's state, as in #live?filter=type+UI, so that any view can be kept.
-import { get, hasToken, pause, Refusal, setToken } from "./api.js";
+// The URL holds the page's state, as in #live?filter=type+UI, so that a view can be bookmarked.
+import { get, hasToken, HttpError, pause, setToken } from "./api.js";
 import { byId, inputById, showView } from "./dom.js";
 import { followFrames } from "./frames.js";
 
-const [REFRESH, PATIENCE, TYPING] = [2000, 10_000, 350];
+const REFRESH_MS = 2000;
+const REQUEST_TIMEOUT_MS = 10_000;
+const TYPING_PAUSE_MS = 350;
 
 const tabs = [...document.querySelectorAll("nav a")];
-let visit = new AbortController();
+let requests = new AbortController();
 let typing = 0;
 
-function place() {
+function currentView() {
   const [hash, query] = location.hash.split(/\?(.*)/);
   const isKnown = tabs.some((tab) => tab.getAttribute("href") === hash);
   return { tab: isKnown ? hash.slice(1) : "live", query: new URLSearchParams(query) };
@@ -21,17 +23,17 @@ function open() {
     setToken(token);
     history.replaceState(null, "", "#live");
   }
-  const { tab, query } = place();
-  visit.abort();
-  visit = new AbortController();
+  const { tab, query } = currentView();
+  requests.abort();
+  requests = new AbortController();
   for (const link of tabs) link.ariaCurrent = link.matches(`[href="#${tab}"]`) ? "page" : null;
   if (document.body.dataset.tab !== tab) byId("view").replaceChildren();
   document.body.dataset.tab = tab;
   byId("live").hidden = tab !== "live";
-  followView(`view/${tab}?${query}`, visit.signal);
+  followView(`view/${tab}?${query}`, requests.signal);
   if (tab !== "live") return;
   const filter = inputById("filter").value = query.get("filter") ?? "";
-  followFrames(filter, visit.signal);
+  followFrames(filter, requests.signal);
 }
 
 /**
@@ -41,7 +43,7 @@ function open() {
 async function followView(path, signal) {
   for (let isFirst = true; !signal.aborted; isFirst = false) {
     if (isFirst || !document.hidden) await refresh(path, signal);
-    await pause(REFRESH, signal);
+    await pause(REFRESH_MS, signal);
   }
 }
 
@@ -51,7 +53,7 @@ async function followView(path, signal) {
  */
 async function refresh(path, signal) {
   try {
-    const response = await get(path, AbortSignal.timeout(PATIENCE));
+    const response = await get(path, AbortSignal.timeout(REQUEST_TIMEOUT_MS));
     /** @type {{ title: string, findings: number, markup: string }} */
     const { title, findings, markup } = await response.json();
     if (signal.aborted) return;
@@ -63,8 +65,8 @@ async function refresh(path, signal) {
     showStatus("live");
   } catch (error) {
     if (signal.aborted) return;
-    if (!(error instanceof Refusal) || error.status !== 401) return showStatus("offline");
-    visit.abort();
+    if (!(error instanceof HttpError) || error.status !== 401) return showStatus("offline");
+    requests.abort();
     byId("login-problem").textContent = hasToken() ? "That token is wrong." : "";
     showStatus("locked");
     byId("token").focus();
@@ -87,15 +89,15 @@ byId("login").addEventListener("submit", (event) => {
   open();
 });
 
-// What is typed into a named field becomes that key of the address.
+// A named input field is stored under that key in the URL.
 byId("main").addEventListener("input", ({ target }) => {
   if (!(target instanceof HTMLInputElement)) return;
   clearTimeout(typing);
   typing = setTimeout(() => {
     const query = new URLSearchParams(target.value ? { [target.name]: target.value } : {});
-    history.replaceState(null, "", `#${place().tab}${target.value && "?"}${query}`);
+    history.replaceState(null, "", `#${currentView().tab}${target.value && "?"}${query}`);
     open();
-  }, TYPING);
+  }, TYPING_PAUSE_MS);
 });
 
 addEventListener("hashchange", () => {
