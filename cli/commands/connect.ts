@@ -11,6 +11,7 @@ import { CALL_FLAG, CONFIG_FLAG, PORT_HELP, StationChoices } from "../common/sta
 import { CHARSET_FLAG, type CharsetName } from "../terminal/charsets.ts";
 import { SessionLog } from "../terminal/session_log.ts";
 import { runTerminal } from "../terminal/terminal.ts";
+import { splitPath } from "../../lib/station/target.ts";
 
 const VERSIONS = ["auto", "2.0", "2.2"] as const;
 /** The events that the command's own messages do not already tell. */
@@ -118,12 +119,14 @@ async function connect(
   }
 }
 
-function parseVia([word, ...hops]: string[]): readonly Hop[] {
-  if (word === undefined) return [];
-  if (!/^v(ia)?$/i.test(word)) {
+function parseVia(words: string[]): readonly Hop[] {
+  if (words.length === 0) return [];
+  const { hasVia, digis } = splitPath(words);
+  if (!hasVia) {
+    const [word] = digis;
     throw new UsageError(`"${word}" follows the station to call: for a path, write via ${word}`);
   }
-  const path = parsePath(hops.join());
+  const path = parsePath(digis.join());
   if (path.length === 0) throw new UsageError("via needs a digipeater, as in: via N0DIG");
   return path;
 }

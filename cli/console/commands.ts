@@ -11,6 +11,7 @@ import { CHARSET_NAMES } from "../terminal/charsets.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import type { ConsoleModel } from "./model.ts";
 import { TextTab } from "./text_tab.ts";
+import { splitTarget } from "../../lib/station/target.ts";
 
 interface Command {
   /** What follows its name. */
@@ -18,8 +19,6 @@ interface Command {
   readonly help: string;
   run(model: ConsoleModel, rest: string): unknown;
 }
-
-const TARGET = /^(?:(\S+)\s+)??(\S+)(?:\s+v(?:ia)?\s+(.+?))?(?:\s+as\s+(\S+))?$/i;
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Command>({
   connect: {
@@ -144,14 +143,15 @@ function escape(name: string, takes: string | undefined, help: string): Command 
 }
 
 function parseTarget(model: ConsoleModel, text: string, example: string): Target {
-  const [, port, dest, via, call] = TARGET.exec(text) ?? [];
-  if (!dest || port && /^(v|via|as)$/i.test(dest)) {
+  const [, where, call] = /^(.*?)(?:\s+as\s+(\S+))?$/is.exec(text) ?? [];
+  const { port, name: dest, hasVia, digis } = splitTarget(where.split(/\s+/));
+  if (!dest || hasVia !== digis.length > 0 || port && /^(v|via|as)$/i.test(dest)) {
     throw new UsageError(`write [PORT] DEST [via PATH] [as CALL], as in: ${example}`);
   }
   return {
     dest,
     port: port && portNamed(model, port),
-    via: via && parsePath(via).map(({ address }) => address).join(),
+    via: hasVia ? parsePath(digis.join()).map(({ address }) => address).join() : undefined,
     call: call && `${Address.parse(call)}`,
   };
 }

@@ -1,3 +1,4 @@
+import { KISS_CHANNELS } from "../ax25/framing/kiss.ts";
 import type { Port } from "./port.ts";
 import type { Station } from "./station.ts";
 
@@ -10,6 +11,7 @@ const NUMBER = /^[1-9]\d{0,3}$/;
 export class PortNumbers {
   readonly #station: Station;
   readonly #numbers = new Map<string, number>();
+  readonly #channels: string[] = [];
 
   constructor(station: Station) {
     this.#station = station;
@@ -33,6 +35,22 @@ export class PortNumbers {
       this.all.find(({ name }) =>
         `${this.of(name)}` === word || name.toLowerCase() === word.toLowerCase()
       );
+  }
+
+  /**
+   * The ports' names by KISS or AGW channel: from 0, in the order of their numbers. A port keeps its
+   * channel, so that a reload cannot put a client on another radio. One that has gone leaves a gap.
+   */
+  channels(): readonly string[] {
+    const names = this.#channels;
+    const { ports } = this.#station;
+    if (ports.keys().every((name) => names.includes(name))) return names;
+    for (const { name } of this.all.filter(({ name }) => !names.includes(name))) {
+      // A gap is filled only when KISS has no fresh channel left.
+      const gap = names.length < KISS_CHANNELS ? -1 : names.findIndex((each) => !ports.has(each));
+      names[gap < 0 ? names.length : gap] = name;
+    }
+    return names;
   }
 
   #assign(): void {

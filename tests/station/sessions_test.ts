@@ -34,7 +34,9 @@ townTest("the sysop sees and drops every kind of session from the node", async (
   const direct = await town.user("N0USER", "vhf", "N0NODE-7");
   (await town.station("N0BBS", { vhf: {} })).addApp(echo);
   const channels = new Channels(hill, undefined, { name: "agw", log() {} });
-  const outgoing = await channels.connect("N0BBS", { port: "vhf", call: "N0APP" });
+  const outgoing = await channels.dial({ type: "station", name: "N0BBS", port: "vhf" }, {
+    call: "N0APP",
+  });
   channels.listen(stay, Address.parse("N0APP-1"), () => true);
   const hosted = await town.user("N0PAL", "vhf", "N0APP-1");
   const local = await town.local(hill.app, { remote: "N0LOG" });

@@ -1,16 +1,13 @@
-import type { Clock } from "../../base/clock.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { messageOf } from "../../base/errors.ts";
 import { joinConnections } from "../../ax25/connection/join.ts";
 import { refusalLog } from "../../base/throttled_log.ts";
 import type { Address } from "../../ax25/frame/address.ts";
-import { Client } from "../../net/listening/client.ts";
-import { clientConnection, plainWire } from "../../net/listening/client_connection.ts";
-import { formatAddress, type ListenAddress } from "../../net/listening/settings.ts";
-import { connectTcp } from "../../net/tcp.ts";
+import { formatAddress } from "../../net/listening/settings.ts";
 import type { App } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
 import { BRIDGE_SETTINGS, type Written } from "../common/app_settings.ts";
+import { dial } from "../../station/dialler.ts";
 
 /**
  * Joins each caller to one TCP service, which the caller has no way to choose.
@@ -26,7 +23,7 @@ import { BRIDGE_SETTINGS, type Written } from "../common/app_settings.ts";
 export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
   "bridge",
   BRIDGE_SETTINGS,
-  ({ to, hello, raw, users, guests }, { station: { clock }, log }) => {
+  ({ to, hello, raw, users, guests }, { station, station: { clock }, log }) => {
     const services = new Set<Connection>();
     const logRefusal = refusalLog(log, clock);
     let callers = 0;
@@ -37,16 +34,13 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
     }
 
     async function join(caller: Connection): Promise<void> {
-      const { local, remote, port } = caller;
-      const client = await dial(to, clock)
+      const { remote } = caller;
+      const service = await dial(station, { type: "tcp", address: to, raw }, { call: remote })
         .catch((error) => log(`cannot reach ${formatAddress(to)}: ${messageOf(error)}`));
-      if (!client) return await caller.writeLine("The service is down; try again later.");
-      const ends = { local: remote, remote: local, port, incoming: false, sysop: false };
-      const service = clientConnection(client, plainWire(client, raw), ends, clock);
+      if (!service) return await caller.writeLine("The service is down; try again later.");
       const greeting = hello?.replaceAll("{remote}", `${remote}`)
         .replaceAll("{callsign}", remote.call).trimEnd();
       if (greeting) service.writeLine(greeting).catch(() => {});
-      service.closed.then(() => client.close());
       services.add(service);
       await joinConnections(caller, service, { clock });
       services.delete(service);
@@ -55,7 +49,7 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
     return {
       accept: ({ remote }): boolean => remote.legal && hasRoom(remote),
       async serve(caller): Promise<void> {
-        // Nothing here can tell whether the service transmits.
+        // The service may transmit, which a guest must not be able to cause.
         if (caller.guest && !guests) return await caller.writeLine("Guests cannot use this.");
         if (!hasRoom(caller.remote)) return await caller.writeLine("Busy; try again later.");
         callers++;
@@ -65,8 +59,3 @@ export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
     };
   },
 );
-
-async function dial(address: ListenAddress, clock: Clock): Promise<Client> {
-  const socket = await connectTcp(address, { clock }, "is the service running?");
-  return new Client(socket, { name: formatAddress(address), isLocal: false }, clock);
-}

@@ -4,6 +4,7 @@ import { textOfFile } from "../../base/text_file.ts";
 import type { App, Station } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
 import { INFO_SETTINGS, type Written } from "../common/app_settings.ts";
+import { localApps } from "../../station/local_apps.ts";
 
 const MAX_FILE_SIZE = 65_536;
 
@@ -46,10 +47,8 @@ export function readPage(file: string): string {
   }
 }
 
-function listApps({ call, apps, ports }: Station, port: string): string {
-  const open = ports.get(port)?.settings.apps;
-  const lines = apps.filter(({ name }) => open?.includes(name) ?? true).flatMap((
-    { name, addresses },
-  ) => addresses.has(port) ? `${`${addresses.get(port)}`.padEnd(10)}${name}` : []);
-  return [`This is ${call}.`, ...lines].join("\n");
+function listApps(station: Station, port: string): string {
+  const lines = localApps(station, { port })
+    .map(({ app, addresses: [address = ""] }) => `${`${address}`.padEnd(10)}${app.name}`);
+  return [`This is ${station.call}.`, ...lines].join("\n");
 }

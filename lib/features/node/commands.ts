@@ -1,7 +1,8 @@
 import { splitWord } from "../../station/apps/command_arguments.ts";
 import { CommandSet } from "../../station/apps/command_set.ts";
+import { findApp } from "../../station/local_apps.ts";
 import { connect, CONNECT_HELP } from "./connect.ts";
-import { findApp, reachableApps } from "./local_apps.ts";
+import { reachableApps } from "./destination.ts";
 import { nodes, routes } from "./network_lists.ts";
 import { apps, heard, info, links, ports, users } from "./station_lists.ts";
 import { stats } from "./stats.ts";
@@ -16,7 +17,9 @@ export const COMMANDS: CommandSet<Visit> = new CommandSet<Visit>({
   heading: "Commands",
   isSysop: (_, { session }) => session.sysop,
   fallback(line, _, visit): unknown {
-    if (findApp(splitWord(line)[0], visit)) return connect(line, visit);
+    if (findApp(visit.station, reachableApps(visit), splitWord(line)[0])) {
+      return connect(line, visit);
+    }
     visit.nonsense++;
     return "Invalid command. Type ? for the list.";
   },
@@ -63,7 +66,7 @@ export const COMMANDS: CommandSet<Visit> = new CommandSet<Visit>({
     help: "Names the commands and apps",
     run({ command }, caller, visit): unknown {
       if (command) return COMMANDS.answer(caller, `help ${command}`, visit);
-      return [...reachableApps(visit).map(({ name }) => name.toUpperCase()), SUMMARY].join(" ");
+      return [...reachableApps(visit).map(({ app }) => app.name.toUpperCase()), SUMMARY].join(" ");
     },
   });
 

@@ -3,7 +3,8 @@ import type { Connection } from "../../ax25/connection/connection.ts";
 import { AxError, UsageError } from "../../base/errors.ts";
 import { joinConnections } from "../../ax25/connection/join.ts";
 import { wordsOf } from "../../base/schema.ts";
-import { type Destination, findDestination } from "./destination.ts";
+import { dial } from "../../station/dialler.ts";
+import { type OnwardCall, planCall } from "./destination.ts";
 import { ownName, reply } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
@@ -13,28 +14,26 @@ C node number: one of a node's services
 C port call [V digi ...]: a station, by radio
 End with S to stay here when it hangs up. An empty line stops the calling.`;
 
-/** Joins the user to what the words name, until either hangs up. It gives what is left to say. */
+/** Joins the user to what the words name, until either hangs up, and gives the last reply. */
 export async function connect(text: string | undefined, visit: Visit): Promise<string | undefined> {
   const { station, session, session: { connection: caller } } = visit;
   const words = wordsOf(text ?? "");
   const stay = words.length > 1 && /^s(tay)?$/i.test(words[words.length - 1]);
-  const destination = findDestination(stay ? words.slice(0, -1) : words, visit);
+  const onward = planCall(stay ? words.slice(0, -1) : words, visit);
   if (caller.state !== "connected") return undefined;
-  session.onward = { leg: destination.leg, joined: false };
+  session.onward = { leg: onward.leg, joined: false };
   try {
-    const far = await answerOf(destination, visit);
+    const far = await placeCall(onward, visit);
     if (!far) return undefined;
-    session.onward = { leg: destination.leg, joined: true };
-    // For an app, the session is that of the app's end.
-    if (destination.leg.type !== "app") station.sessions.open(far).parent = session;
+    session.onward = { leg: onward.leg, joined: true };
     // If the user has just gone, the join finds that out and hangs up on the far end.
-    await caller.writeLine(reply(station, `Connected to ${destination.name}`)).catch(() => {});
+    await caller.writeLine(reply(station, `Connected to ${onward.name}`)).catch(() => {});
     const ahead = visit.typing.take();
     // The join must not wait for this: the far end may want to be read before it reads.
     if (ahead.length > 0) far.write(ahead).catch(() => {});
     await joinConnections(caller, far, { stay, clock: station.clock });
     if (caller.state === "connected" && ["lost", "reset"].includes(await far.closed)) {
-      await caller.writeLine(reply(station, `Failure with ${destination.name}`)).catch(() => {});
+      await caller.writeLine(reply(station, `Failure with ${onward.name}`)).catch(() => {});
     }
   } finally {
     session.onward = undefined;
@@ -42,15 +41,17 @@ export async function connect(text: string | undefined, visit: Visit): Promise<s
   return caller.state === "connected" ? `Returned to Node ${ownName(station)}` : undefined;
 }
 
-/** Nothing means that the user has gone. */
-async function answerOf(
-  { name, call }: Destination,
-  { signal: gone, typing }: Visit,
+/** Dials until the user cancels with an empty line. Undefined means that the user has gone. */
+async function placeCall(
+  { name, destination, call }: OnwardCall,
+  { station, session, signal: gone, typing }: Visit,
 ): Promise<Connection | undefined> {
   const over = new AbortController();
   const watching = typing.emptyLine(over.signal).then((cancelled) => cancelled && over.abort());
   try {
-    return await call(AbortSignal.any([gone, over.signal]));
+    const signal = AbortSignal.any([gone, over.signal]);
+    const by = session.sysop ? "sysop" : "user";
+    return await dial(station, destination, { call, by, signal, parent: session });
   } catch (error) {
     if (gone.aborted) return undefined;
     if (over.signal.aborted) throw new UsageError(`Failure with ${name}: cancelled`);

@@ -1,92 +1,110 @@
-import type { Connection } from "../../ax25/connection/connection.ts";
+// What the words after CONNECT mean. Connect scripts give up at "Invalid", "Sorry" or "Downlink",
+// so every refusal here has one of those words.
 import { UsageError } from "../../base/errors.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import { MAX_HOPS } from "../../ax25/frame/path.ts";
-import type { RunningApp } from "../../station/app.ts";
+import { quote } from "../../station/apps/command_arguments.ts";
+import type { Destination } from "../../station/dialler.ts";
+import { findApp, type LocalApp, localApps } from "../../station/local_apps.ts";
 import type { Port } from "../../station/port.ts";
 import type { Leg } from "../../station/session.ts";
-import { quote } from "../../station/apps/command_arguments.ts";
-import { callApp, findApp } from "./local_apps.ts";
+import { splitTarget, type TargetWords } from "../../station/target.ts";
 import { nodeName } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
-// Connect scripts give up at "Invalid", "Sorry" or "Downlink", so every refusal here has one.
+const MAX_SSID = 15;
+const MAX_SERVICE = 65_535;
 
-/** Somewhere that a user may go. */
-export interface Destination {
-  /** What the answers call it. */
+/** A call that a user may make. */
+export interface OnwardCall {
+  /** The destination, as the node's replies name it. */
   readonly name: string;
   readonly leg: Leg;
-  call(signal: AbortSignal): Connection | Promise<Connection>;
+  readonly destination: Destination;
+  /** The address to call from. */
+  readonly call: Address;
 }
 
-const [MAX_SSID, MAX_SERVICE] = [15, 65_535];
-
-/** What the words after CONNECT mean: a port and a call, an app, a node, or a call alone. */
-export function findDestination(words: readonly string[], visit: Visit): Destination {
+/** Reads a port and a callsign, an app, a node, or a callsign alone. */
+export function planCall(words: readonly string[], visit: Visit): OnwardCall {
   const { station, ports } = visit;
-  const [first, ...rest] = words;
-  if (first === undefined) throw new UsageError("Invalid call. Usage: C [port] name [V digis] [S]");
-  if (rest.length > 0 && (ports.find(first) || /^\d+$/.test(first))) {
-    return downlink(portNamed(first, visit), rest, visit);
-  }
-  const app = findApp(first, visit);
-  if (app) return localApp(app, rest, visit);
+  const target = splitTarget(words, (word) => !!ports.find(word) || /^\d+$/.test(word));
+  const { name } = target;
+  if (name === "") throw new UsageError("Invalid call. Usage: C [port] name [V digis] [S]");
+  if (target.port !== undefined) return downlink(portNamed(target.port, visit), target, visit);
+  const option = words.slice(1).join(" ");
+  const app = findApp(station, reachableApps(visit), name);
+  if (app) return localApp(app, option, visit);
   const own = [visit.name, station.call, station.alias, station.netrom?.alias];
-  if (own.some((name) => name && `${name}`.toUpperCase() === first.toUpperCase())) {
+  if (own.some((each) => each && `${each}`.toUpperCase() === name.toUpperCase())) {
     throw new UsageError("Sorry, you are here already.");
   }
-  const circuit = rest.length <= 1 && /^\d*$/.test(rest.join("")) && node(first, rest[0], visit);
+  const circuit = /^\d*$/.test(option) && node(name, option, visit);
   if (circuit) return circuit;
-  if (ports.find(first)) throw new UsageError("Invalid call. Give one after the port.");
-  if (ports.all.length === 1) return downlink(ports.all[0], words, visit);
+  if (ports.find(name)) throw new UsageError("Invalid call. Give one after the port.");
+  if (ports.all.length === 1) return downlink(ports.all[0], target, visit);
   throw new UsageError(
-    `Sorry, no node or app is named ${quote(first)}. A downlink needs a port: C port call`,
+    `Sorry, no node or app is named ${quote(name)}. A downlink needs a port: C port call`,
   );
 }
 
-function localApp(app: RunningApp, rest: readonly string[], visit: Visit): Destination {
-  const asSysop = rest.join(" ").toUpperCase() === "SYSOP";
-  if (rest.length > 0 && !asSysop) throw new UsageError(`Invalid option ${quote(rest.join(" "))}.`);
-  if (asSysop && !visit.session.sysop) throw new UsageError("Sorry, you are not the sysop.");
-  const { name } = app;
+/** The apps that a user may reach, apart from the node itself. */
+export function reachableApps({ station, name, session }: Visit): LocalApp[] {
+  return localApps(station, { port: session.connection.port, sysop: session.sysop })
+    .filter(({ app }) => app.name !== name);
+}
+
+function localApp({ app, addresses }: LocalApp, option: string, visit: Visit): OnwardCall {
+  const { station: { ports }, session, path } = visit;
+  const { local, remote, port: portName, guest } = session.connection;
+  const sysop = option.toUpperCase() === "SYSOP";
+  if (option !== "" && !sysop) throw new UsageError(`Invalid option ${quote(option)}.`);
+  if (sysop && !session.sysop) throw new UsageError("Sorry, you are not the sysop.");
+  // Accept hooks expect a port, so the first stands in for a user who came by none.
+  const port = ports.get(portName) ?? ports.values().next().value;
   return {
-    name: name.toUpperCase(),
-    leg: { type: "app", name },
-    call: (): Connection => callApp(app, visit, asSysop),
+    name: app.name.toUpperCase(),
+    leg: { type: "app", name: app.name },
+    call: remote,
+    destination: {
+      type: "app",
+      app,
+      address: addresses[0] ?? local,
+      caller: { port: portName, sysop, guest },
+      arrival: port && { ...path, port },
+    },
   };
 }
 
-function node(word: string, number: string | undefined, visit: Visit): Destination | undefined {
-  const { netrom } = visit.station;
-  const found = netrom?.node(word);
-  if (!netrom || !found) return undefined;
-  const service = number === undefined ? undefined : Number(number);
+function node(word: string, number: string, visit: Visit): OnwardCall | undefined {
+  const found = visit.station.netrom?.node(word);
+  if (!found) return undefined;
+  const service = number === "" ? undefined : Number(number);
   if (service && service > MAX_SERVICE) throw new UsageError("Invalid service number.");
-  const [name, call] = [nodeName(found), transmittingUser(visit)];
+  const name = nodeName(found);
   return {
     name,
     leg: { type: "circuit", node: name },
-    call: (signal): Promise<Connection> => netrom.connect(found.call, { call, service, signal }),
+    call: transmittingUser(visit),
+    destination: { type: "node", name: found.call, service },
   };
 }
 
-function downlink(port: Port, [dest, ...path]: readonly string[], visit: Visit): Destination {
-  const { station, session: { sysop } } = visit;
+function downlink(port: Port, { name, digis }: TargetWords, visit: Visit): OnwardCall {
   const user = transmittingUser(visit);
-  // Whoever is at the other end of a trusted port may well trust it too.
-  if (port.sysop && !sysop) throw new UsageError(`Sorry, port ${port.name} is for the sysop.`);
-  // BPQ users put ! before a call that must not go by NET/ROM, as none with a port does here.
-  const remote = callsign(dest.replace(/^!/, ""));
-  const via = parseVia(path);
+  // The far end of a sysop port may trust whoever calls on it.
+  if (port.sysop && !visit.session.sysop) {
+    throw new UsageError(`Sorry, port ${port.name} is for the sysop.`);
+  }
+  // On BPQ, ! before a callsign keeps the call off NET/ROM. A call with a port never uses it.
+  const remote = callsign(name.replace(/^!/, ""));
   // The far station may hear the user too, and must be able to tell the two apart.
   const call = user.withSsid(MAX_SSID - user.ssid);
-  const by = sysop ? "sysop" : "user";
   return {
     name: `${remote}`,
     leg: { type: "link", port: port.name, local: `${call}`, remote: `${remote}` },
-    call: (signal): Promise<Connection> =>
-      station.connect(remote, { port: port.name, via, call, by, signal }),
+    call,
+    destination: { type: "station", name: remote, port: port.name, via: digipeaters(digis) },
   };
 }
 
@@ -97,9 +115,8 @@ function transmittingUser({ session: { connection: { guest, remote } } }: Visit)
   throw new UsageError("Sorry, you need a callsign to call out.");
 }
 
-/** Digipeaters, with or without V or VIA before them. */
-export function parseVia(words: readonly string[]): Address[] {
-  const via = words.slice(/^v(ia)?$/i.test(words[0] ?? "") ? 1 : 0).map(callsign);
+export function digipeaters(words: readonly string[]): Address[] {
+  const via = words.map(callsign);
   if (via.length <= MAX_HOPS) return via;
   throw new UsageError(`Invalid path. It has at most ${MAX_HOPS} digipeaters.`);
 }

@@ -3,8 +3,7 @@ import { formatDuration } from "../../base/duration.ts";
 import { wildcard } from "../../base/wildcard.ts";
 import type { NetRomNode, NetRomRoute } from "../../protocols/netrom/views.ts";
 import { excerpt } from "../../station/apps/plain_text.ts";
-import { portNamed } from "./destination.ts";
-import { addressOf, reachableApps } from "./local_apps.ts";
+import { portNamed, reachableApps } from "./destination.ts";
 import { MAX_ROWS, nodeName, table } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
@@ -17,8 +16,8 @@ export function nodes(word: string | undefined, visit: Visit): string {
   const { netrom } = visit.station;
   const one = word === undefined ? undefined : netrom?.node(word);
   if (one) return routesTo(one, visit);
-  const own = reachableApps(visit).filter(({ quality }) => quality > 0)
-    .map((app) => ({ alias: `${app.alias}`, call: addressOf(app, visit) }));
+  const own = reachableApps(visit).filter(({ app }) => app.quality > 0)
+    .map(({ app, addresses }) => ({ alias: `${app.alias}`, call: addresses[0] }));
   const fits = wildcard(word ?? "");
   const names = [...own, ...netrom?.nodes ?? []].filter(({ alias, call }) =>
     word === undefined ? !alias.startsWith("#") : fits(alias) || fits(`${call}`)

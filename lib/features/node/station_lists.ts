@@ -5,8 +5,7 @@ import { HeardList } from "../heard/heard.ts";
 import { listLinks } from "../../station/link_list.ts";
 import type { Leg, Session } from "../../station/session.ts";
 import { readPage } from "../info/info.ts";
-import { portNamed } from "./destination.ts";
-import { addressOf, reachableApps } from "./local_apps.ts";
+import { portNamed, reachableApps } from "./destination.ts";
 import { age, ownName, table } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
@@ -83,9 +82,9 @@ export function heard(word: string | undefined, visit: Visit): string {
 export function apps(visit: Visit): string {
   return table(
     "Apps",
-    reachableApps(visit).map((app) => [
+    reachableApps(visit).map(({ app, addresses }) => [
       app.name.toUpperCase(),
-      `${addressOf(app, visit) ?? ""}`,
+      `${addresses[0] ?? ""}`,
       `${app.alias ?? ""}`,
     ]),
   );

@@ -5,7 +5,8 @@ import type { NetRom } from "../../protocols/netrom/api.ts";
 import type { ArgumentTypes } from "../../station/apps/command_arguments.ts";
 import type { CommandSet } from "../../station/apps/command_set.ts";
 import type { Command } from "../../station/apps/command_table.ts";
-import { callsign, parseVia, portNamed } from "./destination.ts";
+import { splitPath } from "../../station/target.ts";
+import { callsign, digipeaters, portNamed } from "./destination.ts";
 import type { Visit } from "./visit.ts";
 
 const quality = (word: string): number => parseInteger(word, 0, 255);
@@ -36,7 +37,7 @@ export function addSysopCommands(commands: CommandSet<Visit>): void {
     args: { port: "word", call: "call", "quality?": quality, "digis?": "text" },
     help: "Locks a neighbour in\nWith a quality of 0 it is shut out.",
     run({ port, call, quality, digis = "" }, _, visit): void {
-      const via = parseVia(wordsOf(digis)).map(String);
+      const via = digipeaters(splitPath(wordsOf(digis)).digis).map(String);
       network(visit).lockNeighbour({ port: portNamed(port, visit).name, call, quality, via });
     },
   });

@@ -46,8 +46,8 @@ export async function call(request: AgwMessage, engine: Engine, member: Member):
     if (!links.holds(local) && engine.members.values().some((other) => other.links.holds(local))) {
       throw new AxError(`another client has ${local}`);
     }
-    const options = { port: port.name, call: local, via, pid };
-    links.start(header, (signal) => channels.connect(to, { ...options, signal }));
+    const destination = { type: "station", name: to, port: port.name, via, pid } as const;
+    links.start(header, (signal) => channels.dial(destination, { call: local, signal }));
   } catch (error) {
     client.send(encodeMessage({ ...header, kind: "d", data: encodeNotice("disconnected", to) }));
     throw error;

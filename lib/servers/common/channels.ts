@@ -1,25 +1,15 @@
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { type RefusalLog, refusalLog } from "../../base/throttled_log.ts";
 import type { CallHandler } from "../../ax25/connection/serve.ts";
-import type { Address, AddressLike } from "../../ax25/frame/address.ts";
-import { KISS_CHANNELS } from "../../ax25/framing/kiss.ts";
+import type { Address } from "../../ax25/frame/address.ts";
 import { PortNumbers } from "../../station/port_numbers.ts";
 import type { IncomingCall } from "../../station/listeners.ts";
 import type { Port } from "../../station/port.ts";
-import type { ConnectOptions } from "../../station/options.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
+import { type Destination, dial, type DialOptions } from "../../station/dialler.ts";
 
-/** The names of the ports that a station has or had, by channel. It outlives any one listener. */
-class ChannelNames {
-  readonly names: string[] = [];
-}
-
-/**
- * The ports that a listener offers. KISS and AGW have few places for them, so there they are
- * channels from 0, in the order of their numbers. A port keeps its channel while the station runs,
- * so that a reload cannot put a client on another radio. One that has gone leaves a gap.
- */
+/** The ports that a listener offers, which KISS and AGW clients know as channels from 0. */
 export class Channels {
   /** What the other servers' clients know the ports by, as the node's users do. */
   readonly numbers: PortNumbers;
@@ -43,12 +33,13 @@ export class Channels {
     this.#station = station;
     this.#chosen = chosen;
     this.numbers = station.services.get(PortNumbers);
-    assignChannels(station);
+    // Fixes the channels now, before a reload can change the ports.
+    this.numbers.channels();
   }
 
   /** The name for each channel, those of gaps included. */
   get names(): readonly string[] {
-    return this.#chosen ?? assignChannels(this.#station);
+    return this.#chosen ?? this.numbers.channels();
   }
 
   port(channel: number): Port | undefined {
@@ -86,8 +77,8 @@ export class Channels {
   }
 
   /** Calls out for a client. */
-  async connect(dest: AddressLike, options: ConnectOptions): Promise<Connection> {
-    return this.hold(await this.#station.connect(dest, options));
+  dial(destination: Destination, options: DialOptions): Promise<Connection> {
+    return dial(this.#station, destination, { ...options, holder: this.#server });
   }
 
   /** The offered port of a name or a number, or with neither the first gateway. */
@@ -107,16 +98,4 @@ export class Channels {
   #isWithheld(name: string): boolean {
     return !this.#chosen && this.#station.ports.get(name)?.sysop === true;
   }
-}
-
-function assignChannels(station: Station): readonly string[] {
-  const { names } = station.services.get(ChannelNames);
-  if (station.ports.keys().every((name) => names.includes(name))) return names;
-  for (const { name } of station.services.get(PortNumbers).all) {
-    if (names.includes(name)) continue;
-    // A gap is filled only when KISS has no fresh channel left.
-    const gap = names.length < KISS_CHANNELS ? -1 : names.findIndex((n) => !station.ports.has(n));
-    names[gap < 0 ? names.length : gap] = name;
-  }
-  return names;
 }

@@ -1,15 +1,16 @@
-import { callOwnApp } from "../../station/apps/own_app.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
-import { Address } from "../../ax25/frame/address.ts";
-import type { RunningApp } from "../../station/app.ts";
 import type { Station } from "../../station/station.ts";
 import { type Subscription, subscription } from "../../station/subscription.ts";
 import { isCongested } from "../common/air_backlog.ts";
 import { type StationView, viewStation } from "../common/station_view.ts";
 import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
 import type { EventFeed } from "./event_feed.ts";
+import { type Destination, dial } from "../../station/dialler.ts";
+import { findApp, localApps } from "../../station/local_apps.ts";
+
+const CONSOLE = "console";
 
 /** The controls of a station in this process. */
 export class LocalControls implements Controls {
@@ -34,21 +35,14 @@ export class LocalControls implements Controls {
     return Promise.resolve(subscription(() => both.forEach((each) => each.close())));
   }
 
-  async connect(target: Target, { signal, onReset }: DialOptions = {}): Promise<Connection> {
-    const { dest, port, via, call } = target;
-    const app = port === undefined && !via ? this.#appCalled(dest) : undefined;
-    if (!app) {
-      const options = { port, via, call, by: "sysop", signal, onReset } as const;
-      return this.#hold(await this.#station.connect(dest, options));
-    }
-    const remote = Address.parse(call ?? `${this.#station.call}`);
-    const [local = remote] = app.addresses.values();
-    return callOwnApp(app, { local, remote, port: "console", sysop: true });
+  connect(target: Target, { signal, onReset }: DialOptions = {}): Promise<Connection> {
+    const options = { call: target.call, by: "sysop", holder: CONSOLE, signal, onReset } as const;
+    return dial(this.#station, this.#destination(target), options);
   }
 
   answer(call: string, take: (connection: Connection) => void): Promise<Subscription> {
     const handler = (connection: Connection): Promise<unknown> => {
-      take(this.#hold(connection));
+      take(this.#station.sessions.heldBy(CONSOLE, connection));
       return connection.closed;
     };
     return Promise.try(() => this.#station.listen(handler, { call }));
@@ -79,18 +73,12 @@ export class LocalControls implements Controls {
     return Promise.resolve(rows.length);
   }
 
-  #hold(connection: Connection): Connection {
-    return this.#station.sessions.heldBy("console", connection);
-  }
-
-  #appCalled(dest: string): RunningApp | undefined {
-    const { apps, alias, call } = this.#station;
-    const is = (name: unknown): boolean =>
-      name !== undefined && `${name}`.toUpperCase() === dest.toUpperCase().replace(/-0$/, "");
-    const answers = (address: Address): boolean =>
-      is(address) || is(alias) && !!call?.equals(address);
-    return apps.find((app) =>
-      is(app.name) || is(app.alias) || app.addresses.values().some(answers)
-    );
+  #destination({ dest, port, via }: Target): Destination {
+    const caller = { port: CONSOLE, sysop: true };
+    const found = port === undefined && !via &&
+      findApp(this.#station, localApps(this.#station, caller), dest);
+    return found
+      ? { type: "app", app: found.app, address: found.addresses[0], caller }
+      : { type: "station", name: dest, port, via };
   }
 }

@@ -1,14 +1,14 @@
 // Where the calls and UI frames of TNC2, WA8DED and RHP clients go.
-import { callOwnApp } from "../../station/apps/own_app.ts";
 import { AxError } from "../../base/errors.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import { createFrame } from "../../ax25/frame/create.ts";
 import type { RunningApp } from "../../station/app.ts";
+import { answersTo, appNamed, localApps } from "../../station/local_apps.ts";
 import type { Port } from "../../station/port.ts";
+import type { Target } from "../../station/target.ts";
 import { awaitRoomToCall, sendPaced } from "../common/air_backlog.ts";
 import type { ServerContext } from "../common/server.ts";
 import type { Open } from "./hosted_link.ts";
-import type { Target } from "./target.ts";
 
 /** What programs written for BPQ and XRouter call to reach the node's own commands. */
 const SWITCH = "SWITCH";
@@ -24,21 +24,23 @@ export function dial(context: ServerContext, call: Address, target: Target): Ope
   const { station, channels } = context;
   const { name, via } = target;
   return async (signal) => {
+    const options = { call, signal };
     const app = via.length === 0 && ownApp(context, name);
     if (app) {
-      const local = name === SWITCH && station.call || Address.lenient(name);
-      // An accept hook is always told a port, so one stands in.
+      const address = name === SWITCH && station.call || Address.lenient(name);
+      // Accept hooks expect a port, so the default one stands in.
       const port = channels.find();
-      const ends = { local, remote: call, port: "host", sysop: false };
-      return callOwnApp(app, ends, port && { port, via: [] }, (end) => channels.hold(end));
+      const arrival = port && { port, via: [] };
+      const caller = { port: "host", sysop: false };
+      return await channels.dial({ type: "app", app, address, caller, arrival }, options);
     }
     if (name === SWITCH) throw new AxError("the station runs no node; add it, as with --app node");
     if (target.port === undefined && via.length === 0 && reachesNode(context, name)) {
-      return await channels.connect(name, { call, signal });
+      return await channels.dial({ type: "node", name }, options);
     }
     const port = portFor(context, target);
     await awaitRoomToCall(port, station.clock, signal);
-    return await channels.connect(name, { port: port.name, via, call, signal });
+    return await channels.dial({ type: "station", name, port: port.name, via }, options);
   };
 }
 
@@ -54,23 +56,15 @@ export async function sendDatagram(
   await sendPaced(portFor(context, target), frame, context.station.clock, signal);
 }
 
-/** The station's own app that a name leads to, on the offered ports. */
+/** The station's own app at an address. An app's name, such as CHAT, may be a far node's alias. */
 export function ownApp({ station, channels }: ServerContext, name: string): RunningApp | undefined {
-  const { apps, alias, call, ports } = station;
-  const offeredAddresses = (app: RunningApp): Address[] =>
-    [...app.addresses].filter(([port]) =>
-      channels.offers(port) &&
-      (ports.get(port)?.settings.apps?.includes(app.name) ?? true)
-    ).map(([, address]) => address);
-  if (name === SWITCH) {
-    return apps.find((app) =>
-      app.name === "node" && (app.addresses.size === 0 || offeredAddresses(app).length > 0)
-    );
+  const origin = { offers: (port: string): boolean => channels.offers(port) };
+  if (name !== SWITCH) {
+    return localApps(station, origin).find((each) => answersTo(station, each, name))?.app;
   }
-  const wanted = call && alias?.equals(Address.lenient(name)) ? call : Address.lenient(name);
-  return apps.find((app) =>
-    offeredAddresses(app).some((address) => address.equals(wanted) || app.alias?.equals(wanted))
-  );
+  // A node that is on no port cannot be hidden by the listener's choice of ports.
+  return appNamed(station, "node", origin)?.app ??
+    station.apps.find((app) => app.name === "node" && app.addresses.size === 0);
 }
 
 function portFor({ channels }: ServerContext, { port: wanted }: Target): Port {

@@ -2,7 +2,7 @@
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import { dial, ownApp, reachesNode, sendDatagram } from "../hosting/dial.ts";
-import { parseTarget, type Target } from "../hosting/target.ts";
+import { parseTarget, type Target } from "../../station/target.ts";
 import {
   dataOf,
   flagsOf,
@@ -77,14 +77,14 @@ function connect(session: Session, socket: Socket, { remote }: Message): void {
   if (socket.mode === "dgram") return void (socket.remote = target);
   const call = socket.local ?? context.station.call;
   if (!call) throw new RhpError("Invalid local address");
-  const { netrom } = context.station;
   if (ownApp(context, target.name) || !isNetRom) {
     const port = socket.port ?? target.port ?? context.channels.find()?.name;
     return void session.run(socket, dial(context, call, { ...target, port }));
   }
-  if (!netrom || !reachesNode(context, target.name)) throw new RhpError("No Route");
-  const options = { call, service: service === undefined ? undefined : Number(service) };
-  session.run(socket, (signal) => netrom.connect(target.name, { ...options, signal }));
+  if (!reachesNode(context, target.name)) throw new RhpError("No Route");
+  const number = service === undefined ? undefined : Number(service);
+  const destination = { type: "node", name: target.name, service: number } as const;
+  session.run(socket, (signal) => context.channels.dial(destination, { call, signal }));
 }
 
 async function send(session: Session, request: Message): Promise<Message | void> {

@@ -12,7 +12,7 @@ import type { ServerContext } from "../common/server.ts";
 import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
-import type { Target } from "../hosting/target.ts";
+import type { Target } from "../../station/target.ts";
 import { type Message, RhpError, STATUS, textOf, TRACE } from "./protocol.ts";
 
 const MAX_SOCKETS = 256;

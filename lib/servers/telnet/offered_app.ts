@@ -6,6 +6,7 @@ import { startApp } from "../../station/app.ts";
 import { AppRunner } from "../../station/app_runner.ts";
 import type { ServerContext } from "../common/server.ts";
 import type { Visitor } from "./login.ts";
+import { appNamed } from "../../station/local_apps.ts";
 
 /**
  * The app behind a listener: the station's of that name, or else a copy of the one that ships,
@@ -26,10 +27,11 @@ export class OfferedApp {
 
   async serve(client: Client, wire: Wire, visitor: Visitor): Promise<void> {
     const { station } = this.#context;
-    const running = station.apps.find(({ name }) => name === this.#name);
-    const [local = station.call] = running?.addresses.values() ?? [];
+    // The sysop chose the app for this listener, so no port's rules apply.
+    const running = appNamed(station, this.#name, { sysop: true });
+    const local = running?.addresses[0] ?? station.call;
     if (!local) throw new UsageError("an app needs the station to have a callsign");
-    const app = running ?? await (this.#copy ??= this.#startCopy()).catch((error) => {
+    const app = running?.app ?? await (this.#copy ??= this.#startCopy()).catch((error) => {
       // What kept it from starting may be mended before the next caller.
       this.#copy = undefined;
       throw error;

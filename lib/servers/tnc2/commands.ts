@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { Address } from "../../ax25/frame/address.ts";
-import { formatTarget, parseTarget } from "../hosting/target.ts";
+import { formatTarget, parseTarget } from "../../station/target.ts";
 import { STREAMS } from "./keyboard.ts";
 import { expand, Parameters } from "./parameters.ts";
 import type { Tnc } from "./tnc.ts";

@@ -1,7 +1,7 @@
 import { Condition } from "../../base/condition.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import type { HostedLink } from "../hosting/hosted_link.ts";
-import type { Target } from "../hosting/target.ts";
+import type { Target } from "../../station/target.ts";
 import { CODE, type Reply } from "./protocol.ts";
 
 /** With this many replies unpolled, the link is not read and the monitor skips frames. */

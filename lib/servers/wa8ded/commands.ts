@@ -1,7 +1,7 @@
 import { UsageError } from "../../base/errors.ts";
 import { wordsOf } from "../../base/schema.ts";
 import { Address } from "../../ax25/frame/address.ts";
-import { formatTarget, parseTarget } from "../hosting/target.ts";
+import { formatTarget, parseTarget } from "../../station/target.ts";
 import { CODE, type Reply } from "./protocol.ts";
 import { CHANNELS, MAX_PENDING, type Tnc } from "./tnc.ts";
 

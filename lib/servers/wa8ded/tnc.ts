@@ -9,7 +9,7 @@ import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { dial, sendDatagram } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
-import { formatTarget, type Target } from "../hosting/target.ts";
+import { formatTarget, type Target } from "../../station/target.ts";
 import type { ServerContext } from "../common/server.ts";
 import type { EmulationSettings } from "../common/settings.ts";
 import { Channel } from "./channel.ts";
