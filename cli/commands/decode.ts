@@ -20,7 +20,7 @@ import {
   type OutputFlags,
   standardOutput,
 } from "../output/output_options.ts";
-import type { PacketOutput } from "../output/packet_output.ts";
+import type { PacketOutput } from "../../lib/analysis/packet_output.ts";
 
 type DecodeFlags = OutputFlags & Dialect & { input?: InputFormat; strict?: true };
 

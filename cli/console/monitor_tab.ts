@@ -1,12 +1,11 @@
 import { existsSync } from "node:fs";
-import { TextWriter } from "../../lib/analysis/text/text.ts";
 import type { Packet } from "../../lib/ax25/packet.ts";
-import { ByteWriter } from "../../lib/base/byte_writer.ts";
+import { monitorFormatter } from "../../lib/capture.ts";
 import { messageOf, UsageError } from "../../lib/base/errors.ts";
 import { counted, timeOfDay } from "../../lib/base/format.ts";
 import { printable } from "../../lib/base/printable.ts";
 import type { TimedEvent } from "../../lib/servers/console/controls.ts";
-import { prepareRecording, type Recording } from "../output/recording.ts";
+import { prepareRecording, type Recording } from "../../lib/analysis/recording.ts";
 import { MonitorFilter } from "./monitor_filter.ts";
 import { type Line, Scrollback } from "./scrollback.ts";
 import type { Capture, Tab, TabContext } from "./tab.ts";
@@ -35,14 +34,13 @@ export class MonitorTab implements Tab {
 
   readonly #context: TabContext;
   readonly #scrollback = new Scrollback<Line & { packet?: Packet }>(INDENT);
-  readonly #writer: TextWriter;
-  readonly #out = new ByteWriter();
+  readonly #format: (packet: Packet) => string;
   #missed = 0;
 
   constructor(context: TabContext) {
     this.#context = context;
     const portWidth = Math.max(1, ...context.view.ports.map(({ name }) => name.length));
-    this.#writer = new TextWriter({ time: "none", colour: true, portWidth });
+    this.#format = monitorFormatter({ time: "none", colour: true, portWidth });
   }
 
   get heading(): Tab["heading"] {
@@ -65,8 +63,11 @@ export class MonitorTab implements Tab {
     } catch (error) {
       flash(messageOf(error), true);
     }
-    this.#writer.write(this.#out, { ...packet, port: printable(packet.origin ?? packet.port) });
-    const text = this.#out.takeText().trimEnd().replace(LINE_END, "\x1b[0;2m↵\x1b[0m")
+    const text = this.#format({ ...packet, port: printable(packet.origin ?? packet.port) })
+      .trimEnd().replace(
+        LINE_END,
+        "\x1b[0;2m↵\x1b[0m",
+      )
       .replace(PAINTED, (_, code: string, run: string) => theme[ROLES[code] ?? "received"](run));
     this.#add(packet.time ?? Date.now(), text, packet, !wanted);
   }
@@ -128,7 +129,7 @@ class MonitorCapture implements Capture {
 
   async open(path: string): Promise<void> {
     if (existsSync(path)) throw new UsageError(`${path} is there already; choose another name`);
-    const recording = (await prepareRecording(path, undefined, []))();
+    const recording = (await prepareRecording(path))();
     this.close();
     [this.path, this.#recording] = [path, recording];
     this.#write(() => {});

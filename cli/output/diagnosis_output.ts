@@ -15,7 +15,7 @@ import { fileError, UsageError } from "../../lib/base/errors.ts";
 import { counted } from "../../lib/base/format.ts";
 import { RecentMap } from "../../lib/base/recent_map.ts";
 import { announce, report, say } from "../common/messages.ts";
-import { PacketOutput, type Sink } from "./packet_output.ts";
+import { PacketOutput, type Sink } from "../../lib/analysis/packet_output.ts";
 
 /** How often a live diagnosis checks for new findings. */
 const REVIEW_INTERVAL_MS = 2000;

@@ -8,7 +8,7 @@ import {
 import { TIME_STYLES, type TimeStyle } from "../../lib/analysis/text/time.ts";
 import { type FlagTable, oneOf } from "../command_line/command.ts";
 import { liveOutput } from "../common/live_output.ts";
-import { PacketOutput } from "./packet_output.ts";
+import { PacketOutput } from "../../lib/analysis/packet_output.ts";
 
 /** The flags that say which frames are shown, and how. */
 export type OutputFlags = {

@@ -17,8 +17,8 @@ import {
   type OutputFlags,
   standardOutput,
 } from "../../output/output_options.ts";
-import type { PacketOutput } from "../../output/packet_output.ts";
-import { prepareRecording } from "../../output/recording.ts";
+import type { PacketOutput } from "../../../lib/analysis/packet_output.ts";
+import { prepareRecording } from "../../../lib/analysis/recording.ts";
 import {
   CONFIG_FLAG,
   PORT_HELP,
@@ -88,9 +88,10 @@ async function monitor(portArgs: string[], flags: MonitorFlags): Promise<void> {
     portWidth: ports.nameWidth,
     watched: true,
   });
+  if (flags.write !== undefined) await checkWritePath(flags.write, ports.files);
   const startRecording = flags.write === undefined
     ? undefined
-    : await prepareRecording(flags.write, flags.time, ports.files);
+    : await prepareRecording(flags.write, flags.time);
 
   const stop = stopOnSignal();
   let running = ports.addresses.length;
@@ -126,6 +127,17 @@ async function monitor(portArgs: string[], flags: MonitorFlags): Promise<void> {
     }
   });
   await ended.finally(() => screen.end());
+}
+
+/** @param inputs Files that are being read, and so must not be replaced. */
+async function checkWritePath(path: string, inputs: readonly string[]): Promise<void> {
+  if (path === "-") throw new UsageError("--write takes a file; --format sets standard output");
+  if (path.endsWith(".gz")) throw new UsageError("--write does not compress: leave out the .gz");
+  if (path.endsWith(".gz")) throw new UsageError("--write does not compress: leave out the .gz");
+  const [own, ...others] = await Promise.all(
+    [path, ...inputs].map((each) => Deno.realPath(each).catch(() => undefined)),
+  );
+  if (own && others.includes(own)) throw new UsageError(`${path} cannot be both read and written`);
 }
 
 /** A function that writes a packet out at once, and says whether more are wanted. */

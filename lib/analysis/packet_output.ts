@@ -1,11 +1,11 @@
-import type { Packet } from "../../lib/ax25/packet.ts";
-import type { Writer } from "../../lib/analysis/capture/writer.ts";
-import { ByteWriter } from "../../lib/base/byte_writer.ts";
-import type { Clock } from "../../lib/base/clock.ts";
-import { fileError } from "../../lib/base/errors.ts";
-import type { Radio } from "../../lib/ax25/link/air_queue.ts";
+import type { Packet } from "../ax25/packet.ts";
+import type { Writer } from "./capture/writer.ts";
+import { ByteWriter } from "../base/byte_writer.ts";
+import type { Clock } from "../base/clock.ts";
+import { fileError } from "../base/errors.ts";
+import type { Radio } from "../ax25/link/air_queue.ts";
 
-const FULL = 65_536;
+const FLUSH_BYTES = 65_536;
 
 /** A file or standard output. */
 export type Sink = Pick<Deno.FsFile, "writeSync">;
@@ -15,7 +15,7 @@ export type Sink = Pick<Deno.FsFile, "writeSync">;
  * the input back and nothing piles up in memory.
  */
 export class PacketOutput {
-  /** Whether the reader has gone, as `head` does when it has enough. That is no failure. */
+  /** Whether the reader has gone, as `head` does. That is not an error. */
   closed = false;
 
   readonly #writer: Writer;
@@ -30,10 +30,10 @@ export class PacketOutput {
     writer.start?.(this.#out);
   }
 
-  /** Is told that packets come from ports, and of their clock unless they are a replay. */
+  /** Called when packets come from ports, with their clock unless they are a replay. */
   runLive?(clock: Clock | undefined): void;
 
-  /** @param _radio What a port's settings say of its radio, for an output that reckons airtime. */
+  /** @param _radio What a port's settings say of its radio, for an output that calculates airtime. */
   add(packet: Packet, _radio?: Radio): void {
     this.#writer.write(this.#out, packet);
   }
@@ -49,9 +49,9 @@ export class PacketOutput {
     this.flush();
   }
 
-  /** Writes only what is worth a call on the system. It is for input that never keeps us waiting. */
+  /** Flushes only a full buffer, to save system calls when the input is a plain file. */
   flushIfFull(): void {
-    if (this.#out.length >= FULL) this.flush();
+    if (this.#out.length >= FLUSH_BYTES) this.flush();
   }
 
   flush(): void {

@@ -1,8 +1,8 @@
-import type { Writer } from "../../lib/analysis/capture/writer.ts";
-import { concat, NO_BYTES, toBytes } from "../../lib/base/bytes.ts";
-import { codeOf, fileError, UsageError } from "../../lib/base/errors.ts";
-import { formatOfFile, FORMATS } from "../../lib/analysis/text/output_formats.ts";
-import type { TimeStyle } from "../../lib/analysis/text/time.ts";
+import type { Writer } from "./capture/writer.ts";
+import { concat, NO_BYTES, toBytes } from "../base/bytes.ts";
+import { codeOf, fileError, UsageError } from "../base/errors.ts";
+import { formatOfFile, FORMATS } from "./text/output_formats.ts";
+import type { TimeStyle } from "./text/time.ts";
 import { PacketOutput, type Sink } from "./packet_output.ts";
 
 /** A capture file that is being written. */
@@ -11,22 +11,13 @@ export interface Recording extends Disposable {
 }
 
 /**
- * Checks a `--write` file, and gives the function that creates it. Its name tells its format.
- *
- * @param inputs Files that are being read, and so must not be replaced.
+ * Loads the format that a file's name asks for, and gives the function that creates the file. That
+ * does not wait, so a monitor misses no frame between opening its ports and recording them.
  */
-export async function prepareRecording(
-  path: string,
-  time: TimeStyle | undefined,
-  inputs: readonly string[],
-): Promise<() => Recording> {
-  if (path === "-") throw new UsageError("--write takes a file; --format sets standard output");
-  if (path.endsWith(".gz")) throw new UsageError("--write does not compress: leave out the .gz");
-  const [own, ...others] = await Promise.all(
-    [path, ...inputs].map((each) => Deno.realPath(each).catch(() => undefined)),
-  );
-  if (own && others.includes(own)) throw new UsageError(`${path} cannot be both read and written`);
-
+export async function prepareRecording(path: string, time?: TimeStyle): Promise<() => Recording> {
+  if (path.endsWith(".gz")) {
+    throw new UsageError("captures are written uncompressed: leave out the .gz");
+  }
   const format = formatOfFile(path) ?? "pcapng";
   const writer: Writer = await FORMATS[format].open({
     time: time ?? (format === "kiss" ? "none" : "utc"),
@@ -34,7 +25,7 @@ export async function prepareRecording(
   return () => {
     try {
       const file = Deno.createSync(path);
-      const sink = keptComplete(file, toBytes(writer.ending ?? ""));
+      const sink = alwaysValid(file, toBytes(writer.ending ?? ""));
       return { output: new PacketOutput(writer, sink, path), [Symbol.dispose]: () => file.close() };
     } catch (error) {
       throw fileError("write", path, error);
@@ -46,7 +37,7 @@ export async function prepareRecording(
  * Keeps a file valid at all times. The ending follows each write, for the next to replace, and a
  * write that a full disk cuts short is taken back.
  */
-function keptComplete(file: Deno.FsFile, ending: Uint8Array): Sink {
+function alwaysValid(file: Deno.FsFile, ending: Uint8Array): Sink {
   if (ending.length === 0 && !file.statSync().isFile) return file;
   const put = (bytes: Uint8Array): void => {
     let rest = ending.length === 0 ? bytes : concat([bytes, ending]);
