@@ -52,13 +52,13 @@ export type { Packet } from "./ax25/packet.ts";
 export type {
   DropCause,
   DropDetails,
-  Interface,
   InterfaceContext,
   Reception,
 } from "./ports/common/interface.ts";
+export type { Interface } from "./ports/interface.ts";
 export type { PortUrl } from "./net/port_url.ts";
-export type { Scheme } from "./ports/table.ts";
-export type { PortSettings, PortSettingsOptions } from "./ports/common/settings.ts";
+export type { Scheme, SchemeOptions } from "./ports/script_scheme.ts";
+export type { PortSettings, PortSettingsOptions } from "./ports/settings.ts";
 export type {
   NetRomNeighbourOptions,
   NetRomOptions,
@@ -86,5 +86,6 @@ export type { PortStats } from "./station/port_stats.ts";
 export type { PortOptions } from "./station/port_table.ts";
 export type { Notifier, Router } from "./station/router.ts";
 export type { App, AppContext } from "./station/station.ts";
-export { registerScheme, Station } from "./features/station.ts";
+export { registerScheme } from "./features/port_kinds.ts";
+export { Station } from "./features/station.ts";
 export type { Subscription } from "./station/subscription.ts";

@@ -22,8 +22,8 @@ const LAYERS = [
 const PENDING = [
   "lib/net/transport.ts > lib/ports/common/interface.ts",
   "lib/platform/linux/pty.ts > lib/net/listening/client.ts",
-  "lib/ports/file/file.ts > lib/analysis/capture/chunks.ts",
-  "lib/ports/file/file.ts > lib/analysis/capture/read.ts",
+  "lib/analysis/capture/file_interface.ts > lib/analysis/capture/chunks.ts",
+  "lib/analysis/capture/file_interface.ts > lib/analysis/capture/read.ts",
   "lib/ports/mqtt/mqtt_interface.ts > lib/protocols/records/batch.ts",
   "lib/ports/mqtt/records.ts > lib/protocols/records/json_parser.ts",
   "lib/ports/mqtt/records.ts > lib/protocols/records/batch.ts",

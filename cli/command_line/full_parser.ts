@@ -1,6 +1,7 @@
 import { Command as Parser, CommanderError, Option } from "commander";
 import { shortenMessage, UsageError } from "../../lib/base/errors.ts";
-import { PORT_SETTINGS } from "../../lib/ports/common/settings.ts";
+import { PORT_SETTINGS } from "../../lib/ports/settings.ts";
+import { settingsOfAllKinds } from "../../lib/ports/table.ts";
 import { type Command, flagsOf, notesOf, type Request, usageOf, valueOf } from "./command.ts";
 import manifest from "../../deno.json" with { type: "json" };
 
@@ -69,7 +70,7 @@ function checkDashes(command: Command, args: readonly string[]): void {
 function adviceOn(message: string): string {
   if (message.includes("too many arguments for 'beacon'")) return " Put the text in quotes.";
   const name = /unknown option '--([\w-]+)/.exec(message)?.[1] ?? "";
-  return Object.hasOwn(PORT_SETTINGS, name)
+  return Object.hasOwn({ ...PORT_SETTINGS, ...settingsOfAllKinds() }, name)
     ? `; a port's setting is written 'PORT?${name}=...'`
     : "";
 }

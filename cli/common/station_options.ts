@@ -4,6 +4,7 @@ import { UsageError } from "../../lib/base/errors.ts";
 import { suggest } from "../../lib/base/spelling.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
 import { parsePortUrl } from "../../lib/net/port_url.ts";
+import { portKinds } from "../../lib/features/port_kinds.ts";
 import type { StationEvent } from "../../lib/station/events.ts";
 import type { Flag } from "../command_line/command.ts";
 import { announce } from "./messages.ts";
@@ -100,7 +101,7 @@ export class StationChoices {
     const ofPorts = ports.map((port) => written(port, "call"));
     if (ports.length > 0 && ofPorts.every(Boolean)) return ofPorts[0];
     const isSimulated = (port: PortEntry): boolean =>
-      parsePortUrl(port.url).scheme === "sim" && written(port, "txport") === undefined;
+      portKinds.of(port.url).isSimulated === true && written(port, "txport") === undefined;
     return ports.every(isSimulated) ? "N0CALL" : undefined;
   }
 
@@ -117,9 +118,9 @@ export class StationChoices {
  * does not tell of its other clients, as a serial device does.
  */
 export function besideOthers(entry: PortEntry): PortEntry {
-  const { scheme, query } = parsePortUrl(entry.url);
-  const isModem = scheme === "tcp" || scheme === "agw";
-  return isModem && !("shared" in query) ? { shared: true, ...entry } : entry;
+  const url = parsePortUrl(entry.url);
+  const isShared = portKinds.of(url).isSharedByDefault && !("shared" in url.query);
+  return isShared ? { shared: true, ...entry } : entry;
 }
 
 function refuseStationFile(given: string | undefined, what: string): void {

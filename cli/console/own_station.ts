@@ -2,6 +2,7 @@ import { RunningStation } from "../../lib/config/running_station.ts";
 import { parseSettings } from "../../lib/config/schema.ts";
 import type { StationSettings } from "../../lib/config/settings.ts";
 import { parsePortUrl } from "../../lib/net/port_url.ts";
+import { portKinds } from "../../lib/features/port_kinds.ts";
 import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { LocalControls } from "../../lib/servers/console/local_controls.ts";
 import type { Controls } from "../../lib/servers/console/controls.ts";
@@ -26,7 +27,7 @@ export async function openOwnStation(
   signal: AbortSignal,
 ): Promise<{ controls: Controls; isAttached: false; isSimulated: boolean }> {
   const { call, alias, ports, heard, id, netrom, ...served } = await serveSettings(portArgs, flags);
-  const isSimulated = Object.values(ports).every(({ url }) => parsePortUrl(url).scheme === "sim");
+  const isSimulated = Object.values(ports).every(({ url }) => portKinds.of(url).isSimulated);
   const callIsRunning = !isSimulated && call !== undefined && runningCalls.includes(call);
   // Simulated neighbours do not belong in the heard list of a real station.
   const data = isSimulated && flags.data === undefined

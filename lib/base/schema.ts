@@ -131,3 +131,11 @@ export function listOf<T>(
 export function wordsOf(text: string): string[] {
   return text.split(/[\s,]+/).filter(Boolean);
 }
+
+/** Adds the text that editors show. */
+export function about<T>(
+  description: string,
+  schema: v.GenericSchema<unknown, T>,
+): v.GenericSchema<unknown, T> {
+  return v.pipe(schema, v.description(description));
+}

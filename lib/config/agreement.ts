@@ -1,6 +1,6 @@
 import { messageOf, UsageError } from "../base/errors.ts";
 import { SettingError, unknownNameError } from "../base/schema.ts";
-import { isWatch } from "../ports/mqtt/broker.ts";
+import { portKinds } from "../features/port_kinds.ts";
 import { interfaceName, parsePortUrl } from "../net/port_url.ts";
 import { beaconInfo } from "../features/beacons/beacon.ts";
 import { planPort } from "../features/station.ts";
@@ -31,9 +31,9 @@ export function checkAgreement(settings: StationSettings): void {
 /** The names of the ports that can transmit. */
 export function sendingPorts({ ports }: StationSettings): string[] {
   return Object.keys(ports).filter((name) => {
-    if (isWatch(parsePortUrl(ports[name].url))) return false;
+    const url = parsePortUrl(ports[name].url);
     const { transmit, channel } = planPort(name, ports[name]).settings;
-    return transmit && channel !== "all" && parsePortUrl(ports[name].url).scheme !== "file";
+    return transmit && channel !== "all" && !portKinds.of(url).receivesOnly?.(url);
   });
 }
 

@@ -78,7 +78,4 @@ export function unlessOff<const T extends v.ObjectEntries>(
   );
 }
 
-/** Adds the text that editors show. */
-export function about<T>(description: string, schema: Schema<T>): Schema<T> {
-  return v.pipe(schema, v.description(description));
-}
+export { about } from "../base/schema.ts";

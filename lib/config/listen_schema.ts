@@ -3,7 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { flag, list, parsed, section, text } from "../base/schema.ts";
 import { parsePlace, type Place } from "../net/listening/place.ts";
 import { ACCESS_SETTINGS } from "../net/listening/settings.ts";
-import { PORT_SETTINGS } from "../ports/common/settings.ts";
+import { PORT_SETTINGS } from "../ports/settings.ts";
 import type { ListenerSettings } from "../servers/common/listener.ts";
 import type { LoginEntry } from "../servers/common/logins.ts";
 import { parseHash } from "../servers/common/password_hash.ts";

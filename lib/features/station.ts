@@ -1,19 +1,9 @@
 // Puts the station together with what it needs from the layers above it.
-import { INTERFACE_KEYS } from "../ports/common/settings/interface_settings.ts";
-import { PortKinds, type Scheme } from "../ports/table.ts";
 import type { StationOptions } from "../station/options.ts";
 import { type PlannedPort, planPort as plan, type PortOptions } from "../station/port_table.ts";
 import { Station as BareStation } from "../station/station.ts";
 import { netRomLayer } from "./netrom/starter.ts";
-
-/** Every kind of port that this program knows. */
-export const portKinds: PortKinds = new PortKinds({
-  sim: {
-    keys: INTERFACE_KEYS,
-    create: async (url, settings) =>
-      new (await import("./neighbourhood/neighbourhood.ts")).Neighbourhood(url, settings),
-  },
-});
+import { portKinds } from "./port_kinds.ts";
 
 /**
  * A callsign on the air, with its ports and links. Disposing of it closes it.
@@ -37,22 +27,4 @@ export class Station extends BareStation {
 /** Checks a port's options without opening anything. */
 export function planPort(name: string, options: PortOptions): PlannedPort {
   return plan(name, options, portKinds);
-}
-
-/**
- * Makes port URLs that start with `name:` work in every station of this program.
- *
- * ```ts
- * import { registerScheme, Station } from "@ax25/ax";
- *
- * registerScheme("hex", ({ target }) => ({
- *   async *receive() {
- *     yield Uint8Array.fromHex(await Deno.readTextFile(target));
- *   },
- * }));
- * await using station = await Station.open({ ports: { saved: "hex:frame.txt" } });
- * ```
- */
-export function registerScheme(name: string, scheme: Scheme): void {
-  portKinds.register(name, scheme);
 }

@@ -1,7 +1,7 @@
 import type { Address } from "../ax25/frame/address.ts";
 import type { Frame } from "../ax25/frame/frame.ts";
 import type { PortInfo } from "../ax25/frame/matchers.ts";
-import type { PortSettings, PortSettingsOptions } from "../ports/common/settings.ts";
+import type { PortSettings, PortSettingsOptions } from "../ports/settings.ts";
 import type { PortStats } from "./port_stats.ts";
 
 /** One channel of an interface, with a name and settings. */

@@ -1,6 +1,6 @@
 import { Address } from "../ax25/frame/address.ts";
 import { callMatcher } from "../ax25/frame/call_pattern.ts";
-import type { PortSettings } from "../ports/common/settings.ts";
+import type { PortSettings } from "../ports/settings.ts";
 
 /** A port's rules on addresses, ready for use. */
 export interface Addressing {

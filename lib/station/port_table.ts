@@ -1,11 +1,10 @@
 import { UsageError } from "../base/errors.ts";
 import { printable } from "../base/printable.ts";
 import { unknownNameError } from "../base/schema.ts";
-import type { Interface } from "../ports/common/interface.ts";
+import type { Interface } from "../ports/interface.ts";
 import { interfaceName, parsePortUrl, type PortUrl } from "../net/port_url.ts";
-import { type PortKinds, settingsFor } from "../ports/table.ts";
-import { firstDifference } from "../ports/common/settings/interface_settings.ts";
-import type { PortSettingsOptions } from "../ports/common/settings.ts";
+import { firstDifference, kindOfInterface, type PortKinds, settingsFor } from "../ports/table.ts";
+import type { PortSettingsOptions } from "../ports/settings.ts";
 import { Attachment } from "./attachment.ts";
 import type { Report } from "./events.ts";
 import type { Port } from "./port.ts";
@@ -31,8 +30,9 @@ export function planPort(name: string, options: PortOptions, kinds: PortKinds): 
   if (!source) throw new UsageError(`port ${printable(name)} needs a url`);
   const written = { ..."query" in source ? source.query : {}, ...keys };
   const parts = "receive" in source ? undefined : source;
-  const kind = parts && kinds.of(parts);
-  return { name, source, url: parts, kind, written, settings: settingsFor(kind, written) };
+  const kind = "receive" in source ? kindOfInterface(() => source) : kinds.of(source);
+  const settings = settingsFor(kind, written, parts?.scheme);
+  return { name, source, url: parts, kind, written, settings };
 }
 
 /** Puts the named ports of a station first, in that order. The first is where calls go by default. */
@@ -112,7 +112,7 @@ export class PortTable {
     signal?: AbortSignal,
   ): Promise<Attachment> {
     const own = "receive" in source;
-    const iface = own ? source : await kind!.create(source, settings);
+    const iface = own ? source : await (await kind.load()).createInterface(source, settings);
     const attachment: Attachment = new Attachment(own ? name : source.address, iface, {
       clock: this.#owner.clock,
       call: this.#owner.call,
@@ -135,14 +135,14 @@ export class PortTable {
     return attachment;
   }
 
-  #checkSharing({ name, settings }: PlannedPort, attachment: Attachment): void {
+  #checkSharing({ name, kind, settings }: PlannedPort, attachment: Attachment): void {
     for (const other of this.#portsOf(attachment)) {
       const both = `ports ${other.name} and ${name} are both on ${attachment.label}`;
       const channels = [settings.channel, other.settings.channel];
       if (channels[0] === channels[1] || channels.includes("all")) {
         throw new UsageError(`${both}: give each its own channel`);
       }
-      const differs = firstDifference(settings, other.settings);
+      const differs = firstDifference(kind, settings, other.settings);
       if (differs) throw new UsageError(`${both}: give them the same ${differs}`);
     }
   }

@@ -6,11 +6,11 @@ import { ChannelDecoder } from "../ax25/frame/channel_decoder.ts";
 import { encodedLength, encodeFrame } from "../ax25/frame/encode.ts";
 import { BadFrame, Frame } from "../ax25/frame/frame.ts";
 import type { DropCause, StationReception } from "../ports/common/interface.ts";
-import { firstDifference } from "../ports/common/settings/interface_settings.ts";
 import type { LinkEngine } from "../ports/common/link_engine.ts";
 import type { PortUrl } from "../net/port_url.ts";
-import { type PortKind, settingsFor } from "../ports/table.ts";
-import type { PortSettings, PortSettingsOptions } from "../ports/common/settings.ts";
+import type { PortKind } from "../ports/common/kind.ts";
+import { firstDifference, settingsFor } from "../ports/table.ts";
+import type { PortSettings, PortSettingsOptions } from "../ports/settings.ts";
 import { AirQueue, type Radio } from "../ax25/link/air_queue.ts";
 import { ChannelAccess } from "../ax25/link/channel_access.ts";
 import type { Attachment } from "./attachment.ts";
@@ -39,14 +39,12 @@ export interface PortPlan {
   readonly written: object;
   readonly settings: PortSettings;
   readonly url: PortUrl | undefined;
-  readonly kind: PortKind | undefined;
+  readonly kind: PortKind;
 }
 
 /** The choices of `outgoing` that let each kind of caller out. */
 const MAY_CALL = { user: ["users"], app: ["users", "apps"], sysop: ["users", "apps", "sysop"] };
 const NO_ECHO = "the TNC has not confirmed a frame; does it have ackmode, or poll its slave?";
-/** A serial line spends ten bits on each byte. */
-const SERIAL_EFFICIENCY = 0.8;
 
 /** A port, with the side that only the station uses. */
 export class StationPort implements Port {
@@ -257,9 +255,9 @@ export class StationPort implements Port {
 
   async #configure(changes: PortSettingsOptions): Promise<void> {
     const written = { ...this.#plan.written, ...changes };
-    const settings = settingsFor(this.#plan.kind, written);
+    const settings = settingsFor(this.#plan.kind, written, this.#plan.url?.scheme);
     const fixed = settings.channel === this.settings.channel
-      ? firstDifference(settings, this.settings)
+      ? firstDifference(this.#plan.kind, settings, this.settings)
       : "channel";
     if (fixed) throw new UsageError(`to change ${fixed}, remove the port and add it again`);
     const before = this.#plan;
@@ -328,8 +326,8 @@ export class StationPort implements Port {
   }
 
   get #radio(): Radio {
-    const { settings, url } = this.#plan;
-    const lineRate = url?.scheme === "serial" ? settings.baud * SERIAL_EFFICIENCY : Infinity;
+    const { settings, kind } = this.#plan;
+    const lineRate = kind.lineRate?.(settings) ?? Infinity;
     const confirms = this.attachment.iface.confirms;
     return { ...settings, confirms, bitrate: Math.min(settings.bitrate, lineRate) };
   }

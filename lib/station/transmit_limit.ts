@@ -1,7 +1,7 @@
 import { Alarm } from "../base/alarm.ts";
 import type { Clock } from "../base/clock.ts";
 import { formatDuration } from "../base/duration.ts";
-import type { PortSettings } from "../ports/common/settings.ts";
+import type { PortSettings } from "../ports/settings.ts";
 import type { AirQueue } from "../ax25/link/air_queue.ts";
 import { TransmitTime } from "./transmit_time.ts";
 

@@ -5,7 +5,7 @@
 import { cpuUsage } from "node:process";
 import { validate } from "../../lib/base/schema.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
-import { portSettingsSchema } from "../../lib/ports/common/settings.ts";
+import { portSettingsSchema } from "../../lib/ports/settings.ts";
 import { encodeBroadcast, ENTRIES_PER_FRAME } from "../../lib/protocols/netrom/broadcast.ts";
 import { NetRomRouter } from "../../lib/protocols/netrom/router.ts";
 import { netRomSchema } from "../../lib/protocols/netrom/settings.ts";

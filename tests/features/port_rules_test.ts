@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { type PortSettingsOptions, Station } from "@ax25/ax";
 import { readStationFile, RunningStation } from "@ax25/ax/config";
 import { VirtualClock } from "@ax25/ax/sim";
-import { registerScheme } from "../../lib/features/station.ts";
+import { registerScheme } from "../../lib/mod.ts";
 import { HeardList, readHeard } from "../../lib/features/heard/heard.ts";
 import { Wire } from "../station/wire.ts";
 import { tempFolder } from "../support/temp.ts";

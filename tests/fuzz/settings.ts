@@ -15,7 +15,7 @@ import { tempFolder } from "../support/temp.ts";
 import { assertFinite, assertHarmless, unlessRefused } from "./checks.ts";
 import type { Dice } from "./dice.ts";
 import { hostileFrame } from "./traffic.ts";
-import { portKinds } from "../../lib/features/station.ts";
+import { portKinds } from "../../lib/features/port_kinds.ts";
 
 // Settings are only read here. Nothing that they name is opened, called or run.
 

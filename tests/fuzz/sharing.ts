@@ -6,8 +6,9 @@ import { Inbox } from "../../lib/base/inbox.ts";
 import { sleep } from "../../lib/base/wait.ts";
 import { BadFrame } from "../../lib/ax25/frame/frame.ts";
 import { encodeKiss, KissCommand } from "../../lib/ax25/framing/kiss.ts";
-import { LineInterface } from "../../lib/ports/common/line_interface.ts";
+import { LineInterface } from "../../lib/ports/framed/line_interface.ts";
 import type { ByteStream } from "../../lib/net/listening/client.ts";
+import { serial } from "../../lib/ports/serial/descriptor.ts";
 import { settingsFor } from "../../lib/ports/table.ts";
 import { Guest } from "../../lib/ports/serial/sharing/guest.ts";
 import { Holder } from "../../lib/ports/serial/sharing/holder.ts";
@@ -28,7 +29,7 @@ const LINES = [{}, { ackmode: true }, { polled: true, checksum: "bpq" }, { frami
 const CAUSES = Object.keys(new PortCounters().dropped);
 const FROM_HOLDER = "welcome,heard,sent,command,damaged,notice,done,done,left,dropped".split(",");
 const FROM_GUEST = ["send", "send", "configure", "drain"];
-const PARAMETERS = settingsFor(undefined, { txdelay: "300ms", persist: 63, hardware: "x" });
+const PARAMETERS = settingsFor(serial, { txdelay: "300ms", persist: 63, hardware: "x" });
 
 /** JSON in which some values are of the wrong kind. */
 function spoilt(dice: Dice, json: string) {
@@ -38,7 +39,7 @@ function spoilt(dice: Dice, json: string) {
 
 function message(dice: Dice, kind: string) {
   const sound: Record<string, string | undefined> = {
-    welcome: describeLine(settingsFor(undefined, dice.pick(LINES))),
+    welcome: describeLine(settingsFor(serial, dice.pick(LINES))),
     configure: describeParameters(PARAMETERS),
     dropped: JSON.stringify({ cause: dice.pick(CAUSES), channel: 0, message: dice.pick(NASTY) }),
     left: `${dice.below(4)}`,
@@ -100,7 +101,7 @@ async function withBrokenHolder(dice: Dice, context: RoleContext) {
 
 /** Whatever one guest says, the frame of another still reaches the TNC. */
 async function withBrokenGuest(dice: Dice, context: RoleContext) {
-  const settings = settingsFor(undefined, dice.pick(LINES));
+  const settings = settingsFor(serial, dice.pick(LINES));
   const [arrivals, written] = [new Inbox<ByteStream>(100), [] as string[]];
   const [next, unplugged] = [arrivals[Symbol.asyncIterator](), Promise.withResolvers<never>()];
   const transport = {

@@ -1,8 +1,8 @@
 import { type Interface, type PortSettingsOptions, Station, type StationEvent } from "@ax25/ax";
 import { VirtualClock } from "@ax25/ax/sim";
 import { validate } from "../../lib/base/schema.ts";
-import { LineInterface } from "../../lib/ports/common/line_interface.ts";
-import { portSettingsSchema } from "../../lib/ports/common/settings.ts";
+import { LineInterface } from "../../lib/ports/framed/line_interface.ts";
+import { portSettingsSchema } from "../../lib/ports/settings.ts";
 import type { Transport } from "../../lib/net/transport.ts";
 
 /** A TNC in virtual time, on a line that can be cut. */

@@ -2,7 +2,8 @@ import type { PortEntry } from "../../../lib/config/port_schema.ts";
 import { RunningStation } from "../../../lib/config/running_station.ts";
 import { sleep } from "../../../lib/base/wait.ts";
 import { Address } from "../../../lib/ax25/frame/address.ts";
-import type { Interface } from "../../../lib/ports/common/interface.ts";
+import { BASE_SETTINGS } from "../../../lib/ports/common/base_settings.ts";
+import type { Interface } from "../../../lib/ports/interface.ts";
 import { describeDecision, type DigiDecision } from "../../../lib/features/digi/decision.ts";
 import { Digipeater } from "../../../lib/features/digi/digipeater.ts";
 import { startDigipeater } from "../../../lib/features/digi/service.ts";
@@ -92,7 +93,9 @@ async function replayCaptures(
   const { replay } = await import("../../../lib/features/digi/replay.ts");
   const call = Address.parse(settings.call ?? "");
   const standIn = (entry: PortEntry, name: string): PortOptions => ({
-    ...planPort(name, entry).written,
+    ...Object.fromEntries(
+      Object.entries(planPort(name, entry).written).filter(([key]) => key in BASE_SETTINGS),
+    ),
     interface: silence(),
   });
   await using station = await Station.open({

@@ -7,6 +7,7 @@ import type { StationSettings } from "../../../lib/config/settings.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { section, SettingError, validate } from "../../../lib/base/schema.ts";
 import { parsePortUrl } from "../../../lib/net/port_url.ts";
+import { portKinds } from "../../../lib/features/port_kinds.ts";
 import type { DigiSettings } from "../../../lib/features/digi/settings.ts";
 import { serveSettings } from "../../common/serve_settings.ts";
 
@@ -39,10 +40,9 @@ export async function planDigi(wheres: string[], flags: DigiFlags): Promise<Digi
     throw new UsageError("a digipeater needs a callsign: give --call, or set AX_CALL");
   }
   const captures = new Map(
-    Object.entries(ports).flatMap(([name, { url }]) => {
-      const { scheme, target } = parsePortUrl(url);
-      return scheme === "file" ? [[name, target]] : [];
-    }),
+    Object.entries(ports).flatMap(([name, { url }]) =>
+      portKinds.of(url).isReplay ? [[name, parsePortUrl(url).target]] : []
+    ),
   );
   if (captures.size > 0 && !flags.dryRun) {
     throw new UsageError(

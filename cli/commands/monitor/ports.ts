@@ -1,6 +1,7 @@
 import type { Packet } from "../../../lib/ax25/packet.ts";
 import { printable } from "../../../lib/base/printable.ts";
 import { interfaceName, parsePortUrl } from "../../../lib/net/port_url.ts";
+import { portKinds } from "../../../lib/features/port_kinds.ts";
 import type { PortOptions } from "../../../lib/station/port_table.ts";
 import { type ChosenPort, portName } from "../../common/station_options.ts";
 
@@ -24,7 +25,7 @@ export class MonitoredPorts {
       interfaceName(url, url.target === "" ? ports[i].entry.local ?? url.query.local : undefined)
     );
     this.addresses = [...new Set(addresses)];
-    this.files = parts.filter(({ scheme }) => scheme === "file").map(({ target }) => target);
+    this.files = parts.filter((url) => portKinds.of(url).isReplay).map(({ target }) => target);
     const distinct = new Set(this.addresses.map(portName)).size === this.addresses.length;
     for (const [i, { name, entry, fromFile }] of ports.entries()) {
       if (fromFile) {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { isScript, loadApp, SHIPPED_APPS } from "../../features/apps/catalogue.ts";
 import { AxError, messageOf, UsageError } from "../../base/errors.ts";
 import type { Address } from "../../ax25/frame/address.ts";
-import type { Interface } from "../../ports/common/interface.ts";
+import type { Interface } from "../../ports/interface.ts";
 import { wantedAddresses } from "../../station/app_address.ts";
 import type { App } from "../../station/station.ts";
 import { Station } from "../../features/station.ts";

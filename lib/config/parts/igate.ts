@@ -1,5 +1,5 @@
 import { within } from "../../base/wait.ts";
-import { parsePortUrl } from "../../net/port_url.ts";
+import { portKinds } from "../../features/port_kinds.ts";
 import type { IgateSettings } from "../../features/igate/settings.ts";
 import { sendingPorts } from "../agreement.ts";
 import { logAs, type Part, type Stop } from "../part.ts";
@@ -18,7 +18,7 @@ export const igate: Part<Gate> = {
     const { transmit } = settings.igate;
     const ports = transmit && transmit.ports || sendingPorts(settings);
     const hasReplay = Object.values(settings.ports)
-      .some(({ url }) => parsePortUrl(url).scheme === "file");
+      .some(({ url }) => portKinds.of(url).isReplay);
     return [{
       settings: { ...settings.igate, transmit: transmit && { ...transmit, ports } },
       hasReplay,

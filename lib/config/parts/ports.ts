@@ -1,7 +1,7 @@
 import { parsePortUrl } from "../../net/port_url.ts";
-import { INTERFACE_KEYS } from "../../ports/common/settings/interface_settings.ts";
-import { PORT_SETTINGS } from "../../ports/common/settings.ts";
-import { planPort, portKinds, Station } from "../../features/station.ts";
+import { PORT_SETTINGS } from "../../ports/settings.ts";
+import { interfaceSettings } from "../../ports/table.ts";
+import { planPort, Station } from "../../features/station.ts";
 import type { Part, Stop } from "../part.ts";
 import type { PortEntry } from "../port_schema.ts";
 
@@ -23,7 +23,8 @@ export const ports: Part<NamedPort> = {
       Object.entries(ports).map(async ([name, entry]) => {
         // Making an interface checks its address, and opens nothing.
         const url = parsePortUrl(entry.url);
-        await portKinds.of(url).create(url, planPort(name, entry).settings);
+        const { kind, settings } = planPort(name, entry);
+        await (await kind.load()).createInterface(url, settings);
         return { name, entry };
       }),
     ),
@@ -59,7 +60,7 @@ export const ports: Part<NamedPort> = {
 
 /** All that cannot change while a port is open. */
 function identityOf({ name, entry }: NamedPort): string {
-  const { settings } = planPort(name, entry);
-  const fixed = INTERFACE_KEYS.map((key) => settings[key]);
+  const { kind, settings } = planPort(name, entry);
+  const fixed = interfaceSettings(kind, settings);
   return JSON.stringify([name, parsePortUrl(entry.url).address, settings.channel, fixed]);
 }

@@ -1,7 +1,8 @@
 import { concat } from "../../base/bytes.ts";
 import { encodeKiss, FEND } from "../../ax25/framing/kiss.ts";
 import { KissDeframer } from "../../ax25/framing/kiss_deframer.ts";
-import type { Interface, InterfaceContext } from "../../ports/common/interface.ts";
+import type { InterfaceContext } from "../../ports/common/interface.ts";
+import type { Interface } from "../../ports/interface.ts";
 import type { OpenTransport, Transport } from "../../net/transport.ts";
 
 /**

@@ -1,5 +1,5 @@
 import type { Clock } from "../../base/clock.ts";
-import type { Interface } from "../../ports/common/interface.ts";
+import type { Interface } from "../../ports/interface.ts";
 import { Attachment } from "../../station/attachment.ts";
 
 /** What a wire is made from: an interface whose frames are datagrams. */

@@ -1,9 +1,11 @@
 import { formatDuration } from "../../base/duration.ts";
 import { UsageError } from "../../base/errors.ts";
 import { sleep } from "../../base/wait.ts";
-import type { Interface, InterfaceContext, Reception } from "../../ports/common/interface.ts";
+import type { InterfaceContext, Reception } from "../../ports/common/interface.ts";
+import type { Interface } from "../../ports/interface.ts";
 import type { PortUrl } from "../../net/port_url.ts";
-import type { PortSettings } from "../../ports/common/settings.ts";
+import type { PortSettings } from "../../ports/settings.ts";
+import type { BaseSettings } from "../../ports/common/base_settings.ts";
 import { SimulatedChannel } from "../../ports/sim/channel.ts";
 import { Station } from "../../station/station.ts";
 import { INTRODUCTION, NEIGHBOURS } from "./stations.ts";
@@ -15,15 +17,20 @@ import { netRomLayer } from "../netrom/starter.ts";
  */
 const [TURN, ALWAYS] = [50, 255];
 
-/** The port `sim:`: a radio on a simulated channel, which it shares with a few real stations. */
-export class Neighbourhood implements Interface {
-  readonly #settings: PortSettings;
+/** The driver of `sim:` ports. */
+export function createInterface(url: PortUrl, settings: BaseSettings): Interface {
+  return new Neighbourhood(url, settings);
+}
+
+/** A radio on a simulated channel, which it shares with a few real stations. */
+class Neighbourhood implements Interface {
+  readonly #settings: BaseSettings;
   readonly #stations: Station[] = [];
   readonly #radios: Interface[] = [];
   readonly #closed = new AbortController();
   #radio: Interface | undefined;
 
-  constructor({ target }: PortUrl, settings: PortSettings) {
+  constructor({ target }: PortUrl, settings: BaseSettings) {
     if (target !== "") {
       throw new UsageError("nothing but settings follows sim:, as in sim:?bitrate=9600");
     }

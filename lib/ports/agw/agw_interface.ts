@@ -6,7 +6,8 @@ import { abortable } from "../../base/wait.ts";
 import { MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
 import type { InterfaceContext, StationInterface, StationReception } from "../common/interface.ts";
 import type { PortUrl } from "../../net/port_url.ts";
-import type { PortSettings } from "../common/settings.ts";
+import type { BaseSettings } from "../common/base_settings.ts";
+import type { LoginSettings } from "../common/kind.ts";
 import type { OpenTransport } from "../../net/transport.ts";
 import { AgwLinkEngine } from "./link_engine.ts";
 import { engineTransport, greet } from "./opening.ts";
@@ -21,18 +22,22 @@ export class AgwInterface implements StationInterface {
   readonly linkEngine: AgwLinkEngine | undefined;
 
   readonly #openTransport: OpenTransport;
-  readonly #firstChannel: PortSettings["channel"];
+  readonly #firstChannel: BaseSettings["channel"];
   readonly #login: AgwLogin | undefined;
   #open: { session: AgwSession; inbox: Inbox<StationReception> } | undefined;
   #ports: readonly AgwPort[] = [];
 
-  constructor(url: PortUrl, { channel, user = "", password, links }: PortSettings) {
+  constructor(
+    url: PortUrl,
+    { channel, user = "", password }: BaseSettings & LoginSettings,
+    usesEngineLinks: boolean,
+  ) {
     this.#openTransport = engineTransport(url);
     this.#firstChannel = channel;
     this.#login = password === undefined ? undefined : { user, password };
     // A login that is too long is a mistake to be told of before anything is opened.
     if (this.#login) encodeLogin(this.#login);
-    this.linkEngine = links === "engine" ? new AgwLinkEngine() : undefined;
+    this.linkEngine = usesEngineLinks ? new AgwLinkEngine() : undefined;
   }
 
   async open(context: InterfaceContext): Promise<void> {
@@ -64,7 +69,7 @@ export class AgwInterface implements StationInterface {
     await this.#open.session.send({ kind: "K", port: channel, data: encodeRaw(channel, frame) });
   }
 
-  configure({ channel }: Pick<PortSettings, "channel">): void {
+  configure({ channel }: Pick<BaseSettings, "channel">): void {
     const channels = this.#ports.map(({ port }) => port);
     if (channel === "all" || channels.includes(channel)) return;
     throw new UsageError(

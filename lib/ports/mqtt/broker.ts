@@ -1,13 +1,15 @@
 import { UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
 import { parseHostPort, type PortUrl } from "../../net/port_url.ts";
+import type { LoginSettings } from "../common/kind.ts";
 
-/** How to get into a broker. The last three name PEM files. */
-export interface BrokerAccess {
-  readonly user?: string;
-  readonly password?: string;
+/** The login and the TLS files for a broker. */
+export interface BrokerAccess extends LoginSettings {
+  /** The PEM file of the authority to trust for TLS. */
   readonly ca?: string;
+  /** The PEM file of our own certificate. */
   readonly cert?: string;
+  /** The PEM file of that certificate's key. */
   readonly key?: string;
 }
 
@@ -41,11 +43,6 @@ export function parseBroker(url: PortUrl, access: BrokerAccess): Broker {
 
 export function hasWildcard(topic: string): boolean {
   return /[#+]/.test(topic);
-}
-
-/** Whether a port's URL watches many topics, and so has none to send to. */
-export function isWatch({ scheme, target }: PortUrl): boolean {
-  return /^mqtts?$/.test(scheme) && /[#+]|%23|%2b/i.test(target);
 }
 
 function checkedTopic(topic: string): string {

@@ -9,7 +9,7 @@ import type { Claim, SocketPool, SocketUser } from "../../net/sockets/socket_poo
 import { networkProblem } from "../../net/tcp.ts";
 import { HostWatch, type LookUp, lookUpHost } from "./host_watch.ts";
 import type { Hub, HubContext, Seat } from "./hub.ts";
-import type { PartnerEntry } from "./table.ts";
+import type { PartnerEntry } from "./partner_table.ts";
 
 /** How long a stranger who was let in is remembered after its last datagram. */
 const STRANGER_TIME = 600_000;

@@ -1,5 +1,5 @@
 import type { InterfaceContext } from "../common/interface.ts";
-import type { PartnerEntry } from "./table.ts";
+import type { PartnerEntry } from "./partner_table.ts";
 
 /** One of the far ends of a {@link Hub}. */
 export interface Partner {

@@ -4,9 +4,9 @@ import { ADDRESS_LENGTH } from "../../ax25/frame/address_field.ts";
 import { createFrame } from "../../ax25/frame/create.ts";
 import { encodeFrame } from "../../ax25/frame/encode.ts";
 import type { InterfaceContext, StationInterface, StationReception } from "../common/interface.ts";
-import { openSession } from "../common/sessions/open_session.ts";
-import { confirmsFrames, type Session } from "../common/sessions/session.ts";
-import type { PortSettings } from "../common/settings.ts";
+import { openSession } from "../framed/open_session.ts";
+import { confirmsFrames, type Session } from "../framed/session.ts";
+import type { BaseSettings } from "../common/base_settings.ts";
 import type { Hub, OpenHub, Partner, Seat } from "./hub.ts";
 import { legOf, type Switchboard } from "./switchboard.ts";
 
@@ -19,16 +19,16 @@ export class HubInterface implements StationInterface {
   readonly confirms: boolean;
 
   readonly #openHub: OpenHub;
-  readonly #settings: PortSettings;
+  readonly #settings: BaseSettings;
   readonly #switchboard: Switchboard | undefined;
   readonly #sessions = new Map<Partner, Session>();
   /** The settings of each port, for the partners who are yet to come. */
-  readonly #ports = new Map<PortSettings["channel"], PortSettings>();
+  readonly #ports = new Map<BaseSettings["channel"], BaseSettings>();
   #inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
   #context: InterfaceContext | undefined;
   #hub: Hub | undefined;
 
-  constructor(openHub: OpenHub, settings: PortSettings, switchboard?: Switchboard) {
+  constructor(openHub: OpenHub, settings: BaseSettings, switchboard?: Switchboard) {
     this.confirms = confirmsFrames(settings);
     this.#openHub = openHub;
     this.#settings = settings;
@@ -63,7 +63,7 @@ export class HubInterface implements StationInterface {
     left?.();
   }
 
-  async configure(settings: PortSettings): Promise<void> {
+  async configure(settings: BaseSettings): Promise<void> {
     const isNew = !this.#ports.has(settings.channel);
     this.#ports.set(settings.channel, settings);
     for (const [partner, session] of this.#sessions) {
@@ -125,7 +125,7 @@ export class HubInterface implements StationInterface {
   }
 
   /** An AXTCP server learns a client's callsign and alias from its first frame. */
-  async #introduce(session: Session, settings: PortSettings): Promise<void> {
+  async #introduce(session: Session, settings: BaseSettings): Promise<void> {
     const { transmit, txport, channel, call, aliases } = settings;
     const station = this.#context?.call;
     if (!station || !transmit || txport !== undefined || channel === "all") return;

@@ -2,13 +2,24 @@ import { AxError, messageOf } from "../../base/errors.ts";
 import { stayConnected } from "../../net/reconnect.ts";
 import { Client } from "../../net/listening/client.ts";
 import type { ClientHandler, ListenerContext } from "../../net/listening/clients.ts";
-import { formatAddress } from "../../net/listening/settings.ts";
+import { type Access, checkExposure, formatAddress } from "../../net/listening/settings.ts";
+import { listenTcp } from "../../net/listening/tcp_listener.ts";
+import type { PortUrl } from "../../net/port_url.ts";
 import { CLOSED, connectTcp } from "../../net/tcp.ts";
 import type { Hub, HubContext, OpenHub, Partner } from "./hub.ts";
-import type { PartnerEntry } from "./table.ts";
+import type { PartnerEntry } from "./partner_table.ts";
+import { parseLocal } from "./settings.ts";
 
 /** Makes a listener that runs a handler for each client. */
 export type Listen = (handler: ClientHandler, context: ListenerContext) => Hub | Promise<Hub>;
+
+/** Listens on the `[host:]port` of a URL, which defaults to loopback. */
+export function tcpListener({ target }: PortUrl, access: Access, defaultPort: number): Listen {
+  const place = target.replace(/\/$/, "");
+  const { hostname = "127.0.0.1", port = defaultPort } = parseLocal(place || `${defaultPort}`);
+  checkExposure({ hostname, port }, access);
+  return (handler, context) => listenTcp({ hostname, port }, access, handler, context);
+}
 
 async function serveClient(
   client: Client,

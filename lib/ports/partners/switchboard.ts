@@ -4,7 +4,7 @@ import { ADDRESS_LENGTH, END_BIT, HIGH_BIT, readAddress } from "../../ax25/frame
 import { callMatcher } from "../../ax25/frame/call_pattern.ts";
 import { POLL_FINAL, U_CODES } from "../../ax25/frame/control.ts";
 import type { Partner } from "./hub.ts";
-import type { PartnerEntry } from "./table.ts";
+import type { PartnerEntry } from "./partner_table.ts";
 
 const MAX_LEARNT = 4096;
 

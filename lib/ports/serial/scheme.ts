@@ -1,12 +1,12 @@
 import { CAN_SHARE_DEVICES } from "../../platform/device_sharing.ts";
 import { openSerial, takeOverSerial } from "../../platform/serial.ts";
 import type { StationInterface } from "../common/interface.ts";
-import { LineInterface } from "../common/line_interface.ts";
+import { LineInterface } from "../framed/line_interface.ts";
 import type { PortUrl } from "../../net/port_url.ts";
-import type { PortSettings } from "../common/settings.ts";
+import type { SerialPortSettings } from "./settings.ts";
 import { type DeviceDriver, SharedDevice } from "./sharing/shared_device.ts";
 
-export function serial(url: PortUrl, settings: PortSettings): StationInterface {
+export function createInterface(url: PortUrl, settings: SerialPortSettings): StationInterface {
   const driver: DeviceDriver = {
     open: (line, { clock }) => openSerial(url.target, line, clock),
     takeOver: (line, { clock }) => takeOverSerial(url.target, line, clock),

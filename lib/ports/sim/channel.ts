@@ -4,8 +4,8 @@ import { formatDuration } from "../../base/duration.ts";
 import { seededRandom } from "../../base/random.ts";
 import { duration, integer, section, validate } from "../../base/schema.ts";
 import { airtime } from "../../ax25/link/air_queue.ts";
-import type { Interface } from "../common/interface.ts";
-import type { PortSettingsOptions } from "../common/settings.ts";
+import type { Interface } from "../interface.ts";
+import type { PortSettingsOptions } from "../settings.ts";
 import { type Medium, SimulatedRadio } from "./radio.ts";
 
 /** Options of a {@link SimulatedChannel}. The defaults are a clean 1200 bit/s VHF channel. */

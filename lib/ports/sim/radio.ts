@@ -1,7 +1,7 @@
 import type { Clock } from "../../base/clock.ts";
 import { Condition } from "../../base/condition.ts";
-import type { Interface } from "../common/interface.ts";
-import type { PortSettings } from "../common/settings.ts";
+import type { Interface } from "../interface.ts";
+import type { PortSettings } from "../settings.ts";
 
 /** What the radios of one simulated channel share. */
 export interface Medium {

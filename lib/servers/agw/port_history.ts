@@ -4,7 +4,7 @@ import type { Clock } from "../../base/clock.ts";
 import { RecentMap } from "../../base/recent_map.ts";
 import { encodedLength } from "../../ax25/frame/encode.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
-import type { PortSettings } from "../../ports/common/settings.ts";
+import type { PortSettings } from "../../ports/settings.ts";
 
 /** How many seconds the count of received bytes covers. */
 const RECEIVED_SECONDS = 120;

@@ -5,10 +5,7 @@ import { validate } from "../../../lib/base/schema.ts";
 import { parsePath } from "../../../lib/ax25/frame/path.ts";
 import { decodeSrejList, encodeSrejList } from "../../../lib/ax25/frame/srej.ts";
 import { encodeXid, type Xid } from "../../../lib/ax25/frame/xid.ts";
-import {
-  type PortSettingsOptions,
-  portSettingsSchema,
-} from "../../../lib/ports/common/settings.ts";
+import { type PortSettingsOptions, portSettingsSchema } from "../../../lib/ports/settings.ts";
 import { AirQueue } from "../../../lib/ax25/link/air_queue.ts";
 import { ChannelAccess } from "../../../lib/ax25/link/channel_access.ts";
 import type { LinkEvent } from "../../../lib/ax25/link/events.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { validate } from "../../../lib/base/schema.ts";
 import { decodeXid } from "../../../lib/ax25/frame/xid.ts";
-import { portSettingsSchema } from "../../../lib/ports/common/settings.ts";
+import { portSettingsSchema } from "../../../lib/ports/settings.ts";
 import { answerWithoutLink } from "../../../lib/ax25/link/no_link.ts";
 import { Dialogue } from "./dialogue.ts";
 

@@ -1,6 +1,6 @@
 // One case for each kind of example in XRouter's manual, with made-up values.
 import assert from "node:assert/strict";
-import { INTERFACE_KEYS } from "../../../lib/ports/common/settings/interface_settings.ts";
+import { INTERFACE_SETTINGS } from "../../../lib/ports/settings.ts";
 import { block, imported, NODE, radios } from "./support.ts";
 
 const ANYONE = { allow: ["0.0.0.0/0"] };
@@ -101,7 +101,7 @@ for (const [name, [iface, port, wanted]] of Object.entries(CASES)) {
       }
       return;
     }
-    const keys = ["url", "channel", ...INTERFACE_KEYS];
+    const keys = ["url", "channel", ...Object.keys(INTERFACE_SETTINGS)];
     const reach = Object.entries(station.ports[7]).filter(([key]) => keys.includes(key));
     assert.deepEqual(Object.fromEntries(reach), wanted);
     assert.equal(station.ports[7].description, "A port");

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { VirtualClock } from "@ax25/ax/sim";
 import { concat } from "../../../lib/base/bytes.ts";
+import { serial } from "../../../lib/ports/serial/descriptor.ts";
 import { settingsFor } from "../../../lib/ports/table.ts";
 import { Guest } from "../../../lib/ports/serial/sharing/guest.ts";
 import { encode } from "../../../lib/ports/serial/sharing/messages.ts";
@@ -39,7 +40,7 @@ Deno.test("a guest skips a KISS command that has no type", async () => {
 
 Deno.test("a holder's settings that cannot be read get one line with the likely cause", () => {
   for (const description of ["", "\x1b[2J", "null", '{"framing":"il2p"}']) {
-    assert.throws(() => inheritLine(settingsFor(undefined, {}), description), {
+    assert.throws(() => inheritLine(settingsFor(serial, {}), description), {
       name: "AxError",
       message: /^the settings of another ax process on it cannot be read; .* same release of ax\?$/,
     });

@@ -3,7 +3,7 @@ import { printable } from "../../../base/printable.ts";
 import { RecentMap } from "../../../base/recent_map.ts";
 import { abortable, within } from "../../../base/wait.ts";
 import { type ByteStream, Client } from "../../../net/listening/client.ts";
-import type { PortSettings } from "../../common/settings.ts";
+import type { SerialPortSettings } from "../settings.ts";
 import { dropIn, encode, type Message, messagesIn, receptionIn, textOf } from "./messages.ts";
 import { describeParameters, type Role, type RoleContext } from "./role.ts";
 
@@ -49,7 +49,7 @@ export class Guest implements Role {
     await this.#ask(encode("send", frame, channel));
   }
 
-  configure(settings: PortSettings): Promise<void> {
+  configure(settings: SerialPortSettings): Promise<void> {
     return this.#ask(encode("configure", describeParameters(settings)));
   }
 

@@ -2,10 +2,10 @@ import { AxError, fileProblem, messageOf } from "../../../base/errors.ts";
 import { SerialQueue } from "../../../base/serial_queue.ts";
 import { abortable } from "../../../base/wait.ts";
 import type { StationReception } from "../../common/interface.ts";
-import type { LineInterface } from "../../common/line_interface.ts";
+import type { LineInterface } from "../../framed/line_interface.ts";
 import type { Client } from "../../../net/listening/client.ts";
 import { Clients } from "../../../net/listening/clients.ts";
-import type { PortSettings } from "../../common/settings.ts";
+import type { SerialPortSettings } from "../settings.ts";
 import type { Transport } from "../../../net/transport.ts";
 import type { SharingSocket } from "../../../platform/device_sharing.ts";
 import { encode, encodeReception, type Message, messagesIn, textOf } from "./messages.ts";
@@ -17,7 +17,7 @@ const MAX_GUESTS = 64;
 interface HeldDevice {
   readonly transport: Transport;
   readonly iface: LineInterface;
-  readonly settings: PortSettings;
+  readonly settings: SerialPortSettings;
   /** Makes the place where guests find us. */
   publish(): SharingSocket;
 }
@@ -72,7 +72,7 @@ export class Holder implements Role {
     });
   }
 
-  configure(settings: PortSettings): Promise<void> {
+  configure(settings: SerialPortSettings): Promise<void> {
     return this.#turns.run(() => this.#held.iface.configure(settings));
   }
 

@@ -8,9 +8,9 @@ import type {
   StationInterface,
   StationReception,
 } from "../../common/interface.ts";
-import type { LineInterface } from "../../common/line_interface.ts";
-import { confirmsFrames } from "../../common/sessions/session.ts";
-import type { PortSettings } from "../../common/settings.ts";
+import type { LineInterface } from "../../framed/line_interface.ts";
+import { confirmsFrames } from "../../framed/session.ts";
+import type { SerialPortSettings } from "../settings.ts";
 import type { OpenTransport, Transport, TransportContext } from "../../../net/transport.ts";
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
@@ -22,9 +22,9 @@ const [RETRY, TRIES] = [50, 40];
 
 /** How a {@link SharedDevice} opens its device when it is the holder, and what it runs on it. */
 export interface DeviceDriver {
-  open(settings: PortSettings, context: TransportContext): Promise<Transport>;
-  takeOver(settings: PortSettings, context: TransportContext): Promise<Transport>;
-  run(transport: OpenTransport, settings: PortSettings): LineInterface;
+  open(settings: SerialPortSettings, context: TransportContext): Promise<Transport>;
+  takeOver(settings: SerialPortSettings, context: TransportContext): Promise<Transport>;
+  run(transport: OpenTransport, settings: SerialPortSettings): LineInterface;
 }
 
 /**
@@ -34,15 +34,15 @@ export interface DeviceDriver {
 export class SharedDevice implements StationInterface {
   readonly #sharing: DeviceSharing;
   readonly #driver: DeviceDriver;
-  #settings: PortSettings;
+  #settings: SerialPortSettings;
   #inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
   /** The settings of each port, of which a new holder must learn the channel to poll it. */
-  readonly #ports = new Map<PortSettings["channel"], PortSettings>();
+  readonly #ports = new Map<SerialPortSettings["channel"], SerialPortSettings>();
   #role: Role | undefined;
   #election: Promise<void> = Promise.resolve();
   #closed = false;
 
-  constructor(path: string, settings: PortSettings, driver: DeviceDriver) {
+  constructor(path: string, settings: SerialPortSettings, driver: DeviceDriver) {
     this.#sharing = new DeviceSharing(path);
     this.#settings = settings;
     this.#driver = driver;
@@ -86,7 +86,7 @@ export class SharedDevice implements StationInterface {
     return this.#use((role) => role.send(frame, channel, left));
   }
 
-  configure(settings: PortSettings): Promise<void> {
+  configure(settings: SerialPortSettings): Promise<void> {
     this.#ports.set(settings.channel, settings);
     return this.#use((role) => role.configure(settings));
   }

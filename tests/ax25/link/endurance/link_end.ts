@@ -1,7 +1,7 @@
 import { Address, decodeFrame, encodeFrame, Frame, type PortSettingsOptions } from "@ax25/ax";
 import { validate } from "../../../../lib/base/schema.ts";
 import { parsePath } from "../../../../lib/ax25/frame/path.ts";
-import { portSettingsSchema } from "../../../../lib/ports/common/settings.ts";
+import { portSettingsSchema } from "../../../../lib/ports/settings.ts";
 import { AirQueue } from "../../../../lib/ax25/link/air_queue.ts";
 import { ChannelAccess } from "../../../../lib/ax25/link/channel_access.ts";
 import type { LinkEnd as EndReason } from "../../../../lib/ax25/link/events.ts";

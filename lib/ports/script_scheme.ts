@@ -1,0 +1,77 @@
+import * as v from "valibot";
+import { UsageError } from "../base/errors.ts";
+import { printable } from "../base/printable.ts";
+import { converted } from "../base/schema.ts";
+import { type PortUrl, SCHEME_NAME } from "../net/port_url.ts";
+import { BASE_SETTINGS } from "./common/base_settings.ts";
+import type { PortKind } from "./common/kind.ts";
+import type { Interface } from "./interface.ts";
+import type { PortSettings } from "./settings.ts";
+import { kindOfInterface } from "./table.ts";
+
+/**
+ * Makes the interface that a URL names, not yet open. The URL's query is in the settings, among
+ * them those that the scheme has declared as `Own`.
+ */
+export type Scheme<Own = unknown> = (
+  url: PortUrl,
+  settings: Omit<PortSettings, keyof Own> & Own,
+) => Interface | Promise<Interface>;
+
+/** The options of `registerScheme`. */
+export interface SchemeOptions<Own = unknown> {
+  /**
+   * The scheme's own settings, which take the place of those of other kinds, such as `baud`. Each
+   * is a function that turns the written text, or `undefined`, into the value. What it throws is
+   * shown to the user. It may be called many times.
+   */
+  readonly settings?: { readonly [Key in keyof Own]: (text: string | undefined) => Own[Key] };
+}
+
+const SETTING_NAME = /^[a-z][a-z\d]*$/;
+/** These keys tell the forms of a port's options apart. */
+const RESERVED_KEYS = ["url", "interface", "receive"];
+
+/** The descriptor for the arguments of `registerScheme`. */
+export function scriptKind<Own>(
+  name: string,
+  scheme: Scheme<Own>,
+  { settings }: SchemeOptions<Own>,
+): PortKind {
+  if (!SCHEME_NAME.test(name)) {
+    const rule = "write two or more small letters, as in ws";
+    throw new UsageError(`"${printable(name)}" is not a scheme's name: ${rule}`);
+  }
+  const own = settings &&
+    Object.entries<unknown>(settings).map(([key, parse]) => [key, settingSchema(key, parse)]);
+  // The table checks the settings against these schemas, so they have the type that `scheme` takes.
+  const createInterface = scheme as (url: PortUrl, settings: unknown) => ReturnType<Scheme>;
+  return {
+    ...kindOfInterface(createInterface),
+    ...own && { settings: Object.fromEntries(own) },
+    schemes: [name],
+  };
+}
+
+function settingSchema(key: string, parse: unknown): v.GenericSchema {
+  if (!SETTING_NAME.test(key)) {
+    const rule = "write small letters and digits, as in token";
+    throw new UsageError(`"${printable(key)}" is not a setting's name: ${rule}`);
+  }
+  if (key in BASE_SETTINGS || RESERVED_KEYS.includes(key)) {
+    throw new UsageError(`every port has the setting ${key}, so a scheme cannot declare it`);
+  }
+  if (typeof parse !== "function") {
+    throw new UsageError(
+      `the setting ${key} must be a function, as in (text = "1") => Number(text)`,
+    );
+  }
+  const word = v.union([v.string(), v.number(), v.boolean()]);
+  const schema = v.pipe(
+    v.union([v.null(), word, v.array(word)], "must be text"),
+    // A list becomes `a,b`, as a URL spells it.
+    converted((value) => parse(value === null ? undefined : `${value}`)),
+  );
+  // The default makes `parse` run for a setting that is not given.
+  return v.optional(schema, null);
+}
