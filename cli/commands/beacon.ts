@@ -1,9 +1,8 @@
-import type { AprsOptions } from "../../lib/protocols/aprs/encode.ts";
+import type { AprsOptions } from "../../lib/aprs.ts";
+import { createFrame } from "../../lib/ax25/frame/create.ts";
 import { AxError, UsageError } from "../../lib/base/errors.ts";
 import { parseInteger } from "../../lib/base/schema.ts";
 import { repeat } from "../../lib/base/wait.ts";
-import { createFrame } from "../../lib/ax25/frame/create.ts";
-import type { Frame } from "../../lib/ax25/frame/frame.ts";
 import {
   beaconInfo,
   parseInterval,
@@ -11,6 +10,7 @@ import {
   readBeaconFile,
 } from "../../lib/features/beacons/beacon.ts";
 import { planPort, Station } from "../../lib/features/station.ts";
+import type { Frame } from "../../lib/mod.ts";
 import type { FlagTable, Job } from "../command_line/command.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import { report } from "../common/messages.ts";

@@ -1,9 +1,10 @@
 import { ConnectionError } from "../../lib/ax25/connection/carrier.ts";
-import { AxError, UsageError } from "../../lib/base/errors.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
-import { type Hop, parsePath } from "../../lib/ax25/frame/path.ts";
-import type { StationEvent } from "../../lib/station/events.ts";
+import { parsePath } from "../../lib/ax25/frame/path.ts";
+import { AxError, UsageError } from "../../lib/base/errors.ts";
 import { planPort, Station } from "../../lib/features/station.ts";
+import type { Hop, StationEvent } from "../../lib/mod.ts";
+import { splitPath } from "../../lib/station/target.ts";
 import { type Job, oneOf } from "../command_line/command.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import { say } from "../common/messages.ts";
@@ -11,7 +12,6 @@ import { CALL_FLAG, CONFIG_FLAG, PORT_HELP, StationChoices } from "../common/sta
 import { CHARSET_FLAG, type CharsetName } from "../terminal/charsets.ts";
 import { SessionLog } from "../terminal/session_log.ts";
 import { runTerminal } from "../terminal/terminal.ts";
-import { splitPath } from "../../lib/station/target.ts";
 
 const VERSIONS = ["auto", "2.0", "2.2"] as const;
 /** The events that the command's own messages do not already tell. */

@@ -2,15 +2,16 @@ import { chunksOf } from "../../lib/analysis/capture/chunks.ts";
 import { INPUT_FORMATS, type InputFormat } from "../../lib/analysis/capture/input_formats.ts";
 import { type Dialect, readCapture } from "../../lib/analysis/capture/read.ts";
 import { internetPathAt, toAirFrame } from "../../lib/analysis/capture/wire.ts";
+import type { PacketOutput } from "../../lib/analysis/packet_output.ts";
 import { FORMATS } from "../../lib/analysis/text/output_formats.ts";
 import { BadFrame, Frame } from "../../lib/ax25/frame/frame.ts";
-import type { Matcher } from "../../lib/ax25/frame/matchers.ts";
 import { KISS_CHECKSUMS } from "../../lib/ax25/framing/kiss.ts";
-import { type Packet, passesFilter } from "../../lib/ax25/packet.ts";
+import { passesFilter } from "../../lib/ax25/packet.ts";
 import { toBytes } from "../../lib/base/bytes.ts";
 import { systemClock } from "../../lib/base/clock.ts";
 import { fileError, UsageError } from "../../lib/base/errors.ts";
 import { counted } from "../../lib/base/format.ts";
+import type { Matcher, Packet } from "../../lib/mod.ts";
 import { type Job, oneOf } from "../command_line/command.ts";
 import { report, say } from "../common/messages.ts";
 import {
@@ -20,7 +21,6 @@ import {
   type OutputFlags,
   standardOutput,
 } from "../output/output_options.ts";
-import type { PacketOutput } from "../../lib/analysis/packet_output.ts";
 
 type DecodeFlags = OutputFlags & Dialect & { input?: InputFormat; strict?: true };
 

@@ -1,17 +1,16 @@
-import { resolvePath } from "../../lib/config/locations.ts";
-import { UsageError } from "../../lib/base/errors.ts";
+import { parsePath } from "../../lib/ax25/frame/path.ts";
+import { counted } from "../../lib/base/format.ts";
 import { unknownNameError } from "../../lib/base/schema.ts";
 import { suggest } from "../../lib/base/spelling.ts";
-import { counted } from "../../lib/base/format.ts";
-import { Address } from "../../lib/ax25/frame/address.ts";
-import { parsePath } from "../../lib/ax25/frame/path.ts";
+import { resolvePath } from "../../lib/config/locations.ts";
+import { Address, UsageError } from "../../lib/mod.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
+import { splitTarget } from "../../lib/station/target.ts";
 import { oneOf } from "../command_line/command.ts";
 import { CHARSET_NAMES } from "../terminal/charsets.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import type { ConsoleModel } from "./model.ts";
 import { TextTab } from "./text_tab.ts";
-import { splitTarget } from "../../lib/station/target.ts";
 
 interface Command {
   /** What follows its name. */

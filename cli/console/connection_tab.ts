@@ -1,7 +1,6 @@
-import { ConnectionError } from "../../lib/ax25/connection/carrier.ts";
-import type { Connection } from "../../lib/ax25/connection/connection.ts";
-import { AxError, messageOf, UsageError } from "../../lib/base/errors.ts";
+import { messageOf } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
+import { AxError, type Connection, ConnectionError, UsageError } from "../../lib/mod.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
 import { handleTypedLine } from "../terminal/escapes.ts";
 import { SessionText } from "../terminal/session_text.ts";

@@ -1,9 +1,8 @@
-import type { Connection } from "../../lib/ax25/connection/connection.ts";
-import { messageOf, UsageError } from "../../lib/base/errors.ts";
+import { messageOf } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
-import type { Controls, Target } from "../../lib/servers/console/controls.ts";
+import { type Connection, type Subscription, UsageError } from "../../lib/mod.ts";
 import type { StationView } from "../../lib/servers/common/station_view.ts";
-import type { Subscription } from "../../lib/station/subscription.ts";
+import type { Controls, Target } from "../../lib/servers/console/controls.ts";
 import { ConnectionTab } from "./connection_tab.ts";
 import { MonitorTab } from "./monitor_tab.ts";
 import type { Popup } from "./popup.ts";

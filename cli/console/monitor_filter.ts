@@ -1,12 +1,9 @@
-import type { Packet } from "../../lib/ax25/packet.ts";
-import { printable } from "../../lib/base/printable.ts";
 import { PID_TEXT } from "../../lib/ax25/frame/control.ts";
-import { Frame } from "../../lib/ax25/frame/frame.ts";
-import type { Matcher } from "../../lib/ax25/frame/matchers.ts";
+import { printable } from "../../lib/base/printable.ts";
+import { Frame, type Matcher, type Packet, parseFilter } from "../../lib/mod.ts";
 import { PID_ARP } from "../../lib/protocols/ip/arp.ts";
 import { PID_IP } from "../../lib/protocols/ip/datagram.ts";
 import { PID_NETROM } from "../../lib/protocols/netrom/fields.ts";
-import { parseFilter } from "../../lib/analysis/text/filter.ts";
 
 /** What can be hidden, with what it is. Each packet has one of the first two, and one of the rest. */
 export const KINDS = {

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
-import type { Packet } from "../../lib/ax25/packet.ts";
-import { monitorFormatter } from "../../lib/capture.ts";
-import { messageOf, UsageError } from "../../lib/base/errors.ts";
+import { prepareRecording, type Recording } from "../../lib/analysis/recording.ts";
+import { messageOf } from "../../lib/base/errors.ts";
 import { counted, timeOfDay } from "../../lib/base/format.ts";
 import { printable } from "../../lib/base/printable.ts";
+import { monitorFormatter } from "../../lib/capture.ts";
+import { type Packet, UsageError } from "../../lib/mod.ts";
 import type { TimedEvent } from "../../lib/servers/console/controls.ts";
-import { prepareRecording, type Recording } from "../../lib/analysis/recording.ts";
 import { MonitorFilter } from "./monitor_filter.ts";
 import { type Line, Scrollback } from "./scrollback.ts";
 import type { Capture, Tab, TabContext } from "./tab.ts";

@@ -1,12 +1,12 @@
-import { RunningStation } from "../../lib/config/running_station.ts";
+import { RunningStation } from "../../lib/config.ts";
 import { parseSettings } from "../../lib/config/schema.ts";
 import type { StationSettings } from "../../lib/config/settings.ts";
-import { parsePortUrl } from "../../lib/net/port_url.ts";
 import { portKinds } from "../../lib/features/port_kinds.ts";
+import type { StationEvent } from "../../lib/mod.ts";
+import { parsePortUrl } from "../../lib/net/port_url.ts";
+import type { Controls } from "../../lib/servers/console/controls.ts";
 import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { LocalControls } from "../../lib/servers/console/local_controls.ts";
-import type { Controls } from "../../lib/servers/console/controls.ts";
-import type { StationEvent } from "../../lib/station/events.ts";
 import { serveSettings } from "../common/serve_settings.ts";
 import { besideOthers } from "../common/station_options.ts";
 

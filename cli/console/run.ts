@@ -1,7 +1,5 @@
-import { parseFilter } from "../../lib/analysis/text/filter.ts";
-import { Address } from "../../lib/ax25/frame/address.ts";
-import { AxError, UsageError } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
+import { Address, AxError, parseFilter, UsageError } from "../../lib/mod.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import type { CharsetName } from "../terminal/charsets.ts";
 import { ConsoleModel } from "./model.ts";

@@ -2,12 +2,12 @@
 import { setCapabilities, TuiAltScreen } from "@earendil-works/pi-tui";
 import { systemClock } from "../../lib/base/clock.ts";
 import { Condition } from "../../lib/base/condition.ts";
-import { AxError } from "../../lib/base/errors.ts";
 import { sleep } from "../../lib/base/wait.ts";
-import type { ConsoleModel } from "./model.ts";
+import { AxError } from "../../lib/mod.ts";
 import { Device } from "./device.ts";
 import { Keyboard } from "./keyboard.ts";
 import { Layout } from "./layout.ts";
+import type { ConsoleModel } from "./model.ts";
 
 const VIEW_INTERVAL_MS = 500;
 const DRAW_INTERVAL_MS = 40;

@@ -1,7 +1,7 @@
 import { defaultDataFolder } from "../../lib/config/locations.ts";
-import { AxError, UsageError } from "../../lib/base/errors.ts";
-import { findStations, type FoundStation } from "../../lib/servers/console/find_stations.ts";
+import { AxError, UsageError } from "../../lib/mod.ts";
 import type { Controls } from "../../lib/servers/console/controls.ts";
+import { findStations, type FoundStation } from "../../lib/servers/console/find_stations.ts";
 import { StationChoices } from "../common/station_options.ts";
 
 export interface StationFlags {

@@ -1,6 +1,6 @@
-import { UsageError } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
 import { suggest } from "../../lib/base/spelling.ts";
+import { UsageError } from "../../lib/mod.ts";
 
 /** Text keeps to the terminal's own palette, so that it suits a light background and a dark one. */
 const COLOURED = {

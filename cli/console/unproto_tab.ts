@@ -1,10 +1,9 @@
-import type { Packet } from "../../lib/ax25/packet.ts";
+import { PID_TEXT } from "../../lib/ax25/frame/control.ts";
+import { formatHop } from "../../lib/ax25/frame/path.ts";
+import { counted, timeOfDay } from "../../lib/base/format.ts";
 import { printable } from "../../lib/base/printable.ts";
 import { SerialQueue } from "../../lib/base/serial_queue.ts";
-import { counted, timeOfDay } from "../../lib/base/format.ts";
-import { PID_TEXT } from "../../lib/ax25/frame/control.ts";
-import { Frame } from "../../lib/ax25/frame/frame.ts";
-import { formatHop } from "../../lib/ax25/frame/path.ts";
+import { Frame, type Packet } from "../../lib/mod.ts";
 import { createCharset } from "../terminal/charsets.ts";
 import { TextFilter } from "../terminal/text_filter.ts";
 import type { Tab } from "./tab.ts";

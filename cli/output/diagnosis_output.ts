@@ -1,21 +1,19 @@
 import type { Writer } from "../../lib/analysis/capture/writer.ts";
-import { type RadioFacts, USUAL_BITRATE } from "../../lib/analysis/diagnosis/channel.ts";
-import { Conversations } from "../../lib/analysis/diagnosis/conversations.ts";
-import { Diagnosis, findingKey } from "../../lib/analysis/diagnosis/diagnosis.ts";
-import { reportHtml } from "../../lib/analysis/diagnosis/report.ts";
+import { USUAL_BITRATE } from "../../lib/analysis/diagnosis/channel.ts";
+import { findingKey } from "../../lib/analysis/diagnosis/diagnosis.ts";
 import { summaryText } from "../../lib/analysis/diagnosis/summary_text.ts";
 import { eventAsJson, Transcript } from "../../lib/analysis/diagnosis/transcript.ts";
+import { PacketOutput, type Sink } from "../../lib/analysis/packet_output.ts";
 import { terminalSafeJson } from "../../lib/analysis/text/json_values.ts";
 import type { TraceOptions } from "../../lib/analysis/text/options.ts";
 import type { Radio } from "../../lib/ax25/link/air_queue.ts";
-import type { Packet } from "../../lib/ax25/packet.ts";
 import type { ByteWriter } from "../../lib/base/byte_writer.ts";
-import type { Clock } from "../../lib/base/clock.ts";
 import { fileError, UsageError } from "../../lib/base/errors.ts";
 import { counted } from "../../lib/base/format.ts";
 import { RecentMap } from "../../lib/base/recent_map.ts";
+import { Conversations, Diagnosis, type RadioFacts, reportHtml } from "../../lib/diagnosis.ts";
+import type { Clock, Packet } from "../../lib/mod.ts";
 import { announce, report, say } from "../common/messages.ts";
-import { PacketOutput, type Sink } from "../../lib/analysis/packet_output.ts";
 
 /** How often a live diagnosis checks for new findings. */
 const REVIEW_INTERVAL_MS = 2000;

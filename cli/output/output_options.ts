@@ -1,14 +1,14 @@
-import { UsageError } from "../../lib/base/errors.ts";
-import type { Matcher } from "../../lib/ax25/frame/matchers.ts";
+import { PacketOutput } from "../../lib/analysis/packet_output.ts";
 import {
   FORMATS,
   OUTPUT_FORMATS,
   type OutputFormat,
 } from "../../lib/analysis/text/output_formats.ts";
 import { TIME_STYLES, type TimeStyle } from "../../lib/analysis/text/time.ts";
+import { UsageError } from "../../lib/base/errors.ts";
+import type { Matcher } from "../../lib/mod.ts";
 import { type FlagTable, oneOf } from "../command_line/command.ts";
 import { liveOutput } from "../common/live_output.ts";
-import { PacketOutput } from "../../lib/analysis/packet_output.ts";
 
 /** The flags that say which frames are shown, and how. */
 export type OutputFlags = {

@@ -1,7 +1,7 @@
 // What a line that starts with a tilde does, in ax connect and in the console.
 import { isUtf8 } from "node:buffer";
-import type { Connection } from "../../lib/ax25/connection/connection.ts";
 import { fileError, UsageError } from "../../lib/base/errors.ts";
+import type { Connection } from "../../lib/mod.ts";
 import { expandHome } from "../../lib/platform/paths.ts";
 import type { SessionLog } from "./session_log.ts";
 import { statusLines } from "./status.ts";

@@ -1,5 +1,5 @@
 // A connection's counts, in words.
-import type { Connection, ConnectionStats } from "../../lib/ax25/connection/connection.ts";
+import type { Connection, ConnectionStats } from "../../lib/mod.ts";
 
 /** Fewer bytes than this are a conversation and not a transfer. */
 const LONG_TRANSFER_BYTES = 2000;

@@ -1,8 +1,8 @@
 import { ConnectionError } from "../../lib/ax25/connection/carrier.ts";
 import { systemClock } from "../../lib/base/clock.ts";
-import type { Connection } from "../../lib/ax25/connection/connection.ts";
 import { AxError, messageOf } from "../../lib/base/errors.ts";
 import { abortable, sleep } from "../../lib/base/wait.ts";
+import type { Connection } from "../../lib/mod.ts";
 import type { CharsetName } from "./charsets.ts";
 import { Display } from "./display.ts";
 import { type EscapeTarget, handleTypedLine } from "./escapes.ts";

@@ -1,15 +1,21 @@
-import { type Packet, passesFilter } from "../../../lib/ax25/packet.ts";
+import type { PacketOutput } from "../../../lib/analysis/packet_output.ts";
+import { prepareRecording } from "../../../lib/analysis/recording.ts";
+import { Frame } from "../../../lib/ax25/frame/frame.ts";
+import type { Radio } from "../../../lib/ax25/link/air_queue.ts";
+import { passesFilter } from "../../../lib/ax25/packet.ts";
 import { parseDuration } from "../../../lib/base/duration.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
-import { Frame } from "../../../lib/ax25/frame/frame.ts";
-import type { Matcher } from "../../../lib/ax25/frame/matchers.ts";
-import type { Radio } from "../../../lib/ax25/link/air_queue.ts";
-import type { StationEvent } from "../../../lib/station/events.ts";
 import { Station } from "../../../lib/features/station.ts";
+import type { Matcher, Packet, StationEvent } from "../../../lib/mod.ts";
 import type { Job } from "../../command_line/command.ts";
 import { stopOnSignal } from "../../common/interrupt.ts";
 import { say } from "../../common/messages.ts";
-import { MonitoredPorts } from "./ports.ts";
+import {
+  CONFIG_FLAG,
+  PORT_HELP,
+  sayTrouble,
+  StationChoices,
+} from "../../common/station_options.ts";
 import {
   FILTER_HELP,
   filterOf,
@@ -17,14 +23,7 @@ import {
   type OutputFlags,
   standardOutput,
 } from "../../output/output_options.ts";
-import type { PacketOutput } from "../../../lib/analysis/packet_output.ts";
-import { prepareRecording } from "../../../lib/analysis/recording.ts";
-import {
-  CONFIG_FLAG,
-  PORT_HELP,
-  sayTrouble,
-  StationChoices,
-} from "../../common/station_options.ts";
+import { MonitoredPorts } from "./ports.ts";
 
 type MonitorFlags = OutputFlags & {
   config?: string;

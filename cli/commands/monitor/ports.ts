@@ -1,8 +1,7 @@
-import type { Packet } from "../../../lib/ax25/packet.ts";
 import { printable } from "../../../lib/base/printable.ts";
-import { interfaceName, parsePortUrl } from "../../../lib/net/port_url.ts";
 import { portKinds } from "../../../lib/features/port_kinds.ts";
-import type { PortOptions } from "../../../lib/station/port_table.ts";
+import type { Packet, PortOptions } from "../../../lib/mod.ts";
+import { interfaceName, parsePortUrl } from "../../../lib/net/port_url.ts";
 import { type ChosenPort, portName } from "../../common/station_options.ts";
 
 /** The PORT arguments of `ax monitor`: how each is opened, and what its frames' port is called. */
