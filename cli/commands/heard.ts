@@ -1,8 +1,8 @@
 import { defaultDataFolder } from "../../lib/config/locations.ts";
 import { printable } from "../../lib/base/printable.ts";
 import { alignColumns } from "../../lib/base/format.ts";
-import { type Heard, readHeard } from "../../lib/features/heard/heard.ts";
-import { heardRecord } from "../../lib/features/heard/record.ts";
+import { readHeard } from "../../lib/features/heard/heard.ts";
+import { type Heard, heardRecord } from "../../lib/features/heard/table.ts";
 import { type Job, TEXT_OR_JSON_FLAG } from "../command_line/command.ts";
 import { say } from "../common/messages.ts";
 import {

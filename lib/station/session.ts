@@ -33,6 +33,15 @@ export interface SessionView {
   readonly to?: Leg;
 }
 
+/** The call that a user of the node has made. */
+export interface Onward {
+  readonly leg: Leg;
+  /** The port that it leaves by. A call to an app has none. */
+  readonly port?: string;
+  /** Whether it has been answered. */
+  readonly joined: boolean;
+}
+
 /** What carries a session's connection. */
 export type Bearer =
   | {
@@ -55,8 +64,8 @@ export class Session {
   holder: string | undefined;
   /** Whether the node is serving the caller. */
   atNode = false;
-  /** Where a user of the node is going, and whether the call has been answered. */
-  onward: { readonly leg: Leg; readonly joined: boolean } | undefined;
+  /** Set while a user of the node is calling or connected onward. */
+  onward: Onward | undefined;
   /** The session for which this one is the onward call. The two are shown as one. */
   parent: Session | undefined;
 

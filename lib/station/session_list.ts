@@ -49,10 +49,19 @@ export class SessionList {
     return connection;
   }
 
-  /** What the sysop is shown, the oldest first. An onward call is part of its user's row. */
-  views(shows: (session: Session) => boolean = () => true): SessionView[] {
-    return this.#numbered().filter(([, session]) => shows(session))
-      .map(([number, session]) => session.view(number));
+  /**
+   * The sessions as rows, the oldest first. An onward call is part of its user's row, unless it
+   * leaves by a port that is not to be shown.
+   */
+  views(
+    shows: (session: Session) => boolean = () => true,
+    showsPort: (port: string) => boolean = () => true,
+  ): SessionView[] {
+    return this.#numbered().filter(([, session]) => shows(session)).map(([number, session]) => {
+      const port = session.onward?.port;
+      const view = session.view(number);
+      return port === undefined || showsPort(port) ? view : { ...view, to: undefined };
+    });
   }
 
   /** The session with a number, or all those of a callsign. Without an SSID it means any. */

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import type { Timer } from "../../base/clock.ts";
 import { MIN_CLOCK_JUMP_MS } from "../../base/clock_jumps.ts";
 import { Database, type DatabaseFormat } from "../../base/database.ts";
-import { RecentMap } from "../../base/recent_map.ts";
 import { BestEffortDatabase, type DatabaseReporter } from "../../base/best_effort_database.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
@@ -12,22 +11,13 @@ import { formatHop } from "../../ax25/frame/path.ts";
 import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
+import { type Heard, heardKey, HeardTable, latestFirst } from "./table.ts";
 
-/** A station that was heard on a port. Times are milliseconds since 1970. */
-export interface Heard {
-  readonly call: string;
-  readonly port: string;
-  readonly first: number;
-  readonly last: number;
-  readonly frames: number;
-  /** The path of its last frame, with commas between the digipeaters and a star on each used one. */
-  readonly via: string;
-}
+/** Writes are batched to spare flash memory. A new station is saved sooner than a known one. */
+const NEW_SAVE_DELAY_MS = 5000;
+const KNOWN_SAVE_DELAY_MS = 60_000;
 
-/** How long news of a new station, and of a known one, is gathered before it is written. */
-const [NEW_DELAY, KNOWN_DELAY] = [5000, 60_000];
-
-const GENERIC = /^(WIDE|TRACE|RELAY)\d?$/;
+const GENERIC_DIGIPEATER = /^(WIDE|TRACE|RELAY)\d?$/;
 
 const FILE = "heard.db";
 const FORMAT: DatabaseFormat = {
@@ -43,20 +33,22 @@ const FORMAT: DatabaseFormat = {
 /** Counts are added, so that stations which share a data folder do not undo each other's. */
 const SAVE = `INSERT INTO heard VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE
   SET last = excluded.last, frames = frames + excluded.frames, via = excluded.via`;
-/** A time that has yet to come was written before the clock was set back, and so is old. */
-const NEWEST_FIRST = `ORDER BY last > ?1 + ${MIN_CLOCK_JUMP_MS}, last DESC`;
-const OF_PORT = `FROM heard WHERE port = coalesce(?2, port) ${NEWEST_FIRST}`;
+/** The same order as `latestFirst`, so that a limit keeps the right rows. */
+const LATEST_FIRST = `ORDER BY last > ?1 + ${MIN_CLOCK_JUMP_MS}, last DESC, call, port`;
+/** The second parameter is a JSON array of port names, or null for all ports. */
+const OF_PORTS = `FROM heard WHERE ?2 IS NULL OR port IN (SELECT value FROM json_each(?2))
+  ${LATEST_FIRST}`;
 const TRIM = `DELETE FROM heard WHERE (call, port) IN
-  (SELECT call, port ${OF_PORT} LIMIT -1 OFFSET ?3)`;
+  (SELECT call, port ${OF_PORTS} LIMIT -1 OFFSET ?3)`;
 const FIND = "SELECT * FROM heard WHERE call = ? AND port = ?";
-const LATEST = `SELECT * ${OF_PORT} LIMIT ?3`;
+const LATEST = `SELECT * ${OF_PORTS} LIMIT ?3`;
 
 /** The heard list of a data folder, the latest first. Its station may be running. */
-export function readHeard(folder: string): Heard[] {
+export function readHeard(folder: string, now: number = Date.now()): Heard[] {
   const path = join(folder, FILE);
   if (!existsSync(path)) return [];
   using database = new Database(path, FORMAT, { readOnly: true });
-  return database.all<Heard>("SELECT * FROM heard ORDER BY last DESC, call, port");
+  return database.all<Heard>(LATEST, now, null, -1);
 }
 
 /** Records the last `size` stations that a station has heard, in its data folder. */
@@ -64,7 +56,7 @@ export class HeardList {
   readonly #station: Station;
   readonly #size: number;
   readonly #database: BestEffortDatabase;
-  readonly #unsaved: RecentMap<string, Heard>;
+  readonly #unsaved: HeardTable;
   readonly #subscription: Subscription;
   readonly #registration: Disposable | undefined;
   #timer: Timer | undefined;
@@ -81,26 +73,25 @@ export class HeardList {
     this.#size = size;
     const folder = inMemory ? undefined : station.data;
     this.#database = new BestEffortDatabase(folder && join(folder, FILE), FORMAT, tell);
-    this.#unsaved = new RecentMap(size);
+    this.#unsaved = new HeardTable(size);
     this.#subscription = station.router.on(isReceived, (frame, port) => this.#take(frame, port));
     this.#registration = inMemory ? undefined : station.services.add(this);
   }
 
-  /** Up to `count` stations as they are now, saved or not, the latest first. */
-  latest(count: number, port?: string): Heard[] {
-    const time = this.#station.clock.wallTime();
-    const rows = this.#database.read((file) => file.all<Heard>(LATEST, time, port ?? null, count));
-    const saved = (rows ?? []).filter((each) => !this.#unsaved.has(keyOf(each)));
-    const fresh = [...this.#unsaved.values()].reverse()
-      .filter((each) => each.port === (port ?? each.port)).slice(0, count)
-      .map((each) => {
-        const before = this.#saved(each.call, each.port);
-        return before
-          ? { ...each, first: before.first, frames: before.frames + each.frames }
-          : each;
-      });
+  /** Up to `count` stations, saved or not, the latest first. `ports` defaults to all. */
+  latest(count: number, ports?: readonly string[]): Heard[] {
+    if (count === 0) return [];
+    const now = this.#station.clock.wallTime();
+    const unsaved = this.#unsaved.latest.filter(({ port }) => ports?.includes(port) ?? true);
+    const [chosen, limit] = [ports ? JSON.stringify(ports) : null, count + unsaved.length];
+    const rows = this.#database.read((file) => file.all<Heard>(LATEST, now, chosen, limit)) ?? [];
+    const saved = rows.filter((each) => !this.#unsaved.has(heardKey(each)));
+    const fresh = unsaved.sort(latestFirst(now)).slice(0, count).map((each) => {
+      const before = this.#saved(each.call, each.port);
+      return before ? { ...each, first: before.first, frames: before.frames + each.frames } : each;
+    });
     const shown = new Map<string, number>();
-    return [...fresh, ...saved].filter(({ port }) => {
+    return [...fresh, ...saved].sort(latestFirst(now)).filter(({ port }) => {
       const place = shown.get(port) ?? 0;
       shown.set(port, place + 1);
       return place < (this.#station.ports.get(port)?.settings.heardsize ?? Infinity);
@@ -123,23 +114,24 @@ export class HeardList {
       const path = via.map(formatHop);
       this.#add(src, port, path.join());
     }
-    // A spent WIDE2 names no station, but the address before it does.
-    const heardItself = via.findLast(({ address, repeated }) =>
-      repeated && !GENERIC.test(address.call)
+    // A used-up WIDE2 is no callsign; the digipeater that sent the frame is named before it.
+    const transmitter = via.findLast(({ address, repeated }) =>
+      repeated && !GENERIC_DIGIPEATER.test(address.call)
     );
-    if (heardItself && heard.includes("digipeaters")) this.#add(heardItself.address, port, "");
+    if (transmitter && heard.includes("digipeaters")) this.#add(transmitter.address, port, "");
   }
 
   #add(station: Address, { name: port, call: own }: Port, via: string): void {
     // Noise decodes to illegal addresses, and a digipeater brings our own frames back.
     if (!station.legal || own?.equals(station)) return;
-    const [call, last] = [`${station}`, this.#station.clock.wallTime()];
-    const key = keyOf({ call, port });
-    const before = this.#unsaved.get(key);
-    const frames = (before?.frames ?? 0) + 1;
-    this.#unsaved.set(key, { call, port, first: before?.first ?? last, last, frames, via });
-    const known = before ?? this.#saved(call, port);
-    this.#saveWithin(known || this.#failing ? KNOWN_DELAY : NEW_DELAY);
+    const { call, frames } = this.#unsaved.add(
+      `${station}`,
+      port,
+      this.#station.clock.wallTime(),
+      via,
+    );
+    const known = frames > 1 || this.#saved(call, port);
+    this.#saveWithin(known || this.#failing ? KNOWN_SAVE_DELAY_MS : NEW_SAVE_DELAY_MS);
   }
 
   #saved(call: string, port: string): Heard | undefined {
@@ -164,15 +156,13 @@ export class HeardList {
         file.run(SAVE, call, port, first, last, frames, via);
       }
       for (const { name, settings: { heardsize } } of ports.values()) {
-        if (heardsize !== undefined) file.run(TRIM, clock.wallTime(), name, heardsize);
+        if (heardsize !== undefined) {
+          file.run(TRIM, clock.wallTime(), JSON.stringify([name]), heardsize);
+        }
       }
       file.run(TRIM, clock.wallTime(), null, this.#size);
     });
-    if (this.#failing) this.#saveWithin(KNOWN_DELAY);
+    if (this.#failing) this.#saveWithin(KNOWN_SAVE_DELAY_MS);
     else this.#unsaved.clear();
   }
-}
-
-function keyOf({ call, port }: Pick<Heard, "call" | "port">): string {
-  return `${call} ${port}`;
 }

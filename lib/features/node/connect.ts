@@ -21,11 +21,11 @@ export async function connect(text: string | undefined, visit: Visit): Promise<s
   const stay = words.length > 1 && /^s(tay)?$/i.test(words[words.length - 1]);
   const onward = planCall(stay ? words.slice(0, -1) : words, visit);
   if (caller.state !== "connected") return undefined;
-  session.onward = { leg: onward.leg, joined: false };
+  session.onward = { leg: onward.leg, port: onward.port, joined: false };
   try {
     const far = await placeCall(onward, visit);
     if (!far) return undefined;
-    session.onward = { leg: onward.leg, joined: true };
+    session.onward = { leg: onward.leg, port: onward.port && far.port, joined: true };
     // If the user has just gone, the join finds that out and hangs up on the far end.
     await caller.writeLine(reply(station, `Connected to ${onward.name}`)).catch(() => {});
     const ahead = visit.typing.take();

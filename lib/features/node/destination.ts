@@ -20,6 +20,8 @@ export interface OnwardCall {
   /** The destination, as the node's replies name it. */
   readonly name: string;
   readonly leg: Leg;
+  /** The port that the call is expected to leave by. */
+  readonly port?: string;
   readonly destination: Destination;
   /** The address to call from. */
   readonly call: Address;
@@ -85,6 +87,7 @@ function node(word: string, number: string, visit: Visit): OnwardCall | undefine
   return {
     name,
     leg: { type: "circuit", node: name },
+    port: found.routes[0]?.port,
     call: transmittingUser(visit),
     destination: { type: "node", name: found.call, service },
   };
@@ -103,6 +106,7 @@ function downlink(port: Port, { name, digis }: TargetWords, visit: Visit): Onwar
   return {
     name: `${remote}`,
     leg: { type: "link", port: port.name, local: `${call}`, remote: `${remote}` },
+    port: port.name,
     call,
     destination: { type: "station", name: remote, port: port.name, via: digipeaters(digis) },
   };

@@ -70,7 +70,7 @@ export function heard(word: string | undefined, visit: Visit): string {
   if (!list) return "Sorry, no heard list is kept.";
   return table(
     only === undefined ? "Heard List" : `Heard List for Port ${ports.of(only)}`,
-    list.latest(HEARD_ROWS, only).filter(({ port }) => station.ports.has(port)).map((each) => [
+    list.latest(HEARD_ROWS, only === undefined ? [...station.ports.keys()] : [only]).map((each) => [
       each.call,
       age(station.clock.wallTime() - each.last),
       ...only === undefined ? [`port ${ports.of(each.port)}`] : [],

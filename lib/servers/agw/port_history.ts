@@ -5,6 +5,8 @@ import { RecentMap } from "../../base/recent_map.ts";
 import { encodedLength } from "../../ax25/frame/encode.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { PortSettings } from "../../ports/settings.ts";
+import { Address } from "../../ax25/frame/address.ts";
+import { HeardTable } from "../../features/heard/table.ts";
 
 /** How many seconds the count of received bytes covers. */
 const RECEIVED_SECONDS = 120;
@@ -12,7 +14,7 @@ const RECEIVED_SECONDS = 120;
 /** What AGW tells of the traffic heard on one port. */
 export class PortHistory {
   readonly #clock: Clock;
-  readonly #heard = new RecentMap<string, AgwHeard>(HEARD_RECORDS);
+  readonly #heard = new HeardTable(HEARD_RECORDS);
   readonly #bytesBySecond = new RecentMap<number, number>(RECEIVED_SECONDS);
 
   constructor(clock: Clock) {
@@ -21,7 +23,7 @@ export class PortHistory {
 
   /** The latest first. */
   get heard(): AgwHeard[] {
-    return [...this.#heard.values()].reverse();
+    return this.#heard.latest.map((each) => ({ ...each, call: Address.parse(each.call) }));
   }
 
   get received(): number {
@@ -31,10 +33,9 @@ export class PortHistory {
   }
 
   add(frame: Frame): void {
-    const [call, last, second] = [frame.src, this.#clock.wallTime(), this.#second];
+    const second = this.#second;
     this.#bytesBySecond.set(second, (this.#bytesBySecond.get(second) ?? 0) + encodedLength(frame));
-    if (!call.legal) return;
-    this.#heard.set(`${call}`, { call, first: this.#heard.get(`${call}`)?.first ?? last, last });
+    if (frame.src.legal) this.#heard.add(`${frame.src}`, "", this.#clock.wallTime());
   }
 
   get #second(): number {

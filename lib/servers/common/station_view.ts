@@ -4,14 +4,15 @@ import type {
   NetRomRoute,
   NetRomStats,
 } from "../../protocols/netrom/views.ts";
-import { type Heard, HeardList } from "../../features/heard/heard.ts";
+import { HeardList } from "../../features/heard/heard.ts";
 import { type LinkView, listLinks } from "../../station/link_list.ts";
 import type { RunningApp } from "../../station/app.ts";
 import type { NetRom, NetRomCircuit } from "../../protocols/netrom/api.ts";
 import type { Port } from "../../station/port.ts";
 import type { PortStats } from "../../station/port_stats.ts";
-import type { SessionView } from "../../station/session.ts";
+import type { Session, SessionView } from "../../station/session.ts";
 import type { Station } from "../../station/station.ts";
+import type { Heard } from "../../features/heard/table.ts";
 
 const DEFAULT_HEARD = 200;
 
@@ -80,23 +81,38 @@ export interface StationView {
   readonly netrom?: NetRomView;
 }
 
-/** How a station is now, with at most `heard` of the stations that it has heard. */
-export function viewStation(
-  station: Station,
-  { heard = DEFAULT_HEARD }: { heard?: number } = {},
-): StationView {
-  const { clock, call, alias, ports, apps, netrom } = station;
+/** Options of {@link viewStation}. */
+export interface ViewOptions {
+  /** The most heard stations to list. */
+  readonly heard?: number;
+  /** The ports to show. The view then tells nothing of the others, or of who is on them. */
+  readonly ports?: readonly string[];
+}
+
+type Shows = (port: string) => boolean;
+
+/** The present state of a station. */
+export function viewStation(station: Station, options: ViewOptions = {}): StationView {
+  const { clock, call, alias, ports, apps, netrom, sessions } = station;
+  const shows: Shows = (port) => options.ports?.includes(port) ?? true;
+  const heard = station.services.find(HeardList);
   return {
     time: clock.wallTime(),
     call: call?.toString(),
     alias: alias?.toString(),
-    ports: [...ports.values()].map(viewPort),
-    apps: apps.map(viewApp),
-    heard: station.services.find(HeardList)?.latest(heard) ?? [],
-    links: listLinks(station),
-    sessions: station.sessions.views(),
-    netrom: netrom && viewNetRom(netrom),
+    ports: [...ports.values()].filter(({ name }) => shows(name)).map(viewPort),
+    apps: apps.flatMap((app) => viewApp(app, shows) ?? []),
+    heard: heard?.latest(options.heard ?? DEFAULT_HEARD, options.ports) ?? [],
+    links: listLinks(station).filter(({ port }) => shows(port)),
+    sessions: sessions.views((each) => isShown(each, station, options.ports), shows),
+    netrom: netrom && viewNetRom(netrom, shows),
   };
+}
+
+/** Whether a session is on one of `ports`. One that came by no port, as by telnet, always counts. */
+export function isShown(session: Session, station: Station, ports?: readonly string[]): boolean {
+  const { bearer, connection: { port } } = session;
+  return !ports || ports.includes(port) || bearer.type === "host" && !station.ports.has(port);
 }
 
 function viewPort({ name, state, call, settings, backlog, stats }: Port): PortView {
@@ -112,20 +128,25 @@ function viewPort({ name, state, call, settings, backlog, stats }: Port): PortVi
   };
 }
 
-function viewApp({ name, addresses, alias }: RunningApp): AppView {
-  return { name, calls: [...new Set(addresses.values().map(String))], alias: alias?.toString() };
+/** Undefined for an app that is only on hidden ports. */
+function viewApp({ name, addresses, alias }: RunningApp, shows: Shows): AppView | undefined {
+  const calls = [...addresses].filter(([port]) => shows(port)).map(([, address]) => `${address}`);
+  if (calls.length === 0 && addresses.size > 0) return undefined;
+  return { name, calls: [...new Set(calls)], alias: alias?.toString() };
 }
 
-function viewNetRom({ alias, nodes, neighbours, circuits, stats }: NetRom): NetRomView {
+function viewNetRom(netrom: NetRom, shows: Shows): NetRomView {
+  const { alias, nodes, neighbours, circuits, stats } = netrom;
   return {
     alias,
-    nodes: nodes.map(({ call, alias, routes }) => ({
-      call: `${call}`,
-      alias,
-      routes: routes.map((route) => ({ ...route, neighbour: `${route.neighbour}` })),
-    })),
-    neighbours: neighbours.map((neighbour) => ({ ...neighbour, call: `${neighbour.call}` })),
-    circuits: circuits.map(viewCircuit),
+    nodes: nodes.flatMap(({ call, alias, routes: all }) => {
+      const routes = all.filter(({ port }) => shows(port))
+        .map((route) => ({ ...route, neighbour: `${route.neighbour}` }));
+      return routes.length === 0 && all.length > 0 ? [] : { call: `${call}`, alias, routes };
+    }),
+    neighbours: neighbours.filter(({ port }) => shows(port))
+      .map((neighbour) => ({ ...neighbour, call: `${neighbour.call}` })),
+    circuits: circuits.filter(({ connection }) => shows(connection.port)).map(viewCircuit),
     stats: { ...stats },
   };
 }

@@ -1,7 +1,7 @@
 import type { Clock } from "../../base/clock.ts";
 import { UsageError } from "../../base/errors.ts";
 import type { Matcher } from "../../ax25/frame/matchers.ts";
-import { heardRecord } from "../../features/heard/record.ts";
+import { heardRecord } from "../../features/heard/table.ts";
 import { parseFilter } from "../../analysis/text/filter.ts";
 import type { StationView } from "../common/station_view.ts";
 import { frameEvents, MAX_FRAMES } from "./model/frame_log.ts";

@@ -4,14 +4,17 @@ import type { Occupancy } from "../../../analysis/diagnosis/views.ts";
 import { HeardList } from "../../../features/heard/heard.ts";
 import type { Station } from "../../../station/station.ts";
 import type { Subscription } from "../../../station/subscription.ts";
-import { type StationView, viewStation } from "../../common/station_view.ts";
+import { isShown, type StationView, viewStation } from "../../common/station_view.ts";
 import { meanOf } from "../../../analysis/diagnosis/tables.ts";
 import { FrameLog } from "./frame_log.ts";
 import { Positions } from "./positions.ts";
+import { HeardTable } from "../../../features/heard/table.ts";
+import { Frame } from "../../../ax25/frame/frame.ts";
 
 const MINUTE = 60_000;
 const OCCUPANCY_SPAN_MS = 30 * MINUTE;
 const MAX_HEARD = 200;
+const MAX_REMEMBERED_STATIONS = 4096;
 
 /** Options of a {@link Dashboard}. */
 export interface DashboardOptions {
@@ -31,6 +34,8 @@ export class Dashboard {
   readonly #station: Station;
   readonly #options: DashboardOptions;
   readonly #diagnosis: Diagnosis;
+  /** Stands in for the heard list of a station that keeps none. */
+  readonly #heard = new HeardTable(MAX_REMEMBERED_STATIONS);
   readonly #subscription: Subscription;
   #latest: number | undefined;
 
@@ -40,12 +45,14 @@ export class Dashboard {
     this.started = station.clock.wallTime();
     this.#diagnosis = new Diagnosis(options.replay ? {} : { span: OCCUPANCY_SPAN_MS });
     this.#subscription = station.router.watch((passing, port) => {
-      if (!this.#shows(port.name)) return;
+      if (options.ports && !options.ports.includes(port.name)) return;
       const packet = options.names?.packet(passing) ?? passing;
       this.#latest = packet.time ?? this.#latest;
       this.frames.add(packet);
       this.positions.add(packet);
       this.#diagnosis.add(packet, port.settings);
+      if (this.#keepsHeardList || !(packet.frame instanceof Frame)) return;
+      this.#heard.add(`${packet.frame.src}`, packet.port, packet.time ?? this.started);
     });
   }
 
@@ -72,48 +79,26 @@ export class Dashboard {
   }
 
   view({ heard: count = MAX_HEARD }: { heard?: number } = {}): StationView {
-    const view = viewStation(this.#station, { heard: count });
-    const isShown = ({ port }: { port: string }): boolean => this.#shows(port);
+    const { ports, names } = this.#options;
+    const view = viewStation(this.#station, { heard: count, ports });
     return {
       ...view,
-      ports: view.ports.filter(({ name }) => this.#shows(name))
-        .map((port) => ({ ...port, name: this.#options.names?.port(port.name) ?? port.name })),
-      heard: this.#station.services.find(HeardList)
-        ? view.heard.filter(isShown)
-        : this.#heardByDiagnosis(count),
-      links: view.links.filter(isShown),
-      sessions: this.#station.sessions.views(({ connection }) => !this.#hides(connection.port))
-        .map((each) =>
-          each.to?.type === "link" && this.#hides(each.to.port) ? { ...each, to: undefined } : each
-        ),
+      ports: view.ports.map((port) => ({ ...port, name: names?.port(port.name) ?? port.name })),
+      heard: count === 0 || this.#keepsHeardList ? view.heard : this.#heard.latest.slice(0, count),
     };
   }
 
   get nodeUsers(): number {
-    return this.#station.sessions.all.filter(({ atNode }) => atNode).length;
+    return this.#station.sessions.all
+      .filter((each) => each.atNode && isShown(each, this.#station, this.#options.ports)).length;
   }
 
   close(): void {
     this.#subscription.close();
   }
 
-  #shows(port: string): boolean {
-    return this.#options.ports?.includes(port) ?? true;
-  }
-
-  /** A way in that is no port of the station, such as telnet, is never hidden. */
-  #hides(port: string): boolean {
-    return this.#station.ports.has(port) && !this.#shows(port);
-  }
-
-  /** Stands in for the heard list of a station that keeps none. */
-  #heardByDiagnosis(count: number): StationView["heard"] {
-    if (count === 0) return [];
-    const time = (iso: string | undefined): number => iso ? Date.parse(iso) : this.started;
-    return this.#diagnosis.stations()
-      .map(({ call, port, first, last, frames }) => (
-        { call, port, first: time(first), last: time(last), frames, via: "" }
-      )).sort((a, b) => b.last - a.last).slice(0, count);
+  get #keepsHeardList(): boolean {
+    return this.#station.services.find(HeardList) !== undefined;
   }
 }
 
