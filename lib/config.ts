@@ -17,5 +17,5 @@
 export { RunningStation, type RunningStationOptions } from "./config/running_station.ts";
 export type { StationFile } from "./config/settings.ts";
 export { readStationFile } from "./config/station_file.ts";
-export { type DigiOptions, digipeat } from "./config/digipeat.ts";
+export { type DigiOptions, digipeat } from "./features/digi/digipeat.ts";
 export type { DigiDecision } from "./features/digi/decision.ts";

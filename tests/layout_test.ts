@@ -62,6 +62,7 @@ interface Dependency {
   specifier: string;
   code?: { specifier: string };
   type?: { specifier: string };
+  isDynamic?: boolean;
 }
 
 /** Every import in the project, static, dynamic or of types alone, as Deno resolves it. */
@@ -78,10 +79,11 @@ async function readImports() {
   assert.equal(code, 0, stderr);
   const modules: { specifier: string; dependencies?: Dependency[] }[] = JSON.parse(stdout).modules;
   return modules.filter(({ specifier }) => specifier.startsWith(root)).flatMap((module) =>
-    (module.dependencies ?? []).map(({ specifier, code, type }) => ({
+    (module.dependencies ?? []).map(({ specifier, code, type, isDynamic }) => ({
       from: module.specifier.slice(root.length),
       to: ((code ?? type)?.specifier ?? specifier).replace(root, ""),
       typesOnly: !code,
+      isDynamic,
     }))
   );
 }
@@ -128,7 +130,9 @@ Deno.test("no two folders import each other", () => {
 
 Deno.test("no file imports itself, however indirectly", () => {
   // A frame prints itself as a monitor line, whose writer has to name the frame's type.
-  const counted = withinSource.filter(({ from, to, typesOnly }) =>
+  // A descriptor's load() imports the code that takes its types from that descriptor.
+  const counted = withinSource.filter(({ from, to, typesOnly, isDynamic }) =>
+    !(isDynamic && from.endsWith("/descriptor.ts")) &&
     !(typesOnly && from === "lib/ax25/frame/monitor_line.ts" && to === "lib/ax25/frame/frame.ts")
   );
   const byFile = Map.groupBy(counted, ({ from }) => from);

@@ -21,7 +21,7 @@ async function sysop(node: string, challenge: string): Promise<void> {
     .all([
       import("../../lib/features/node/challenge.ts"),
       import("../terminal/password.ts"),
-      import("../../lib/features/common/app_settings.ts"),
+      import("../../lib/features/node/descriptor.ts"),
     ]);
   const call = Address.parse(node);
   if (!CHALLENGE.test(challenge)) {

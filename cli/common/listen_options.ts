@@ -4,8 +4,8 @@ import type { Flag } from "../command_line/command.ts";
 /** One flag for each server. Each may be repeated. */
 export const LISTEN_FLAGS: Readonly<Record<string, Flag>> = Object.fromEntries(
   Object.entries(SERVERS).map((
-    [name, { description }],
-  ) => [name, { value: "<address>", help: description, repeats: true }]),
+    [name, { help }],
+  ) => [name, { value: "<address>", help, repeats: true }]),
 );
 
 /** What those flags say, in the form of the station file's `listen`. */

@@ -1,9 +1,12 @@
-import type { AppEntry } from "../../lib/config/app_schema.ts";
+import type { AppEntry } from "../../lib/features/apps/descriptor.ts";
 import { defaultStationFile } from "../../lib/config/locations.ts";
-import { onOpenPorts } from "../../lib/config/open_ports.ts";
-import type { PortEntry } from "../../lib/config/port_schema.ts";
-import { parseSettings } from "../../lib/config/schema.ts";
-import type { StationSettings } from "../../lib/config/settings.ts";
+import type { PortEntry } from "../../lib/config/ports.ts";
+import {
+  forTrial,
+  onOpenPorts,
+  parseSettings,
+  type StationSettings,
+} from "../../lib/config/settings.ts";
 import { UsageError } from "../../lib/base/errors.ts";
 import { SettingError } from "../../lib/base/schema.ts";
 import { listenFlags } from "./listen_options.ts";
@@ -19,17 +22,6 @@ export interface ServeFlags {
   stdio?: true;
   wait?: true;
 }
-
-/** Trying an app must not clash with the work of a station that runs already. */
-const FOR_STDIO: Partial<StationSettings> = {
-  digi: false,
-  pipes: [],
-  igate: undefined,
-  netrom: false,
-  ip: undefined,
-  mqtt: undefined,
-  listen: {},
-};
 
 /** The settings of `ax serve`: the station file's, each overruled by its flag. */
 export async function serveSettings(wheres: string[], flags: ServeFlags): Promise<StationSettings> {
@@ -52,7 +44,7 @@ export async function serveSettings(wheres: string[], flags: ServeFlags): Promis
   const own = fromFlags({ call, alias: flags.alias, data: flags.data, log: flags.log });
   const apps = flags.app?.map((name) => appNamed(name, base)) ?? base.apps;
   const { listen } = fromFlags({ ports, logins: base.logins, listen: listenFlags(flags) });
-  const file = flags.stdio ? { ...base, ...FOR_STDIO } : base;
+  const file = flags.stdio ? forTrial(base) : base;
   return onOpenPorts({
     ...file,
     call: own.call,

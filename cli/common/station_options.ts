@@ -1,4 +1,4 @@
-import type { PortEntry } from "../../lib/config/port_schema.ts";
+import type { PortEntry } from "../../lib/config/ports.ts";
 import type { StationSettings } from "../../lib/config/settings.ts";
 import { UsageError } from "../../lib/base/errors.ts";
 import { suggest } from "../../lib/base/spelling.ts";

@@ -2,7 +2,7 @@ import { parsePath } from "../../lib/ax25/frame/path.ts";
 import { counted } from "../../lib/base/format.ts";
 import { unknownNameError } from "../../lib/base/schema.ts";
 import { suggest } from "../../lib/base/spelling.ts";
-import { resolvePath } from "../../lib/config/locations.ts";
+import { resolvePath } from "../../lib/platform/paths.ts";
 import { Address, UsageError } from "../../lib/mod.ts";
 import type { Target } from "../../lib/servers/console/controls.ts";
 import { splitTarget } from "../../lib/station/target.ts";

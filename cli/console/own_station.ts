@@ -1,5 +1,5 @@
 import { RunningStation } from "../../lib/config.ts";
-import { parseSettings } from "../../lib/config/schema.ts";
+import { parseSettings } from "../../lib/config/settings.ts";
 import type { StationSettings } from "../../lib/config/settings.ts";
 import { portKinds } from "../../lib/features/port_kinds.ts";
 import type { StationEvent } from "../../lib/mod.ts";

@@ -139,3 +139,9 @@ export function about<T>(
 ): v.GenericSchema<unknown, T> {
   return v.pipe(schema, v.description(description));
 }
+
+/** Settings as they are written, by the schema of each. */
+export type Written<T extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<T, undefined>>;
+
+/** The same settings once they are checked and have their defaults. */
+export type Checked<T extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<T, undefined>>;

@@ -1,6 +1,6 @@
 import { type JsonSchema, toJsonSchema } from "@valibot/to-json-schema";
 import * as v from "valibot";
-import { stationSchema } from "./schema.ts";
+import { stationSchema } from "./settings.ts";
 
 /** The station file's schema, for editors. It knows keys and shapes, but not every range. */
 export function stationJsonSchema(): JsonSchema {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { defaultConfigFolder, expandHome } from "../platform/paths.ts";
+import { join } from "node:path";
+import { defaultConfigFolder } from "../platform/paths.ts";
 
 export { defaultDataFolder } from "../platform/paths.ts";
 
@@ -12,9 +12,4 @@ export function defaultStationFile(): string {
 export function findStationFile(named?: string): string | undefined {
   const usual = defaultStationFile();
   return named ?? (Deno.env.get("AX_CONFIG") || (existsSync(usual) ? usual : undefined));
-}
-
-/** The full path of one that was written in `folder`, or that starts with `~/`. */
-export function resolvePath(folder: string, path: string): string {
-  return resolve(folder, expandHome(path));
 }

@@ -8,9 +8,9 @@ import { orderPorts } from "../station/port_table.ts";
 import type { StationOptions } from "../station/options.ts";
 import { Station } from "../features/station.ts";
 import { defaultDataFolder } from "./locations.ts";
-import type { PartContext } from "./part.ts";
+import type { FeatureContext } from "../features/common/descriptor.ts";
 import { planStation } from "./plan.ts";
-import { type Changes, RunningParts } from "./running_parts.ts";
+import { type Changes, RunningFeatures } from "./running_features.ts";
 import type { StationFile, StationSettings } from "./settings.ts";
 
 /** Options of {@link RunningStation.start}. The signal ends only the start. */
@@ -36,17 +36,17 @@ export class RunningStation implements AsyncDisposable {
 
   readonly #fixed: Pick<StationFile, typeof FIXED_KEYS[number]>;
   readonly #report: Report;
-  readonly #parts: RunningParts;
+  readonly #features: RunningFeatures;
   readonly #stopping = new AbortController();
   readonly #changes = new SerialQueue();
   #portOrder: readonly string[] = [];
   #closed: Promise<void> | undefined;
 
-  private constructor(settings: StationFile, context: Omit<PartContext, "signal">) {
+  private constructor(settings: StationFile, context: Omit<FeatureContext, "signal">) {
     this.station = context.station;
     this.#fixed = settings;
     this.#report = context.report;
-    this.#parts = new RunningParts({ ...context, signal: this.#stopping.signal });
+    this.#features = new RunningFeatures({ ...context, signal: this.#stopping.signal });
   }
 
   /** Starts all that the file asks for, or none of it. */
@@ -101,7 +101,7 @@ export class RunningStation implements AsyncDisposable {
   /** Stops the beacons, ends every link politely and saves what is due, within a bounded time. */
   close(): Promise<void> {
     this.#stopping.abort(new AxError("the station is closed"));
-    return this.#closed ??= this.#changes.idle.then(() => this.#parts.stop())
+    return this.#closed ??= this.#changes.idle.then(() => this.#features.stop())
       .finally(() => this.station.close());
   }
 
@@ -121,7 +121,7 @@ export class RunningStation implements AsyncDisposable {
       using _hold = this.station.holdReception();
       try {
         const plan = await abortable(planStation(settings), signal);
-        const changes = await this.station.sessions.changeRules(() => this.#parts.follow(plan));
+        const changes = await this.station.sessions.changeRules(() => this.#features.follow(plan));
         this.#portOrder = Object.keys(settings.ports);
         return changes;
       } finally {

@@ -3,9 +3,8 @@ import { UsageError } from "../base/errors.ts";
 import { printable } from "../base/printable.ts";
 import { SettingError } from "../base/schema.ts";
 import { readTextFile } from "../base/text_file.ts";
-import { isMap } from "./fields.ts";
-import { parseSettings } from "./schema.ts";
-import type { StationFile, StationSettings } from "./settings.ts";
+import { isMap } from "../features/common/fields.ts";
+import { mapSettings, parseSettings, type StationFile, type StationSettings } from "./settings.ts";
 
 /**
  * Reads and checks a station file. Its first fault is a `UsageError` with the line and the key.
@@ -33,8 +32,11 @@ export async function readSettings(path: string): Promise<StationSettings> {
       throw new SettingError([], "a station file has lines of keys and values, as in call: N0CALL");
     }
     const settings = parseSettings(file.value, dirname(resolve(path)));
-    const apps = settings.apps.map((app, i) => ({ ...app, origin: file.place(["apps", i]) }));
-    return { ...settings, apps };
+    return mapSettings(
+      settings,
+      (feature, own) =>
+        feature.withOrigins?.(own, (...path) => file.place([feature.name, ...path])) ?? own,
+    );
   } catch (cause) {
     if (!(cause instanceof SettingError)) throw cause;
     // The line tells which entry of a list is meant.

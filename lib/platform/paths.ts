@@ -1,5 +1,5 @@
 import { homedir } from "node:os";
-import { isAbsolute, join } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 
 /** Whether serial devices are named by paths. Windows has names such as `COM3`. */
 export const DEVICES_ARE_FILES: boolean = Deno.build.os !== "windows";
@@ -24,4 +24,9 @@ function userFolder(variable: string, onWindows: string, inHome: string): string
   const named = [variable, ...Deno.build.os === "windows" ? [onWindows] : []]
     .map((name) => Deno.env.get(name) ?? "").find(isAbsolute);
   return join(named ?? join(homedir(), inHome), "ax");
+}
+
+/** The full path of one that was written in `folder`, or that starts with `~/`. */
+export function resolvePath(folder: string, path: string): string {
+  return resolve(folder, expandHome(path));
 }

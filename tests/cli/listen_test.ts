@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseSettings } from "../../lib/config/schema.ts";
+import { parseSettings } from "../../lib/config/settings.ts";
 import { matchesHash } from "../../lib/servers/common/passwords.ts";
 import { HI, kissAddress, serveOnModem } from "../servers/serving.ts";
 import { ax, startAx } from "../support/command.ts";

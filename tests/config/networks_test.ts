@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Station } from "@ax25/ax";
-import { parseSettings } from "../../lib/config/schema.ts";
+import { parseSettings } from "../../lib/config/settings.ts";
 import { planStation } from "../../lib/config/plan.ts";
 import { Outbox } from "../../lib/features/mqtt/outbox.ts";
 

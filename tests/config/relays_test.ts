@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { onOpenPorts } from "../../lib/config/open_ports.ts";
+import { onOpenPorts } from "../../lib/config/settings.ts";
 import { planStation } from "../../lib/config/plan.ts";
-import { parseSettings } from "../../lib/config/schema.ts";
+import { parseSettings } from "../../lib/config/settings.ts";
 
 const ports = { vhf: "/dev/ttyS0", uhf: "/dev/ttyS1", scanner: "/dev/ttyS2?transmit=off" };
 const igate = { server: "localhost", passcode: 1 };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { importFile } from "../../lib/config/import/import_file.ts";
-import { parseSettings } from "../../lib/config/schema.ts";
+import { parseSettings } from "../../lib/config/settings.ts";
 import { readStationFile } from "../../lib/config/station_file.ts";
 import { toBytes } from "../../lib/base/bytes.ts";
 import { parseHostPort, parsePortUrl } from "../../lib/net/port_url.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import type { Connection, PortSettingsOptions, Station } from "@ax25/ax";
 import type { SimulatedChannelOptions } from "@ax25/ax/sim";
-import { listenSchema } from "../../lib/config/listen_schema.ts";
+import { listenSchema } from "../../lib/servers/schema.ts";
 import { ByteQueue } from "../../lib/base/byte_queue.ts";
 import { Condition } from "../../lib/base/condition.ts";
 import { validate } from "../../lib/base/schema.ts";

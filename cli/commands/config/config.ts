@@ -49,7 +49,7 @@ async function schema(): Promise<void> {
 async function password(name: string | undefined): Promise<void> {
   const [{ hashOfNewPassword }, { loginName }, { validate }] = await Promise.all([
     import("../../terminal/password.ts"),
-    import("../../../lib/config/listen_schema.ts"),
+    import("../../../lib/servers/schema.ts"),
     import("../../../lib/base/schema.ts"),
   ]);
   const key = name === undefined ? "" : `${validate(loginName, name)}: `;
@@ -61,11 +61,11 @@ async function check(named: string | undefined, call: string | undefined): Promi
   if (config === undefined) {
     throw new UsageError(`there is no station file: name one, or write ${defaultStationFile()}`);
   }
-  const [{ serveSettings }, { planStation }] = await Promise.all([
+  const [{ serveSettings }, { labelOf, planStation }] = await Promise.all([
     import("../../common/serve_settings.ts"),
     import("../../../lib/config/plan.ts"),
   ]);
   const plan = await planStation(await serveSettings([], { config, call }));
-  const labels = new Set(plan.map(({ part, piece }) => part.label(piece)));
+  const labels = new Set(plan.map(labelOf));
   console.log(`${config} is valid, and runs ${[...labels].join(", ")}`);
 }

@@ -1,4 +1,4 @@
-import type { PortEntry } from "../../../lib/config/port_schema.ts";
+import type { PortEntry } from "../../../lib/config/ports.ts";
 import { RunningStation } from "../../../lib/config/running_station.ts";
 import { sleep } from "../../../lib/base/wait.ts";
 import { Address } from "../../../lib/ax25/frame/address.ts";

@@ -1,8 +1,7 @@
-import { sendingPorts } from "../../../lib/config/agreement.ts";
-import { DIGI_KEYS } from "../../../lib/config/digi_schema.ts";
-import { stationDigi } from "../../../lib/config/parts/digi.ts";
-import { checkRelays } from "../../../lib/config/relay_agreement.ts";
-import { parseSettings } from "../../../lib/config/schema.ts";
+import { sendingPorts } from "../../../lib/features/common/checks.ts";
+import { DIGI_KEYS } from "../../../lib/features/digi/settings.ts";
+import { checkDigi, stationDigi } from "../../../lib/features/digi/descriptor.ts";
+import { outlineOf, parseSettings } from "../../../lib/config/settings.ts";
 import type { StationSettings } from "../../../lib/config/settings.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { section, SettingError, validate } from "../../../lib/base/schema.ts";
@@ -63,13 +62,13 @@ export async function planDigi(wheres: string[], flags: DigiFlags): Promise<Digi
   const inFile = file.digi || {};
   // The file's choice of ports says nothing of others that the command line names.
   const chosen = inFile.ports?.length || inFile.routes?.length ? inFile.ports : undefined;
-  const senders = [...sendingPorts(station), ...captures.keys()];
+  const outline = outlineOf(station);
+  const senders = [...sendingPorts(outline), ...captures.keys()];
   try {
     const entry = { ...inFile, ports: chosen, ...validate(section(DIGI_KEYS), keyed(flags)) };
-    const whole = { ...station, digi: entry };
-    checkRelays(whole, senders);
+    checkDigi(entry, outline, senders);
     const quiet = (flags.dryRun ? flags.quiet : entry.quiet) ?? false;
-    return { station, digi: stationDigi(whole, senders), captures, quiet };
+    return { station, digi: stationDigi(entry, outline, senders), captures, quiet };
   } catch (cause) {
     if (!(cause instanceof SettingError)) throw cause;
     const key = cause.path.find((key) => key !== "digi")?.toString();

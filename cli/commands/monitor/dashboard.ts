@@ -1,14 +1,14 @@
 import { UsageError } from "../../../lib/base/errors.ts";
 import { printable } from "../../../lib/base/printable.ts";
 import { SettingError, validate } from "../../../lib/base/schema.ts";
-import { listenSchema } from "../../../lib/config/listen_schema.ts";
+import { listenSchema } from "../../../lib/servers/schema.ts";
 import type { Packet } from "../../../lib/mod.ts";
 import { checkExposure, type ListenAddress } from "../../../lib/net/listening/settings.ts";
 import { listenTcp } from "../../../lib/net/listening/tcp_listener.ts";
 import { parsePortUrl } from "../../../lib/net/port_url.ts";
 import type { ListenerSettings } from "../../../lib/servers/common/listener.ts";
 import { httpServer } from "../../../lib/servers/http/server.ts";
-import { tokenOf } from "../../../lib/servers/http/settings.ts";
+import { tokenOf } from "../../../lib/servers/http/descriptor.ts";
 import type { Station } from "../../../lib/station/station.ts";
 import { announce } from "../../common/messages.ts";
 import { isPortName } from "../../common/station_options.ts";

@@ -3,7 +3,7 @@ import { UsageError } from "../../base/errors.ts";
 import { parseRange } from "../../net/listening/address_ranges.ts";
 import { inRanges } from "../../net/listening/range_matcher.ts";
 import { hashPassword } from "../../servers/common/passwords.ts";
-import { MAX_LOGINS } from "../listen_schema.ts";
+import { MAX_LOGINS } from "../../servers/schema.ts";
 import { type Directive, Setting } from "./directive.ts";
 import { type Draft, sourcesOf } from "./draft.ts";
 import { explain } from "./rules.ts";

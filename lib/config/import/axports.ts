@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { MAX_PACLEN } from "../../ax25/link/settings.ts";
-import { MAX_PORTS } from "../fields.ts";
+import { MAX_PORTS } from "../../features/common/fields.ts";
 import { type Directive, Setting } from "./directive.ts";
 import type { Draft } from "./draft.ts";
 import * as read from "./values.ts";

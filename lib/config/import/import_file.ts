@@ -5,7 +5,7 @@ import { fileError, UsageError } from "../../base/errors.ts";
 import { forTerminal, printable } from "../../base/printable.ts";
 import { MAX_FILE_LENGTH, readTextFile } from "../../base/text_file.ts";
 import { isLoopback } from "../../net/listening/address_ranges.ts";
-import type { TelnetSettings } from "../../servers/common/settings.ts";
+import type { TelnetSettings } from "../../servers/telnet/descriptor.ts";
 import type { StationSettings } from "../settings.ts";
 import { axportsStation, looksLikeAxports } from "./axports.ts";
 import { type Directive, rowsOf } from "./directive.ts";

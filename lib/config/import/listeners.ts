@@ -1,6 +1,6 @@
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { wordsOf } from "../../base/schema.ts";
-import { MAX_LISTENERS } from "../listen_schema.ts";
+import { MAX_LISTENERS } from "../../servers/schema.ts";
 import type { Access } from "./access.ts";
 import { type Block, Setting } from "./directive.ts";
 import { type Draft, plain, sourcesOf } from "./draft.ts";

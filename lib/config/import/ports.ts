@@ -1,9 +1,9 @@
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { SettingError } from "../../base/schema.ts";
 import { parseCallPattern } from "../../ax25/frame/call_pattern.ts";
-import { placeOf } from "../agreement.ts";
-import { MAX_PORTS } from "../fields.ts";
-import { parseSettings } from "../schema.ts";
+import { channelOfPort } from "../ports.ts";
+import { MAX_PORTS } from "../../features/common/fields.ts";
+import { parseSettings } from "../settings.ts";
 import { type Block, Setting } from "./directive.ts";
 import { type Draft, plain, sourcesOf } from "./draft.ts";
 import { type Reach, reachOf, required } from "./interfaces.ts";
@@ -38,7 +38,7 @@ export function importPorts(file: XRouterFile): ImportedPort[] {
       if (!iface) throw new UsageError(`there is no INTERFACE=${number.value}`);
       const channel = required(block, "CHANNEL", channelOf, "A");
       const reach = { ...reachOf({ port: block, iface, file }), channel };
-      const place = placeOf(parseSettings({ ports: { port: plain(reach) } }, ".").ports.port);
+      const place = channelOfPort(parseSettings({ ports: { port: plain(reach) } }, ".").ports.port);
       if (places.has(place)) {
         throw new UsageError(`${places.get(place)?.head} has the same channel`);
       }

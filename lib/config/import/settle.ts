@@ -1,7 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import { SettingError } from "../../base/schema.ts";
 import { planStation } from "../plan.ts";
-import { parseSettings } from "../schema.ts";
+import { parseSettings } from "../settings.ts";
 import type { StationSettings } from "../settings.ts";
 import { type Draft, plain, remove, sourcesOf } from "./draft.ts";
 

@@ -6,7 +6,8 @@ import type { Address } from "../../ax25/frame/address.ts";
 import { formatAddress } from "../../net/listening/settings.ts";
 import type { App } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
-import { BRIDGE_SETTINGS, type Written } from "../common/app_settings.ts";
+import type { Written } from "../../base/schema.ts";
+import { BRIDGE_SETTINGS } from "./descriptor.ts";
 import { dial } from "../../station/dialler.ts";
 
 /**

@@ -3,7 +3,8 @@ import { Member, Rooms } from "./rooms.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
 import { CommandRouter } from "../../station/apps/command_router.ts";
 import { plainText } from "../../station/apps/plain_text.ts";
-import { CHAT_SETTINGS, parseRoom, type Written } from "../common/app_settings.ts";
+import type { Written } from "../../base/schema.ts";
+import { CHAT_SETTINGS, parseRoom } from "./descriptor.ts";
 
 function commandsFor(rooms: Rooms): CommandRouter<Member> {
   return new CommandRouter<Member>({

@@ -7,7 +7,8 @@ import type { App } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
 import { pipeCaller, Program } from "./program.ts";
 import { signalFamily } from "../../platform/processes.ts";
-import { type Checked, EXEC_SETTINGS, type Written } from "../common/app_settings.ts";
+import type { Checked, Written } from "../../base/schema.ts";
+import { EXEC_SETTINGS } from "./descriptor.ts";
 
 /** Picks a caller's program by the first rule that matches. Undefined means refused. */
 function programChooser(

@@ -17,7 +17,7 @@ import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
 import { contentKey, DUPLICATE_WINDOW_MS, RecentKeys } from "../common/duplicates.ts";
 import { RateLimit } from "../common/rate_limit.ts";
 import { channelOf, type RelayPort } from "../common/relay_port.ts";
-import type { IgateTransmit } from "./settings.ts";
+import type { IgateTransmit } from "./descriptor.ts";
 
 const MAX_LOCALS = 8192;
 const FIVE_MINUTES = 300_000;

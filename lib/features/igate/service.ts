@@ -11,7 +11,7 @@ import { parseFilter } from "../../analysis/text/filter.ts";
 import { beaconInfo } from "../beacons/beacon.ts";
 import { Downlink } from "./downlink.ts";
 import { type Dial, IsClient } from "./is_client.ts";
-import type { IgateSettings } from "./settings.ts";
+import type { IgateSettings } from "./descriptor.ts";
 
 /** A gateway between a station's ports and APRS-IS. It starts at once, and runs until closed. */
 export class Igate {

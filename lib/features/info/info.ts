@@ -3,7 +3,8 @@ import { AxError, fileError, UsageError } from "../../base/errors.ts";
 import { textOfFile } from "../../base/text_file.ts";
 import type { App, Station } from "../../station/station.ts";
 import { checkedApp } from "../../station/apps/checked_app.ts";
-import { INFO_SETTINGS, type Written } from "../common/app_settings.ts";
+import type { Written } from "../../base/schema.ts";
+import { INFO_SETTINGS } from "./descriptor.ts";
 import { localApps } from "../../station/local_apps.ts";
 
 const MAX_FILE_SIZE = 65_536;

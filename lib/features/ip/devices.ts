@@ -1,7 +1,8 @@
 import { tunDevice } from "../../platform/network.ts";
 import { maskOf, parsePrefix } from "../../protocols/ip/address.ts";
 import type { Wire } from "../../protocols/ip/routes.ts";
-import { hostRoutes, type IpSettings, routerSettings } from "./settings.ts";
+import type { IpSettings } from "./descriptor.ts";
+import { hostRoutes, routerSettings } from "./settings.ts";
 import type { WirePlan } from "./wire.ts";
 
 const TUN_ROOM = 256 * 1024;

@@ -13,7 +13,8 @@ import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import type { WirePlans } from "./devices.ts";
 import { IpRadio } from "./radio.ts";
-import { type IpSettings, routerSettings } from "./settings.ts";
+import type { IpSettings } from "./descriptor.ts";
+import { routerSettings } from "./settings.ts";
 import { OpenWire } from "./wire.ts";
 
 type Log = (message: string) => void;

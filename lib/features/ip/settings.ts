@@ -7,41 +7,8 @@ import {
   parsePrefix,
 } from "../../protocols/ip/address.ts";
 import type { RouterSettings } from "../../protocols/ip/router.ts";
-import type { IpMode, IpRoute, Wire } from "../../protocols/ip/routes.ts";
-
-/** A static route. What it leaves out is as for the station's own network. */
-interface RouteSettings {
-  readonly to: string;
-  readonly gateway?: string;
-  readonly call?: string;
-  readonly via?: readonly string[];
-  readonly port?: string;
-  readonly mode?: IpMode;
-  readonly mtu?: number;
-}
-
-interface SlipSettings {
-  readonly device: string;
-  readonly baud: number;
-  /** Defaults to the station's, which it is where there is no TUN device. */
-  readonly address?: string;
-}
-
-/** The settings of IP over AX.25. Addresses are text, and times are in milliseconds. */
-export interface IpSettings {
-  /** The station's address and the length of its network, as in `44.128.0.1/24`. */
-  readonly address: string;
-  readonly port: string;
-  readonly mode: IpMode;
-  readonly mtu: number;
-  readonly tun: string | false;
-  readonly persistent: boolean;
-  readonly slip?: SlipSettings;
-  readonly routes: readonly RouteSettings[];
-  readonly forward: boolean;
-  /** How much airtime may wait before datagrams are dropped. */
-  readonly backlog: number;
-}
+import type { IpRoute, Wire } from "../../protocols/ip/routes.ts";
+import type { IpSettings, RouteSettings } from "./descriptor.ts";
 
 export function routerSettings(settings: IpSettings): RouterSettings {
   const { tun, slip, forward } = settings;

@@ -8,7 +8,8 @@ import { CommandRouter } from "../../station/apps/command_router.ts";
 import { MailExpiry } from "./expiry.ts";
 import { MailSession } from "./session.ts";
 import { MailStore } from "./store.ts";
-import { MAILBOX_SETTINGS, type Written } from "../common/app_settings.ts";
+import type { Written } from "../../base/schema.ts";
+import { MAILBOX_SETTINGS } from "./descriptor.ts";
 
 /**
  * Commands that are followed by message text: ours in every abbreviation, and a BBS's SC and ST.

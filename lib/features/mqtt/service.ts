@@ -13,7 +13,7 @@ import { parseFilter } from "../../analysis/text/filter.ts";
 import { jsonWriter } from "../../analysis/text/json.ts";
 import { throttledLog } from "../../base/throttled_log.ts";
 import { Publisher } from "./publisher.ts";
-import type { MqttSettings } from "./settings.ts";
+import type { MqttSettings } from "./descriptor.ts";
 import { transmitter } from "./transmit.ts";
 
 const DEFAULT_PREFIX = "ax";

@@ -8,7 +8,7 @@ import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
 import type { Station } from "../../station/station.ts";
 import { RateLimit } from "../common/rate_limit.ts";
 import { channelOf } from "../common/relay_port.ts";
-import type { MqttTransmitSettings } from "./settings.ts";
+import type { MqttTransmitSettings } from "./descriptor.ts";
 
 /** Makes the function that sends the frame of a message, or throws the reason why not. */
 export function transmitter(

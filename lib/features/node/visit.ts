@@ -3,7 +3,8 @@ import type { HeardList } from "../heard/heard.ts";
 import type { PortNumbers } from "../../station/port_numbers.ts";
 import type { Session } from "../../station/session.ts";
 import type { AppContext } from "../../station/station.ts";
-import type { Checked, NODE_SETTINGS } from "../common/app_settings.ts";
+import type { Checked } from "../../base/schema.ts";
+import type { NODE_SETTINGS } from "./descriptor.ts";
 import type { Typing } from "./typing.ts";
 
 export type NodeSettings = Checked<typeof NODE_SETTINGS>;

@@ -6,7 +6,8 @@ import { all } from "../../ax25/frame/matchers.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
 import type { RelayPort } from "../common/relay_port.ts";
-import { Pipes, type PipeSettings } from "./pipes.ts";
+import type { PipeSettings } from "./descriptor.ts";
+import { Pipes } from "./pipes.ts";
 
 /** Copies frames between a station's ports until it is closed. `alias` is the station's. */
 export function startPipes(

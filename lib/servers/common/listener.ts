@@ -7,7 +7,7 @@ import type { Listener } from "../../net/listening/tcp_listener.ts";
 import type { Station } from "../../station/station.ts";
 import { Channels } from "./channels.ts";
 import { type LoginRule, type Logins, mustLogIn } from "./logins.ts";
-import { SERVERS } from "../table.ts";
+import type { StartServer } from "./server.ts";
 
 /** The settings that every listener has. Those of its server's own stand beside them. */
 export interface ListenerSettings extends Access {
@@ -27,16 +27,16 @@ export interface ListenerOwner {
   log(message: string): void;
 }
 
-/** Starts the server of that name in the table, and lets its clients in. */
+/** Starts a server, and lets its clients in. */
 export async function startListener(
   name: string,
+  start: StartServer<Record<string, unknown>>,
   settings: ListenerSettings,
   { station, logins, log: report }: ListenerOwner,
 ): Promise<Listener> {
   const log = (message: string): void => report(`${name}: ${printable(message)}`);
   const needsLogin = ({ origin }: Client): boolean => mustLogIn(settings.login, origin);
   const channels = new Channels(station, settings.ports, { name, log });
-  const start = await SERVERS[name].load();
   const server = await start({
     station,
     settings: { ...settings },

@@ -3,7 +3,7 @@ import { isIP } from "node:net";
 import { hostname } from "node:os";
 import { isLoopback } from "../../net/listening/address_ranges.ts";
 import { HttpError, type HttpRequest } from "./http.ts";
-import { type HttpSettings, tokenOf } from "./settings.ts";
+import { type HttpSettings, tokenOf } from "./descriptor.ts";
 
 /** Refuses cross-site requests, unknown host names and wrong tokens. */
 export class Guard {

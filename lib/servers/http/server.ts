@@ -5,7 +5,7 @@ import { answerApi } from "./api.ts";
 import { PAGE_FILES } from "./page_files.ts";
 import { errorReply, HttpError, type HttpRequest, json, type Reply, serveRequest } from "./http.ts";
 import { Guard } from "./guard.ts";
-import type { HttpSettings } from "./settings.ts";
+import type { HttpSettings } from "./descriptor.ts";
 import { renderView } from "./views/render.ts";
 import { Dashboard, type DashboardOptions } from "./model/dashboard.ts";
 

@@ -1,6 +1,6 @@
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
-import type { RhpSettings } from "../common/settings.ts";
+import type { RhpSettings } from "./descriptor.ts";
 import { detectFraming } from "./framing.ts";
 import { decodeMessage, encodeMessage, type Message, outcomeFields, RhpError } from "./protocol.ts";
 import { REQUESTS } from "./requests.ts";

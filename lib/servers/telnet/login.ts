@@ -4,7 +4,7 @@ import { AxError } from "../../base/errors.ts";
 import type { Client, ClientOrigin } from "../../net/listening/client.ts";
 import { inRanges } from "../../net/listening/range_matcher.ts";
 import { type Logins, mustLogIn } from "../common/logins.ts";
-import type { TelnetSettings } from "../common/settings.ts";
+import type { TelnetSettings } from "./descriptor.ts";
 import type { Terminal } from "./terminal.ts";
 
 const MAX_TRIES = 3;

@@ -1,7 +1,7 @@
 import { Address } from "../../ax25/frame/address.ts";
 import { plainWire } from "../../net/listening/client_connection.ts";
 import type { Server, ServerContext } from "../common/server.ts";
-import type { PlainSettings } from "../common/settings.ts";
+import type { PlainSettings } from "./descriptor.ts";
 import { OfferedApp } from "./offered_app.ts";
 
 /** Connects each client to an app, with no login. Unless `call` is set, it is a guest. */

@@ -1,6 +1,6 @@
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
-import type { TelnetSettings } from "../common/settings.ts";
+import type { TelnetSettings } from "./descriptor.ts";
 import { logIn, loginRulesBy } from "./login.ts";
 import { OfferedApp } from "./offered_app.ts";
 import { Terminal } from "./terminal.ts";

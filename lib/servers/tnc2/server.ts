@@ -3,7 +3,7 @@ import { within } from "../../base/wait.ts";
 import { isReceived } from "../../ax25/frame/matchers.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
-import type { EmulationSettings } from "../common/settings.ts";
+import type { EmulationSettings } from "../common/descriptor.ts";
 import { obey, SIGN_ON } from "./commands.ts";
 import type { Keyboard, Typed } from "./keyboard.ts";
 import { Tnc } from "./tnc.ts";

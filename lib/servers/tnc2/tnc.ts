@@ -14,7 +14,7 @@ import { dial, sendDatagram } from "../hosting/dial.ts";
 import { type Ending, HostedLink, type Open } from "../hosting/hosted_link.ts";
 import { formatTarget, type Target } from "../../station/target.ts";
 import type { ServerContext } from "../common/server.ts";
-import type { EmulationSettings } from "../common/settings.ts";
+import type { EmulationSettings } from "../common/descriptor.ts";
 import { Keyboard, type Mode, STREAMS } from "./keyboard.ts";
 import { Parameters } from "./parameters.ts";
 import { Screen } from "./screen.ts";

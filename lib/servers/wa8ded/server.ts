@@ -2,7 +2,7 @@ import { concat } from "../../base/bytes.ts";
 import { fromByteString } from "../../base/text_encoding.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
-import type { EmulationSettings } from "../common/settings.ts";
+import type { EmulationSettings } from "../common/descriptor.ts";
 import { BUSY, NO_CHANNEL, obey, OK } from "./commands.ts";
 import { encodeReply, monitorReplies, type Reply, type Request } from "./protocol.ts";
 import { CHANNELS, Tnc } from "./tnc.ts";

@@ -11,7 +11,7 @@ import { dial, sendDatagram } from "../hosting/dial.ts";
 import { HostedLink, type Open } from "../hosting/hosted_link.ts";
 import { formatTarget, type Target } from "../../station/target.ts";
 import type { ServerContext } from "../common/server.ts";
-import type { EmulationSettings } from "../common/settings.ts";
+import type { EmulationSettings } from "../common/descriptor.ts";
 import { Channel } from "./channel.ts";
 import { CODE, MAX_PAYLOAD, RequestParser } from "./protocol.ts";
 

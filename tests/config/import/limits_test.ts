@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { sleep } from "../../../lib/base/wait.ts";
 import { createFrame } from "../../../lib/ax25/frame/create.ts";
 import { matchesHash } from "../../../lib/servers/common/passwords.ts";
-import type { TelnetSettings } from "../../../lib/servers/common/settings.ts";
+import type { TelnetSettings } from "../../../lib/servers/telnet/descriptor.ts";
 import { loginRulesBy } from "../../../lib/servers/telnet/login.ts";
 import { RunningStation } from "../../../lib/config.ts";
 import { registerScheme } from "../../../lib/mod.ts";

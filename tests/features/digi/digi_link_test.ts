@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { all, hasSrc, isReceived, repeatsCompleted } from "@ax25/ax";
-import { digipeat } from "../../../lib/config/digipeat.ts";
+import { digipeat } from "../../../lib/features/digi/digipeat.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes, Simulation } from "../../support/simulation.ts";
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import process from "node:process";
 import * as fc from "fast-check";
 import { createFrame, decodeFrame, encodeFrame, Frame } from "@ax25/ax";
-import { digipeat } from "../../../lib/config/digipeat.ts";
+import { digipeat } from "../../../lib/features/digi/digipeat.ts";
 import { Digipeater } from "../../../lib/features/digi/digipeater.ts";
 import { DIGI_DEFAULTS } from "../../../lib/features/digi/settings.ts";
 import { relayTest } from "../relay_rig.ts";

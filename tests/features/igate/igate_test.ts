@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import type { Station } from "@ax25/ax";
 import { IsLineSplitter } from "../../../lib/protocols/aprs/aprs_is.ts";
-import { igateSchema } from "../../../lib/config/igate_schema.ts";
+import { igateSchema } from "../../../lib/features/igate/descriptor.ts";
 import { Condition } from "../../../lib/base/condition.ts";
 import { validate } from "../../../lib/base/schema.ts";
 import { Igate } from "../../../lib/features/igate/service.ts";

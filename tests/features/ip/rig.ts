@@ -1,4 +1,4 @@
-import { parseSettings } from "../../../lib/config/schema.ts";
+import { parseSettings } from "../../../lib/config/settings.ts";
 import { Inbox } from "../../../lib/base/inbox.ts";
 import { parseIp } from "../../../lib/protocols/ip/address.ts";
 import { encodeDatagram, writeChecksum } from "../../../lib/protocols/ip/datagram.ts";

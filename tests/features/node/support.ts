@@ -9,7 +9,8 @@ import {
 import { node } from "@ax25/ax/apps";
 import { SimulatedChannel, VirtualClock } from "@ax25/ax/sim";
 import { connectionPair } from "../../../lib/ax25/connection/connection_pair.ts";
-import type { NODE_SETTINGS, Written } from "../../../lib/features/common/app_settings.ts";
+import type { Written } from "../../../lib/base/schema.ts";
+import type { NODE_SETTINGS } from "../../../lib/features/node/descriptor.ts";
 import { Visit } from "../../support/visit.ts";
 
 export const PASSWORD = "correct horse battery";

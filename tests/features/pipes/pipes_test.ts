@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createFrame, Station } from "@ax25/ax";
 import { SimulatedChannel, VirtualClock } from "@ax25/ax/sim";
-import { pipeSchema } from "../../../lib/config/pipe_schema.ts";
+import { pipeSchema } from "../../../lib/features/pipes/descriptor.ts";
 import { validate } from "../../../lib/base/schema.ts";
 import { Identification } from "../../../lib/features/beacons/identification.ts";
 import { startPipes } from "../../../lib/features/pipes/service.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { echo, node } from "@ax25/ax/apps";
-import { parseSettings } from "../../../lib/config/schema.ts";
+import { parseSettings } from "../../../lib/config/settings.ts";
 import { Wire } from "../../station/wire.ts";
 import { type Rig, testsOf } from "../rig.ts";
 
