@@ -14,8 +14,9 @@ import { PortHistory } from "./port_history.ts";
 /** A header has one byte for the port. */
 export const MAX_PORTS = 256;
 
-/** A client that has been let in. */
-export interface Member {
+/** A client that has logged in, or need not. */
+export interface Session {
+  readonly engine: Engine;
   readonly client: Client;
   readonly links: ClientLinks;
   /** Whether it monitors, as text and as raw frames. */
@@ -26,10 +27,10 @@ export interface Member {
 /** What all the clients of one server share. */
 export class Engine {
   readonly context: ServerContext;
-  readonly members: Set<Member> = new Set();
-  /** Who asked for each UI or raw frame. */
-  readonly senders: WeakMap<Frame, Member> = new WeakMap();
-  /** Follows the links that clients run themselves, so that monitors know their modulus. */
+  readonly sessions: Set<Session> = new Set();
+  /** The client that sent each UI or raw frame. */
+  readonly senders: WeakMap<Frame, Session> = new WeakMap();
+  /** Tracks the links that clients run over raw frames, so that modulo 128 is decoded correctly. */
   readonly decoder: ChannelDecoder = new ChannelDecoder();
 
   readonly #histories = new WeakMap<Port, PortHistory>();
@@ -44,8 +45,8 @@ export class Engine {
     return history;
   }
 
-  /** Shows a frame to those who monitor. Each form is made once, and only if it is wanted. */
-  show(frame: Frame, port: Port, dir: Direction): void {
+  /** Sends a frame to the clients that monitor, encoding each form at most once. */
+  monitor(frame: Frame, port: Port, dir: Direction): void {
     const { channels, station } = this.context;
     const number = channels.channelOf(port.name);
     if (number === undefined || number >= MAX_PORTS) return;
@@ -53,30 +54,32 @@ export class Engine {
     const encode = (body: AgwMessageFields): Uint8Array =>
       encodeMessage({ port: number, from: `${frame.src}`, to: `${frame.dest}`, ...body });
     let text: Uint8Array | undefined, raw: Uint8Array | undefined;
-    for (const member of this.members) {
-      if (member.text) {
+    for (const session of this.sessions) {
+      if (session.text) {
         text ??= encode({
           kind: dir === "tx" ? "T" : monitorKind(frame),
           data: encodeMonitorText(frame, number, station.clock.wallTime()),
         });
-        member.client.send(text);
+        session.client.send(text);
       }
       // `K` has no mark for what was sent, so a client would take its own frames for heard ones.
-      if (member.raw && hasBytes(frame) && !(dir === "tx" && this.#isFrom(member, frame, number))) {
+      if (
+        session.raw && hasBytes(frame) && !(dir === "tx" && this.#isFrom(session, frame, number))
+      ) {
         raw ??= encode({ kind: "K", data: encodeRaw(number, encodeFrame(frame)) });
-        member.client.send(raw);
+        session.client.send(raw);
       }
     }
   }
 
-  #isFrom(member: Member, frame: Frame, port: number): boolean {
+  #isFrom(session: Session, frame: Frame, port: number): boolean {
     const sender = this.senders.get(frame);
-    if (sender) return sender === member;
-    return frame.type !== "UI" && member.links.has(port, frame.src, frame.dest);
+    if (sender) return sender === session;
+    return frame.type !== "UI" && session.links.has(port, frame.src, frame.dest);
   }
 }
 
-/** False for a line of a replayed log that could never have been on the air. */
+/** False for a frame from a replayed log that cannot be encoded as AX.25. */
 function hasBytes({ raw, type, src, dest, via }: Frame): boolean {
   return raw !== undefined ||
     type !== "U" && src.legal && dest.legal && via.every(({ address }) => address.legal);

@@ -1,59 +1,58 @@
-import { type AgwMessage, encodeMessage } from "../../protocols/agw/message.ts";
-import { encodeRegistered } from "../../protocols/agw/replies.ts";
-import { decodeLogin } from "../../protocols/agw/requests.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
 import { AxError, messageOf } from "../../base/errors.ts";
 import type { Client } from "../../net/listening/client.ts";
-import { complainer } from "../hosting/complaints.ts";
+import { type AgwMessage, AgwParser } from "../../protocols/agw/message.ts";
+import { decodeLogin } from "../../protocols/agw/requests.ts";
 import type { Server, ServerContext } from "../common/server.ts";
-import { ANSWERS } from "./answers.ts";
+import { complainer } from "../hosting/complaints.ts";
 import { ClientLinks } from "./client_links.ts";
-import { Engine, type Member } from "./engine.ts";
-import { messagesOf } from "./messages.ts";
-import { Probe } from "./probe.ts";
-import { call, sendRaw, sendUI } from "./sending.ts";
+import { Engine } from "./engine.ts";
+import { handleRequest } from "./requests.ts";
 
-/** How long a client that must log in gets to do so. */
-export const LOGIN_TIME = 10_000;
+export const LOGIN_TIMEOUT_MS = 10_000;
+/** How long a client gets to finish a message that it has begun. */
+export const MESSAGE_TIMEOUT_MS = 10_000;
+export const PROBE_INTERVAL_MS = 5000;
 
-/** Shows the station as an AGW packet engine. */
+/** Makes the station an AGW packet engine. */
 export function agwServer(context: ServerContext): Server {
   const engine = new Engine(context);
-  const watching = context.station.router.on(() => true, engine.show.bind(engine));
-  return { serve: (client): Promise<void> => serve(client, engine), close: watching.close };
+  const subscription = context.station.router.on(() => true, engine.monitor.bind(engine));
+  return { serve: (client): Promise<void> => serve(client, engine), close: subscription.close };
 }
 
 async function serve(client: Client, engine: Engine): Promise<void> {
-  const { context, members } = engine;
+  const { context, sessions } = engine;
   const complain = complainer(client, context.log);
   const links = new ClientLinks(client, context, complain);
-  const member = { client, links, text: false, raw: false };
+  const session = { engine, client, links, text: false, raw: false };
   const messages = messagesOf(client, context.station.clock);
-  using probe = new Probe(context.station.clock);
+  using probe = new LivenessProbe(context.station.clock);
   try {
     if (context.needsLogin(client) && !await logIn(client, messages, context)) return;
-    members.add(member);
+    sessions.add(session);
     for await (const request of messages) {
-      // The count of waiting frames is the one message that can mislead no client.
-      const tellCount = (): void =>
-        void obey({ ...request, kind: "y", from: "", to: "" }, engine, member);
-      await probe.during(obey(request, engine, member), tellCount)
+      // An unsolicited `y` reply is harmless to every client.
+      const sendCount = (): void =>
+        void handleRequest({ ...request, kind: "y", from: "", to: "" }, session);
+      await probe.during(handleRequest(request, session), sendCount)
         .catch((error) => complain(`refused ${request.kind}: ${messageOf(error)}`));
     }
   } finally {
-    members.delete(member);
+    sessions.delete(session);
     links.close();
     await messages.return(undefined);
   }
 }
 
-/** False if the client leaves first. */
+/** Returns false if the client leaves first, and throws if its login is missing or wrong. */
 async function logIn(
   client: Client,
   messages: AsyncIterator<AgwMessage>,
   { station, logins }: ServerContext,
 ): Promise<boolean> {
-  const late = station.clock.after(LOGIN_TIME, () => client.drop("it did not log in"));
-  const first = await messages.next().finally(() => late.cancel());
+  const timer = station.clock.after(LOGIN_TIMEOUT_MS, () => client.drop("it did not log in"));
+  const first = await messages.next().finally(() => timer.cancel());
   if (first.done) return false;
   const login = first.value.kind === "P" ? decodeLogin(first.value.data) : undefined;
   if (!login) throw new AxError("it did not log in");
@@ -61,40 +60,63 @@ async function logIn(
   throw new AxError("its user or password is wrong");
 }
 
-/** Kinds that are not known are passed over, and so is a login that is not needed. */
-async function obey(request: AgwMessage, engine: Engine, member: Member): Promise<void> {
-  const { client, links } = member;
-  const reply = (data: Uint8Array): void => client.send(encodeMessage({ ...request, data }));
-  switch (request.kind) {
-    case "X":
-      try {
-        links.register(request.from);
-        return reply(encodeRegistered(true));
-      } catch (error) {
-        reply(encodeRegistered(false));
-        throw error;
+/**
+ * A client's messages, read on demand. AGW has no delimiter to resynchronise on, so a wrong length
+ * ends the client.
+ */
+async function* messagesOf(client: Client, clock: Clock): AsyncGenerator<AgwMessage> {
+  const parser = new AgwParser();
+  let unfinished: Timer | undefined;
+  try {
+    for await (const chunk of client.chunks()) {
+      for (const message of parser.push(chunk)) {
+        unfinished?.cancel();
+        unfinished = undefined;
+        if (client.signal.aborted) return;
+        if (!/^[a-z]$/i.test(message.kind)) {
+          throw new AxError("this is not AGW: a message has no kind");
+        }
+        yield message;
       }
-    case "x":
-      return links.unregister(request.from);
-    case "m":
-      // QtTermTCP sends its options here whenever they change, and means "on" each time.
-      return void (member.text = request.data.length > 0 || !member.text);
-    case "k":
-      return void (member.raw = !member.raw);
-    case "M":
-    case "V":
-      return await sendUI(request, engine, member);
-    case "K":
-      return await sendRaw(request, engine, member);
-    case "C":
-    case "v":
-    case "c":
-      return await call(request, engine, member);
-    case "D":
-      return await links.find(request)?.write(request.data);
-    case "d":
-      return links.findEitherWay(request)?.hangUp();
-    default:
-      return ANSWERS[request.kind]?.(request, engine, member).forEach(reply);
+      if (parser.pending === 0) continue;
+      unfinished ??= clock.after(MESSAGE_TIMEOUT_MS, () => {
+        client.drop("this is not AGW: a message is shorter than it claims");
+      });
+    }
+  } finally {
+    unfinished?.cancel();
+  }
+}
+
+/**
+ * Detects a client that leaves while it is being held back. Its socket is not read then, so only a
+ * write can fail. Without this, all the frames in the socket's buffer would still be sent.
+ */
+class LivenessProbe implements Disposable {
+  readonly #clock: Clock;
+  #send: (() => void) | undefined;
+  #timer: Timer | undefined;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
+  /** Calls `send` at intervals for as long as any `work` is in progress. */
+  async during(work: Promise<void>, send: () => void): Promise<void> {
+    this.#send = send;
+    this.#arm();
+    await work.finally(() => this.#send = undefined);
+  }
+
+  #arm(): void {
+    this.#timer ??= this.#clock.after(PROBE_INTERVAL_MS, () => {
+      this.#timer = undefined;
+      this.#send?.();
+      if (this.#send) this.#arm();
+    });
+  }
+
+  [Symbol.dispose](): void {
+    this.#timer?.cancel();
   }
 }

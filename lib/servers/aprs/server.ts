@@ -13,13 +13,14 @@ import { repeat } from "../../base/wait.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
 
-const LOGIN_TIME = 30_000;
+const LOGIN_TIMEOUT_MS = 30_000;
 /** Clients take a silent server for a dead one. */
-const KEEP_ALIVE = 20_000;
+const KEEP_ALIVE_MS = 20_000;
 
+const READ_ONLY = "sends packets, but this port only shows them; use KISS or AGW to send";
 const decoder = new TextDecoder();
 
-/** Shows APRS programs what the ports hear and send, as an APRS-IS server would. It sends nothing. */
+/** Serves the ports' traffic to APRS programs as a read-only APRS-IS server. */
 export function aprsServer({ station, channels, log }: ServerContext): Server {
   const readers = new Set<Client>();
   const listening = station.router.on(mayBeAprs, (frame, port) => {
@@ -30,27 +31,28 @@ export function aprsServer({ station, channels, log }: ServerContext): Server {
 
   async function serve(client: Client): Promise<void> {
     const greet = (): Promise<void> => Promise.resolve(client.send(textLine(`# ${SOFTWARE}`)));
-    const patience = station.clock.after(LOGIN_TIME, () => client.drop("it did not log in"));
+    const loginTimer = station.clock.after(
+      LOGIN_TIMEOUT_MS,
+      () => client.drop("it did not log in"),
+    );
     const splitter = new IsLineSplitter();
     let warned = false;
     greet();
-    repeat(station.clock, KEEP_ALIVE, greet, client.signal);
+    repeat(station.clock, KEEP_ALIVE_MS, greet, client.signal);
     try {
       for await (const chunk of client.chunks()) {
         for (const line of splitter.push(chunk).filter((line) => !isComment(line))) {
           if (!readers.has(client)) {
-            patience.cancel();
+            loginTimer.cancel();
             logIn(client, line);
           } else if (!warned) {
             warned = true;
-            log(
-              `${client.origin.name} sends packets, but this port only shows them; use KISS or AGW to send`,
-            );
+            log(`${client.origin.name} ${READ_ONLY}`);
           }
         }
       }
     } finally {
-      patience.cancel();
+      loginTimer.cancel();
       readers.delete(client);
     }
   }
@@ -61,7 +63,7 @@ export function aprsServer({ station, channels, log }: ServerContext): Server {
       client.send(textLine("# log in first, as in: user N0CALL pass -1"));
       throw new AxError("its first line is no login");
     }
-    // On APRS-IS, this is the word for a client whose packets are not taken.
+    // On APRS-IS, "unverified" tells a client that its packets are not accepted.
     client.send(textLine(`# logresp ${name} unverified, server ${station.call ?? "AX"}`));
     readers.add(client);
   }

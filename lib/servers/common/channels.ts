@@ -11,7 +11,7 @@ import { type Destination, dial, type DialOptions } from "../../station/dialler.
 
 /** The ports that a listener offers, which KISS and AGW clients know as channels from 0. */
 export class Channels {
-  /** What the other servers' clients know the ports by, as the node's users do. */
+  /** The node's port numbers, which TNC2, WA8DED and RHP clients use. */
   readonly numbers: PortNumbers;
 
   readonly #station: Station;

@@ -33,7 +33,7 @@ export async function listenSerial(
     first = undefined;
     return streamOf(transport, () => released = transport.close().catch(() => {}));
   };
-  // The far end of a cable is another machine.
+  // A serial line leads to another machine, so it counts as remote for logins.
   const origin = { name: path, isLocal: false };
   return listenLine({ accept, close: () => released }, origin, handler, context);
 }

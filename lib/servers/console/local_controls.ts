@@ -1,14 +1,14 @@
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
-import type { Station } from "../../station/station.ts";
-import { type Subscription, subscription } from "../../station/subscription.ts";
-import { isCongested } from "../common/air_backlog.ts";
-import { type StationView, viewStation } from "../common/station_view.ts";
-import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
-import type { EventFeed } from "./event_feed.ts";
 import { type Destination, dial } from "../../station/dialler.ts";
 import { findApp, localApps } from "../../station/local_apps.ts";
+import type { Station } from "../../station/station.ts";
+import { type Subscription, subscription } from "../../station/subscription.ts";
+import { type StationView, viewStation } from "../common/station_view.ts";
+import { isCongested } from "../common/transmit_rules.ts";
+import type { Controls, DialOptions, Target, Watcher } from "./controls.ts";
+import type { EventFeed } from "./event_feed.ts";
 
 const CONSOLE = "console";
 
@@ -64,9 +64,8 @@ export class LocalControls implements Controls {
     const found = sessions.find(`${name}`);
     if (found.length === 0) {
       const kind = /^\d+$/.test(`${name}`) ? "number " : "";
-      return Promise.reject(
-        new UsageError(`the station has no user ${kind}${printable(`${name}`)}`),
-      );
+      const error = new UsageError(`the station has no user ${kind}${printable(`${name}`)}`);
+      return Promise.reject(error);
     }
     const rows = found.filter(({ parent }) => !parent || !found.includes(parent));
     for (const session of rows) sessions.drop(session, "the sysop asked for it at a console");

@@ -6,7 +6,7 @@ import type { RunningApp } from "../../station/app.ts";
 import { answersTo, appNamed, localApps } from "../../station/local_apps.ts";
 import type { Port } from "../../station/port.ts";
 import type { Target } from "../../station/target.ts";
-import { awaitRoomToCall, sendPaced } from "../common/air_backlog.ts";
+import { awaitRoomToCall, sendPaced } from "../common/transmit_rules.ts";
 import type { ServerContext } from "../common/server.ts";
 import type { Open } from "./hosted_link.ts";
 

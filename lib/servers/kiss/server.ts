@@ -17,8 +17,7 @@ import { AxError, messageOf } from "../../base/errors.ts";
 import { sleep } from "../../base/wait.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Port } from "../../station/port.ts";
-import { sendPaced } from "../common/air_backlog.ts";
-import { upsetsLink } from "../common/own_links.ts";
+import { intrudesOnLink, sendPaced } from "../common/transmit_rules.ts";
 import type { Server, ServerContext } from "../common/server.ts";
 
 const MAX_AWAITED_ACKS = 1024;
@@ -128,7 +127,7 @@ class KissSession {
     if (!port) return this.#refuse(`channel ${channel}`, `no port is on channel ${channel}`);
     const frame = decoder.decode(bytes);
     if (frame instanceof BadFrame) return this.#refuse("bad", `it is not AX.25: ${frame.error}`);
-    if (upsetsLink(station, port, frame)) {
+    if (intrudesOnLink(station, port, frame)) {
       return this.#refuse("link", `the station runs the link from ${frame.src} to ${frame.dest}`);
     }
     senders.set(frame, this.#client);

@@ -9,16 +9,16 @@ import type { Visitor } from "./login.ts";
 import { appNamed } from "../../station/local_apps.ts";
 
 /**
- * The app behind a listener: the station's of that name, or else a copy of the one that ships,
- * which stays off the air. It is looked for anew for each caller, since a reload replaces apps.
+ * The app behind a listener: the station's app of that name, or else a private instance of the
+ * built-in one. It is looked up for each caller, since a reload replaces apps.
  */
 export class OfferedApp {
   readonly #name: string;
   readonly #port: string;
   readonly #context: ServerContext;
-  #copy: Promise<AppRunner> | undefined;
+  #builtIn: Promise<AppRunner> | undefined;
 
-  /** `port` is what the app is told that its callers come from. */
+  /** `port` is the port name that the app sees on its callers. */
   constructor(name: string, port: string, context: ServerContext) {
     this.#name = name;
     this.#port = port;
@@ -31,24 +31,24 @@ export class OfferedApp {
     const running = appNamed(station, this.#name, { sysop: true });
     const local = running?.addresses[0] ?? station.call;
     if (!local) throw new UsageError("an app needs the station to have a callsign");
-    const app = running?.app ?? await (this.#copy ??= this.#startCopy()).catch((error) => {
-      // What kept it from starting may be mended before the next caller.
-      this.#copy = undefined;
+    const app = running?.app ?? await (this.#builtIn ??= this.#startBuiltIn()).catch((error) => {
+      // The next caller tries again, in case the cause has been fixed.
+      this.#builtIn = undefined;
       throw error;
     });
     const ends = { ...visitor, local, port: this.#port, incoming: true };
     const caller = clientConnection(client, wire, ends, station.clock);
     station.sessions.open(caller).app = this.#name;
-    // An app that is slow to notice a hang-up must not keep the client's place.
+    // Waits for the connection rather than the app, so that a slow app cannot hold a client's slot.
     app.serve(caller);
     await caller.closed;
   }
 
   async close(): Promise<void> {
-    await this.#copy?.then((copy) => copy.shutDown(), () => {});
+    await this.#builtIn?.then((app) => app.shutDown(), () => {});
   }
 
-  async #startCopy(): Promise<AppRunner> {
+  async #startBuiltIn(): Promise<AppRunner> {
     const [{ station, log }, name] = [this.#context, this.#name];
     const started = startApp(await loadApp(name), { station, name, settings: {}, log });
     return new AppRunner(name, started, ({ message }) => log(message), station.clock);

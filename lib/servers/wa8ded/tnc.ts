@@ -4,7 +4,7 @@ import { fromByteString } from "../../base/text_encoding.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { Client } from "../../net/listening/client.ts";
-import { isCongested } from "../common/air_backlog.ts";
+import { isCongested } from "../common/transmit_rules.ts";
 import { Answering } from "../hosting/answering.ts";
 import { complainer } from "../hosting/complaints.ts";
 import { dial, sendDatagram } from "../hosting/dial.ts";

@@ -3,8 +3,7 @@ import { encodeMessage } from "../../../lib/protocols/agw/message.ts";
 import { encodeLogin } from "../../../lib/protocols/agw/requests.ts";
 import { concat, toBytes } from "../../../lib/base/bytes.ts";
 import { seededRandom } from "../../../lib/base/random.ts";
-import { MESSAGE_TIME } from "../../../lib/servers/agw/messages.ts";
-import { LOGIN_TIME } from "../../../lib/servers/agw/server.ts";
+import { LOGIN_TIMEOUT_MS, MESSAGE_TIMEOUT_MS } from "../../../lib/servers/agw/server.ts";
 import { payload } from "../../support/payload.ts";
 import { test } from "./rig.ts";
 
@@ -18,7 +17,7 @@ test("a length that lies ends that client alone, and sends nothing", async (rig)
     assert(await liar.register("N0APP"));
     new DataView(lie.buffer).setUint32(28, length, true);
     liar.write(concat([lie, BEACON]));
-    await rig.simulation.sleep(MESSAGE_TIME + 1);
+    await rig.simulation.sleep(MESSAGE_TIMEOUT_MS + 1);
     assert(liar.isDropped);
     assert.match(rig.log.at(-1)!, problem);
   }
@@ -54,7 +53,7 @@ test("a client that must log in can do nothing before, and has little time", asy
   local.send("P", {}, encodeLogin({ user: "any", password: "thing" }));
   eager.write(concat([encodeMessage({ kind: "m" }), BEACON]));
   await rig.bbs.sendUI("ID", "heard");
-  await rig.simulation.sleep(LOGIN_TIME + 1);
+  await rig.simulation.sleep(LOGIN_TIMEOUT_MS + 1);
   assert.deepEqual([eager.isDropped, silent.isDropped, eager.got], [true, true, []]);
   assert.deepEqual([lines, await local.register("N0APP")], [["N0BBS>ID:heard"], true]);
 });

@@ -7,7 +7,7 @@ import { encodeFrame } from "../../../lib/ax25/frame/encode.ts";
 import { MAX_LINKS } from "../../../lib/servers/agw/client_links.ts";
 import { STALL_TIMEOUT_MS } from "../../../lib/ax25/connection/stall.ts";
 import { ORPHAN_TIME } from "../../../lib/servers/hosting/hosted_link.ts";
-import { MAX_CALL_BACKLOG } from "../../../lib/servers/common/air_backlog.ts";
+import { MAX_CALL_BACKLOG_MS } from "../../../lib/servers/common/transmit_rules.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { ENDS, type Program, test } from "./rig.ts";
@@ -226,5 +226,5 @@ test("calling and cancelling without end queues a bounded airtime", async (rig) 
     program.send("d", { ...ENDS, to: `N${index}` });
     most = Math.max(most, port.backlog);
   }
-  assert(most > MAX_CALL_BACKLOG / 2 && most < MAX_CALL_BACKLOG + 60_000, `${most}`);
+  assert(most > MAX_CALL_BACKLOG_MS / 2 && most < MAX_CALL_BACKLOG_MS + 60_000, `${most}`);
 }, { bitrate: 1200 });

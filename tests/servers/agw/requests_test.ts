@@ -7,7 +7,7 @@ import { encodeRaw, encodeVia } from "../../../lib/protocols/agw/requests.ts";
 import { toBytes } from "../../../lib/base/bytes.ts";
 import { encodeFrame } from "../../../lib/ax25/frame/encode.ts";
 import { MAX_CALLSIGNS } from "../../../lib/servers/agw/client_links.ts";
-import { PROBE_INTERVAL } from "../../../lib/servers/agw/probe.ts";
+import { PROBE_INTERVAL_MS } from "../../../lib/servers/agw/server.ts";
 import { test } from "./rig.ts";
 
 const MAX_BACKLOG = 60_000;
@@ -124,7 +124,7 @@ test("a flood waits in its socket, and ends when its client has gone", async (ri
   assert(Math.abs(await other.count("y") - sent / 2) < 5);
   flooder.leave();
   await simulation.sleep(3_600_000);
-  assert(secondsSent() < 65 + (MAX_BACKLOG + PROBE_INTERVAL) / 1000, `${secondsSent()}`);
+  assert(secondsSent() < 65 + (MAX_BACKLOG + PROBE_INTERVAL_MS) / 1000, `${secondsSent()}`);
   assert(flooder.isDropped);
 }, { bitrate: 1200 });
 
