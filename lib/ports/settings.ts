@@ -14,6 +14,7 @@ import { SERIAL_SETTINGS, type SerialSettings } from "./serial/settings.ts";
 export interface PortSettings
   extends BaseSettings, SerialSettings, PartnerSettings, EtherSettings, AgwSettings, BrokerAccess {}
 
+/** @internal The settings that are written as durations. */
 type DurationKey =
   | "txdelay"
   | "slottime"

@@ -5,8 +5,13 @@ import type { Address, AddressLike } from "../ax25/frame/address.ts";
 import type { IncomingCall, ListenOptions } from "./listeners.ts";
 import type { Subscription } from "./subscription.ts";
 
-/** What every app is told. `AppContext` adds the station, which this file may not name. */
+/**
+ * What every app is told. `AppContext` adds the station, which this file may not name.
+ *
+ * @internal Public as part of `AppContext`.
+ */
 export interface AppBasics<Settings> {
+  /** The app's name in logs and lists. */
   readonly name: string;
   /** As they were given to `addApp`, or else `{}`. */
   readonly settings: Settings;
@@ -47,16 +52,16 @@ export interface AppOptions<Settings = unknown> extends ListenOptions {
   settings?: Settings;
 }
 
-/** How an app is known beside its address. */
-export interface PublicNames {
-  readonly alias?: Address;
-  readonly quality: number;
-  readonly service?: number;
-}
-
 /** An app on a station. Closing it, or disposing of it, removes it; links that stand go on. */
-export interface RunningApp extends Subscription, PublicNames {
+export interface RunningApp extends Subscription {
+  /** Its name in logs and lists. */
   readonly name: string;
+  /** A second address that it answers to, which is also its name in a NET/ROM network. */
+  readonly alias?: Address;
+  /** The quality that NET/ROM advertises it with, or 0 if it is not advertised. */
+  readonly quality: number;
+  /** The NetRomX service number that leads to it. */
+  readonly service?: number;
   /** The address that it answers to, by the name of the port. */
   readonly addresses: ReadonlyMap<string, Address>;
   /** Whether its accept hooks would take a call. */
@@ -64,6 +69,9 @@ export interface RunningApp extends Subscription, PublicNames {
   /** Runs the app for a caller from anywhere. It resolves after the hang-up, and never rejects. */
   serve(connection: Connection): Promise<void>;
 }
+
+/** How an app is known beside its address. */
+export type PublicNames = Pick<RunningApp, "alias" | "quality" | "service">;
 
 export function nameOf<Context>({ name }: AppWith<Context>): string {
   return name && name !== "default" ? name : "app";

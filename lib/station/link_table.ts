@@ -23,7 +23,11 @@ const MINUTE = 60_000;
 /** How long a silent link of another program is believed to stand: well over the usual T3. */
 const FOREIGN_TIME = 30 * MINUTE;
 
-/** Options of a call. */
+/**
+ * Options of a call.
+ *
+ * @internal Public as part of `ConnectOptions`.
+ */
 export interface CallOptions extends WaitOptions {
   /** The PID that the connection sends and takes. Defaults to 0xF0, plain text. */
   pid?: number;

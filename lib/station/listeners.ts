@@ -6,10 +6,13 @@ import { type Subscription, subscription } from "./subscription.ts";
 
 /** A call that has not been answered yet. */
 export interface IncomingCall {
+  /** The address that is being called. */
   readonly local: Address;
+  /** The caller's address. */
   readonly remote: Address;
   /** The digipeaters that it came through, in order. */
   readonly via: readonly Address[];
+  /** The port that the call came in on. */
   readonly port: Port;
   /** The NET/ROM node that it comes from, if it comes across the network. */
   readonly node?: Address;

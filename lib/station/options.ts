@@ -29,6 +29,7 @@ export interface StationOptions extends WaitOptions {
 export interface RouteOptions {
   /** The port's name. Defaults to the first gateway port. */
   port?: string;
+  /** The digipeaters to go through. */
   via?: PathLike;
   /** The address to send from. Defaults to the port's, or else the station's. */
   call?: AddressLike;

@@ -9,9 +9,13 @@ import { type Subscription, subscription } from "./subscription.ts";
 
 /** A link as a network protocol sees it. Several protocols and a `Connection` may share one. */
 export interface PacketLink {
+  /** The port's name. */
   readonly port: string;
+  /** Our address. */
   readonly local: Address;
+  /** The other station's address. */
   readonly remote: Address;
+  /** Whether the link is being set up, is up, or has ended. */
   readonly state: "calling" | "connected" | "closed";
   /** How many bytes the other end has yet to confirm. */
   readonly pending: number;
@@ -35,6 +39,7 @@ export interface PacketLink {
  * ```
  */
 export interface PacketProtocol {
+  /** Called with each whole packet that arrives with the protocol's PID. */
   received(packet: Uint8Array, link: PacketLink): void;
   /** Told of each link that comes up. */
   connected?(link: PacketLink): void;

@@ -1,16 +1,11 @@
 import type { DropCause } from "../ports/common/interface.ts";
 
-/** Frames, and their bytes without flags, FCS or framing. */
-export interface Traffic {
-  readonly frames: number;
-  readonly bytes: number;
-}
-
 /** What has passed a port since it was added. */
 export interface PortStats {
-  readonly received: Traffic;
-  /** This includes what other programs have sent on a shared device. */
-  readonly sent: Traffic;
+  /** The frames that were heard, and their bytes without flags, FCS or framing. */
+  readonly received: { readonly frames: number; readonly bytes: number };
+  /** The same for those that were sent, also by other programs on a shared device. */
+  readonly sent: { readonly frames: number; readonly bytes: number };
   /** What was heard and could not be read as a frame. */
   readonly bad: number;
   /** What the interface dropped. Where it cannot tell the channel, each of its ports counts it. */

@@ -15,10 +15,10 @@ import { Admission } from "./admission.ts";
 import {
   type AppBasics,
   type AppOptions,
-  type AppWith,
   nameOf,
   type RunningApp,
   startApp,
+  type StartedApp,
 } from "./app.ts";
 import { publicNames, wantedAddresses } from "./app_address.ts";
 import { AppTable } from "./app_table.ts";
@@ -49,7 +49,9 @@ export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
  * A function that serves one caller, and hangs up by returning. An app whose callers share
  * something is instead an object or class with a `start`, which runs once and gives that function.
  */
-export type App<Settings = unknown> = AppWith<AppContext<Settings>>;
+export type App<Settings = unknown> =
+  | ((caller: Connection, context: AppContext<Settings>) => unknown)
+  | { readonly name?: string; start(context: AppContext<Settings>): StartedApp };
 
 /**
  * The station without NET/ROM and the `sim:` port, which its subclass in `lib/features/` adds.

@@ -1,5 +1,6 @@
 /** Something that goes on until it is closed, or disposed of. */
 export interface Subscription extends Disposable {
+  /** Ends it. */
   close(): void;
 }
 

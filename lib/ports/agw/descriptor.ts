@@ -2,7 +2,11 @@ import * as v from "valibot";
 import { about, choice } from "../../base/schema.ts";
 import { LOGIN_SETTINGS, type LoginSettings, type PortKind } from "../common/kind.ts";
 
-/** The settings of an `agw:` port. */
+/**
+ * The settings of an `agw:` port.
+ *
+ * @internal Public as part of `PortSettings`.
+ */
 export interface AgwSettings extends LoginSettings {
   /** Whose link layer an AGW port uses. */
   readonly links: "own" | "engine";

@@ -5,7 +5,11 @@ import { type LinkSettings, MAX_PACLEN } from "../../ax25/link/settings.ts";
 import { FRAMING_SETTINGS, type FramingSettings } from "./framing_settings.ts";
 import { PORT_RULES, type PortRules } from "./port_rules.ts";
 
-/** The settings that every port has, whatever its kind. Times are in milliseconds. */
+/**
+ * The settings that every port has, whatever its kind. Times are in milliseconds.
+ *
+ * @internal Public as part of `PortSettings`.
+ */
 export interface BaseSettings extends FramingSettings, LinkSettings, PortRules {
   /** The interface's channel. A port on `all` of them only receives. */
   readonly channel: number | "all";

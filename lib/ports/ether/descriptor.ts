@@ -3,7 +3,11 @@ import { about, text } from "../../base/schema.ts";
 import { checkFraming } from "../common/framing_settings.ts";
 import type { PortKind } from "../common/kind.ts";
 
-/** The settings of an `ether:` port. */
+/**
+ * The settings of an `ether:` port.
+ *
+ * @internal Public as part of `PortSettings`.
+ */
 export interface EtherSettings {
   /** The Ethernet address to send to, in place of the broadcast address. */
   readonly mac?: string;

@@ -3,7 +3,11 @@ import { printable } from "../../base/printable.ts";
 import { parseHostPort, type PortUrl } from "../../net/port_url.ts";
 import type { LoginSettings } from "../common/kind.ts";
 
-/** The login and the TLS files for a broker. */
+/**
+ * The login and the TLS files for a broker.
+ *
+ * @internal Public as part of `PortSettings`.
+ */
 export interface BrokerAccess extends LoginSettings {
   /** The PEM file of the authority to trust for TLS. */
   readonly ca?: string;

@@ -6,7 +6,11 @@ import { parseCallPattern } from "../../ax25/frame/call_pattern.ts";
 import { type Access, ACCESS_SETTINGS } from "../../net/listening/settings.ts";
 import { type HostPort, splitHostPort } from "../../net/port_url.ts";
 
-/** The far ends of a port that has several, and who else may join them. */
+/**
+ * The far ends of a port that has several, and who else may join them.
+ *
+ * @internal Public as part of `PortSettings`.
+ */
 export interface PartnerSettings extends Access {
   /** Our own `[host:]port` on a link of datagrams. */
   readonly local?: string;

@@ -4,7 +4,11 @@ import type { BaseSettings } from "../common/base_settings.ts";
 import { FRAMING_SETTINGS } from "../common/framing_settings.ts";
 import { TNC_SETTINGS, type TncSettings } from "../framed/tnc_settings.ts";
 
-/** The settings of a serial line and the TNC on it. */
+/**
+ * The settings of a serial line and the TNC on it.
+ *
+ * @internal Public as part of `PortSettings`.
+ */
 export interface SerialSettings extends TncSettings {
   /** The serial line's flow control. */
   readonly flow: "none" | "hardware";

@@ -7,7 +7,11 @@ import { readText } from "./message.ts";
 
 const CR = 0x0d;
 
-/** What can be read from the data of `U`, `I`, `S` or `T`. Engines differ in the rest. */
+/**
+ * What can be read from the data of `U`, `I`, `S` or `T`. Engines differ in the rest.
+ *
+ * @internal Public as part of `AgwMonitored`.
+ */
 export interface AgwMonitorText {
   /** The first line, safe to print: `1:Fm N0CALL To ID <UI pid=F0 Len=2 >[12:34:56]`. */
   readonly text: string;

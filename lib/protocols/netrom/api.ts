@@ -14,12 +14,15 @@ export interface NetRomCircuitOptions extends WaitOptions {
 
 /** A connection across the network. */
 export interface NetRomCircuit {
+  /** The connection that it carries. */
   readonly connection: Connection;
-  /** The node at the far end, and its alias if that is known. */
+  /** The node at the far end. */
   readonly node: Address;
+  /** That node's alias, or empty if it is not known. */
   readonly alias: string;
   /** Who made the call. */
   readonly user: Address;
+  /** How many packets may be unacknowledged. */
   readonly window: number;
   /** How many packets were sent again. */
   readonly resends: number;
@@ -42,9 +45,11 @@ export interface NetRom {
   readonly alias: string;
   /** Sorted by alias, and then by callsign. The station and its own apps are not among them. */
   readonly nodes: NetRomNode[];
+  /** The nodes that are reached directly. */
   readonly neighbours: NetRomNeighbour[];
   /** Those that are up, and that start or end here. */
   readonly circuits: NetRomCircuit[];
+  /** The network layer's counters. */
   readonly stats: NetRomStats;
   /** The node that has an alias or a callsign, in either letter case. */
   node(name: AddressLike): NetRomNode | undefined;

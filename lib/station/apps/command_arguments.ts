@@ -15,7 +15,11 @@ interface NamedTypes {
 /** A named type, a list of choices, or a function that reads a word or throws a `UsageError`. */
 export type ArgumentType = keyof NamedTypes | readonly string[] | ((word: string) => unknown);
 
-/** A command's arguments in order. Those whose names end in `?` may be left out. */
+/**
+ * A command's arguments in order. Those whose names end in `?` may be left out.
+ *
+ * @internal Inferred from a `Command`, so a script never has to name it.
+ */
 export type ArgumentTypes = Readonly<Record<string, ArgumentType>>;
 
 type ValueOf<T> = T extends keyof NamedTypes ? NamedTypes[T]
@@ -23,7 +27,11 @@ type ValueOf<T> = T extends keyof NamedTypes ? NamedTypes[T]
   : T extends (word: string) => infer Value ? Value
   : never;
 
-/** What a command is given for its {@link ArgumentTypes}. */
+/**
+ * What a command is given for its {@link ArgumentTypes}.
+ *
+ * @internal Inferred from a `Command`, so a script never has to name it.
+ */
 export type Arguments<T> =
   & { -readonly [K in keyof T as K extends `${string}?` ? never : K]: ValueOf<T[K]> }
   & { -readonly [K in keyof T as K extends `${infer Name}?` ? Name : never]?: ValueOf<T[K]> };
