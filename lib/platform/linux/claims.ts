@@ -1,11 +1,11 @@
 import { codeOf } from "../../base/errors.ts";
-import { checked, libc } from "../unix/libc.ts";
+import { bindLinux, checked } from "../unix/libc.ts";
 
 const F_OFD_SETLK = 37;
 const F_WRLCK = 1;
 const F_UNLCK = 2;
 
-const c = libc({ fcntl: { parameters: ["i32", "i32", "buffer"], result: "i32" } });
+const c = bindLinux({ fcntl: { parameters: ["i32", "i32", "buffer"], result: "i32" } });
 
 /**
  * Names that only one user of a device may have at a time. Each is a lock on one byte of the

@@ -1,11 +1,11 @@
 import { AxError, codeOf } from "../../base/errors.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
+import { bindLinux, checked, cString, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 import { POLL, poll, pollNow } from "./poller.ts";
 
 const O_RDWR = 0o2;
 const O_NOCTTY = 0o400;
 
-const c = libc({
+const c = bindLinux({
   open: { parameters: ["buffer", "i32"], result: "i32" },
   read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   write: { parameters: ["i32", "buffer", "usize"], result: "isize" },

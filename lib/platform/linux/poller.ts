@@ -1,5 +1,5 @@
 import { abortable } from "../../base/wait.ts";
-import { checked, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
+import { bindLinux, checked, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 
 export const POLL = { readable: 0x1, writable: 0x4, hungUp: 0x10 } as const;
 
@@ -10,7 +10,7 @@ interface Wait {
 }
 
 const POLL_CALL = { parameters: ["buffer", "usize", "i32"], result: "i32" } as const;
-const c = libc({
+const c = bindLinux({
   poll: POLL_CALL,
   pollOnThread: { ...POLL_CALL, name: "poll", nonblocking: true },
   eventfd: { parameters: ["u32", "i32"], result: "i32" },

@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import { AxError, codeOf } from "../../base/errors.ts";
 import type { ByteStream } from "../../base/streams.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
+import { bindLinux, checked, cString, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 import { makeRaw, readTermios } from "../unix/tty.ts";
 import { Descriptor } from "./descriptor.ts";
 
-const c = libc({
+const c = bindLinux({
   unlockpt: { parameters: ["i32"], result: "i32" },
   ptsname: { parameters: ["i32"], result: "pointer" },
   tcflush: { parameters: ["i32", "i32"], result: "i32" },

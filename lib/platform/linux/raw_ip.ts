@@ -1,8 +1,8 @@
 import type { DatagramSocket, Endpoint, SocketEvents } from "../../base/streams.ts";
-import { cString, libc } from "../unix/libc.ts";
+import { bindLinux, cString } from "../unix/libc.ts";
 import { deviceIndex, RawSocket } from "./raw_socket.ts";
 
-const c = libc({
+const c = bindLinux({
   inet_pton: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
   inet_ntop: { parameters: ["i32", "buffer", "buffer", "u32"], result: "pointer" },
 });

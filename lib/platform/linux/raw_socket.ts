@@ -1,9 +1,9 @@
 import { AxError, codeOf } from "../../base/errors.ts";
 import { Descriptor } from "./descriptor.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
+import { bindLinux, checked, cString, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 import { POLL } from "./poller.ts";
 
-const c = libc({
+const c = bindLinux({
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
   bind: { parameters: ["i32", "buffer", "u32"], result: "i32" },
   sendto: { parameters: ["i32", "buffer", "usize", "i32", "buffer", "u32"], result: "isize" },

@@ -1,5 +1,5 @@
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
-import { checked, cString, libc, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
+import { bindLinux, checked, cString, O_CLOEXEC, O_NONBLOCK } from "../unix/libc.ts";
 import { Descriptor } from "./descriptor.ts";
 import { wakePoller } from "./poller.ts";
 
@@ -102,7 +102,7 @@ interface HostSetup {
   readonly routes: readonly Prefix[];
 }
 
-const c = libc({
+const c = bindLinux({
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
   ioctl: { parameters: ["i32", "u64", "buffer"], result: "i32" },
   ioctlNumber: { name: "ioctl", parameters: ["i32", "u64", "u64"], result: "i32" },

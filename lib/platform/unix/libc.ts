@@ -4,7 +4,7 @@ import { AxError } from "../../base/errors.ts";
 const IS_MAC = Deno.build.os === "darwin";
 
 /** Binds functions that Linux and macOS both have. The library stays open for the process's life. */
-export function posix<const S extends Deno.ForeignLibraryInterface>(
+export function bindPosix<const S extends Deno.ForeignLibraryInterface>(
   symbols: S,
 ): Deno.DynamicLibrary<S>["symbols"] {
   if (Deno.build.os !== "linux" && !IS_MAC) throw new AxError("this works only on Linux or macOS");
@@ -12,18 +12,18 @@ export function posix<const S extends Deno.ForeignLibraryInterface>(
 }
 
 /** Binds functions that only Linux has, or that are called with Linux's constants. */
-export function libc<const S extends Deno.ForeignLibraryInterface>(
+export function bindLinux<const S extends Deno.ForeignLibraryInterface>(
   symbols: S,
 ): Deno.DynamicLibrary<S>["symbols"] {
   if (Deno.build.os !== "linux") throw new AxError("this works only on Linux");
-  return posix(symbols);
+  return bindPosix(symbols);
 }
 
-/** Linux's, for `open`, and equally for `socket`, `eventfd` and `inotify_init1`. */
+/** Linux's values of these two flags, for `open`, `socket`, `eventfd` and `inotify_init1`. */
 export const O_NONBLOCK = 0o4000;
 export const O_CLOEXEC = 0o2000000;
 
-const c = posix({
+const c = bindPosix({
   errnoAt: { name: IS_MAC ? "__error" : "__errno_location", parameters: [], result: "pointer" },
   strerror: { parameters: ["i32"], result: "pointer" },
 });

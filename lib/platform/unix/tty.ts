@@ -1,6 +1,6 @@
 // The calls on a terminal device that Deno lacks.
 import { AxError } from "../../base/errors.ts";
-import { checked, posix } from "./libc.ts";
+import { bindPosix, checked } from "./libc.ts";
 
 const LOCK_EX = 2;
 const LOCK_NB = 4;
@@ -11,7 +11,7 @@ const TERMIOS_SIZE = 128;
 /** A signal, or a stop and a restart, ends `tcdrain` early, and its errno is on another thread. */
 const DRAIN_TRIES = 5;
 
-const c = posix({
+const c = bindPosix({
   write: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   flock: { parameters: ["i32", "i32"], result: "i32" },
   tcgetattr: { parameters: ["i32", "buffer"], result: "i32" },
