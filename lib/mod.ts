@@ -57,7 +57,7 @@ export type {
 } from "./ports/common/interface.ts";
 export type { Interface } from "./ports/interface.ts";
 export type { PortUrl } from "./net/port_url.ts";
-export type { Scheme, SchemeOptions } from "./ports/script_scheme.ts";
+export type { Scheme, SchemeDescriptor } from "./ports/script_scheme.ts";
 export type { PortSettings, PortSettingsOptions } from "./ports/settings.ts";
 export type {
   NetRomNeighbourOptions,

@@ -1,19 +1,35 @@
-// An interface of one's own, in which each WebSocket message is one frame. It answers with an echo:
-// deno run -A websocket_port.ts ws://localhost:9000 N0CALL
-import { type Interface, Station } from "@ax25/ax";
+// A kind of port of one's own, in which each WebSocket message is one frame. As a plugin:
+//   ax monitor ws://localhost:9000 --plugin websocket_port.ts
+// Run by itself, it answers calls with an echo:
+//   deno run -A websocket_port.ts ws://localhost:9000 N0CALL
+import { type Interface, registerScheme, Station } from "@ax25/ax";
 import { echo } from "@ax25/ax/apps";
 
-/** Beyond this many waiting frames, new ones are lost, as they would be on the air. */
-const MAX_WAITING = 1000;
+const CLOSE_TIMEOUT_MS = 2000;
 
-function webSocketInterface(url: string): Interface {
+for (const scheme of ["ws", "wss"]) {
+  registerScheme(scheme, {
+    settings: {
+      // The subprotocol to ask the server for.
+      protocol: (text) => text,
+      // Beyond this many waiting frames, new ones are lost, as they would be on the air.
+      queue(text = "1000") {
+        if (/^[1-9]\d{0,4}$/.test(text)) return Number(text);
+        throw new Error("must be a number from 1 to 99999");
+      },
+    },
+    create: ({ address }, { protocol, queue }) => webSocketInterface(address, protocol, queue),
+  });
+}
+
+function webSocketInterface(url: string, protocol: string | undefined, queue: number): Interface {
   let socket: WebSocket;
   let frames: ReadableStream<Uint8Array>;
   return {
     // The station calls this again, with back-off, whenever the stream fails.
     open: (): Promise<void> =>
       new Promise((resolve, reject) => {
-        socket = Object.assign(new WebSocket(url), { binaryType: "arraybuffer" });
+        socket = Object.assign(new WebSocket(url, protocol), { binaryType: "arraybuffer" });
         socket.onopen = (): void => resolve();
         socket.onerror = (): void => reject(new Error(`cannot reach ${url}`));
         frames = new ReadableStream({
@@ -25,19 +41,28 @@ function webSocketInterface(url: string): Interface {
               }
             };
           },
-        }, { highWaterMark: MAX_WAITING });
+        }, { highWaterMark: queue });
       }),
     receive: (): AsyncIterable<Uint8Array> => frames,
     send: (frame): void => socket.send(new Uint8Array(frame)),
-    close: (): void => socket.close(),
+    // A command may exit at once, so this waits until the last frames have left.
+    close: (): Promise<void> =>
+      new Promise((resolve) => {
+        if (!socket || socket.readyState === WebSocket.CLOSED) return resolve();
+        const timer = setTimeout(resolve, CLOSE_TIMEOUT_MS);
+        socket.onclose = (): void => resolve(clearTimeout(timer));
+        socket.close();
+      }),
   };
 }
 
-const [url, call] = Deno.args;
-if (!call) throw new Error("usage: websocket_port.ts URL CALL");
-const station = await Station.open({
-  call,
-  ports: { web: webSocketInterface(url) },
-  onEvent: ({ message }) => console.error(message),
-});
-station.addApp(echo);
+if (import.meta.main) {
+  const [url, call] = Deno.args;
+  if (!call) throw new Error("usage: websocket_port.ts URL CALL");
+  const station = await Station.open({
+    call,
+    ports: { web: url },
+    onEvent: ({ message }) => console.error(message),
+  });
+  station.addApp(echo);
+}

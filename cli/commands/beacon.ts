@@ -17,6 +17,7 @@ import { report } from "../common/messages.ts";
 import {
   CALL_FLAG,
   CONFIG_FLAG,
+  PLUGIN_FLAG,
   PORT_HELP,
   sayTrouble,
   StationChoices,
@@ -25,6 +26,7 @@ import {
 interface BeaconFlags extends AprsOptions {
   call?: string;
   config?: string;
+  plugin?: string[];
   to?: string;
   via?: string;
   pid?: string;
@@ -82,6 +84,7 @@ export const command: Job<[port: string, text: string | undefined], BeaconFlags>
   flags: {
     call: CALL_FLAG,
     config: CONFIG_FLAG,
+    plugin: PLUGIN_FLAG,
     to: { value: "<call>", help: "the destination (default: ID, or APZAX for APRS)" },
     via: { value: "<calls>", help: "digipeaters, as in WIDE1-1,WIDE2-1" },
     pid: {
@@ -136,7 +139,7 @@ async function beacon(
   const port = station.ports.get(name)!;
   await port.send(first);
   if (!interval && port.stats.dropped.unroutable > 0) {
-    throw new AxError(`not sent: nobody on ${name} takes it`);
+    throw new AxError(`not sent: nobody on ${port.label} takes it`);
   }
   if (!interval) return;
   const send = (): Promise<void> => nextFrame().then((frame) => port.send(frame)).catch(report);

@@ -8,7 +8,13 @@ import { splitPath } from "../../lib/station/target.ts";
 import { type Job, oneOf } from "../command_line/command.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import { say } from "../common/messages.ts";
-import { CALL_FLAG, CONFIG_FLAG, PORT_HELP, StationChoices } from "../common/station_options.ts";
+import {
+  CALL_FLAG,
+  CONFIG_FLAG,
+  PLUGIN_FLAG,
+  PORT_HELP,
+  StationChoices,
+} from "../common/station_options.ts";
 import { CHARSET_FLAG, type CharsetName } from "../terminal/charsets.ts";
 import { SessionLog } from "../terminal/session_log.ts";
 import { runTerminal } from "../terminal/terminal.ts";
@@ -20,6 +26,7 @@ const SHOWN_EVENTS: readonly StationEvent["type"][] = ["port-down", "port-up", "
 interface ConnectFlags {
   call?: string;
   config?: string;
+  plugin?: string[];
   raw?: true;
   wait?: true;
   ax25?: typeof VERSIONS[number];
@@ -38,6 +45,7 @@ export const command: Job<[port: string, dest: string, via: string[]], ConnectFl
   flags: {
     call: CALL_FLAG,
     config: CONFIG_FLAG,
+    plugin: PLUGIN_FLAG,
     raw: { help: "pass bytes unchanged, with no editing or escapes" },
     wait: { help: "stay after the end of the input, until the other station hangs up" },
     ax25: {
@@ -64,9 +72,9 @@ async function connect(
   portArg: string,
   dest: string,
   path: string[],
-  { call, config, ax25, log: logPath, ...flags }: ConnectFlags,
+  { call, config, plugin, ax25, log: logPath, ...flags }: ConnectFlags,
 ): Promise<void> {
-  const choices = new StationChoices({ call, config });
+  const choices = new StationChoices({ call, config, plugin });
   const chosen = await choices.port(portArg);
   const { name, entry } = chosen;
   if (ax25 && planPort(name, entry).settings.links === "engine") {

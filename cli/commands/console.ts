@@ -1,6 +1,12 @@
 import type { Job } from "../command_line/command.ts";
 import type { ConsoleFlags } from "../console/run.ts";
-import { CALL_FLAG, CONFIG_FLAG, DATA_FLAG, PORT_HELP } from "../common/station_options.ts";
+import {
+  CALL_FLAG,
+  CONFIG_FLAG,
+  DATA_FLAG,
+  PLUGIN_FLAG,
+  PORT_HELP,
+} from "../common/station_options.ts";
 import { CHARSET_FLAG } from "../terminal/charsets.ts";
 
 export const command: Job<[ports: string[]], ConsoleFlags> = {
@@ -13,6 +19,7 @@ export const command: Job<[ports: string[]], ConsoleFlags> = {
     },
     call: CALL_FLAG,
     config: CONFIG_FLAG,
+    plugin: PLUGIN_FLAG,
     data: DATA_FLAG,
     answer: { help: "take calls to your callsign, each in a tab" },
     filter: { value: "<expression>", help: "monitor only the frames that match, as in ax monitor" },

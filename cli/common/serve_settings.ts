@@ -16,6 +16,7 @@ export interface ServeFlags {
   call?: string;
   alias?: string;
   config?: string;
+  plugin?: string[];
   app?: string[];
   data?: string;
   log?: string;

@@ -3,7 +3,7 @@ import type { StationSettings } from "../../lib/config/settings.ts";
 import { UsageError } from "../../lib/base/errors.ts";
 import { suggest } from "../../lib/base/spelling.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
-import { parsePortUrl } from "../../lib/net/port_url.ts";
+import { defaultPortName, parsePortUrl } from "../../lib/net/port_url.ts";
 import { portKinds } from "../../lib/features/port_kinds.ts";
 import type { StationEvent } from "../../lib/station/events.ts";
 import type { Flag } from "../command_line/command.ts";
@@ -24,6 +24,12 @@ export const CONFIG_FLAG: Flag<string> = {
   help: "the station file (default: $AX_CONFIG, or ~/.config/ax/station.yaml)",
 };
 
+export const PLUGIN_FLAG: Flag<string[]> = {
+  value: "<script>",
+  help: "load a script that registers a kind of port; repeat it for more",
+  repeats: true,
+};
+
 export const DATA_FLAG: Flag<string> = {
   value: "<folder>",
   help:
@@ -37,29 +43,47 @@ export interface ChosenPort {
   readonly fromFile: boolean;
 }
 
+/** The flags that {@link StationChoices} reads. */
+interface ChoiceFlags {
+  readonly call?: string;
+  readonly config?: string;
+  readonly plugin?: readonly string[];
+}
+
 /** What a command's flags, the environment and the station file say. The file is read last. */
 export class StationChoices {
-  readonly #flags: { readonly call?: string; readonly config?: string };
+  readonly #flags: ChoiceFlags;
   #file: Promise<StationSettings | undefined> | undefined;
 
-  constructor(flags: { readonly call?: string; readonly config?: string }) {
+  constructor(flags: ChoiceFlags) {
     refuseStationFile(flags.call, "callsign");
     this.#flags = flags;
   }
 
   /** The station file, if there is one. */
   file(): Promise<StationSettings | undefined> {
-    return this.#file ??= import("../../lib/config/locations.ts").then(
-      async ({ findStationFile }) => {
-        const path = findStationFile(this.#flags.config);
-        if (path === undefined) return undefined;
-        return (await import("../../lib/config/station_file.ts")).readSettings(path);
-      },
-    );
+    return this.#file ??= this.#readFile();
+  }
+
+  async #readFile(): Promise<StationSettings | undefined> {
+    await this.#loadPlugins();
+    const { findStationFile } = await import("../../lib/config/locations.ts");
+    const path = findStationFile(this.#flags.config);
+    if (path === undefined) return undefined;
+    return (await import("../../lib/config/station_file.ts")).readSettings(path);
+  }
+
+  async #loadPlugins(): Promise<void> {
+    const { plugin = [] } = this.#flags;
+    if (plugin.length === 0) return;
+    await (await import("../../lib/station/apps/script.ts")).loadPlugins(plugin);
   }
 
   async port(where: string): Promise<ChosenPort> {
     refuseStationFile(where, "port");
+    await this.#loadPlugins();
+    // A scheme that is not known yet may come from one of the station file's plugins.
+    if (!isPortName(where) && !portKinds.has(parsePortUrl(where).scheme)) await this.file();
     const file = isPortName(where) ? await this.file() : undefined;
     if (!file) return { name: portName(where), entry: { url: where }, fromFile: false };
     if (Object.hasOwn(file.ports, where)) {
@@ -137,10 +161,9 @@ export function isPortName(where: string): boolean {
   return /^(?!COM\d+$)[\w.-]+$/i.test(where);
 }
 
-/** What messages call the port that a URL gives, such as `ttyUSB0`. */
+/** The name of the port that a URL gives, such as `ttyUSB0`. */
 export function portName(url: string): string {
-  const { scheme, target } = parsePortUrl(url);
-  return target.split("/").findLast((part) => /[^#+]/.test(part)) ?? scheme;
+  return defaultPortName(parsePortUrl(url));
 }
 
 /** The name that a URL's port has in a running station, as a station file could spell it. */

@@ -21,7 +21,7 @@ const SIM_ALIAS = "HOME";
  */
 export async function openOwnStation(
   portArgs: string[],
-  flags: { call?: string; config?: string; data?: string },
+  flags: { call?: string; config?: string; plugin?: string[]; data?: string },
   runningCalls: readonly string[],
   stack: AsyncDisposableStack,
   signal: AbortSignal,

@@ -7,6 +7,7 @@ import { StationChoices } from "../common/station_options.ts";
 export interface StationFlags {
   call?: string;
   config?: string;
+  plugin?: string[];
   data?: string;
   attach?: string | true;
 }

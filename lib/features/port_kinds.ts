@@ -1,5 +1,5 @@
 import { file } from "../ports/file/descriptor.ts";
-import { type Scheme, type SchemeOptions, scriptKind } from "../ports/script_scheme.ts";
+import { type Scheme, type SchemeDescriptor, scriptKind } from "../ports/script_scheme.ts";
 import { sim } from "../ports/sim/descriptor.ts";
 import { PortKinds } from "../ports/table.ts";
 
@@ -15,19 +15,18 @@ export const portKinds: PortKinds = new PortKinds([
  * ```ts
  * import { registerScheme, Station } from "@ax25/ax";
  *
- * registerScheme("hex", ({ target }, { copies }) => ({
- *   async *receive() {
- *     const frame = Uint8Array.fromHex(await Deno.readTextFile(target));
- *     for (let i = 0; i < copies; i++) yield frame;
- *   },
- * }), { settings: { copies: (text = "1") => Number(text) } });
+ * registerScheme("hex", {
+ *   settings: { copies: (text = "1") => Number(text) },
+ *   create: ({ target }, { copies }) => ({
+ *     async *receive() {
+ *       const frame = Uint8Array.fromHex(await Deno.readTextFile(target));
+ *       for (let i = 0; i < copies; i++) yield frame;
+ *     },
+ *   }),
+ * });
  * await using station = await Station.open({ ports: { saved: "hex:frame.txt?copies=3" } });
  * ```
  */
-export function registerScheme<Own = unknown>(
-  name: string,
-  scheme: Scheme<Own>,
-  options: SchemeOptions<Own> = {},
-): void {
-  portKinds.add(scriptKind(name, scheme, options));
+export function registerScheme<Own>(name: string, scheme: Scheme | SchemeDescriptor<Own>): void {
+  portKinds.add(scriptKind(name, scheme));
 }

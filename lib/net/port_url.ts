@@ -78,3 +78,18 @@ export function parseHostPort(
 export function interfaceName({ address }: PortUrl, local: string | undefined): string {
   return local === undefined ? address : `${address}?local=${local}`;
 }
+
+/** The name of a port that is given only as a URL: the last part of its target, as `ttyUSB0`. */
+export function defaultPortName({ scheme, target }: PortUrl): string {
+  return target.split("/").findLast((part) => /[^#+]/.test(part)) ?? scheme;
+}
+
+/**
+ * What messages call a port. A default name that is only a number, such as the `4` of `/dev/pts/4`
+ * or a second port's `4-2`, tells the reader nothing, so the address stands in for it.
+ */
+export function portLabel(name: string, url: PortUrl | undefined): string {
+  const [, number, copy] = /^(\d+)(-\d+)?$/.exec(name) ?? [];
+  if (!url || number !== defaultPortName(url)) return name;
+  return printable(copy ? `${url.address} (${name})` : url.address);
+}

@@ -9,23 +9,22 @@ import type { Interface } from "./interface.ts";
 import type { PortSettings } from "./settings.ts";
 import { kindOfInterface } from "./table.ts";
 
-/**
- * Makes the interface that a URL names, not yet open. The URL's query is in the settings, among
- * them those that the scheme has declared as `Own`.
- */
-export type Scheme<Own = unknown> = (
-  url: PortUrl,
-  settings: Omit<PortSettings, keyof Own> & Own,
-) => Interface | Promise<Interface>;
+/** Makes the interface that a URL names, not yet open. The URL's query is in the settings. */
+export type Scheme = (url: PortUrl, settings: PortSettings) => Interface | Promise<Interface>;
 
-/** The options of `registerScheme`. */
-export interface SchemeOptions<Own = unknown> {
+/** A {@link Scheme} with settings of its own. Write `settings` first, so that `Own` is inferred. */
+export interface SchemeDescriptor<Own> {
   /**
    * The scheme's own settings, which take the place of those of other kinds, such as `baud`. Each
    * is a function that turns the written text, or `undefined`, into the value. What it throws is
    * shown to the user. It may be called many times.
    */
-  readonly settings?: { readonly [Key in keyof Own]: (text: string | undefined) => Own[Key] };
+  readonly settings: { readonly [Key in keyof Own]: (text: string | undefined) => Own[Key] };
+  /** Makes the interface that a URL names, not yet open. */
+  create(
+    url: PortUrl,
+    settings: Omit<PortSettings, keyof Own> & Own,
+  ): Interface | Promise<Interface>;
 }
 
 const SETTING_NAME = /^[a-z][a-z\d]*$/;
@@ -35,21 +34,25 @@ const RESERVED_KEYS = ["url", "interface", "receive"];
 /** The descriptor for the arguments of `registerScheme`. */
 export function scriptKind<Own>(
   name: string,
-  scheme: Scheme<Own>,
-  { settings }: SchemeOptions<Own>,
+  scheme: Scheme | SchemeDescriptor<Own>,
 ): PortKind {
   if (!SCHEME_NAME.test(name)) {
     const rule = "write two or more small letters, as in ws";
     throw new UsageError(`"${printable(name)}" is not a scheme's name: ${rule}`);
   }
-  const own = settings &&
-    Object.entries<unknown>(settings).map(([key, parse]) => [key, settingSchema(key, parse)]);
-  // The table checks the settings against these schemas, so they have the type that `scheme` takes.
-  const createInterface = scheme as (url: PortUrl, settings: unknown) => ReturnType<Scheme>;
+  // The table checks a port's settings against the kind's schemas, so the casts hold.
+  if (typeof scheme === "function") {
+    const kind = kindOfInterface((url, settings) => scheme(url, settings as PortSettings));
+    return { ...kind, schemes: [name] };
+  }
+  if (typeof scheme?.create !== "function") {
+    throw new UsageError(`the scheme ${name}: must be a function, or have settings and create`);
+  }
+  const own = Object.entries<unknown>(scheme.settings ?? {});
   return {
-    ...kindOfInterface(createInterface),
-    ...own && { settings: Object.fromEntries(own) },
+    ...kindOfInterface((url, settings) => scheme.create(url, settings as PortSettings & Own)),
     schemes: [name],
+    settings: Object.fromEntries(own.map(([key, parse]) => [key, settingSchema(key, parse)])),
   };
 }
 

@@ -54,7 +54,7 @@ export class EngineLinks {
 
   async connect(port: StationPort, route: Route, options: CallOptions): Promise<Connection> {
     const { engine, settings: { channel } } = port;
-    if (!engine || channel === "all") throw new AxError(`cannot call on ${port.name}`);
+    if (!engine || channel === "all") throw new AxError(`cannot call on ${port.label}`);
     if ((options.pid ?? PID_TEXT) !== PID_TEXT) {
       throw new UsageError(`${port.name} carries only text, because it has links=engine`);
     }

@@ -33,6 +33,13 @@ export interface StationEvent {
 
 export type Report = (event: StationEvent) => void;
 
+/** Puts a port's label in place of its name at the start of a message about it. */
+export function withPortLabel(event: StationEvent, label: string | undefined): StationEvent {
+  const { port = "", message } = event;
+  if (label === undefined || label === port || !message.startsWith(`${port}: `)) return event;
+  return { ...event, message: label + message.slice(port.length) };
+}
+
 /** Passes events to the user's handler. With no handler, the grave ones become process warnings. */
 export function reporter(onEvent: Report | undefined): Report {
   return (event): void => {

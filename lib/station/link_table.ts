@@ -174,7 +174,7 @@ export class LinkTable {
     watch: (event: LinkEvent) => void,
   ): LinkDriver {
     const { port, route } = options;
-    if (port.closing) throw new AxError(`port ${port.name} is closing`);
+    if (port.closing) throw new AxError(`port ${port.label} is closing`);
     const release = port.claim(route.local, route.remote);
     if (!release) {
       throw new AxError(

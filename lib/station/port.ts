@@ -6,6 +6,8 @@ import type { PortStats } from "./port_stats.ts";
 
 /** One channel of an interface, with a name and settings. */
 export interface Port extends PortInfo {
+  /** What messages call it: its name, or its address if the name is just the number in that. */
+  readonly label: string;
   /** Whether its callers are trusted. */
   readonly sysop: boolean;
   /** With defaults filled in, and durations in milliseconds. */

@@ -23,7 +23,7 @@ import {
 import { publicNames, wantedAddresses } from "./app_address.ts";
 import { AppTable } from "./app_table.ts";
 import { EngineLinks } from "./engine_links.ts";
-import { type Report, reporter } from "./events.ts";
+import { type Report, reporter, withPortLabel } from "./events.ts";
 import type { Extensions, NetworkLayer } from "./extensions.ts";
 import { LinkTable } from "./link_table.ts";
 import type { ListenOptions } from "./listeners.ts";
@@ -90,7 +90,9 @@ export class Station implements AsyncDisposable {
   protected constructor(options: StationOptions, { portKinds, network }: Extensions) {
     const { data, onEvent, clock = systemClock } = options;
     const call = options.call === undefined ? undefined : Address.parse(options.call);
-    const report = reporter(onEvent);
+    const toUser = reporter(onEvent);
+    const report: Report = (event) =>
+      toUser(withPortLabel(event, this.#ports.ports.get(event.port ?? "")?.label));
     const router = this.router = new FrameRouter(report);
     this.call = call;
     this.clock = clock;
@@ -247,9 +249,9 @@ export class Station implements AsyncDisposable {
   /** The link to a neighbour, which is called if there is none. It takes packets at once. */
   packetLink(dest: AddressLike, options: RouteOptions = {}): PacketLink {
     const { port, route } = this.#callRoute(dest, options);
-    if (port.excludes(route.remote)) throw new UsageError(`${port.name} excludes ${route.remote}`);
+    if (port.excludes(route.remote)) throw new UsageError(`${port.label} excludes ${route.remote}`);
     if (!port.engine) return this.#links.packetLink(port, route);
-    throw new UsageError(`${port.name} carries only text, because it has links=engine`);
+    throw new UsageError(`${port.label} carries only text, because it has links=engine`);
   }
 
   /** Answers calls to an address, and runs `handler` for each. Closing it leaves links standing. */

@@ -7,7 +7,7 @@ import { encodedLength, encodeFrame } from "../ax25/frame/encode.ts";
 import { BadFrame, Frame } from "../ax25/frame/frame.ts";
 import type { DropCause, StationReception } from "../ports/common/interface.ts";
 import type { LinkEngine } from "../ports/common/link_engine.ts";
-import type { PortUrl } from "../net/port_url.ts";
+import { portLabel, type PortUrl } from "../net/port_url.ts";
 import type { PortKind } from "../ports/common/kind.ts";
 import { firstDifference, settingsFor } from "../ports/table.ts";
 import type { PortSettings, PortSettingsOptions } from "../ports/settings.ts";
@@ -49,6 +49,7 @@ const NO_ECHO = "the TNC has not confirmed a frame; does it have ackmode, or pol
 /** A port, with the side that only the station uses. */
 export class StationPort implements Port {
   readonly name: string;
+  readonly label: string;
   readonly attachment: Attachment;
   /** Each is called when the settings have changed. */
   readonly onSettings: Set<() => void> = new Set();
@@ -68,6 +69,7 @@ export class StationPort implements Port {
 
   constructor(plan: PortPlan, attachment: Attachment, owner: PortOwner) {
     this.name = plan.name;
+    this.label = portLabel(plan.name, plan.url);
     this.#plan = plan;
     this.attachment = attachment;
     this.#owner = owner;
@@ -182,7 +184,7 @@ export class StationPort implements Port {
   }
 
   checkMaySend(): void {
-    if (this.muteReason) throw new UsageError(`cannot send on ${this.name}: ${this.muteReason}`);
+    if (this.muteReason) throw new UsageError(`cannot send on ${this.label}: ${this.muteReason}`);
     if (this.limit.pause) throw this.#pauseError();
   }
 
@@ -198,7 +200,7 @@ export class StationPort implements Port {
     const { gateway, outgoing } = this.settings;
     if (gateway && MAY_CALL[by].includes(outgoing)) return;
     const why = gateway ? `its outgoing setting is ${outgoing}` : "it is not a gateway";
-    throw new UsageError(`cannot call out on ${this.name}: ${why}`);
+    throw new UsageError(`cannot call out on ${this.label}: ${why}`);
   }
 
   async send(frame: Frame): Promise<void> {
@@ -225,8 +227,8 @@ export class StationPort implements Port {
   }
 
   #pauseError(): AxError {
-    const sender = this.#sender ? ` through ${this.#sender.name}` : "";
-    return new AxError(`cannot send on ${this.name}${sender}: ${this.limit.pause}`);
+    const sender = this.#sender ? ` through ${this.#sender.label}` : "";
+    return new AxError(`cannot send on ${this.label}${sender}: ${this.limit.pause}`);
   }
 
   #transmit(frame: Frame, bytes: Uint8Array, byLink: boolean): Promise<void> {

@@ -4,6 +4,7 @@ import { encodeKiss } from "../../lib/ax25/framing/kiss.ts";
 import { concat } from "../../lib/base/bytes.ts";
 import { lines } from "../analysis/capture/support.ts";
 import { ax, startAx } from "../support/command.ts";
+import { reservePort } from "../support/reserved_port.ts";
 import { Socket } from "../support/socket.ts";
 import { tempFolder } from "../support/temp.ts";
 import { modem } from "../support/tnc.ts";
@@ -45,4 +46,19 @@ Deno.test("no callsign is borrowed from another port, or made up for one that re
     const { code, stderr } = await ax([...args, "--config", config]);
     assert.deepEqual([code, /callsign/.test(stderr)], [2, true], stderr);
   }
+});
+
+Deno.test("messages give the address of a port whose name is a number, and JSON the name", async () => {
+  const number = reservePort();
+  const url = `tcp-listen://${number}`;
+  using folder = tempFolder();
+  const flags = ["--call", "N0CALL", "--app", "echo", "--data", folder.path];
+  await using serve = startAx(["serve", url, ...flags]);
+  await serve.shows(new RegExp(`echo answers as N0CALL on ${url}\n`));
+  await ax(["connect", `tcp://127.0.0.1:${number}`, "N0CALL", "--call", "N1CALL"]);
+  await serve.shows(new RegExp(`^ax: ${url}: .*N1CALL`, "m"));
+  serve.kill("SIGTERM");
+  await serve.exited;
+  const heard = await ax(["heard", url, "--data", folder.path, "--format", "json"]);
+  assert.equal(JSON.parse(heard.stdout).port, `${number}`);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { registerScheme } from "@ax25/ax";
-import { parseHostPort, parsePortUrl } from "../../lib/net/port_url.ts";
+import { parseHostPort, parsePortUrl, portLabel } from "../../lib/net/port_url.ts";
 
 Deno.test("a bare device is serial, and anything else starts with its scheme", () => {
   const kinds = {
@@ -43,4 +43,16 @@ Deno.test("a scheme that no URL could name is refused", () => {
   for (const name of ["WS", "ws:", "w", "", "web_socket"]) {
     assert.throws(() => registerScheme(name, () => assert.fail()), /is not a scheme's name/);
   }
+});
+
+Deno.test("messages call a port by its address only if its name is the number in that", () => {
+  const labels = [
+    ["4", "/dev/pts/4?baud=1200", "/dev/pts/4"],
+    ["4-2", "/dev/pts/4?channel=1", "/dev/pts/4 (4-2)"],
+    ["1", "mqtt://broker/ax/1", "mqtt://broker/ax/1"],
+    ["ttyUSB0", "/dev/ttyUSB0", "ttyUSB0"],
+    ["vhf", "/dev/pts/4", "vhf"],
+    ["2", "/dev/pts/4", "2"],
+  ];
+  for (const [name, url, label] of labels) assert.equal(portLabel(name, parsePortUrl(url)), label);
 });

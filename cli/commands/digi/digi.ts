@@ -1,6 +1,6 @@
 import { type Flag, type Job, TEXT_OR_JSON_FLAG } from "../../command_line/command.ts";
 import type { DigiFlags } from "./settings.ts";
-import { CALL_FLAG, CONFIG_FLAG, PORT_HELP } from "../../common/station_options.ts";
+import { CALL_FLAG, CONFIG_FLAG, PLUGIN_FLAG, PORT_HELP } from "../../common/station_options.ts";
 
 function words(value: string, help: string): Flag<string[]> {
   return { value, help, repeats: true, parse: (text) => text.split(/[\s,]+/).filter(Boolean) };
@@ -12,6 +12,7 @@ export const command: Job<[ports: string[]], DigiFlags> = {
   flags: {
     call: CALL_FLAG,
     config: CONFIG_FLAG,
+    plugin: PLUGIN_FLAG,
     alias: words("<names>", "more addresses to repeat for"),
     fillIn: { help: "repeat for WIDE1-1" },
     wide: { help: "repeat for every WIDEn-N" },

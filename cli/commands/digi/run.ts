@@ -80,7 +80,11 @@ async function runLive(
   const { station } = running;
   const onDecision = (decision: DigiDecision): void => show(decision, station.clock.wallTime());
   using _digipeater = startDigipeater(station, digi, { dryRun, onDecision });
-  const ways = [...digi.ports ?? [], ...digi.routes.map(({ from, to }) => `${from}>${to}`)];
+  const label = (port: string): string => station.ports.get(port)?.label ?? port;
+  const ways = [
+    ...digi.ports?.map(label) ?? [],
+    ...digi.routes.map(({ from, to }) => `${label(from)}>${label(to)}`),
+  ];
   say(`${station.call} ${dryRun ? "would repeat" : "repeats"} on ${ways.join(", ")}`);
   await sleep(station.clock, Infinity, signal).catch(() => {});
   return true;

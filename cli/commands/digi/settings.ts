@@ -14,6 +14,7 @@ import { serveSettings } from "../../common/serve_settings.ts";
 export interface DigiFlags {
   readonly call?: string;
   readonly config?: string;
+  readonly plugin?: string[];
   readonly id: boolean;
   readonly dryRun?: boolean;
   readonly quiet?: boolean;
@@ -33,7 +34,11 @@ export interface DigiPlan {
 
 /** The station file's settings, each overruled by its flag. */
 export async function planDigi(wheres: string[], flags: DigiFlags): Promise<DigiPlan> {
-  const file = await serveSettings(wheres, { call: flags.call, config: flags.config });
+  const file = await serveSettings(wheres, {
+    call: flags.call,
+    config: flags.config,
+    plugin: flags.plugin,
+  });
   const { call, alias, ports } = file;
   if (call === undefined) {
     throw new UsageError("a digipeater needs a callsign: give --call, or set AX_CALL");

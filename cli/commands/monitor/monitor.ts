@@ -12,6 +12,7 @@ import { stopOnSignal } from "../../common/interrupt.ts";
 import { say } from "../../common/messages.ts";
 import {
   CONFIG_FLAG,
+  PLUGIN_FLAG,
   PORT_HELP,
   sayTrouble,
   StationChoices,
@@ -27,6 +28,7 @@ import { MonitoredPorts } from "./ports.ts";
 
 type MonitorFlags = OutputFlags & {
   config?: string;
+  plugin?: string[];
   write?: string;
   count?: number;
   duration?: number;
@@ -39,6 +41,7 @@ export const command: Job<[ports: string[]], MonitorFlags> = {
   flags: {
     ...OUTPUT_FLAGS,
     config: CONFIG_FLAG,
+    plugin: PLUGIN_FLAG,
     write: {
       short: "-w",
       value: "<file>",

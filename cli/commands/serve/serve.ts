@@ -13,7 +13,13 @@ import { reloadOnSignal, stopOnSignal } from "../../common/interrupt.ts";
 import { LISTEN_FLAGS } from "../../common/listen_options.ts";
 import { announce, showStack } from "../../common/messages.ts";
 import { type ServeFlags, serveSettings } from "../../common/serve_settings.ts";
-import { CALL_FLAG, CONFIG_FLAG, DATA_FLAG, PORT_HELP } from "../../common/station_options.ts";
+import {
+  CALL_FLAG,
+  CONFIG_FLAG,
+  DATA_FLAG,
+  PLUGIN_FLAG,
+  PORT_HELP,
+} from "../../common/station_options.ts";
 import { surviveStrayErrors } from "./stray_errors.ts";
 import { watchdogOnDemand } from "../../watchdog/on_demand.ts";
 
@@ -31,6 +37,7 @@ export const command: Job<[ports: string[]], ServeFlags> = {
       repeats: true,
     },
     config: CONFIG_FLAG,
+    plugin: PLUGIN_FLAG,
     data: DATA_FLAG,
     log: { value: "<file>", help: "add connections and other events to a file" },
     stdio: { help: "be the first app's caller yourself, on standard input and output" },
@@ -124,10 +131,11 @@ function introduce({ apps, ports, call }: Station): void {
   if (ports.size === 0) return;
   for (const { name, addresses } of apps) {
     for (const [address, places] of Map.groupBy(addresses, ([, address]) => `${address}`)) {
-      announce(`${name} answers as ${address} on ${places.map(([port]) => port).join(", ")}`);
+      const labels = places.map(([port]) => ports.get(port)?.label ?? port);
+      announce(`${name} answers as ${address} on ${labels.join(", ")}`);
     }
   }
-  const names = [...ports.keys()].join(", ");
+  const names = [...ports.values()].map(({ label }) => label).join(", ");
   if (!call) announce(`only listening on ${names}, for lack of a callsign`);
   else if (apps.length === 0) announce(`${call} is on ${names}, with no app to answer calls`);
 }

@@ -80,11 +80,13 @@ export class Igate {
     const packet = this.#downlink && !this.#closed.signal.aborted && parseIsLine(line);
     const delivery = packet && this.#downlink?.fromInternet(packet, this.#station.clock.now());
     if (!delivery) return;
+    const port = this.#station.ports.get(delivery.port);
+    const label = port?.label ?? delivery.port;
     const refused = (why: string): void =>
-      this.#complain(`not sent on ${delivery.port} (${why}) ${packet}`, why);
+      this.#complain(`not sent on ${label} (${why}) ${packet}`, why);
     if ("refusal" in delivery) return refused(delivery.refusal);
-    this.#station.ports.get(delivery.port)?.send(delivery.frame).then(
-      () => this.#log(`sent on ${delivery.port} ${delivery.frame}`),
+    port?.send(delivery.frame).then(
+      () => this.#log(`sent on ${label} ${delivery.frame}`),
       (error) => refused(messageOf(error)),
     );
   }

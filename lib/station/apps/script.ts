@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { fileError, messageOf, UsageError } from "../../base/errors.ts";
@@ -14,12 +14,25 @@ export async function loadScript(path: string): Promise<App> {
   const version = versionOf(path);
   if (!firstVersions.has(path)) firstVersions.set(path, version);
   if (firstVersions.get(path) !== version) url.search = `${version}`;
-  const { default: app } = await import(url.href).catch((cause) => {
-    throw new UsageError(`cannot load ${path}: ${inOneLine(cause)}`, { cause });
-  });
+  const { default: app } = await importScript(url, path);
   if (isApp(app)) return app;
   const fault = app === undefined ? "has no default export" : "exports something that is no app";
   throw new UsageError(`${path} ${fault}; write: export default async function (caller) { ... }`);
+}
+
+/** Runs scripts for what they register. Each runs once in a process, even if it has changed. */
+export async function loadPlugins(paths: readonly string[]): Promise<void> {
+  for (const path of paths) {
+    // This gives a missing file a plain error.
+    versionOf(path);
+    await importScript(pathToFileURL(realpathSync(path)), path);
+  }
+}
+
+function importScript(url: URL, path: string): Promise<{ default?: unknown }> {
+  return import(url.href).catch((cause) => {
+    throw new UsageError(`cannot load ${path}: ${inOneLine(cause)}`, { cause });
+  });
 }
 
 function versionOf(path: string): number {
