@@ -4,7 +4,7 @@ import type { KissCommand } from "./framing/kiss.ts";
 
 /** Something that passed a port or stands in a capture, with where and when. */
 export interface Packet {
-  /** What is neither a `Frame` nor a `BadFrame` is a command to a TNC, or its answer. */
+  /** A `Frame`, a `BadFrame`, or else a KISS command with its `type` byte and `payload`. */
   readonly frame: Frame | BadFrame | KissCommand;
   /** The port's name. Where a capture has no names, it is the channel's number. */
   readonly port: string;

@@ -1,6 +1,6 @@
 import type { Clock, Timer } from "./clock.ts";
 
-/** Runs an action at a deadline that keeps moving, and never before the caller has returned. */
+/** Runs an action at a deadline that keeps moving, always from a timer. */
 export class Alarm {
   readonly #clock: Clock;
   readonly #action: () => void;

@@ -5,14 +5,14 @@ import { messageOf } from "./errors.ts";
 export type DatabaseReporter = (message: string, error?: unknown) => void;
 
 /**
- * A database that a station can run without, so that no failure of it is thrown. Each is told once,
+ * A database that a station can run without, so failures are never thrown. Each is reported once,
  * and each write tries again. A file that cannot be written is still read.
  */
 export class BestEffortDatabase {
   readonly #path: string | undefined;
   readonly #format: DatabaseFormat;
   readonly #report: DatabaseReporter;
-  /** The problems that were told since the last write that worked. */
+  /** The problems that were reported since the last write that worked. */
   readonly #reported = new Set<string>();
   #database: Database | undefined;
   #writable = false;

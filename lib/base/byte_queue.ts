@@ -1,6 +1,6 @@
 import { NO_BYTES } from "./bytes.ts";
 
-/** Bytes that wait their turn. Its owner sets the cap. */
+/** A first-in, first-out buffer of bytes. It has no cap: its owner must enforce one. */
 export class ByteQueue {
   #buffer: Uint8Array = NO_BYTES;
   #start = 0;
@@ -26,7 +26,7 @@ export class ByteQueue {
     return this.#buffer.subarray(this.#start, this.#end);
   }
 
-  /** Removes up to `count` bytes. The result is the caller's to keep. */
+  /** Removes up to `count` bytes. The result is a copy. */
   take(count: number = this.length): Uint8Array {
     const taken = this.#buffer.slice(this.#start, Math.min(this.#end, this.#start + count));
     this.drop(taken.length);

@@ -1,5 +1,6 @@
 /** A call that is due later. */
 export interface Timer {
+  /** Keeps the call from being made. */
   cancel(): void;
 }
 
@@ -14,7 +15,7 @@ export interface Clock {
 }
 
 /** `setTimeout` fires at once when asked for more than this. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: (): number => performance.now(),
@@ -27,8 +28,8 @@ export const systemClock: Clock = {
     }
     let id: ReturnType<typeof setTimeout>;
     const wait = (left: number): void => {
-      id = left > LONGEST_TIMEOUT
-        ? setTimeout(() => wait(left - LONGEST_TIMEOUT), LONGEST_TIMEOUT)
+      id = left > MAX_TIMEOUT_MS
+        ? setTimeout(() => wait(left - MAX_TIMEOUT_MS), MAX_TIMEOUT_MS)
         : setTimeout(action, Math.ceil(left));
     };
     wait(delay);

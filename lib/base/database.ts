@@ -14,8 +14,8 @@ export interface DatabaseFormat {
   readonly migrations: readonly string[];
 }
 
-/** How long to wait for another program's commit, in milliseconds. The station waits as well. */
-const LOCK_WAIT = 1000;
+/** How long to wait for another program's commit, in milliseconds. It blocks the event loop. */
+const LOCK_WAIT_MS = 1000;
 
 /** One SQLite file for one concern. A change is on the disk when its call returns. */
 export class Database implements Disposable {
@@ -138,7 +138,7 @@ function connect(path: string | undefined, readOnly: boolean): DatabaseSync {
   // SQLite would take a relative path that starts with `file:` for a URL.
   const sqlite = new DatabaseSync(resolve(path), { readOnly });
   try {
-    sqlite.exec(`PRAGMA busy_timeout = ${LOCK_WAIT}; PRAGMA schema_version`);
+    sqlite.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}; PRAGMA schema_version`);
     return sqlite;
   } catch (error) {
     sqlite.close();
@@ -153,7 +153,7 @@ const DAMAGED = "is damaged, or is no database; restore a copy, or move it away 
 const READ_ONLY = "is on a read-only file system; make that writable, or use another data folder";
 
 /** By SQLite's primary result code. */
-const PROBLEMS: Readonly<Record<number, string>> = {
+const SQLITE_PROBLEMS: Readonly<Record<number, string>> = {
   5: "is locked by another program; end that one",
   8: "is read-only; let this user write to it and to its folder",
   10: "could not be read or written; check the disk, which may be full",
@@ -163,8 +163,8 @@ const PROBLEMS: Readonly<Record<number, string>> = {
   26: DAMAGED,
 };
 
-/** By how SQLite words them. Deno gives no code for a failure to open, nor for one of `exec`. */
-const CODES: Readonly<Record<string, number>> = {
+/** Result codes by their messages. Deno gives no code when opening or `exec` fails. */
+const SQLITE_CODES: Readonly<Record<string, number>> = {
   "database is locked": 5,
   "attempt to write a readonly database": 8,
   "disk I/O error": 10,
@@ -175,11 +175,11 @@ const CODES: Readonly<Record<string, number>> = {
   "file is not a database": 26,
 };
 
-/** One of SQLite's errors in plain words, where it is the file's fault. Others stay as they are. */
+/** One of SQLite's errors about the file, in plain words. Others stay as they are. */
 function explainSqlite(cause: unknown, file: string): unknown {
-  const problem = cause instanceof Error && PROBLEMS[resultCodeOf(cause) & 0xff];
+  const problem = cause instanceof Error && SQLITE_PROBLEMS[resultCodeOf(cause) & 0xff];
   if (!problem) return cause;
-  const blamesAccess = problem === PROBLEMS[8] || problem === PROBLEMS[14];
+  const blamesAccess = problem === SQLITE_PROBLEMS[8] || problem === SQLITE_PROBLEMS[14];
   return new AxError(`${file} ${blamesAccess && isMountedReadOnly(file) ? READ_ONLY : problem}`, {
     cause,
   });
@@ -197,5 +197,5 @@ function isMountedReadOnly(file: string): boolean {
 
 function resultCodeOf(error: Error): number {
   if ("errcode" in error) return Number(error.errcode);
-  return Object.entries(CODES).find(([text]) => error.message.startsWith(text))?.[1] ?? 0;
+  return Object.entries(SQLITE_CODES).find(([text]) => error.message.startsWith(text))?.[1] ?? 0;
 }

@@ -16,8 +16,10 @@ export function shortenMessage(message: string): string {
 
 /** A failure that ax expects. Its message is one line that names the cause, fit to show a user. */
 export class AxError extends Error {
+  /** The name of the class. */
   override name = "AxError";
 
+  /** A very long message loses its middle. */
   constructor(message: string = "", options?: ErrorOptions) {
     super(shortenMessage(String(message)), options);
   }
@@ -25,6 +27,7 @@ export class AxError extends Error {
 
 /** An argument or setting that can never work, such as a bad callsign. */
 export class UsageError extends AxError {
+  /** The name of the class. */
   override name = "UsageError";
 }
 

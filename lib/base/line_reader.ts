@@ -9,7 +9,7 @@ const LF = 0x0a;
 const CR = 0x0d;
 const DEL = 0x7f;
 /** The most bytes that follow the first one of a UTF-8 character. */
-const LONGEST_TAIL = 3;
+const MAX_CONTINUATION_BYTES = 3;
 const decoder = new TextDecoder();
 
 function isContinuation(byte: number): boolean {
@@ -37,7 +37,9 @@ export class LineReader {
       }
       if (byte === BACKSPACE || byte === DEL) {
         this.#erase();
-      } else if (this.#line.length < MAX_LINE_LENGTH + (isContinuation(byte) ? LONGEST_TAIL : 0)) {
+      } else if (
+        this.#line.length < MAX_LINE_LENGTH + (isContinuation(byte) ? MAX_CONTINUATION_BYTES : 0)
+      ) {
         this.#line.push(byte);
       } else {
         queue.drop(at);
@@ -66,7 +68,9 @@ export class LineReader {
   #erase(): void {
     const line = this.#line;
     let start = line.length - 1;
-    while (start > 0 && line.length - start <= LONGEST_TAIL && isContinuation(line[start])) start--;
+    while (
+      start > 0 && line.length - start <= MAX_CONTINUATION_BYTES && isContinuation(line[start])
+    ) start--;
     line.length = Math.max(0, line[start] >= 0xc2 ? start : line.length - 1);
   }
 }

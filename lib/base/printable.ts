@@ -39,7 +39,7 @@ export function writePrintable(out: ByteWriter, bytes: Uint8Array): void {
   for (let i = 0; i < bytes.length; i++) {
     const byte = bytes[i];
     if (byte >= 0x20 && byte < 0x7f) {
-      // Text that itself spells an escape must not be read back as one.
+      // A literal `<0x` is escaped too, so that it is not read back as an escape.
       if (byte !== LESS_THAN || bytes[i + 1] !== 0x30 || bytes[i + 2] !== 0x78) {
         buffer[at++] = byte;
         continue;

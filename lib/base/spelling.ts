@@ -16,11 +16,11 @@ function distance(a: string, b: string): number {
   return rows[a.length][b.length];
 }
 
-const LONGEST_WORD = 40;
+const MAX_WORD_LENGTH = 40;
 
 /** The end of a message about an unknown word: the nearest known one, or else all of them. */
 export function suggest(word: string, known: readonly string[]): string {
-  const typed = word.slice(0, LONGEST_WORD).toLowerCase();
+  const typed = word.slice(0, MAX_WORD_LENGTH).toLowerCase();
   let nearest: string | undefined;
   let least = Math.max(2, Math.floor(typed.length / 2) + 1);
   for (const candidate of known) {

@@ -1,5 +1,5 @@
 const strictUtf8 = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
-/** A call takes only so many arguments. */
+/** A call with many more arguments can overflow the stack. */
 const MAX_ARGUMENTS = 8192;
 
 /** The text in bytes, or nothing if they are not UTF-8. */

@@ -4,7 +4,7 @@ import { formatDuration, parseDuration } from "./duration.ts";
 import { AxError } from "./errors.ts";
 import { pendingImports } from "./lazy_import.ts";
 
-interface Due {
+interface PendingTimer {
   readonly at: number;
   readonly action: () => void;
 }
@@ -26,7 +26,7 @@ export class VirtualClock implements Clock {
   #now = 0;
   #runs = 0;
   /** The latest first. */
-  readonly #due: Due[] = [];
+  readonly #due: PendingTimer[] = [];
 
   now(): number {
     return this.#now;

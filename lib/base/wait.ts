@@ -27,7 +27,7 @@ export async function sleep(clock: Clock, delay: number, signal?: AbortSignal): 
   }
 }
 
-/** Settles as `promise` does, or after `limit` as `late` does. */
+/** Waits for `promise`. After `limit` milliseconds, it returns or throws what `late` does. */
 export function within<T>(
   clock: Clock,
   limit: number,

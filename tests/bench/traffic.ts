@@ -1,4 +1,4 @@
-import { pcapWriter } from "../../lib/analysis/capture/pcap_writer.ts";
+import { pcapWriter } from "../../lib/analysis/capture/binary_writers.ts";
 import { ByteWriter } from "../../lib/base/byte_writer.ts";
 import { seededRandom } from "../../lib/base/random.ts";
 import { createFrame } from "../../lib/ax25/frame/create.ts";

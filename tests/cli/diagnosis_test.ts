@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import type { Packet } from "@ax25/ax";
-import { pcapngWriter } from "../../lib/analysis/capture/pcap_writer.ts";
-import { kissWriter } from "../../lib/analysis/capture/kiss_writer.ts";
+import { kissWriter, pcapngWriter } from "../../lib/analysis/capture/binary_writers.ts";
 import type { Writer } from "../../lib/analysis/capture/writer.ts";
 import { ByteWriter } from "../../lib/base/byte_writer.ts";
 import { log } from "../analysis/diagnosis/log.ts";

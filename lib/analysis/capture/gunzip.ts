@@ -2,9 +2,11 @@ import { createGunzip } from "node:zlib";
 import { AxError, messageOf } from "../../base/errors.ts";
 
 /** Gzip expands at most a thousandfold, so a step's output stays within 4 MiB. */
-const STEP = 4096;
-/** Real captures expand some tenfold. A small file may expand as it likes. */
-const [MAX_EXPANSION, SMALL] = [250, 1 << 20];
+const STEP_BYTES = 4096;
+/** Guards against gzip bombs. Real captures expand about tenfold. */
+const MAX_EXPANSION = 250;
+/** This much output is allowed whatever the ratio. */
+const FREE_OUTPUT_BYTES = 1 << 20;
 
 /**
  * Decompresses gzip, of any number of members. Unlike `DecompressionStream`, it hands over all that
@@ -14,7 +16,8 @@ export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator
   const zlib = createGunzip({ chunkSize: 65_536 });
   const ready: Uint8Array[] = [];
   let failure: Error | undefined;
-  let [packed, unpacked] = [0, 0];
+  let packed = 0;
+  let unpacked = 0;
   let wake = (): void => {};
   zlib.on("data", ({ buffer, byteOffset, length }: Uint8Array) => {
     unpacked += length;
@@ -30,7 +33,7 @@ export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator
         action();
       });
     }
-    if (unpacked > SMALL + MAX_EXPANSION * packed) {
+    if (unpacked > FREE_OUTPUT_BYTES + MAX_EXPANSION * packed) {
       throw new AxError(
         `it unpacks to over ${MAX_EXPANSION} times its size; if you trust it, pipe it in from zcat`,
       );
@@ -41,8 +44,8 @@ export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator
 
   try {
     for await (const chunk of chunks) {
-      for (let at = 0; at < chunk.length; at += STEP) {
-        const step = chunk.subarray(at, at + STEP);
+      for (let at = 0; at < chunk.length; at += STEP_BYTES) {
+        const step = chunk.subarray(at, at + STEP_BYTES);
         packed += step.length;
         yield* after(() => zlib.write(step, (error) => error || wake()));
       }

@@ -37,7 +37,7 @@ export function looksLikeHex(line: string): boolean {
   return (parseRow(line)?.bytes.length ?? 0) > ADDRESS_LENGTH;
 }
 
-/** An odd frame may start with the value of FEND, and so may noise that ax has marked as such. */
+/** A first byte of FEND means KISS, unless the row is a frame, or ax has marked it `# bad`. */
 function opensKiss(line: string, { bytes }: Row): boolean {
   return bytes[0] === FEND && decodeFrame(bytes) instanceof BadFrame && !line.includes("# bad");
 }

@@ -16,7 +16,7 @@ function text(format: TextFormat): OpenReader {
 export const READERS = {
   kiss: async (batch, checksum) => (await import("./kiss_reader.ts")).kissReader(batch, checksum),
   pcap: async (batch) => new (await import("./pcap_reader.ts")).PcapReader(batch),
-  pcapng: async (batch) => new (await import("./pcapng_reader.ts")).PcapngReader(batch),
+  pcapng: async (batch) => new (await import("./pcap_reader.ts")).PcapngReader(batch),
   hex: text("hex"),
   tnc2: text("tnc2"),
   json: text("json"),
@@ -26,7 +26,7 @@ export type InputFormat = keyof typeof READERS;
 
 export const INPUT_FORMATS = Object.keys(READERS) as readonly InputFormat[];
 
-/** The format that input starting with `head` is in. Unless it is `complete`, more may tell. */
+/** Detects the format from the start of the input. Unless that is `complete`, more may help. */
 export async function sniff(head: Uint8Array, complete: boolean): Promise<InputFormat | undefined> {
   if (head.length >= 4) {
     const view = new DataView(head.buffer, head.byteOffset);

@@ -1,16 +1,17 @@
 import { concat, NO_BYTES, toBytes } from "../../base/bytes.ts";
 import { AxError } from "../../base/errors.ts";
 import { utf16Encoding } from "../../base/text_encoding.ts";
-import type { FramingName } from "../../ax25/framing/framings.ts";
+import { type FramingName, FRAMINGS } from "../../ax25/framing/framings.ts";
 import type { KissChecksum } from "../../ax25/framing/kiss.ts";
 import { INPUT_FORMATS, type InputFormat, READERS, sniff } from "./input_formats.ts";
 import type { Packet } from "../../ax25/packet.ts";
-import { Batch } from "../../protocols/records/batch.ts";
+import { Batch, type Reader } from "../../protocols/records/batch.ts";
+import { DAMAGE_MESSAGES } from "../../ax25/framing/framing.ts";
 
-/** How far into the input the format must show. */
+/** How much of the input is examined to detect its format. */
 const SNIFF_LENGTH = 65_536;
 
-/** How the line spoke that a capture was made on, where the content cannot tell. */
+/** The framing and checksum of the recorded line, for where they cannot be detected. */
 export interface Dialect {
   readonly framing?: FramingName;
   readonly checksum?: KissChecksum;
@@ -24,7 +25,7 @@ type Chunks = AsyncIterable<Uint8Array>;
  * unknown or the rest cannot be read.
  *
  * @param chunks Packets share memory with these, so they must not be changed afterwards.
- * @param format By default, the content tells. Gzip and UTF-16 are undone in either case.
+ * @param format By default, it is detected. Gzip and UTF-16 are undone in either case.
  */
 export async function* readCapture(
   chunks: Chunks,
@@ -53,7 +54,7 @@ export async function* readCapture(
 
   const batch = new Batch();
   const reader = framing && framing !== "kiss"
-    ? (await import("./framed_reader.ts")).framedReader(framing, batch)
+    ? framedReader(framing, batch)
     : await READERS[format](batch, checksum);
   try {
     for await (const chunk of input) {
@@ -102,4 +103,13 @@ async function peek(
 async function* toUtf8(chunks: Chunks, encoding: string): AsyncGenerator<Uint8Array> {
   const decoder = new TextDecoder(encoding);
   for await (const chunk of chunks) yield toBytes(decoder.decode(chunk, { stream: true }));
+}
+
+/** Reads a recording of a line whose framing is not KISS. */
+function framedReader(name: Exclude<FramingName, "kiss">, batch: Batch): Reader {
+  const deframer = FRAMINGS[name].deframer({
+    frame: (bytes): void => batch.addBytes(bytes),
+    damaged: (bytes, damage): void => batch.addBad(DAMAGE_MESSAGES[damage], bytes),
+  });
+  return { push: (chunk): void => deframer.push(chunk), end: (): void => deframer.end?.() };
 }

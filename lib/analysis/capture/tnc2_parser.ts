@@ -16,7 +16,7 @@ const CHANNEL = /^(\d+)(?:\.(?:\d|[A-Za-z]+))*([LH])?$/;
 const ROUTE = /^([^>,:*]{0,12})>([^>,:*]{0,12})\*?((?:,[^>,:]*)*):/;
 const PLAIN_ROUTE = /^[\w-]{1,12}>[\w-]{1,12}(?:,[\w*-]+)*:/;
 const CONTROL = /^\(([A-Z]+) (cmd|res|cc=\d\d)((?:, [a-z()/]+=\w+)*)\)/;
-/** What gives away the console of Dire Wolf or its atest, where most lines are not frames. */
+/** Identifies the console output of Dire Wolf or its atest, where most lines are not frames. */
 const DIRE_WOLF = /^Dire Wolf .*version|^\d+ samples per second| audio level = \d/;
 
 export function looksLikeTnc2(line: string): boolean {
@@ -67,7 +67,8 @@ function frameOf(route: Route, body: string): Frame {
   const values = new Map(
     list.split(", ").map((item) => item.split("=")).map(([key, value]) => [key, Number(value)]),
   );
-  const [ns, nr] = [values.get("n(s)"), values.get("n(r)")];
+  const ns = values.get("n(s)");
+  const nr = values.get("n(r)");
   const cr: CommandResponse = role === "cmd" ? "command" : role === "res" ? "response" : "legacy";
   return loggedFrame(route, cr, {
     type,

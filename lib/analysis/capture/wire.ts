@@ -34,8 +34,8 @@ export function toAirFrame(frame: Frame): Frame | BadFrame {
 }
 
 /**
- * The bytes that stand for a packet in a format of bytes. Noise is kept, since it reads back as the
- * same noise. A cut-off frame would read back as whole, and a bad line is no frame: they have none.
+ * A packet's bytes for KISS, pcap and hex output. A bad frame has them only if they would be read
+ * back with the same error: a cut-off frame would look whole, and a bad line of text is no frame.
  */
 export function wireBytes({ frame }: Packet): Uint8Array | undefined {
   if (frame instanceof Frame) {

@@ -5,7 +5,7 @@ import type { Packet } from "../../ax25/packet.ts";
 export interface Writer {
   start?(out: ByteWriter): void;
   write(out: ByteWriter, packet: Packet): void;
-  /** Is told of each packet that a filter keeps out, since later ones may depend on it. */
+  /** Takes each packet that a filter removes, since later ones may depend on it. */
   skip?(packet: Packet): void;
   /** What closes the brackets that `start` opened. */
   readonly ending?: string;

@@ -61,7 +61,11 @@ export class Conversations {
   readonly #followed = new Map<TrackedLink, Followed>();
   #held = 0;
 
-  /** @param calls One end, or both. Each may have wildcards, and without an SSID it has any. */
+  /**
+   * Follows the connections of some stations.
+   *
+   * @param calls One end, or both. Each may have wildcards, and without an SSID it matches any.
+   */
   constructor(calls: readonly string[], onEvent: (event: ConversationEvent) => void) {
     if (calls.length < 1 || calls.length > 2) {
       throw new UsageError("follow takes one callsign, or two with a comma between them");

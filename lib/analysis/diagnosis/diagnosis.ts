@@ -55,6 +55,7 @@ export class Diagnosis {
   #last: number | undefined;
   #now: number | undefined;
 
+  /** Starts with no packets. It throws a `UsageError` for a bad `span`. */
   constructor({ span }: DiagnosisOptions = {}) {
     if (span !== undefined && !(span > 0 && span < Infinity)) {
       throw new UsageError("span must be a number of milliseconds above 0");

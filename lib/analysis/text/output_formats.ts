@@ -59,17 +59,17 @@ export const FORMATS = {
     kind: "binary",
     extensions: [".kiss", ".kss"],
     open: async ({ time = "none" }) =>
-      (await import("../capture/kiss_writer.ts")).kissWriter(time !== "none"),
+      (await import("../capture/binary_writers.ts")).kissWriter(time !== "none"),
   },
   pcap: {
     kind: "binary",
     extensions: [".pcap", ".cap"],
-    open: async () => (await import("../capture/pcap_writer.ts")).pcapWriter(),
+    open: async () => (await import("../capture/binary_writers.ts")).pcapWriter(),
   },
   pcapng: {
     kind: "binary",
     extensions: [".pcapng"],
-    open: async () => (await import("../capture/pcap_writer.ts")).pcapngWriter(),
+    open: async () => (await import("../capture/binary_writers.ts")).pcapngWriter(),
   },
 } satisfies Record<string, Format>;
 

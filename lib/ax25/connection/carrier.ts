@@ -29,10 +29,12 @@ export type CloseReason = "local" | "remote" | "aborted" | "idle" | "lost" | "re
  * ```
  */
 export class ConnectionError extends AxError {
+  /** The name of the class. */
   override name = "ConnectionError";
   /** Why the connection ended, or why the call failed. */
   readonly reason: CloseReason | "refused" | "no-answer";
 
+  /** Words the message for a reason, and for the address of the other end. */
   constructor(reason: ConnectionError["reason"], peer: string) {
     super(
       {
@@ -54,8 +56,9 @@ export class ConnectionError extends AxError {
 export interface LinkStats {
   /** The range of its sequence numbers. */
   modulo: 8 | 128;
-  /** The packet length and window now in use. */
+  /** The packet length now in use, in bytes. */
   paclen: number;
+  /** How many I frames may now be unacknowledged. */
   window: number;
   /** The smoothed wait for an answer in milliseconds, not counting airtime. */
   roundTrip: number;

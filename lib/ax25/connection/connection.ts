@@ -21,10 +21,10 @@ const READ_BUFFER = 32 * 1024;
 const WRITE_BUFFER = 32 * 1024;
 /** With more than this unsent, a writer has not been waiting, and is refused. */
 const MAX_UNSENT = 16 * 1024 * 1024;
-/** A reader that has been told of the end this often will never stop by itself. */
+/** After this many reads at the end of the input, the reader is looping, and gets an error. */
 const MAX_READS_AT_END = 1000;
 
-/** Who a {@link Connection} joins. */
+/** The addresses, port and rights of a {@link Connection}. */
 export type ConnectionEnds =
   & Pick<Connection, "local" | "remote" | "port" | "incoming" | "sysop">
   & Partial<Pick<Connection, "guest">>;
@@ -55,7 +55,9 @@ export interface ConnectionStats {
  * ```
  */
 export class Connection implements AsyncDisposable {
+  /** The address of this end. */
   readonly local: Address;
+  /** The address of the other end. */
   readonly remote: Address;
   /** The name of the port that it runs on. */
   readonly port: string;
@@ -72,7 +74,7 @@ export class Connection implements AsyncDisposable {
   readonly #unread = new ByteQueue();
   readonly #lines = new LineReader();
   readonly #condition = new Condition();
-  /** For the calls that can make no progress, as after the end. */
+  /** Slows a script that keeps calling after the connection has ended. */
   readonly #brake = new SpinBrake();
   #reason: CloseReason | undefined;
   #closing = false;
@@ -87,6 +89,7 @@ export class Connection implements AsyncDisposable {
   #readable: ReadableStream<Uint8Array> | undefined;
   #writable: WritableStream<Uint8Array | string> | undefined;
 
+  /** @internal */
   constructor(ends: ConnectionEnds, attach: (events: CarrierEvents) => Carrier) {
     this.local = ends.local;
     this.remote = ends.remote;
@@ -100,7 +103,7 @@ export class Connection implements AsyncDisposable {
       deliver: (bytes: Uint8Array): void => {
         this.#unread.push(bytes);
         this.#received += bytes.length;
-        this.#regulate();
+        this.#updateBusy();
         this.#condition.changed();
       },
       isBusy: (): boolean => this.#busy,
@@ -128,6 +131,7 @@ export class Connection implements AsyncDisposable {
     return this.#reason ? "closed" : this.#closing ? "closing" : "connected";
   }
 
+  /** How many bytes have passed so far. */
   get stats(): ConnectionStats {
     const { unacknowledged: pending, stats: link } = this.#carrier;
     return { received: this.#received, delivered: this.#written - pending, pending, link };
@@ -162,9 +166,9 @@ export class Connection implements AsyncDisposable {
   async read({ signal }: WaitOptions = {}): Promise<Uint8Array | undefined> {
     do {
       const bytes = this.#lines.rest(this.#unread);
-      this.#regulate();
+      this.#updateBusy();
       if (bytes.length > 0) return bytes;
-    } while (await this.#more(signal));
+    } while (await this.#waitForInput(signal));
     return this.#endOfInput();
   }
 
@@ -172,9 +176,9 @@ export class Connection implements AsyncDisposable {
   async readLine({ signal }: WaitOptions = {}): Promise<string | undefined> {
     do {
       const line = this.#lines.next(this.#unread);
-      this.#regulate();
+      this.#updateBusy();
       if (line !== undefined) return line;
-    } while (await this.#more(signal));
+    } while (await this.#waitForInput(signal));
     return this.#lines.last() ?? this.#endOfInput();
   }
 
@@ -226,8 +230,9 @@ export class Connection implements AsyncDisposable {
     this.#condition.changed();
   }
 
+  /** Closes the connection, unless it has failed or was aborted. */
   async [Symbol.asyncDispose](): Promise<void> {
-    // A failure that has been thrown once, or was asked for, is not news.
+    // Closing would throw again for a failure that was already thrown, or for our own abort.
     if (!this.#failureSeen && this.#reason !== "aborted") await this.close();
   }
 
@@ -266,7 +271,7 @@ export class Connection implements AsyncDisposable {
   }
 
   /** Waits for input, and tells whether there may be some. */
-  async #more(signal?: AbortSignal): Promise<boolean> {
+  async #waitForInput(signal?: AbortSignal): Promise<boolean> {
     if (this.#reason && this.#unread.length === 0) await this.#brake.count();
     await this.#condition.until(() => this.#unread.length > 0 || !!this.#reason, signal);
     return this.#unread.length > 0 || !this.#reason;
@@ -286,7 +291,7 @@ export class Connection implements AsyncDisposable {
     return new ConnectionError(this.#reason ?? "local", this.remote.toString());
   }
 
-  #regulate(): void {
+  #updateBusy(): void {
     const busy = this.#unread.length >= (this.#busy ? READ_BUFFER / 2 : READ_BUFFER);
     if (busy !== this.#busy && !this.#reason) this.#carrier.setBusy(this.#busy = busy);
   }
@@ -297,7 +302,7 @@ const PAUSE_MS = 250;
 
 /**
  * Slows a loop of calls that settle at once. Such a loop runs on microtasks alone, so no timer or
- * I/O would ever get a turn. The pause is in real time, because it is the processor that it spares.
+ * I/O would ever get a turn. The pause is in real time, since its aim is to limit CPU use.
  */
 class SpinBrake {
   #calls = 0;

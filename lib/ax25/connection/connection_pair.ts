@@ -2,7 +2,7 @@ import { ByteQueue } from "../../base/byte_queue.ts";
 import type { Carrier, CarrierEvents } from "./carrier.ts";
 import { Connection, type ConnectionEnds } from "./connection.ts";
 
-/** The most that crosses at once, so that the reader can call for a pause in time. */
+/** Bytes are passed in chunks of this size, so that the reader can ask for a pause in between. */
 const CHUNK = 4096;
 
 class MemoryCarrier implements Carrier {

@@ -6,7 +6,7 @@ import { unlessStalled } from "./stall.ts";
 export interface JoinOptions {
   /** Leaves the first connection up when the second ends, with its further input unread. */
   stay?: boolean;
-  /** The station's, in a simulation. */
+  /** In a simulation, pass the station's clock. */
   clock?: Clock;
 }
 
@@ -41,7 +41,7 @@ export async function joinConnections(
 
 async function pass(from: Connection, to: Connection, signal?: AbortSignal): Promise<void> {
   for (let bytes; (bytes = await from.read({ signal }).catch(() => undefined));) {
-    // What can no longer be delivered is still read, or its sender might never take what we owe it.
+    // Keep reading after a failed write: a sender that is blocked might never read our last bytes.
     await to.write(bytes).catch(() => {});
     if (signal?.aborted) return;
   }

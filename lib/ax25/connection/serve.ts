@@ -4,7 +4,7 @@ import type { Connection } from "./connection.ts";
 /** Serves one caller. When it returns or throws, what it wrote is delivered and the link ends. */
 export type CallHandler = (connection: Connection) => unknown;
 
-/** Runs a handler and hangs up after it. A caller that goes away is no failure of the handler. */
+/** Runs a handler and hangs up after it. An error from the caller's hanging up is ignored. */
 export async function serve(connection: Connection, handler: CallHandler): Promise<void> {
   try {
     await handler(connection);

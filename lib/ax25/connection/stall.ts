@@ -2,7 +2,7 @@ import type { Clock } from "../../base/clock.ts";
 import type { Connection } from "./connection.ts";
 import { within } from "../../base/wait.ts";
 
-/** A connection that holds something up is given up after this long without progress. */
+/** A connection that is being waited for is aborted after this long without delivering a byte. */
 export const STALL_TIMEOUT_MS = 5 * 60_000;
 
 /** Waits for `work` to settle, and aborts the connection if it stops delivering meanwhile. */

@@ -20,6 +20,7 @@ const UNSHOWABLE = /[^ -~]|[>,:*]/g;
 export class Address {
   /** The callsign without its SSID. It holds printable ASCII alone, whatever was on the air. */
   readonly call: string;
+  /** From 0 to 15. */
   readonly ssid: number;
   /** False for a name that was heard or read but may not be sent, such as `qAR` or a blank. */
   readonly legal: boolean;
@@ -64,10 +65,12 @@ export class Address {
     return this.call === other.call && this.ssid === other.ssid;
   }
 
+  /** As in `N0CALL-1`, or `N0CALL` for SSID 0. */
   toString(): string {
     return this.#text;
   }
 
+  /** The same as {@link toString}. */
   toJSON(): string {
     return this.#text;
   }

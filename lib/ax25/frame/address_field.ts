@@ -36,7 +36,7 @@ export function readAddress(bytes: Uint8Array, at: number): Address | undefined 
 export function readUnshiftedAddress(bytes: Uint8Array, at: number): Address | undefined {
   const call = readCall(bytes, at, 0);
   const address = Address.lenient(call, bytes[at + 6] >> 1 & 15);
-  // Plain text is no frame, even where it starts with capitals.
+  // An SSID byte that is printable suggests plain text that starts with capitals.
   const textFollows = bytes[at + 6] >= 0x20 && bytes[at + 6] < RESERVED_BITS;
   return address.legal && !textFollows ? address : undefined;
 }

@@ -16,7 +16,7 @@ export class ChannelDecoder implements ModuloSource {
   /** What the latest unanswered SABM or SABME of each pair of stations asked for. */
   readonly #requested = new RecentMap<string, Modulo>(MAX_LINKS);
   readonly #established = new RecentMap<string, Modulo>(MAX_LINKS);
-  /** While false, the costly look-up is needed only to overrule a guess. */
+  /** Until a modulo-128 link is seen, frames that look like modulo 8 skip the look-up. */
   #anyExtended = false;
 
   decode(bytes: Uint8Array): Frame | BadFrame {
@@ -61,7 +61,7 @@ function pair(one: Address, other: Address): string {
   return a < b ? `${a}>${b}` : `${b}>${a}`;
 }
 
-/** The length of RR, RNR and REJ gives their modulus away. SREJ may have more bytes in either. */
+/** The length of RR, RNR and REJ proves their modulus. SREJ may have more bytes in either. */
 function provenModulo(bytes: Uint8Array, at: number): Modulo | undefined {
   const control = bytes[at];
   const length = bytes.length - at;
@@ -74,7 +74,7 @@ function guessModulo(bytes: Uint8Array, at: number): Modulo {
   if (length === 1) return 8;
   if ((bytes[2 * ADDRESS_LENGTH - 1] & RESERVED_BITS) === LINUX_EXTENDED) return 128;
   if (bytes[at] & 1) return bytes[at] <= SREJ ? 128 : 8;
-  // Of the common payloads, only text starts with 0xF0. A segment would promise 112 more.
+  // Of the common payloads, only text starts with 0xF0. A first segment would announce 112 more.
   if (bytes[at + 2] === PID_TEXT) return bytes[at + 1] === PID_TEXT ? 8 : 128;
   return bytes[at + 2] === PID_SEGMENT && !COMMON_PIDS.has(bytes[at + 1]) ? 128 : 8;
 }

@@ -17,7 +17,9 @@ export const U_CODES = {
 /** The P/F bit of a one-byte control field. */
 export const POLL_FINAL = 0x10;
 
+/** @internal */
 export type SType = typeof S_TYPES[number];
+/** @internal */
 export type UType = keyof typeof U_CODES;
 
 /** A frame's type. `U` is an unnumbered frame that AX.25 does not define. */

@@ -19,8 +19,11 @@ import { parsePath, type PathLike } from "./path.ts";
 
 /** What {@link createFrame} makes a frame from. */
 export interface FrameOptions {
+  /** The sender. */
   src: AddressLike;
+  /** The destination. */
   dest: AddressLike;
+  /** The digipeaters. Defaults to none. */
   via?: PathLike;
   /** Defaults to `UI`. */
   type?: Exclude<FrameType, "U">;

@@ -14,11 +14,15 @@ const decoder = new TextDecoder();
 
 /** An AX.25 frame. Get one from `createFrame` or `decodeFrame`. */
 export class Frame {
+  /** The sender. */
   readonly src: Address;
+  /** The destination. */
   readonly dest: Address;
   /** The digipeaters, in order. */
   readonly via: readonly Hop[];
+  /** Such as `UI`, `I` or `SABM`. */
   readonly type: FrameType;
+  /** Whether it is a command or a response. */
   readonly cr: CommandResponse;
   /** The poll bit of a command, or the final bit of a response. */
   readonly pf: boolean;

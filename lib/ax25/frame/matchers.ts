@@ -8,6 +8,7 @@ export type Direction = "rx" | "tx";
 
 /** What a matcher may know of the port that a frame came by. */
 export interface PortInfo {
+  /** The port's name. */
   readonly name: string;
   /** Whether the port leads to other stations, and so may be used for calling out. */
   readonly gateway: boolean;
@@ -75,16 +76,16 @@ export function hasPid(pid: number): Matcher {
 }
 
 /** Matches information frames. */
-export const isIFrame: Matcher = (frame) => frame.type === "I";
+export const isIFrame: Matcher = (frame): boolean => frame.type === "I";
 
 /** Matches supervisory frames: RR, RNR, REJ and SREJ. */
-export const isSFrame: Matcher = (frame) => isSType(frame.type);
+export const isSFrame: Matcher = (frame): boolean => isSType(frame.type);
 
 /** Matches unnumbered frames, UI among them. */
-export const isUFrame: Matcher = (frame) => frame.type !== "I" && !isSType(frame.type);
+export const isUFrame: Matcher = (frame): boolean => frame.type !== "I" && !isSType(frame.type);
 
 /** Matches frames that every digipeater of their path has repeated. */
-export const repeatsCompleted: Matcher = (frame) => frame.via.every((hop) => hop.repeated);
+export const repeatsCompleted: Matcher = (frame): boolean => frame.via.every((hop) => hop.repeated);
 
 /** Matches frames whose first unused digipeater is this address. */
 export function needsRepeatFrom(address: AddressLike): Matcher {
@@ -103,10 +104,10 @@ export function onPort(name: string): Matcher {
 }
 
 /** Matches frames on a gateway port. */
-export const onGateway: Matcher = (_frame, port) => port.gateway;
+export const onGateway: Matcher = (_frame, port): boolean => port.gateway;
 
 /** Matches frames that were heard. */
-export const isReceived: Matcher = (_frame, _port, dir) => dir === "rx";
+export const isReceived: Matcher = (_frame, _port, dir): boolean => dir === "rx";
 
 /** Matches frames that this station sent. */
-export const isSent: Matcher = (_frame, _port, dir) => dir === "tx";
+export const isSent: Matcher = (_frame, _port, dir): boolean => dir === "tx";

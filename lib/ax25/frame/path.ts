@@ -5,6 +5,7 @@ export const MAX_HOPS = 8;
 
 /** One digipeater of a frame's path. */
 export interface Hop {
+  /** The digipeater's address. */
   readonly address: Address;
   /** Whether this digipeater has sent the frame on. */
   readonly repeated: boolean;

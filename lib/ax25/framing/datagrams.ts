@@ -4,10 +4,10 @@ import { fcs } from "./crc.ts";
 import type { FrameSink, Framing } from "./framing.ts";
 
 export const FCS_LENGTH = 2;
-/** LinBPQ's. It is too short to be a frame. */
+/** LinBPQ's keep-alive. It is too short to be mistaken for a frame. */
 const KEEP_ALIVE = toBytes("Keepalive");
 
-/** A frame and its FCS, after `lead` bytes that are the caller's to fill. */
+/** A frame and its FCS, after `lead` bytes for the caller to fill in. */
 export function withFcs(frame: Uint8Array, lead: number = 0): Uint8Array {
   const bytes = new Uint8Array(lead + frame.length + FCS_LENGTH);
   const sum = fcs(frame);
@@ -27,13 +27,13 @@ export function receiveWithFcs(bytes: Uint8Array, sink: FrameSink): void {
   else if (length > 0) sink.frame(frame);
 }
 
-export function receiveBare(bytes: Uint8Array, sink: FrameSink): void {
+function receiveBare(bytes: Uint8Array, sink: FrameSink): void {
   if (bytes.length > MAX_FRAME_LENGTH) sink.damaged(bytes, "oversize");
   else sink.frame(bytes);
 }
 
 /** A framing with one frame in each datagram. */
-export function datagramFraming(encode: Framing["encode"], receive: typeof receiveBare): Framing {
+function datagramFraming(encode: Framing["encode"], receive: typeof receiveBare): Framing {
   return {
     delimits: false,
     keepAlive: KEEP_ALIVE,

@@ -1,7 +1,7 @@
-/** Why bytes that were meant as a frame are none. */
+/** Why a frame could not be unwrapped. */
 export type Damage = "checksum" | "oversize" | "malformed";
 
-/** Takes what a {@link Deframer} finds. The bytes are the sink's to keep. */
+/** Takes what a {@link Deframer} finds. The sink may keep the bytes. */
 export interface FrameSink {
   frame(bytes: Uint8Array): void;
   /** Gets as much of the frame as was kept. */

@@ -18,8 +18,9 @@ export const KISS = {
   hardware: 6,
   /** In files from gr-satellites: when the next data frame was heard. */
   timestamp: 9,
-  /** BPQ's: data after a tag that the TNC echoes once it is sent, and a request to speak. */
+  /** BPQ's: data after a tag, which the TNC echoes once the frame is sent. */
   ackmode: 12,
+  /** BPQ's: asks a TNC on a shared line for what it has heard. */
   poll: 14,
 } as const;
 
@@ -38,7 +39,11 @@ export const KISS_EXIT = 0xff;
 /** KISS counts time in steps of this many milliseconds. */
 export const KISS_TIME_UNIT = 10;
 
-/** A KISS frame that is meant for the TNC or comes from it, and was never on the air. */
+/**
+ * A KISS frame that is meant for the TNC or comes from it, and was never on the air.
+ *
+ * @internal
+ */
 export class KissCommand {
   constructor(
     /** The type byte: channel and command. */

@@ -2,7 +2,7 @@ import { MAX_FRAME_LENGTH } from "../frame/frame.ts";
 import type { Damage } from "./framing.ts";
 import { FEND, FESC, TFEND, TFESC } from "./kiss.ts";
 
-/** Takes what a {@link KissDeframer} finds. The payloads are the receiver's to keep. */
+/** Takes what a {@link KissDeframer} finds. The receiver may keep the payloads. */
 interface KissReceiver {
   frame(type: number, payload: Uint8Array): void;
   /** A frame that is damaged, with as much of it as was kept. */

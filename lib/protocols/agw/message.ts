@@ -4,7 +4,7 @@ import { AxError } from "../../base/errors.ts";
 
 /** The usual TCP port of an engine. */
 export const AGW_PORT = 8000;
-export const HEADER_LENGTH = 36;
+const HEADER_LENGTH = 36;
 
 const AT = { port: 0, kind: 4, pid: 6, from: 8, to: 18, length: 28 } as const;
 
@@ -38,12 +38,12 @@ export function encodeMessage(message: AgwMessageFields): Uint8Array {
 }
 
 /** How much data the header at the start of `bytes` announces. */
-export function dataLength(bytes: Uint8Array): number {
+function dataLength(bytes: Uint8Array): number {
   return viewOf(bytes).getUint32(AT.length, true);
 }
 
 /** Reads exactly one whole message. Its data is a view of `bytes`. */
-export function decodeMessage(bytes: Uint8Array): AgwMessage {
+function decodeMessage(bytes: Uint8Array): AgwMessage {
   return {
     kind: String.fromCharCode(bytes[AT.kind]),
     port: bytes[AT.port],

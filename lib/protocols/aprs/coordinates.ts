@@ -1,7 +1,11 @@
 import { isCapital, isDigit, rounded, SLASH } from "./fields.ts";
 import type { ParsedPacket } from "./packet.ts";
 
-/** A place, in degrees north and east. */
+/**
+ * A place, in degrees north and east.
+ *
+ * @internal
+ */
 export interface Point {
   readonly latitude: number;
   readonly longitude: number;

@@ -31,6 +31,7 @@ export interface AprsOptions {
   object?: string;
   /** Withdraws the object. */
   killed?: boolean;
+  /** The text of a status report. */
   status?: string;
   /** Up to 67 characters. */
   message?: string;

@@ -3,14 +3,20 @@ import { printable } from "../../base/printable.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Matcher } from "../../ax25/frame/matchers.ts";
 import { distanceKm, type Point } from "./coordinates.ts";
-import { APRS_TYPES, innermost, type ParsedPacket, POSITION_FORMATS } from "./packet.ts";
+import {
+  APRS_TYPES,
+  type AprsPacket,
+  innermost,
+  type ParsedPacket,
+  POSITION_FORMATS,
+} from "./packet.ts";
 import { parseAprs } from "./decode.ts";
 import { parsePoint } from "./parse_place.ts";
 
-export const APRS_KINDS = [...APRS_TYPES, ...POSITION_FORMATS, "malformed"] as const;
+export const APRS_KINDS: readonly AprsKind[] = [...APRS_TYPES, ...POSITION_FORMATS, "malformed"];
 
 /** A packet's type, the format of its position, or `malformed`. */
-export type AprsKind = typeof APRS_KINDS[number];
+export type AprsKind = AprsPacket["type"] | NonNullable<AprsPacket["format"]> | "malformed";
 
 /**
  * Matches APRS packets of any of these kinds, or with none, all of APRS. A position with weather or

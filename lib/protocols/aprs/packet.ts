@@ -20,6 +20,7 @@ export type AprsPacket = AprsFields<string>;
 /** A packet as the parser leaves it, with every key and with most of its text still as bytes. */
 export type ParsedPacket = AprsFields<string | Excerpt>;
 
+/** @internal */
 interface AprsFields<Text> {
   type: AprsType;
   /** Of an object or item. */

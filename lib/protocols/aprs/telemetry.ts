@@ -79,7 +79,7 @@ function numberOf(text: string): number | null {
 }
 
 /** Names and scales telemetry by its station's definitions. */
-export function applyDefinition(telemetry: AprsTelemetry, definition: AprsDefinition): void {
+function applyDefinition(telemetry: AprsTelemetry, definition: AprsDefinition): void {
   const { names = [], units = [], equations = [], activeBits = "11111111", title } = definition;
   const { values, bits = "" } = telemetry;
   const channels: AprsTelemetry["channels"] = telemetry.channels = [];

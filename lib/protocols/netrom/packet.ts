@@ -18,13 +18,13 @@ export const OPCODES = {
   "reset": 7,
   "service-connect": 8,
 } as const;
-export const FLAGS = { choke: 0x80, nak: 0x40, more: 0x20, compressed: 0x10 } as const;
+const FLAGS = { choke: 0x80, nak: 0x40, more: 0x20, compressed: 0x10 } as const;
 
 /**
  * ax's extension: this value in the unused send number of a disconnect request marks it as
  * `incomplete`. Other nodes ignore that byte, whereas a flag could hide the opcode from them.
  */
-export const INCOMPLETE_MARK = 0xab;
+const INCOMPLETE_MARK = 0xab;
 
 /** How one end identifies a circuit. */
 export interface CircuitId {

@@ -19,7 +19,7 @@ export interface Reader {
 
 const MAX_PORTS = 256;
 const MAX_PORT_NAME = 64;
-/** The end of the year 9999. A later time is damage, and has no four-digit spelling. */
+/** The end of the year 9999. A later time means damaged input, and has no four-digit year. */
 const LATEST_TIME = 253_402_300_799_999;
 const CHANNEL_NAMES: readonly string[] = Array.from({ length: KISS_CHANNELS }, (_, n) => `${n}`);
 

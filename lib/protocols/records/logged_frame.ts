@@ -10,9 +10,9 @@ import type { Hop } from "../../ax25/frame/path.ts";
 const MAX_LOGGED_HOPS = 32;
 /** The longest name in use is an IPv6 address in hex, from an APRS-IS server. */
 const MAX_NAME_LENGTH = 32;
-const ANYONE = Address.parse("N0CALL");
+const PLACEHOLDER = Address.parse("N0CALL");
 
-/** Who a logged frame is from and to, and by which way. */
+/** The source, destination and path of a logged frame. */
 export interface Route {
   src: string;
   dest: string;
@@ -21,7 +21,7 @@ export interface Route {
 
 /**
  * Makes a frame from the fields in a log. They are checked as `createFrame` checks them, except
- * for what logs rightly hold and AX.25 forbids: any names, a long path and any C bits.
+ * for what is normal in logs though AX.25 forbids it: any names, a long path and any C bits.
  */
 export function loggedFrame(
   { src, dest, via }: Route,
@@ -29,7 +29,7 @@ export function loggedFrame(
   fields: Omit<FrameOptions, keyof Route | "cr">,
 ): Frame {
   if (via.length > MAX_LOGGED_HOPS) throw new AxError(`the path has over ${MAX_LOGGED_HOPS} hops`);
-  const checked = createFrame({ src: ANYONE, dest: ANYONE, ...fields });
+  const checked = createFrame({ src: PLACEHOLDER, dest: PLACEHOLDER, ...fields });
   return new Frame({
     ...checked,
     src: loggedAddress(src),

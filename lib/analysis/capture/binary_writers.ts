@@ -13,10 +13,28 @@ import {
 } from "./pcap.ts";
 import { kissType, wireBytes } from "./wire.ts";
 import type { Writer } from "./writer.ts";
+import { KISS, writeKiss } from "../../ax25/framing/kiss.ts";
 
 const SNAPSHOT_LENGTH = 0xffff;
 const UNKNOWN_LENGTH = [-1, -1];
 const END_OF_OPTIONS = 0;
+
+/** Writes KISS. Timestamps are gr-satellites' extension, which a TNC should not be sent. */
+export function kissWriter(timestamps: boolean): Writer {
+  const stamp = new Uint8Array(8);
+  const view = new DataView(stamp.buffer);
+  return {
+    write(out: ByteWriter, packet: Packet): void {
+      const payload = wireBytes(packet);
+      if (!payload) return;
+      if (timestamps && packet.time !== undefined) {
+        view.setBigUint64(0, BigInt(Math.floor(packet.time)));
+        writeKiss(out, KISS.timestamp, stamp);
+      }
+      writeKiss(out, kissType(packet), payload);
+    },
+  };
+}
 
 /** Writes pcap of link type 202, which keeps channels and KISS commands. */
 export function pcapWriter(): Writer {
