@@ -74,9 +74,9 @@ export class StationChoices {
   }
 
   async #loadPlugins(): Promise<void> {
-    const { plugin = [] } = this.#flags;
-    if (plugin.length === 0) return;
-    await (await import("../../lib/station/apps/script.ts")).loadPlugins(plugin);
+    for (const script of this.#flags.plugin ?? []) {
+      await (await import("../../lib/station/apps/script.ts")).loadPlugin(script);
+    }
   }
 
   async port(where: string): Promise<ChosenPort> {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { UsageError } from "../base/errors.ts";
-import { about, section, validate } from "../base/schema.ts";
+import { about, list, section, validate } from "../base/schema.ts";
 import type { Interface } from "../ports/interface.ts";
 import { at } from "../features/common/checks.ts";
 import type { Feature, PortOutline, StationOutline } from "../features/common/descriptor.ts";
@@ -26,6 +26,7 @@ export interface StationFile {
   readonly ports: Readonly<Record<string, PortEntry>>;
 }
 
+const MAX_PLUGINS = 64;
 const BUILT_IN = [...FEATURES, ...SERVER_FEATURES] as const;
 
 /** All that a station file says, checked and with its defaults. Paths are full ones. */
@@ -44,8 +45,14 @@ export function stationSchema(folder: string): ReturnType<typeof section<v.Objec
     call: v.optional(about("The station's callsign, as in N0CALL-1", address)),
     alias: v.optional(about("A second name for the app at the station's own address", address)),
     data: v.optional(about("The folder for mail and the heard list", path(folder))),
+    plugins: pluginsSchema(folder),
     ...Object.fromEntries(features.map((feature) => [feature.name, feature.settings(folder)])),
   });
+}
+
+/** The scripts to run before the rest of a station file is checked. */
+export function pluginsSchema(folder: string): v.GenericSchema<unknown, string[]> {
+  return v.nullish(about("Scripts that add kinds of port", list(path(folder), MAX_PLUGINS)), []);
 }
 
 /** Adds a key to the station file. */

@@ -1,13 +1,21 @@
 import { dirname, resolve } from "node:path";
-import { UsageError } from "../base/errors.ts";
+import * as v from "valibot";
+import { messageOf, UsageError } from "../base/errors.ts";
 import { printable } from "../base/printable.ts";
-import { SettingError } from "../base/schema.ts";
+import { SettingError, validate } from "../base/schema.ts";
 import { readTextFile } from "../base/text_file.ts";
 import { isMap } from "../features/common/fields.ts";
-import { mapSettings, parseSettings, type StationFile, type StationSettings } from "./settings.ts";
+import {
+  mapSettings,
+  parseSettings,
+  pluginsSchema,
+  type StationFile,
+  type StationSettings,
+} from "./settings.ts";
 
 /**
- * Reads and checks a station file. Its first fault is a `UsageError` with the line and the key.
+ * Reads and checks a station file, and runs its plugins. Its first fault is a `UsageError` with the
+ * line and the key.
  *
  * ```ts
  * import { Station } from "@ax25/ax";
@@ -31,7 +39,9 @@ export async function readSettings(path: string): Promise<StationSettings> {
     if (!isMap(file.value)) {
       throw new SettingError([], "a station file has lines of keys and values, as in call: N0CALL");
     }
-    const settings = parseSettings(file.value, dirname(resolve(path)));
+    const folder = dirname(resolve(path));
+    await runPlugins(file.value, folder);
+    const settings = parseSettings(file.value, folder);
     return mapSettings(
       settings,
       (feature, own) =>
@@ -43,5 +53,15 @@ export async function readSettings(path: string): Promise<StationSettings> {
     const key = printable(cause.path.filter((key) => typeof key === "string").join("."));
     const parts = [file.place(cause.path), key, cause.problem];
     throw new UsageError(parts.filter(Boolean).join(": "), { cause });
+  }
+}
+
+async function runPlugins(written: object, folder: string): Promise<void> {
+  const { plugins } = validate(v.object({ plugins: pluginsSchema(folder) }), written);
+  for (const [index, script] of plugins.entries()) {
+    const { loadPlugin } = await import("../station/apps/script.ts");
+    await loadPlugin(script).catch((error) => {
+      throw new SettingError(["plugins", index], messageOf(error));
+    });
   }
 }

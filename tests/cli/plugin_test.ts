@@ -59,3 +59,30 @@ Deno.test("a plugin that is missing or broken, or refuses a setting, is a usage 
     assert.equal(code, 2);
   }
 });
+
+Deno.test("a station file's plugins serve its ports and any URL, also after a reload", async () => {
+  await using air = channel();
+  using folder = tempFolder();
+  folder.file("ws.ts", Deno.readTextFileSync(SCRIPT));
+  const write = (plugin: string, protocol: string) =>
+    folder.file(
+      "station.yaml",
+      `call: N0CALL\ndata: .\nplugins: [${plugin}]\nports:\n` +
+        `  web: { url: "${air.url}", protocol: ${protocol} }\n`,
+    );
+  const env = { AX_CONFIG: write("ws.ts", "one") };
+  await using serve = startAx(["serve", "--plugin", folder.file("ws.ts")], { env });
+  await serve.shows(/N0CALL is on web/);
+  write("ws.ts", "two");
+  serve.kill("SIGHUP");
+  await until(() => air.protocols.length === 2, () => serve.stderr);
+  for (const port of ["web", air.url]) {
+    assert.equal((await ax(["beacon", port, "Hi"], { env })).stderr, "");
+  }
+  assert.deepEqual(air.protocols, ["one", "two", "two", null]);
+  assert.equal(air.frames.filter((frame) => frame.includes("Hi")).length, 2);
+
+  const { code, stderr } = await ax(["config", "check", write("none.ts", "one")]);
+  assert.match(stderr, /station\.yaml:3.* plugins: cannot read .*none\.ts/);
+  assert.equal(code, 2);
+});

@@ -20,13 +20,11 @@ export async function loadScript(path: string): Promise<App> {
   throw new UsageError(`${path} ${fault}; write: export default async function (caller) { ... }`);
 }
 
-/** Runs scripts for what they register. Each runs once in a process, even if it has changed. */
-export async function loadPlugins(paths: readonly string[]): Promise<void> {
-  for (const path of paths) {
-    // This gives a missing file a plain error.
-    versionOf(path);
-    await importScript(pathToFileURL(realpathSync(path)), path);
-  }
+/** Runs a script for what it registers. It runs once in a process, even if it has changed. */
+export async function loadPlugin(path: string): Promise<void> {
+  // This gives a missing file a plain error.
+  versionOf(path);
+  await importScript(pathToFileURL(realpathSync(path)), path);
 }
 
 function importScript(url: URL, path: string): Promise<{ default?: unknown }> {
