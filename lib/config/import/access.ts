@@ -1,4 +1,4 @@
-// ACCESS.SYS says what each range of addresses must show, and USERPASS.SYS holds the passwords.
+// ACCESS.SYS sets the login rules for each range of addresses. USERPASS.SYS holds the passwords.
 import { UsageError } from "../../base/errors.ts";
 import { parseRange } from "../../net/listening/address_ranges.ts";
 import { inRanges } from "../../net/listening/range_matcher.ts";
@@ -6,10 +6,15 @@ import { hashPassword } from "../../servers/common/passwords.ts";
 import { MAX_LOGINS } from "../../servers/schema.ts";
 import { type Directive, Setting } from "./directive.ts";
 import { type Draft, sourcesOf } from "./draft.ts";
-import { explain } from "./rules.ts";
+import { addReason } from "./rules.ts";
 import * as read from "./values.ts";
 
-const [CALLSIGN, PASSWORD, GUESTS, TRUSTED] = [1, 2, 4, 8];
+// The flags of ACCESS.SYS
+const CALLSIGN = 1;
+const PASSWORD = 2;
+const GUESTS = 4;
+const TRUSTED = 8;
+
 const MAX_RANGES = 256;
 
 type Rule = Setting<{ readonly range: string; readonly flags: number }>;
@@ -18,7 +23,7 @@ type Rule = Setting<{ readonly range: string; readonly flags: number }>;
 export class Access {
   readonly #rules: Rule[] = [];
   readonly #hasLogins: boolean;
-  /** Whether it is known who may connect from other machines. */
+  /** Whether ACCESS.SYS was read in full, so that other machines can safely be let in. */
   readonly isKnown: boolean;
 
   constructor(lines: readonly Directive[], hasLogins: boolean) {
@@ -33,20 +38,25 @@ export class Access {
     for (const rule of rules) {
       if (!rule) continue;
       const { range, flags } = rule.value;
-      const twin = this.#rules.find(({ value }) => isSame(value.range, range));
-      if (twin) explain(rule, "an earlier line has this range");
+      const earlier = this.#rules.find(({ value }) => isSame(value.range, range));
+      if (earlier) addReason(rule, "an earlier line has this range");
       else this.#rules.push(rule);
-      isKnown &&= (twin?.value.flags ?? flags) === flags;
+      isKnown &&= (earlier?.value.flags ?? flags) === flags;
     }
     this.isKnown = isKnown;
   }
 
-  /** For telnet, which has terms for each range. It is undefined if nobody could get in. */
+  /** Telnet's settings, with a rule for each range. Undefined if nobody could get in. */
   telnet(): Draft | undefined {
     if (this.#rules.length === 0) return {};
-    const usable = this.#only((flags) => this.#hasLogins || (flags & ~CALLSIGN & 7) !== PASSWORD);
+    const usable = this.#rangesWhere((flags) =>
+      this.#hasLogins || (flags & ~CALLSIGN & 7) !== PASSWORD
+    );
     for (const rule of this.#rules.filter((each) => !usable.includes(each))) {
-      explain(rule, "it is shut out, since it or a part of it needs a password and there are none");
+      addReason(
+        rule,
+        "it is shut out, since it or a part of it needs a password and there are none",
+      );
     }
     if (usable.length === 0) return undefined;
     const access = usable.map((rule) => {
@@ -62,12 +72,14 @@ export class Access {
     return { allow, login: this.#hasLogins ? "always" : "never", access };
   }
 
-  /** For a server with the same terms for all: the ranges that need no password, if there are any. */
-  uniform(hasLogin: boolean): Draft | undefined {
+  /**
+   * The settings of a server without per-range rules: it allows the ranges that need no password.
+   */
+  withoutRules(hasLogin: boolean): Draft | undefined {
     if (this.#rules.length === 0) return {};
-    const open = this.#only((flags) => !(flags & (PASSWORD | GUESTS)));
+    const open = this.#rangesWhere((flags) => !(flags & (PASSWORD | GUESTS)));
     const asks = open.length === 0 && hasLogin && this.#hasLogins;
-    const chosen = asks ? this.#only((flags) => (flags & PASSWORD) !== 0) : open;
+    const chosen = asks ? this.#rangesWhere((flags) => (flags & PASSWORD) !== 0) : open;
     if (chosen.length === 0) return undefined;
     const remark = chosen.length < this.#rules.length ? "other ranges are shut out" : undefined;
     return {
@@ -76,20 +88,20 @@ export class Access {
     };
   }
 
-  /** An allow-list has no holes, so a range that holds an unfit one is unfit too. */
-  #only(fits: (flags: number) => boolean): Rule[] {
+  /** An allow list cannot have exceptions, so a range that contains a failing one fails too. */
+  #rangesWhere(fits: (flags: number) => boolean): Rule[] {
     const unfit = this.#rules.filter(({ value }) => !fits(value.flags));
     return this.#rules.filter(({ value: { range, flags } }) =>
-      fits(flags) && !unfit.some(({ value }) => holds(range, value.range))
+      fits(flags) && !unfit.some(({ value }) => contains(range, value.range))
     );
   }
 }
 
 function isSame(one: string, other: string): boolean {
-  return one.split("/")[1] === other.split("/")[1] && holds(one, other);
+  return one.split("/")[1] === other.split("/")[1] && contains(one, other);
 }
 
-function holds(outer: string, inner: string): boolean {
+function contains(outer: string, inner: string): boolean {
   const [[, outerBits], [address, innerBits]] = [outer.split("/"), inner.split("/")];
   return Number(outerBits) <= Number(innerBits) && inRanges([outer])(address);
 }
@@ -99,7 +111,7 @@ function ruleOf(line: Directive): Rule | undefined {
   const range = line.read(parseRange, place);
   if (!range) return undefined;
   const flags = line.read(read.between(0, 15), written)?.value ?? CALLSIGN | PASSWORD;
-  if (flags & TRUSTED) explain(range, "ax trusts a login with sysop, and never an address (8)");
+  if (flags & TRUSTED) addReason(range, "ax trusts a login with sysop, and never an address (8)");
   return range.as({ range: range.value, flags });
 }
 
@@ -117,7 +129,7 @@ export async function importLogins(lines: readonly Directive[]): Promise<Draft> 
       return { name: name.toUpperCase(), password };
     });
     if (!entry) continue;
-    line.needsNothing = true;
+    line.isImplied = true;
     logins.set(entry.value.name, new Setting(await hashPassword(entry.value.password)));
   }
   return Object.fromEntries(logins);

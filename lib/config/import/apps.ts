@@ -2,14 +2,14 @@ import { UsageError } from "../../base/errors.ts";
 import { type Block, Setting } from "./directive.ts";
 import { type Draft, sourcesOf } from "./draft.ts";
 import { type ImportedPort, namesOf } from "./ports.ts";
-import { applyRules, explain, needsNothing, settingOf } from "./rules.ts";
+import { addReason, applyRules, markImplied, settingOf } from "./rules.ts";
 import { NODE_RULES } from "./table.ts";
 import * as read from "./values.ts";
 import type { XRouterFile } from "./xrouter_file.ts";
 
 const MAX_APPLS = 32;
 const MAILBOX_SERVICE = 2;
-/** To make one up would be to answer for an address that the station never had. */
+/** No address is invented, since the station must not answer for one that it never had. */
 const NO_ADDRESS =
   "only the sysop can reach an app that has no address; give it a call, and remove its ports";
 
@@ -19,7 +19,7 @@ const BUILT_IN = {
   CHAT: { app: { use: "chat" }, quality: "150" },
 };
 
-/** What a TTY link's listener leads to. */
+/** The app behind TTYLINKPORT. */
 export const TTY_LINK: Setting = new Setting(
   { use: "chat", name: "ttylink", greeting: "Wait here for the sysop.", ports: [] },
   [],
@@ -52,10 +52,14 @@ function bridgeOf(
   }
   const names = addresses("APPL", block, global);
   const masks = ports.map(({ block }) =>
-    settingOf(block.get("APPLMASK"), { read: read.number, usual: `${2 ** 29 - 1}`, strictest: "0" })
+    settingOf(block.get("APPLMASK"), {
+      read: read.number,
+      initial: `${2 ** 29 - 1}`,
+      strictest: "0",
+    })
   );
   const open = ports.filter((_, i) => names.call && masks[i].value >> block.number - 1 & 1);
-  masks.forEach(needsNothing);
+  masks.forEach(markImplied);
   if (!names.call) block.head.reasons.add(NO_ADDRESS);
   const app = {
     use: "bridge",
@@ -68,25 +72,25 @@ function bridgeOf(
   return new Setting(app, [block.head]);
 }
 
-/** Its call, alias and quality. An alias that stands alone serves as the call. */
-function addresses(prefix: string, block: Block, global: Block, usual?: string): Draft {
+/** An app's call, alias and quality. An alias without a call is used as the call. */
+function addresses(prefix: string, block: Block, global: Block, initial?: string): Draft {
   const written = block.read(`${prefix}ALIAS`, read.call);
   const own = block.read(`${prefix}CALL`, read.call);
   const [call, alias] = own ? [own, written] : [written];
   const quality = settingOf(block.get(`${prefix}QUAL`) ?? global.get(`${prefix}QUAL`), {
     read: read.between(0, 255),
-    usual,
+    initial,
     strictest: "0",
   });
   if (!alias && quality?.value) {
-    explain(quality, "an app needs a call and an alias to be advertised");
+    addReason(quality, "an app needs a call and an alias to be advertised");
   }
   return {
     call,
     // Without it, an app whose address is taken would move to the next SSID.
     ssid: call?.value.includes("-") === false ? 0 : undefined,
     alias,
-    quality: alias && quality?.value ? quality : needsNothing(quality),
+    quality: alias && quality?.value ? quality : markImplied(quality),
   };
 }
 

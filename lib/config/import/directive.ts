@@ -5,8 +5,8 @@ import { wordsOf } from "../../base/schema.ts";
 export class Directive {
   /** Why all or part of it was not translated. */
   readonly reasons: Set<string> = new Set();
-  /** Whether it asks for what ax does anyway, so that no setting shows it. */
-  needsNothing = false;
+  /** Set if ax behaves this way by default, so that no setting is written for it. */
+  isImplied = false;
   /** Whether its value is kept out of comments and messages. */
   isSecret: boolean;
 
@@ -26,7 +26,7 @@ export class Directive {
     return value === "" || value.includes("\n") ? this.keyword : `${this.keyword}=${value}`;
   }
 
-  /** What `parse` makes of the value. If that throws, the fault becomes a reason. */
+  /** Parses the value. An error is recorded as a reason, and gives undefined. */
   read<T>(parse: (text: string) => T, text: string = this.value): Setting<T> | undefined {
     try {
       return new Setting(parse(text), [this]);
@@ -37,7 +37,7 @@ export class Directive {
   }
 }
 
-/** A value of the station file, with the lines that it came from. Any may hold more of them. */
+/** A station-file value and the lines that it came from. The value may contain more `Setting`s. */
 export class Setting<T = unknown> {
   constructor(
     readonly value: T,
@@ -52,14 +52,14 @@ export class Setting<T = unknown> {
   }
 }
 
-/** The lines of a file of columns, but for comments. */
+/** The lines of a column file such as axports, without comments. */
 export function rowsOf(file: string, text: string): Directive[] {
-  return text.split("\n").map((line, i) => new Directive(file, i + 1, "", tidy(line)))
+  return text.split("\n").map((line, i) => new Directive(file, i + 1, "", cleanLine(line)))
     .filter(({ value }) => /^[^#;]/.test(value));
 }
 
 /** DOS editors end a file with Ctrl-Z, and joined files have byte-order marks within them. */
-export function tidy(line: string): string {
+export function cleanLine(line: string): string {
   return line.replaceAll("\x1a", "").replaceAll("\t", " ").trim();
 }
 
@@ -92,9 +92,9 @@ export class Block {
     return this.get(keyword)?.read(parse);
   }
 
-  /** The items that can be read, of all the lists with this keyword. */
+  /** The valid items of all the lines with this keyword. */
   list<T>(keyword: string, parse: (text: string) => T): Setting<T[]> | undefined {
-    const lists = this.all(keyword).filter((each) => !(each.needsNothing ||= each.value === ""));
+    const lists = this.all(keyword).filter((each) => !(each.isImplied ||= each.value === ""));
     const items = lists.flatMap((each) =>
       wordsOf(each.value).flatMap((word) => each.read(parse, word)?.value ?? [])
     );

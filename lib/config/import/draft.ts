@@ -1,9 +1,9 @@
 import { type Directive, Setting } from "./directive.ts";
 
-/** A map of the station file as it is being made. Keys whose value is undefined are left out. */
+/** A station-file map under construction. Keys whose value is undefined are left out. */
 export type Draft = Record<string, unknown>;
 
-/** All the lines behind some settings, each once. */
+/** The input lines that some settings came from, without duplicates. */
 export function sourcesOf(...drafts: unknown[]): Directive[] {
   const lines = drafts.flatMap((draft): Directive[] => {
     if (draft instanceof Setting) return [...draft.from, ...sourcesOf(draft.value)];
@@ -14,24 +14,24 @@ export function sourcesOf(...drafts: unknown[]): Directive[] {
 
 /** The entries of a map that have a value. */
 export function entriesOf(draft: object): [string, unknown][] {
-  return Object.entries(draft).filter(([, each]) => bare(each) !== undefined);
+  return Object.entries(draft).filter(([, each]) => unwrap(each) !== undefined);
 }
 
-export function bare(draft: unknown): unknown {
+export function unwrap(draft: unknown): unknown {
   return draft instanceof Setting ? draft.value : draft;
 }
 
-/** As the station file's reader will see it. */
+/** A draft as plain data, with every `Setting` unwrapped. */
 export function plain(draft: unknown): unknown {
-  const value = bare(draft);
+  const value = unwrap(draft);
   if (Array.isArray(value)) return value.map(plain);
   if (!isNested(value)) return value;
   return Object.fromEntries(entriesOf(value).map(([key, each]) => [key, plain(each)]));
 }
 
-/** Takes out the innermost `Setting` on a path, and gives it. A bare value goes with its holder. */
+/** Removes and returns the innermost `Setting` on a path, with any plain values inside it. */
 export function remove(draft: unknown, [key, ...rest]: readonly PropertyKey[]): unknown {
-  const holder = bare(draft);
+  const holder = unwrap(draft);
   if (key === undefined || !isNested(holder)) return undefined;
   const held = holder[String(key)];
   const inner = remove(held, rest);

@@ -12,7 +12,7 @@ import { type Directive, rowsOf } from "./directive.ts";
 import { type Draft, entriesOf, sourcesOf } from "./draft.ts";
 import { reasonFor } from "./reasons.ts";
 import { type Omission, render } from "./render.ts";
-import { settleStation } from "./settle.ts";
+import { validateStation } from "./validate.ts";
 import { xrouterStation } from "./xrouter.ts";
 import { XRouterFile } from "./xrouter_file.ts";
 
@@ -25,13 +25,13 @@ interface Imported {
   /** The names of the files that were read. */
   readonly sources: readonly string[];
   readonly omissions: readonly Omission[];
-  /** What the user must hear of at once, such as a port that was left out. */
+  /** Problems to report at once, such as a port that was left out. */
   readonly warnings: readonly string[];
 }
 
 interface Translation {
   readonly draft: Draft;
-  /** Each line that was read, with the reason to give if nothing took it and it has no other. */
+  /** Each input line, with the reason to give if it is unused and has no reason of its own. */
   readonly lines: readonly (readonly [Directive, () => string])[];
   readonly advice?: string;
 }
@@ -47,7 +47,7 @@ export async function importFile(path: string): Promise<Imported> {
     ? fromAxports(rows)
     : await fromXRouter(new XRouterFile(name, input), dirname(path));
   const hasPorts = entriesOf(Object(draft.ports)).length > 0;
-  const settings = hasPorts ? await settleStation(draft) : undefined;
+  const settings = hasPorts ? await validateStation(draft) : undefined;
   const omissions = omissionsOf(draft, lines);
   const lost = omissions.filter(({ directive: { keyword }, isPartial }) =>
     ["IDTEXT", "APPL"].includes(keyword) || !isPartial && keyword === (advice ? "" : "PORT")
@@ -62,21 +62,24 @@ export async function importFile(path: string): Promise<Imported> {
   if (toBytes(text).length > MAX_FILE_LENGTH) {
     throw new UsageError(`${name} makes a station file of over 256 KiB: is it the right file?`);
   }
-  const warnings = [...lost, ...exposures(settings), ...advice ? [advice] : []];
+  const warnings = [...lost, ...openAccessWarnings(settings), ...advice ? [advice] : []];
   return { text, sources, omissions, warnings };
 }
 
-/** What lets strangers transmit. It did under XRouter too, but perhaps not on purpose. */
-function exposures({ ports, listen }: StationSettings): string[] {
+/**
+ * Warns of ports and listeners open to any address. They were under XRouter too, perhaps by
+ * mistake.
+ */
+function openAccessWarnings({ ports, listen }: StationSettings): string[] {
   const isOpen = (allow?: readonly string[]): boolean =>
     !!allow?.some((each) => each.endsWith("/0"));
   const listeners = Object.entries(listen).filter(([name, entries = []]) =>
     !["plain", "aprs"].includes(name) &&
     entries.some(({ address, allow, login, ...own }) => {
       const { access = [] } = own as Partial<TelnetSettings>;
-      const terms = { login, ...access.find(({ from }) => isOpen(from)) };
+      const rules = { login, ...access.find(({ from }) => isOpen(from)) };
       return address.type === "tcp" && !isLoopback(address.hostname) && isOpen(allow) &&
-        terms.login !== "always" && terms.guests !== "only";
+        rules.login !== "always" && rules.guests !== "only";
     })
   );
   return [
@@ -99,7 +102,7 @@ async function fromXRouter(file: XRouterFile, folder: string): Promise<Translati
   const draft = await xrouterStation(file, ranges, passwords);
   const own = [file.global, ...file.blocks].flatMap((block) =>
     [...block === file.global ? [] : [block.head], ...block.directives].map((line) => {
-      if (block.reason) line.needsNothing = false;
+      if (block.reason) line.isImplied = false;
       return [line, (): string => reasonFor(line, block)] as const;
     })
   ).sort(([a], [b]) => a.line - b.line);
@@ -122,11 +125,11 @@ async function rowsBeside(folder: string, wanted: string): Promise<Directive[]> 
   return name ? rowsOf(name, await readTextFile(join(folder, name))) : [];
 }
 
-/** Works from what is in the draft, so that no line can be dropped without a word. */
+/** Compares the input with the finished draft, so that no line can be dropped silently. */
 function omissionsOf(draft: Draft, lines: Translation["lines"]): Omission[] {
   const used = new Set(sourcesOf(draft));
   return lines.flatMap(([directive, fallback]) => {
-    const isPartial = used.has(directive) || directive.needsNothing;
+    const isPartial = used.has(directive) || directive.isImplied;
     const reasons = directive.reasons.size > 0 || isPartial ? [...directive.reasons] : [fallback()];
     return reasons.map((reason) => ({ directive, reason, isPartial }));
   });

@@ -4,19 +4,19 @@ import { isLoopback } from "../../net/listening/address_ranges.ts";
 import { type Block, Setting } from "./directive.ts";
 import type { Draft } from "./draft.ts";
 import { NO_IP_STACK } from "./reasons.ts";
-import { explain, needsNothing } from "./rules.ts";
+import { addReason, markImplied } from "./rules.ts";
 import * as read from "./values.ts";
 import type { XRouterFile } from "./xrouter_file.ts";
 
 /** A port's block, that of its interface, and the file that they are in. */
-interface Attachment {
+interface PortBlocks {
   readonly port: Block;
   readonly iface: Block;
   readonly file: XRouterFile;
 }
 
-/** The settings by which a port reaches its interface. For KISS, `framing` holds no value. */
-export type Reach = Draft & { url: Setting<string>; framing?: Setting<string | undefined> };
+/** The port settings that come from an INTERFACE. For KISS, `framing` holds no value. */
+export type PortKeys = Draft & { url: Setting<string>; framing?: Setting<string | undefined> };
 
 const FRAMINGS = new Map(
   Object.entries({ KISS: "kiss", AX25: "ax25", HDLC: "fcs", NETROM: "nrs", ETHER: "ether" }),
@@ -31,9 +31,12 @@ const KISS_OPTIONS = new Map(Object.entries<Draft>({
   NOPARMS: { parameters: false },
 }));
 
-const TYPES = new Map(Object.entries<(attachment: Attachment) => Reach>({
+const TYPES = new Map(Object.entries<(blocks: PortBlocks) => PortKeys>({
   ASYNC({ iface }) {
-    explain(iface.read("CONFIG", String), "give the commands that start KISS as enter, or set tnc");
+    addReason(
+      iface.read("CONFIG", String),
+      "give the commands that start KISS as enter, or set tnc",
+    );
     return {
       url: required(iface, "COM", read.device),
       baud: iface.read("SPEED", read.between(50, 4_000_000)),
@@ -43,10 +46,10 @@ const TYPES = new Map(Object.entries<(attachment: Attachment) => Reach>({
   },
   TCP({ iface, file }) {
     const number = required(iface, "INTNUM", read.portNumber);
-    const reach = isServer(iface)
+    const result = isServer(iface)
       ? server("tcp-listen", number, file)
       : { url: urlOf("tcp", required(iface, "IOADDR", read.host), number) };
-    return { ...reach, ...framing(iface) };
+    return { ...result, ...framing(iface) };
   },
   UDP: ({ iface }) => ({
     url: urlOf(
@@ -78,7 +81,7 @@ const TYPES = new Map(Object.entries<(attachment: Attachment) => Reach>({
       return line.read(serverOf) ?? [];
     });
     const number = required(iface, "INTNUM", read.between(0, 0xffff), "0");
-    const first = number.value === 0 ? needsNothing(number) ?? servers.shift() : undefined;
+    const first = number.value === 0 ? markImplied(number) ?? servers.shift() : undefined;
     if (number.value === 0 && !first) throw new UsageError("AXTCP needs INTNUM or CONFIG");
     return {
       ...first ? { url: urlOf("axtcp", first) } : server("axtcp-listen", number, file),
@@ -104,25 +107,25 @@ const TYPES = new Map(Object.entries<(attachment: Attachment) => Reach>({
 const FIXED_PROTOCOL = ["AGW", "AXIP", "AXUDP", "AXTCP", "EXTERNAL", "LOOPBACK"];
 
 /** Throws the reason if the port cannot be translated. */
-export function reachOf(attachment: Attachment): Reach {
-  const { iface } = attachment;
+export function interfaceKeys(blocks: PortBlocks): PortKeys {
+  const { iface } = blocks;
   const type = required(iface, "TYPE", (text) => text.toUpperCase());
   const translate = TYPES.get(type.value);
   if (!translate) throw new UsageError(`ax has no interface of the type ${type.value}`);
-  const reach = translate(attachment);
-  if (FIXED_PROTOCOL.includes(type.value)) needsNothing(iface.read("PROTOCOL", String));
-  return reach;
+  const result = translate(blocks);
+  if (FIXED_PROTOCOL.includes(type.value)) markImplied(iface.read("PROTOCOL", String));
+  return result;
 }
 
-/** A setting without which its block means nothing. */
+/** Reads a directive that the block must have, unless there is a default. Throws otherwise. */
 export function required<T>(
   block: Block,
   keyword: string,
   parse: (text: string) => T,
-  usual?: string,
+  initial?: string,
 ): Setting<T> {
   const directive = block.get(keyword);
-  if (!directive && usual !== undefined) return new Setting(parse(usual));
+  if (!directive && initial !== undefined) return new Setting(parse(initial));
   if (!directive) throw new UsageError(`${block.head} has no ${keyword}`);
   const setting = directive.read(parse);
   if (setting) return setting;
@@ -131,17 +134,17 @@ export function required<T>(
 
 export function isServer(iface: Block): boolean {
   const address = iface.get("IOADDR");
-  return address !== undefined && (address.needsNothing = /^0(\.0){0,3}$/.test(address.value));
+  return address !== undefined && (address.isImplied = /^0(\.0){0,3}$/.test(address.value));
 }
 
-/** XRouter's servers for interfaces ask nobody who they are. */
+/** XRouter's interface servers have no access control. */
 export function openTo(file: XRouterFile): { host: string; allow?: Setting<string[]> } {
   if (!file.hasIp) return { host: "127.0.0.1" };
   const remark = "As under XRouter, anyone who reaches this port can transmit. Narrow this list.";
   return { host: "0.0.0.0", allow: new Setting(["0.0.0.0/0"], [], remark) };
 }
 
-function server(scheme: string, number: Setting<number>, file: XRouterFile): Reach {
+function server(scheme: string, number: Setting<number>, file: XRouterFile): PortKeys {
   const { host, allow } = openTo(file);
   return { url: urlOf(scheme, new Setting(host), number), allow };
 }
@@ -172,7 +175,7 @@ function serverOf(text: string): string {
 
 function flowOf(iface: Block): Setting<string | undefined> | undefined {
   const flow = iface.read("FLOW", read.between(0, 3));
-  if (flow && flow.value & 2) explain(flow, "software flow control would damage binary frames");
+  if (flow && flow.value & 2) addReason(flow, "software flow control would damage binary frames");
   return flow?.as(flow.value & 1 ? "hardware" : undefined);
 }
 
@@ -187,7 +190,7 @@ function framing(iface: Block): Draft {
     if (option) return option;
     throw new UsageError(`${word} is none of ${[...KISS_OPTIONS.keys()].join(", ")}`);
   });
-  needsNothing(options);
+  markImplied(options);
   const keys = options?.value.flatMap(Object.entries) ?? [];
   return {
     framing: protocol.as(undefined),
@@ -196,7 +199,7 @@ function framing(iface: Block): Draft {
 }
 
 /** Whether a port's URL is this machine's own TCP port. */
-export function leadsHere(url: string, number: number): boolean {
+export function isLocalTcpPort(url: string, number: number): boolean {
   const [, host, port] = /^(?:agw|tcp):\/\/(.*):(\d+)$/.exec(url) ?? [];
   return Number(port) === number && isLoopback(host);
 }

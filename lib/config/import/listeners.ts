@@ -4,16 +4,16 @@ import { MAX_LISTENERS } from "../../servers/schema.ts";
 import type { Access } from "./access.ts";
 import { type Block, Setting } from "./directive.ts";
 import { type Draft, plain, sourcesOf } from "./draft.ts";
-import { isServer, leadsHere, openTo, required } from "./interfaces.ts";
+import { isLocalTcpPort, isServer, openTo, required } from "./interfaces.ts";
 import type { ImportedPort } from "./ports.ts";
-import { explain, needsNothing } from "./rules.ts";
+import { addReason, markImplied } from "./rules.ts";
 import { SERVICES } from "./table.ts";
 import * as read from "./values.ts";
 import type { XRouterFile } from "./xrouter_file.ts";
 
 const FIRST_FREE_PORT = 1024;
 
-/** The protocols by which an interface serves a program or a terminal, and has no port. */
+/** INTERFACE protocols that serve a program or terminal. They become listeners, not ports. */
 const EMULATIONS = new Map(Object.entries<{ server: string; settings?: Draft }>({
   TNC2: { server: "tnc2" },
   DEDHOST: { server: "wa8ded" },
@@ -31,13 +31,13 @@ export function importListeners(
   for (const [keyword, { server, ...own }] of Object.entries(SERVICES)) {
     const number = hostPortOf(keyword, file);
     if (!number) continue;
-    const terms = termsFor(server, access);
-    if (urls.some((url) => leadsHere(url, number.value))) {
-      explain(number, "a port's modem is on this TCP port");
-    } else if (!terms) {
-      explain(number, "ACCESS.SYS and USERPASS.SYS let nobody in on terms that this server has");
+    const rules = accessFor(server, access);
+    if (urls.some((url) => isLocalTcpPort(url, number.value))) {
+      addReason(number, "a port's modem is on this TCP port");
+    } else if (!rules) {
+      addReason(number, "ACCESS.SYS and USERPASS.SYS let nobody in on terms that this server has");
     } else {
-      const isOpen = terms.allow !== undefined && access.isKnown && file.hasIp;
+      const isOpen = rules.allow !== undefined && access.isKnown && file.hasIp;
       const remarks = [
         server === "http" ? "It is ax's dashboard, which only reads: see docs/dashboard.md." : "",
         isOpen ? "" : "For this machine only; docs/servers.md says how to let others in.",
@@ -45,7 +45,7 @@ export function importListeners(
       ];
       const address = `${isOpen ? "0.0.0.0" : "127.0.0.1"}:${number.value}`;
       const entry = new Setting(
-        { address, ...own, ...terms },
+        { address, ...own, ...rules },
         number.from,
         remarks.filter(Boolean).join(" "),
       );
@@ -61,7 +61,7 @@ export function importListeners(
       const entry: Draft = {
         ...placeOf(iface, file),
         ...emulation.settings,
-        ...hosted(iface, file, emulation),
+        ...hostCall(iface, file, emulation),
       };
       if (urls.includes(`${plain(entry.address)}`)) throw new UsageError("a port has this device");
       const named = ["TYPE", "PROTOCOL", "ID"].map((keyword) => iface.read(keyword, String));
@@ -74,22 +74,25 @@ export function importListeners(
   return listen;
 }
 
-function termsFor(server: string, access: Access): Draft | undefined {
+function accessFor(server: string, access: Access): Draft | undefined {
   if (server === "telnet") return access.telnet();
   // XRouter is not known to apply ACCESS.SYS to RHP, and the dashboard would need a token.
-  return server === "rhp" || server === "http" ? {} : access.uniform(server === "agw");
+  return server === "rhp" || server === "http" ? {} : access.withoutRules(server === "agw");
 }
 
-/** Of two numbers, the second is the host's. One alone is XRouter's own, if it is on the LAN. */
+/**
+ * Of two port numbers, the second is the host's. A single one belongs to XRouter's own IP stack if
+ * it has an EXTERNAL interface, and otherwise to the host.
+ */
 function hostPortOf(keyword: string, file: XRouterFile): Setting<number> | undefined {
   const numbers = file.global.read(keyword, (text) => wordsOf(text).map(read.between(0, 0xffff)));
-  if (!numbers?.value.some(Boolean)) return needsNothing(numbers);
+  if (!numbers?.value.some(Boolean)) return markImplied(numbers);
   const isOnLan = file.blocks.some((block) =>
     block.kind === "INTERFACE" && block.get("TYPE")?.value.toUpperCase() === "EXTERNAL"
   );
   const host = numbers.value[1] ?? (isOnLan ? 0 : numbers.value[0]);
   if (host > 0) return numbers.as(host);
-  return explain(
+  return addReason(
     numbers,
     "it was only on XRouter's own IP address; a second number opens the host's",
   );
@@ -99,8 +102,8 @@ function placeOf(iface: Block, file: XRouterFile): Draft {
   const type = iface.get("TYPE")?.value.toUpperCase();
   if (type === "ASYNC") {
     const flow = iface.read("FLOW", read.number);
-    if (flow?.value) explain(flow, "a listener's serial line has no flow control");
-    else needsNothing(flow);
+    if (flow?.value) addReason(flow, "a listener's serial line has no flow control");
+    else markImplied(flow);
     return { address: required(iface, "COM", read.device), baud: iface.read("SPEED", read.number) };
   }
   if (type !== "TCP" || !isServer(iface)) {
@@ -112,10 +115,12 @@ function placeOf(iface: Block, file: XRouterFile): Draft {
 }
 
 /** The callsign of the application that uses a host-mode interface. */
-function hosted(iface: Block, file: XRouterFile, { server }: { server: string }): Draft {
+function hostCall(iface: Block, file: XRouterFile, { server }: { server: string }): Draft {
   const number = server === "wa8ded" ? iface.read("APPLNUM", read.number) : undefined;
   const application = file.numbered("APPL", number?.value);
   const call = application?.read("APPLCALL", read.call);
-  if (!application || !call) return { call: explain(number, "no such APPL block has an APPLCALL") };
+  if (!application || !call) {
+    return { call: addReason(number, "no such APPL block has an APPLCALL") };
+  }
   return { call: new Setting(call.value, [application.head, ...sourcesOf(number, call)]) };
 }

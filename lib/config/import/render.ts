@@ -2,7 +2,7 @@ import { Document, isScalar, type Node, Pair, Scalar, YAMLMap, YAMLSeq } from "y
 import { forTerminal, isPrintable } from "../../base/printable.ts";
 import { escaped } from "../../analysis/text/json_values.ts";
 import { type Directive, Setting } from "./directive.ts";
-import { bare, type Draft, entriesOf, isNested } from "./draft.ts";
+import { type Draft, entriesOf, isNested, unwrap } from "./draft.ts";
 
 const WIDTH = 96;
 const MAX_QUOTED = 60;
@@ -26,7 +26,7 @@ export function render(source: string, draft: Draft, omissions: readonly Omissio
   );
   if (omissions.length > 0) document.comment = listing(omissions);
   const text = document.toString({ lineWidth: 0, flowCollectionPadding: false });
-  // These are left only between double quotes, where YAML has escapes for them.
+  // Such characters occur only in double-quoted strings, where YAML allows escapes.
   return text.replace(/[^ -~\n]/gu, (char) => isPlain(char) ? char : escaped(char));
 }
 
@@ -39,9 +39,9 @@ function mapOf(draft: object): YAMLMap<Scalar, Node> {
   return map;
 }
 
-/** A comment follows a value of one line, and stands above any other, or above its key. */
+/** A comment goes after a short value, and otherwise above the value or its key. */
 function nodeOf(draft: unknown, key?: Scalar): Node {
-  const value = bare(draft);
+  const value = unwrap(draft);
   const node = Array.isArray(value)
     ? sequenceOf(value)
     : isNested(value)

@@ -4,7 +4,7 @@ import type { Rules } from "./table.ts";
 
 interface Reading<T> {
   readonly read: (text: string) => T;
-  readonly usual?: string;
+  readonly initial?: string;
   readonly strictest?: string;
 }
 
@@ -20,7 +20,7 @@ export function applyRules(rules: Rules, block: Block, global?: Block): Draft {
 
 export function settingOf<T>(
   directive: Directive | undefined,
-  reading: Reading<T> & { usual: string },
+  reading: Reading<T> & { initial: string },
 ): Setting<T>;
 export function settingOf<T>(
   directive: Directive | undefined,
@@ -28,24 +28,24 @@ export function settingOf<T>(
 ): Setting<T> | undefined;
 export function settingOf<T>(
   directive: Directive | undefined,
-  { read, usual, strictest }: Reading<T>,
+  { read, initial, strictest }: Reading<T>,
 ): Setting<T> | undefined {
   const written = directive?.read(read);
   if (written) return written;
   if (directive && strictest !== undefined) {
     return new Setting(read(strictest), [], `to be safe, since line ${directive.line} is at fault`);
   }
-  return usual === undefined ? undefined : new Setting(read(usual), [], "XRouter's default");
+  return initial === undefined ? undefined : new Setting(read(initial), [], "XRouter's default");
 }
 
-/** Gives each line behind a setting a reason. */
-export function explain(setting: Setting | undefined, reason: string): undefined {
+/** Records why the lines behind a setting were not fully translated. */
+export function addReason(setting: Setting | undefined, reason: string): undefined {
   for (const directive of setting?.from ?? []) directive.reasons.add(reason);
   return undefined;
 }
 
-/** For a setting that asks for what ax does anyway. */
-export function needsNothing(setting: Setting | undefined): undefined {
-  for (const directive of setting?.from ?? []) directive.needsNothing = true;
+/** Marks the lines behind a setting as asking for what ax does by default. */
+export function markImplied(setting: Setting | undefined): undefined {
+  for (const directive of setting?.from ?? []) directive.isImplied = true;
   return undefined;
 }

@@ -5,9 +5,9 @@ import * as read from "./values.ts";
 export interface Rule {
   readonly key: string;
   readonly read: (text: string) => unknown;
-  /** XRouter's default, where a neighbour would notice that of ax. */
-  readonly usual?: string;
-  /** Stands in for a limit that cannot be read, since to drop it would let more through. */
+  /** XRouter's default, given where ax's differs in a way that other stations would notice. */
+  readonly initial?: string;
+  /** Used if a restriction has an invalid value, since dropping it would let more through. */
   readonly strictest?: string;
   /** Whether a value outside the blocks applies to every port. */
   readonly inherited?: true;
@@ -37,10 +37,10 @@ export const LINK_RULES: Rules = {
 };
 
 export const KISS_RULES: Rules = {
-  TXDELAY: { key: "txdelay", read: read.milliseconds, usual: "300" },
-  PERSIST: { key: "persist", read: read.number, usual: "64" },
-  SLOTTIME: { key: "slottime", read: read.milliseconds, usual: "100" },
-  TXTAIL: { key: "txtail", read: read.milliseconds, usual: "100" },
+  TXDELAY: { key: "txdelay", read: read.milliseconds, initial: "300" },
+  PERSIST: { key: "persist", read: read.number, initial: "64" },
+  SLOTTIME: { key: "slottime", read: read.milliseconds, initial: "100" },
+  TXTAIL: { key: "txtail", read: read.milliseconds, initial: "100" },
   FULLDUP: { key: "duplex", read: read.isOn },
 };
 
@@ -53,7 +53,7 @@ export const ROUTING_RULES: Rules = {
   NODESINTERVAL: {
     key: "nodesinterval",
     read: interval,
-    usual: "60",
+    initial: "60",
     strictest: "0",
     inherited: true,
   },
@@ -63,9 +63,9 @@ export const ROUTING_RULES: Rules = {
 
 export const NETROM_RULES: Rules = {
   L3TTL: { key: "ttl", read: read.number },
-  OBSINIT: { key: "obsinit", read: read.between(1, 255), usual: "5" },
-  OBSMIN: { key: "obsmin", read: read.between(0, 255), usual: "3" },
-  MAXNODES: { key: "maxnodes", read: read.number, usual: "200" },
+  OBSINIT: { key: "obsinit", read: read.between(1, 255), initial: "5" },
+  OBSMIN: { key: "obsmin", read: read.between(0, 255), initial: "3" },
+  MAXNODES: { key: "maxnodes", read: read.number, initial: "200" },
   MAXCIRCUITS: { key: "maxcircuits", read: read.number },
   L4WINDOW: { key: "window", read: read.number },
   L4TIMEOUT: { key: "timeout", read: read.seconds },

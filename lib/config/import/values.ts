@@ -39,7 +39,7 @@ export function calls(text: string): string[] {
   return wordsOf(text).map(call);
 }
 
-/** Nothing in it can add settings to the URL that it goes into. */
+/** Rejects characters that could add settings to the URL that the host goes into. */
 export function host(text: string): string {
   if (/^(?!\d+$)[\w.-]{1,253}$/.test(text)) return text;
   throw new UsageError(`"${text}" is not a host's name or address`);

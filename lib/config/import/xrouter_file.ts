@@ -1,5 +1,5 @@
 import { UsageError } from "../../base/errors.ts";
-import { Block, Directive, tidy } from "./directive.ts";
+import { Block, cleanLine, Directive } from "./directive.ts";
 
 const BLOCKS = ["INTERFACE", "PORT", "APPL", "CONSOLE", "RADIO"];
 /** Outside a block and without a value, these start lines that run to `***`. */
@@ -17,7 +17,7 @@ export class XRouterFile {
     const lines = text.split("\n");
     let block = this.global;
     for (let at = 0; at < lines.length; at++) {
-      const directive = parseLine(name, at + 1, tidy(lines[at]));
+      const directive = parseLine(name, at + 1, cleanLine(lines[at]));
       if (!directive) continue;
       const { keyword, value } = directive;
       // A block's end is often forgotten, but an interface may name its RADIO.
@@ -26,7 +26,9 @@ export class XRouterFile {
       } else if (keyword === `END${block.kind}`) {
         block = this.global;
       } else if (block === this.global && TEXTS.includes(keyword) && startsText(lines[at], value)) {
-        const end = lines.findIndex((line, i) => i > at && /^\*\*\*(?!\*|\s*\w)/.test(tidy(line)));
+        const end = lines.findIndex((line, i) =>
+          i > at && /^\*\*\*(?!\*|\s*\w)/.test(cleanLine(line))
+        );
         const body = lines.slice(at + 1, end);
         // A text that ran on into the blocks might put a password on the air.
         if (end >= 0 && !body.some((line) => /^\s*END(INTERFACE|PORT|APPL)\b/i.test(line))) {
@@ -66,10 +68,15 @@ export class XRouterFile {
   #addText({ keyword, line }: Directive, body: readonly string[], indent: number): void {
     if (keyword === "ROUTES") {
       const routes = body.map((text, i) =>
-        new Directive(this.name, line + i + 1, "", tidy(text).replace(/\s*(;|#\s).*|^#.*/s, ""))
+        new Directive(
+          this.name,
+          line + i + 1,
+          "",
+          cleanLine(text).replace(/\s*(;|#\s).*|^#.*/s, ""),
+        )
       );
       const block = new Block(keyword, new Directive(this.name, line, keyword, ""));
-      block.head.needsNothing = true;
+      block.head.isImplied = true;
       block.directives.push(...routes.filter(({ value }) => value !== ""));
       this.blocks.push(block);
       return;

@@ -9,25 +9,27 @@ import type { Station } from "../../station/station.ts";
 
 /** How many stations are called at once. */
 const MAX_CALLS = 8;
-/** How long a station that took no call is left alone, and how many of them are remembered. */
-const [HOLD_DOWN, MAX_HELD] = [60_000, 256];
-/** The length of an ARP frame, and what a neighbour may need to get the channel. */
-const [SHORT_FRAME, CHANNEL_ACCESS] = [46, 3000];
+/** After a failed call, that station is not called again for this long. */
+const HOLD_DOWN_MS = 60_000;
+const MAX_HELD_DOWN = 256;
+const ARP_FRAME_LENGTH = 46;
+/** How long a neighbour may have to wait for a clear channel. */
+const CHANNEL_ACCESS_MS = 3000;
 
 /** What {@link IpRadio} needs from its owner. */
 interface IpRadioOwner {
-  complain(message: string): void;
-  /** A station has taken no call. */
+  warn(message: string): void;
+  /** Called when a station refuses a call or does not answer it. */
   unreachable(neighbour: Neighbour): void;
 }
 
-/** Puts packets on the air, as far as the ports have room for them. */
+/** Puts packets on the air, and drops those that would exceed a port's backlog limit. */
 export class IpRadio {
   readonly #station: Station;
   readonly #backlog: number;
   readonly #owner: IpRadioOwner;
   readonly #calls = new Set<PacketLink>();
-  readonly #heldUntil = new RecentMap<string, number>(MAX_HELD);
+  readonly #heldUntil = new RecentMap<string, number>(MAX_HELD_DOWN);
 
   constructor(station: Station, backlog: number, owner: IpRadioOwner) {
     this.#station = station;
@@ -39,7 +41,7 @@ export class IpRadio {
     const port = this.#port(name);
     if (!port?.call) return undefined;
     const { air, call, settings: { paclen } } = port;
-    const exchange = 2 * (air.txdelay + air.airtime(SHORT_FRAME)) + CHANNEL_ACCESS;
+    const exchange = 2 * (air.txdelay + air.airtime(ARP_FRAME_LENGTH)) + CHANNEL_ACCESS_MS;
     return { call, paclen, roundTrip: port.backlog + exchange };
   }
 
@@ -48,11 +50,11 @@ export class IpRadio {
     if (waiting === undefined || !this.#hasRoom(name, waiting)) return;
     for (const packet of packets) {
       this.#station.sendUI(call, packet, { port: name, via, pid })
-        .catch((error) => this.#owner.complain(messageOf(error)));
+        .catch((error) => this.#owner.warn(messageOf(error)));
     }
   }
 
-  /** False means that no link can be had. */
+  /** Returns false if there is no link and none can be started. */
   sendOnLink(to: Neighbour, packets: readonly Uint8Array[]): boolean {
     const [port, link] = [this.#port(to.port), this.#linkTo(to)];
     if (!port || !link) return false;
@@ -73,19 +75,19 @@ export class IpRadio {
       this.#calls.add(link);
       link.ended.then((reason) => {
         if (reason !== "refused" && reason !== "no-answer") return;
-        this.#heldUntil.set(key, clock.now() + HOLD_DOWN);
-        this.#owner.complain(`${to.call} ${reason === "refused" ? "refuses" : "ignores"} calls`);
+        this.#heldUntil.set(key, clock.now() + HOLD_DOWN_MS);
+        this.#owner.warn(`${to.call} ${reason === "refused" ? "refuses" : "ignores"} calls`);
         this.#owner.unreachable(to);
       });
       return link;
     } catch (error) {
-      return void this.#owner.complain(messageOf(error));
+      return void this.#owner.warn(messageOf(error));
     }
   }
 
   #hasRoom(port: string, waiting: number): boolean {
     if (waiting <= this.#backlog) return true;
-    this.#owner.complain(`dropping what ${port} has no airtime for; is its bitrate right?`);
+    this.#owner.warn(`dropping what ${port} has no airtime for; is its bitrate right?`);
     return false;
   }
 

@@ -11,21 +11,20 @@ import type { PacketLink } from "../../station/packet_links.ts";
 import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import type { WirePlans } from "./devices.ts";
+import { type Devices, OpenDevice } from "./devices.ts";
 import { IpRadio } from "./radio.ts";
 import type { IpSettings } from "./descriptor.ts";
-import { routerSettings } from "./settings.ts";
-import { OpenWire } from "./wire.ts";
+import { routerSettings } from "./router_settings.ts";
 
 type Log = (message: string) => void;
 
-/** IP over AX.25: joins a router to a station's ports and to its wires. */
+/** IP over AX.25: joins a router to a station's ports, its TUN device and its SLIP line. */
 export class IpService {
   readonly #station: Station;
   readonly #router: IpRouter;
   /** Only the ports that a route names carry IP. */
   readonly #ports: ReadonlySet<string>;
-  readonly #wires = new Map<Wire, OpenWire>();
+  readonly #wires = new Map<Wire, OpenDevice>();
   readonly #subscriptions: Subscription[] = [];
   readonly #alarm: Alarm;
   #closed = false;
@@ -33,11 +32,14 @@ export class IpService {
   private constructor(station: Station, settings: IpSettings, log: Log) {
     const table = routerSettings(settings);
     const radio = new IpRadio(station, settings.backlog, {
-      complain: throttledLog(log, station.clock),
+      warn: throttledLog(log, station.clock),
       unreachable: (neighbour): void => this.#router.forget(neighbour),
     });
     this.#station = station;
-    this.#alarm = new Alarm(station.clock, () => this.#drive((router, now) => router.advance(now)));
+    this.#alarm = new Alarm(
+      station.clock,
+      () => this.#withRouter((router, now) => router.advance(now)),
+    );
     this.#ports = new Set(table.routes.flatMap((route) => "port" in route ? [route.port] : []));
     this.#router = new IpRouter(table, {
       port: (name) => radio.facts(name),
@@ -51,11 +53,11 @@ export class IpService {
     });
   }
 
-  /** Opens all the wires, or none. */
+  /** Opens the devices. If one fails, the others are closed again. */
   static async start(
     station: Station,
     settings: IpSettings,
-    wires: WirePlans,
+    wires: Devices,
     log: Log,
   ): Promise<IpService> {
     const service = new IpService(station, settings, log);
@@ -68,7 +70,7 @@ export class IpService {
     }
   }
 
-  /** Links are left standing, since others may be using them. */
+  /** Links stay up, since NET/ROM may share them. */
   async close(): Promise<void> {
     this.#closed = true;
     this.#alarm.set(Infinity);
@@ -76,52 +78,55 @@ export class IpService {
     await Promise.allSettled([...this.#wires.values()].map((wire) => wire.attachment.close()));
   }
 
-  async #open(plans: WirePlans, log: Log): Promise<void> {
+  async #open(devices: Devices, log: Log): Promise<void> {
     const station = this.#station;
     for (const name of ["tun", "slip"] as const) {
-      if (!plans[name]) continue;
+      if (!devices[name]) continue;
       const received = (bytes: Uint8Array): void =>
-        this.#drive((router, now) => router.receive(bytes, name, now));
-      const wire = new OpenWire(plans[name], { clock: station.clock, received, log });
+        this.#withRouter((router, now) => router.receive(bytes, name, now));
+      const wire = new OpenDevice(devices[name], { clock: station.clock, received, log });
       await wire.attachment.open();
       this.#wires.set(name, wire);
     }
     this.#subscriptions.push(station.carry(PID_IP, {
-      received: (packet, link) => this.#carried(packet, link),
-      expects: (call) => this.#expects(call),
+      received: (packet, link) => this.#heardOnLink(packet, link),
+      expects: (call) => this.#expectsIp(call),
     }));
     const isDatagram = all(isReceived, hasType("UI"), repeatsCompleted);
     this.#subscriptions.push(
-      station.router.on(isDatagram, (frame, port) => this.#heard(frame, port)),
+      station.router.on(isDatagram, (frame, port) => this.#heardUI(frame, port)),
     );
     for (const { attachment } of this.#wires.values()) attachment.start();
   }
 
-  #heard({ src, dest, via, pid, info }: Frame, port: Port): void {
+  #heardUI({ src, dest, via, pid, info }: Frame, port: Port): void {
     if (pid !== PID_IP && pid !== PID_ARP || !this.#ports.has(port.name)) return;
     const isForUs = port.call?.equals(dest) || port.aliases.some((alias) => alias.equals(dest));
     if (!isForUs && !(pid === PID_ARP && dest.equals(QST)) || port.excludes(src)) return;
     const back = via.map((hop) => hop.address).reverse();
     if (!src.legal || !back.every((address) => address.legal)) return;
     const from = { port: port.name, call: src, via: back };
-    this.#drive((router, now) =>
+    this.#withRouter((router, now) =>
       router[pid === PID_IP ? "receive" : "receiveArp"](info, from, now)
     );
   }
 
-  #carried(packet: Uint8Array, { port, remote: call }: PacketLink): void {
+  #heardOnLink(packet: Uint8Array, { port, remote: call }: PacketLink): void {
     if (!this.#ports.has(port)) return;
-    this.#drive((router, now) => router.receive(packet, { port, call, via: [] }, now));
+    this.#withRouter((router, now) => router.receive(packet, { port, call, via: [] }, now));
   }
 
-  /** An app does not greet a neighbour, so where one listens it takes more to count as that. */
-  #expects({ port: { name }, local, remote }: IncomingCall): boolean {
+  /**
+   * Whether a caller is an IP neighbour, which no app should greet. Where an app listens, only a
+   * neighbour in connected mode counts.
+   */
+  #expectsIp({ port: { name }, local, remote }: IncomingCall): boolean {
     const modes = this.#router.modesOf(name, remote);
     const hasApp = this.#station.apps.some((app) => app.addresses.get(name)?.equals(local));
     return hasApp ? modes.includes("connected") : modes.length > 0;
   }
 
-  #drive(action: (router: IpRouter, now: number) => void): void {
+  #withRouter(action: (router: IpRouter, now: number) => void): void {
     if (this.#closed) return;
     action(this.#router, this.#station.clock.now());
     this.#alarm.set(this.#router.deadline);

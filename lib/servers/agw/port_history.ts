@@ -11,7 +11,7 @@ import { HeardTable } from "../../features/heard/table.ts";
 /** How many seconds the count of received bytes covers. */
 const RECEIVED_SECONDS = 120;
 
-/** What AGW tells of the traffic heard on one port. */
+/** The traffic heard on one port, for the `H` and `g` queries. */
 export class PortHistory {
   readonly #clock: Clock;
   readonly #heard = new HeardTable(HEARD_RECORDS);
@@ -43,8 +43,8 @@ export class PortHistory {
   }
 }
 
-/** A port's settings as AGW tells them. For those left to the TNC or the link, the usual ones. */
-export function describeSettings(
+/** A port's settings for `g`, with common TNC defaults for those that are not set. */
+export function capabilitiesOf(
   settings: Partial<PortSettings> = {},
 ): Omit<AgwCapabilities, "links" | "received"> {
   const { bitrate = 1200, txdelay = 300, txtail = 0, persist = 63, slottime = 100 } = settings;

@@ -20,7 +20,7 @@ import type { Port } from "../../station/port.ts";
 import { awaitRoomToCall, intrudesOnLink, sendPaced } from "../common/transmit_rules.ts";
 import { MAX_LINKS } from "./client_links.ts";
 import { type Engine, MAX_PORTS, type Session } from "./engine.ts";
-import { describeSettings } from "./port_history.ts";
+import { capabilitiesOf } from "./port_history.ts";
 
 /** The last AGWPE's version, which Dire Wolf also reports. Clients check it for features. */
 const VERSION = { major: 2005, minor: 127 };
@@ -155,7 +155,7 @@ const QUERIES: Readonly<Record<string, Query>> = {
     const port = channels.port(number);
     const links = station.connections.filter((each) => each.port === port?.name).length;
     const received = port ? engine.history(port).received : 0;
-    return [encodeCapabilities({ ...describeSettings(port?.settings), links, received })];
+    return [encodeCapabilities({ ...capabilitiesOf(port?.settings), links, received })];
   },
 
   H({ port: number }, { engine }): Uint8Array[] {

@@ -7,7 +7,7 @@ import type { Tnc } from "./tnc.ts";
 
 export const SIGN_ON = "ax TNC2 emulation";
 
-/** Gives the answer, if there is one. A `UsageError` is a bad callsign. */
+/** Returns the answer, if any. A `UsageError` is answered with `?call`. */
 type Command = (tnc: Tnc, argument: string) => string | void;
 
 const COMMANDS: Readonly<Record<string, Command>> = {
@@ -50,7 +50,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 const NAMES = [...Object.keys(COMMANDS), ...Parameters.names];
 
 /** Runs a line that was typed in command mode, and gives the answer. */
-export function obey(tnc: Tnc, line: string): string | undefined {
+export function runCommand(tnc: Tnc, line: string): string | undefined {
   const [, word, argument] = /^(\S*)\s*(.*)$/s.exec(line.trim()) ?? [];
   if (word === "") return undefined;
   const name = expand(word, NAMES);

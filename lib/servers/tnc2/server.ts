@@ -4,7 +4,7 @@ import { isReceived } from "../../ax25/frame/matchers.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
 import type { EmulationSettings } from "../common/descriptor.ts";
-import { obey, SIGN_ON } from "./commands.ts";
+import { runCommand, SIGN_ON } from "./commands.ts";
 import type { Keyboard, Typed } from "./keyboard.ts";
 import { Tnc } from "./tnc.ts";
 
@@ -12,7 +12,7 @@ import { Tnc } from "./tnc.ts";
 export function tnc2Server(context: ServerContext<EmulationSettings>): Server {
   const { station, channels } = context;
   const tncs = new Set<Tnc>();
-  const watching = station.router.on(isReceived, (frame, port) => {
+  const subscription = station.router.on(isReceived, (frame, port) => {
     if (!channels.offers(port.name)) return;
     let line: string | undefined;
     for (const tnc of tncs) {
@@ -25,8 +25,8 @@ export function tnc2Server(context: ServerContext<EmulationSettings>): Server {
     tncs.add(tnc);
     try {
       tnc.screen.answer(SIGN_ON, true);
-      for await (const typed of typing(client, tnc.keyboard, station.clock)) {
-        await act(tnc, typed);
+      for await (const typed of typedInput(client, tnc.keyboard, station.clock)) {
+        await handle(tnc, typed);
         await client.ready();
       }
     } finally {
@@ -35,11 +35,15 @@ export function tnc2Server(context: ServerContext<EmulationSettings>): Server {
     }
   }
 
-  return { serve, close: watching.close };
+  return { serve, close: subscription.close };
 }
 
-/** No pause is timed while the client is being made to wait. */
-async function* typing(client: Client, keyboard: Keyboard, clock: Clock): AsyncGenerator<Typed> {
+/** The client's input as commands and packets. Timers do not run while it is being held back. */
+async function* typedInput(
+  client: Client,
+  keyboard: Keyboard,
+  clock: Clock,
+): AsyncGenerator<Typed> {
   const chunks = client.chunks();
   for (let next = chunks.next(); !client.signal.aborted;) {
     const wait = keyboard.deadline - clock.now();
@@ -50,7 +54,7 @@ async function* typing(client: Client, keyboard: Keyboard, clock: Clock): AsyncG
   }
 }
 
-function act(tnc: Tnc, typed: Typed): unknown {
+function handle(tnc: Tnc, typed: Typed): unknown {
   switch (typed.type) {
     case "echo":
       return tnc.screen.text(typed.bytes);
@@ -62,6 +66,6 @@ function act(tnc: Tnc, typed: Typed): unknown {
       tnc.enter("command");
       return tnc.screen.prompt();
     case "command":
-      return tnc.screen.answer(obey(tnc, typed.line), tnc.keyboard.mode === "command");
+      return tnc.screen.answer(runCommand(tnc, typed.line), tnc.keyboard.mode === "command");
   }
 }

@@ -24,7 +24,7 @@ const PARAMETERS: Readonly<Record<string, string>> = Object.fromEntries(
     .map((each) => [each[0], each.slice(1)]),
 );
 
-/** A `UsageError` is a bad callsign. */
+/** A `UsageError` is answered with INVALID CALLSIGN. */
 type Command = (tnc: Tnc, number: number, argument: string) => Reply;
 
 const COMMANDS: Readonly<Record<string, Command>> = {
@@ -115,7 +115,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   },
 };
 
-export function obey(tnc: Tnc, number: number, line: string): Reply {
+export function runCommand(tnc: Tnc, number: number, line: string): Reply {
   const [, word, rest] = /^(JHOST|QRES|@[AT]\d|[@%][A-Z]|.?)(.*)$/is.exec(line.trimStart()) ?? [];
   const [name, argument] = [word.toUpperCase(), rest.trim()];
   if (number === EXTENDED_POLL && name === "G") return extendedPoll(tnc);
@@ -134,11 +134,11 @@ function extendedPoll({ channels }: Tnc): Reply {
 }
 
 function parameter({ parameters }: Tnc, name: string, value: string): Reply {
-  const usual = /^[@%]./.test(name) ? "0" : PARAMETERS[name];
-  if (usual === undefined) {
+  const initial = /^[@%]./.test(name) ? "0" : PARAMETERS[name];
+  if (initial === undefined) {
     return failure(`INVALID COMMAND${/^[!-~]$/.test(name) ? `: ${name}` : ""}`);
   }
-  if (value === "") return text(parameters.get(name) ?? usual);
+  if (value === "") return text(parameters.get(name) ?? initial);
   parameters.set(name, value);
   return OK;
 }

@@ -3,7 +3,7 @@ import { fromByteString } from "../../base/text_encoding.ts";
 import type { Client } from "../../net/listening/client.ts";
 import type { Server, ServerContext } from "../common/server.ts";
 import type { EmulationSettings } from "../common/descriptor.ts";
-import { BUSY, NO_CHANNEL, obey, OK } from "./commands.ts";
+import { BUSY, NO_CHANNEL, OK, runCommand } from "./commands.ts";
 import { encodeReply, monitorReplies, type Reply, type Request } from "./protocol.ts";
 import { CHANNELS, Tnc } from "./tnc.ts";
 
@@ -11,7 +11,7 @@ import { CHANNELS, Tnc } from "./tnc.ts";
 export function wa8dedServer(context: ServerContext<EmulationSettings>): Server {
   const { station, channels } = context;
   const tncs = new Set<Tnc>();
-  const watching = station.router.on(() => true, (frame, port) => {
+  const subscription = station.router.on(() => true, (frame, port) => {
     if (!channels.offers(port.name)) return;
     let replies: Reply[] | undefined;
     for (const tnc of tncs) {
@@ -36,7 +36,7 @@ export function wa8dedServer(context: ServerContext<EmulationSettings>): Server 
     }
   }
 
-  return { serve, close: watching.close };
+  return { serve, close: subscription.close };
 }
 
 async function answerTo(request: Request, tnc: Tnc): Promise<Uint8Array> {
@@ -44,11 +44,11 @@ async function answerTo(request: Request, tnc: Tnc): Promise<Uint8Array> {
     case "echo":
       return fromByteString(tnc.parameters.get("E") === "0" ? "" : request.text);
     case "typed": {
-      const { body } = request.text.trim() === "" ? OK : obey(tnc, 0, request.text);
+      const { body } = request.text.trim() === "" ? OK : runCommand(tnc, 0, request.text);
       return fromByteString(typeof body === "string" ? `* ${body} *\r\n` : "");
     }
     case "command":
-      return encodeReply(request.channel, obey(tnc, request.channel, request.text));
+      return encodeReply(request.channel, runCommand(tnc, request.channel, request.text));
     case "data": {
       const { channel, bytes } = request;
       if (channel > CHANNELS) return encodeReply(channel, NO_CHANNEL);

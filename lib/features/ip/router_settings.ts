@@ -36,7 +36,7 @@ export function routerSettings(settings: IpSettings): RouterSettings {
   return { address, own: [...wires.keys()], routes: [...wired, ...routes], forward };
 }
 
-/** What the host must send to the device, beside its network. Its default route is left alone. */
+/** The host's routes to the TUN device, besides its own network. The default route is left out. */
 export function hostRoutes({ address, routes }: RouterSettings): string[] {
   return routes.filter((route) => !("wire" in route && route.wire === "tun"))
     .map(({ to }) => to)
