@@ -140,7 +140,11 @@ export function about<T>(
   return v.pipe(schema, v.description(description));
 }
 
-/** Settings as they are written, by the schema of each. */
+/**
+ * Settings as they are written, by the schema of each.
+ *
+ * @internal Derives the settings types of the apps that ship.
+ */
 export type Written<T extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<T, undefined>>;
 
 /** The same settings once they are checked and have their defaults. */

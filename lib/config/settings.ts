@@ -7,9 +7,11 @@ import type { Feature, PortOutline, StationOutline } from "../features/common/de
 import { address, path } from "../features/common/fields.ts";
 import { Station } from "../features/station.ts";
 import { FEATURES } from "../features/table.ts";
+import type { PortSettingsOptions } from "../ports/settings.ts";
 import { SERVER_FEATURES } from "../servers/descriptor.ts";
-import { outlineOfPort, type PortEntry, portsDescriptor } from "./ports.ts";
+import { outlineOfPort, portsDescriptor } from "./ports.ts";
 
+/** @internal A brand, which exists only as a type. */
 declare const CHECKED: unique symbol;
 
 /**
@@ -19,11 +21,14 @@ declare const CHECKED: unique symbol;
 export interface StationFile {
   /** Keeps out any object that did not come from a file's check. */
   readonly [CHECKED]: true;
+  /** The station's callsign. */
   readonly call?: string;
+  /** Its NET/ROM alias. */
   readonly alias?: string;
   /** A full path. Defaults to the user's data folder. */
   readonly data?: string;
-  readonly ports: Readonly<Record<string, PortEntry>>;
+  /** Its ports, by name. */
+  readonly ports: Readonly<Record<string, PortSettingsOptions & { readonly url: string }>>;
 }
 
 const MAX_PLUGINS = 64;

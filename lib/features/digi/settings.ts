@@ -26,7 +26,11 @@ export interface DigiRoute {
   readonly filter?: string;
 }
 
-/** A digipeater's settings, checked and with their defaults. Times are in milliseconds. */
+/**
+ * A digipeater's settings, checked and with their defaults. Times are in milliseconds.
+ *
+ * @internal Public as part of `DigiOptions`.
+ */
 export interface DigiSettings {
   /** The ports that repeat what they hear. Defaults to all that may send. */
   readonly ports?: readonly string[];

@@ -19,6 +19,7 @@ const callers = v.pipe(
   v.array(parsed(parseCallPattern)) as v.GenericSchema<string[], string[]>,
 );
 
+/** @internal Public as the type of `exec`'s settings. */
 export const EXEC_SETTINGS = {
   command: v.optional(command),
   rules: v.optional(
