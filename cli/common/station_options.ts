@@ -1,11 +1,11 @@
-import type { PortEntry } from "../../lib/config/ports.ts";
-import type { StationSettings } from "../../lib/config/settings.ts";
+import { Address } from "../../lib/ax25/frame/address.ts";
 import { UsageError } from "../../lib/base/errors.ts";
 import { suggest } from "../../lib/base/spelling.ts";
-import { Address } from "../../lib/ax25/frame/address.ts";
-import { defaultPortName, parsePortUrl } from "../../lib/net/port_url.ts";
+import type { PortEntry } from "../../lib/config/ports.ts";
+import type { StationSettings } from "../../lib/config/settings.ts";
 import { portKinds } from "../../lib/features/port_kinds.ts";
-import type { StationEvent } from "../../lib/station/events.ts";
+import type { StationEvent } from "../../lib/mod.ts";
+import { defaultPortName, parsePortUrl } from "../../lib/net/port_url.ts";
 import type { Flag } from "../command_line/command.ts";
 import { announce } from "./messages.ts";
 

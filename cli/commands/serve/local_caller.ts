@@ -1,8 +1,6 @@
-import type { Clock } from "../../../lib/base/clock.ts";
-import type { Connection } from "../../../lib/ax25/connection/connection.ts";
 import { connectionPair } from "../../../lib/ax25/connection/connection_pair.ts";
-import { UsageError } from "../../../lib/base/errors.ts";
 import { sleep } from "../../../lib/base/wait.ts";
+import { type Clock, type Connection, UsageError } from "../../../lib/mod.ts";
 import type { Station } from "../../../lib/station/station.ts";
 import { runTerminal, type TerminalOptions } from "../../terminal/terminal.ts";
 

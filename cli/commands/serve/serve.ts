@@ -1,12 +1,11 @@
-import { SHIPPED_APPS } from "../../../lib/features/apps/catalogue.ts";
-import { defaultDataFolder } from "../../../lib/config/locations.ts";
-import { RunningStation } from "../../../lib/config/running_station.ts";
 import { systemClock } from "../../../lib/base/clock.ts";
-import { UsageError } from "../../../lib/base/errors.ts";
 import { sleep } from "../../../lib/base/wait.ts";
+import { RunningStation } from "../../../lib/config.ts";
+import { defaultDataFolder } from "../../../lib/config/locations.ts";
+import { SHIPPED_APPS } from "../../../lib/features/apps/catalogue.ts";
+import { type StationEvent, UsageError } from "../../../lib/mod.ts";
 import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
 import { Reloader } from "../../../lib/station/services.ts";
-import type { StationEvent } from "../../../lib/station/events.ts";
 import type { Station } from "../../../lib/station/station.ts";
 import type { Job } from "../../command_line/command.ts";
 import { reloadOnSignal, stopOnSignal } from "../../common/interrupt.ts";
@@ -20,8 +19,8 @@ import {
   PLUGIN_FLAG,
   PORT_HELP,
 } from "../../common/station_options.ts";
-import { surviveStrayErrors } from "./stray_errors.ts";
 import { watchdogOnDemand } from "../../watchdog/on_demand.ts";
+import { surviveStrayErrors } from "./stray_errors.ts";
 
 export const command: Job<[ports: string[]], ServeFlags> = {
   description: "run a station that answers calls, from flags or from the station file",
