@@ -18,7 +18,7 @@ import { portKinds } from "./port_kinds.ts";
  * ```
  */
 export class Station extends BareStation {
-  /** Opens every port, or none. Nothing is heard until the caller has had its turn to subscribe. */
+  /** Opens every port, or none. The caller can subscribe before the first frame is read. */
   static override open(options: StationOptions = {}): Promise<Station> {
     return Station.openWith(options, { portKinds, network: netRomLayer });
   }

@@ -1,15 +1,18 @@
-import type { Clock } from "../base/clock.ts";
 import type { Connection } from "../ax25/connection/connection.ts";
-import { UsageError } from "../base/errors.ts";
-import { type RefusalLog, refusalLog } from "../base/throttled_log.ts";
 import { serve } from "../ax25/connection/serve.ts";
 import type { Address } from "../ax25/frame/address.ts";
+import type { Clock } from "../base/clock.ts";
+import { messageOf, UsageError } from "../base/errors.ts";
+import { type RefusalLog, refusalLog } from "../base/throttled_log.ts";
 import { guarded, type Report } from "./events.ts";
-import { greet, owesGreeting } from "./greeting.ts";
 import { type IncomingCall, type Listener, Listeners } from "./listeners.ts";
+import type { Port } from "./port.ts";
 import type { SessionList } from "./session_list.ts";
 import type { StationPort } from "./station_port.ts";
 import type { Subscription } from "./subscription.ts";
+
+/** Caps the airtime of a greeting file, which another program may write. */
+const MAX_GREETING_LENGTH = 4096;
 
 /** Decides which calls a station takes, by its listeners and each port's rules, and serves them. */
 export class Admission {
@@ -35,7 +38,7 @@ export class Admission {
     return this.#alias;
   }
 
-  rename(alias: Address | undefined): void {
+  setAlias(alias: Address | undefined): void {
     this.#alias = alias;
     this.listeners.onChange.forEach((notify) => notify());
   }
@@ -54,7 +57,7 @@ export class Admission {
     return listener?.app === undefined || port.shows(listener.app) ? listener : undefined;
   }
 
-  /** Adds a listener, unless the address is another's, or leads to an app as an alias does. */
+  /** Adds a listener, unless the address is taken, directly or as an alias of an app's address. */
   listen(
     address: Address,
     listener: Listener,
@@ -86,7 +89,7 @@ export class Admission {
     return false;
   }
 
-  /** Logs, sparingly, that a call on a port was refused at a limit. */
+  /** Logs that a call was refused at a limit. The log is throttled for each port. */
   logRefusal(port: StationPort, caller: Address, limit: string): void {
     const say = (text: string): void =>
       this.#report({ type: "notice", message: `${port.name}: ${text}`, port: port.name });
@@ -123,7 +126,7 @@ export class Admission {
 
   serve(connection: Connection, port: StationPort, { handler }: Listener): void {
     const { local } = connection;
-    const greets = this.isOwn(local, port) && owesGreeting(port, local, this.#alias);
+    const greets = this.isOwn(local, port) && getsGreeting(port, local, this.#alias);
     const greeted = async (): Promise<unknown> => {
       await greet(connection, port, this.#report);
       return handler(connection);
@@ -139,4 +142,30 @@ export class Admission {
 
 function callerKeys(port: StationPort, caller: Address): string[] {
   return [` ${port.name}`, `${caller.call} ${port.name}`];
+}
+
+/** Whether a caller of one of the station's own addresses gets the port's greeting. */
+function getsGreeting(
+  { settings, aliases }: Port,
+  called: Address,
+  stationAlias?: Address,
+): boolean {
+  if (settings.greeting === undefined && settings.greetingfile === undefined) return false;
+  const kind = [...aliases, stationAlias].some((alias) => alias?.equals(called)) ? "alias" : "call";
+  return settings.greet === "both" || settings.greet === kind;
+}
+
+/** Sends the port's greeting. If its file cannot be read, the `greeting` text is sent. */
+async function greet(caller: Connection, port: Port, report: Report): Promise<void> {
+  const { greeting = "", greetingfile } = port.settings;
+  let text = greeting;
+  try {
+    if (greetingfile) {
+      text = await (await import("../base/text_file.ts")).readTextFile(greetingfile);
+    }
+  } catch (error) {
+    const message = `${port.name}: no greeting from the file: ${messageOf(error)}`;
+    report({ type: "error", message, port: port.name, error });
+  }
+  if (text.trim() !== "") await caller.writeLine(text.slice(0, MAX_GREETING_LENGTH).trimEnd());
 }

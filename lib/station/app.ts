@@ -1,7 +1,7 @@
 import type { Connection } from "../ax25/connection/connection.ts";
-import { UsageError } from "../base/errors.ts";
 import type { CallHandler } from "../ax25/connection/serve.ts";
 import type { Address, AddressLike } from "../ax25/frame/address.ts";
+import { UsageError } from "../base/errors.ts";
 import type { IncomingCall, ListenOptions } from "./listeners.ts";
 import type { Subscription } from "./subscription.ts";
 
@@ -31,7 +31,11 @@ export interface StartedApp {
   stop?(): unknown;
 }
 
-/** The two shapes of an app. */
+/**
+ * An app is a function for each caller, or an object with a `start`.
+ *
+ * @internal
+ */
 export type AppWith<Context> =
   | ((caller: Connection, context: Context) => unknown)
   | { readonly name?: string; start(context: Context): StartedApp };
@@ -52,7 +56,7 @@ export interface AppOptions<Settings = unknown> extends ListenOptions {
   settings?: Settings;
 }
 
-/** An app on a station. Closing it, or disposing of it, removes it; links that stand go on. */
+/** An app on a station. Closing it, or disposing of it, removes it; its callers may finish. */
 export interface RunningApp extends Subscription {
   /** Its name in logs and lists. */
   readonly name: string;
@@ -93,4 +97,10 @@ export function isApp(value: unknown): value is AppWith<unknown> {
   return typeof value === "function" ||
     typeof value === "object" && value !== null && "start" in value &&
       typeof value.start === "function";
+}
+
+/** Whether this end has hung up. What a caller sent before it hung up itself still counts. */
+export async function hungUpHere(caller: Connection): Promise<boolean> {
+  if (caller.state !== "closed") return caller.state === "closing";
+  return ["local", "aborted"].includes(await caller.closed);
 }

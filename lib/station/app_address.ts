@@ -4,7 +4,7 @@ import { integer, validate } from "../base/schema.ts";
 import { Address } from "../ax25/frame/address.ts";
 import type { AppOptions, PublicNames } from "./app.ts";
 
-const SSIDS = 16;
+const SSID_COUNT = 16;
 const NAMES = v.object({
   alias: v.optional(v.unknown()),
   quality: v.optional(integer(0, 255), 0),
@@ -24,8 +24,8 @@ function choices(own: Address, { call, ssid }: AppOptions): Address[] {
   const callHasSsid = String(call ?? "").includes("-");
   if (ssid === undefined) {
     return Array.from(
-      { length: callHasSsid ? 1 : SSIDS },
-      (_, step) => first.withSsid((first.ssid + step) % SSIDS),
+      { length: callHasSsid ? 1 : SSID_COUNT },
+      (_, step) => first.withSsid((first.ssid + step) % SSID_COUNT),
     );
   }
   const address = first.withSsid(ssid);

@@ -10,7 +10,7 @@ import type { Report } from "./events.ts";
 import { LoopGuard } from "./loop_guard/loop_guard.ts";
 
 /** When the station closes, how long an app gets to finish with its callers, and then to stop. */
-const FINISHING_TIME = 3000;
+const SHUTDOWN_TIMEOUT_MS = 3000;
 
 /** Runs an app for its callers, and stops it after the last. */
 export class AppRunner {
@@ -56,9 +56,9 @@ export class AppRunner {
   /** Hangs up on the callers and stops the app, within a bounded time. */
   async shutDown(): Promise<void> {
     for (const caller of this.#callers) caller.close().catch(() => {});
-    await within(this.#clock, FINISHING_TIME, this.retire(), () => {});
+    await within(this.#clock, SHUTDOWN_TIMEOUT_MS, this.retire(), () => {});
     for (const caller of this.#callers) caller.abort();
-    await within(this.#clock, FINISHING_TIME, this.#stop(), () => {});
+    await within(this.#clock, SHUTDOWN_TIMEOUT_MS, this.#stop(), () => {});
   }
 
   #stop(): Promise<void> {

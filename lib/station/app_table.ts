@@ -49,7 +49,7 @@ export class AppTable {
   /** Starts an app on those of `ports` that it asks for. If that throws, nothing has changed. */
   add(plan: AppPlan, ports: readonly string[], start: () => StartedApp): RunningApp {
     const { name, alias, quality, service } = plan;
-    this.#checkFixed(plan);
+    this.#checkFixedAddress(plan);
     const own = ports.filter((port) => runsOn(plan, port));
     for (const port of own) this.#freeAddress(plan, port);
     const started = startTracked(name, start);
@@ -75,7 +75,7 @@ export class AppTable {
     return app;
   }
 
-  /** What would keep a caller from an app now. The callers of an app that has gone may finish. */
+  /** The rule that would refuse this caller now. Callers of a removed app may finish. */
   ruleAgainst(name: string, caller: Address, port: StationPort | undefined): string | undefined {
     const entries = [...this.#entries.values()].filter((entry) => entry.name === name);
     const isElsewhere = (port: string): boolean =>
@@ -131,8 +131,8 @@ export class AppTable {
     );
   }
 
-  /** Finds a clash that would only show on a port that is not there yet. */
-  #checkFixed({ name, wanted, ports }: AppPlan): void {
+  /** Finds a clash that would otherwise show only when a port is added. */
+  #checkFixedAddress({ name, wanted, ports }: AppPlan): void {
     if (ports || wanted.length > 1) return;
     for (const other of this.#entries.values()) {
       const same = other.wanted.length === 1 && other.wanted[0].equals(wanted[0]);

@@ -1,7 +1,7 @@
 import type { Clock, Timer } from "../base/clock.ts";
 import type { AirQueue } from "../ax25/link/air_queue.ts";
 
-/** Passes a TNC's word that frames have left on to its queue, and does without it in the end. */
+/** Follows a TNC's ACKMODE confirmations of sent frames, and times out those that never come. */
 export class EchoWatch {
   readonly #air: AirQueue;
   readonly #clock: Clock;
@@ -15,12 +15,12 @@ export class EchoWatch {
     this.#onLost = onLost;
   }
 
-  /** Notes a frame that is handed over, and gives what to call once it has left. */
-  expect(length: number, patience: number): () => void {
+  /** Notes a frame that went to the TNC, and gives the function to call when it is confirmed. */
+  expect(length: number, timeout: number): () => void {
     const held = this.#air.hold(length);
-    if (!this.#timer) this.#restart(patience);
+    if (!this.#timer) this.#restart(timeout);
     return (): void => {
-      if (this.#air.release(held, this.#clock.now())) this.#restart(patience);
+      if (this.#air.release(held, this.#clock.now())) this.#restart(timeout);
     };
   }
 
@@ -29,15 +29,17 @@ export class EchoWatch {
     this.#timer?.cancel();
   }
 
-  /** Some TNCs echo only after a whole transmission, so the wait allows for all that they hold. */
-  #restart(patience: number): void {
+  /**
+   * Some TNCs confirm only after a whole transmission, so the wait allows for all that they hold.
+   */
+  #restart(timeout: number): void {
     this.#timer?.cancel();
     this.#timer = undefined;
     const newest = this.#air.newestHeld;
     if (!newest || this.#stopped) return;
-    this.#timer = this.#clock.after(patience + this.#air.remaining(this.#clock.now()), () => {
+    this.#timer = this.#clock.after(timeout + this.#air.remaining(this.#clock.now()), () => {
       this.#air.release(newest, this.#clock.now());
-      this.#restart(patience);
+      this.#restart(timeout);
       this.#onLost();
     });
   }

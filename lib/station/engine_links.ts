@@ -7,12 +7,12 @@ import type { EngineAnswerer, EngineLink, EngineTerms } from "../ports/common/li
 import type { Route } from "../ax25/link/outbox.ts";
 import type { Admission } from "./admission.ts";
 import { guarded, type Report } from "./events.ts";
-import { endPolitely, reportConnected, reportEnded } from "./link_ends.ts";
+import { disconnectInTime, reportConnected, reportEnded } from "./link_ends.ts";
 import type { CallOptions } from "./link_table.ts";
 import type { StationPort } from "./station_port.ts";
 
 /** Two addresses, a control field and a PID. */
-const I_FRAME_HEADER = 16;
+const I_FRAME_HEADER_BYTES = 16;
 
 /** The links on those ports whose interface has a link layer of its own. */
 export class EngineLinks {
@@ -46,7 +46,11 @@ export class EngineLinks {
       [...this.#links].filter(([, each]) => each === port).map(([link]) => {
         const { connection } = link;
         const ends = { hangUp: (): void => link.hangUp(), drop: (): void => link.drop() };
-        return endPolitely({ connection, ended: connection.closed, ...ends }, port, this.#clock);
+        return disconnectInTime(
+          { connection, ended: connection.closed, ...ends },
+          port,
+          this.#clock,
+        );
       }),
     );
     this.#register(port);
@@ -81,7 +85,7 @@ export class EngineLinks {
     const { name: port, settings: { sysop, paclen, idle }, limit } = on;
     const maySend = (length: number): boolean => {
       if (limit.pause) return false;
-      limit.sent(I_FRAME_HEADER + length, true);
+      limit.sent(I_FRAME_HEADER_BYTES + length, true);
       return true;
     };
     const survives = (cause: string): boolean => {

@@ -6,7 +6,7 @@ import { warn } from "../base/warning.ts";
 export interface StationEvent {
   /**
    * - `port-down`, `port-up`: an interface failed and is being opened again; it is back.
-   * - `port-ended`: a port has nothing more to give, as at the end of a file.
+   * - `port-ended`: a port's input has ended, as at the end of a file.
    * - `connected`, `disconnected`: a link came up or ended.
    * - `reset`: a link was restarted, so that data may be lost.
    * - `notice`: anything else that is worth knowing, such as what an app logs.
@@ -40,7 +40,9 @@ export function withPortLabel(event: StationEvent, label: string | undefined): S
   return { ...event, message: label + message.slice(port.length) };
 }
 
-/** Passes events to the user's handler. With no handler, the grave ones become process warnings. */
+/**
+ * Passes events to the user's handler. With no handler, errors and resets become process warnings.
+ */
 export function reporter(onEvent: Report | undefined): Report {
   return (event): void => {
     try {

@@ -33,7 +33,7 @@ export interface LinkDriverOptions {
   readonly onEvent: (event: LinkEvent) => void;
 }
 
-/** With more than this unsent, a link drops the packets that it is given. */
+/** With more than this many bytes unsent, a link drops the packets that it is given. */
 const MAX_PACKET_QUEUE = 64 * 1024;
 
 /** Runs one link on a port and a clock, and carries a `Connection` and packets on it. */
@@ -46,8 +46,8 @@ export class LinkDriver implements Carrier, PacketLink {
   readonly ended: Promise<LinkEnd>;
   /** Whether the link has come up. */
   isUp = false;
-  /** Set while nobody reads the connection. It is asked, when text comes, whether somebody now will. */
-  findReader: (() => boolean) | undefined;
+  /** Set while the link carries only packets. When text arrives, it tries to start an app. */
+  startApp: (() => boolean) | undefined;
 
   readonly #options: LinkDriverOptions;
   readonly #port: StationPort;
@@ -55,18 +55,21 @@ export class LinkDriver implements Carrier, PacketLink {
   readonly #alarm: Alarm;
   readonly #end: (reason: LinkEnd) => void;
   #events: CarrierEvents | undefined;
-  #toldOfOtherPid = false;
+  #loggedUnknownPid = false;
 
   constructor(options: LinkDriverOptions) {
     const { route, port, incoming, pid, onReset } = this.#options = options;
     const { settings, air, access, sysop } = this.#port = port;
-    [this.port, this.local, this.remote] = [port.name, route.local, route.remote];
+    this.port = port.name;
+    this.local = route.local;
+    this.remote = route.remote;
     const survivesReset = onReset !== undefined;
     const wake = (): void => this.#schedule();
     this.#link = new Link({ route, settings, air, access, wake, pid, survivesReset });
     this.#alarm = new Alarm(options.clock, () => this.drive(() => this.#transmit()));
     const { promise, resolve } = Promise.withResolvers<LinkEnd>();
-    [this.ended, this.#end] = [promise, resolve];
+    this.ended = promise;
+    this.#end = resolve;
     const ends = { local: route.local, remote: route.remote, port: port.name, incoming, sysop };
     this.connection = new Connection(ends, (events) => {
       this.#events = events;
@@ -130,7 +133,7 @@ export class LinkDriver implements Carrier, PacketLink {
     return this.drive((link, now) => link.receive(frame, now));
   }
 
-  /** Does something to the link, and then acts on what came of it. */
+  /** Applies an action to the link, handles the resulting events and resets the timer. */
   drive<T>(action: (link: Link, now: number) => T): T {
     const link = this.#link;
     link.configure(this.#port.settings);
@@ -151,7 +154,9 @@ export class LinkDriver implements Carrier, PacketLink {
     }
   }
 
-  /** Sending always waits for a timer, so that what is written in one go shares frames. */
+  /**
+   * Sending always waits for a timer, so that writes in the same turn are packed into full frames.
+   */
   #schedule(): void {
     this.#alarm.set(this.#link.deadline);
   }
@@ -166,10 +171,10 @@ export class LinkDriver implements Carrier, PacketLink {
     } else if (event.type === "data") {
       this.#deliver(event.payload);
     } else if (event.type === "reset") {
-      this.#say("reset", `${new ConnectionError("reset", `${remote}`).message}: ${event.cause}`);
+      this.#log("reset", `${new ConnectionError("reset", `${remote}`).message}: ${event.cause}`);
       if (onReset) guarded(report, "onReset", this.port, onReset);
     } else if (event.type === "segments-dropped") {
-      this.#say(
+      this.#log(
         "notice",
         `dropped data from ${remote}, whose segments were out of order or too long`,
       );
@@ -185,16 +190,16 @@ export class LinkDriver implements Carrier, PacketLink {
 
   #deliver({ pid = PID_TEXT, info }: Payload): void {
     if (pid === this.#options.pid || pid === PID_TEXT) {
-      if (this.findReader?.() === false) return;
-      this.findReader = undefined;
+      if (this.startApp?.() === false) return;
+      this.startApp = undefined;
       this.#events?.received(info);
-    } else if (!this.#options.protocols.deliver(pid, info, this) && !this.#toldOfOtherPid) {
-      this.#toldOfOtherPid = true;
-      this.#say("notice", `ignoring PID 0x${hexByte(pid)} from ${this.remote}`);
+    } else if (!this.#options.protocols.deliver(pid, info, this) && !this.#loggedUnknownPid) {
+      this.#loggedUnknownPid = true;
+      this.#log("notice", `ignoring PID 0x${hexByte(pid)} from ${this.remote}`);
     }
   }
 
-  #say(type: StationEvent["type"], text: string): void {
+  #log(type: StationEvent["type"], text: string): void {
     const { port } = this;
     this.#options.report({ type, message: `${port}: ${text}`, port });
   }

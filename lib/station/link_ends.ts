@@ -1,3 +1,4 @@
+// How links and circuits come up and end, whatever runs them.
 import type { CloseReason } from "../ax25/connection/carrier.ts";
 import type { Clock } from "../base/clock.ts";
 import type { Connection } from "../ax25/connection/connection.ts";
@@ -5,13 +6,12 @@ import { within } from "../base/wait.ts";
 import type { Report } from "./events.ts";
 import type { Port } from "./port.ts";
 
-/**
- * When a port closes, how long its links get to deliver their data, and then to hear a UA.
- * The second leaves time to repeat a DISC that collided.
- */
-const [DELIVERY_TIME, RELEASE_TIME] = [5000, 7000];
+/** When a port closes, how long its links get to deliver their data. */
+const FLUSH_TIMEOUT_MS = 5000;
+/** How long they then wait for a UA. It allows for repeating a DISC that collided. */
+const DISCONNECT_TIMEOUT_MS = 7000;
 
-const ENDINGS: Readonly<Record<CloseReason, string>> = {
+const CLOSE_MESSAGES: Readonly<Record<CloseReason, string>> = {
   local: "we hung up",
   aborted: "we hung up",
   remote: "it hung up",
@@ -20,13 +20,13 @@ const ENDINGS: Readonly<Record<CloseReason, string>> = {
   reset: "the link was reset",
 };
 
-/** A link of the station's own, or of an engine. */
+/** An AX.25 link, an engine's link or a NET/ROM circuit. */
 export interface EndableLink {
   readonly connection: Connection;
   /** Resolves when the hang-up has been answered, or given up. */
   readonly ended: Promise<unknown>;
   hangUp(): void;
-  /** Ends the link without waiting for that. */
+  /** Ends the link without waiting for an answer. */
   drop(): void;
 }
 
@@ -45,11 +45,11 @@ export function reportEnded(
   report: Report,
   where: string = port,
 ): void {
-  const message = `${where}: ${local} disconnected from ${remote}: ${ENDINGS[why]}`;
+  const message = `${where}: ${local} disconnected from ${remote}: ${CLOSE_MESSAGES[why]}`;
   report({ type: "disconnected", message, port });
 }
 
-/** Gives the connection once its call has been taken. The signal gives the call up. */
+/** Gives the connection once its call is answered. The signal cancels the call. */
 export async function whenUp(
   connection: Connection,
   outcome: Promise<void>,
@@ -68,15 +68,15 @@ export async function whenUp(
 }
 
 /** Delivers what it can and hangs up, within a bounded time. */
-export async function endPolitely(
+export async function disconnectInTime(
   link: EndableLink,
   port: Pick<Port, "state">,
   clock: Clock,
 ): Promise<void> {
   const wait = (limit: number, done: Promise<unknown>): Promise<unknown> =>
     within(clock, port.state === "up" ? limit : 0, done, () => {});
-  await wait(DELIVERY_TIME, link.connection.flush().catch(() => {}));
+  await wait(FLUSH_TIMEOUT_MS, link.connection.flush().catch(() => {}));
   link.hangUp();
-  await wait(RELEASE_TIME, link.ended);
+  await wait(DISCONNECT_TIMEOUT_MS, link.ended);
   link.drop();
 }

@@ -1,27 +1,33 @@
 import { ConnectionError } from "../ax25/connection/carrier.ts";
-import type { Clock } from "../base/clock.ts";
 import type { Connection } from "../ax25/connection/connection.ts";
-import { AxError } from "../base/errors.ts";
-import { abortable, type WaitOptions } from "../base/wait.ts";
 import type { Address } from "../ax25/frame/address.ts";
 import type { Frame } from "../ax25/frame/frame.ts";
 import { decodeXid, type Xid } from "../ax25/frame/xid.ts";
 import type { LinkEvent } from "../ax25/link/events.ts";
 import { answerEarlyXid, answerWithoutLink, isCall, isCommand } from "../ax25/link/no_link.ts";
 import { addressed, type Route, routeBack } from "../ax25/link/outbox.ts";
+import type { Clock } from "../base/clock.ts";
+import { AxError } from "../base/errors.ts";
+import { RecentMap } from "../base/recent_map.ts";
+import { abortable, type WaitOptions } from "../base/wait.ts";
 import type { Admission } from "./admission.ts";
 import type { Report } from "./events.ts";
 import { LinkDriver, type LinkDriverOptions } from "./link_driver.ts";
-import { endPolitely, whenUp } from "./link_ends.ts";
+import { disconnectInTime, whenUp } from "./link_ends.ts";
 import { type PacketLink, PacketProtocols } from "./packet_links.ts";
-import { PeerMemory } from "./peer_memory.ts";
 import type { StationPort } from "./station_port.ts";
 
-const HOUR = 3_600_000;
-/** How long an XID waits for its call, and a closed link's address is still answered for. */
+const MAX_PEERS = 1024;
+
 const MINUTE = 60_000;
-/** How long a silent link of another program is believed to stand: well over the usual T3. */
-const FOREIGN_TIME = 30 * MINUTE;
+/** How long we remember that a peer lacks AX.25 2.2 or XID. */
+const VERSION_MEMORY_MS = 60 * MINUTE;
+/** How long an XID that came before its SABM is kept. */
+const EARLY_XID_MEMORY_MS = MINUTE;
+/** How long we still answer frames of a link that has ended. */
+const ENDED_LINK_MEMORY_MS = MINUTE;
+/** How long another program's silent link is assumed to be up: well over the usual T3. */
+const FOREIGN_LINK_MEMORY_MS = 30 * MINUTE;
 
 /**
  * Options of a call.
@@ -47,20 +53,20 @@ export class LinkTable {
   readonly #report: Report;
   readonly #links = new Map<string, LinkDriver>();
 
-  readonly #speaks: PeerMemory<"2.0" | "no-xid">;
+  readonly #peerVersions: PeerMemory<"2.0" | "no-xid">;
   readonly #earlyXids: PeerMemory<Xid>;
-  readonly #recent: PeerMemory<{ quietUntil: number }>;
-  readonly #foreign: PeerMemory<true>;
+  readonly #endedLinks: PeerMemory<{ quietUntil: number }>;
+  readonly #foreignLinks: PeerMemory<true>;
 
   constructor(admission: Admission, clock: Clock, report: Report) {
     this.protocols = new PacketProtocols(report);
     this.#admission = admission;
     this.#clock = clock;
     this.#report = report;
-    this.#speaks = new PeerMemory(clock, HOUR);
-    this.#earlyXids = new PeerMemory(clock, MINUTE);
-    this.#recent = new PeerMemory(clock, MINUTE);
-    this.#foreign = new PeerMemory(clock, FOREIGN_TIME);
+    this.#peerVersions = new PeerMemory(clock, VERSION_MEMORY_MS);
+    this.#earlyXids = new PeerMemory(clock, EARLY_XID_MEMORY_MS);
+    this.#endedLinks = new PeerMemory(clock, ENDED_LINK_MEMORY_MS);
+    this.#foreignLinks = new PeerMemory(clock, FOREIGN_LINK_MEMORY_MS);
   }
 
   get connections(): Connection[] {
@@ -92,12 +98,12 @@ export class LinkTable {
     return await whenUp(driver.connection, outcome.promise, signal);
   }
 
-  /** The link of a route, which is called for if there is none. */
+  /** The link of a route. If there is none, it starts a call. */
   packetLink(port: StationPort, route: Route): PacketLink {
-    const standing = this.#links.get(linkKey(port, route.local, route.remote));
-    if (standing) return standing;
+    const existing = this.#links.get(linkKey(port, route.local, route.remote));
+    if (existing) return existing;
     const driver = this.#call({ route, port }, () => {});
-    driver.findReader = (): boolean => false;
+    driver.startApp = (): boolean => false;
     return driver;
   }
 
@@ -110,29 +116,32 @@ export class LinkTable {
     if (this.#links.get(key)?.receive(frame) || port.excludes(src)) return;
     const listener = this.#admission.listenerFor(dest, port);
     const isOwn = this.#admission.isOwn(dest, port);
-    if (!listener && !isOwn && !this.#recent.recall(key)) return;
+    if (!listener && !isOwn && !this.#endedLinks.get(key)) return;
     const { settings } = port;
     const call = { local: dest, remote: src, via: frame.via.map((hop) => hop.address), port };
     const isNeighbour = isOwn && this.protocols.expects(call);
     const listens = isNeighbour || listener !== undefined;
     const release = this.#answersFor(frame, port, listens) && port.claim(dest, src);
     if (!release) return;
-    const speaks = frame.type === "SABM" || frame.type === "SABME" && settings.ax25 !== "2.0";
-    if (listens && speaks && this.#admission.admits(call, isNeighbour ? {} : listener ?? {})) {
+    const isSupportedCall = frame.type === "SABM" ||
+      frame.type === "SABME" && settings.ax25 !== "2.0";
+    if (
+      listens && isSupportedCall && this.#admission.admits(call, isNeighbour ? {} : listener ?? {})
+    ) {
       const driver = this.#accept(frame, port, release);
       const serve = (): boolean => {
         if (!listener || isNeighbour && !this.#admission.accepts(call, listener)) return false;
         this.#admission.serve(driver.connection, port, listener);
         return true;
       };
-      if (isNeighbour) driver.findReader = serve;
+      if (isNeighbour) driver.startApp = serve;
       else serve();
       return;
     }
     release();
     const negotiates = frame.type === "XID" && isCommand(frame) && settings.ax25 !== "2.0";
     const xid = listens && negotiates ? decodeXid(frame.info) : undefined;
-    if (xid) this.#earlyXids.learn(key, xid);
+    if (xid) this.#earlyXids.set(key, xid);
     const answer = xid
       ? answerEarlyXid(xid, frame.pf, settings)
       : answerWithoutLink(frame, settings);
@@ -144,29 +153,29 @@ export class LinkTable {
   sent(frame: Frame, port: StationPort): void {
     if (frame.nr === undefined && !isCall(frame)) return;
     const key = linkKey(port, frame.src, frame.dest);
-    const isOurs = this.#links.has(key) || !isCall(frame) && this.#recent.recall(key);
+    const isOurs = this.#links.has(key) || !isCall(frame) && this.#endedLinks.get(key);
     if (
       isOurs ||
       !this.#admission.isOwn(frame.src, port) && !this.#admission.listenerFor(frame.src, port)
     ) return;
-    this.#foreign.learn(key, true);
+    this.#foreignLinks.set(key, true);
   }
 
-  /** Ends a port's links politely, within a bounded time. */
+  /** Disconnects a port's links, within a bounded time. */
   async closePort(port: StationPort): Promise<void> {
     const links = [...this.#links.values()].filter((each) => each.port === port.name);
-    await Promise.all(links.map((each) => endPolitely(each, port, this.#clock)));
+    await Promise.all(links.map((each) => disconnectInTime(each, port, this.#clock)));
   }
 
   /** Whether a frame that no link has taken is ours to answer, and not another program's. */
   #answersFor(frame: Frame, port: StationPort, listens: boolean): boolean {
     const key = linkKey(port, frame.dest, frame.src);
-    if (this.#foreign.recall(key) && !(listens && isCall(frame))) return false;
+    if (this.#foreignLinks.get(key) && !(listens && isCall(frame))) return false;
     const { shared } = port.settings;
     if (!shared && !port.attachment.iface.shared) return true;
     // A modem does not show us what its other clients send, so any link may be theirs.
     const needsNoLink = isCall(frame) || frame.type === "XID" || frame.type === "TEST";
-    return listens && (needsNoLink || !shared) || !isCall(frame) && !!this.#recent.recall(key);
+    return listens && (needsNoLink || !shared) || !isCall(frame) && !!this.#endedLinks.get(key);
   }
 
   #call(
@@ -183,30 +192,30 @@ export class LinkTable {
     }
     const peer = `${port.name} ${route.remote}`;
     const { ax25 } = port.settings;
-    const known = this.#speaks.recall(peer);
+    const known = this.#peerVersions.get(peer);
     const modulo = ax25 === "2.0" || ax25 === "auto" && known === "2.0" ? 8 : 128;
     const driver = this.#add({ ...options, incoming: false }, (event) => {
       if (event.type === "ended") release();
-      if (event.type === "xid-refused") this.#speaks.learn(peer, "no-xid");
-      if (event.type === "connected" && event.modulo < modulo) this.#speaks.learn(peer, "2.0");
+      if (event.type === "xid-refused") this.#peerVersions.set(peer, "no-xid");
+      if (event.type === "connected" && event.modulo < modulo) this.#peerVersions.set(peer, "2.0");
       watch(event);
     });
-    const previous = this.#recent.recall(linkKey(port, route.local, route.remote));
+    const previous = this.#endedLinks.get(linkKey(port, route.local, route.remote));
     driver.drive((link) => link.call(modulo, known !== "no-xid", previous?.quietUntil));
     return driver;
   }
 
   #accept(call: Frame, port: StationPort, release: () => void): LinkDriver {
     const key = linkKey(port, call.dest, call.src);
-    if (call.type === "SABME") this.#speaks.forget(`${port.name} ${call.src}`);
+    if (call.type === "SABME") this.#peerVersions.delete(`${port.name} ${call.src}`);
     const uncount = this.#admission.count(port, call.src);
     const driver = this.#add({ route: routeBack(call), port, incoming: true }, ({ type }) => {
       if (type !== "ended") return;
       uncount();
       release();
     });
-    driver.drive((link, now) => link.accept(call, now, this.#earlyXids.recall(key)));
-    this.#earlyXids.forget(key);
+    driver.drive((link, now) => link.accept(call, now, this.#earlyXids.get(key)));
+    this.#earlyXids.delete(key);
     return driver;
   }
 
@@ -217,12 +226,12 @@ export class LinkTable {
     const key = linkKey(options.port, options.route.local, options.route.remote);
     const onEvent = (event: LinkEvent): void => {
       if (event.type === "connected") {
-        const isNetwork = (): boolean => driver.findReader !== undefined;
+        const isNetwork = (): boolean => driver.startApp !== undefined;
         this.#admission.sessions.open(driver.connection, { type: "link", isNetwork });
       }
       if (event.type === "ended") {
         this.#links.delete(key);
-        this.#recent.learn(key, { quietUntil: driver.quietUntil });
+        this.#endedLinks.set(key, { quietUntil: driver.quietUntil });
       }
       watch(event);
     };
@@ -234,11 +243,36 @@ export class LinkTable {
       onEvent,
     });
     this.#links.set(key, driver);
-    this.#foreign.forget(key);
+    this.#foreignLinks.delete(key);
     return driver;
   }
 }
 
 function linkKey(port: StationPort, local: Address, remote: Address): string {
   return `${local}>${remote} ${port.name}`;
+}
+
+/** Facts about peers, each forgotten after a time because peers change and guesses can be wrong. */
+class PeerMemory<T> {
+  readonly #clock: Clock;
+  readonly #lifetime: number;
+  readonly #facts = new RecentMap<string, { fact: T; until: number }>(MAX_PEERS);
+
+  constructor(clock: Clock, lifetime: number) {
+    this.#clock = clock;
+    this.#lifetime = lifetime;
+  }
+
+  get(peer: string): T | undefined {
+    const known = this.#facts.get(peer);
+    return known && this.#clock.now() < known.until ? known.fact : undefined;
+  }
+
+  set(peer: string, fact: T): void {
+    this.#facts.set(peer, { fact, until: this.#clock.now() + this.#lifetime });
+  }
+
+  delete(peer: string): void {
+    this.#facts.delete(peer);
+  }
 }

@@ -19,9 +19,9 @@ export interface StationOptions extends WaitOptions {
   ports?: Readonly<Record<string, PortOptions>>;
   /** The folder in which apps and services keep files. Without it they keep things in memory. */
   data?: string;
-  /** Told what happens. Without it, errors and link resets become process warnings. */
+  /** Receives events. Without it, errors and link resets become process warnings. */
   onEvent?: (event: StationEvent) => void;
-  /** Defaults to the system's. */
+  /** The source of time. Defaults to the system's clock. */
   clock?: Clock;
 }
 

@@ -11,7 +11,10 @@ export class SessionList {
   readonly #ruleAgainst: (session: Session) => string | undefined;
   readonly #sessions = new Map<Connection, Session>();
   readonly #numbers = new WeakMap<Session, number>();
-  /** Calls that the station made on purpose, to stations that it excluded already. */
+  /**
+   * Outgoing calls that a rule forbade when they began. They were deliberate, so a reload spares
+   * them.
+   */
   readonly #exempt = new WeakSet<Session>();
   #lastNumber = 0;
   #changesUnderWay = 0;
@@ -31,7 +34,7 @@ export class SessionList {
     return [...this.#sessions.values()].filter(({ isOpen }) => isOpen);
   }
 
-  /** Adds a connection until it has ended. For one that is there already, it gives its session. */
+  /** Adds a connection until it has ended. If it is listed already, this gives its session. */
   open(connection: Connection, bearer: Bearer = { type: "host" }): Session {
     let session = this.#sessions.get(connection);
     if (session) return session;
@@ -72,7 +75,7 @@ export class SessionList {
     const wanted = name.toUpperCase();
     const fits = ({ call, ssid }: Address): boolean =>
       wanted === call || wanted === `${call}-${ssid}`;
-    // The station's own callsign must not stand for all its links to neighbours.
+    // The station's own callsign must not match all its NET/ROM and IP links.
     return this.all.filter(({ connection, user, isNetwork }) =>
       fits(connection.remote) || !isNetwork && fits(user)
     );

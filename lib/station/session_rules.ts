@@ -18,7 +18,7 @@ export function ruleAgainst(
 
 function portRuleAgainst({ connection, bearer }: Session, port: StationPort): string | undefined {
   const { remote, incoming } = connection;
-  // A call from the node to an app only borrows the name of its user's port.
+  // A call from the node to an app has the name of its user's port, but does not use it.
   if (bearer.type === "host") return undefined;
   if (bearer.type === "link" && port.muteReason) return `the port cannot send: ${port.muteReason}`;
   if (!incoming) return port.excludes(remote) ? `the port excludes ${remote}` : undefined;

@@ -39,7 +39,7 @@ import { ruleAgainst } from "./session_rules.ts";
 import type { StationPort } from "./station_port.ts";
 import type { Subscription } from "./subscription.ts";
 
-/** What an {@link App} is told of its place. */
+/** What an {@link App} is given when it starts or serves a caller. */
 export interface AppContext<Settings = unknown> extends AppBasics<Settings> {
   /** The station that runs the app. */
   readonly station: Station;
@@ -59,11 +59,11 @@ export type App<Settings = unknown> =
  * @internal
  */
 export class Station implements AsyncDisposable {
-  /** Without one, the station only listens. */
+  /** The station's address. Without one, it only listens. */
   readonly call: Address | undefined;
   /** Every frame that is heard or sent passes through it. */
   readonly router: Router;
-  /** For timers that also work in a simulation. */
+  /** Use it for timers, so that they also work in a simulation. */
   readonly clock: Clock;
   /** The folder in which apps and services keep files, if there is one. */
   readonly data: string | undefined;
@@ -125,7 +125,7 @@ export class Station implements AsyncDisposable {
     });
   }
 
-  /** Opens every port, or none. Nothing is heard until the caller has had its turn to subscribe. */
+  /** Opens every port, or none. The caller can subscribe before the first frame is read. */
   static open(options: StationOptions = {}): Promise<Station> {
     return Station.openWith(options, {});
   }
@@ -148,7 +148,7 @@ export class Station implements AsyncDisposable {
     return station;
   }
 
-  /** By name. */
+  /** The open ports, by name. */
   get ports(): ReadonlyMap<string, Port> {
     return this.#ports.ports;
   }
@@ -168,7 +168,7 @@ export class Station implements AsyncDisposable {
     return [...this.#links.connections, ...this.#engineLinks.connections];
   }
 
-  /** In the order in which they were added. */
+  /** The apps, in the order in which they were added. */
   get apps(): RunningApp[] {
     return this.#apps.apps;
   }
@@ -179,7 +179,7 @@ export class Station implements AsyncDisposable {
     const applyNetRom = this.#network?.prepare(netrom);
     if (this.#closed) throw new AxError("the station is closed");
     if ("alias" in changes) {
-      this.#admission.rename(alias === undefined ? undefined : Address.parse(alias));
+      this.#admission.setAlias(alias === undefined ? undefined : Address.parse(alias));
     }
     if ("netrom" in changes) await applyNetRom?.();
   }
@@ -198,7 +198,7 @@ export class Station implements AsyncDisposable {
     });
   }
 
-  /** Ends the port's links politely, within a bounded time, and closes it. */
+  /** Disconnects the port's links, within a bounded time, and closes it. */
   removePort(name: string): Promise<void> {
     return this.#changes.run(() => this.#remove(this.#ports.named(name)));
   }
@@ -254,7 +254,7 @@ export class Station implements AsyncDisposable {
     throw new UsageError(`${port.label} carries only text, because it has links=engine`);
   }
 
-  /** Answers calls to an address, and runs `handler` for each. Closing it leaves links standing. */
+  /** Answers calls to an address, and runs `handler` for each. Closing it ends no links. */
   listen(handler: CallHandler, { call, ...options }: ListenOptions = {}): Subscription {
     for (const name of options.ports ?? []) this.#ports.named(name);
     return this.#admission.listen(this.#own(call), { ...options, handler }, this.#ports.ports);
@@ -286,7 +286,7 @@ export class Station implements AsyncDisposable {
   }
 
   /**
-   * Ends every link politely, closes the ports and stops the apps. It throws if sent frames may not
+   * Disconnects every link, closes the ports and stops the apps. It throws if sent frames may not
    * have left.
    */
   close(): Promise<void> {

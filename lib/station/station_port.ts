@@ -1,23 +1,23 @@
-import type { Packet } from "../ax25/packet.ts";
-import type { Clock } from "../base/clock.ts";
-import { AxError, UsageError } from "../base/errors.ts";
-import type { Address } from "../ax25/frame/address.ts";
+import { Address } from "../ax25/frame/address.ts";
+import { callMatcher } from "../ax25/frame/call_pattern.ts";
 import { ChannelDecoder } from "../ax25/frame/channel_decoder.ts";
 import { encodedLength, encodeFrame } from "../ax25/frame/encode.ts";
 import { BadFrame, Frame } from "../ax25/frame/frame.ts";
-import type { DropCause, StationReception } from "../ports/common/interface.ts";
-import type { LinkEngine } from "../ports/common/link_engine.ts";
-import { portLabel, type PortUrl } from "../net/port_url.ts";
-import type { PortKind } from "../ports/common/kind.ts";
-import { firstDifference, settingsFor } from "../ports/table.ts";
-import type { PortSettings, PortSettingsOptions } from "../ports/settings.ts";
 import { AirQueue, type Radio } from "../ax25/link/air_queue.ts";
 import { ChannelAccess } from "../ax25/link/channel_access.ts";
+import type { Packet } from "../ax25/packet.ts";
+import type { Clock } from "../base/clock.ts";
+import { AxError, UsageError } from "../base/errors.ts";
+import { portLabel, type PortUrl } from "../net/port_url.ts";
+import type { DropCause, StationReception } from "../ports/common/interface.ts";
+import type { PortKind } from "../ports/common/kind.ts";
+import type { LinkEngine } from "../ports/common/link_engine.ts";
+import type { PortSettings, PortSettingsOptions } from "../ports/settings.ts";
+import { firstDifference, settingsFor } from "../ports/table.ts";
 import type { Attachment } from "./attachment.ts";
 import { EchoWatch } from "./echo_watch.ts";
 import type { Report } from "./events.ts";
 import type { Port } from "./port.ts";
-import { type Addressing, addressing } from "./port_addressing.ts";
 import { PortCounters, type PortStats } from "./port_stats.ts";
 import type { SessionList } from "./session_list.ts";
 import { TransmitLimit } from "./transmit_limit.ts";
@@ -333,4 +333,21 @@ export class StationPort implements Port {
     const confirms = this.attachment.iface.confirms;
     return { ...settings, confirms, bitrate: Math.min(settings.bitrate, lineRate) };
   }
+}
+
+/** A port's rules on addresses, ready for use. */
+interface Addressing {
+  readonly call: Address | undefined;
+  readonly aliases: readonly Address[];
+  readonly excludes: (address: Address) => boolean;
+  readonly permits: (address: Address) => boolean;
+}
+
+function addressing({ call, aliases, exclude, permit }: PortSettings): Addressing {
+  return {
+    call: call === undefined ? undefined : Address.parse(call),
+    aliases: aliases.map((alias) => Address.parse(alias)),
+    excludes: callMatcher(exclude),
+    permits: callMatcher(permit ?? ["*"]),
+  };
 }

@@ -32,7 +32,7 @@ export class TransmitLimit {
     this.#alarm = new Alarm(clock, () => this.#resumeIfDue());
   }
 
-  /** What has been counted stays, so that a reload alone ends no pause. */
+  /** The time already counted is kept, so that a reload alone ends no pause. */
   configure(settings: PortSettings): void {
     const { txlimit, txspan, duplex = false } = settings;
     const changed = txlimit !== this.#settings.txlimit || txspan !== this.#settings.txspan;

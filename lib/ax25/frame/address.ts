@@ -48,7 +48,9 @@ export class Address {
     return new Address(call.toUpperCase(), Number(ssid));
   }
 
-  /** Keeps a name as it was heard or logged, legal or not. Without `ssid`, the name may hold one. */
+  /**
+   * Keeps a name as it was heard or logged, legal or not. Without `ssid`, the name may hold one.
+   */
   static lenient(name: string, ssid?: number): Address {
     if (ssid !== undefined) return new Address(name, ssid);
     const parts = /^(.*)-(\d|1[0-5])$/.exec(name);

@@ -2,7 +2,9 @@ import { Address } from "./address.ts";
 
 /** Six shifted characters and the SSID byte. */
 export const ADDRESS_LENGTH = 7;
-/** In an SSID byte: the C bit of source and destination, or a digipeater's has-been-repeated bit. */
+/**
+ * In an SSID byte: the C bit of source and destination, or a digipeater's has-been-repeated bit.
+ */
 export const HIGH_BIT = 0x80;
 /** In an SSID byte: two spare bits, normally set. */
 export const RESERVED_BITS = 0x60;

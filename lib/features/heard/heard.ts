@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Timer } from "../../base/clock.ts";
-import { MIN_CLOCK_JUMP_MS } from "../../base/clock_jumps.ts";
-import { Database, type DatabaseFormat } from "../../base/database.ts";
-import { BestEffortDatabase, type DatabaseReporter } from "../../base/best_effort_database.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { isReceived } from "../../ax25/frame/matchers.ts";
 import { formatHop } from "../../ax25/frame/path.ts";
+import { BestEffortDatabase, type DatabaseReporter } from "../../base/best_effort_database.ts";
+import type { Timer } from "../../base/clock.ts";
+import { MIN_CLOCK_JUMP_MS } from "../../base/clock_jumps.ts";
+import { Database, type DatabaseFormat } from "../../base/database.ts";
 import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
 import type { Subscription } from "../../station/subscription.ts";
@@ -66,13 +66,13 @@ export class HeardList {
   constructor(
     station: Station,
     size: number,
-    tell: DatabaseReporter,
+    report: DatabaseReporter,
     { inMemory = false }: { inMemory?: boolean } = {},
   ) {
     this.#station = station;
     this.#size = size;
     const folder = inMemory ? undefined : station.data;
-    this.#database = new BestEffortDatabase(folder && join(folder, FILE), FORMAT, tell);
+    this.#database = new BestEffortDatabase(folder && join(folder, FILE), FORMAT, report);
     this.#unsaved = new HeardTable(size);
     this.#subscription = station.router.on(isReceived, (frame, port) => this.#take(frame, port));
     this.#registration = inMemory ? undefined : station.services.add(this);

@@ -40,9 +40,11 @@ export class CircuitDriver implements Carrier {
 
   constructor(options: CircuitDriverOptions) {
     const { circuit, ends, node, clock } = this.#options = options;
-    [this.circuit, this.node] = [circuit, node];
+    this.circuit = circuit;
+    this.node = node;
     const { promise, resolve } = Promise.withResolvers<CircuitEnd>();
-    [this.ended, this.#end] = [promise, resolve];
+    this.ended = promise;
+    this.#end = resolve;
     this.#alarm = new Alarm(clock, () => this.drive(() => this.#transmit()));
     // Any node can claim any user, so nobody who comes this way is trusted.
     this.connection = new Connection({ ...ends, sysop: false }, (events) => {
@@ -77,7 +79,7 @@ export class CircuitDriver implements Carrier {
     this.drive((circuit) => circuit.end("local"));
   }
 
-  /** Does something to the circuit, and then acts on what came of it. */
+  /** Applies an action to the circuit, handles the resulting events and resets the timer. */
   drive(action: (circuit: Circuit, now: number) => void): void {
     const { circuit } = this;
     action(circuit, this.#options.clock.now());

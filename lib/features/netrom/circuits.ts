@@ -18,13 +18,13 @@ import {
 import type { Neighbour, RoutingPort } from "../../protocols/netrom/neighbour.ts";
 import type { NetRomSettings } from "../../protocols/netrom/settings.ts";
 import { guarded } from "../../station/events.ts";
-import { endPolitely, whenUp } from "../../station/link_ends.ts";
+import { disconnectInTime, whenUp } from "../../station/link_ends.ts";
 import type { StationPort } from "../../station/station_port.ts";
 import { CircuitDriver, type CircuitDriverOptions } from "./circuit_driver.ts";
 import { listenerFor, type NetRomHost } from "./listeners.ts";
 
 /** What circuits need of the network layer. */
-export interface Carriage {
+export interface CircuitNetwork {
   readonly settings: NetRomSettings;
   send(packet: Uint8Array): void;
   aliasOf(node: Address): string;
@@ -32,34 +32,36 @@ export interface Carriage {
   demoteRoute(dest: Address, heard: boolean): void;
 }
 
-/** A circuit's name is two bytes, and some peers take a zero in either for none. */
-const NAMES = 255 * 255;
-/** Names follow the clock, one to each such interval, so that they come round in 108 minutes. */
-const NAME_INTERVAL = 100;
+/** A circuit ID is two bytes, and some peers take a zero in either for "no circuit". */
+const ID_COUNT = 255 * 255;
+/** IDs follow the clock, one to each such interval, so that they repeat after 108 minutes. */
+const ID_INTERVAL_MS = 100;
 /** How many connect requests of ended circuits are remembered. */
 const MAX_ENDED = 1024;
 /** Less data than this would not be worth a packet's header. */
-const LEAST_PIECE = 32;
+const MIN_DATA_LENGTH = 32;
 
-/** A station's circuits: finds the one that a packet belongs to, and answers where there is none. */
+/**
+ * A station's circuits: finds the one that a packet belongs to, and answers where there is none.
+ */
 export class Circuits {
   readonly #host: NetRomHost;
-  readonly #carriage: Carriage;
-  /** By our name for each, and by the far node's. */
-  readonly #byMine = new Map<string, CircuitDriver>();
-  readonly #byYours = new Map<string, CircuitDriver>();
+  readonly #network: CircuitNetwork;
+  /** By our circuit ID, and by the far node's. */
+  readonly #byLocalId = new Map<string, CircuitDriver>();
+  readonly #byRemoteId = new Map<string, CircuitDriver>();
   /** The connect requests of ended circuits, and until when a copy of each may still arrive. */
   readonly #ended = new RecentMap<string, number>(MAX_ENDED);
   #serial = 0;
   #closing = false;
 
-  constructor(host: NetRomHost, carriage: Carriage) {
+  constructor(host: NetRomHost, network: CircuitNetwork) {
     this.#host = host;
-    this.#carriage = carriage;
+    this.#network = network;
   }
 
   get drivers(): CircuitDriver[] {
-    return [...this.#byMine.values()];
+    return [...this.#byLocalId.values()];
   }
 
   async connect(
@@ -68,7 +70,7 @@ export class Circuits {
     signal?: AbortSignal,
   ): Promise<Connection> {
     signal?.throwIfAborted();
-    const [{ call }, hop] = [this.#host, this.#carriage.nextHop(node)];
+    const [{ call }, hop] = [this.#host, this.#network.nextHop(node)];
     if (this.#closing) throw new AxError("NET/ROM is stopping");
     if (this.#isFull) throw new AxError("all NET/ROM circuits are in use; raise maxcircuits");
     if (!hop) throw new ConnectionError("no-answer", `${node}`);
@@ -88,8 +90,8 @@ export class Circuits {
     if (packet.type === "extension" || packet.type === "unknown") return;
     if (packet.type === "connect") return this.#takeRequest(packet, port);
     const driver = packet.type === "reset"
-      ? this.#byYours.get(keyOf(packet.mine, packet.src))
-      : this.#byMine.get(keyOf(packet.yours));
+      ? this.#byRemoteId.get(keyOf(packet.mine, packet.src))
+      : this.#byLocalId.get(keyOf(packet.yours));
     if (driver && belongs(packet, driver)) {
       if (packet.type === "info" || packet.type === "info-ack") driver.origin ??= packet.src;
       driver.drive((circuit, now) => circuit.receive(packet, now));
@@ -103,34 +105,34 @@ export class Circuits {
     }
   }
 
-  /** Nobody waits out the timeouts for a call or a hang-up that cannot even leave. */
+  /** Ends a circuit at once if its connect or disconnect request has no route. */
   unreachable(packet: NetRomPacket): void {
     if (packet.type !== "connect" && packet.type !== "disconnect") return;
     const driver = packet.type === "connect"
-      ? this.#byMine.get(keyOf(packet.mine))
-      : this.#byYours.get(keyOf(packet.yours, packet.dest));
+      ? this.#byLocalId.get(keyOf(packet.mine))
+      : this.#byRemoteId.get(keyOf(packet.yours, packet.dest));
     driver?.drive((circuit) => circuit.end("no-answer"));
   }
 
-  /** Ends every circuit politely, within a bounded time. */
+  /** Disconnects every circuit, within a bounded time. */
   async close(): Promise<void> {
     this.#closing = true;
     const { clock } = this.#host.station;
-    await Promise.all(this.drivers.map((each) => endPolitely(each, { state: "up" }, clock)));
+    await Promise.all(this.drivers.map((each) => disconnectInTime(each, { state: "up" }, clock)));
   }
 
   get #isFull(): boolean {
-    return this.#byMine.size >= this.#carriage.settings.maxcircuits;
+    return this.#byLocalId.size >= this.#network.settings.maxcircuits;
   }
 
   #takeRequest(request: NetworkHeader & Connect, port: StationPort): void {
     const key = requestKey(request);
-    const driver = this.#byYours.get(keyOf(request.mine, request.src));
+    const driver = this.#byRemoteId.get(keyOf(request.mine, request.src));
     if (driver?.request && requestKey(driver.request) === key) {
       driver.drive((circuit, now) => circuit.receive(request, now));
       if (driver.circuit.state !== "closed") return;
     } else if (this.#host.station.clock.now() < (this.#ended.get(key) ?? -Infinity)) {
-      // A late copy must not run the app again. A real caller's next try comes late enough.
+      // A delayed duplicate must not start the app again. A real retry comes after the timeout.
       return;
     }
     driver?.drive(supersede);
@@ -142,7 +144,7 @@ export class Circuits {
     const { admission, report, station } = this.#host;
     const listener = listenerFor(this.#host, port, local, service);
     if (listener && this.#isFull) {
-      admission.logRefusal(port, remote, `maxcircuits: ${this.#carriage.settings.maxcircuits}`);
+      admission.logRefusal(port, remote, `maxcircuits: ${this.#network.settings.maxcircuits}`);
     }
     const takes = listener && remote.legal && !this.#closing && !this.#isFull &&
       admission.admits({ local, remote, via: [], port, node }, listener);
@@ -176,43 +178,43 @@ export class Circuits {
   ): CircuitDriver {
     const { station: { clock }, report } = this.#host;
     const room = (port.settings.paclen ?? Infinity) - HEADER_LENGTH;
-    const pieceLength = Math.max(LEAST_PIECE, Math.min(MAX_DATA, room));
-    const circuit = new Circuit(this.#freeName(), this.#carriage.settings, pieceLength);
+    const pieceLength = Math.max(MIN_DATA_LENGTH, Math.min(MAX_DATA, room));
+    const circuit = new Circuit(this.#nextId(), this.#network.settings, pieceLength);
     const send = (packet: Transport): void => this.#reply({ src: node, dest: src }, packet);
     const onEvent = (event: CircuitEvent): void => {
       const yours = keyOf(circuit.yours, node);
-      if (event.type === "stalled") this.#carriage.demoteRoute(node, event.heard);
+      if (event.type === "stalled") this.#network.demoteRoute(node, event.heard);
       if (event.type === "connected") {
-        this.#byYours.get(yours)?.drive(supersede);
-        this.#byYours.set(yours, driver);
-        const alias = this.#carriage.aliasOf(node);
+        this.#byRemoteId.get(yours)?.drive(supersede);
+        this.#byRemoteId.set(yours, driver);
+        const alias = this.#network.aliasOf(node);
         this.#host.admission.sessions.open(driver.connection, { type: "circuit", node, alias });
       }
       if (event.type === "ended") {
-        this.#byMine.delete(keyOf(circuit.mine));
-        if (this.#byYours.get(yours) === driver) this.#byYours.delete(yours);
+        this.#byLocalId.delete(keyOf(circuit.mine));
+        if (this.#byRemoteId.get(yours) === driver) this.#byRemoteId.delete(yours);
       }
       watch(event);
     };
     const driver = new CircuitDriver({ circuit, ends, node, clock, report, send, onEvent });
-    this.#byMine.set(keyOf(circuit.mine), driver);
+    this.#byLocalId.set(keyOf(circuit.mine), driver);
     return driver;
   }
 
-  #freeName(): CircuitId {
-    // After a restart, packets of old circuits should not find new ones of the same name.
-    const byClock = Math.floor(this.#host.station.clock.wallTime() / NAME_INTERVAL);
+  #nextId(): CircuitId {
+    // After a restart, packets of old circuits should not find new ones with the same ID.
+    const byClock = Math.floor(this.#host.station.clock.wallTime() / ID_INTERVAL_MS);
     this.#serial = Math.max(this.#serial, byClock);
     for (;;) {
-      const serial = ++this.#serial % NAMES;
-      const name = { index: 1 + serial % 255, id: 1 + Math.floor(serial / 255) };
-      if (!this.#byMine.has(keyOf(name))) return name;
+      const serial = ++this.#serial % ID_COUNT;
+      const id = { index: 1 + serial % 255, id: 1 + Math.floor(serial / 255) };
+      if (!this.#byLocalId.has(keyOf(id))) return id;
     }
   }
 
   #reply({ src, dest }: Pick<NetworkHeader, "src" | "dest">, packet: Transport): void {
-    const { ttl } = this.#carriage.settings;
-    this.#carriage.send(encodePacket({ src: dest, dest: src, ttl, ...packet }));
+    const { ttl } = this.#network.settings;
+    this.#network.send(encodePacket({ src: dest, dest: src, ttl, ...packet }));
   }
 }
 
@@ -224,12 +226,12 @@ function requestKey({ src, dest, mine, user, service }: NetworkHeader & Connect)
   return `${keyOf(mine, src)} ${dest} ${user} ${service}`;
 }
 
-/** Ends a circuit whose far node has given its name to a new one, and so has forgotten it. */
+/** Ends a circuit whose far node has reused its ID, and so has forgotten it. */
 function supersede(circuit: Circuit): void {
   circuit.end("reset");
 }
 
-/** A third node may still have a circuit to this name from before we restarted. */
+/** A third node may still have a circuit to this ID from before we restarted. */
 function belongs(packet: NetRomPacket, { circuit, node, origin }: CircuitDriver): boolean {
   if (origin && !origin.equals(packet.src) && !node.equals(packet.src)) return false;
   if (packet.type !== "connect-ack" || circuit.state === "calling") return true;

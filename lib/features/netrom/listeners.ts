@@ -9,8 +9,9 @@ import type { NetworkHost } from "../../station/extensions.ts";
 export type NetRomHost = NetworkHost & { readonly call: Address };
 
 /** The NetRomX services that mean a node's command line. */
-const COMMAND_LINE: readonly number[] = [0, 23];
-const SERVICES: ReadonlyMap<string, number> = new Map([
+const NODE_SERVICES: readonly number[] = [0, 23];
+/** The NetRomX service numbers of the apps that ship. */
+const APP_SERVICES: ReadonlyMap<string, number> = new Map([
   ["info", 1],
   ["mailbox", 2],
   ["echo", 7],
@@ -47,7 +48,7 @@ export function listenerFor(
   if (service === undefined) return admission.listenerFor(called, port);
   const apps = station.apps.filter(({ addresses }) => addresses.has(port.name));
   const app = apps.find((each) => each.service === service) ??
-    apps.find((each) => each.service === undefined && SERVICES.get(each.name) === service);
-  const address = app?.addresses.get(port.name) ?? (COMMAND_LINE.includes(service) && called);
+    apps.find((each) => each.service === undefined && APP_SERVICES.get(each.name) === service);
+  const address = app?.addresses.get(port.name) ?? (NODE_SERVICES.includes(service) && called);
   return address ? admission.listenerFor(address, port) : undefined;
 }

@@ -36,8 +36,8 @@ export function addRoute(
   throw new AxError(`the table has no room for ${call}; raise maxnodes`);
 }
 
-/** Puts the locks of the settings, on the ports that are on, in the place of earlier ones. */
-export function lockAsSet(
+/** Replaces the locked neighbours and routes that came from the settings. */
+export function applyConfiguredLocks(
   table: RoutingTable,
   ports: ReadonlyMap<string, RoutingPort>,
   { neighbours, routes }: NetRomSettings,

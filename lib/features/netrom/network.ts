@@ -12,16 +12,16 @@ import type { NetRomSettings } from "../../protocols/netrom/settings.ts";
 import type { PacketLink } from "../../station/packet_links.ts";
 import type { StationPort } from "../../station/station_port.ts";
 import type { Subscription } from "../../station/subscription.ts";
-import { type Carriage, Circuits } from "./circuits.ts";
+import { type CircuitNetwork, Circuits } from "./circuits.ts";
 import { type NetRomHost, ownNames } from "./listeners.ts";
 
 /** Runs the router on a station's clock, frames and links, with the circuits on top of it. */
-export class Network implements Carriage {
+export class Network implements CircuitNetwork {
   readonly router: NetRomRouter;
   readonly circuits: Circuits;
-  /** Those that NET/ROM is on for, by name. */
+  /** The ports that run NET/ROM, by name. */
   readonly ports: Map<string, StationPort> = new Map();
-  /** Told whenever the table may have changed. */
+  /** Signalled whenever the table may have changed. */
   readonly changes: Condition = new Condition();
   settings: NetRomSettings;
 
@@ -68,7 +68,7 @@ export class Network implements Carriage {
     ];
   }
 
-  /** Does something to the router, and then sees to what it has due. */
+  /** Applies an action to the router, and resets the timer. */
   drive<T>(action: (now: number) => T): T {
     try {
       return action(this.#host.station.clock.now());

@@ -1,10 +1,13 @@
-import { Alarm } from "../../base/alarm.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
+import { Address, type AddressLike } from "../../ax25/frame/address.ts";
+import { Alarm } from "../../base/alarm.ts";
 import { AxError, UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
 import { parseInteger, validate } from "../../base/schema.ts";
 import type { WaitOptions } from "../../base/wait.ts";
-import { Address, type AddressLike } from "../../ax25/frame/address.ts";
+import type { NetRom, NetRomCircuit, NetRomCircuitOptions } from "../../protocols/netrom/api.ts";
+import { type Destination, tripTimeOf } from "../../protocols/netrom/destination.ts";
+import type { NetRomRouter } from "../../protocols/netrom/router.ts";
 import {
   neighbourSchema,
   type NetRomNeighbourOptions,
@@ -14,20 +17,24 @@ import {
   withAddressStrings,
 } from "../../protocols/netrom/settings.ts";
 import type { RoutingTable } from "../../protocols/netrom/table.ts";
-import type { NetRomNeighbour, NetRomNode, NetRomStats } from "../../protocols/netrom/views.ts";
+import type {
+  NetRomNeighbour,
+  NetRomNode,
+  NetRomRoute,
+  NetRomStats,
+} from "../../protocols/netrom/views.ts";
 import { teller } from "../../station/events.ts";
-import type { NetRom, NetRomCircuit, NetRomCircuitOptions } from "../../protocols/netrom/api.ts";
 import type { StationPort } from "../../station/station_port.ts";
+import type { CircuitDriver } from "./circuit_driver.ts";
 import { type NetRomHost, nodeAlias } from "./listeners.ts";
-import { addRoute, lockAsSet, lockNeighbour } from "./locks.ts";
+import { addRoute, applyConfiguredLocks, lockNeighbour } from "./locks.ts";
 import { Network } from "./network.ts";
 import { TableStore } from "./store.ts";
-import { circuitView, neighbourViews, nodeView, nodeViews } from "./views.ts";
 
-/** How long what broadcasts bring is gathered before it is written. */
-const SAVE_DELAY = 60_000;
+/** Changes from broadcasts are written in batches, to spare flash memory. */
+const SAVE_DELAY_MS = 60_000;
 
-/** What a station and its users see of NET/ROM. */
+/** The implementation of `station.netrom`. */
 export class Service implements NetRom {
   readonly #host: NetRomHost;
   readonly #store: TableStore | undefined;
@@ -44,7 +51,11 @@ export class Service implements NetRom {
       ? undefined
       : new TableStore(data, host.call, teller(host.report));
     this.#saving = new Alarm(clock, () => this.#save());
-    this.#network = new Network(host, settings, () => this.#saving.set(clock.now() + SAVE_DELAY));
+    this.#network = new Network(
+      host,
+      settings,
+      () => this.#saving.set(clock.now() + SAVE_DELAY_MS),
+    );
     this.#table = this.#network.router.table;
   }
 
@@ -125,7 +136,7 @@ export class Service implements NetRom {
   configure(settings: NetRomSettings, wanted: readonly StationPort[]): void {
     const network = this.#network;
     const { router, ports } = network;
-    const usable = wanted.filter((port) => this.#carries(port));
+    const usable = wanted.filter((port) => this.#canRunOn(port));
     const leaving = [...ports.values()].filter((port) => !usable.includes(port));
     if (leaving.length > 0) this.#save();
     network.drive((now) => {
@@ -139,12 +150,12 @@ export class Service implements NetRom {
         ports.set(port.name, port);
         router.addPort(port, now);
       }
-      lockAsSet(this.#table, ports, settings);
+      applyConfiguredLocks(this.#table, ports, settings);
       this.#keepLinksUp(now);
     });
   }
 
-  /** Ends the circuits politely, within a bounded time, and saves the table. */
+  /** Disconnects the circuits, within a bounded time, and saves the table. */
   async close(): Promise<void> {
     await this.#network.circuits.close();
     this.#closed = true;
@@ -154,8 +165,8 @@ export class Service implements NetRom {
     this.#store?.close();
   }
 
-  /** A node that cannot be sent to is of no use in the table. */
-  #carries(port: StationPort): boolean {
+  /** NET/ROM needs a port that can transmit packets. */
+  #canRunOn(port: StationPort): boolean {
     const { name, engine, settings, attachment } = port;
     if (engine && !this.#warned.has(port)) {
       this.#warned.add(port);
@@ -172,7 +183,7 @@ export class Service implements NetRom {
     throw new AxError(`no node named "${printable(`${name}`)}" is known`);
   }
 
-  /** The port of an entry that names these stations. */
+  /** The port of a table entry. It throws if one of the entry's stations is this node. */
   #port(name: string, ...others: (AddressLike | undefined)[]): StationPort {
     const { call } = this.#host;
     if (others.includes(`${call}`)) throw new UsageError(`${call} is this node; name another`);
@@ -181,7 +192,7 @@ export class Service implements NetRom {
     throw new UsageError(`no port named "${printable(name)}" has NET/ROM; give it a quality`);
   }
 
-  /** What the sysop changes is on the disk at once. */
+  /** Applies a change by the sysop, and saves it at once. */
   #edit<T>(change: () => T): T {
     return this.#network.drive((now) => {
       const result = change();
@@ -201,6 +212,48 @@ export class Service implements NetRom {
     if (ports.length === 0 || this.#store?.save(this.#table, ports, clock.wallTime()) !== false) {
       return;
     }
-    this.#saving.set(clock.now() + SAVE_DELAY);
+    this.#saving.set(clock.now() + SAVE_DELAY_MS);
   }
+}
+
+function nodeView(destination: Destination, { table }: NetRomRouter): NetRomNode {
+  const routes = destination.ranked(table.settings.obsmin).map((route): NetRomRoute => ({
+    port: route.neighbour.port.name,
+    neighbour: route.neighbour.call,
+    ..."quality" in route
+      ? { quality: route.quality, obsolescence: route.count, locked: route.lock !== undefined }
+      : { tripTime: tripTimeOf(route), hops: route.hops, locked: false },
+  }));
+  return { call: destination.call, alias: destination.alias, routes };
+}
+
+function nodeViews(router: NetRomRouter): NetRomNode[] {
+  const order = (a: string, b: string): number => a < b ? -1 : a > b ? 1 : 0;
+  return [...router.table.destinations.values()].map((each) => nodeView(each, router))
+    .sort((a, b) => order(a.alias, b.alias) || order(`${a.call}`, `${b.call}`));
+}
+
+function neighbourViews({ table, links }: NetRomRouter): NetRomNeighbour[] {
+  const counts = table.countNodes();
+  return table.neighbours.map((neighbour): NetRomNeighbour => {
+    const { port, call, via, quality, lock, link, failed, roundTrip } = neighbour;
+    return {
+      port: port.name,
+      call,
+      via: [...via],
+      quality,
+      locked: lock !== undefined,
+      state: link && link.state !== "closed" ? link.state : failed ? "failed" : "idle",
+      nodes: counts.get(neighbour) ?? 0,
+      inp3: links.sessions.get(neighbour)?.isUp ?? false,
+      ...roundTrip !== undefined && { roundTrip: Math.round(roundTrip) },
+    };
+  });
+}
+
+function circuitView(driver: CircuitDriver, { table }: NetRomRouter): NetRomCircuit {
+  const { connection, node, circuit: { sender: { window, resends } } } = driver;
+  const alias = table.destinations.get(`${node}`)?.alias ?? "";
+  const user = connection.incoming ? connection.remote : connection.local;
+  return { connection, node, alias, user, window, resends };
 }

@@ -24,7 +24,8 @@ const FORMAT: DatabaseFormat = {
   ],
 };
 
-const UNREAD = "netrom.db could not be read at the start, and has a table; restart ax to use it";
+const UNREAD_MESSAGE =
+  "netrom.db could not be read at the start, and has a table; restart ax to use it";
 
 type NeighbourRow = Record<"call" | "via", string> & { quality: number | null };
 type RouteRow =
@@ -33,7 +34,7 @@ type RouteRow =
 
 /**
  * Keeps what broadcasts and the sysop have put in a table, port by port. Nodes that share a data
- * folder have their own rows. INP3's routes end with their links, and the settings have their own.
+ * folder have their own rows. INP3 routes and those from the settings are not saved.
  */
 export class TableStore {
   readonly #database: BestEffortDatabase;
@@ -41,8 +42,8 @@ export class TableStore {
   /** The ports whose rows could not be read. Saving would wipe out the sysop's locks in them. */
   readonly #unread = new Set<string>();
 
-  constructor(folder: string, node: Address, tell: DatabaseReporter) {
-    this.#database = new BestEffortDatabase(join(folder, "netrom.db"), FORMAT, tell);
+  constructor(folder: string, node: Address, report: DatabaseReporter) {
+    this.#database = new BestEffortDatabase(join(folder, "netrom.db"), FORMAT, report);
     this.#node = `${node}`;
   }
 
@@ -55,7 +56,7 @@ export class TableStore {
     });
   }
 
-  /** Says whether it could. */
+  /** False means that the write failed. */
   save(table: RoutingTable, ports: readonly RoutingPort[], time: number): boolean {
     const saved = this.#database.write((database) => this.#save(database, table, ports, time));
     if (saved) ports.forEach(({ name }) => this.#unread.delete(name));
@@ -99,7 +100,7 @@ export class TableStore {
       for (const from of ["neighbours", "routes"]) {
         const sql = `DELETE FROM ${from} WHERE node = ? AND port = ?`;
         if (database.run(sql, node, name).changes > 0 && this.#unread.has(name)) {
-          throw new AxError(UNREAD);
+          throw new AxError(UNREAD_MESSAGE);
         }
       }
     }

@@ -88,13 +88,13 @@ function node(word: string, number: string, visit: Visit): OnwardCall | undefine
     name,
     leg: { type: "circuit", node: name },
     port: found.routes[0]?.port,
-    call: transmittingUser(visit),
+    call: userCallsign(visit),
     destination: { type: "node", name: found.call, service },
   };
 }
 
 function downlink(port: Port, { name, digis }: TargetWords, visit: Visit): OnwardCall {
-  const user = transmittingUser(visit);
+  const user = userCallsign(visit);
   // The far end of a sysop port may trust whoever calls on it.
   if (port.sysop && !visit.session.sysop) {
     throw new UsageError(`Sorry, port ${port.name} is for the sysop.`);
@@ -112,7 +112,7 @@ function downlink(port: Port, { name, digis }: TargetWords, visit: Visit): Onwar
   };
 }
 
-function transmittingUser({ session: { connection: { guest, remote } } }: Visit): Address {
+function userCallsign({ session: { connection: { guest, remote } } }: Visit): Address {
   if (guest) throw new UsageError("Sorry, guests cannot call out.");
   // A login such as ADMIN makes a legal address, but every callsign has a digit.
   if (remote.legal && /\d/.test(remote.call)) return remote;

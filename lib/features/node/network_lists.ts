@@ -35,7 +35,7 @@ function routesTo(node: NetRomNode, { ports }: Visit): string {
     `Routes to: ${nodeName(node)}`,
     node.routes.map((route, place) => [
       place === 0 ? ">" : " ",
-      ...worth(route),
+      ...routeMetrics(route),
       ports.of(route.port),
       route.neighbour.toString(),
       route.locked ? "!" : "",
@@ -43,7 +43,9 @@ function routesTo(node: NetRomNode, { ports }: Visit): string {
   );
 }
 
-function worth({ quality, obsolescence = 0, tripTime = 0, hops = 0 }: NetRomRoute): string[] {
+function routeMetrics(
+  { quality, obsolescence = 0, tripTime = 0, hops = 0 }: NetRomRoute,
+): string[] {
   if (quality !== undefined) return [`${quality}`, `${obsolescence}`];
   return [formatDuration(tripTime), `${hops}h`];
 }

@@ -9,7 +9,7 @@ import type { Written } from "../../base/schema.ts";
 import { NODE_SETTINGS } from "./descriptor.ts";
 import { type Applicant, Places } from "./places.ts";
 import { reply } from "./replies.ts";
-import { runShell } from "./shell.ts";
+import { runShell } from "./commands.ts";
 import { setPassword } from "./sysop_access.ts";
 import { Typing } from "./typing.ts";
 import type { Visit } from "./visit.ts";

@@ -13,7 +13,7 @@ export function ownName({ netrom, alias, call }: Station): string {
   return nodeName({ alias: netrom?.alias ?? alias, call });
 }
 
-/** An answer with the heading by which programs know that a node speaks. */
+/** Adds the `ALIAS:CALL}` prefix by which programs recognise a node's reply. */
 export function reply(station: Station, text: string): string {
   return `${ownName(station)}} ${text}`;
 }

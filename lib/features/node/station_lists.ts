@@ -1,11 +1,12 @@
-// The answers to PORTS, LINKS, USERS, MHEARD, APPS and INFO.
+// The answers to PORTS, LINKS, USERS, MHEARD, APPS, INFO and STATS.
 import { formatDuration } from "../../base/duration.ts";
 import { messageOf } from "../../base/errors.ts";
-import { HeardList } from "../heard/heard.ts";
 import { listLinks } from "../../station/link_list.ts";
 import type { Leg, Session } from "../../station/session.ts";
+import { HeardList } from "../heard/heard.ts";
 import { readPage } from "../info/info.ts";
 import { portNamed, reachableApps } from "./destination.ts";
+import { Places } from "./places.ts";
 import { age, ownName, table } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
@@ -37,9 +38,9 @@ export function links({ station, ports }: Visit): string {
   return table("Links", rows.length > 0 ? [heading, ...rows] : []);
 }
 
-/** The sysop sees every session, and others see the node's users. A name chooses some. */
+/** The sysop sees every session, and others see the node's users. A name filters the list. */
 export function users(name: string | undefined, { station, ports, session }: Visit): string {
-  const sessions = station.sessions;
+  const { sessions } = station;
   const named = name === undefined ? undefined : sessions.find(name);
   const chosen = named && new Set(named.flatMap((each) => [each, each.parent]));
   const shows = (each: Session): boolean =>
@@ -98,4 +99,34 @@ export function info({ station, settings: { info, infofile }, log }: Visit): str
     log(messageOf(error));
   }
   return text.trimEnd();
+}
+
+export function stats({ station, ports }: Visit): string {
+  const { netrom, connections } = station;
+  const { taken, total, started } = station.services.get(Places);
+  const rows = [
+    ["Uptime", age(station.clock.now() - started)],
+    ["Users", `${taken} now, ${total} in all`],
+    ["Links", connections.length],
+  ];
+  if (netrom) {
+    const packets = Object.entries(netrom.stats).map(([what, count]) => `${count} ${what}`);
+    rows.push(
+      ["Nodes", netrom.nodes.length],
+      ["Neighbours", netrom.neighbours.length],
+      ["Circuits", netrom.circuits.length],
+      ["Packets", packets.join(", ")],
+    );
+  }
+  const traffic = ports.all.map(({ name, stats: { received, sent, bad, dropped } }) => [
+    ports.of(name),
+    received.frames,
+    received.bytes,
+    sent.frames,
+    sent.bytes,
+    bad,
+    Object.values(dropped).reduce((sum, count) => sum + count, 0),
+  ]);
+  const heading = ["Port", "Heard", "Bytes", "Sent", "Bytes", "Bad", "Dropped"];
+  return table(table("Stats", rows), traffic.length > 0 ? [heading, ...traffic] : []);
 }

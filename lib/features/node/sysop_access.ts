@@ -5,16 +5,16 @@ import { isAnswer, newChallenge, sysopKey } from "./challenge.ts";
 import { reply } from "./replies.ts";
 import type { Visit } from "./visit.ts";
 
-const CHALLENGE_TIME = 5 * 60_000;
-const WRONG_ANSWER_DELAY = 5000;
+const CHALLENGE_LIFETIME_MS = 5 * 60_000;
+const WRONG_ANSWER_DELAY_MS = 5000;
 const MAX_WRONG_ANSWERS = 3;
 /** From all users together, since a guesser can take any callsign. */
-const ANSWERS_A_MINUTE = 6;
+const MAX_ANSWERS_PER_MINUTE = 6;
 
 /** The keys are by app, so that a new password holds for the users that are on already. */
 class SysopAccess {
   readonly keys = new Map<string, () => Uint8Array>();
-  readonly answers = new RateLimit(ANSWERS_A_MINUTE);
+  readonly answers = new RateLimit(MAX_ANSWERS_PER_MINUTE);
 }
 
 export function setPassword({ station, name }: AppContext, password: string | undefined): void {
@@ -35,7 +35,7 @@ export async function sysop(answer: string | undefined, visit: Visit): Promise<s
   if (session.connection.guest) return "Sorry, a guest cannot be the sysop.";
   if (!key) return "Sorry, this node has no password.";
   if (answer === undefined) {
-    visit.challenge = { text: newChallenge(), expires: clock.now() + CHALLENGE_TIME };
+    visit.challenge = { text: newChallenge(), expires: clock.now() + CHALLENGE_LIFETIME_MS };
     return `Send SYSOP and the answer from: ax sysop ${station.call} ${visit.challenge.text}`;
   }
   if (!challenge || clock.now() > challenge.expires) return "Sorry, ask first: send SYSOP alone.";
@@ -49,7 +49,7 @@ export async function sysop(answer: string | undefined, visit: Visit): Promise<s
 async function refuse(visit: Visit): Promise<undefined> {
   const { station, session: { connection: caller }, signal } = visit;
   visit.log(`${caller.remote} on ${caller.port} gave a wrong answer to the sysop's challenge`);
-  await sleep(station.clock, WRONG_ANSWER_DELAY, signal).catch(() => {});
+  await sleep(station.clock, WRONG_ANSWER_DELAY_MS, signal).catch(() => {});
   await caller.writeLine(reply(station, "Sorry, that is wrong."));
   if (++visit.wrongAnswers >= MAX_WRONG_ANSWERS) await caller.close();
 }

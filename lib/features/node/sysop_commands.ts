@@ -90,9 +90,9 @@ function network({ station: { netrom } }: Visit): NetRom {
   throw new UsageError("Sorry, NET/ROM is off. Give a port a quality.");
 }
 
-/** A callsign spares the session in which the sysop is typing. */
+/** A callsign never drops the sysop's own session; only its number does. */
 function kill(name: string, { station, session: own }: Visit): boolean {
-  const sessions = station.sessions;
+  const { sessions } = station;
   const found = sessions.find(name).filter((each) => each !== own || /^\d+$/.test(name));
   for (const session of found) sessions.drop(session, `the sysop ${own.user} asked for it`);
   return found.length > 0;

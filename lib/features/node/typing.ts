@@ -2,9 +2,13 @@ import { ByteQueue } from "../../base/byte_queue.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { LineReader } from "../../base/line_reader.ts";
 
-const [CR, LF] = [0x0d, 0x0a];
+const CR = 0x0d;
+const LF = 0x0a;
 
-/** What a user types. It can be watched during a call, and still be passed on unchanged after it. */
+/**
+ * A user's input. While a call is made it is checked for an empty line, and otherwise kept as it
+ * is.
+ */
 export class Typing {
   readonly #caller: Connection;
   readonly #unread = new ByteQueue();
@@ -14,7 +18,7 @@ export class Typing {
     this.#caller = caller;
   }
 
-  /** Nothing means that the user has gone. */
+  /** Undefined means that the user has gone. */
   async line(signal: AbortSignal): Promise<string | undefined> {
     do {
       const line = this.#lines.next(this.#unread);

@@ -1,18 +1,18 @@
+import { HeardList } from "../../features/heard/heard.ts";
+import type { Heard } from "../../features/heard/table.ts";
+import type { NetRom, NetRomCircuit } from "../../protocols/netrom/api.ts";
 import type {
   NetRomNeighbour,
   NetRomNode,
   NetRomRoute,
   NetRomStats,
 } from "../../protocols/netrom/views.ts";
-import { HeardList } from "../../features/heard/heard.ts";
-import { type LinkView, listLinks } from "../../station/link_list.ts";
 import type { RunningApp } from "../../station/app.ts";
-import type { NetRom, NetRomCircuit } from "../../protocols/netrom/api.ts";
+import { type LinkView, listLinks } from "../../station/link_list.ts";
 import type { Port } from "../../station/port.ts";
 import type { PortStats } from "../../station/port_stats.ts";
 import type { Session, SessionView } from "../../station/session.ts";
 import type { Station } from "../../station/station.ts";
-import type { Heard } from "../../features/heard/table.ts";
 
 const DEFAULT_HEARD = 200;
 
@@ -109,7 +109,9 @@ export function viewStation(station: Station, options: ViewOptions = {}): Statio
   };
 }
 
-/** Whether a session is on one of `ports`. One that came by no port, as by telnet, always counts. */
+/**
+ * Whether a session is on one of `ports`. One that came by no port, as by telnet, always counts.
+ */
 export function isShown(session: Session, station: Station, ports?: readonly string[]): boolean {
   const { bearer, connection: { port } } = session;
   return !ports || ports.includes(port) || bearer.type === "host" && !station.ports.has(port);

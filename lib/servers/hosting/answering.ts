@@ -22,7 +22,7 @@ export class Answering {
     this.#taker = taker;
   }
 
-  /** Answers these and no others. It gives the reason for each that an app or a client has. */
+  /** Answers these addresses and no others. It gives an error for each that is taken. */
   set(calls: readonly Address[]): unknown[] {
     const { channels } = this.#context;
     for (const [name, listening] of this.#listening) {

@@ -2,7 +2,7 @@ import type { Client } from "../../net/listening/client.ts";
 
 const MAX_COMPLAINTS = 20;
 
-/** Logs what a protocol has no way to tell its client: each thing once, and not many in all. */
+/** Logs the errors that a protocol cannot send to its client: each one once, and up to a cap. */
 export function complainer(
   client: Client,
   log: (message: string) => void,

@@ -6,7 +6,7 @@ import { abortable } from "../../base/wait.ts";
 import { DEFAULT_PACLEN } from "../../ax25/link/settings.ts";
 
 /** How long a link gets to deliver its data when its client leaves without hanging up. */
-export const ORPHAN_TIME = 30_000;
+export const ORPHAN_TIMEOUT_MS = 30_000;
 
 /** Makes or hands over a link's connection. */
 export type Open = (signal: AbortSignal) => Promise<Connection>;
@@ -15,7 +15,7 @@ export type Open = (signal: AbortSignal) => Promise<Connection>;
 export type Ending = "closed" | "refused" | "failed";
 
 /** What a server tells its client of a link. While one of these waits, the link is not read. */
-export interface LinkNews {
+export interface LinkCallbacks {
   /** The most bytes in one call of `received`. */
   readonly size: number;
   connected(connection: Connection): unknown;
@@ -29,7 +29,9 @@ export class HostedLink {
   readonly #clientGone: AbortSignal;
   readonly #cancelled = new AbortController();
   readonly #answered = Promise.withResolvers<Connection | undefined>();
-  /** For each frame's worth of data not yet confirmed, how many bytes were written up to its end. */
+  /**
+   * For each frame's worth of data not yet confirmed, how many bytes were written up to its end.
+   */
   readonly #frameEnds: number[] = [];
   /** What was queued before the call was answered. */
   readonly #early: Uint8Array[] = [];
@@ -62,17 +64,17 @@ export class HostedLink {
     return this.#frameEnds.length;
   }
 
-  /** Runs the link to its end. It throws what kept a call from being made at all. */
-  async run(open: Open, news: LinkNews): Promise<void> {
+  /** Runs the link to its end. It throws if the call could not be started. */
+  async run(open: Open, callbacks: LinkCallbacks): Promise<void> {
     let ending: Ending = "closed";
     try {
       const connection = this.#connection = await open(this.#cancelled.signal);
       for (const data of this.#early.splice(0)) connection.write(data).catch(() => {});
       this.#answered.resolve(connection);
-      await news.connected(connection);
+      await callbacks.connected(connection);
       for (let bytes; (bytes = await connection.read());) {
-        for (let at = 0; at < bytes.length; at += news.size) {
-          await news.received(bytes.subarray(at, at + news.size));
+        for (let at = 0; at < bytes.length; at += callbacks.size) {
+          await callbacks.received(bytes.subarray(at, at + callbacks.size));
         }
       }
     } catch (error) {
@@ -82,7 +84,7 @@ export class HostedLink {
       else if (["no-answer", "lost", "reset"].includes(error.reason)) ending = "failed";
     } finally {
       this.#answered.resolve(undefined);
-      news.ended(ending);
+      callbacks.ended(ending);
     }
   }
 
@@ -92,7 +94,7 @@ export class HostedLink {
     const connection = await abortable(this.#answered.promise, signal);
     if (!connection || this.state !== "connected") return;
     this.#count(data);
-    // The client learns of a failure from the link's last news.
+    // The client learns of a failure from the `ended` callback.
     await unlessStalled(connection, connection.write(data, { signal }), this.#clock);
   }
 
@@ -116,7 +118,7 @@ export class HostedLink {
     this.#close();
     const connection = this.#connection;
     if (!connection) return;
-    const timer = this.#clock.after(ORPHAN_TIME, () => connection.abort());
+    const timer = this.#clock.after(ORPHAN_TIMEOUT_MS, () => connection.abort());
     connection.closed.then(() => timer.cancel());
   }
 

@@ -1,10 +1,9 @@
-import { ByteQueue } from "../../base/byte_queue.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
+import { ByteQueue } from "../../base/byte_queue.ts";
 import { messageOf } from "../../base/errors.ts";
 import { LineReader } from "../../base/line_reader.ts";
-import type { StartedApp } from "../app.ts";
+import { hungUpHere, type StartedApp } from "../app.ts";
 import type { AppContext, Station } from "../station.ts";
-import { hungUpHere } from "./hang_up.ts";
 
 /**
  * An app as a class, of which one instance serves every caller. Any method may be async; a caller's
@@ -40,7 +39,7 @@ export class Application<Settings = unknown> {
     this.log = log;
   }
 
-  /** What makes the class itself an app. `addApp` calls it, and a script need not. */
+  /** Lets the class itself be passed as an app. `addApp` calls it, and a script need not. */
   static start(context: AppContext): StartedApp {
     const app = new this(context);
     const ready = Promise.resolve(app.setup());

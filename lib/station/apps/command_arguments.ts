@@ -36,7 +36,7 @@ export type Arguments<T> =
   & { -readonly [K in keyof T as K extends `${string}?` ? never : K]: ValueOf<T[K]> }
   & { -readonly [K in keyof T as K extends `${infer Name}?` ? Name : never]?: ValueOf<T[K]> };
 
-/** The most of a caller's word that is said back to it. */
+/** The most characters of a caller's word that an error quotes. */
 const QUOTED_LENGTH = 20;
 
 export function quote(word: string): string {

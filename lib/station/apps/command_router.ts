@@ -2,7 +2,7 @@ import type { Connection } from "../../ax25/connection/connection.ts";
 import type { ArgumentTypes } from "./command_arguments.ts";
 import { CommandSet } from "./command_set.ts";
 import type { Command } from "./command_table.ts";
-import { hungUpHere } from "./hang_up.ts";
+import { hungUpHere } from "../app.ts";
 
 export type { Command };
 

@@ -14,12 +14,12 @@ import { type Command, CommandTable, type Entry } from "./command_table.ts";
 const MAX_REFUSALS = 10;
 
 /** What a line turned out to be, and how to answer it. */
-interface Reading {
+interface ParsedLine {
   readonly outcome: LineOutcome;
   run(): unknown;
 }
 
-/** But for `heading`, these are as in `CommandRouterOptions`. */
+/** Apart from `heading`, these are as in `CommandRouterOptions`. */
 interface CommandSetOptions<State> {
   fallback?: (line: string, caller: Connection, state: State) => unknown;
   marker?: string;
@@ -28,7 +28,9 @@ interface CommandSetOptions<State> {
   heading?: string;
 }
 
-/** Runs lines as commands, help included. Reading them and sending the answers is its owner's job. */
+/**
+ * Runs lines as commands, help included. Reading them and sending the answers is its owner's job.
+ */
 export class CommandSet<State> {
   readonly #options: CommandSetOptions<State>;
   readonly #marker: string;
@@ -54,15 +56,15 @@ export class CommandSet<State> {
     name: string,
     command: Command<Types, State>,
   ): this {
-    // The arguments are read by these very types before the command runs.
+    // The cast is safe, since the arguments are parsed by these types before the command runs.
     this.#table.add({ ...command, name } as Entry<State>, this.#help);
     return this;
   }
 
-  /** Runs one line, and gives what there is to say to it. */
+  /** Runs one line, and gives the reply, if there is one. */
   async answer(caller: Connection, line: string, state: State): Promise<string | undefined> {
     if (line.trim() === "") return undefined;
-    const { outcome, run } = this.#read(caller, line, state);
+    const { outcome, run } = this.#parse(caller, line, state);
     if (outcome === "command" || outcome === "text") this.#refusals.delete(caller);
     LoopGuard.of(caller)?.routed(outcome);
     try {
@@ -79,7 +81,7 @@ export class CommandSet<State> {
     return (this.#refusals.get(caller) ?? 0) > MAX_REFUSALS;
   }
 
-  #read(caller: Connection, line: string, state: State): Reading {
+  #parse(caller: Connection, line: string, state: State): ParsedLine {
     const { fallback } = this.#options;
     const [word, rest] = splitWord(line);
     const marked = word.startsWith(this.#marker);
@@ -100,7 +102,7 @@ export class CommandSet<State> {
   }
 
   /** Silence ends a loop as a hang-up would, and spares a person who pasted text by mistake. */
-  #refuse(caller: Connection, reason: string): Reading {
+  #refuse(caller: Connection, reason: string): ParsedLine {
     const refusals = (this.#refusals.get(caller) ?? 0) + 1;
     this.#refusals.set(caller, refusals);
     if (refusals <= MAX_REFUSALS) return { outcome: "refused", run: (): string => reason };

@@ -37,7 +37,7 @@ export class CommandTable<State> {
     this.#marker = marker;
   }
 
-  /** Words that lead to `replaceable` may be taken over. */
+  /** Throws if a word is taken, unless the command that has it is `replaceable`. */
   add(command: Entry<State>, replaceable?: Entry<State>): void {
     const { name, aliases = [], args = {} } = command;
     const words = [name, ...aliases].map((word) => word.toLowerCase());
@@ -52,7 +52,9 @@ export class CommandTable<State> {
     for (const word of words) this.#byWord.set(word, command);
   }
 
-  /** The command that a word names or begins. It throws if there are several, or it is barred. */
+  /**
+   * The command that a word names or begins. It throws if there are several, or it is the sysop's.
+   */
   find(typed: string, sysop: boolean): Entry<State> | undefined {
     const word = typed.toLowerCase();
     const exact = this.#byWord.get(word);

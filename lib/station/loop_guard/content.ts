@@ -2,15 +2,15 @@
 import { RecentMap } from "../../base/recent_map.ts";
 
 /** At least this many of the latest words and lines are remembered, and at most twice as many. */
-const REMEMBERED = 2048;
+const REMEMBERED_HASHES = 2048;
 /** How many openings of the app's lines are remembered: the first two words, not both numbers. */
-const OPENINGS = 64;
+const MAX_OPENINGS = 64;
 /** A line of the app's counts as reflected if it comes back within this many rounds. */
 const REFLECTION_ROUNDS = 8;
 /** A longer run of letters is cut into words of this length. */
-const MAX_WORD = 24;
+const MAX_WORD_LENGTH = 24;
 /** This many bytes of new numbers in one line are data. A counter, a time or an ID is shorter. */
-const NUMERIC_DATA = 48;
+const MIN_NUMERIC_DATA_BYTES = 48;
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -50,7 +50,7 @@ class RecentHashes {
   add(hash: number): boolean {
     if (this.#current.has(hash)) return false;
     const isNew = !this.#previous.has(hash);
-    if (this.#current.size >= REMEMBERED) {
+    if (this.#current.size >= REMEMBERED_HASHES) {
       this.#previous = this.#current;
       this.#current = new Set();
     }
@@ -89,7 +89,7 @@ class WordScanner {
         this.#word = mix(this.#word, byte);
         this.#hasDigit ||= isDigit;
         this.#isHex &&= byte <= 0x66;
-        if (++this.#length < MAX_WORD) continue;
+        if (++this.#length < MAX_WORD_LENGTH) continue;
       }
       if (this.#length > 0) this.#endWord();
       if (byte !== CR && byte !== LF) continue;
@@ -120,7 +120,7 @@ export class Content {
   readonly #seen = new RecentHashes();
   /** Pairs of words in the input. */
   readonly #heard = new RecentHashes();
-  readonly #openings = new RecentMap<number, Opening>(OPENINGS);
+  readonly #openings = new RecentMap<number, Opening>(MAX_OPENINGS);
   readonly #input = new WordScanner(this.#inputListener());
   readonly #output = new WordScanner(this.#outputListener());
   #round = 0;
@@ -161,7 +161,7 @@ export class Content {
   #note(hash: number, length: number, isNumber: boolean): number {
     if (this.#seen.add(hash)) {
       if (isNumber) this.#newDigits += length;
-      if (!isNumber || this.#newDigits >= NUMERIC_DATA) this.#isNew = true;
+      if (!isNumber || this.#newDigits >= MIN_NUMERIC_DATA_BYTES) this.#isNew = true;
     }
     return isNumber ? ANY_NUMBER : hash;
   }

@@ -3,7 +3,7 @@ import type { Clock, Timer } from "../../base/clock.ts";
 import type { ConnectionInput } from "../../ax25/connection/connection_tap.ts";
 
 /** A caller that sends this much without an answer does not depend on answers. */
-const MAX_HELD = 32 * 1024;
+const MAX_HELD_BYTES = 32 * 1024;
 /** Traffic has stopped when it falls below this share of what it was. */
 const QUIET_SHARE = 1 / 8;
 
@@ -35,13 +35,13 @@ export interface HoldPlan {
 }
 
 /**
- * Keeps input from an app for a while, to see whether the traffic lives on the app's answers.
+ * Keeps input from an app for a while, to see whether the traffic depends on the app's answers.
  * Nothing is lost or changed. An echo then gets all but the last byte: another echo returns that at
  * once, while a program that checks its echo block by block waits for the rest.
  */
 export class InputHold {
   readonly #clock: Clock;
-  readonly #intake: ConnectionInput;
+  readonly #input: ConnectionInput;
   readonly #plan: HoldPlan;
   readonly #done: (result: HoldResult) => void;
   readonly #held = new ByteQueue();
@@ -52,12 +52,12 @@ export class InputHold {
 
   constructor(
     clock: Clock,
-    intake: ConnectionInput,
+    input: ConnectionInput,
     plan: HoldPlan,
     done: (result: HoldResult) => void,
   ) {
     this.#clock = clock;
-    this.#intake = intake;
+    this.#input = input;
     this.#plan = plan;
     this.#done = done;
     this.#watch(plan.periods);
@@ -68,7 +68,7 @@ export class InputHold {
     if (this.#held.length > 0) this.#traffic += bytes.length;
     this.#held.push(bytes);
     if (this.#isProbing) this.#finish("dependent");
-    else if (this.#held.length >= MAX_HELD) this.#finish("independent");
+    else if (this.#held.length >= MAX_HELD_BYTES) this.#finish("independent");
   }
 
   written(bytes: Uint8Array): void {
@@ -78,7 +78,7 @@ export class InputHold {
   /** Ends the hold, and gives the app all that was held. */
   release(): void {
     this.#timer?.cancel();
-    if (this.#held.length > 0) this.#intake.deliver(this.#held.take());
+    if (this.#held.length > 0) this.#input.deliver(this.#held.take());
   }
 
   #watch(periodsLeft: number): void {
@@ -109,7 +109,7 @@ export class InputHold {
       this.#plan.period + part.length / this.#plan.rate,
       () => this.#finish(isOneLine ? "line-by-line" : "independent"),
     );
-    this.#intake.deliver(part);
+    this.#input.deliver(part);
   }
 
   #finish(result: HoldResult): void {

@@ -16,22 +16,22 @@ import { Content, type RoundContent } from "./content.ts";
 import { InputHold } from "./input_hold.ts";
 import { suspicionOf } from "./suspicion.ts";
 
-const FAILED_HOLDS = 2;
+const MAX_FAILED_HOLDS = 2;
 /** After a failed hold the score goes on from here, so that the next comes sooner. */
 const SCORE_AFTER_FAILURE = 0.75;
 /** A hold watches in periods of this many times the longest round so far, within bounds. */
 const PERIOD_ROUNDS = 2;
-const MIN_PERIOD = 20_000;
-const MAX_PERIOD = 5 * 60_000;
+const MIN_PERIOD_MS = 20_000;
+const MAX_PERIOD_MS = 5 * 60_000;
 const HOLD_PERIODS = 6;
 /** A hold that is passed multiplies the wait for the next, and its greatest length. */
 const TRUST_FACTOR = 3;
 const MAX_TRUST = 9;
 /** How long both ends may wait for the other to read. */
-const DEADLOCK_TIME = 10 * 60_000;
+const DEADLOCK_TIMEOUT_MS = 10 * 60_000;
 /** How long a caller whose lines a router ignores may go without sending any. */
-const IGNORED_TIME = 2 * 60_000;
-const NO_COMMANDS = "too many lines in a row were no command";
+const IGNORED_TIMEOUT_MS = 2 * 60_000;
+const NO_COMMANDS_REASON = "too many lines in a row were no command";
 
 /** What a command router did with a line. */
 export type LineOutcome = "command" | "text" | "refused" | "ignored";
@@ -79,7 +79,9 @@ export class LoopGuard implements ConnectionTap {
     connectionTaps.set(caller, guard);
   }
 
-  /** Leaves a connection in memory to the guard of its real caller, which sees the true timing. */
+  /**
+   * Puts an in-memory connection under the guard of its real caller, which sees the link's timing.
+   */
   static share(caller: Connection, inner: Connection): void {
     const guard = guards.get(caller);
     if (guard) guards.set(inner, guard);
@@ -89,18 +91,18 @@ export class LoopGuard implements ConnectionTap {
     return guards.get(caller);
   }
 
-  received(bytes: Uint8Array, intake: ConnectionInput): void {
+  received(bytes: Uint8Array, input: ConnectionInput): void {
     const now = this.#clock.now();
     if (!this.#hold && this.#caller.state === "connected") {
-      if (this.#round?.answeredAt !== undefined) this.#endRound(this.#round, now, intake);
+      if (this.#round?.answeredAt !== undefined) this.#endRound(this.#round, now, input);
       const callerDelay = now - (this.#confirmedAt ?? now);
       if (!this.#hold) this.#round ??= { start: now, callerDelay, firstBytes: bytes.length };
     }
     this.#content.received(bytes);
     this.#run.bytes += bytes.length;
     if (this.#hold) this.#hold.received(bytes);
-    else intake.deliver(bytes);
-    if (intake.isBusy() && !this.#deadlockTimer) this.#watchForDeadlock(intake);
+    else input.deliver(bytes);
+    if (input.isBusy() && !this.#deadlockTimer) this.#watchForDeadlock(input);
   }
 
   written(bytes: Uint8Array): void {
@@ -123,7 +125,7 @@ export class LoopGuard implements ConnectionTap {
     this.#ignoredTimer?.cancel();
   }
 
-  /** Takes a command router's word on a line, which is better evidence than the bytes. */
+  /** Records how a command router classed a line, which is better evidence than the bytes. */
   routed(outcome: LineOutcome): void {
     if (this.#round) {
       this.#round.isValidCommand = outcome === "command" && this.#round.isValidCommand !== false;
@@ -132,14 +134,14 @@ export class LoopGuard implements ConnectionTap {
     this.#ignoredTimer?.cancel();
     this.#ignoredTimer = undefined;
     if (outcome !== "ignored" || this.#caller.state !== "connected") return;
-    if (!wasIgnored) this.#log(`stopped answering ${this.#caller.remote}: ${NO_COMMANDS}`);
+    if (!wasIgnored) this.#log(`stopped answering ${this.#caller.remote}: ${NO_COMMANDS_REASON}`);
     this.#ignoredTimer = this.#clock.after(
-      IGNORED_TIME,
-      () => this.#drop(NO_COMMANDS),
+      IGNORED_TIMEOUT_MS,
+      () => this.#drop(NO_COMMANDS_REASON),
     );
   }
 
-  #endRound(round: OpenRound, now: number, intake: ConnectionInput): void {
+  #endRound(round: OpenRound, now: number, input: ConnectionInput): void {
     const { start, callerDelay, firstBytes, answeredAt = now, isValidCommand = false } = round;
     const content = this.#content.endRound();
     const times = { duration: now - start, callerDelay, appDelay: answeredAt - start };
@@ -151,8 +153,8 @@ export class LoopGuard implements ConnectionTap {
       this.#restart(0);
     } else if (this.#score < 1) {
       return;
-    } else if (this.#failedHolds < FAILED_HOLDS) {
-      this.#startHold(intake, content);
+    } else if (this.#failedHolds < MAX_FAILED_HOLDS) {
+      this.#startHold(input, content);
     } else {
       this.#drop(
         content.isReflected
@@ -167,23 +169,23 @@ export class LoopGuard implements ConnectionTap {
     this.#run = { start: this.#clock.now(), longestRound: 0, bytes: 0 };
   }
 
-  #startHold(intake: ConnectionInput, { isEchoed, isReflected }: RoundContent): void {
+  #startHold(input: ConnectionInput, { isEchoed, isReflected }: RoundContent): void {
     const { start, longestRound, bytes } = this.#run;
     const time = Math.max(1, this.#clock.now() - start);
     const plan = {
-      period: Math.min(MAX_PERIOD, Math.max(MIN_PERIOD, PERIOD_ROUNDS * longestRound)),
+      period: Math.min(MAX_PERIOD_MS, Math.max(MIN_PERIOD_MS, PERIOD_ROUNDS * longestRound)),
       periods: HOLD_PERIODS * this.#trust,
       rate: bytes / time,
       isEcho: isEchoed,
       isSending: (): boolean => this.#caller.stats.pending > 0,
     };
-    this.#hold = new InputHold(this.#clock, intake, plan, (result) => {
+    this.#hold = new InputHold(this.#clock, input, plan, (result) => {
       const mayBePolling = result === "line-by-line" && !isReflected;
       this.#holdEnded(result === "independent", mayBePolling);
     });
   }
 
-  /** A script that sends a line for each answer fails as a loop does, but is given much longer. */
+  /** A polling script fails a hold just as a loop does, so it gets much longer before the next. */
   #holdEnded(passed: boolean, mayBePolling: boolean): void {
     const isTrusted = passed || mayBePolling;
     this.#hold = undefined;
@@ -193,17 +195,17 @@ export class LoopGuard implements ConnectionTap {
     this.#round = { start: this.#clock.now(), callerDelay: 0, firstBytes: 0 };
   }
 
-  /** Answers that outgrow their questions fill every buffer, and the link then polls for ever. */
-  #watchForDeadlock(intake: ConnectionInput): void {
+  /** If replies are longer than their input, both ends fill their buffers and poll for ever. */
+  #watchForDeadlock(input: ConnectionInput): void {
     if (this.#caller.state === "closed") return;
     const before = this.#caller.stats;
-    this.#deadlockTimer = this.#clock.after(DEADLOCK_TIME, () => {
+    this.#deadlockTimer = this.#clock.after(DEADLOCK_TIMEOUT_MS, () => {
       this.#deadlockTimer = undefined;
-      if (!intake.isBusy()) return;
+      if (!input.isBusy()) return;
       const { delivered, received } = this.#caller.stats;
       if (before.pending > 0 && delivered === before.delivered && received === before.received) {
         this.#drop("each end has stopped reading until the other does");
-      } else this.#watchForDeadlock(intake);
+      } else this.#watchForDeadlock(input);
     });
   }
 

@@ -6,7 +6,7 @@ import { toBytes } from "../../../lib/base/bytes.ts";
 import { encodeFrame } from "../../../lib/ax25/frame/encode.ts";
 import { MAX_LINKS } from "../../../lib/servers/agw/client_links.ts";
 import { STALL_TIMEOUT_MS } from "../../../lib/ax25/connection/stall.ts";
-import { ORPHAN_TIME } from "../../../lib/servers/hosting/hosted_link.ts";
+import { ORPHAN_TIMEOUT_MS } from "../../../lib/servers/hosting/hosted_link.ts";
 import { MAX_CALL_BACKLOG_MS } from "../../../lib/servers/common/transmit_rules.ts";
 import { payload } from "../../support/payload.ts";
 import { readBytes } from "../../support/simulation.ts";
@@ -193,7 +193,7 @@ test("a client that leaves has its calls unregistered and its links closed", asy
   const since = rig.simulation.clock.now();
   assert.deepEqual(await readBytes(short), toBytes("goodbye"));
   assert((await readBytes(long)).length < 30_000);
-  assert(rig.simulation.clock.now() - since < ORPHAN_TIME + 120_000);
+  assert(rig.simulation.clock.now() - since < ORPHAN_TIMEOUT_MS + 120_000);
   await rig.simulation.sleep(120_000);
   assert.deepEqual(rig.station.connections, []);
   assert(await heir.register("N0APP"));
