@@ -6,7 +6,7 @@ import type { IncomingCall, ListenOptions } from "./listeners.ts";
 import type { Subscription } from "./subscription.ts";
 
 /**
- * What every app is told. `AppContext` adds the station, which this file may not name.
+ * `AppContext` without the station, whose import here would make a cycle.
  *
  * @internal Public as part of `AppContext`.
  */

@@ -55,7 +55,7 @@ export function reporter(onEvent: Report | undefined): Report {
 }
 
 /** Reports a line as an error if one comes with it, and otherwise as a notice. */
-export function teller(report: Report): (message: string, error?: unknown) => void {
+export function lineReporter(report: Report): (message: string, error?: unknown) => void {
   return (message, error): void => report({ type: error ? "error" : "notice", message, error });
 }
 

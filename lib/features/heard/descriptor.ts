@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { about, type Checked, integer } from "../../base/schema.ts";
-import { teller } from "../../station/events.ts";
+import { lineReporter } from "../../station/events.ts";
 import type { Feature } from "../common/descriptor.ts";
 import { unlessOff } from "../common/fields.ts";
 
@@ -21,7 +21,7 @@ export const heardDescriptor: Feature<"heard", Checked<typeof HEARD_SETTINGS> | 
   async load() {
     const { HeardList } = await import("./heard.ts");
     return ({ size }, { station, report }) => {
-      const list = new HeardList(station, size, teller(report));
+      const list = new HeardList(station, size, lineReporter(report));
       return (): void => list.close();
     };
   },

@@ -23,7 +23,7 @@ import type {
   NetRomRoute,
   NetRomStats,
 } from "../../protocols/netrom/views.ts";
-import { teller } from "../../station/events.ts";
+import { lineReporter } from "../../station/events.ts";
 import type { StationPort } from "../../station/station_port.ts";
 import type { CircuitDriver } from "./circuit_driver.ts";
 import { type NetRomHost, nodeAlias } from "./listeners.ts";
@@ -49,7 +49,7 @@ export class Service implements NetRom {
     this.#host = host;
     this.#store = data === undefined
       ? undefined
-      : new TableStore(data, host.call, teller(host.report));
+      : new TableStore(data, host.call, lineReporter(host.report));
     this.#saving = new Alarm(clock, () => this.#save());
     this.#network = new Network(
       host,

@@ -10,7 +10,7 @@ import type { Port } from "../../station/port.ts";
 import type { Leg } from "../../station/session.ts";
 import { splitTarget, type TargetWords } from "../../station/target.ts";
 import { nodeName } from "./replies.ts";
-import type { Visit } from "./visit.ts";
+import type { NodeContext } from "./context.ts";
 
 const MAX_SSID = 15;
 const MAX_SERVICE = 65_535;
@@ -28,36 +28,36 @@ export interface OnwardCall {
 }
 
 /** Reads a port and a callsign, an app, a node, or a callsign alone. */
-export function planCall(words: readonly string[], visit: Visit): OnwardCall {
-  const { station, ports } = visit;
+export function planCall(words: readonly string[], context: NodeContext): OnwardCall {
+  const { station, ports } = context;
   const target = splitTarget(words, (word) => !!ports.find(word) || /^\d+$/.test(word));
   const { name } = target;
   if (name === "") throw new UsageError("Invalid call. Usage: C [port] name [V digis] [S]");
-  if (target.port !== undefined) return downlink(portNamed(target.port, visit), target, visit);
+  if (target.port !== undefined) return downlink(portNamed(target.port, context), target, context);
   const option = words.slice(1).join(" ");
-  const app = findApp(station, reachableApps(visit), name);
-  if (app) return localApp(app, option, visit);
-  const own = [visit.name, station.call, station.alias, station.netrom?.alias];
+  const app = findApp(station, reachableApps(context), name);
+  if (app) return localApp(app, option, context);
+  const own = [context.name, station.call, station.alias, station.netrom?.alias];
   if (own.some((each) => each && `${each}`.toUpperCase() === name.toUpperCase())) {
     throw new UsageError("Sorry, you are here already.");
   }
-  const circuit = /^\d*$/.test(option) && node(name, option, visit);
+  const circuit = /^\d*$/.test(option) && node(name, option, context);
   if (circuit) return circuit;
   if (ports.find(name)) throw new UsageError("Invalid call. Give one after the port.");
-  if (ports.all.length === 1) return downlink(ports.all[0], target, visit);
+  if (ports.all.length === 1) return downlink(ports.all[0], target, context);
   throw new UsageError(
     `Sorry, no node or app is named ${quote(name)}. A downlink needs a port: C port call`,
   );
 }
 
 /** The apps that a user may reach, apart from the node itself. */
-export function reachableApps({ station, name, session }: Visit): LocalApp[] {
+export function reachableApps({ station, name, session }: NodeContext): LocalApp[] {
   return localApps(station, { port: session.connection.port, sysop: session.sysop })
     .filter(({ app }) => app.name !== name);
 }
 
-function localApp({ app, addresses }: LocalApp, option: string, visit: Visit): OnwardCall {
-  const { station: { ports }, session, path } = visit;
+function localApp({ app, addresses }: LocalApp, option: string, context: NodeContext): OnwardCall {
+  const { station: { ports }, session, path } = context;
   const { local, remote, port: portName, guest } = session.connection;
   const sysop = option.toUpperCase() === "SYSOP";
   if (option !== "" && !sysop) throw new UsageError(`Invalid option ${quote(option)}.`);
@@ -78,8 +78,8 @@ function localApp({ app, addresses }: LocalApp, option: string, visit: Visit): O
   };
 }
 
-function node(word: string, number: string, visit: Visit): OnwardCall | undefined {
-  const found = visit.station.netrom?.node(word);
+function node(word: string, number: string, context: NodeContext): OnwardCall | undefined {
+  const found = context.station.netrom?.node(word);
   if (!found) return undefined;
   const service = number === "" ? undefined : Number(number);
   if (service && service > MAX_SERVICE) throw new UsageError("Invalid service number.");
@@ -88,15 +88,15 @@ function node(word: string, number: string, visit: Visit): OnwardCall | undefine
     name,
     leg: { type: "circuit", node: name },
     port: found.routes[0]?.port,
-    call: userCallsign(visit),
+    call: userCallsign(context),
     destination: { type: "node", name: found.call, service },
   };
 }
 
-function downlink(port: Port, { name, digis }: TargetWords, visit: Visit): OnwardCall {
-  const user = userCallsign(visit);
+function downlink(port: Port, { name, digis }: TargetWords, context: NodeContext): OnwardCall {
+  const user = userCallsign(context);
   // The far end of a sysop port may trust whoever calls on it.
-  if (port.sysop && !visit.session.sysop) {
+  if (port.sysop && !context.session.sysop) {
     throw new UsageError(`Sorry, port ${port.name} is for the sysop.`);
   }
   // On BPQ, ! before a callsign keeps the call off NET/ROM. A call with a port never uses it.
@@ -112,7 +112,7 @@ function downlink(port: Port, { name, digis }: TargetWords, visit: Visit): Onwar
   };
 }
 
-function userCallsign({ session: { connection: { guest, remote } } }: Visit): Address {
+function userCallsign({ session: { connection: { guest, remote } } }: NodeContext): Address {
   if (guest) throw new UsageError("Sorry, guests cannot call out.");
   // A login such as ADMIN makes a legal address, but every callsign has a digit.
   if (remote.legal && /\d/.test(remote.call)) return remote;
@@ -125,7 +125,7 @@ export function digipeaters(words: readonly string[]): Address[] {
   throw new UsageError(`Invalid path. It has at most ${MAX_HOPS} digipeaters.`);
 }
 
-export function portNamed(word: string, { ports }: Visit): Port {
+export function portNamed(word: string, { ports }: NodeContext): Port {
   const port = ports.find(word);
   if (port) return port;
   throw new UsageError(`Invalid port ${quote(word)}. PORTS lists them.`);

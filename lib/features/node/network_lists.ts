@@ -5,18 +5,18 @@ import type { NetRomNode, NetRomRoute } from "../../protocols/netrom/views.ts";
 import { excerpt } from "../../station/apps/plain_text.ts";
 import { portNamed, reachableApps } from "./destination.ts";
 import { MAX_ROWS, nodeName, table } from "./replies.ts";
-import type { Visit } from "./visit.ts";
+import type { NodeContext } from "./context.ts";
 
 const COLUMNS = 4;
 /** The widest `ALIAS:CALL`, and some space. */
 const COLUMN_WIDTH = 19;
 
 /** The nodes, those that fit a pattern, or the routes to one. */
-export function nodes(word: string | undefined, visit: Visit): string {
-  const { netrom } = visit.station;
+export function nodes(word: string | undefined, context: NodeContext): string {
+  const { netrom } = context.station;
   const one = word === undefined ? undefined : netrom?.node(word);
-  if (one) return routesTo(one, visit);
-  const own = reachableApps(visit).filter(({ app }) => app.quality > 0)
+  if (one) return routesTo(one, context);
+  const own = reachableApps(context).filter(({ app }) => app.quality > 0)
     .map(({ app, addresses }) => ({ alias: `${app.alias}`, call: addresses[0] }));
   const fits = wildcard(word ?? "");
   const names = [...own, ...netrom?.nodes ?? []].filter(({ alias, call }) =>
@@ -30,7 +30,7 @@ export function nodes(word: string | undefined, visit: Visit): string {
   return lines.join("\n");
 }
 
-function routesTo(node: NetRomNode, { ports }: Visit): string {
+function routesTo(node: NetRomNode, { ports }: NodeContext): string {
   return table(
     `Routes to: ${nodeName(node)}`,
     node.routes.map((route, place) => [
@@ -51,9 +51,9 @@ function routeMetrics(
 }
 
 /** The neighbours, on one port or on all. */
-export function routes(word: string | undefined, visit: Visit): string {
-  const { station, ports } = visit;
-  const only = word === undefined ? undefined : portNamed(word, visit).name;
+export function routes(word: string | undefined, context: NodeContext): string {
+  const { station, ports } = context;
+  const only = word === undefined ? undefined : portNamed(word, context).name;
   const neighbours = station.netrom?.neighbours.filter(({ port }) => port === (only ?? port)) ?? [];
   return table(
     "Routes",

@@ -7,12 +7,12 @@ import { checkedApp } from "../../station/apps/checked_app.ts";
 import { readPage } from "../info/info.ts";
 import type { Written } from "../../base/schema.ts";
 import { NODE_SETTINGS } from "./descriptor.ts";
-import { type Applicant, Places } from "./places.ts";
+import { type Caller, UserCount } from "./user_count.ts";
 import { reply } from "./replies.ts";
 import { runShell } from "./commands.ts";
 import { setPassword } from "./sysop_access.ts";
-import { Typing } from "./typing.ts";
-import type { Visit } from "./visit.ts";
+import { UserInput } from "./user_input.ts";
+import type { NodeContext } from "./context.ts";
 
 /** How many stations are remembered for MHEARD where the station keeps no list. */
 const HEARD_SIZE = 100;
@@ -34,14 +34,15 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
   (settings, context) => {
     const { station, log } = context;
     if (settings.infofile !== undefined) readPage(settings.infofile);
-    const [places, ports] = [station.services.get(Places), station.services.get(PortNumbers)];
+    const userCount = station.services.get(UserCount);
+    const ports = station.services.get(PortNumbers);
     const logRefusal = refusalLog(log, station.clock);
-    const hasRoom = (caller: Applicant): boolean => {
-      const limit = places.limitFor(caller, settings);
+    const hasRoom = (caller: Caller): boolean => {
+      const limit = userCount.limitFor(caller, settings);
       if (limit) logRefusal(caller.remote, limit);
       return !limit;
     };
-    const paths = new RecentMap<string, Visit["path"]>(settings.users);
+    const paths = new RecentMap<string, NodeContext["path"]>(settings.users);
     setPassword(context, settings.password);
     const ownList = station.services.find(HeardList)
       ? undefined
@@ -56,17 +57,17 @@ export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
           return await caller.writeLine(reply(station, "Sorry, the node is busy."));
         }
         const session = station.sessions.open(caller);
-        using _place = places.take(session);
+        using _counted = userCount.add(session);
         const gone = new AbortController();
         caller.closed.then(() => gone.abort());
         const path = paths.get(`${caller.remote} ${caller.port}`) ?? { via: [] };
-        const user = { session, path, signal: gone.signal, nonsense: 0, wrongAnswers: 0 };
+        const user = { session, path, signal: gone.signal, invalidLines: 0, wrongAnswers: 0 };
         await runShell({
           ...context,
           settings,
           ports,
           ownList,
-          typing: new Typing(caller),
+          input: new UserInput(caller),
           ...user,
         });
       },

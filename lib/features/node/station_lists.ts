@@ -6,13 +6,13 @@ import type { Leg, Session } from "../../station/session.ts";
 import { HeardList } from "../heard/heard.ts";
 import { readPage } from "../info/info.ts";
 import { portNamed, reachableApps } from "./destination.ts";
-import { Places } from "./places.ts";
+import { UserCount } from "./user_count.ts";
 import { age, ownName, table } from "./replies.ts";
-import type { Visit } from "./visit.ts";
+import type { NodeContext } from "./context.ts";
 
 const HEARD_ROWS = 30;
 
-export function ports({ ports }: Visit): string {
+export function ports({ ports }: NodeContext): string {
   return table(
     "Ports",
     ports.all.map(({ name, state, settings: { description = "" } }) => [
@@ -23,7 +23,7 @@ export function ports({ ports }: Visit): string {
   );
 }
 
-export function links({ station, ports }: Visit): string {
+export function links({ station, ports }: NodeContext): string {
   const rows = listLinks(station).map((link) => [
     link.remote,
     link.local,
@@ -39,7 +39,7 @@ export function links({ station, ports }: Visit): string {
 }
 
 /** The sysop sees every session, and others see the node's users. A name filters the list. */
-export function users(name: string | undefined, { station, ports, session }: Visit): string {
+export function users(name: string | undefined, { station, ports, session }: NodeContext): string {
   const { sessions } = station;
   const named = name === undefined ? undefined : sessions.find(name);
   const chosen = named && new Set(named.flatMap((each) => [each, each.parent]));
@@ -64,9 +64,9 @@ export function users(name: string | undefined, { station, ports, session }: Vis
   );
 }
 
-export function heard(word: string | undefined, visit: Visit): string {
-  const { station, ports, ownList } = visit;
-  const only = word === undefined ? undefined : portNamed(word, visit).name;
+export function heard(word: string | undefined, context: NodeContext): string {
+  const { station, ports, ownList } = context;
+  const only = word === undefined ? undefined : portNamed(word, context).name;
   const list = station.services.find(HeardList) ?? ownList;
   if (!list) return "Sorry, no heard list is kept.";
   return table(
@@ -80,10 +80,10 @@ export function heard(word: string | undefined, visit: Visit): string {
   );
 }
 
-export function apps(visit: Visit): string {
+export function apps(context: NodeContext): string {
   return table(
     "Apps",
-    reachableApps(visit).map(({ app, addresses }) => [
+    reachableApps(context).map(({ app, addresses }) => [
       app.name.toUpperCase(),
       `${addresses[0] ?? ""}`,
       `${app.alias ?? ""}`,
@@ -91,7 +91,7 @@ export function apps(visit: Visit): string {
   );
 }
 
-export function info({ station, settings: { info, infofile }, log }: Visit): string {
+export function info({ station, settings: { info, infofile }, log }: NodeContext): string {
   let text = info ?? `This is ${ownName(station)}, a node that runs ax.`;
   try {
     if (infofile !== undefined) text = readPage(infofile);
@@ -101,12 +101,12 @@ export function info({ station, settings: { info, infofile }, log }: Visit): str
   return text.trimEnd();
 }
 
-export function stats({ station, ports }: Visit): string {
+export function stats({ station, ports }: NodeContext): string {
   const { netrom, connections } = station;
-  const { taken, total, started } = station.services.get(Places);
+  const { current, total, started } = station.services.get(UserCount);
   const rows = [
     ["Uptime", age(station.clock.now() - started)],
-    ["Users", `${taken} now, ${total} in all`],
+    ["Users", `${current} now, ${total} in all`],
     ["Links", connections.length],
   ];
   if (netrom) {

@@ -3,7 +3,7 @@ import { RateLimit } from "../common/rate_limit.ts";
 import type { AppContext } from "../../station/station.ts";
 import { isAnswer, newChallenge, sysopKey } from "./challenge.ts";
 import { reply } from "./replies.ts";
-import type { Visit } from "./visit.ts";
+import type { NodeContext } from "./context.ts";
 
 const CHALLENGE_LIFETIME_MS = 5 * 60_000;
 const WRONG_ANSWER_DELAY_MS = 5000;
@@ -26,30 +26,33 @@ export function setPassword({ station, name }: AppContext, password: string | un
 }
 
 /** Gives a challenge, or takes the answer to it. Each challenge is good for one try. */
-export async function sysop(answer: string | undefined, visit: Visit): Promise<string | undefined> {
-  const { station, station: { clock }, session, challenge } = visit;
+export async function sysop(
+  answer: string | undefined,
+  context: NodeContext,
+): Promise<string | undefined> {
+  const { station, station: { clock }, session, challenge } = context;
   const { keys, answers } = station.services.get(SysopAccess);
-  const key = keys.get(visit.name);
-  visit.challenge = undefined;
+  const key = keys.get(context.name);
+  context.challenge = undefined;
   if (session.sysop) return "Ok";
   if (session.connection.guest) return "Sorry, a guest cannot be the sysop.";
   if (!key) return "Sorry, this node has no password.";
   if (answer === undefined) {
-    visit.challenge = { text: newChallenge(), expires: clock.now() + CHALLENGE_LIFETIME_MS };
-    return `Send SYSOP and the answer from: ax sysop ${station.call} ${visit.challenge.text}`;
+    context.challenge = { text: newChallenge(), expires: clock.now() + CHALLENGE_LIFETIME_MS };
+    return `Send SYSOP and the answer from: ax sysop ${station.call} ${context.challenge.text}`;
   }
   if (!challenge || clock.now() > challenge.expires) return "Sorry, ask first: send SYSOP alone.";
   if (!answers.take("", clock.now())) return "Sorry, too many tries. Wait a minute.";
-  if (!isAnswer(answer, challenge.text, key())) return await refuse(visit);
+  if (!isAnswer(answer, challenge.text, key())) return await refuse(context);
   session.sysop = true;
-  visit.log(`${session.connection.remote} on ${session.connection.port} is now the sysop`);
+  context.log(`${session.connection.remote} on ${session.connection.port} is now the sysop`);
   return "Ok";
 }
 
-async function refuse(visit: Visit): Promise<undefined> {
-  const { station, session: { connection: caller }, signal } = visit;
-  visit.log(`${caller.remote} on ${caller.port} gave a wrong answer to the sysop's challenge`);
+async function refuse(context: NodeContext): Promise<undefined> {
+  const { station, session: { connection: caller }, signal } = context;
+  context.log(`${caller.remote} on ${caller.port} gave a wrong answer to the sysop's challenge`);
   await sleep(station.clock, WRONG_ANSWER_DELAY_MS, signal).catch(() => {});
   await caller.writeLine(reply(station, "Sorry, that is wrong."));
-  if (++visit.wrongAnswers >= MAX_WRONG_ANSWERS) await caller.close();
+  if (++context.wrongAnswers >= MAX_WRONG_ANSWERS) await caller.close();
 }

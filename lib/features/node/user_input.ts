@@ -9,7 +9,7 @@ const LF = 0x0a;
  * A user's input. While a call is made it is checked for an empty line, and otherwise kept as it
  * is.
  */
-export class Typing {
+export class UserInput {
   readonly #caller: Connection;
   readonly #unread = new ByteQueue();
   readonly #lines = new LineReader();
