@@ -5,6 +5,7 @@ import { kissWriter, pcapngWriter } from "../../lib/analysis/capture/binary_writ
 import type { Writer } from "../../lib/analysis/capture/writer.ts";
 import { ByteWriter } from "../../lib/base/byte_writer.ts";
 import { log } from "../analysis/diagnosis/log.ts";
+import { capture, NETROM_SESSION } from "../interop/captures.ts";
 import { PHONE, startChromium } from "../support/chromium.ts";
 import { ax, jsonLines, startAx } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
@@ -99,12 +100,14 @@ Deno.test("monitor tells of a finding as it arises, and sums up when it is stopp
   assert.match(Deno.readTextFileSync(report), /N0BBS refuses/);
 });
 
+async function summaryOf(name: string) {
+  const { stdout } = await ax(["decode", "--summary", "-f", "json"], { input: capture(name) });
+  return JSON.parse(stdout);
+}
+
 testWith({ env: ["AX_CAPTURES"] }, "real captures without times give what they can", async () => {
   const [pass, node] = await Promise.all(
-    ["falconsat3-pass.KSS", "netrom-session.kiss"].map(async (name) => {
-      const file = `${Deno.env.get("AX_CAPTURES")}/${name}`;
-      return JSON.parse((await ax(["decode", file, "--summary", "-f", "json"])).stdout);
-    }),
+    ["falconsat3-pass.KSS", "netrom-session.kiss"].map(summaryOf),
   );
   assert.deepEqual(pass.findings.map(({ kind }: { kind: string }) => kind), ["ua-unheard"]);
   assert.deepEqual([node.findings, node.connections.length, node.connections[0].fromCaller], [
@@ -112,6 +115,18 @@ testWith({ env: ["AX_CAPTURES"] }, "real captures without times give what they c
     1,
     { bytes: 702, frames: 10, resends: 0, missed: 0 },
   ]);
+});
+
+Deno.test("made-up captures without times give what they can", async () => {
+  const [pass, node] = await Promise.all(
+    ["made-up-pass.kiss", "made-up-netrom.kiss"].map(summaryOf),
+  );
+  assert.deepEqual(pass.findings.map(({ kind }: { kind: string }) => kind), ["ua-unheard"]);
+  const frames = NETROM_SESSION.filter((line) => line.startsWith("N0AX-1>N0BPQ-1 I ")).length;
+  const [{ fromCaller: { bytes, ...counts } }, ...others] = node.connections;
+  assert.deepEqual([node.findings, others, counts], [[], [], { frames, resends: 0, missed: 0 }]);
+  // Each NET/ROM packet has a header of 20 bytes.
+  assert(bytes > 20 * frames);
 });
 
 testWith(

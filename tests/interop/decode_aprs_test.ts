@@ -5,6 +5,7 @@ import { Frame } from "../../lib/ax25/frame/frame.ts";
 import { read } from "../analysis/capture/support.ts";
 import { ax, run } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
+import { capture } from "./captures.ts";
 
 /** About 30 cm. decode_aprs prints four decimals of a minute. */
 const TOLERANCE = 3e-6;
@@ -37,29 +38,42 @@ function explain(ours: AprsPacket | undefined, [latitude, longitude]: number[]) 
   return withheld ? "decode_aprs does not apply the latitude's ambiguity to the longitude" : null;
 }
 
+/** How many positions decode_aprs finds in the files, and on how many of them ax differs. */
+async function compare(files: string[]) {
+  const packets = await Promise.all(files.map((file) => read(capture(file))));
+  const frames = packets.flat().map(({ frame }) => frame).filter((f) => f instanceof Frame)
+    .filter(({ type, pid, dest }) => type === "UI" && pid === 0xf0 && dest.legal);
+  const answers = await direWolf(frames.map(({ dest, info }) => `${dest}:${printable(info)}`));
+  let [positions, differences] = [0, 0];
+  for (const [i, frame] of frames.entries()) {
+    const theirs = positionIn(answers[i]);
+    if (!theirs) continue;
+    positions++;
+    const packet = decodeAprs(frame);
+    const ours = packet?.inner?.aprs ?? packet;
+    const errors = [ours?.latitude, ours?.longitude].map((own = NaN, k) => own - theirs[k]);
+    if (errors.every((error) => Math.abs(error) < TOLERANCE)) continue;
+    differences++;
+    assert(explain(ours, theirs), `${frame} is at ${theirs} for decode_aprs`);
+  }
+  return { positions, differences };
+}
+
 testWith(
   { programs: ["decode_aprs"], env: ["AX_CAPTURES"] },
   "positions in real traffic agree with decode_aprs, but for a few known reasons",
   async () => {
-    const folder = Deno.env.get("AX_CAPTURES")!;
-    const files = [...Deno.readDirSync(folder)].map(({ name }) => `${folder}/${name}`);
-    const packets = await Promise.all(files.map((file) => read(Deno.readFileSync(file))));
-    const frames = packets.flat().map(({ frame }) => frame).filter((f) => f instanceof Frame)
-      .filter(({ type, pid, dest }) => type === "UI" && pid === 0xf0 && dest.legal);
-    const answers = await direWolf(frames.map(({ dest, info }) => `${dest}:${printable(info)}`));
-    let [positions, differences] = [0, 0];
-    for (const [i, frame] of frames.entries()) {
-      const theirs = positionIn(answers[i]);
-      if (!theirs) continue;
-      positions++;
-      const packet = decodeAprs(frame);
-      const ours = packet?.inner?.aprs ?? packet;
-      const errors = [ours?.latitude, ours?.longitude].map((own = NaN, k) => own - theirs[k]);
-      if (errors.every((error) => Math.abs(error) < TOLERANCE)) continue;
-      differences++;
-      assert(explain(ours, theirs), `${frame} is at ${theirs} for decode_aprs`);
-    }
+    const files = [...Deno.readDirSync(Deno.env.get("AX_CAPTURES")!)].map(({ name }) => name);
+    const { positions, differences } = await compare(files);
     assert(positions > 1300 && differences / positions <= 0.005, `${differences} of ${positions}`);
+  },
+);
+
+testWith(
+  { programs: ["decode_aprs"] },
+  "made-up positions agree with decode_aprs, but for two",
+  async () => {
+    assert.deepEqual(await compare(["made-up-aprs.txt"]), { positions: 17, differences: 2 });
   },
 );
 

@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import { OPCODES } from "../../lib/protocols/netrom/packet.ts";
 import { ax, jsonLines } from "../support/command.ts";
 import { testWith } from "../support/needs.ts";
+import { capture, needsOf, NETROM_SESSION } from "./captures.ts";
 import { spelling, tsharkFields } from "./tshark.ts";
-
-const NEEDS = { programs: ["tshark"], env: ["AX_CAPTURES"] };
 
 /** Our record under the names of tshark's fields. It reads no entry of a broadcast. */
 // deno-lint-ignore no-explicit-any -- it is JSON
@@ -40,21 +39,32 @@ function read(name: string, field: string) {
   return { True: 1, False: 0 }[field] ?? Number(field);
 }
 
-testWith(NEEDS, "a real NET/ROM session decodes as tshark decodes it", async () => {
-  const capture = `${Deno.env.get("AX_CAPTURES")}/netrom-session.kiss`;
-  const decode = (format: string) => ax(["decode", capture, "--filter", "pid=0xcf", "-f", format]);
-  const ours = jsonLines((await decode("json")).stdout).map(({ netrom }) => netrom);
-  const names = Object.keys(asTshark({}));
-  const fields = [...names.map((name) => `netrom.${name}`), "data.data"];
-  const rows = await tsharkFields((await decode("pcap")).bytes, fields);
-  assert.equal(rows.length, 24);
-  assert.deepEqual(
-    ours.map(asTshark),
-    rows.map((row) => Object.fromEntries(names.map((name, i) => [name, read(name, row[i])]))),
+const PACKET_COUNTS = {
+  "netrom-session.kiss": 24,
+  "made-up-netrom.kiss": NETROM_SESSION.filter((line) => line.includes("pid=cf")).length,
+};
+
+for (const [file, count] of Object.entries(PACKET_COUNTS)) {
+  testWith(
+    needsOf(file, ["tshark"]),
+    `NET/ROM in ${file} decodes as tshark decodes it`,
+    async () => {
+      const decode = (format: string) =>
+        ax(["decode", "--filter", "pid=0xcf", "-f", format], { input: capture(file) });
+      const ours = jsonLines((await decode("json")).stdout).map(({ netrom }) => netrom);
+      const names = Object.keys(asTshark({}));
+      const fields = [...names.map((name) => `netrom.${name}`), "data.data"];
+      const rows = await tsharkFields((await decode("pcap")).bytes, fields);
+      assert.equal(rows.length, count);
+      assert.deepEqual(
+        ours.map(asTshark),
+        rows.map((row) => Object.fromEntries(names.map((name, i) => [name, read(name, row[i])]))),
+      );
+      const isInfo = (_: unknown, i: number) => ours[i].type === "info";
+      assert.deepEqual(
+        ours.filter(isInfo).map(({ data }) => data),
+        rows.filter(isInfo).map((row) => row.at(-1)),
+      );
+    },
   );
-  const isInfo = (_: unknown, i: number) => ours[i].type === "info";
-  assert.deepEqual(
-    ours.filter(isInfo).map(({ data }) => data),
-    rows.filter(isInfo).map((row) => row.at(-1)),
-  );
-});
+}

@@ -55,6 +55,36 @@ export async function linBpqOnCable() {
   return Object.assign(stack.move(), { port: `${ours}?bitrate=9600`, sent });
 }
 
+/** A port of bpq32.cfg, with AXUDP on port `udp` and its partners on the next port up. */
+export function axudpPort(udp: number, partners: string[], lines: string[] = []) {
+  return [
+    ...["PORT", "ID=AXUDP", "DRIVER=BPQAXIP", ...LINK, "PACLEN=236", ...lines, "CONFIG"],
+    ...[`UDP ${udp}`, "BROADCAST NODES"],
+    ...partners.map((call, index) => `MAP ${call} 127.0.0.1 UDP ${udp + 1}${index ? "" : " B"}`),
+    "ENDPORT",
+  ];
+}
+
+/** LinBPQ with these lines in bpq32.cfg, and other files, for a test that `testInNetwork` runs. */
+export async function startLinBpq(
+  {
+    call = "N0BPQ-1",
+    alias = "TEST",
+    lines = [] as string[],
+    files = {} as Record<string, string>,
+  },
+) {
+  assert(Deno.env.has("AX_TEST_IN_NETWORK"), "LinBPQ calls home, so it needs a network of its own");
+  await using stack = new AsyncDisposableStack();
+  const folder = stack.use(tempFolder());
+  folder.file("bpq32.cfg", configuration(call, alias, lines));
+  for (const [name, text] of Object.entries(files)) folder.file(name, text);
+  const running = stack.use(start(folder.path));
+  const ports = lines.filter((line) => line === "PORT").length;
+  await running.shows(new RegExp(`Initialising Port 0${ports}`));
+  return Object.assign(stack.move(), { running });
+}
+
 export interface LinBpqNodeOptions {
   call: string;
   alias: string;
@@ -72,24 +102,15 @@ export interface LinBpqNodeOptions {
  * neighbour's end of the first, and `login` calls the node from the station `user`, on the second.
  */
 export async function linBpqNode(options: LinBpqNodeOptions) {
-  assert(Deno.env.has("AX_TEST_IN_NETWORK"), "LinBPQ calls home, so it needs a network of its own");
   const { call, alias, neighbour, udp, node = [], port = [] } = options;
   await using stack = new AsyncDisposableStack();
-  const folder = stack.use(tempFolder());
-  const axudp = (own: number, partner: string, lines: string[]) => [
-    ...["PORT", "ID=AXUDP", "DRIVER=BPQAXIP", ...LINK, "PACLEN=236", ...lines, "CONFIG"],
-    ...[`UDP ${own}`, "BROADCAST NODES", `MAP ${partner} 127.0.0.1 UDP ${own + 1} B`, "ENDPORT"],
-  ];
   const url = (own: number) => `axudp://127.0.0.1:${own}?local=${own + 1}`;
-  folder.file(
-    "bpq32.cfg",
-    configuration(call, alias, [
-      ...["MINQUAL=10", "L4DELAY=1", ...node],
-      ...axudp(udp, neighbour, ["QUALITY=200", ...port]),
-      ...axudp(udp + 2, "N0USER", ["QUALITY=0"]),
-    ]),
-  );
-  await stack.use(start(folder.path)).shows(/Initialising Port 02/);
+  const lines = [
+    ...["MINQUAL=10", "L4DELAY=1", ...node],
+    ...axudpPort(udp, [neighbour], ["QUALITY=200", ...port]),
+    ...axudpPort(udp + 2, ["N0USER"], ["QUALITY=0"]),
+  ];
+  stack.use(await startLinBpq({ call, alias, lines }));
   const user = stack.use(await Station.open({ call: "N0USER", ports: { node: url(udp + 2) } }));
   return Object.assign(stack.move(), { url: url(udp), user, login: () => user.connect(call) });
 }
