@@ -106,3 +106,8 @@ export function notesOf({ notes, examples = {} }: Command): string {
   return [notes, shown.length > 0 && `Examples:\n${shown.join("\n\n")}`].filter(Boolean)
     .join("\n\n");
 }
+
+/** The key under which a flag's value is given, such as `fillIn` for `--fill-in`. */
+export function camelCase(flag: string): string {
+  return flag.replace(/-./g, ([, next]) => next.toUpperCase());
+}

@@ -1,13 +1,16 @@
 import { sendingPorts } from "../../../lib/features/common/checks.ts";
-import { DIGI_KEYS } from "../../../lib/features/digi/settings.ts";
+import {
+  DIGI_KEYS,
+  DIGI_SETTINGS,
+  type DigiSettings,
+} from "../../../lib/features/digi/settings.ts";
 import { checkDigi, stationDigi } from "../../../lib/features/digi/descriptor.ts";
-import { outlineOf, parseSettings } from "../../../lib/config/settings.ts";
-import type { StationSettings } from "../../../lib/config/settings.ts";
+import { outlineOf, parseSettings, type StationSettings } from "../../../lib/config/settings.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { section, SettingError, validate } from "../../../lib/base/schema.ts";
 import { parsePortUrl } from "../../../lib/net/port_url.ts";
 import { portKinds } from "../../../lib/features/port_kinds.ts";
-import type { DigiSettings } from "../../../lib/features/digi/settings.ts";
+import { camelCase } from "../../command_line/command.ts";
 import { serveSettings } from "../../common/serve_settings.ts";
 
 /** The flags of `ax digi`. Each of the digipeater's own is there under its name in camel case. */
@@ -81,15 +84,13 @@ export async function planDigi(wheres: string[], flags: DigiFlags): Promise<Digi
   }
 }
 
-/** A flag that is repeated to make a list is named for one entry. */
+/** The name of a setting's flag. */
 function flagOf(key: string): string {
-  return key === "aliases" ? "alias" : key === "routes" ? "route" : key;
+  return Object.entries(DIGI_SETTINGS).find(([each]) => each === key)?.[1].flag.name ?? key;
 }
 
 /** The flags that were given, under the keys that they have in a station file. */
 function keyed(flags: DigiFlags): object {
-  const valueOf = (key: string): unknown =>
-    flags[flagOf(key).replace(/-./g, ([, next]) => next.toUpperCase())];
-  const pairs = Object.keys(DIGI_KEYS).map((key) => [key, valueOf(key)]);
+  const pairs = Object.keys(DIGI_KEYS).map((key) => [key, flags[camelCase(flagOf(key))]]);
   return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
 }

@@ -14,7 +14,7 @@ import {
   SettingError,
   text,
 } from "../../base/schema.ts";
-import { address, either, filter, isMap, portNames } from "../common/fields.ts";
+import { address, either, filter, isMap, portNames, type Schema } from "../common/fields.ts";
 
 /** Repeats on one port what is heard on another. */
 export interface DigiRoute {
@@ -64,22 +64,6 @@ export interface DigiSettings {
   readonly linkrate: number;
 }
 
-export const DIGI_DEFAULTS: DigiSettings = {
-  routes: [],
-  aliases: [],
-  "fill-in": false,
-  wide: false,
-  traced: ["WIDE"],
-  untraced: [],
-  maxhops: 3,
-  excess: "trap",
-  preempt: false,
-  viscous: 0,
-  legacy: false,
-  rate: 60,
-  linkrate: 1200,
-};
-
 const MAX_ROUTES = 256;
 const MAX_NAMES = 32;
 const MAX_RATE = 60_000;
@@ -114,35 +98,140 @@ const route = either<DigiRoute>(
   (input) => isMap(input) ? fullRoute : shortRoute,
 );
 
-/** The schema of each of a digipeater's settings. Those that are left out get their defaults later. */
+/** One setting. In either help text, `{}` stands for the default. */
+interface Declaration<T> {
+  readonly schema: Schema<T>;
+  readonly default: T;
+  /** For editors. */
+  readonly help: string;
+  /** Its flag in `ax digi`. A flag that is repeated to make a list is named for one entry. */
+  readonly flag: { readonly name?: string; readonly value?: string; readonly help: string };
+}
+
+/** The declaration of each setting, from which its schema, default and flag are derived. */
+export const DIGI_SETTINGS: {
+  readonly [Key in keyof Required<DigiSettings>]: Declaration<DigiSettings[Key]>;
+} = {
+  ports: {
+    schema: portNames,
+    default: undefined,
+    help: "The ports that repeat what they hear; by default, all that can send",
+    flag: { value: "<names>", help: "the ports that repeat what they hear (default: all)" },
+  },
+  routes: {
+    schema: list(route, MAX_ROUTES),
+    default: [],
+    help: "What is repeated on another port",
+    flag: {
+      name: "route",
+      value: "<from:to[:filter]>",
+      help: "also repeat on one port what another hears; repeat it for more",
+    },
+  },
+  filter: {
+    schema: filter,
+    default: undefined,
+    help: "Which frames may be repeated at all",
+    flag: {
+      value: "<expression>",
+      help: "repeat only these frames, in the language of ax monitor",
+    },
+  },
+  aliases: {
+    schema: listOf(address, MAX_NAMES),
+    default: [],
+    help: "More addresses to repeat for",
+    flag: { name: "alias", value: "<names>", help: "more addresses to repeat for" },
+  },
+  "fill-in": {
+    schema: flag,
+    default: false,
+    help: "Whether to repeat for WIDE1-1",
+    flag: { help: "repeat for WIDE1-1" },
+  },
+  wide: {
+    schema: flag,
+    default: false,
+    help: "Whether to repeat for every WIDEn-N",
+    flag: { help: "repeat for every WIDEn-N" },
+  },
+  traced: {
+    schema: prefixes,
+    default: ["WIDE"],
+    help: "The prefixes for which our call is put in the path; {} by default",
+    flag: { value: "<prefixes>", help: "the n-N names that get your call put in (default: {})" },
+  },
+  untraced: {
+    schema: prefixes,
+    default: [],
+    help: "The prefixes that are only counted down",
+    flag: { value: "<prefixes>", help: "the n-N names that are only counted down" },
+  },
+  maxhops: {
+    schema: integer(1, 56),
+    default: 3,
+    help: "The most hops that a WIDEn-N path may add up to; {} by default",
+    flag: {
+      value: "<count>",
+      help: "the most hops that a WIDEn-N path may add up to (default: {})",
+    },
+  },
+  excess: {
+    schema: choice(["trap", "drop"]),
+    default: "trap",
+    help: "Whether a longer path gets one last hop, or none",
+    flag: { value: "<trap|drop>", help: "give a longer path one last hop, or none (default: {})" },
+  },
+  preempt: {
+    schema: flag,
+    default: false,
+    help: "Whether to repeat for our call or alias later in the path",
+    flag: { help: "repeat for your call or alias even where it stands later in the path" },
+  },
+  viscous: {
+    schema: duration("0", "20s"),
+    default: 0,
+    help: "How long to wait for another digipeater",
+    flag: {
+      value: "<time>",
+      help: "wait, as in 5s, and repeat only what no other digipeater does",
+    },
+  },
+  legacy: {
+    schema: flag,
+    default: false,
+    help: "Whether to repeat for RELAY, WIDE, TRACE and TRACEn-N",
+    flag: { help: "repeat for the deprecated RELAY, WIDE, TRACE and TRACEn-N" },
+  },
+  rate: {
+    schema: integer(1, MAX_RATE),
+    default: 60,
+    help: "The most UI frames a minute on one port; {} by default",
+    flag: { value: "<frames>", help: "the most UI frames a minute on one port (default: {})" },
+  },
+  linkrate: {
+    schema: integer(0, MAX_RATE),
+    default: 1200,
+    help: "The most other frames a minute; {} by default",
+    flag: { value: "<frames>", help: "the most other frames a minute (default: {})" },
+  },
+};
+
+function mapDeclarations(change: (declaration: Declaration<unknown>) => unknown): unknown {
+  return Object.fromEntries(
+    Object.entries(DIGI_SETTINGS).map(([key, each]) => [key, change(each)]),
+  );
+}
+
+export const DIGI_DEFAULTS = mapDeclarations((each) => each.default) as DigiSettings;
+
+/** The schema of each key of `digi`. It leaves the defaults to {@link digiSettings}. */
 export const DIGI_KEYS = {
-  ports: v.optional(
-    about("The ports that repeat what they hear; by default, all that can send", portNames),
-  ),
-  routes: v.optional(about("What is repeated on another port", list(route, MAX_ROUTES))),
-  filter: v.optional(about("Which frames may be repeated at all", filter)),
-  aliases: v.optional(about("More addresses to repeat for", listOf(address, MAX_NAMES))),
-  "fill-in": v.optional(about("Whether to repeat for WIDE1-1", flag)),
-  wide: v.optional(about("Whether to repeat for every WIDEn-N", flag)),
-  traced: v.optional(
-    about("The prefixes for which our call is put in the path; WIDE by default", prefixes),
-  ),
-  untraced: v.optional(about("The prefixes that are only counted down", prefixes)),
-  maxhops: v.optional(
-    about("The most hops that a WIDEn-N path may add up to; 3 by default", integer(1, 56)),
-  ),
-  excess: v.optional(
-    about("Whether a longer path gets one last hop, or none", choice(["trap", "drop"])),
-  ),
-  preempt: v.optional(about("Whether to repeat for our call or alias later in the path", flag)),
-  viscous: v.optional(about("How long to wait for another digipeater", duration("0", "20s"))),
-  legacy: v.optional(about("Whether to repeat for RELAY, WIDE, TRACE and TRACEn-N", flag)),
-  rate: v.optional(
-    about("The most UI frames a minute on one port; 60 by default", integer(1, MAX_RATE)),
-  ),
-  linkrate: v.optional(
-    about("The most other frames a minute; 1200 by default", integer(0, MAX_RATE)),
-  ),
+  ...mapDeclarations((each) =>
+    v.optional(about(each.help.replace("{}", `${each.default}`), each.schema))
+  ) as {
+    [Key in keyof DigiSettings]-?: v.OptionalSchema<Schema<DigiSettings[Key]>, undefined>;
+  },
   quiet: v.optional(about("Whether to leave decisions out of the log", flag)),
 } as const;
 
