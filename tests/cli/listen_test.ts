@@ -124,3 +124,18 @@ testWith({ programs: ["tmux"] }, "ax config password asks twice, and shows nothi
   await terminal.shows(/^Password:\nAgain:\nscrypt\S+\nexit 0$/);
   assert(await matchesHash("secret", (await terminal.text()).split("\n")[2]));
 });
+
+Deno.test("a listener says so if none of its ports is open, and only then", async () => {
+  using folder = tempFolder();
+  const config = folder.file(
+    "station.yaml",
+    `call: N0CALL\ndata: .\nports: { a: "loop:a", b: "loop:b", c: "loop:c" }\n` +
+      `listen: { agw: "0?ports=b,a", kiss: ["0?ports=b,c", 0], http: "0?ports=c" }`,
+  );
+  await using serve = startAx(["serve", "a", "--config", config]);
+  await serve.shows(/no app to answer calls/);
+  assert.deepEqual(serve.stderr.replace(/:\d+/g, "").match(/\w+: .*none of.*/g), [
+    "ax: kiss: 127.0.0.1 has nothing to offer: none of its ports (b, c) is open",
+    "ax: http: 127.0.0.1 has nothing to offer: none of its ports (c) is open",
+  ]);
+});

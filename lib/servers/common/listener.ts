@@ -50,6 +50,11 @@ export async function startListener(
     const listener = await listen(settings, (client) => server.serve(client), context);
     const close = (): Promise<void> => listener.close().finally(() => server.close?.());
     log(`listening on ${server.scheme ?? ""}${listener.address}`);
+    // The command line may have opened only some of the station file's ports.
+    if (settings.ports?.every((port) => !station.ports.has(port))) {
+      const ports = settings.ports.join(", ");
+      log(`${listener.address} has nothing to offer: none of its ports (${ports}) is open`);
+    }
     return { address: listener.address, close, [Symbol.asyncDispose]: close };
   } catch (error) {
     await server.close?.();
