@@ -17,6 +17,9 @@ Deno.test("faults under ip are named with their cure", async () => {
     [{ tun: false }, /needs a slip line/],
     [{ tun: "a/b" }, /ip.tun: a device's name/],
     [{ slip: { device: "/dev/ttyS0" } }, /an address of its own/],
+    ...["tcp://localhost:8001", "pty:/tmp/slip", "serial:/dev/ttyS0", " TCP://host:1"]
+      .map((device): [object, RegExp] => [{ slip: { device } }, /ip.slip.device: .* takes no URL/]),
+    [{ slip: { device: "/dev/serial/by-path/pci-0000:00:14.0" } }, /an address of its own/],
     [{ routes: [{ to: "44.1.0.1/16" }] }, /did you mean 44.1.0.0\/16/],
     [{ routes: [{ to: "default" }] }, /needs a gateway or a call/],
     [{ routes: [{ to: "44.1.0.1", port: "vfh" }] }, /ip.routes.0.port: no port is named/],

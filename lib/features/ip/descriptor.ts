@@ -81,9 +81,15 @@ const route = section({
   mtu: v.optional(mtu),
 });
 
+/** A URL would otherwise pass for a relative path, and fail only when it is opened. */
+const notUrl = parsed((text): unknown => {
+  if (!/^[a-z][a-z\d+.-]+:/i.test(text.trim())) return text;
+  throw new UsageError("must be a serial device such as /dev/ttyS1; SLIP takes no URL");
+});
+
 const slip = (folder: string) =>
   section({
-    device: about("The serial device", DEVICES_ARE_FILES ? path(folder) : text),
+    device: about("The serial device", v.pipe(notUrl, DEVICES_ARE_FILES ? path(folder) : text)),
     baud: v.optional(about("The line's speed", integer(50, 4_000_000)), 9600),
     address: v.optional(about("The IP address of the machine at the other end", host)),
   });
