@@ -19,3 +19,4 @@ export type { StationFile } from "./config/settings.ts";
 export { readStationFile } from "./config/station_file.ts";
 export { type DigiOptions, digipeat } from "./features/digi/digipeat.ts";
 export type { DigiDecision } from "./features/digi/decision.ts";
+export { type FeatureDescriptor, registerFeature } from "./config/script_feature.ts";

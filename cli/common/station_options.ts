@@ -26,7 +26,7 @@ export const CONFIG_FLAG: Flag<string> = {
 
 export const PLUGIN_FLAG: Flag<string[]> = {
   value: "<script>",
-  help: "load a script that registers a kind of port; repeat it for more",
+  help: "load a script that registers a kind of port or a feature; repeat it for more",
   repeats: true,
 };
 

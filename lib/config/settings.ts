@@ -57,7 +57,10 @@ export function stationSchema(folder: string): ReturnType<typeof section<v.Objec
 
 /** The scripts to run before the rest of a station file is checked. */
 export function pluginsSchema(folder: string): v.GenericSchema<unknown, string[]> {
-  return v.nullish(about("Scripts that add kinds of port", list(path(folder), MAX_PLUGINS)), []);
+  return v.nullish(
+    about("Scripts that add kinds of port, or features", list(path(folder), MAX_PLUGINS)),
+    [],
+  );
 }
 
 /** Adds a key to the station file. */

@@ -49,20 +49,23 @@ export function scriptKind<Own>(
     throw new UsageError(`the scheme ${name}: must be a function, or have settings and create`);
   }
   const own = Object.entries<unknown>(scheme.settings ?? {});
+  for (const [key] of own) {
+    if (key in BASE_SETTINGS || RESERVED_KEYS.includes(key)) {
+      throw new UsageError(`every port has the setting ${key}, so a scheme cannot declare it`);
+    }
+  }
   return {
     ...kindOfInterface((url, settings) => scheme.create(url, settings as PortSettings & Own)),
     schemes: [name],
-    settings: Object.fromEntries(own.map(([key, parse]) => [key, settingSchema(key, parse)])),
+    settings: Object.fromEntries(own.map(([key, parse]) => [key, scriptSetting(key, parse)])),
   };
 }
 
-function settingSchema(key: string, parse: unknown): v.GenericSchema {
+/** The schema of a setting that a script declares by its parser. */
+export function scriptSetting(key: string, parse: unknown): v.GenericSchema {
   if (!SETTING_NAME.test(key)) {
     const rule = "write small letters and digits, as in token";
     throw new UsageError(`"${printable(key)}" is not a setting's name: ${rule}`);
-  }
-  if (key in BASE_SETTINGS || RESERVED_KEYS.includes(key)) {
-    throw new UsageError(`every port has the setting ${key}, so a scheme cannot declare it`);
   }
   if (typeof parse !== "function") {
     throw new UsageError(
