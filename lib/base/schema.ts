@@ -140,11 +140,7 @@ export function about<T>(
   return v.pipe(schema, v.description(description));
 }
 
-/**
- * Settings as they are written, by the schema of each.
- *
- * @internal Derives the settings types of the apps that ship.
- */
+/** Settings as they are written, by the schema of each. */
 export type Written<T extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<T, undefined>>;
 
 /** The same settings once they are checked and have their defaults. */

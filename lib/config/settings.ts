@@ -11,7 +11,6 @@ import type { PortSettingsOptions } from "../ports/settings.ts";
 import { SERVER_FEATURES } from "../servers/descriptor.ts";
 import { outlineOfPort, portsDescriptor } from "./ports.ts";
 
-/** @internal A brand, which exists only as a type. */
 declare const CHECKED: unique symbol;
 
 /**
@@ -19,7 +18,7 @@ declare const CHECKED: unique symbol;
  * are as `Station.open` takes them.
  */
 export interface StationFile {
-  /** Keeps out any object that did not come from a file's check. */
+  /** @internal Keeps out any object that did not come from a file's check. */
   readonly [CHECKED]: true;
   /** The station's callsign. */
   readonly call?: string;

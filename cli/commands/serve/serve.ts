@@ -1,9 +1,10 @@
 import { systemClock } from "../../../lib/base/clock.ts";
+import { UsageError } from "../../../lib/base/errors.ts";
 import { sleep } from "../../../lib/base/wait.ts";
-import { RunningStation } from "../../../lib/config.ts";
 import { defaultDataFolder } from "../../../lib/config/locations.ts";
+import { RunningStation } from "../../../lib/config/running_station.ts";
 import { SHIPPED_APPS } from "../../../lib/features/apps/catalogue.ts";
-import { type StationEvent, UsageError } from "../../../lib/mod.ts";
+import type { StationEvent } from "../../../lib/mod.ts";
 import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
 import { Reloader } from "../../../lib/station/services.ts";
 import type { Station } from "../../../lib/station/station.ts";

@@ -10,6 +10,9 @@ import type { Written } from "../../base/schema.ts";
 import { BRIDGE_SETTINGS } from "./descriptor.ts";
 import { dial } from "../../station/dialler.ts";
 
+/** @internal Derived from the descriptor. */
+type BridgeOptions = Written<typeof BRIDGE_SETTINGS>;
+
 /**
  * Joins each caller to one TCP service, which the caller has no way to choose.
  *
@@ -21,7 +24,7 @@ import { dial } from "../../station/dialler.ts";
  * station.addApp(bridge, { settings: { to: "cluster.example:7300", hello: "{callsign}" } });
  * ```
  */
-export const bridge: App<Written<typeof BRIDGE_SETTINGS>> = checkedApp(
+export const bridge: App<BridgeOptions> = checkedApp(
   "bridge",
   BRIDGE_SETTINGS,
   ({ to, hello, raw, users, guests }, { station, station: { clock }, log }) => {

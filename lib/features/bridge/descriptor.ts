@@ -4,7 +4,6 @@ import { parseListenAddress } from "../../net/listening/settings.ts";
 import type { AppDescriptor } from "../common/descriptor.ts";
 import { EXEC_SETTINGS } from "../exec/descriptor.ts";
 
-/** @internal Public as the type of `bridge`'s settings. */
 export const BRIDGE_SETTINGS = {
   to: parsed(parseListenAddress),
   hello: v.optional(text),

@@ -31,6 +31,9 @@ function commandsFor(rooms: Rooms): CommandRouter<Member> {
     .add("bye", { aliases: ["quit"], help: "Hangs up", run: (_, caller) => caller.close() });
 }
 
+/** @internal Derived from the descriptor. */
+type ChatOptions = Written<typeof CHAT_SETTINGS>;
+
 /**
  * A round table with rooms.
  *
@@ -42,7 +45,7 @@ function commandsFor(rooms: Rooms): CommandRouter<Member> {
  * station.addApp(chat, { ssid: 4, settings: { room: "lobby" } });
  * ```
  */
-export const chat: App<Written<typeof CHAT_SETTINGS>> = checkedApp(
+export const chat: App<ChatOptions> = checkedApp(
   "chat",
   CHAT_SETTINGS,
   ({ greeting, room }) => {

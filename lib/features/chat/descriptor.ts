@@ -8,7 +8,6 @@ export function parseRoom(name: string): string {
   throw new UsageError("A room's name is 1 to 16 letters or digits");
 }
 
-/** @internal Public as the type of `chat`'s settings. */
 export const CHAT_SETTINGS = {
   greeting: v.optional(text),
   room: v.optional(parsed(parseRoom), "main"),

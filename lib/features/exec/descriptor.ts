@@ -19,7 +19,6 @@ const callers = v.pipe(
   v.array(parsed(parseCallPattern)) as v.GenericSchema<string[], string[]>,
 );
 
-/** @internal Public as the type of `exec`'s settings. */
 export const EXEC_SETTINGS = {
   command: v.optional(command),
   rules: v.optional(

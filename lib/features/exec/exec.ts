@@ -33,6 +33,9 @@ function programChooser(
   };
 }
 
+/** @internal Derived from the descriptor. */
+type ExecOptions = Written<typeof EXEC_SETTINGS>;
+
 /**
  * Runs a program for each caller, with the link as its standard input and output.
  *
@@ -44,7 +47,7 @@ function programChooser(
  * station.addApp(exec, { settings: { command: ["echo", "Hello {callsign}"] } });
  * ```
  */
-export const exec: App<Written<typeof EXEC_SETTINGS>> = checkedApp(
+export const exec: App<ExecOptions> = checkedApp(
   "exec",
   EXEC_SETTINGS,
   (settings, context) => {

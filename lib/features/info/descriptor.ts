@@ -2,7 +2,6 @@ import * as v from "valibot";
 import { text } from "../../base/schema.ts";
 import type { AppDescriptor } from "../common/descriptor.ts";
 
-/** @internal Public as the type of `info`'s settings. */
 export const INFO_SETTINGS = { text: v.optional(text), file: v.optional(text) } as const;
 
 export const infoDescriptor: AppDescriptor = {

@@ -9,6 +9,9 @@ import { localApps } from "../../station/local_apps.ts";
 
 const MAX_FILE_SIZE = 65_536;
 
+/** @internal Derived from the descriptor. */
+type InfoOptions = Written<typeof INFO_SETTINGS>;
+
 /**
  * Sends a text, a file or else a list of the station's apps, and hangs up.
  *
@@ -20,7 +23,7 @@ const MAX_FILE_SIZE = 65_536;
  * station.addApp(info, { settings: { text: "The club meets on Mondays." } });
  * ```
  */
-export const info: App<Written<typeof INFO_SETTINGS>> = checkedApp(
+export const info: App<InfoOptions> = checkedApp(
   "info",
   INFO_SETTINGS,
   ({ text, file }, { station }) => {

@@ -2,7 +2,6 @@ import * as v from "valibot";
 import { duration, integer, text } from "../../base/schema.ts";
 import type { AppDescriptor } from "../common/descriptor.ts";
 
-/** @internal Public as the type of `mailbox`'s settings. */
 export const MAILBOX_SETTINGS = {
   file: v.optional(text),
   greeting: v.optional(text),

@@ -94,6 +94,9 @@ function withoutRoute(subject: string | undefined): string | undefined {
   throw new UsageError("This mailbox does not forward; leave out the @.");
 }
 
+/** @internal Derived from the descriptor. */
+type MailboxOptions = Written<typeof MAILBOX_SETTINGS>;
+
 /**
  * Private mail and bulletins, kept in `mailbox.db` in the station's data folder.
  *
@@ -105,7 +108,7 @@ function withoutRoute(subject: string | undefined): string | undefined {
  * station.addApp(mailbox, { settings: { quota: 20, keep: "90d" } });
  * ```
  */
-export const mailbox: App<Written<typeof MAILBOX_SETTINGS>> = checkedApp(
+export const mailbox: App<MailboxOptions> = checkedApp(
   "mailbox",
   MAILBOX_SETTINGS,
   (settings, context) => {

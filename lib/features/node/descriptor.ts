@@ -11,7 +11,6 @@ export function parseSysopPassword(password: string): string {
   throw new UsageError(`a sysop's password has at least ${SHORTEST_PASSWORD} characters`);
 }
 
-/** @internal Public as the type of `node`'s settings. */
 export const NODE_SETTINGS = {
   info: v.optional(text),
   infofile: v.optional(text),

@@ -17,6 +17,9 @@ import type { NodeContext } from "./context.ts";
 /** How many stations are remembered for MHEARD where the station keeps no list. */
 const HEARD_SIZE = 100;
 
+/** @internal Derived from the descriptor. */
+type NodeOptions = Written<typeof NODE_SETTINGS>;
+
 /**
  * The command line of a packet node, from which users call stations, other nodes and apps.
  *
@@ -28,7 +31,7 @@ const HEARD_SIZE = 100;
  * station.addApp(node, { settings: { info: "This node is run by N0CALL." } });
  * ```
  */
-export const node: App<Written<typeof NODE_SETTINGS>> = checkedApp(
+export const node: App<NodeOptions> = checkedApp(
   "node",
   NODE_SETTINGS,
   (settings, context) => {
