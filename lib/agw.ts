@@ -13,5 +13,5 @@ export type {
   AgwListenOptions,
   AgwPortOptions,
   AgwRouteOptions,
-} from "./ports/agw/options.ts";
+} from "./ports/agw/client.ts";
 export { AgwTimeoutError } from "./ports/agw/session.ts";

@@ -114,7 +114,7 @@ export class StationChoices {
   /** What to open in order to send on a port. */
   async portsFor(port: ChosenPort): Promise<Record<string, PortEntry>> {
     const ports = [port, ...await this.senders([port])];
-    return Object.fromEntries(ports.map(({ name, entry }) => [name, besideOthers(entry)]));
+    return Object.fromEntries(ports.map(({ name, entry }) => [name, sharedByDefault(entry)]));
   }
 
   /** The callsign to use on these ports. Where nothing reaches the air, a made-up one will do. */
@@ -141,7 +141,7 @@ export class StationChoices {
  * A port for a command that may run beside a station of the same callsign. A modem on the network
  * does not tell of its other clients, as a serial device does.
  */
-export function besideOthers(entry: PortEntry): PortEntry {
+export function sharedByDefault(entry: PortEntry): PortEntry {
   const url = parsePortUrl(entry.url);
   const isShared = portKinds.of(url).isSharedByDefault && !("shared" in url.query);
   return isShared ? { shared: true, ...entry } : entry;

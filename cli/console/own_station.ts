@@ -8,7 +8,7 @@ import type { Controls } from "../../lib/servers/console/controls.ts";
 import { EventFeed } from "../../lib/servers/console/event_feed.ts";
 import { LocalControls } from "../../lib/servers/console/local_controls.ts";
 import { serveSettings } from "../common/serve_settings.ts";
-import { besideOthers } from "../common/station_options.ts";
+import { sharedByDefault } from "../common/station_options.ts";
 
 /** So that the simulated nodes show up with no set-up. */
 const SIM_QUALITY = 150;
@@ -35,7 +35,7 @@ export async function openOwnStation(
     : served.data;
   const withQuality = Object.entries(ports).map(([name, entry]) => {
     const needsOne = isSimulated && !("quality" in parsePortUrl(entry.url).query);
-    return [name, needsOne ? { quality: SIM_QUALITY, ...entry } : besideOthers(entry)];
+    return [name, needsOne ? { quality: SIM_QUALITY, ...entry } : sharedByDefault(entry)];
   });
   const events = new EventFeed();
   const settings: StationSettings = {

@@ -1,7 +1,7 @@
 // The shapes of byte streams and sockets, which lib/platform and lib/net both provide.
 
 /** The longest that a transport waits to connect, or for a write to make progress. */
-export const TRANSPORT_PATIENCE = 10_000;
+export const TRANSPORT_TIMEOUT_MS = 10_000;
 
 /** An open stream of bytes, or of whole datagrams. Its errors name the cause, but not the transport. */
 export interface Transport {

@@ -22,7 +22,7 @@ export interface HostPort {
   readonly port?: number;
 }
 
-/** One letter would be a drive on Windows. */
+/** At least two characters, since one letter would be a drive on Windows. */
 export const SCHEME_NAME = /^[a-z][a-z\d+-]+$/;
 export const DEVICE_NAME = /^(\.{0,2}\/|COM\d+$|\\\\)/i;
 const HOST_PORT = /^(?:\[([\da-f:.]+(?:%[\w.-]+)?)\]|((?!\d+$)[\w.-]+))?(?:(?:^|:)(\d{1,5}))?$/i;

@@ -3,14 +3,13 @@ import type { Clock } from "../base/clock.ts";
 import { formatDuration } from "../base/duration.ts";
 import { AxError, codeOf, messageOf } from "../base/errors.ts";
 import { within } from "../base/wait.ts";
-import type { ListenAddress } from "./listening/settings.ts";
-import { parseHostPort, type PortUrl } from "./port_url.ts";
-import { type OpenTransport, type Transport, TRANSPORT_PATIENCE } from "./transport.ts";
+import { type HostPort, parseHostPort, type PortUrl } from "./port_url.ts";
+import { type OpenTransport, type Transport, TRANSPORT_TIMEOUT_MS } from "./transport.ts";
 
 export const KISS_PORT = 8001;
 const READ_SIZE = 16 * 1024;
 /** How long the other end gets to hang up in turn, which shows that it has read everything. */
-const LINGER = 1000;
+const LINGER_MS = 1000;
 
 export const CLOSED = "the other end closed the connection";
 const NO_HOST = "no such host; check its name";
@@ -37,11 +36,11 @@ function fail(cause: unknown): never {
   throw cause instanceof AxError ? cause : new AxError(networkProblem(cause), { cause });
 }
 
-/** `question` follows the news that the connection was refused. */
+/** `hint` is added to the error if the connection is refused. */
 export async function connectTcp(
-  { hostname, port }: ListenAddress,
+  { hostname, port }: Required<HostPort>,
   { clock, signal }: { clock: Clock; signal?: AbortSignal },
-  question: string,
+  hint: string,
 ): Promise<Deno.TcpConn> {
   const late = new AbortController();
   const connecting = Deno.connect({
@@ -49,20 +48,20 @@ export async function connectTcp(
     port,
     signal: signal ? AbortSignal.any([signal, late.signal]) : late.signal,
   });
-  const socket = await within(clock, TRANSPORT_PATIENCE, connecting, () => {
+  const socket = await within(clock, TRANSPORT_TIMEOUT_MS, connecting, () => {
     late.abort();
-    const waited = formatDuration(TRANSPORT_PATIENCE);
+    const waited = formatDuration(TRANSPORT_TIMEOUT_MS);
     throw new AxError(`no answer in ${waited}; check the address and any firewall`);
   }).catch((cause) => {
     if (codeOf(cause) !== "ECONNREFUSED") fail(cause);
-    throw new AxError(`connection refused; ${question}`, { cause });
+    throw new AxError(`connection refused; ${hint}`, { cause });
   });
-  tune(socket);
+  setSocketOptions(socket);
   return socket;
 }
 
-/** Has small writes leave at once, and a vanished peer noticed in the end. */
-export function tune(socket: Deno.TcpConn): void {
+/** Turns off Nagle's algorithm, and turns on TCP keep-alive to detect a vanished peer. */
+export function setSocketOptions(socket: Deno.TcpConn): void {
   try {
     socket.setNoDelay(true);
     socket.setKeepAlive(true);
@@ -72,11 +71,11 @@ export function tune(socket: Deno.TcpConn): void {
 export function tcpTransport(
   url: PortUrl,
   defaultPort: number = KISS_PORT,
-  question: string = "is the modem running, with KISS on that port?",
+  hint: string = "is the modem running, with KISS on that port?",
 ): OpenTransport {
   const address = parseHostPort(url, defaultPort);
   return async (context): Promise<Transport> =>
-    new TcpTransport(await connectTcp(address, context, question), context.clock);
+    new TcpTransport(await connectTcp(address, context, hint), context.clock);
 }
 
 class TcpTransport implements Transport {
@@ -104,7 +103,7 @@ class TcpTransport implements Transport {
     this.#wrote = true;
     for (let at = 0; at < bytes.length;) {
       const writing = this.#socket.write(bytes.subarray(at));
-      at += await within(this.#clock, TRANSPORT_PATIENCE, writing, () => {
+      at += await within(this.#clock, TRANSPORT_TIMEOUT_MS, writing, () => {
         throw new AxError("the other end takes no more data");
       }).catch(fail);
     }
@@ -120,7 +119,7 @@ class TcpTransport implements Transport {
       if (this.#readError) throw this.#readError;
     };
     try {
-      if (this.#wrote) await within(this.#clock, LINGER, hangUp(), () => {}).catch(fail);
+      if (this.#wrote) await within(this.#clock, LINGER_MS, hangUp(), () => {}).catch(fail);
     } finally {
       this.#socket.close();
     }

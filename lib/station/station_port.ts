@@ -46,7 +46,7 @@ export interface PortPlan {
 const MAY_CALL = { user: ["users"], app: ["users", "apps"], sysop: ["users", "apps", "sysop"] };
 const NO_ECHO = "the TNC has not confirmed a frame; does it have ackmode, or poll its slave?";
 
-/** A port, with the side that only the station uses. */
+/** A port, with the members that only the station uses. */
 export class StationPort implements Port {
   readonly name: string;
   readonly label: string;
@@ -122,7 +122,7 @@ export class StationPort implements Port {
     return (this.#sender ?? this).#air;
   }
 
-  /** Whose turn it is on that transmitter. */
+  /** The channel access state of that transmitter. */
   get access(): ChannelAccess {
     return (this.#sender ?? this).#access;
   }
@@ -188,7 +188,7 @@ export class StationPort implements Port {
     if (this.limit.pause) throw this.#pauseError();
   }
 
-  /** Keeps other programs on the radio from a link. It gives nothing if one of them has it. */
+  /** Locks a link against other programs on the radio. It returns nothing if one has the lock. */
   claim(local: Address, remote: Address): (() => void) | undefined {
     const { settings: { channel }, attachment: { iface } } = this;
     return iface.claim && channel !== "all"

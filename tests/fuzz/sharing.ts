@@ -10,15 +10,15 @@ import { LineInterface } from "../../lib/ports/framed/line_interface.ts";
 import type { ByteStream } from "../../lib/net/listening/client.ts";
 import { serial } from "../../lib/ports/serial/descriptor.ts";
 import { settingsFor } from "../../lib/ports/table.ts";
-import { Guest } from "../../lib/ports/serial/sharing/guest.ts";
-import { Holder } from "../../lib/ports/serial/sharing/holder.ts";
-import { encode, type Kind } from "../../lib/ports/serial/sharing/messages.ts";
+import { Guest } from "../../lib/ports/serial/guest.ts";
+import { Holder } from "../../lib/ports/serial/holder.ts";
+import { encode, type Kind } from "../../lib/ports/serial/messages.ts";
 import {
   describeLine,
   describeParameters,
   inheritLine,
   type RoleContext,
-} from "../../lib/ports/serial/sharing/role.ts";
+} from "../../lib/ports/serial/role.ts";
 import { PortCounters } from "../../lib/station/port_stats.ts";
 import { assertOneLine, unlessRefused } from "./checks.ts";
 import { type Dice, NASTY } from "./dice.ts";

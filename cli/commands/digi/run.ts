@@ -13,7 +13,7 @@ import { type DigiFlags, type DigiPlan, planDigi } from "./settings.ts";
 import { stopOnSignal } from "../../common/interrupt.ts";
 import { flushLiveOutput, liveOutput } from "../../common/live_output.ts";
 import { say } from "../../common/messages.ts";
-import { besideOthers, sayTrouble } from "../../common/station_options.ts";
+import { sayTrouble, sharedByDefault } from "../../common/station_options.ts";
 
 const REPLAY_BATCH = 256;
 
@@ -70,7 +70,7 @@ async function runLive(
   // A dry run must not even refuse a call.
   const ports = dryRun
     ? mapPorts(settings.ports, (entry) => ({ ...entry, transmit: false }))
-    : mapPorts(settings.ports, besideOthers);
+    : mapPorts(settings.ports, sharedByDefault);
   await using running = await RunningStation.start({ ...settings, ports }, {
     onEvent: sayTrouble,
     signal,

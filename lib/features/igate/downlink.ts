@@ -29,20 +29,20 @@ type Delivery = { port: string; frame: Frame } | { port: string; refusal: string
 /** Decides what goes from the internet to the radio. It does no I/O, and is told the time. */
 export class Downlink {
   readonly #settings: IgateTransmit;
-  readonly #reach: number;
+  readonly #maxHops: number;
   readonly #ports: ReadonlyMap<string, RelayPort>;
   /** Where each station was last heard within the hop limit. */
   readonly #locals = new RecentMap<string, { port: string; time: number }>(MAX_LOCALS);
   readonly #onRadio: RecentKeys;
   readonly #onInternet: RecentKeys;
   /** The senders whose next position is still to follow their message, and on which port. */
-  readonly #owed = new RecentMap<string, { port: string; time: number }>(MAX_LOCALS);
+  readonly #positionsDue = new RecentMap<string, { port: string; time: number }>(MAX_LOCALS);
   readonly #sent = new RecentKeys(DUPLICATE_WINDOW_MS);
   readonly #limits: readonly RateLimit[];
 
   constructor(settings: IgateTransmit, ports: ReadonlyMap<string, RelayPort>) {
     this.#settings = settings;
-    this.#reach = settings.maxhops ?? hopsAsked(settings.via ?? []);
+    this.#maxHops = settings.maxhops ?? hopsAsked(settings.via ?? []);
     this.#ports = ports;
     this.#onRadio = new RecentKeys(settings.recent);
     this.#onInternet = new RecentKeys(settings.recent);
@@ -59,7 +59,7 @@ export class Downlink {
     if (!mayBeAprs(frame)) return;
     const call = `${frame.src}`;
     this.#onRadio.add(call, now);
-    if (this.serves(port) && hopsMade(frame) <= this.#reach) {
+    if (this.serves(port) && hopsMade(frame) <= this.#maxHops) {
       this.#locals.set(call, { port: port.name, time: now });
     }
     // Another iGate has delivered this already.
@@ -75,7 +75,9 @@ export class Downlink {
     const isMessage = MESSAGE_TYPES.includes(type);
     const receiver = `${Address.lenient(addressee.toUpperCase())}`;
     const isPosition = type === "position" && latitude !== undefined;
-    const place = isMessage ? this.#locals.get(receiver) : isPosition && this.#owed.get(sender);
+    const place = isMessage
+      ? this.#locals.get(receiver)
+      : isPosition && this.#positionsDue.get(sender);
     if (!place || now - place.time > this.#settings.recent) return undefined;
     const { port } = place;
     if (!mayGoOnRadio(packet)) return { port, refusal: "its path forbids it" };
@@ -85,8 +87,8 @@ export class Downlink {
     }
     const frame = this.#frameFor(packet, port, now);
     if (typeof frame === "string") return { port, refusal: frame };
-    if (isMessage) this.#owed.set(sender, { port, time: now });
-    else this.#owed.delete(sender);
+    if (isMessage) this.#positionsDue.set(sender, { port, time: now });
+    else this.#positionsDue.delete(sender);
     return { port, frame };
   }
 

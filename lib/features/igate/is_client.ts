@@ -61,7 +61,7 @@ export class IsClient {
     return this.#firstAttempt.promise;
   }
 
-  /** Says whether the line was taken. None waits for a connection, since a late packet misleads. */
+  /** Says whether the line was taken. None is queued offline, since a late position misleads. */
   send(line: Uint8Array): boolean {
     if (this.#verified) this.#connection?.send(line);
     return this.#verified;

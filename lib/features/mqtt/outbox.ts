@@ -2,9 +2,9 @@ import type { Message } from "../../ports/mqtt/session.ts";
 
 const MAX_BYTES = 32 * 1024 * 1024;
 
-/** The messages that a broker has yet to confirm. When it is full, the oldest make way. */
+/** The messages that a broker has yet to confirm. When it is full, the oldest are dropped. */
 export class Outbox {
-  /** How many messages have made way. */
+  /** How many messages have been dropped. */
   dropped = 0;
 
   readonly #capacity: number;
@@ -48,7 +48,7 @@ export class Outbox {
     while (this.#oldest < this.#next && !this.#messages.has(this.#oldest)) this.#oldest++;
   }
 
-  /** Has all that is unconfirmed sent again. */
+  /** Marks all unconfirmed messages as unsent. */
   rewind(): void {
     this.#unsent = this.#oldest;
   }

@@ -17,7 +17,7 @@ import type { MqttSettings } from "./descriptor.ts";
 import { transmitter } from "./transmit.ts";
 
 const DEFAULT_PREFIX = "ax";
-/** Notices and errors stay at home, since they may tell of files and of what callers wrote. */
+/** Notices and errors are not published, since they may hold file names and what callers wrote. */
 const PRIVATE_EVENTS: readonly StationEvent["type"][] = ["notice", "error"];
 
 /** Publishes a station's frames and events. It starts at once, and runs until closed. */
@@ -46,7 +46,7 @@ export class MqttService {
     this.#settings = settings;
     this.#publisher = new Publisher(broker, {
       clock: station.clock,
-      // With the same name, a new connection ends a dead one before that one's will can mislead.
+      // With a fixed ID, a new connection replaces a dead one, whose will cannot then come late.
       clientId: root.replaceAll("/", ":"),
       buffer,
       online: status("online"),
@@ -58,7 +58,7 @@ export class MqttService {
     });
     const filter = settings.filter === undefined ? undefined : parseFilter(settings.filter);
     this.#watching = station.router.watch((packet) => {
-      // What came from a site would go round for ever.
+      // Publishing a frame that came from another site would make a loop.
       if (packet.origin !== undefined || !this.#covers(packet.port)) return;
       if (passesFilter(filter, packet)) this.#publishFrame(packet);
       else this.#writer.skip?.(packet);

@@ -12,10 +12,11 @@ import { INTRODUCTION, NEIGHBOURS } from "./stations.ts";
 import { netRomLayer } from "../netrom/starter.ts";
 
 /**
- * Each radio takes a clear channel after a wait of its own, and not by chance, so that a newcomer
- * is seldom kept waiting by a collision. The user's turn comes first.
+ * Each radio has the highest persistence and a slot time of its own, which makes collisions rare.
+ * The user's radio has the shortest slot.
  */
-const [TURN, ALWAYS] = [50, 255];
+const SLOT_STEP_MS = 50;
+const MAX_PERSIST = 255;
 
 /** The driver of `sim:` ports. */
 export function createInterface(url: PortUrl, settings: BaseSettings): Interface {
@@ -43,14 +44,17 @@ class Neighbourhood implements Interface {
     const channel = new SimulatedChannel({ clock, bitrate, txdelay: formatDuration(txdelay) });
     this.#radio = channel.port().interface;
     await this.#radio.open?.(context);
-    for (const [place, [call, live]] of Object.entries(NEIGHBOURS).entries()) {
-      const radio = channel.port({ persist: ALWAYS, slottime: formatDuration(TURN * (place + 2)) });
-      // The neighbours keep their troubles to themselves.
+    for (const [place, [call, start]] of Object.entries(NEIGHBOURS).entries()) {
+      const radio = channel.port({
+        persist: MAX_PERSIST,
+        slottime: formatDuration(SLOT_STEP_MS * (place + 2)),
+      });
+      // The neighbours' events are not shown to the user.
       const options = { call, clock, ports: { radio }, onEvent: (): void => {} };
       const station = await Station.openWith(options, { network: netRomLayer });
       this.#radios.push(radio.interface);
       this.#stations.push(station);
-      await live(station, this.#closed.signal);
+      await start(station, this.#closed.signal);
     }
     context.notice(INTRODUCTION);
   }
@@ -64,13 +68,13 @@ class Neighbourhood implements Interface {
   }
 
   async configure(settings: PortSettings): Promise<void> {
-    const { persist = ALWAYS, slottime = TURN } = settings;
+    const { persist = MAX_PERSIST, slottime = SLOT_STEP_MS } = settings;
     await this.#radio?.configure?.({ ...settings, persist, slottime });
   }
 
   async close(): Promise<void> {
     this.#closed.abort();
-    // With their radios off, the neighbours do not take seconds over goodbyes that nobody hears.
+    // Closing the radios first saves the seconds that an orderly disconnect would take.
     for (const radio of [this.#radio, ...this.#radios]) await radio?.close?.();
     await Promise.all(this.#stations.map(async (station) => {
       await sleep(station.clock, 0);

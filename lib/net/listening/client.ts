@@ -10,15 +10,16 @@ export type { ByteStream };
 /** A client that lets this many bytes wait for it is dropped. */
 const MAX_CLIENT_QUEUE = 512 * 1024;
 /** A sender that can wait does so while more than this is queued. */
-const COMFORTABLE_QUEUE = 16 * 1024;
-const [READ_SIZE, WRITE_SIZE] = [4096, 64 * 1024];
+const HIGH_WATER_MARK = 16 * 1024;
+const READ_SIZE = 4096;
+const WRITE_SIZE = 64 * 1024;
 /** How long a client that is being closed gets to take what is queued. */
-const CLOSE_TIME = 2000;
+const CLOSE_TIMEOUT_MS = 2000;
 
 /** How requests from a web browser start. Any page can have one sent to a port on loopback. */
 // deno-lint-ignore no-control-regex -- a TLS handshake starts with control bytes
-const BROWSER = /^((GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) \/|\x16\x03[\x00-\x04])/;
-const BROWSER_LENGTH = "OPTIONS /".length;
+const BROWSER_REQUEST = /^((GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) \/|\x16\x03[\x00-\x04])/;
+const BROWSER_PREFIX_LENGTH = "OPTIONS /".length;
 
 /** Who a {@link Client} is. */
 export interface ClientOrigin {
@@ -65,9 +66,9 @@ export class Client {
       const count = await this.#stream.read(buffer).catch(() => null);
       if (count === null || this.signal.aborted) return;
       const chunk = buffer.slice(0, count);
-      if (!browsers && head.length < BROWSER_LENGTH && this.origin.host !== undefined) {
-        head += String.fromCharCode(...chunk.subarray(0, BROWSER_LENGTH));
-        if (BROWSER.test(head)) return this.drop("it sent a web browser's request");
+      if (!browsers && head.length < BROWSER_PREFIX_LENGTH && this.origin.host !== undefined) {
+        head += String.fromCharCode(...chunk.subarray(0, BROWSER_PREFIX_LENGTH));
+        if (BROWSER_REQUEST.test(head)) return this.drop("it sent a web browser's request");
       }
       yield chunk;
     }
@@ -86,14 +87,14 @@ export class Client {
   }
 
   /** Waits until little is queued, or the client has gone. */
-  ready(most: number = COMFORTABLE_QUEUE): Promise<void> {
+  ready(most: number = HIGH_WATER_MARK): Promise<void> {
     return this.#progress.until(() => this.#unsent <= most);
   }
 
   /** Lets what is queued leave, within a bounded time, and hangs up. */
   async close(): Promise<void> {
     const sent = this.#progress.until(() => this.#unsent === 0);
-    await within(this.#clock, CLOSE_TIME, sent, () => {});
+    await within(this.#clock, CLOSE_TIMEOUT_MS, sent, () => {});
     this.drop();
   }
 

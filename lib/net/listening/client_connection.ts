@@ -7,9 +7,9 @@ import { toCr, toCrLf, type Translate, unchanged } from "../../base/line_ends.ts
 import { sleep } from "../../base/wait.ts";
 import type { Client } from "./client.ts";
 
-const CHUNK = 4096;
-/** A client that has ended its input may still be reading, so it is kept until this long a silence. */
-const QUIET_TIME = 1000;
+const CHUNK_SIZE = 4096;
+/** A client that has closed its output may still read, so it is kept until we are idle this long. */
+const HALF_CLOSE_IDLE_MS = 1000;
 
 /** How a connection's bytes look to a client. */
 export interface Wire {
@@ -83,7 +83,7 @@ class ClientCarrier implements Carrier {
 
   async #write(): Promise<void> {
     while (this.#unsent > 0) {
-      const bytes = this.#queue.take(CHUNK);
+      const bytes = this.#queue.take(CHUNK_SIZE);
       this.#client.send(this.#encode(bytes));
       await this.#client.ready(0);
       if (this.#ended.signal.aborted) return;
@@ -101,7 +101,7 @@ class ClientCarrier implements Carrier {
     }
     while (!this.#client.signal.aborted && (!this.#quiet || this.#unsent > 0)) {
       this.#quiet = true;
-      await sleep(clock, QUIET_TIME, signal);
+      await sleep(clock, HALF_CLOSE_IDLE_MS, signal);
     }
   }
 

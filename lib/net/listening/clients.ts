@@ -4,10 +4,10 @@ import { type ThrottledLog, throttledLog } from "../../base/throttled_log.ts";
 import { sleep } from "../../base/wait.ts";
 import { type ByteStream, Client, type ClientOrigin } from "./client.ts";
 
-/** Strangers can be refused faster than anyone could read about it. */
-const REFUSAL_LOG_INTERVAL = 10_000;
+/** Keeps a flood of refused clients from flooding the log. */
+const REFUSAL_LOG_INTERVAL_MS = 10_000;
 /** Accepting fails while the process has no descriptors to spare. */
-const ACCEPT_RETRY = 500;
+const ACCEPT_RETRY_MS = 500;
 /**
  * Failures of one waiting client, which has then left the queue. A reset shows as ENOTCONN when Deno
  * asks for the client's address, and accept(2) on Linux passes on the client's network errors.
@@ -47,7 +47,7 @@ export class Clients {
     this.#limit = limit;
     this.#handler = handler;
     this.#context = context;
-    this.#logRefusal = throttledLog(context.log, context.clock, REFUSAL_LOG_INTERVAL);
+    this.#logRefusal = throttledLog(context.log, context.clock, REFUSAL_LOG_INTERVAL_MS);
   }
 
   /** Passes each socket to `take`, until {@link close}. */
@@ -62,7 +62,7 @@ export class Clients {
         take(await listener.accept());
       } catch (error) {
         if (CLIENT_FAILURES.has(codeOf(error))) continue;
-        await sleep(this.#context.clock, ACCEPT_RETRY, signal).catch(() => {});
+        await sleep(this.#context.clock, ACCEPT_RETRY_MS, signal).catch(() => {});
       }
     }
   }

@@ -4,9 +4,9 @@ import type { ByteStream, ClientOrigin } from "./client.ts";
 import { type ClientHandler, Clients, type ListenerContext } from "./clients.ts";
 import type { Listener } from "./tcp_listener.ts";
 
-/** The least time from one client's start to the next's, lest a server that hangs up spin. */
-const TURN = 100;
-const RETRY = 1000;
+/** The least time between clients, so that a handler that returns at once cannot busy-loop. */
+const MIN_CLIENT_INTERVAL_MS = 100;
+const RETRY_MS = 1000;
 
 /** A device that has one client at a time. */
 export interface Line {
@@ -28,13 +28,13 @@ export function listenLine(
   const { signal } = closing;
   const run = async (): Promise<void> => {
     for (let failing = false; !signal.aborted;) {
-      let pause = RETRY;
+      let pause = RETRY_MS;
       try {
         const stream = await line.accept(signal);
         const since = clock.now();
         failing = false;
         await clients.add(stream, origin);
-        pause = since + TURN - clock.now();
+        pause = since + MIN_CLIENT_INTERVAL_MS - clock.now();
       } catch (error) {
         if (!failing && !signal.aborted) log(`lost ${origin.name}: ${messageOf(error)} (retrying)`);
         failing = true;

@@ -12,7 +12,6 @@ export async function listenPty(
 ): Promise<Listener> {
   const name = `pty:${path}`;
   try {
-    // Loading it fails on a system that has none.
     const pty = await openPty(path);
     const line: Line = {
       accept: (signal) => pty.accept(signal),

@@ -1,4 +1,4 @@
-// Apart from the ranges' syntax, since node:net is slow to load and most commands never listen.
+// Separate from address_ranges.ts, because node:net is slow to load and most commands never listen.
 import { BlockList, isIP } from "node:net";
 import { plainAddress } from "./address_ranges.ts";
 

@@ -1,5 +1,5 @@
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
-import { tune } from "../tcp.ts";
+import { setSocketOptions } from "../tcp.ts";
 import { isLoopback, plainAddress } from "./address_ranges.ts";
 import { type ClientHandler, Clients, type ListenerContext } from "./clients.ts";
 import { inRanges } from "./range_matcher.ts";
@@ -40,7 +40,7 @@ export function listenTcp(
     const name = formatAddress({ hostname: host, port: socket.remoteAddr.port });
     const origin = { name, host, isLocal: isLoopback(host) };
     if (!isAllowed(host)) return clients.refuse(socket, origin, "it is not on the allow list");
-    tune(socket);
+    setSocketOptions(socket);
     clients.add(socket, origin);
   });
   const close = async (): Promise<void> => void await Promise.all([clients.close(), accepting]);

@@ -13,15 +13,15 @@ import {
 } from "./socket.ts";
 
 /** How a datagram's sender is known: by address and port, by address alone, or by a range. */
-export type Claim = "exact" | "address" | "allowed";
+export type SenderMatch = "exact" | "address" | "allowed";
 
-/** One of those who share a local port. */
+/** An interface that shares a local port with others. */
 export interface SocketUser {
   /** The local addresses that it wants. All but the first may be missing from this machine. */
   readonly addresses: readonly string[];
-  claim(from: Endpoint): Claim | undefined;
+  match(from: Endpoint): SenderMatch | undefined;
   take(bytes: Uint8Array, from: Endpoint): void;
-  /** Nobody has claimed a datagram. */
+  /** No user of the port matches a datagram's sender. */
   stranger(from: Endpoint): void;
   failed(error: unknown): void;
 }
@@ -62,7 +62,7 @@ class SharedPort {
     this.#port = port;
   }
 
-  /** Changes the users, one change at a time, and then has just the sockets that they need. */
+  /** Edits the set of users, and then binds and closes sockets to match. Changes run in order. */
   change(edit: (users: Set<SocketUser>) => unknown): Promise<void> {
     return this.#changes.run(async () => {
       await edit(this.#users);
@@ -117,11 +117,11 @@ class SharedPort {
 }
 
 function deliver(bytes: Uint8Array, from: Endpoint, users: readonly SocketUser[]): void {
-  const claims = users.map((user) => user.claim(from));
-  // An address alone tells nothing where two partners have it.
-  const alone = claims.indexOf("address") === claims.lastIndexOf("address");
-  const taker = users[claims.indexOf("exact")] ??
-    (alone ? users[claims.indexOf("address")] : undefined) ?? users[claims.indexOf("allowed")];
+  const matches = users.map((user) => user.match(from));
+  // A match by address alone is ambiguous if two users have that address.
+  const alone = matches.indexOf("address") === matches.lastIndexOf("address");
+  const taker = users[matches.indexOf("exact")] ??
+    (alone ? users[matches.indexOf("address")] : undefined) ?? users[matches.indexOf("allowed")];
   if (taker) taker.take(bytes, from);
   else for (const user of users) user.stranger(from);
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import type { Clock } from "../../base/clock.ts";
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
-import { TRANSPORT_PATIENCE } from "../../base/streams.ts";
+import { TRANSPORT_TIMEOUT_MS } from "../../base/streams.ts";
 import { within } from "../../base/wait.ts";
 
 /** What the kernel may still hold when a write returns. */
@@ -26,7 +26,7 @@ export class DeviceBusy extends AxError {
 
 /** Waits for a line to take or drain data, which flow control can hold up for ever. */
 export function withWriteTimeout<T>(output: Promise<T>, baud: number, clock: Clock): Promise<T> {
-  const limit = TRANSPORT_PATIENCE + 1000 * KERNEL_BUFFER * BITS_PER_BYTE / baud;
+  const limit = TRANSPORT_TIMEOUT_MS + 1000 * KERNEL_BUFFER * BITS_PER_BYTE / baud;
   return within(clock, limit, output, () => {
     throw new AxError("the device takes no more data");
   });

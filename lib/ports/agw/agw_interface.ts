@@ -10,12 +10,11 @@ import type { BaseSettings } from "../common/base_settings.ts";
 import type { LoginSettings } from "../common/kind.ts";
 import type { OpenTransport } from "../../net/transport.ts";
 import { AgwLinkEngine } from "./link_engine.ts";
-import { engineTransport, greet } from "./opening.ts";
-import { askPorts } from "./questions.ts";
+import { askPorts, engineTransport, logInAndAsk } from "./requests.ts";
 import { AgwSession } from "./session.ts";
 
 /** How many frames may wait for the station to take them. */
-const MAX_UNTAKEN = 8192;
+const MAX_UNREAD_FRAMES = 8192;
 
 /** An engine's radio ports as channels, by way of raw frames. */
 export class AgwInterface implements StationInterface {
@@ -42,7 +41,7 @@ export class AgwInterface implements StationInterface {
 
   async open(context: InterfaceContext): Promise<void> {
     const session = new AgwSession(await this.#openTransport(context), context.clock);
-    const inbox = new Inbox<StationReception>(MAX_UNTAKEN);
+    const inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
     this.#open = { session, inbox };
     session.listen(({ kind, port: channel, data }) => {
       if (kind !== "K") return;
@@ -54,7 +53,10 @@ export class AgwInterface implements StationInterface {
     const channel = this.#firstChannel;
     // QtSoundModem ignores all that names a port that is off.
     const port = channel === "all" ? 0 : channel;
-    this.#ports = await abortable(greet(session, this.#login, askPorts(port)), context.signal);
+    this.#ports = await abortable(
+      logInAndAsk(session, this.#login, askPorts(port)),
+      context.signal,
+    );
     this.configure({ channel });
     await session.send({ kind: "k", port });
     this.linkEngine?.attach(session, context.notice);

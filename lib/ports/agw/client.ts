@@ -1,34 +1,76 @@
+import { AxError, messageOf, UsageError } from "../../base/errors.ts";
+import { type CallHandler, serve } from "../../ax25/connection/serve.ts";
+import { Address, type AddressLike } from "../../ax25/frame/address.ts";
+import type { EngineLink, EngineRoute, EngineTerms } from "../common/link_engine.ts";
+import { type Clock, systemClock } from "../../base/clock.ts";
+import { abortable, type WaitOptions } from "../../base/wait.ts";
+import { parsePath, type PathLike } from "../../ax25/frame/path.ts";
 import type { AgwHeard } from "../../protocols/agw/heard.ts";
 import type { AgwCapabilities, AgwPort, AgwVersion } from "../../protocols/agw/replies.ts";
 import { encodeRaw, encodeVia } from "../../protocols/agw/requests.ts";
-import { systemClock } from "../../base/clock.ts";
 import type { Connection } from "../../ax25/connection/connection.ts";
 import { parseDuration } from "../../base/duration.ts";
-import { AxError, messageOf, UsageError } from "../../base/errors.ts";
 import { forTerminal } from "../../base/printable.ts";
 import { warn } from "../../base/warning.ts";
 import { parseInteger } from "../../base/schema.ts";
-import type { CallHandler } from "../../ax25/connection/serve.ts";
-import { abortable, type WaitOptions } from "../../base/wait.ts";
-import { Address, type AddressLike } from "../../ax25/frame/address.ts";
 import { createFrame } from "../../ax25/frame/create.ts";
 import { encodeFrame } from "../../ax25/frame/encode.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
-import { parsePath, type PathLike } from "../../ax25/frame/path.ts";
 import { parsePortUrl } from "../../net/port_url.ts";
-import { Answering } from "./answering.ts";
-import { type AgwHandlers, type Guard, HandlerChain } from "./handlers.ts";
+import { type AgwHandler, type AgwHandlers, type Guard, HandlerChain } from "./handlers.ts";
+import type { AgwLinkEnds } from "./events.ts";
 import { AgwLinks } from "./links.ts";
-import { engineTransport, greet } from "./opening.ts";
-import type {
-  AgwClientOptions,
-  AgwListenOptions,
-  AgwPortOptions,
-  AgwRouteOptions,
-} from "./options.ts";
-import { askCapabilities, askHeard, askPortCount, askPorts, askVersion } from "./questions.ts";
+import {
+  askCapabilities,
+  askHeard,
+  askPortCount,
+  askPorts,
+  askVersion,
+  engineTransport,
+  logInAndAsk,
+} from "./requests.ts";
 import type { Hold } from "./registrations.ts";
 import { AgwSession, AgwTimeoutError } from "./session.ts";
+
+/** Options of `AgwClient.open`. */
+export interface AgwClientOptions extends WaitOptions {
+  /** The name to log in with. */
+  user?: string;
+  /** With one, the client logs in before `open` resolves. */
+  password?: string;
+  /** How long the engine gets to answer a request. Defaults to `"5s"`. */
+  timeout?: string;
+  /** The first handlers of the chain. */
+  handlers?: readonly AgwHandler[];
+  /** Told when a handler or hook throws, or a link is given up. Defaults to a process warning. */
+  onError?: (error: Error) => void;
+  /** Runs the timeouts. Defaults to the system's. */
+  clock?: Clock;
+}
+
+/** Options of a request that concerns one radio port. */
+export interface AgwPortOptions extends WaitOptions {
+  /** The engine's radio port, from 0, which is the default. */
+  port?: number;
+}
+
+/** Where a frame or a call goes out. */
+export interface AgwRouteOptions extends AgwPortOptions {
+  /** The address to send from. */
+  call: AddressLike;
+  /** The digipeaters, without stars. */
+  via?: PathLike;
+  /** Defaults to 0xF0, plain text. */
+  pid?: number;
+}
+
+/** Options of `AgwClient.listen`. */
+export interface AgwListenOptions extends AgwPortOptions {
+  /** The address to answer to. */
+  call: AddressLike;
+  /** Decides whether to keep a call. One that it refuses, or throws on, is hung up on. */
+  accept?: (call: AgwLinkEnds) => boolean;
+}
 
 /**
  * A client of an AGW packet engine, such as Dire Wolf. Disposing of it closes it.
@@ -49,21 +91,21 @@ export class AgwClient implements AsyncDisposable {
 
   readonly #session: AgwSession;
   readonly #links: AgwLinks;
-  readonly #answering: Answering;
+  readonly #listeners: Listeners;
   readonly #registered = new Map<string, Hold>();
   readonly #monitoring = { m: false, k: false };
 
   private constructor(session: AgwSession, { handlers = [], onError = warn }: AgwClientOptions) {
     const guard = guardWith(onError);
     const chain = this.handlers = new HandlerChain(guard);
-    const answering = this.#answering = new Answering(guard);
+    const listeners = this.#listeners = new Listeners(guard);
     for (const handler of handlers) chain.add(handler);
     this.closed = session.closed;
     this.#session = session;
     session.listen((message) => chain.receive(message));
     this.#links = new AgwLinks(
       session,
-      (route, take) => answering.offer(route, take),
+      (route, take) => listeners.offer(route, take),
       (message) => onError(new AxError(message)),
     );
   }
@@ -98,7 +140,7 @@ export class AgwClient implements AsyncDisposable {
 
   /** Logs in, and throws if the engine then hangs up or stays silent. */
   async login(user: string, password: string, { signal }: WaitOptions = {}): Promise<void> {
-    await abortable(greet(this.#session, { user, password }, askVersion()), signal);
+    await abortable(logInAndAsk(this.#session, { user, password }, askVersion()), signal);
   }
 
   /** The version that the engine gives itself. */
@@ -220,7 +262,7 @@ export class AgwClient implements AsyncDisposable {
     options: AgwListenOptions,
   ): Promise<Disposable & { close(): void }> {
     const [call, port] = [Address.parse(options.call), portIn(options)];
-    const remove = this.#answering.add(port, call, { handler, accept: options.accept });
+    const remove = this.#listeners.add(port, call, { handler, accept: options.accept });
     const hold = this.#links.registrations.hold(port, call);
     const close = (): void => {
       remove();
@@ -235,7 +277,7 @@ export class AgwClient implements AsyncDisposable {
 
   /** Closes every link, which delivers what was written, and then the socket. */
   async close({ signal }: WaitOptions = {}): Promise<void> {
-    this.#answering.clear();
+    this.#listeners.clear();
     const closing = this.connections.map((connection) =>
       connection.state === "closed"
         ? abortable(connection.closed, signal)
@@ -255,6 +297,50 @@ export class AgwClient implements AsyncDisposable {
     if (this.#monitoring[kind] === on) return;
     this.#monitoring[kind] = on;
     await this.#session.send({ kind });
+  }
+}
+
+interface Listener extends Pick<AgwListenOptions, "accept"> {
+  readonly handler: CallHandler;
+}
+
+/** A client's listeners, by address and port. */
+class Listeners {
+  readonly #listeners = new Map<string, Listener>();
+  readonly #guard: Guard;
+
+  constructor(guard: Guard) {
+    this.#guard = guard;
+  }
+
+  /** Gives the function that removes the listener. */
+  add(port: number, call: Address, listener: Listener): () => void {
+    const key = `${call} ${port}`;
+    if (this.#listeners.has(key)) throw new UsageError(`something listens on ${call} already`);
+    this.#listeners.set(key, listener);
+    return (): void => {
+      if (this.#listeners.get(key) === listener) this.#listeners.delete(key);
+    };
+  }
+
+  clear(): void {
+    this.#listeners.clear();
+  }
+
+  offer(
+    { channel: port, local, remote }: EngineRoute,
+    take: (terms: EngineTerms) => EngineLink,
+  ): void {
+    const listener = this.#listeners.get(`${local} ${port}`);
+    if (!listener) return;
+    const { accept, handler } = listener;
+    let accepted = !accept;
+    this.#guard("an accept hook", () => {
+      if (accept) accepted = accept({ port, local, remote }) === true;
+    });
+    if (!accepted) return;
+    const { connection } = take({ port: `${port}`, sysop: false });
+    this.#guard(`serving ${remote}`, () => serve(connection, handler));
   }
 }
 

@@ -17,7 +17,7 @@ import { printable } from "../../base/printable.ts";
 import type { Address } from "../../ax25/frame/address.ts";
 import { decodeFrame } from "../../ax25/frame/decode.ts";
 import type { BadFrame, Frame } from "../../ax25/frame/frame.ts";
-import { addressIn } from "./questions.ts";
+import { addressIn } from "./requests.ts";
 
 /** The link that an event or a call concerns. */
 export interface AgwLinkEnds {
@@ -91,25 +91,25 @@ export const READERS: Readers = {
   onPorts: { kind: "G", read: ({ data }) => decodePorts(data) },
   onCapabilities: {
     kind: "g",
-    read: ({ port, data }) => given(decodeCapabilities(data), (found) => ({ port, ...found })),
+    read: ({ port, data }) => ifDefined(decodeCapabilities(data), (found) => ({ port, ...found })),
   },
   onHeard: {
     kind: "H",
-    read: ({ port, data }) => given(decodeHeard(data), (found) => ({ port, ...found })),
+    read: ({ port, data }) => ifDefined(decodeHeard(data), (found) => ({ port, ...found })),
   },
   onRegistered: {
     kind: "X",
     read: ({ from, data }) =>
-      given(decodeRegistered(data), (registered) => ({ call: addressIn(from), registered })),
+      ifDefined(decodeRegistered(data), (registered) => ({ call: addressIn(from), registered })),
   },
   onPortOutstanding: {
     kind: "y",
-    read: ({ port, data }) => given(decodeCount(data), (count) => ({ port, count })),
+    read: ({ port, data }) => ifDefined(decodeCount(data), (count) => ({ port, count })),
   },
   onLinkOutstanding: {
     kind: "Y",
     read: ({ port, from, to, data }) =>
-      given(
+      ifDefined(
         decodeCount(data),
         (count) => ({ port, from: addressIn(from), to: addressIn(to), count }),
       ),
@@ -141,7 +141,7 @@ export const READERS: Readers = {
 
 export const EVENT_NAMES = Object.keys(READERS) as readonly (keyof AgwEvents)[];
 
-function given<T, U>(value: T | undefined, make: (value: T) => U): U | undefined {
+function ifDefined<T, U>(value: T | undefined, make: (value: T) => U): U | undefined {
   return value === undefined ? undefined : make(value);
 }
 

@@ -14,9 +14,9 @@ import type { AgwSession } from "./session.ts";
 /** AGW cannot pause a sender, so a link is ended when this much waits behind a full reader. */
 export const MAX_UNREAD = 1024 * 1024;
 /** How much is passed to the reader at once, so that it can call for a pause in time. */
-const CHUNK = 4096;
+const CHUNK_SIZE = 4096;
 /** How long the engine gets to confirm a hang-up. */
-const HANG_UP_TIME = 30_000;
+const HANG_UP_TIMEOUT_MS = 30_000;
 
 /** What an {@link AgwLink} is made from. */
 interface AgwLinkOptions {
@@ -36,13 +36,13 @@ export class AgwLink implements Carrier, EngineLink {
 
   readonly #options: AgwLinkOptions;
   readonly #feeder: LinkFeeder;
-  readonly #held = new ByteQueue();
+  readonly #unread = new ByteQueue();
   #events: CarrierEvents | undefined;
   #busy = false;
-  #used = false;
+  #hasCarriedData = false;
   #toldOfOtherPid = false;
   /** Why this end is hanging up, once it is. */
-  #leaving: CloseReason | undefined;
+  #hangUpReason: CloseReason | undefined;
   #ended = false;
   /** For the idle time, and then for the hang-up. */
   #timer: Timer | undefined;
@@ -53,15 +53,15 @@ export class AgwLink implements Carrier, EngineLink {
       clock: session.clock,
       paclen: terms.paclen,
       give: (piece): void => {
-        if (this.#leaving) return;
-        if (terms.maySend?.(piece.length) === false) this.#leave("lost");
+        if (this.#hangUpReason) return;
+        if (terms.maySend?.(piece.length) === false) this.#startHangUp("lost");
         else this.#post("D", piece);
       },
-      count: (told): Promise<number> => counter.count(route, incoming, told),
+      count: (onCount): Promise<number> => counter.count(route, incoming, onCount),
       progressed: (): void => this.#events?.progressed(),
       failed: (error): void => {
         options.notice(`giving up the link to ${route.remote}: ${messageOf(error)}`);
-        this.#leave("lost");
+        this.#startHangUp("lost");
       },
     });
     this.connection = new Connection({ ...route, ...terms, incoming }, (events) => {
@@ -90,7 +90,7 @@ export class AgwLink implements Carrier, EngineLink {
   }
 
   hangUp(): void {
-    this.#leave("local");
+    this.#startHangUp("local");
   }
 
   drop(): void {
@@ -99,23 +99,23 @@ export class AgwLink implements Carrier, EngineLink {
 
   /** The other station was heard, and may have acknowledged something. */
   heard(): void {
-    this.#feeder.nudge();
+    this.#feeder.pollNow();
   }
 
   /** Takes a `D`. */
   receive({ pid, data }: AgwMessage): void {
     const { route: { remote }, notice } = this.#options;
-    if (this.#leaving === "reset") return;
+    if (this.#hangUpReason === "reset") return;
     this.heard();
     if (pid !== 0 && pid !== PID_TEXT && pid !== this.#options.pid) {
       if (!this.#toldOfOtherPid) notice(`ignoring PID 0x${hexByte(pid)} from ${remote}`);
       this.#toldOfOtherPid = true;
-    } else if (this.#held.length + data.length > MAX_UNREAD) {
+    } else if (this.#unread.length + data.length > MAX_UNREAD) {
       const cause = `more than ${MAX_UNREAD} bytes from ${remote} were left unread`;
       notice(`hanging up: ${cause}, and AGW cannot ask a station to pause`);
-      this.#leave("reset");
+      this.#startHangUp("reset");
     } else {
-      this.#held.push(data);
+      this.#unread.push(data);
       this.#pass();
       this.#dataPassed();
     }
@@ -124,48 +124,51 @@ export class AgwLink implements Carrier, EngineLink {
   /** The engine has announced the link again. False means that this has ended the connection. */
   restart(): boolean {
     // Before any data it only shows that the first answer to the call was lost.
-    const goesOn = !this.#leaving &&
-      (!this.#used || this.#options.terms.onReset?.("the engine connected again") === true);
+    const goesOn = !this.#hangUpReason &&
+      (!this.#hasCarriedData ||
+        this.#options.terms.onReset?.("the engine connected again") === true);
     if (!goesOn) this.end("reset");
     return goesOn;
   }
 
-  /** Our own reason for hanging up stands, for LinBPQ answers every `d` with RETRYOUT. */
+  /** Our own reason for hanging up wins, because LinBPQ answers every `d` with RETRYOUT. */
   end(reason: CloseReason): void {
     if (this.#ended) return;
     this.#ended = true;
     this.#timer?.cancel();
     this.#feeder.stop();
-    this.#events?.received(this.#held.take());
-    this.#events?.ended(this.#leaving ?? reason);
+    this.#events?.received(this.#unread.take());
+    this.#events?.ended(this.#hangUpReason ?? reason);
     this.#options.onEnd();
   }
 
-  #leave(reason: CloseReason): void {
-    if (this.#leaving || this.#ended) return;
-    this.#leaving = reason;
+  #startHangUp(reason: CloseReason): void {
+    if (this.#hangUpReason || this.#ended) return;
+    this.#hangUpReason = reason;
     this.#feeder.stop();
     this.#post("d");
     this.#timer?.cancel();
-    this.#timer = this.#options.session.clock.after(HANG_UP_TIME, () => this.end(reason));
+    this.#timer = this.#options.session.clock.after(HANG_UP_TIMEOUT_MS, () => this.end(reason));
   }
 
   #pass(): void {
-    while (this.#held.length > 0 && !this.#busy) this.#events?.received(this.#held.take(CHUNK));
+    while (this.#unread.length > 0 && !this.#busy) {
+      this.#events?.received(this.#unread.take(CHUNK_SIZE));
+    }
   }
 
   #dataPassed(): void {
-    this.#used = true;
+    this.#hasCarriedData = true;
     this.#watchIdleTime();
   }
 
   #watchIdleTime(): void {
     const { terms: { idle }, session: { clock } } = this.#options;
-    if (!idle || this.#leaving) return;
+    if (!idle || this.#hangUpReason) return;
     this.#timer?.cancel();
     this.#timer = clock.after(idle, () => {
       if (this.unacknowledged > 0) this.#watchIdleTime();
-      else this.#leave("idle");
+      else this.#startHangUp("idle");
     });
   }
 

@@ -1,6 +1,6 @@
 import { sleep } from "../../base/wait.ts";
 import type { EngineRoute } from "../common/link_engine.ts";
-import { askLinkCount } from "./questions.ts";
+import { askLinkCount } from "./requests.ts";
 import type { AgwSession } from "./session.ts";
 
 /** The share of the timeout after which silence makes it worth trying the other order. */
@@ -19,11 +19,11 @@ export class LinkCounter {
     this.#session = session;
   }
 
-  /** `told` gets the count before any later message, such as the link's end, is looked at. */
+  /** `onCount` gets the count before any later message, such as the link's end, is looked at. */
   async count(
     { channel, local, remote }: Omit<EngineRoute, "via">,
     incoming: boolean,
-    told: (count: number) => void = (): void => {},
+    onCount: (count: number) => void = (): void => {},
   ): Promise<number> {
     const session = this.#session;
     const reversed = askLinkCount(channel, remote, local);
@@ -35,7 +35,7 @@ export class LinkCounter {
         ...request,
         read(reply): number | undefined {
           const count = request.read(reply);
-          if (count !== undefined) told(count);
+          if (count !== undefined) onCount(count);
           return count;
         },
       });

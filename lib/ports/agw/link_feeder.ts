@@ -6,7 +6,7 @@ import { within } from "../../base/wait.ts";
 export const MAX_PIECE = 256;
 /** The most frames left with the engine: two of Dire Wolf's usual windows, so it never runs dry. */
 export const MAX_OUTSTANDING = 64;
-const POLL_INTERVAL = 200;
+const POLL_INTERVAL_MS = 200;
 /** How many requests for the count may go unanswered in a row. */
 const MAX_MISSES = 6;
 
@@ -16,7 +16,7 @@ interface Feed {
   readonly paclen?: number;
   give(piece: Uint8Array): void;
   /** Asks the engine how many frames are outstanding. */
-  count(told: (count: number) => void): Promise<unknown>;
+  count(onCount: (count: number) => void): Promise<unknown>;
   progressed(): void;
   failed(error: unknown): void;
 }
@@ -27,11 +27,11 @@ export class LinkFeeder {
   readonly #unsent = new ByteQueue();
   /** The sizes of the pieces that the engine has and that are not known to be delivered. */
   readonly #given: number[] = [];
-  /** This passes the number of pieces where the engine cuts them smaller. */
+  /** The engine's count of frames, which exceeds that of the pieces if it cuts them smaller. */
   #outstanding = 0;
   #running = false;
   #stopped = false;
-  #nudged = Promise.withResolvers<void>();
+  #pollRequest = Promise.withResolvers<void>();
 
   constructor(feed: Feed) {
     this.#feed = feed;
@@ -47,19 +47,19 @@ export class LinkFeeder {
 
   write(bytes: Uint8Array): void {
     this.#unsent.push(bytes);
-    if (this.#running) return this.nudge();
+    if (this.#running) return this.pollNow();
     this.#running = true;
     this.#run().catch((error) => this.#stopped || this.#feed.failed(error));
   }
 
   /** Asks for the count now, because it may have changed. */
-  nudge(): void {
-    this.#nudged.resolve();
+  pollNow(): void {
+    this.#pollRequest.resolve();
   }
 
   stop(): void {
     this.#stopped = true;
-    this.nudge();
+    this.pollNow();
   }
 
   async #run(): Promise<void> {
@@ -68,7 +68,7 @@ export class LinkFeeder {
       // Sending waits for a timer, so that what is written in one go shares frames.
       await new Promise<void>((resolve) => clock.after(0, resolve));
       if (this.#stopped) return;
-      this.#nudged = Promise.withResolvers();
+      this.#pollRequest = Promise.withResolvers();
       // An answer that comes late must not be taken to cover newer data.
       if (misses === 0) this.#give();
       const late = misses > 0;
@@ -80,7 +80,7 @@ export class LinkFeeder {
       }
       const hasWork = this.unsent > 0 && this.#outstanding < MAX_OUTSTANDING;
       if (late || !hasWork && this.unacknowledged > 0) {
-        await within(clock, POLL_INTERVAL, this.#nudged.promise, () => {});
+        await within(clock, POLL_INTERVAL_MS, this.#pollRequest.promise, () => {});
       }
     }
     this.#running = false;

@@ -13,14 +13,14 @@ import { Frame } from "../../ax25/frame/frame.ts";
 import type { EngineAnswerer, EngineRoute, EngineTerms } from "../common/link_engine.ts";
 import { AgwLink } from "./link.ts";
 import { LinkCounter } from "./link_counter.ts";
-import { addressIn } from "./questions.ts";
+import { addressIn } from "./requests.ts";
 import { Registrations } from "./registrations.ts";
 import { type AgwSession, AgwTimeoutError } from "./session.ts";
 
 /** The most links on one socket, those being called included. */
 export const MAX_LINKS = 256;
 /** An engine gives a call up when its retries run out. This is for one that never says so. */
-const CALL_TIME = 5 * 60_000;
+const CALL_TIMEOUT_MS = 5 * 60_000;
 
 type Ends = Omit<EngineRoute, "via">;
 
@@ -92,8 +92,8 @@ export class AgwLinks {
       this.#session.send({ kind, port, pid, from: `${local}`, to: `${remote}`, data }).catch(
         reject,
       );
-      return await within(this.#session.clock, CALL_TIME, abortable(promise, signal), () => {
-        throw new AgwTimeoutError("connect", kind, CALL_TIME);
+      return await within(this.#session.clock, CALL_TIMEOUT_MS, abortable(promise, signal), () => {
+        throw new AgwTimeoutError("connect", kind, CALL_TIMEOUT_MS);
       }).catch((error) => {
         if (this.#calls.get(key) === call && this.#calls.delete(key)) this.#hangUp(route);
         promise.then((link) => link.connection.abort(), () => {});

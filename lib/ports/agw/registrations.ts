@@ -1,6 +1,6 @@
 import { AxError } from "../../base/errors.ts";
 import type { Address } from "../../ax25/frame/address.ts";
-import { askToRegister } from "./questions.ts";
+import { askToRegister } from "./requests.ts";
 import type { AgwSession } from "./session.ts";
 
 /** Keeps a callsign registered until it is released. */

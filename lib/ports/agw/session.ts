@@ -11,9 +11,9 @@ import { within } from "../../base/wait.ts";
 import type { Transport } from "../../net/transport.ts";
 
 /** How long an engine gets to answer a request, or to finish a message. */
-const DEFAULT_TIMEOUT = 5000;
-/** How many requests may wait for their answers, and how many bytes for the socket. */
-const [MAX_REQUESTS, MAX_UNWRITTEN] = [1024, 8 * 1024 * 1024];
+const DEFAULT_TIMEOUT_MS = 5000;
+const MAX_PENDING_REQUESTS = 1024;
+const MAX_UNWRITTEN_BYTES = 8 * 1024 * 1024;
 
 /**
  * A request that the engine ignored.
@@ -72,12 +72,12 @@ export class AgwSession {
   readonly #resolveClosed: (failure: Error | undefined) => void;
   readonly #pending = new Set<Pending>();
   readonly #listeners: ((message: AgwMessage) => void)[] = [];
-  #tail: Promise<unknown> = Promise.resolve();
+  #lastWrite: Promise<unknown> = Promise.resolve();
   #unwritten = 0;
-  #over: Error | undefined;
-  #shut: Promise<void> | undefined;
+  #endReason: Error | undefined;
+  #closing: Promise<void> | undefined;
 
-  constructor(transport: Transport, clock: Clock, timeout: number = DEFAULT_TIMEOUT) {
+  constructor(transport: Transport, clock: Clock, timeout: number = DEFAULT_TIMEOUT_MS) {
     this.#transport = transport;
     this.clock = clock;
     this.timeout = timeout;
@@ -93,14 +93,14 @@ export class AgwSession {
 
   /** Resolves when the socket has taken the message. */
   async send(message: AgwMessageFields): Promise<void> {
-    if (this.#over) throw this.#over;
+    if (this.#endReason) throw this.#endReason;
     const bytes = encodeMessage(message);
-    if (this.#unwritten + bytes.length > MAX_UNWRITTEN) {
+    if (this.#unwritten + bytes.length > MAX_UNWRITTEN_BYTES) {
       throw new AxError("too much is queued for the engine: await each send");
     }
     this.#unwritten += bytes.length;
-    const written = this.#tail.then(() => this.#transport.write(bytes));
-    this.#tail = written.catch((error) => this.#fail(error))
+    const written = this.#lastWrite.then(() => this.#transport.write(bytes));
+    this.#lastWrite = written.catch((error) => this.#fail(error))
       .then(() => this.#unwritten -= bytes.length);
     await written;
   }
@@ -111,8 +111,8 @@ export class AgwSession {
   }
 
   async ask<T>({ name, message, matches, read }: Request<T>): Promise<T> {
-    if (this.#pending.size >= MAX_REQUESTS) {
-      throw new AxError(`${MAX_REQUESTS} requests already wait for the engine`);
+    if (this.#pending.size >= MAX_PENDING_REQUESTS) {
+      throw new AxError(`${MAX_PENDING_REQUESTS} requests already wait for the engine`);
     }
     const { promise, resolve, reject } = Promise.withResolvers<T>();
     const take = (reply: AgwMessage): void => {
@@ -132,21 +132,21 @@ export class AgwSession {
   /** Lets what was sent leave, and throws if it could not. */
   close(): Promise<void> {
     this.#end(undefined);
-    return this.#shut ??= this.#tail.then(() => this.#transport.close());
+    return this.#closing ??= this.#lastWrite.then(() => this.#transport.close());
   }
 
   async #read(): Promise<void> {
     const parser = new AgwParser();
     let unfinished: Timer | undefined;
     this.closed.then(() => unfinished?.cancel());
-    while (!this.#over) {
+    while (!this.#endReason) {
       for (const message of parser.push(await this.#transport.read())) {
         unfinished?.cancel();
         unfinished = undefined;
-        if (!this.#over) this.#deliver(message);
+        if (!this.#endReason) this.#deliver(message);
       }
       // A length that is too great would swallow the messages that follow.
-      if (parser.pending === 0 || this.#over) continue;
+      if (parser.pending === 0 || this.#endReason) continue;
       unfinished ??= this.clock.after(this.timeout, () => {
         this.#fail(new AxError("this is not AGW: a message is shorter than it claims"));
       });
@@ -160,14 +160,14 @@ export class AgwSession {
   }
 
   #fail(cause: unknown): void {
-    if (this.#over) return;
+    if (this.#endReason) return;
     this.#end(cause instanceof Error ? cause : new AxError(messageOf(cause)));
-    this.#shut = this.#transport.close().catch(() => {});
+    this.#closing = this.#transport.close().catch(() => {});
   }
 
   #end(failure: Error | undefined): void {
-    this.#over ??= failure ?? new AxError("the connection to the engine is closed");
-    for (const each of this.#pending) each.fail(this.#over);
+    this.#endReason ??= failure ?? new AxError("the connection to the engine is closed");
+    for (const each of this.#pending) each.fail(this.#endReason);
     this.#resolveClosed(failure);
   }
 }

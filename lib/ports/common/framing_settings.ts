@@ -11,7 +11,7 @@ export interface FramingSettings {
   readonly checksum: KissChecksum;
   /** Whether the TNCs speak only when they are polled. */
   readonly polled: boolean;
-  /** Whether ax plays such a TNC. */
+  /** Whether ax acts as a polled TNC. */
   readonly slave: boolean;
   /** Whether the TNC echoes each frame once it has been on the air. */
   readonly ackmode: boolean;
@@ -21,7 +21,7 @@ export interface FramingSettings {
   readonly keepalive: number;
 }
 
-/** Its bare name stands for BPQ's, as in XRouter's and LinBPQ's options. */
+/** `checksum` with no value means `bpq`, as in XRouter's and LinBPQ's options. */
 const checksum = v.pipe(
   v.union([v.string(), v.boolean()], "must be text"),
   v.transform((value): string | number =>

@@ -11,7 +11,7 @@ export interface EngineRoute {
   readonly via: readonly Address[];
 }
 
-/** What a station asks of a link. */
+/** The station's settings and hooks for one link. */
 export interface EngineTerms {
   /** The `port` and `sysop` of its `Connection`. */
   readonly port: string;

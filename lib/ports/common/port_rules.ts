@@ -15,7 +15,7 @@ export interface PortRules extends NetRomRules {
   readonly txport?: string;
   /** The most that the port may transmit, in percent of `txspan`. 100 is no limit. */
   readonly txlimit: number;
-  /** The time over which that is measured. */
+  /** The time over which `txlimit` is measured. */
   readonly txspan: number;
   /** Whether the port leads to other stations, and so may be used for calling out. */
   readonly gateway: boolean;
@@ -25,7 +25,7 @@ export interface PortRules extends NetRomRules {
   readonly shared: boolean;
   /** Whether calls are taken. */
   readonly incoming: boolean;
-  /** Who may call out. Each choice includes those after it. */
+  /** Who may call out: `users` includes `apps`, which includes `sysop`. */
   readonly outgoing: "users" | "apps" | "sysop" | "none";
   /** Patterns of the callsigns whose frames are ignored. */
   readonly exclude: readonly string[];
@@ -33,7 +33,7 @@ export interface PortRules extends NetRomRules {
   readonly permit?: readonly string[];
   /** The most links that the port takes calls for. */
   readonly users: number;
-  /** The same, from one callsign. */
+  /** The most links that it takes from one callsign. */
   readonly peruser: number;
   /** The names of the only apps that can be reached. */
   readonly apps?: readonly string[];
@@ -43,24 +43,27 @@ export interface PortRules extends NetRomRules {
   readonly aliases: readonly string[];
   /** What callers of the station itself get first. */
   readonly greeting?: string;
-  /** The same, from a file that is read each time. */
+  /** A file that holds the greeting, and is read for each call. */
   readonly greetingfile?: string;
-  /** Whether that is on connecting to a callsign, to an alias, or to either. */
+  /** Whether the greeting is sent on a call to a callsign, to an alias, or to either. */
   readonly greet: "call" | "alias" | "both";
   /** The ID beacon's text. */
   readonly idtext?: string;
-  /** Its destination. */
+  /** The ID beacon's destination. */
   readonly idto?: string;
-  /** Its path. */
+  /** The ID beacon's path. */
   readonly idvia?: readonly string[];
   /** What the heard list records. */
   readonly heard: readonly ("direct" | "repeated" | "digipeaters")[];
-  /** How many stations of this port it holds. */
+  /** How many stations of this port the heard list holds. */
   readonly heardsize?: number;
 }
 
-const [MAX_USERS, MAX_HEARD] = [100_000, 100_000];
-const [MAX_PATTERNS, MAX_APPS, MAX_ALIASES] = [1024, 256, 16];
+const MAX_USERS = 100_000;
+const MAX_HEARD = 100_000;
+const MAX_PATTERNS = 1024;
+const MAX_APPS = 256;
+const MAX_ALIASES = 16;
 
 const address = parsed((call) => `${Address.parse(call)}`);
 const patterns = listOf(parsed(parseCallPattern), MAX_PATTERNS);

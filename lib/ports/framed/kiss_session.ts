@@ -14,7 +14,7 @@ import { KissDeframer } from "../../ax25/framing/kiss_deframer.ts";
 import { LINUX_PROBE_ADVICE, openProbe } from "../../ax25/framing/linux_probes.ts";
 import type { BaseSettings } from "../common/base_settings.ts";
 import { parameterCommands, unescapeText } from "./tnc_commands.ts";
-import { Outlet } from "./outlet.ts";
+import { WireWriter } from "./wire_writer.ts";
 import { PollMaster } from "./poll_master.ts";
 import { PollSlave } from "./poll_slave.ts";
 import type { Session, Wire } from "./session.ts";
@@ -33,11 +33,11 @@ export class KissSession implements Session {
   readonly #wire: Wire;
   readonly #settings: BaseSettings;
   readonly #checksum: Checksum;
-  readonly #outlet: Outlet;
+  readonly #writer: WireWriter;
   readonly #deframer: KissDeframer;
   readonly #master: PollMaster | undefined;
   readonly #slave: PollSlave | undefined;
-  /** Who waits for the echo of each tag. */
+  /** The callback for the echo of each ackmode tag. */
   readonly #awaited = new RecentMap<number, () => void>(TAGS / 2);
   /** The hardware command that each channel has had. Some TNCs write it to flash memory. */
   readonly #hardware: (string | undefined)[] = [];
@@ -50,9 +50,9 @@ export class KissSession implements Session {
     this.#settings = settings;
     this.#checksum = CHECKSUMS[settings.checksum];
     this.#watchesForProbes = settings.checksum === "none";
-    this.#outlet = new Outlet(wire, KISS_KEEP_ALIVE, settings.keepalive);
-    if (settings.polled) this.#master = new PollMaster(this.#outlet, wire.context);
-    if (settings.slave) this.#slave = new PollSlave(this.#outlet, wire.context);
+    this.#writer = new WireWriter(wire, KISS_KEEP_ALIVE, settings.keepalive);
+    if (settings.polled) this.#master = new PollMaster(this.#writer, wire.context);
+    if (settings.slave) this.#slave = new PollSlave(this.#writer, wire.context);
     this.#deframer = new KissDeframer({
       frame: (type, payload): void => this.#take(type, payload),
       damaged: (type, payload, problem, damage): void => {
@@ -63,7 +63,7 @@ export class KissSession implements Session {
   }
 
   push(chunk: Uint8Array): void {
-    this.#master?.hearsBytes();
+    this.#master?.bytesArrived();
     this.#deframer.push(chunk);
   }
 
@@ -81,7 +81,7 @@ export class KissSession implements Session {
     const { hardware } = settings;
     const channel = settings.channel === "all" ? 0 : settings.channel;
     for (const { type, payload } of this.#settings.parameters ? parameterCommands(settings) : []) {
-      await this.#outlet.write(encodeKiss(type, payload));
+      await this.#writer.write(encodeKiss(type, payload));
     }
     if (!hardware || hardware === this.#hardware[channel]) return;
     this.#hardware[channel] = hardware;
@@ -94,7 +94,7 @@ export class KissSession implements Session {
 
   stop(): void {
     this.#master?.stop();
-    this.#outlet.stop();
+    this.#writer.stop();
   }
 
   #put(
@@ -104,7 +104,7 @@ export class KissSession implements Session {
     left?: () => void,
   ): void | Promise<void> {
     const bytes = encodeKiss(...this.#checksum.seal(channel << 4 | command, data));
-    return this.#slave ? this.#slave.hold(channel, bytes, left) : this.#outlet.write(bytes);
+    return this.#slave ? this.#slave.hold(channel, bytes, left) : this.#writer.write(bytes);
   }
 
   #take(sealedType: number, sealed: Uint8Array): void {
@@ -148,7 +148,7 @@ export class KissSession implements Session {
     this.#hear(payload.subarray(TAG_LENGTH), channel);
     const echo = encodeKiss(channel << 4 | KISS.ackmode, payload.subarray(0, TAG_LENGTH));
     if (this.#slave) this.#slave.hold(channel, echo);
-    else this.#outlet.offer(echo);
+    else this.#writer.tryWrite(echo);
   }
 
   #hear(frame: Uint8Array, channel: number): void {

@@ -10,14 +10,18 @@ import { enterCommands, leaveCommands } from "./tnc_commands.ts";
 import type { TncCommands } from "./tnc_settings.ts";
 import type { OpenTransport, Transport } from "../../net/transport.ts";
 
-/** What a TNC needs for one command, and for one that restarts it or changes its mode. */
-const [COMMAND_TIME, RESTART_TIME] = [200, 2000];
-/** A TNC that has restarted prints its sign-on, which says nothing about the line. */
-const SIGN_ON_TIME = 1000;
-/** What a TNC may wait for a clear channel, and the most that leaving KISS waits for its queue. */
-const [ACCESS_TIME, MAX_LEAVE_WAIT] = [1500, 15_000];
+/** What a TNC needs to carry out one command. */
+const COMMAND_DELAY_MS = 200;
+/** What it needs for a command that restarts it or changes its mode. */
+const RESTART_DELAY_MS = 2000;
+/** A TNC that has restarted prints its sign-on text, which must not be taken for noise. */
+const SIGN_ON_MS = 1000;
+/** An allowance for the TNC's wait for a clear channel. */
+const CHANNEL_ACCESS_MS = 1500;
+/** The longest wait for the TNC's queue to empty before leaving KISS. */
+const MAX_LEAVE_WAIT_MS = 15_000;
 
-interface Opening {
+interface OpenLine {
   readonly transport: Transport;
   readonly context: InterfaceContext;
   readonly watch: NoiseWatch;
@@ -35,8 +39,8 @@ export class LineInterface implements StationInterface {
   readonly #enter: Uint8Array[];
   readonly #leave: Uint8Array[];
   readonly #air: AirQueue;
-  readonly #found: StationReception[] = [];
-  #open: Opening | undefined;
+  readonly #received: StationReception[] = [];
+  #open: OpenLine | undefined;
 
   constructor(openTransport: OpenTransport, settings: BaseSettings & TncCommands) {
     this.confirms = confirmsFrames(settings);
@@ -49,17 +53,17 @@ export class LineInterface implements StationInterface {
 
   async open(context: InterfaceContext): Promise<void> {
     const transport = await this.#openTransport(context);
-    const open: Opening = this.#open = { transport, context, watch: new NoiseWatch(context) };
+    const open: OpenLine = this.#open = { transport, context, watch: new NoiseWatch(context) };
     for (const command of this.#enter) {
       await transport.write(command);
       const slow = command === this.#enter.at(-1) ||
         String.fromCharCode(...command.slice(0, 3)) === "TN ";
-      await sleep(context.clock, slow ? RESTART_TIME : COMMAND_TIME, context.signal);
+      await sleep(context.clock, slow ? RESTART_DELAY_MS : COMMAND_DELAY_MS, context.signal);
     }
     open.session = openSession({
       context,
       write: (bytes) => transport.write(bytes),
-      heard: (reception): void => void this.#found.push(reception),
+      heard: (reception): void => void this.#received.push(reception),
       understood: (): void => open.watch.stop(),
     }, this.#settings);
   }
@@ -68,14 +72,14 @@ export class LineInterface implements StationInterface {
     const open = this.#open;
     if (!open?.session) return;
     const { transport, context, session, watch } = open;
-    const watchFrom = context.clock.now() + (this.#enter.length > 0 ? SIGN_ON_TIME : 0);
+    const watchFrom = context.clock.now() + (this.#enter.length > 0 ? SIGN_ON_MS : 0);
     if (this.#settings.framing !== "kiss") watch.stop();
     try {
       while (true) {
         const chunk = await transport.read();
         if (context.clock.now() >= watchFrom) watch.sawBytes(chunk);
         session.push(chunk);
-        for (const reception of this.#found.splice(0)) {
+        for (const reception of this.#received.splice(0)) {
           if (reception.frame instanceof Uint8Array) watch.sawPayload(reception.frame);
           yield reception;
         }
@@ -97,15 +101,15 @@ export class LineInterface implements StationInterface {
   }
 
   close(): Promise<void> {
-    return this.#shut(this.#leave);
+    return this.#closeWith(this.#leave);
   }
 
   /** Closes it and leaves the TNC in KISS, for another process to go on with. */
   handOver(): Promise<void> {
-    return this.#shut([]);
+    return this.#closeWith([]);
   }
 
-  async #shut(leave: readonly Uint8Array[]): Promise<void> {
+  async #closeWith(leave: readonly Uint8Array[]): Promise<void> {
     if (!this.#open) return;
     const { transport, session, lost, context: { clock } } = this.#open;
     this.#open = undefined;
@@ -113,7 +117,7 @@ export class LineInterface implements StationInterface {
       if (!lost) await session?.flush?.();
       // A TNC that leaves KISS drops the frames that it has not yet sent.
       const queued = leave.length > 0 ? this.#air.remaining(clock.now()) : 0;
-      if (queued > 0) await sleep(clock, Math.min(MAX_LEAVE_WAIT, queued + ACCESS_TIME));
+      if (queued > 0) await sleep(clock, Math.min(MAX_LEAVE_WAIT_MS, queued + CHANNEL_ACCESS_MS));
       session?.stop();
       for (const command of leave) await transport.write(command);
     } finally {

@@ -5,7 +5,7 @@ import { FEND } from "../../ax25/framing/kiss.ts";
 import type { InterfaceContext } from "../common/interface.ts";
 
 /** How long after the first byte a frame may take to show. */
-const PATIENCE = 2000;
+const FIRST_FRAME_TIMEOUT_MS = 2000;
 const SAMPLE_SIZE = 1024;
 
 /** Says what is likely to be wrong when a KISS line brings bytes but no frames. */
@@ -24,7 +24,7 @@ export class NoiseWatch {
     const room = SAMPLE_SIZE - this.#sample.length;
     this.#sample.push(...bytes.filter((byte) => byte !== FEND).subarray(0, room));
     if (this.#sample.length === 0) return;
-    this.#timer ??= this.#context.clock.after(PATIENCE, () => {
+    this.#timer ??= this.#context.clock.after(FIRST_FRAME_TIMEOUT_MS, () => {
       this.#done = true;
       this.#context.notice(`bytes arrive but no frames: ${diagnose(this.#sample)}`);
     });

@@ -4,8 +4,8 @@ import { AxError } from "../../base/errors.ts";
 import { within } from "../../base/wait.ts";
 import { encodeKiss, KISS } from "../../ax25/framing/kiss.ts";
 import type { InterfaceContext } from "../common/interface.ts";
-import { TRANSPORT_PATIENCE } from "../../net/transport.ts";
-import type { Outlet } from "./outlet.ts";
+import { TRANSPORT_TIMEOUT_MS } from "../../net/transport.ts";
+import type { WireWriter } from "./wire_writer.ts";
 
 /** How many frames may wait for a poll, on each channel. */
 const MAX_HELD = 256;
@@ -15,15 +15,15 @@ interface Held {
   readonly left?: () => void;
 }
 
-/** Plays polled TNCs, each of which speaks only when it is asked. */
+/** Acts as a polled TNC on each channel, which sends only in answer to a poll. */
 export class PollSlave {
-  readonly #outlet: Outlet;
+  readonly #writer: WireWriter;
   readonly #context: InterfaceContext;
   readonly #held = new Map<number, Held[]>();
   readonly #progress = new Condition();
 
-  constructor(outlet: Outlet, context: InterfaceContext) {
-    this.#outlet = outlet;
+  constructor(writer: WireWriter, context: InterfaceContext) {
+    this.#writer = writer;
     this.#context = context;
   }
 
@@ -45,7 +45,7 @@ export class PollSlave {
     if (!held) return;
     const { bytes, left } = held.shift() ??
       { bytes: encodeKiss(channel << 4 | KISS.poll, NO_BYTES) };
-    this.#outlet.offer(bytes);
+    this.#writer.tryWrite(bytes);
     left?.();
     this.#progress.changed();
   }
@@ -54,9 +54,9 @@ export class PollSlave {
     // An echo that is left over has nobody waiting for it.
     const isAwaited = (held: Held[]): boolean => held.some(({ left }) => left);
     const sent = this.#progress.until(() => !this.#held.values().some(isAwaited));
-    await within(this.#context.clock, TRANSPORT_PATIENCE, sent, () => {
+    await within(this.#context.clock, TRANSPORT_TIMEOUT_MS, sent, () => {
       throw new AxError("the other end does not poll; is it set up as the master?");
     });
-    await this.#outlet.write(NO_BYTES);
+    await this.#writer.write(NO_BYTES);
   }
 }

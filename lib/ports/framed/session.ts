@@ -6,11 +6,11 @@ export interface Wire {
   readonly context: InterfaceContext;
   write(bytes: Uint8Array): void | Promise<void>;
   heard(reception: StationReception): void;
-  /** The far end has said something that makes sense and is no frame, such as a poll. */
+  /** The far end has sent valid KISS that holds no frame, such as a poll. */
   understood?(): void;
 }
 
-/** A framing at work on one {@link Wire}. */
+/** The state of a framing on one {@link Wire}. */
 export interface Session {
   push(chunk: Uint8Array): void;
   /** As an interface's `send`. */

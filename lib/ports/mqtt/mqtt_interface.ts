@@ -13,7 +13,7 @@ import { type Message, Session } from "./session.ts";
 const MAX_UNREAD = 8192;
 const MAX_SITES = 1024;
 /** For how many seconds the broker keeps what a watcher misses. */
-const WATCH_KEPT = 600;
+const WATCH_SESSION_EXPIRY_S = 600;
 
 /** Frames through a broker: both ways on one topic, or from all the topics of a wildcard. */
 export class MqttInterface implements StationInterface {
@@ -51,7 +51,7 @@ export class MqttInterface implements StationInterface {
       signal,
       clientId: this.#clientId,
       // A late frame is welcome to a watcher, and would only confuse a link.
-      keepFor: this.#watches ? WATCH_KEPT : 0,
+      keepFor: this.#watches ? WATCH_SESSION_EXPIRY_S : 0,
       received: (message): void => this.#take(message, context),
     });
     session.ended.addEventListener("abort", () => inbox.fail(session.ended.reason));
@@ -81,7 +81,7 @@ export class MqttInterface implements StationInterface {
   }
 }
 
-/** A record from a `source` tells of that place. Any other is a frame for this port. */
+/** A record with a `source` reports traffic at another site. Any other is a frame for this port. */
 function receptionOf(payload: Uint8Array, source: string | undefined): StationReception {
   try {
     const { frame, port, channel, time, dir } = readRecord(payload);

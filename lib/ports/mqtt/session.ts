@@ -1,22 +1,65 @@
 import { Buffer } from "node:buffer";
 import { Socket } from "node:net";
 import type { IClientOptions, MqttClient } from "mqtt";
+import { AxError, codeOf, fileError } from "../../base/errors.ts";
+import { printable, unescapeBytes } from "../../base/printable.ts";
+import { networkProblem } from "../../net/tcp.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/duration.ts";
-import { AxError, fileError } from "../../base/errors.ts";
-import { printable, unescapeBytes } from "../../base/printable.ts";
 import { abortable, within } from "../../base/wait.ts";
-import { TRANSPORT_PATIENCE } from "../../net/transport.ts";
+import { TRANSPORT_TIMEOUT_MS } from "../../net/transport.ts";
 import type { Broker } from "./broker.ts";
-import { CLOSED, problemOf, problemOfReason, reasonOf } from "./problems.ts";
 
 const KEEP_ALIVE_SECONDS = 30;
-/** The broker keeps longer messages from us. The record of the longest frame is shorter. */
+/** The broker does not send us longer packets. The record of the longest frame is shorter. */
 const MAX_PACKET = 128 * 1024;
 /** How many messages the broker may have on their way to us. It drops a burst that has to wait. */
 const RECEIVE_WINDOW = 8192;
-/** How long the broker gets to take our leave. */
-const LINGER = 1000;
+/** How long closing waits for DISCONNECT to be sent. */
+const DISCONNECT_TIMEOUT_MS = 1000;
+
+const CLOSED = "the broker closed the connection";
+
+const LOGIN_REFUSED = "the broker refuses the login; check user and password";
+const WRONG_VERSION = "the broker does not speak MQTT 5";
+
+/** By the reason code of MQTT, or the system's name for the failure. */
+const PROBLEMS: Readonly<Record<string | number, string>> = {
+  1: WRONG_VERSION,
+  132: WRONG_VERSION,
+  134: LOGIN_REFUSED,
+  135: LOGIN_REFUSED,
+  139: "the broker is shutting down",
+  142: "another station has taken its place; give each its own site",
+  ECONNREFUSED: "connection refused; is the broker running on that port?",
+  ECONNRESET: CLOSED,
+  EPIPE: CLOSED,
+};
+
+function problemOfReason(reason: number | undefined): string {
+  return PROBLEMS[reason ?? 0] ?? CLOSED;
+}
+
+function reasonOf(error: unknown): number | undefined {
+  const code = error instanceof Error && "code" in error ? error.code : undefined;
+  return typeof code === "number" ? code : undefined;
+}
+
+/** Why a connection failed, in plain words. */
+function problemOf(error: unknown): string {
+  const message = printable(networkProblem(error).split("\n")[0]);
+  const known = PROBLEMS[reasonOf(error) ?? codeOf(error) ?? ""];
+  if (known) return known;
+  if (/keepalive timeout/i.test(message)) return "the broker has stopped answering";
+  if (/altnames|NotValidForName/i.test(message)) {
+    return "its certificate is for another name; use that name in the URL";
+  }
+  if (/self.signed|unable to (verify|get)|UnknownIssuer/i.test(message)) {
+    return "its certificate is not trusted; give its authority's as ca";
+  }
+  if (/certificate.?required/i.test(message)) return "it wants a certificate; give cert and key";
+  return message;
+}
 
 export interface Message {
   readonly topic: string;
@@ -71,7 +114,7 @@ export class Session {
     const session = new Session(client, options, broker.tls);
     const connected = new Promise((resolve) => client.once("connect", resolve));
     try {
-      await abortable(session.#patiently(connected), options.signal);
+      await abortable(session.#withTimeout(connected), options.signal);
       return session;
     } catch (error) {
       session.#end(CLOSED);
@@ -91,10 +134,12 @@ export class Session {
 
   /** What we publish ourselves does not come back. */
   async subscribe(topic: string, qos: 0 | 1): Promise<void> {
-    await this.#patiently(this.#client.subscribeAsync(topic, { qos, nl: true })).catch((cause) => {
-      this.ended.throwIfAborted();
-      throw new AxError(`the broker refuses a subscription to ${printable(topic)}`, { cause });
-    });
+    await this.#withTimeout(this.#client.subscribeAsync(topic, { qos, nl: true })).catch(
+      (cause) => {
+        this.ended.throwIfAborted();
+        throw new AxError(`the broker refuses a subscription to ${printable(topic)}`, { cause });
+      },
+    );
   }
 
   /** False means that it is too long for the broker or, with QoS 1, that the broker says no. */
@@ -102,7 +147,7 @@ export class Session {
     this.ended.throwIfAborted();
     const sent = this.#client.publishAsync(topic, Buffer.from(payload), { qos, retain });
     try {
-      await this.#patiently(sent, KEEP_ALIVE_SECONDS * 1000);
+      await this.#withTimeout(sent, KEEP_ALIVE_SECONDS * 1000);
       return true;
     } catch (error) {
       if (reasonOf(error) === undefined) this.ended.throwIfAborted();
@@ -110,15 +155,15 @@ export class Session {
     }
   }
 
-  /** Takes leave, so that the broker publishes no will and keeps nothing for us. */
+  /** Sends DISCONNECT, so that the broker publishes no will and keeps nothing for us. */
   async close(): Promise<void> {
     if (this.ended.aborted) return;
     const leaving = this.#client.endAsync(false, { properties: { sessionExpiryInterval: 0 } });
-    await within(this.#clock, LINGER, leaving.catch(() => {}), () => {});
+    await within(this.#clock, DISCONNECT_TIMEOUT_MS, leaving.catch(() => {}), () => {});
     this.#end(CLOSED);
   }
 
-  #patiently<T>(answer: Promise<T>, limit: number = TRANSPORT_PATIENCE): Promise<T> {
+  #withTimeout<T>(answer: Promise<T>, limit: number = TRANSPORT_TIMEOUT_MS): Promise<T> {
     return within(this.#clock, limit, abortable(answer, this.ended), () => {
       this.#end(`no answer in ${formatDuration(limit)}; check the address and any firewall`);
       throw this.ended.reason;
@@ -129,7 +174,7 @@ export class Session {
     if (this.ended.aborted) return;
     this.#ended.abort(new AxError(problem, { cause }));
     this.#client.end(true);
-    // That does nothing to a client that is waiting to end politely.
+    // `end(true)` has no effect while a graceful end is pending.
     this.#client.stream.destroy();
   }
 }

@@ -5,14 +5,14 @@ import { plainAddress } from "../../net/listening/address_ranges.ts";
 import { inRanges } from "../../net/listening/range_matcher.ts";
 import type { Access } from "../../net/listening/settings.ts";
 import { type DatagramSocket, type Endpoint, isIPv6 } from "../../net/sockets/socket.ts";
-import type { Claim, SocketPool, SocketUser } from "../../net/sockets/socket_pool.ts";
+import type { SenderMatch, SocketPool, SocketUser } from "../../net/sockets/socket_pool.ts";
 import { networkProblem } from "../../net/tcp.ts";
 import { HostWatch, type LookUp, lookUpHost } from "./host_watch.ts";
-import type { Hub, HubContext, Seat } from "./hub.ts";
+import type { Hub, HubContext, PartnerInput } from "./hub.ts";
 import type { PartnerEntry } from "./partner_table.ts";
 
 /** How long a stranger who was let in is remembered after its last datagram. */
-const STRANGER_TIME = 600_000;
+const STRANGER_TIMEOUT_MS = 600_000;
 
 interface DatagramPlan extends Access {
   readonly pool: SocketPool;
@@ -23,14 +23,14 @@ interface DatagramPlan extends Access {
   readonly lookUp?: LookUp;
 }
 
-interface Named {
+interface ConfiguredPartner {
   readonly entry: PartnerEntry;
   readonly host: HostWatch;
-  seat?: Seat;
+  input?: PartnerInput;
 }
 
 interface Stranger {
-  readonly seat: Seat;
+  readonly input: PartnerInput;
   heardAt: number;
   timer?: Timer;
 }
@@ -41,7 +41,7 @@ export class DatagramHub implements Hub, SocketUser {
 
   readonly #plan: DatagramPlan;
   readonly #context: HubContext;
-  readonly #named: readonly Named[];
+  readonly #partners: readonly ConfiguredPartner[];
   readonly #strangers = new Map<string, Stranger>();
   readonly #isAllowed: ((address: string) => boolean) | undefined;
   #socket: DatagramSocket | undefined;
@@ -50,7 +50,7 @@ export class DatagramHub implements Hub, SocketUser {
     const { addresses, table, allow, lookUp = lookUpHost } = this.#plan = plan;
     this.addresses = addresses;
     this.#context = context;
-    this.#named = table.map((entry) => ({
+    this.#partners = table.map((entry) => ({
       entry,
       host: new HostWatch(entry.hostname, context.clock, lookUp),
     }));
@@ -60,34 +60,34 @@ export class DatagramHub implements Hub, SocketUser {
   static async open(plan: DatagramPlan, context: HubContext): Promise<Hub> {
     const hub = new DatagramHub(plan, context);
     try {
-      await abortable(Promise.all(hub.#named.map((each) => hub.#find(each))), context.signal);
+      await abortable(Promise.all(hub.#partners.map((each) => hub.#resolve(each))), context.signal);
       hub.#socket = await plan.pool.open(plan.port, hub);
     } catch (error) {
       await hub.close();
       throw error;
     }
-    for (const each of hub.#named) {
-      each.seat = context.join({ entry: each.entry, write: (bytes) => hub.#sendTo(each, bytes) });
+    for (const each of hub.#partners) {
+      each.input = context.join({ entry: each.entry, write: (bytes) => hub.#sendTo(each, bytes) });
     }
     return hub;
   }
 
-  claim(from: Endpoint): Claim | undefined {
-    const named = this.#namedAt(from);
+  match(from: Endpoint): SenderMatch | undefined {
+    const named = this.#partnerAt(from);
     if (named?.entry.port === from.port || this.#strangers.has(keyOf(from))) return "exact";
     if (!this.#isAllowed?.(from.address)) return named && "address";
     return this.#strangers.size < this.#plan.clients ? "allowed" : undefined;
   }
 
   take(bytes: Uint8Array, from: Endpoint): void {
-    const named = this.#namedAt(from);
+    const named = this.#partnerAt(from);
     if (named && (named.entry.port === from.port || !this.#isAllowed?.(from.address))) {
-      return void named.seat?.push(bytes);
+      return void named.input?.push(bytes);
     }
     const known = this.#strangers.get(keyOf(from));
     const stranger = known ?? this.#admit(from);
-    if (stranger.seat.push(bytes)) stranger.heardAt = this.#context.clock.now();
-    if (!known) this.#review(keyOf(from), stranger);
+    if (stranger.input.push(bytes)) stranger.heardAt = this.#context.clock.now();
+    if (!known) this.#expire(keyOf(from), stranger);
   }
 
   stranger({ address }: Endpoint): void {
@@ -103,17 +103,17 @@ export class DatagramHub implements Hub, SocketUser {
 
   async close(): Promise<void> {
     await this.#socket?.close();
-    for (const { host } of this.#named) host.stop();
+    for (const { host } of this.#partners) host.stop();
     for (const { timer } of this.#strangers.values()) timer?.cancel();
-    for (const { seat } of [...this.#named, ...this.#strangers.values()]) seat?.leave();
+    for (const { input } of [...this.#partners, ...this.#strangers.values()]) input?.leave();
   }
 
-  /** With one partner, its troubles are the port's. With more, they must not stop the others. */
+  /** A sole partner's failure takes the port down. One of several must not stop the others. */
   get #isAlone(): boolean {
-    return this.#named.length === 1 && !this.#isAllowed;
+    return this.#partners.length === 1 && !this.#isAllowed;
   }
 
-  async #find({ host }: Named): Promise<void> {
+  async #resolve({ host }: ConfiguredPartner): Promise<void> {
     try {
       await host.refresh();
     } catch (error) {
@@ -122,33 +122,33 @@ export class DatagramHub implements Hub, SocketUser {
     }
   }
 
-  /** A router on the way may change the sender's port, so an address that is one partner's will do. */
-  #namedAt({ address, port }: Endpoint): Named | undefined {
-    const there = this.#named.filter(({ host }) =>
+  /** NAT may change the sender's port, so the address is enough if only one partner has it. */
+  #partnerAt({ address, port }: Endpoint): ConfiguredPartner | undefined {
+    const there = this.#partners.filter(({ host }) =>
       host.addresses.some((each) => each === address || plainAddress(each) === address)
     );
     return there.length === 1 ? there[0] : there.find(({ entry }) => entry.port === port);
   }
 
   #admit(from: Endpoint): Stranger {
-    const seat = this.#context.join({ write: (bytes) => this.#send(bytes, from) });
-    const stranger = { seat, heardAt: -Infinity };
+    const input = this.#context.join({ write: (bytes) => this.#send(bytes, from) });
+    const stranger = { input, heardAt: -Infinity };
     this.#strangers.set(keyOf(from), stranger);
     return stranger;
   }
 
-  /** Forgets a stranger that has gone quiet, or that never sent anything sound. */
-  #review(key: string, stranger: Stranger): void {
+  /** Forgets a stranger that has gone quiet, or that never sent a valid frame. */
+  #expire(key: string, stranger: Stranger): void {
     const { clock } = this.#context;
-    const left = stranger.heardAt + STRANGER_TIME - clock.now();
+    const left = stranger.heardAt + STRANGER_TIMEOUT_MS - clock.now();
     if (left > 0) {
-      return void (stranger.timer = clock.after(left, () => this.#review(key, stranger)));
+      return void (stranger.timer = clock.after(left, () => this.#expire(key, stranger)));
     }
     this.#strangers.delete(key);
-    stranger.seat.leave();
+    stranger.input.leave();
   }
 
-  #sendTo({ entry, host }: Named, bytes: Uint8Array): Promise<void> {
+  #sendTo({ entry, host }: ConfiguredPartner, bytes: Uint8Array): Promise<void> {
     const address =
       host.addresses.find((each) =>
         this.addresses.some((local) => isIPv6(local) === isIPv6(each))

@@ -12,7 +12,7 @@ import { bindUdp } from "../../net/sockets/udp.ts";
 import type { PortDriver } from "../common/kind.ts";
 import { DatagramHub } from "./datagram_hub.ts";
 import { HubInterface } from "./hub_interface.ts";
-import { Switchboard } from "./switchboard.ts";
+import { PartnerRoutes } from "./partner_routes.ts";
 import { type PartnerEntry, partnerTable } from "./partner_table.ts";
 
 const LOOPBACK = ["127.0.0.1", "::1"];
@@ -37,30 +37,30 @@ export function udpDriver(port: number): PortDriver<PartnerSettings> {
 
 /** The interface for a URL such as `axudp://host:93?local=93`. */
 export function datagramInterface(
-  { pool, port: usual }: DatagramKind,
+  { pool, port: usualPort }: DatagramKind,
   { scheme, target }: PortUrl,
   settings: BaseSettings & PartnerSettings,
 ): StationInterface {
   const { allow = [], clients, partners, local } = settings;
-  const table = partnerTable([target, ...partners], usual ?? NO_PORT);
+  const table = partnerTable([target, ...partners], usualPort ?? NO_PORT);
   if (table.length === 0 && allow.length === 0) {
     throw new UsageError(`${scheme}: needs a host, as in ${scheme}://host, or partners= or allow=`);
   }
   const place = local === undefined ? {} : parseLocal(local);
-  if (!usual && (place.port !== undefined || table.some(({ port }) => port !== NO_PORT))) {
+  if (!usualPort && (place.port !== undefined || table.some(({ port }) => port !== NO_PORT))) {
     throw new UsageError(`${scheme}: has no port numbers; give only hosts, or use axudp:`);
   }
-  const staysHere = table.every(({ hostname }) => isLoopback(hostname)) &&
+  const isAllLoopback = table.every(({ hostname }) => isLoopback(hostname)) &&
     allow.every(isLoopbackRange);
-  const addresses = localAddresses(place.hostname, staysHere);
-  const port = place.port ?? (usual ? defaultPort(table, usual, place.hostname) : NO_PORT);
+  const addresses = localAddresses(place.hostname, isAllLoopback);
+  const port = place.port ?? (usualPort ? defaultPort(table, usualPort, place.hostname) : NO_PORT);
   if (table.some((entry) => entry.port === port && isAmong(entry.hostname, addresses))) {
     throw new SettingError(["local"], "the port would send to itself; give it another address");
   }
   return new HubInterface(
     (context) => DatagramHub.open({ pool, table, addresses, port, allow, clients }, context),
     settings,
-    new Switchboard(table),
+    new PartnerRoutes(table),
   );
 }
 
@@ -70,16 +70,16 @@ function isLoopbackRange(range: string): boolean {
 }
 
 /** A port whose partners are all on this machine cannot be reached from any other. */
-function localAddresses(hostname: string | undefined, staysHere: boolean): readonly string[] {
-  if (hostname === undefined) return staysHere ? LOOPBACK : EVERYWHERE;
+function localAddresses(hostname: string | undefined, isAllLoopback: boolean): readonly string[] {
+  if (hostname === undefined) return isAllLoopback ? LOOPBACK : EVERYWHERE;
   if (hostname.toLowerCase() === "localhost") return LOOPBACK;
   if (isIP(hostname.split("%")[0])) return [hostname];
   throw new SettingError(["local"], `${hostname} is not an IP address of this machine`);
 }
 
-/** Both ends use the same number by custom, which two on one address cannot. */
-function defaultPort([first]: readonly PartnerEntry[], usual: number, host?: string): number {
-  if (!first) return usual;
+/** By custom both ends use the same port number, which is impossible on the same address. */
+function defaultPort([first]: readonly PartnerEntry[], usualPort: number, host?: string): number {
+  if (!first) return usualPort;
   return isLoopback(first.hostname) && host === undefined ? 0 : first.port;
 }
 

@@ -2,8 +2,10 @@ import { isIP, SocketAddress } from "node:net";
 import type { Clock, Timer } from "../../base/clock.ts";
 import { AxError } from "../../base/errors.ts";
 
-/** How long a name's addresses are believed, and how soon one that failed is asked for again. */
-const [REFRESH, RETRY] = [300_000, 30_000];
+/** How long the addresses of a name are kept. */
+const REFRESH_MS = 300_000;
+/** How soon a failed look-up is repeated. */
+const RETRY_MS = 30_000;
 
 /** Gives the addresses of a host name, the one to send to coming first. */
 export type LookUp = (hostname: string) => Promise<string[]>;
@@ -45,7 +47,7 @@ export class HostWatch {
     if (isIP(hostname.split("%")[0])) return void (this.addresses = [canonical(hostname)]);
     const found = await this.#lookUp(hostname).catch(() => []);
     if (this.#stopped) return;
-    const wait = found.length > 0 ? REFRESH : RETRY;
+    const wait = found.length > 0 ? REFRESH_MS : RETRY_MS;
     this.#timer = this.#clock.after(wait, () => this.refresh().catch(() => {}));
     if (found.length === 0) throw new AxError(`no such host as ${hostname}; check its name`);
     this.addresses = found;

@@ -7,20 +7,20 @@ import type { InterfaceContext, StationInterface, StationReception } from "../co
 import { openSession } from "../framed/open_session.ts";
 import { confirmsFrames, type Session } from "../framed/session.ts";
 import type { BaseSettings } from "../common/base_settings.ts";
-import type { Hub, OpenHub, Partner, Seat } from "./hub.ts";
-import { legOf, type Switchboard } from "./switchboard.ts";
+import type { Hub, OpenHub, Partner, PartnerInput } from "./hub.ts";
+import { legOf, type PartnerRoutes } from "./partner_routes.ts";
 
 const MAX_UNREAD_FRAMES = 4096;
 /** An introduction is a UI frame with no path and no text. */
 const INTRODUCTION_LENGTH = 2 * ADDRESS_LENGTH + 2;
 
-/** Any framing on a transport that has many far ends. Without a switchboard, all get each frame. */
+/** Any framing on a transport that has many far ends. Without routes, each gets every frame. */
 export class HubInterface implements StationInterface {
   readonly confirms: boolean;
 
   readonly #openHub: OpenHub;
   readonly #settings: BaseSettings;
-  readonly #switchboard: Switchboard | undefined;
+  readonly #routes: PartnerRoutes | undefined;
   readonly #sessions = new Map<Partner, Session>();
   /** The settings of each port, for the partners who are yet to come. */
   readonly #ports = new Map<BaseSettings["channel"], BaseSettings>();
@@ -28,11 +28,11 @@ export class HubInterface implements StationInterface {
   #context: InterfaceContext | undefined;
   #hub: Hub | undefined;
 
-  constructor(openHub: OpenHub, settings: BaseSettings, switchboard?: Switchboard) {
+  constructor(openHub: OpenHub, settings: BaseSettings, routes?: PartnerRoutes) {
     this.confirms = confirmsFrames(settings);
     this.#openHub = openHub;
     this.#settings = settings;
-    this.#switchboard = switchboard;
+    this.#routes = routes;
   }
 
   async open(context: InterfaceContext): Promise<void> {
@@ -52,7 +52,7 @@ export class HubInterface implements StationInterface {
 
   async send(frame: Uint8Array, channel: number, left?: () => void): Promise<void> {
     const [leg, present] = [legOf(frame), [...this.#sessions.keys()]];
-    const chosen = this.#switchboard?.choose(leg, present) ?? present;
+    const chosen = this.#routes?.choose(leg, present) ?? present;
     for (const partner of chosen) await this.#sessions.get(partner)?.send(frame, channel, left);
     if (chosen.length > 0) return;
     const why = present.length === 0 ? "nobody is connected" : "no partner takes it";
@@ -85,21 +85,21 @@ export class HubInterface implements StationInterface {
     }
   }
 
-  #join(partner: Partner, context: InterfaceContext): Seat {
-    let [isSound, mayIntroduce] = [true, partner.introduction === "theirs"];
+  #join(partner: Partner, context: InterfaceContext): PartnerInput {
+    let [isIntact, mayIntroduce] = [true, partner.introduction === "theirs"];
     const heard = (reception: StationReception): void => {
       const { frame, channel } = reception;
-      if (this.#switchboard && frame instanceof Uint8Array) {
+      if (this.#routes && frame instanceof Uint8Array) {
         const { from, to, isUI } = legOf(frame);
         const introduces = mayIntroduce && isUI && frame.length <= INTRODUCTION_LENGTH;
         mayIntroduce = false;
-        this.#switchboard.learn(from, partner);
-        if (introduces) return this.#switchboard.learn(to, partner);
+        this.#routes.learn(from, partner);
+        if (introduces) return this.#routes.learn(to, partner);
       }
       if (!this.#inbox.push(reception)) context.dropped("overflow", { channel });
     };
     const dropped: InterfaceContext["dropped"] = (cause, details): void => {
-      isSound = false;
+      isIntact = false;
       context.dropped(cause, details);
     };
     const wire = { context: { ...context, dropped }, write: partner.write, heard };
@@ -112,14 +112,14 @@ export class HubInterface implements StationInterface {
     }
     return {
       push(chunk: Uint8Array): boolean {
-        isSound = true;
+        isIntact = true;
         session.push(chunk);
-        return isSound;
+        return isIntact;
       },
       leave: (): void => {
         session.stop();
         this.#sessions.delete(partner);
-        this.#switchboard?.forget(partner);
+        this.#routes?.forget(partner);
       },
     };
   }

@@ -26,11 +26,11 @@ async function serveClient(
   about: Omit<Partner, "write">,
   context: HubContext,
 ): Promise<void> {
-  const seat = context.join({ ...about, write: (bytes): void => client.send(bytes) });
+  const input = context.join({ ...about, write: (bytes): void => client.send(bytes) });
   try {
-    for await (const chunk of client.chunks()) seat.push(chunk);
+    for await (const chunk of client.chunks()) input.push(chunk);
   } finally {
-    seat.leave();
+    input.leave();
   }
 }
 
@@ -45,7 +45,7 @@ export function listeningHub(listen: Listen, introduction?: "theirs"): OpenHub {
 
 /**
  * A hub that keeps a connection to each of some TCP servers, beside the clients of `listening`.
- * It fails only where it would otherwise have nobody to talk to.
+ * It fails only if it has no listener and no server can be reached.
  */
 export function callingHub(servers: readonly PartnerEntry[], listening?: OpenHub): OpenHub {
   return async (context): Promise<Hub> => {

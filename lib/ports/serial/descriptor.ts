@@ -13,5 +13,5 @@ export const serial: PortKind<SerialSettings> = {
   // Resolving any other name would break `COM3`.
   hasPath: ({ target }) => target.startsWith("."),
   lineRate: ({ baud }) => baud * LINE_EFFICIENCY,
-  load: () => import("./scheme.ts"),
+  load: () => import("./shared_device.ts"),
 };

@@ -28,9 +28,13 @@ export interface SimulatedChannelOptions {
   reordering?: number;
 }
 
-const BETWEEN = "must be a number from 0 to 1";
+const NOT_A_PROBABILITY = "must be a number from 0 to 1";
 const chance = v.optional(
-  v.pipe(v.number(BETWEEN), v.minValue(0, BETWEEN), v.maxValue(1, BETWEEN)),
+  v.pipe(
+    v.number(NOT_A_PROBABILITY),
+    v.minValue(0, NOT_A_PROBABILITY),
+    v.maxValue(1, NOT_A_PROBABILITY),
+  ),
   0,
 );
 const schema = section({
@@ -44,7 +48,7 @@ const schema = section({
 });
 
 /** How long a carrier takes to be noticed, in which another radio may key up too. */
-const DETECT_TIME = 40;
+const CARRIER_DETECT_MS = 40;
 
 interface Transmission {
   readonly start: number;
@@ -78,7 +82,9 @@ export class SimulatedChannel {
       random: seededRandom(this.#options.seed),
       radios: new Set(),
       busyFor: (): number => {
-        const heard = [...this.#onAir].filter(({ start }) => start + DETECT_TIME <= clock.now());
+        const heard = [...this.#onAir].filter(({ start }) =>
+          start + CARRIER_DETECT_MS <= clock.now()
+        );
         return Math.max(0, ...heard.map(({ end }) => end - clock.now()));
       },
       transmit: (...args): number => this.#transmit(...args),

@@ -4,9 +4,9 @@ import { VirtualClock } from "@ax25/ax/sim";
 import { concat } from "../../../lib/base/bytes.ts";
 import { serial } from "../../../lib/ports/serial/descriptor.ts";
 import { settingsFor } from "../../../lib/ports/table.ts";
-import { Guest } from "../../../lib/ports/serial/sharing/guest.ts";
-import { encode } from "../../../lib/ports/serial/sharing/messages.ts";
-import { inheritLine } from "../../../lib/ports/serial/sharing/role.ts";
+import { Guest } from "../../../lib/ports/serial/guest.ts";
+import { encode } from "../../../lib/ports/serial/messages.ts";
+import { inheritLine } from "../../../lib/ports/serial/role.ts";
 import { Dice } from "../../fuzz/dice.ts";
 import { socketPair, writeAll } from "../../fuzz/socket_pair.ts";
 

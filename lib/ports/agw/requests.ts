@@ -1,4 +1,11 @@
-// The requests that an engine answers.
+// How to reach an engine, and the requests that it answers.
+import { AGW_PORT } from "../../protocols/agw/message.ts";
+import { type AgwLogin, encodeLogin } from "../../protocols/agw/requests.ts";
+import { AxError, messageOf } from "../../base/errors.ts";
+import type { PortUrl } from "../../net/port_url.ts";
+import { tcpTransport } from "../../net/tcp.ts";
+import type { OpenTransport } from "../../net/transport.ts";
+import type { AgwSession, Request } from "./session.ts";
 import { type AgwHeard, decodeHeard, HEARD_RECORDS } from "../../protocols/agw/heard.ts";
 import type { AgwMessage } from "../../protocols/agw/message.ts";
 import {
@@ -12,7 +19,6 @@ import {
   decodeVersion,
 } from "../../protocols/agw/replies.ts";
 import { Address } from "../../ax25/frame/address.ts";
-import type { Request } from "./session.ts";
 
 /** The address in a header, however the engine spells it. */
 export function addressIn(call: string): Address {
@@ -82,4 +88,28 @@ function ofEngine<T>(name: string, kind: string, port: number, decode: Decode<T>
 function ofPort<T>(name: string, kind: string, port: number, decode: Decode<T>): Request<T> {
   const matches = (reply: AgwMessage): boolean => reply.kind === kind && reply.port === port;
   return { ...ofEngine(name, kind, port, decode), matches };
+}
+
+export function engineTransport(url: PortUrl): OpenTransport {
+  return tcpTransport(url, AGW_PORT, "is the engine running, with AGW on that port?");
+}
+
+/**
+ * Logs in, if there is a login, and asks a first question. No engine answers a login, so only
+ * that question shows whether it has let us in.
+ */
+export async function logInAndAsk<T>(
+  session: AgwSession,
+  login: AgwLogin | undefined,
+  request: Request<T>,
+): Promise<T> {
+  if (login) session.post({ kind: "P", data: encodeLogin(login) });
+  try {
+    return await session.ask(request);
+  } catch (cause) {
+    const cure = login
+      ? "check the user and password"
+      : "is it an AGW port, and open without a password?";
+    throw new AxError(`${messageOf(cause)}; ${cure}`, { cause });
+  }
 }

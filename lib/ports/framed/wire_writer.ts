@@ -1,13 +1,13 @@
 import type { Timer } from "../../base/clock.ts";
 import type { Wire } from "./session.ts";
 
-const MAX_OFFERS = 256;
+const MAX_OPTIONAL_WRITES = 256;
 
 /** Writes to a wire one thing at a time, and sends a keep-alive when it has been idle. */
-export class Outlet {
+export class WireWriter {
   readonly #wire: Wire;
   #writing: Promise<void> | undefined;
-  #offers = 0;
+  #optionalWrites = 0;
   #wroteAt = -Infinity;
   #timer: Timer | undefined;
 
@@ -16,7 +16,7 @@ export class Outlet {
     this.#wire = wire;
     const { clock } = wire.context;
     const check = (): void => {
-      if (clock.now() >= this.#wroteAt + interval) this.offer(keepAlive);
+      if (clock.now() >= this.#wroteAt + interval) this.tryWrite(keepAlive);
       const wait = this.#wroteAt + interval - clock.now();
       this.#timer = clock.after(wait > 0 ? wait : interval, check);
     };
@@ -33,11 +33,13 @@ export class Outlet {
     }
   }
 
-  /** Writes something that may be lost, and is while the wire is stuck. */
-  offer(bytes: Uint8Array): void {
-    if (this.#offers >= MAX_OFFERS) return;
-    this.#offers++;
-    this.write(bytes).catch(() => {/* Reading shows a dead wire. */}).finally(() => this.#offers--);
+  /** Writes something that can be spared, such as a poll. It is dropped if the wire is blocked. */
+  tryWrite(bytes: Uint8Array): void {
+    if (this.#optionalWrites >= MAX_OPTIONAL_WRITES) return;
+    this.#optionalWrites++;
+    this.write(bytes).catch(() => {/* Reading shows a dead wire. */}).finally(() =>
+      this.#optionalWrites--
+    );
   }
 
   stop(): void {

@@ -1,14 +1,14 @@
-import { AxError } from "../../../base/errors.ts";
-import { printable } from "../../../base/printable.ts";
-import { RecentMap } from "../../../base/recent_map.ts";
-import { abortable, within } from "../../../base/wait.ts";
-import { type ByteStream, Client } from "../../../net/listening/client.ts";
-import type { SerialPortSettings } from "../settings.ts";
+import { AxError } from "../../base/errors.ts";
+import { printable } from "../../base/printable.ts";
+import { RecentMap } from "../../base/recent_map.ts";
+import { abortable, within } from "../../base/wait.ts";
+import { type ByteStream, Client } from "../../net/listening/client.ts";
+import type { SerialPortSettings } from "./settings.ts";
 import { dropIn, encode, type Message, messagesIn, receptionIn, textOf } from "./messages.ts";
 import { describeParameters, type Role, type RoleContext } from "./role.ts";
 
 /** Long enough for a holder to take a TNC into or out of KISS. */
-const PATIENCE = 30_000;
+const HOLDER_TIMEOUT_MS = 30_000;
 const MAX_AWAITED = 8192;
 
 /** The holder has exited or was killed. What it left unanswered may be asked of the next one. */
@@ -26,9 +26,9 @@ export class Guest implements Role {
   readonly #context: RoleContext;
   readonly #welcome = Promise.withResolvers<string>();
   /** The requests that are unanswered, oldest first. */
-  readonly #asked: PromiseWithResolvers<void>[] = [];
+  readonly #pending: PromiseWithResolvers<void>[] = [];
   #welcomed = false;
-  /** Who waits to hear that a frame has left, by the frame's number. */
+  /** The callbacks for frames that are not yet confirmed as sent, by the frame's number. */
   readonly #awaited = new RecentMap<number, () => void>(MAX_AWAITED);
   #sent = 0;
 
@@ -46,16 +46,16 @@ export class Guest implements Role {
   async send(frame: Uint8Array, channel: number, left?: () => void): Promise<void> {
     this.#sent++;
     if (left) this.#awaited.set(this.#sent, left);
-    await this.#ask(encode("send", frame, channel));
+    await this.#request(encode("send", frame, channel));
   }
 
   configure(settings: SerialPortSettings): Promise<void> {
-    return this.#ask(encode("configure", describeParameters(settings)));
+    return this.#request(encode("configure", describeParameters(settings)));
   }
 
   async close(): Promise<void> {
     try {
-      if (this.#sent > 0) await this.#ask(encode("drain"));
+      if (this.#sent > 0) await this.#request(encode("drain"));
     } catch (error) {
       // What a holder has confirmed is with the kernel, which sends it whatever becomes of us.
       if (!(error instanceof HolderGone)) throw error;
@@ -64,27 +64,27 @@ export class Guest implements Role {
     }
   }
 
-  #ask(request: Uint8Array): Promise<void> {
+  #request(request: Uint8Array): Promise<void> {
     if (this.#holder.signal.aborted) return Promise.reject(new HolderGone());
     const answer = Promise.withResolvers<void>();
-    this.#asked.push(answer);
+    this.#pending.push(answer);
     this.#holder.send(request);
     return this.#await(answer.promise);
   }
 
   #await<T>(answer: Promise<T>): Promise<T> {
-    return within(this.#context.clock, PATIENCE, answer, () => {
+    return within(this.#context.clock, HOLDER_TIMEOUT_MS, answer, () => {
       throw new AxError("the ax process that holds the device does not answer; is it suspended?");
     });
   }
 
   async #listen(): Promise<void> {
     const gone = new HolderGone();
-    // The next holder is being sought before any request learns that this one has gone.
+    // The election starts before the requests fail, so that their retries wait for it.
     this.#holder.signal.addEventListener("abort", () => {
       if (this.#welcomed) this.#context.ended(gone);
       this.#welcome.reject(gone);
-      for (const answer of this.#asked.splice(0)) answer.reject(gone);
+      for (const answer of this.#pending.splice(0)) answer.reject(gone);
     });
     for await (const message of messagesIn(this.#holder.chunks())) this.#take(message);
     this.#holder.drop();
@@ -105,7 +105,7 @@ export class Guest implements Role {
       const drop = dropIn(message);
       if (drop) this.#context.dropped(drop.cause, drop);
     } else if (message.kind === "done") {
-      const answer = this.#asked.shift();
+      const answer = this.#pending.shift();
       if (text === "") answer?.resolve();
       else answer?.reject(new AxError(printable(text)));
     }

@@ -28,15 +28,15 @@ export function legOf(frame: Uint8Array): Leg {
 }
 
 /** Knows which partner each callsign is at: from the table, or else from what was heard. */
-export class Switchboard {
+export class PartnerRoutes {
   readonly #claims: readonly (readonly [(address: Address) => boolean, PartnerEntry])[];
   readonly #learnt = new RecentMap<string, Partner>(MAX_LEARNT);
 
   constructor(table: readonly PartnerEntry[]) {
-    const vagueness = (call: string): number => /[*?]/.test(call) ? 2 : call.includes("-") ? 0 : 1;
+    const generality = (call: string): number => /[*?]/.test(call) ? 2 : call.includes("-") ? 0 : 1;
     this.#claims = table
       .flatMap((entry) => entry.calls.map((call) => ({ call, entry })))
-      .sort((a, b) => vagueness(a.call) - vagueness(b.call))
+      .sort((a, b) => generality(a.call) - generality(b.call))
       .map(({ call, entry }) => [callMatcher([call]), entry]);
   }
 

@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { concat, NO_BYTES, toBytes } from "../../../base/bytes.ts";
-import { printable } from "../../../base/printable.ts";
-import { encodeFrame } from "../../../ax25/frame/encode.ts";
-import { BadFrame, Frame, MAX_FRAME_LENGTH } from "../../../ax25/frame/frame.ts";
-import { encodeKiss, KissCommand } from "../../../ax25/framing/kiss.ts";
-import { KissDeframer } from "../../../ax25/framing/kiss_deframer.ts";
-import type { DropCause, DropDetails, StationReception } from "../../common/interface.ts";
+import { concat, NO_BYTES, toBytes } from "../../base/bytes.ts";
+import { printable } from "../../base/printable.ts";
+import { encodeFrame } from "../../ax25/frame/encode.ts";
+import { BadFrame, Frame, MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
+import { encodeKiss, KissCommand } from "../../ax25/framing/kiss.ts";
+import { KissDeframer } from "../../ax25/framing/kiss_deframer.ts";
+import type { DropCause, DropDetails, StationReception } from "../common/interface.ts";
 
 /**
  * What the holder of a device and its guests say to each other, framed as KISS with the kind in

@@ -1,13 +1,13 @@
-import { AxError, fileProblem, messageOf } from "../../../base/errors.ts";
-import { SerialQueue } from "../../../base/serial_queue.ts";
-import { abortable } from "../../../base/wait.ts";
-import type { StationReception } from "../../common/interface.ts";
-import type { LineInterface } from "../../framed/line_interface.ts";
-import type { Client } from "../../../net/listening/client.ts";
-import { Clients } from "../../../net/listening/clients.ts";
-import type { SerialPortSettings } from "../settings.ts";
-import type { Transport } from "../../../net/transport.ts";
-import type { SharingSocket } from "../../../platform/device_sharing.ts";
+import { AxError, fileProblem, messageOf } from "../../base/errors.ts";
+import { SerialQueue } from "../../base/serial_queue.ts";
+import { abortable } from "../../base/wait.ts";
+import type { StationReception } from "../common/interface.ts";
+import type { LineInterface } from "../framed/line_interface.ts";
+import type { Client } from "../../net/listening/client.ts";
+import { Clients } from "../../net/listening/clients.ts";
+import type { SerialPortSettings } from "./settings.ts";
+import type { Transport } from "../../net/transport.ts";
+import type { SharingSocket } from "../../platform/device_sharing.ts";
 import { encode, encodeReception, type Message, messagesIn, textOf } from "./messages.ts";
 import { adoptParameters, describeLine, type Role, type RoleContext } from "./role.ts";
 
@@ -18,7 +18,7 @@ interface HeldDevice {
   readonly transport: Transport;
   readonly iface: LineInterface;
   readonly settings: SerialPortSettings;
-  /** Makes the place where guests find us. */
+  /** Makes the socket that guests connect to. */
   publish(): SharingSocket;
 }
 
@@ -29,9 +29,9 @@ export class Holder implements Role {
   readonly #clients: Clients;
   readonly #guests = new Set<Client>();
   readonly #opened = Promise.withResolvers<void>();
-  #place: SharingSocket | undefined;
-  /** The device takes one thing at a time. Each user waits for its own, which bounds the chain. */
-  readonly #turns = new SerialQueue();
+  #socket: SharingSocket | undefined;
+  /** Each user waits for its own request, so the queue holds at most one for each. */
+  readonly #queue = new SerialQueue();
   #closing = false;
 
   constructor(held: HeldDevice, context: RoleContext) {
@@ -52,11 +52,11 @@ export class Holder implements Role {
       ...this.#context,
       notice: (message: string): void => {
         this.#context.notice(message);
-        this.#tell(encode("notice", message));
+        this.#broadcast(encode("notice", message));
       },
       dropped: (cause, details): void => {
         this.#context.dropped(cause, details);
-        this.#tell(encode("dropped", JSON.stringify({ cause, ...details })));
+        this.#broadcast(encode("dropped", JSON.stringify({ cause, ...details })));
       },
     });
     this.#opened.resolve();
@@ -64,38 +64,38 @@ export class Holder implements Role {
   }
 
   send(frame: Uint8Array, channel: number, left?: () => void, from?: Client): Promise<void> {
-    return this.#turns.run(async () => {
+    return this.#queue.run(async () => {
       await this.#held.iface.send(frame, channel, left);
       const reception: StationReception = { frame, channel, dir: "tx" };
       if (from) this.#context.heard(reception);
-      if (this.shared) this.#tell(encodeReception(reception), from);
+      if (this.shared) this.#broadcast(encodeReception(reception), from);
     });
   }
 
   configure(settings: SerialPortSettings): Promise<void> {
-    return this.#turns.run(() => this.#held.iface.configure(settings));
+    return this.#queue.run(() => this.#held.iface.configure(settings));
   }
 
   async close(): Promise<void> {
     this.#closing = true;
     try {
-      await this.#turns.idle;
+      await this.#queue.idle;
       await (this.shared ? this.#held.iface.handOver() : this.#held.iface.close());
     } finally {
       // Only now that the device is free do the guests learn that one of them must take it.
-      this.#place?.withdraw();
+      this.#socket?.withdraw();
       await this.#clients.close();
     }
   }
 
   #publish(): void {
     try {
-      this.#place = this.#held.publish();
+      this.#socket = this.#held.publish();
     } catch (error) {
       return this.#context.notice(`other ax commands cannot share it: ${fileProblem(error)}`);
     }
     this.#clients.acceptFrom(
-      this.#place.listener,
+      this.#socket.listener,
       (socket) => this.#clients.add(socket, { name: "a guest", isLocal: true }),
     );
   }
@@ -103,7 +103,7 @@ export class Holder implements Role {
   async #relay(): Promise<void> {
     for await (const reception of this.#held.iface.receive()) {
       this.#context.heard(reception);
-      if (this.shared) this.#tell(encodeReception(reception));
+      if (this.shared) this.#broadcast(encodeReception(reception));
     }
     throw new AxError("the device has closed");
   }
@@ -118,9 +118,9 @@ export class Holder implements Role {
       let sent = 0;
       for await (const request of messagesIn(guest.chunks())) {
         if (request.kind === "send") sent++;
-        // What gets no answer is asked of the next holder.
+        // The guest repeats an unanswered request to the next holder.
         if (this.#closing) continue;
-        const problem = await this.#grant(request, guest, sent).then(() => "", messageOf);
+        const problem = await this.#handle(request, guest, sent).then(() => "", messageOf);
         guest.send(encode("done", problem));
       }
     } finally {
@@ -128,16 +128,16 @@ export class Holder implements Role {
     }
   }
 
-  async #grant(request: Message, guest: Client, sent: number): Promise<void> {
+  async #handle(request: Message, guest: Client, sent: number): Promise<void> {
     const { kind, payload, channel } = request;
     const { settings, transport } = this.#held;
     const left = (): void => guest.send(encode("left", `${sent}`));
     if (kind === "send") await this.send(payload, channel, left, guest);
     if (kind === "configure") await this.configure(adoptParameters(settings, textOf(request)));
-    if (kind === "drain") await this.#turns.run(() => transport.drain?.());
+    if (kind === "drain") await this.#queue.run(() => transport.drain?.());
   }
 
-  #tell(message: Uint8Array, except?: Client): void {
+  #broadcast(message: Uint8Array, except?: Client): void {
     for (const guest of this.#guests) if (guest !== except) guest.send(message);
   }
 }

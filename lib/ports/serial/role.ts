@@ -1,9 +1,9 @@
-import { formatDuration } from "../../../base/duration.ts";
-import { AxError } from "../../../base/errors.ts";
-import { section, validate } from "../../../base/schema.ts";
-import type { InterfaceContext, StationReception } from "../../common/interface.ts";
-import { BASE_SETTINGS } from "../../common/base_settings.ts";
-import { SERIAL_SETTINGS, type SerialPortSettings } from "../settings.ts";
+import { formatDuration } from "../../base/duration.ts";
+import { AxError } from "../../base/errors.ts";
+import { section, validate } from "../../base/schema.ts";
+import type { InterfaceContext, StationReception } from "../common/interface.ts";
+import { BASE_SETTINGS } from "../common/base_settings.ts";
+import { SERIAL_SETTINGS, type SerialPortSettings } from "./settings.ts";
 
 /** How a process uses a shared device: as its holder, or as a guest of the holder. */
 export interface Role {
@@ -14,7 +14,7 @@ export interface Role {
   close(): Promise<void>;
 }
 
-/** What a {@link Role} tells the interface that it plays for. */
+/** How a {@link Role} reports to its interface. */
 export interface RoleContext extends InterfaceContext {
   heard(reception: StationReception): void;
   /** The role is over: the device has failed, or its holder has gone. */

@@ -1,39 +1,37 @@
-import { Inbox } from "../../../base/inbox.ts";
-import type { ByteStream } from "../../../base/streams.ts";
-import { sleep } from "../../../base/wait.ts";
-import { DeviceSharing } from "../../../platform/device_sharing.ts";
-import { DeviceBusy } from "../../../platform/serial.ts";
-import type {
-  InterfaceContext,
-  StationInterface,
-  StationReception,
-} from "../../common/interface.ts";
-import type { LineInterface } from "../../framed/line_interface.ts";
-import { confirmsFrames } from "../../framed/session.ts";
-import type { SerialPortSettings } from "../settings.ts";
-import type { OpenTransport, Transport, TransportContext } from "../../../net/transport.ts";
+import { Inbox } from "../../base/inbox.ts";
+import type { ByteStream } from "../../base/streams.ts";
+import { sleep } from "../../base/wait.ts";
+import { CAN_SHARE_DEVICES, DeviceSharing } from "../../platform/device_sharing.ts";
+import { DeviceBusy, openSerial, takeOverSerial } from "../../platform/serial.ts";
+import type { InterfaceContext, StationInterface, StationReception } from "../common/interface.ts";
+import { LineInterface } from "../framed/line_interface.ts";
+import { confirmsFrames } from "../framed/session.ts";
+import type { SerialPortSettings } from "./settings.ts";
+import type { PortUrl } from "../../net/port_url.ts";
 import { Guest, HolderGone } from "./guest.ts";
 import { Holder } from "./holder.ts";
 import { firstOverruled, inheritLine, type Role, type RoleContext } from "./role.ts";
 
 const MAX_UNREAD_FRAMES = 4096;
-/** How often, and how many times, to look for the socket of a process that has just got the lock. */
-const [RETRY, TRIES] = [50, 40];
+/** A process that has just taken the lock needs a moment to make its socket. */
+const ELECTION_RETRY_MS = 50;
+const MAX_ELECTION_TRIES = 40;
 
-/** How a {@link SharedDevice} opens its device when it is the holder, and what it runs on it. */
-export interface DeviceDriver {
-  open(settings: SerialPortSettings, context: TransportContext): Promise<Transport>;
-  takeOver(settings: SerialPortSettings, context: TransportContext): Promise<Transport>;
-  run(transport: OpenTransport, settings: SerialPortSettings): LineInterface;
+export function createInterface(
+  { target }: PortUrl,
+  settings: SerialPortSettings,
+): StationInterface {
+  if (CAN_SHARE_DEVICES) return new SharedDevice(target, settings);
+  return new LineInterface(({ clock }) => openSerial(target, settings, clock), settings);
 }
 
 /**
  * A serial device that any number of ax processes use at once. The one with the lock relays for
  * the others, and when it goes, they race for the lock without their stations noticing.
  */
-export class SharedDevice implements StationInterface {
+class SharedDevice implements StationInterface {
   readonly #sharing: DeviceSharing;
-  readonly #driver: DeviceDriver;
+  readonly #path: string;
   #settings: SerialPortSettings;
   #inbox = new Inbox<StationReception>(MAX_UNREAD_FRAMES);
   /** The settings of each port, of which a new holder must learn the channel to poll it. */
@@ -42,10 +40,10 @@ export class SharedDevice implements StationInterface {
   #election: Promise<void> = Promise.resolve();
   #closed = false;
 
-  constructor(path: string, settings: SerialPortSettings, driver: DeviceDriver) {
+  constructor(path: string, settings: SerialPortSettings) {
     this.#sharing = new DeviceSharing(path);
     this.#settings = settings;
-    this.#driver = driver;
+    this.#path = path;
   }
 
   get shared(): boolean {
@@ -134,8 +132,8 @@ export class SharedDevice implements StationInterface {
         return await this.#sharing.keepOpen();
       } catch (error) {
         const racing = error instanceof DeviceBusy || error instanceof HolderGone;
-        if (!racing || tries === TRIES) throw error;
-        await sleep(context.clock, RETRY, context.signal);
+        if (!racing || tries === MAX_ELECTION_TRIES) throw error;
+        await sleep(context.clock, ELECTION_RETRY_MS, context.signal);
       }
     }
   }
@@ -153,9 +151,13 @@ export class SharedDevice implements StationInterface {
 
   async #hold(context: RoleContext, takesOver: boolean): Promise<void> {
     const settings = this.#settings;
-    const transport = await this.#driver[takesOver ? "takeOver" : "open"](settings, context);
+    const transport = await (takesOver ? takeOverSerial : openSerial)(
+      this.#path,
+      settings,
+      context.clock,
+    );
     // A TNC that is taken over is in KISS already.
-    const iface = this.#driver.run(
+    const iface = new LineInterface(
       () => Promise.resolve(transport),
       takesOver ? { ...settings, enter: "" } : settings,
     );
