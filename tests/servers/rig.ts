@@ -2,53 +2,30 @@ import assert from "node:assert/strict";
 import type { Connection, PortSettingsOptions, Station } from "@ax25/ax";
 import type { SimulatedChannelOptions } from "@ax25/ax/sim";
 import { listenSchema } from "../../lib/servers/schema.ts";
-import { ByteQueue } from "../../lib/base/byte_queue.ts";
-import { Condition } from "../../lib/base/condition.ts";
 import { validate } from "../../lib/base/schema.ts";
 import { within } from "../../lib/base/wait.ts";
-import type { ByteStream, ClientOrigin } from "../../lib/net/listening/client.ts";
+import type { ClientOrigin } from "../../lib/net/listening/client.ts";
 import { Clients } from "../../lib/net/listening/clients.ts";
 import { Channels } from "../../lib/servers/common/channels.ts";
-import { fromByteString, toByteString } from "../../lib/base/text_encoding.ts";
+import { toByteString } from "../../lib/base/text_encoding.ts";
 import { Logins } from "../../lib/servers/common/logins.ts";
 import { SERVERS } from "../../lib/servers/table.ts";
 import { Simulation } from "../support/simulation.ts";
+import { MemorySocket } from "./memory_socket.ts";
 
 export const LOSSY = { bitrate: 9600, loss: 0.15, seed: 7 };
 
 /** A program on a socket in memory. Its text has one character for each byte. */
-export class Program {
+export class Program extends MemorySocket {
   /** What it was sent and has not yet taken. */
   got = "";
-  isDropped = false;
-  /** What it wrote and the server has not yet read. */
-  readonly unread = new ByteQueue();
-  readonly #changed = new Condition();
-  #stalled = false;
-  #left = false;
 
-  constructor(readonly simulation: Simulation) {}
+  constructor(readonly simulation: Simulation) {
+    super();
+  }
 
-  readonly stream: ByteStream = {
-    read: async (buffer) => {
-      await this.#changed.until(() => this.unread.length > 0 || this.#left || this.isDropped);
-      const bytes = this.unread.take(buffer.length);
-      buffer.set(bytes);
-      return bytes.length || null;
-    },
-    write: async (bytes) => {
-      await this.#changed.until(() => !this.#stalled || this.isDropped);
-      if (this.isDropped) throw new Error("broken pipe");
-      this.got += toByteString(bytes);
-      this.#changed.changed();
-      return bytes.length;
-    },
-    close: () => (this.isDropped = true, this.#changed.changed()),
-  };
-
-  write(data: string | Uint8Array) {
-    this.unread.push(typeof data === "string" ? fromByteString(data) : data);
-    this.#changed.changed();
+  protected received(bytes: Uint8Array) {
+    this.got += toByteString(bytes);
   }
 
   /** Takes all up to the end of a match, or so many bytes. */
@@ -75,18 +52,8 @@ export class Program {
     assert(this.isDropped, "it was not dropped");
   }
 
-  stall(stalled = true) {
-    this.#stalled = stalled;
-    this.#changed.changed();
-  }
-
-  leave() {
-    this.#left = true;
-    this.#changed.changed();
-  }
-
   #until(holds: () => boolean) {
-    return within(this.simulation.clock, 3_600_000, this.#changed.until(holds), () => {});
+    return within(this.simulation.clock, 3_600_000, this.changed.until(holds), () => {});
   }
 }
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { AxError, type Connection, createFrame, isReceived, isSent, UsageError } from "@ax25/ax";
-import { Identification } from "../../lib/features/beacons/identification.ts";
+import { Identification } from "../../lib/features/beacons/service.ts";
 import { planPort } from "../../lib/features/station.ts";
 import { TransmitTime } from "../../lib/station/transmit_time.ts";
 import { Simulation } from "../support/simulation.ts";

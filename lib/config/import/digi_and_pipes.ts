@@ -194,10 +194,7 @@ function fromPermitted({ permit }: ImportedPort): Filter {
 }
 
 /** Combines a filter for each port into one. */
-function byPort(
-  ports: readonly ImportedPort[],
-  filterOf: (port: ImportedPort) => Filter,
-): Filter {
+function byPort(ports: readonly ImportedPort[], filterOf: (port: ImportedPort) => Filter): Filter {
   const groups = [...Map.groupBy(ports, filterOf)];
   if (groups.length === 1) return groups[0][0];
   return anyOf(

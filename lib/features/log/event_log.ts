@@ -27,9 +27,8 @@ export class EventLog {
   /** Writes a line for each message. If the disk is full, none of them is written. */
   write(time: number, ...messages: string[]): void {
     const stamp = new Date(time).toISOString();
-    const lineOf = (message: string): string =>
-      `${stamp} ${forTerminal(shortenMessage(message))}\n`;
-    this.#append(messages.map(lineOf).join(""));
+    const lines = messages.map((message) => `${stamp} ${forTerminal(shortenMessage(message))}\n`);
+    this.#append(lines.join(""));
   }
 
   #append(text: string): void {

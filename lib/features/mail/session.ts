@@ -185,15 +185,7 @@ const LIST_HEADING: string = listRow("Msg#", "TS", "Size", "To", "From", "Date",
 function listLine(header: Header): string {
   const { id, kind, seen, size, recipient, sender, time, subject } = header;
   const type = kind === "bulletin" ? "B" : seen ? "PY" : "PN";
-  return listRow(
-    `${id}`,
-    type,
-    `${size}`,
-    recipient,
-    sender,
-    utc(time).slice(0, 10),
-    subject,
-  );
+  return listRow(`${id}`, type, `${size}`, recipient, sender, utc(time).slice(0, 10), subject);
 }
 
 /** The `Lines` header lets a script find the end of the text, whatever it contains. */

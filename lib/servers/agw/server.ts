@@ -1,5 +1,6 @@
 import type { Clock, Timer } from "../../base/clock.ts";
 import { AxError, messageOf } from "../../base/errors.ts";
+import { repeat } from "../../base/wait.ts";
 import type { Client } from "../../net/listening/client.ts";
 import { type AgwMessage, AgwParser } from "../../protocols/agw/message.ts";
 import { decodeLogin } from "../../protocols/agw/requests.ts";
@@ -27,16 +28,21 @@ async function serve(client: Client, engine: Engine): Promise<void> {
   const links = new ClientLinks(client, context, complain);
   const session = { engine, client, links, text: false, raw: false };
   const messages = messagesOf(client, context.station.clock);
-  using probe = new LivenessProbe(context.station.clock);
+  // While a client is held back its socket is not read, so only a write can show that it has gone,
+  // and that its buffered frames must not be sent. An unsolicited `y` is harmless to every client.
+  let current: AgwMessage | undefined;
+  const probe = async (): Promise<void> => {
+    if (current) await handleRequest({ ...current, kind: "y", from: "", to: "" }, session);
+  };
+  repeat(context.station.clock, PROBE_INTERVAL_MS, probe, client.signal);
   try {
     if (context.needsLogin(client) && !await logIn(client, messages, context)) return;
     sessions.add(session);
     for await (const request of messages) {
-      // An unsolicited `y` reply is harmless to every client.
-      const sendCount = (): void =>
-        void handleRequest({ ...request, kind: "y", from: "", to: "" }, session);
-      await probe.during(handleRequest(request, session), sendCount)
+      current = request;
+      await handleRequest(request, session)
         .catch((error) => complain(`refused ${request.kind}: ${messageOf(error)}`));
+      current = undefined;
     }
   } finally {
     sessions.delete(session);
@@ -85,38 +91,5 @@ async function* messagesOf(client: Client, clock: Clock): AsyncGenerator<AgwMess
     }
   } finally {
     unfinished?.cancel();
-  }
-}
-
-/**
- * Detects a client that leaves while it is being held back. Its socket is not read then, so only a
- * write can fail. Without this, all the frames in the socket's buffer would still be sent.
- */
-class LivenessProbe implements Disposable {
-  readonly #clock: Clock;
-  #send: (() => void) | undefined;
-  #timer: Timer | undefined;
-
-  constructor(clock: Clock) {
-    this.#clock = clock;
-  }
-
-  /** Calls `send` at intervals for as long as any `work` is in progress. */
-  async during(work: Promise<void>, send: () => void): Promise<void> {
-    this.#send = send;
-    this.#arm();
-    await work.finally(() => this.#send = undefined);
-  }
-
-  #arm(): void {
-    this.#timer ??= this.#clock.after(PROBE_INTERVAL_MS, () => {
-      this.#timer = undefined;
-      this.#send?.();
-      if (this.#send) this.#arm();
-    });
-  }
-
-  [Symbol.dispose](): void {
-    this.#timer?.cancel();
   }
 }

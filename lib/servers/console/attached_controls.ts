@@ -224,10 +224,7 @@ class RemoteCarrier implements Carrier {
     const count = Math.min(this.#queue.length, WINDOW - this.#sent + this.#delivered);
     if (count <= 0) return;
     this.#sent += count;
-    this.#outbox.send({
-      type: "write",
-      link: this.#link,
-      data: this.#queue.take(count).toBase64(),
-    });
+    const data = this.#queue.take(count).toBase64();
+    this.#outbox.send({ type: "write", link: this.#link, data });
   }
 }

@@ -39,10 +39,8 @@ function packFrame(frame: Packet["frame"]): WireFrame {
     const { src, dest, type, cr, pf, modulo, ns, nr, pid, info } = frame;
     const via = frame.via.map(({ address, repeated }) => ({ name: `${address}`, repeated }));
     const fields = { type: type === "U" ? undefined : type, cr, pf, modulo, ns, nr, pid };
-    return {
-      data: info.toBase64(),
-      logged: { route: { src: `${src}`, dest: `${dest}`, via }, fields },
-    };
+    const route = { src: `${src}`, dest: `${dest}`, via };
+    return { data: info.toBase64(), logged: { route, fields } };
   }
 }
 

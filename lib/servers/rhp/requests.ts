@@ -1,4 +1,4 @@
-// Each request gives the fields of its reply, or throws an RhpError.
+// RHP's requests. One that fails throws an `RhpError`.
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { Address } from "../../ax25/frame/address.ts";
 import { dial, ownApp, reachesNode, sendDatagram } from "../hosting/dial.ts";
@@ -14,7 +14,9 @@ import {
 } from "./protocol.ts";
 import type { Session, Socket } from "./session.ts";
 
-type Request = (session: Session, request: Message) => Message | void | Promise<Message | void>;
+/** The fields that a request adds to its reply. */
+export type Result = Message | void | Promise<Message | void>;
+type Request = (session: Session, request: Message) => Result;
 
 export const REQUESTS: Readonly<Record<string, Request>> = {
   socket: (session, request): Message => ({ handle: session.create(request).handle }),
@@ -94,10 +96,8 @@ async function send(session: Session, request: Message): Promise<Message | void>
     return { status: socket.status };
   }
   if (socket.mode !== "dgram") throw new RhpError("Operation not supported");
-  const [from, to] = [
-    localOf(request.local) ?? socket.local,
-    targetOf(request.remote) ?? socket.remote,
-  ];
+  const from = localOf(request.local) ?? socket.local;
+  const to = targetOf(request.remote) ?? socket.remote;
   if (!from) throw new RhpError("Invalid local address");
   if (!to) throw new RhpError("Invalid remote address");
   const target = { ...to, port: portOf(session, request.port) ?? socket.port };

@@ -3,7 +3,7 @@ import type { Server, ServerContext } from "../common/server.ts";
 import type { RhpSettings } from "./descriptor.ts";
 import { detectFraming } from "./framing.ts";
 import { decodeMessage, encodeMessage, type Message, outcomeFields, RhpError } from "./protocol.ts";
-import { REQUESTS } from "./requests.ts";
+import { REQUESTS, type Result } from "./requests.ts";
 import { Session } from "./session.ts";
 
 const LOGIN_TIMEOUT_MS = 60_000;
@@ -46,10 +46,12 @@ export function rhpServer(context: ServerContext<RhpSettings>): Server {
     const type = typeof request.type === "string" && /^\w{1,32}$/.test(request.type)
       ? request.type
       : "error";
-    const [id, handle] = [request.id, request.handle].map((n) =>
-      Number.isInteger(n) ? n : undefined
-    );
-    const reply = { type: `${type}Reply`, id, handle };
+    const integer = (value: unknown): unknown => Number.isInteger(value) ? value : undefined;
+    const reply = {
+      type: `${type}Reply`,
+      id: integer(request.id),
+      handle: integer(request.handle),
+    };
     try {
       // Only a promise is awaited, so that a new handle's reply goes out before its notifications.
       const result = dispatch(session, type, request);
@@ -61,11 +63,7 @@ export function rhpServer(context: ServerContext<RhpSettings>): Server {
     }
   }
 
-  function dispatch(
-    session: Session,
-    type: string,
-    request: Message,
-  ): ReturnType<typeof REQUESTS[string]> {
+  function dispatch(session: Session, type: string, request: Message): Result {
     if (type === "auth") return logIn(session, request);
     if (!sessions.has(session)) throw new RhpError("Unauthorised");
     if (!Object.hasOwn(REQUESTS, type)) throw new RhpError("Bad or missing type");

@@ -53,10 +53,7 @@ export class Keyboard {
 
   /** When to call {@link expire} next. */
   get deadline(): number {
-    return Math.min(
-      this.#sendAt,
-      this.#escapes > 0 ? this.#lastAt + this.#guardTime : Infinity,
-    );
+    return Math.min(this.#sendAt, this.#escapes > 0 ? this.#lastAt + this.#guardTime : Infinity);
   }
 
   *push(bytes: Uint8Array, now: number): Generator<Typed> {

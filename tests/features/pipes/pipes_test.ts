@@ -3,7 +3,7 @@ import { createFrame, Station } from "@ax25/ax";
 import { SimulatedChannel, VirtualClock } from "@ax25/ax/sim";
 import { pipeSchema } from "../../../lib/features/pipes/descriptor.ts";
 import { validate } from "../../../lib/base/schema.ts";
-import { Identification } from "../../../lib/features/beacons/identification.ts";
+import { Identification } from "../../../lib/features/beacons/service.ts";
 import { startPipes } from "../../../lib/features/pipes/service.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { relayTest } from "../relay_rig.ts";

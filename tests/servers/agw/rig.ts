@@ -9,48 +9,23 @@ import {
   readText,
 } from "../../../lib/protocols/agw/message.ts";
 import { decodeCount } from "../../../lib/protocols/agw/replies.ts";
-import { ByteQueue } from "../../../lib/base/byte_queue.ts";
 import { concat, toBytes } from "../../../lib/base/bytes.ts";
-import { Condition } from "../../../lib/base/condition.ts";
-import type { ByteStream } from "../../../lib/net/listening/client.ts";
 import { Clients } from "../../../lib/net/listening/clients.ts";
 import { agwServer } from "../../../lib/servers/agw/server.ts";
 import { Channels } from "../../../lib/servers/common/channels.ts";
 import { Logins } from "../../../lib/servers/common/logins.ts";
 import { Simulation } from "../../support/simulation.ts";
+import { MemorySocket } from "../memory_socket.ts";
 
 /** A program on a socket in memory, which speaks AGW message by message. */
-export class Program {
+export class Program extends MemorySocket {
   /** What it was sent and has not yet taken with `next`. */
   readonly got: AgwMessage[] = [];
-  /** What it wrote and the server has not yet read. */
-  readonly unread = new ByteQueue();
-  isDropped = false;
-  readonly #changed = new Condition();
   readonly #parser = new AgwParser();
-  #stalled = false;
-  #left = false;
 
-  readonly stream: ByteStream = {
-    read: async (buffer) => {
-      await this.#changed.until(() => this.unread.length > 0 || this.#left || this.isDropped);
-      const bytes = this.unread.take(buffer.length);
-      buffer.set(bytes);
-      return bytes.length || null;
-    },
-    write: async (bytes) => {
-      await this.#changed.until(() => !this.#stalled || this.isDropped);
-      if (this.#left || this.isDropped) throw new Error("broken pipe");
-      this.got.push(...this.#parser.push(bytes));
-      this.#changed.changed();
-      return bytes.length;
-    },
-    close: () => (this.isDropped = true, this.#changed.changed()),
-  };
-
-  write(bytes: Uint8Array) {
-    this.unread.push(bytes);
-    this.#changed.changed();
+  protected received(bytes: Uint8Array) {
+    if (this.hasLeft) throw new Error("broken pipe");
+    this.got.push(...this.#parser.push(bytes));
   }
 
   send(kind: string, fields: Partial<AgwMessageFields> = {}, data: string | Uint8Array = "") {
@@ -60,7 +35,7 @@ export class Program {
   /** Takes the oldest message of any of these kinds. */
   async next(kinds: string) {
     const find = () => this.got.findIndex(({ kind }) => kinds.includes(kind));
-    await this.#changed.until(() => find() >= 0 || this.isDropped);
+    await this.changed.until(() => find() >= 0 || this.isDropped);
     assert(find() >= 0, `dropped while awaiting ${kinds}`);
     return this.got.splice(find(), 1)[0];
   }
@@ -84,16 +59,6 @@ export class Program {
 
   get data() {
     return concat(this.got.filter(({ kind }) => kind === "D").map(({ data }) => data));
-  }
-
-  stall(stalled = true) {
-    this.#stalled = stalled;
-    this.#changed.changed();
-  }
-
-  leave() {
-    this.#left = true;
-    this.#changed.changed();
   }
 }
 

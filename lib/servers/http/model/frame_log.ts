@@ -32,7 +32,7 @@ export class FrameLog {
   /** The numbers of the oldest frame that is kept, and of the latest. */
   first = 1;
   last = 0;
-  readonly #ring: (LoggedFrame | undefined)[] = new Array(MAX_FRAMES);
+  readonly #frames = new Map<number, LoggedFrame>();
   readonly #out = new ByteWriter();
   readonly #writer = jsonWriter();
   readonly #layers = new Layers();
@@ -40,18 +40,18 @@ export class FrameLog {
 
   add(packet: Packet): void {
     if (packet.frame instanceof KissCommand) return;
-    const json = this.#record(packet, this.last + 1);
-    this.#jsonLength += json.length;
-    while (this.last + 1 - this.first >= MAX_FRAMES || this.#jsonLength > MAX_JSON_LENGTH) {
-      this.#jsonLength -= this.get(this.first)?.json.length ?? 0;
-      this.#ring[this.first++ % MAX_FRAMES] = undefined;
-    }
     const id = ++this.last;
-    this.#ring[id % MAX_FRAMES] = { id, packet, json };
+    const json = this.#record(packet, id);
+    this.#frames.set(id, { id, packet, json });
+    this.#jsonLength += json.length;
+    while (this.#frames.size > MAX_FRAMES || this.#jsonLength > MAX_JSON_LENGTH) {
+      this.#jsonLength -= this.get(this.first)?.json.length ?? 0;
+      this.#frames.delete(this.first++);
+    }
   }
 
   get(id: number): LoggedFrame | undefined {
-    return id >= this.first && id <= this.last ? this.#ring[id % MAX_FRAMES] : undefined;
+    return this.#frames.get(id);
   }
 
   /** The last `count` frames that pass a filter, the oldest first. */
@@ -73,11 +73,7 @@ export class FrameLog {
     out.labelled(',"id":', id);
     if (summary) out.text(`,"summary":${JSON.stringify(summary)}`);
     const wire = wireBytes(packet);
-    if (wire) {
-      out.text(',"wire":"');
-      out.hex(wire);
-      out.text('"');
-    }
+    if (wire) out.text(`,"wire":"${wire.toHex()}"`);
     out.text("}");
     return out.takeText();
   }
