@@ -1,6 +1,6 @@
+import { CR, LF } from "./ascii.ts";
+
 const NUL = 0x00;
-const LF = 0x0a;
-const CR = 0x0d;
 
 /** Changes a stream of bytes, wherever it happens to be cut. */
 export type Translate = (bytes: Uint8Array) => Uint8Array;

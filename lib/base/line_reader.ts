@@ -1,13 +1,10 @@
 import type { ByteQueue } from "./byte_queue.ts";
 import { concat } from "./bytes.ts";
+import { BACKSPACE, CR, DEL, LF } from "./ascii.ts";
 
 /** A line that grows past this many bytes is handed over in pieces. */
 export const MAX_LINE_LENGTH = 4096;
 
-const BACKSPACE = 0x08;
-const LF = 0x0a;
-const CR = 0x0d;
-const DEL = 0x7f;
 /** The most bytes that follow the first one of a UTF-8 character. */
 const MAX_CONTINUATION_BYTES = 3;
 const decoder = new TextDecoder();

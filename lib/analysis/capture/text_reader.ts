@@ -3,11 +3,10 @@ import { AxError } from "../../base/errors.ts";
 import { toByteString } from "../../base/text_encoding.ts";
 import { MAX_FRAME_LENGTH } from "../../ax25/frame/frame.ts";
 import type { Batch, Reader } from "../../protocols/records/batch.ts";
+import { CR, LF } from "../../base/ascii.ts";
 
 /** Room for the longest frame with every byte escaped, in each layer of its JSON record. */
 const MAX_LINE_LENGTH = 262_144;
-const LF = 0x0a;
-const CR = 0x0d;
 
 /** Reads a format that is made of lines. */
 export interface LineParser {

@@ -70,7 +70,9 @@ export class CommandTracker {
   settle(): void {
     if (this.#asked === 0) return;
     this.#answered = 1 + Math.max(0, this.#answered - this.#asked);
-    [this.#asked, this.#repeats, this.#owed] = [1, 0, 0];
+    this.#asked = 1;
+    this.#repeats = 0;
+    this.#owed = 0;
   }
 
   answer(when: FrameTime | undefined): Answer {

@@ -168,7 +168,9 @@ export class Lifecycle {
   }
 
   #end(state: ConnectionState, side: Side, ending: FrameType): void {
-    [this.state, this.endedBy, this.#ending] = [state, side, ending];
+    this.state = state;
+    this.endedBy = side;
+    this.#ending = ending;
   }
 
   #isSoon(when: FrameTime | undefined): boolean {

@@ -1,3 +1,9 @@
+// How connections are followed from the outside. `LinkTracker` drops digipeated copies, and gives
+// every other frame to the `TrackedLink` of its two stations. That has a `Lifecycle` for the state
+// of the link, and an `Endpoint` for each station. An endpoint finds resends and losses with its
+// `SequenceTracker`, and early polls and double answers with its `CommandTracker`s. These only
+// count: rules.ts turns the counts into findings. Any frame may have been missed, and a capture
+// may have no times, so neither the absence of a frame nor its time is taken for granted.
 import { RecentMap } from "../../base/recent_map.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import type { Placement } from "./sequence_tracker.ts";

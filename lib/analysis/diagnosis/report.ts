@@ -1,9 +1,8 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
 import { counted, withCommas, roughDuration, percent } from "../../base/format.ts";
 import type { Diagnosis } from "./diagnosis.ts";
-import { ladderSvg } from "./ladder_svg.ts";
+import { ladderSvg, CROWDED, occupancySvg } from "./diagrams.ts";
 import { type Content, html, Markup } from "./markup.ts";
-import { CROWDED, occupancySvg } from "./occupancy_svg.ts";
 import { DIAGRAM_CSS, REPORT_CSS } from "./styles.ts";
 import {
   type Column, connectionColumns, connectionsLegend, endingOf, nameOf, occupancyInWords, periodOf,

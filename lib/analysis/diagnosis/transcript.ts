@@ -10,10 +10,9 @@ import { terminalSafeJson } from "../text/json_values.ts";
 import type { TraceOptions } from "../text/options.ts";
 import type { ConversationEvent } from "./conversations.ts";
 import { endingOf } from "./tables.ts";
+import { CR, LF } from "../../base/ascii.ts";
 
 const CALL_WIDTH = 9;
-const CR = 0x0d;
-const LF = 0x0a;
 
 /** An event as a line of JSON, with its data as in a frame's record. */
 export function eventAsJson(event: ConversationEvent): string {
@@ -74,7 +73,9 @@ export class Transcript {
   /** Ends the line that is under way, if one is. */
   endLine(): string {
     const rest = printable(this.#unfinished) + (this.#midLine ? "\n" : "");
-    [this.#unfinished, this.#midLine, this.#speaker] = [NO_BYTES, false, ""];
+    this.#unfinished = NO_BYTES;
+    this.#midLine = false;
+    this.#speaker = "";
     return rest;
   }
 

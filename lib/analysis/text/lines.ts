@@ -6,8 +6,7 @@ import { BadFrame, Frame } from "../../ax25/frame/frame.ts";
 import { writeMonitorLine } from "../../ax25/frame/monitor_line.ts";
 import type { TraceOptions } from "./options.ts";
 import { TimeWriter } from "./time.ts";
-
-const LF = 0x0a;
+import { LF } from "../../base/ascii.ts";
 
 /** Writes TNC2 monitor lines. With times, they have kissutil's prefix: `[port time]`. */
 export function tnc2Writer({ time: style = "none" }: TraceOptions): Writer {

@@ -10,6 +10,7 @@ import { isBinary, writeHexDump } from "./binary.ts";
 import { Layers } from "./layers/table.ts";
 import type { TraceOptions } from "./options.ts";
 import { TimeWriter } from "./time.ts";
+import { SPACE } from "../../base/ascii.ts";
 
 const STYLE = { plain: 0, faint: 2, bad: 31, src: 32, odd: 33, sent: 35, dest: 36 } as const;
 const ADDRESS_WIDTH = 9;
@@ -20,7 +21,6 @@ const PID_LABELS: readonly string[] = Array.from(
   { length: 256 },
   (_, pid) => ` pid=${PID_NAMES.get(pid) ?? `0x${hexByte(pid)}`}`,
 );
-const SPACE = 0x20;
 
 /** Writes a line for each packet, in columns, for people to read. */
 export class TextWriter implements Writer {
@@ -108,10 +108,7 @@ export class TextWriter implements Writer {
 
 function writePadded(out: ByteWriter, text: string, width: number): void {
   out.text(text);
-  const buffer = out.reserve(width);
-  let at = out.length;
-  for (let i = text.length; i < width; i++) buffer[at++] = SPACE;
-  out.length = at;
+  for (let i = text.length; i < width; i++) out.byte(SPACE);
 }
 
 function writeDetails(out: ByteWriter, { cr, pf, ns, nr, modulo, pid, via }: Frame): void {

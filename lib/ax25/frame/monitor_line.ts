@@ -3,10 +3,10 @@ import { hexByte } from "../../base/bytes.ts";
 import { writePrintable } from "../../base/printable.ts";
 import { PID_TEXT } from "./control.ts";
 import type { Frame } from "./frame.ts";
+import { SPACE } from "../../base/ascii.ts";
 
 const ROLES = { command: " cmd", response: " res", legacy: " cc=00" } as const;
 const POLL_NAMES = { command: ", p=", response: ", f=", legacy: ", p/f=" } as const;
-const SPACE = 0x20;
 const OPEN_BRACKET = 0x28;
 
 /** Writes `SRC>DEST,DIGI*,DIGI`. By custom, only the last used digipeater has a star. */

@@ -31,7 +31,8 @@ function bpq(isTncX: boolean): Checksum {
         : [type, payload],
     open(type: number, payload: Uint8Array): KissFrame | undefined {
       if (!holdsData(type, payload)) return [type, payload];
-      const [data, given] = [payload.subarray(0, -1), payload.at(-1)];
+      const data = payload.subarray(0, -1);
+      const given = payload.at(-1);
       const sum = sumOf(type, data);
       return given === sum || given === onLine(sum) ? [type, data] : undefined;
     },

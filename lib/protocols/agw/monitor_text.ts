@@ -4,8 +4,7 @@ import { hasPidField, isSType } from "../../ax25/frame/control.ts";
 import type { Frame } from "../../ax25/frame/frame.ts";
 import { formatHop } from "../../ax25/frame/path.ts";
 import { readText } from "./message.ts";
-
-const CR = 0x0d;
+import { CR } from "../../base/ascii.ts";
 
 /**
  * What can be read from the data of `U`, `I`, `S` or `T`. Engines differ in the rest.

@@ -6,12 +6,11 @@ import { createFrame } from "../../ax25/frame/create.ts";
 import { Frame } from "../../ax25/frame/frame.ts";
 import { writeRoute } from "../../ax25/frame/monitor_line.ts";
 import { unwrapThirdParty } from "./third_party.ts";
+import { CR, LF } from "../../base/ascii.ts";
 
 /** The longest line on APRS-IS, with its CR LF. */
 export const MAX_IS_LINE = 512;
 
-const LF = 0x0a;
-const CR = 0x0d;
 const HASH = 0x23;
 const WRAPPER_FRAME = createFrame({ src: "N0CALL", dest: "N0CALL" });
 

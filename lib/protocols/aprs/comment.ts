@@ -1,8 +1,8 @@
 import { HUNDREDTHS_PER_DEGREE, setPosition } from "./coordinates.ts";
-import { Excerpt } from "./excerpt.ts";
-import { base91At, decimalAt, isDigit, metresFromFeet, SLASH, SPACE, ZERO } from "./fields.ts";
+import { base91At, decimalAt, Excerpt, isDigit, metresFromFeet, SLASH, ZERO } from "./fields.ts";
 import type { ParsedPacket } from "./packet.ts";
 import { base91Telemetry } from "./telemetry.ts";
+import { SPACE } from "../../base/ascii.ts";
 
 const BAR = 0x7c;
 const BANG = 0x21;

@@ -194,18 +194,11 @@ function readLatePosition(packet: ParsedPacket, bytes: Uint8Array): boolean {
   return false;
 }
 
-/** A packet without its third-party headers, if it had any. */
-interface OriginalPacket {
-  /** The frame as its first sender made it. */
-  readonly frame: Frame;
-  readonly aprs: ParsedPacket | undefined;
-}
-
 /** Takes off third-party headers, so that a position is not put down to the gateway. */
 export function originalPacket(
   frame: Frame,
   aprs: ParsedPacket | undefined = parseAprs(frame),
-): OriginalPacket {
+): { frame: Frame; aprs: ParsedPacket | undefined } {
   const carried = aprs?.inner?.aprs && unwrapThirdParty(frame);
   return carried ? originalPacket(carried, aprs?.inner?.aprs) : { frame, aprs };
 }

@@ -1,6 +1,6 @@
 import { codePointAt, utf8Length } from "../../base/printable.ts";
+import { SPACE } from "../../base/ascii.ts";
 
-export const SPACE = 0x20;
 export const SLASH = 0x2f;
 export const ZERO = 0x30;
 /** The character that is zero in base 91. */
@@ -89,4 +89,36 @@ export function metresFromFeet(feet: number): number {
 
 export function kmFromMiles(miles: number): number {
   return rounded(miles * KM_PER_MILE, 10);
+}
+
+/**
+ * Text that is left where it stands in the info field, perhaps in several parts. Most is only
+ * copied to the output, and making strings of it would cost as much as all the decoding.
+ */
+export class Excerpt {
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly from: number,
+    readonly to: number,
+    readonly next?: Excerpt,
+  ) {}
+
+  toString(): string {
+    return textAt(this.bytes, this.from, this.to) + (this.next ?? "");
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+}
+
+/** The text between two places without the spaces around it, or nothing if that leaves none. */
+export function trimmed(
+  bytes: Uint8Array,
+  from: number,
+  to: number = bytes.length,
+): Excerpt | undefined {
+  while (from < to && bytes[from] === SPACE) from++;
+  while (from < to && bytes[to - 1] === SPACE) to--;
+  return from < to ? new Excerpt(bytes, from, to) : undefined;
 }

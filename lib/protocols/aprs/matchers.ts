@@ -3,14 +3,8 @@ import { printable } from "../../base/printable.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Matcher } from "../../ax25/frame/matchers.ts";
 import { distanceKm, type Point } from "./coordinates.ts";
-import {
-  APRS_TYPES,
-  type AprsPacket,
-  innermost,
-  type ParsedPacket,
-  POSITION_FORMATS,
-} from "./packet.ts";
-import { parseAprs } from "./decode.ts";
+import { APRS_TYPES, type AprsPacket, type ParsedPacket, POSITION_FORMATS } from "./packet.ts";
+import { originalPacket, parseAprs } from "./decode.ts";
 import { parsePoint } from "./parse_place.ts";
 
 export const APRS_KINDS: readonly AprsKind[] = [...APRS_TYPES, ...POSITION_FORMATS, "malformed"];
@@ -47,9 +41,7 @@ export function isNear(place: string | Point, km: number): Matcher {
   const centre = parsePoint(place);
   if (!(km > 0)) throw new UsageError("the distance must be over zero");
   return (frame) => {
-    const packet = parseAprs(frame);
-    if (!packet) return false;
-    const { latitude, longitude } = innermost(packet);
+    const { latitude, longitude } = originalPacket(frame).aprs ?? {};
     return latitude !== undefined && longitude !== undefined &&
       distanceKm(centre, { latitude, longitude }) <= km;
   };

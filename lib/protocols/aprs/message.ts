@@ -1,5 +1,4 @@
-import { Excerpt } from "./excerpt.ts";
-import { hasTextAt, textAt } from "./fields.ts";
+import { Excerpt, hasTextAt, textAt } from "./fields.ts";
 import type { ParsedPacket } from "./packet.ts";
 import { readDefinition } from "./telemetry.ts";
 

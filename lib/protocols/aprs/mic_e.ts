@@ -69,7 +69,10 @@ export function readMicE(packet: ParsedPacket, bytes: Uint8Array, dest: string):
 
 function readDestination(call: string): Destination | undefined {
   if (call.length !== 6) return undefined;
-  let digits = 0, blanks = 0, flags = 0, customFlags = 0;
+  let digits = 0;
+  let blanks = 0;
+  let flags = 0;
+  let customFlags = 0;
   for (let i = 0; i < 6; i++) {
     const code = call.charCodeAt(i);
     const standard = code >= 0x50 && code <= 0x5a;

@@ -1,4 +1,4 @@
-import type { Excerpt } from "./excerpt.ts";
+import type { Excerpt } from "./fields.ts";
 
 export const APRS_TYPES = [
   ...["position", "object", "item", "weather", "status", "telemetry", "definition"],
@@ -168,9 +168,4 @@ export function blankPacket(type: AprsType): ParsedPacket {
     inner: undefined,
     warning: undefined,
   } satisfies Record<keyof AprsPacket, unknown>;
-}
-
-/** The packet itself, or what third-party headers wrap. */
-export function innermost(packet: ParsedPacket): ParsedPacket {
-  return packet.inner?.aprs ? innermost(packet.inner.aprs) : packet;
 }

@@ -14,14 +14,14 @@ import {
   kmFromMiles,
   kmhFromKnots,
   metresFromFeet,
-  SPACE,
+  trimmed,
   ZERO,
 } from "./fields.ts";
 import type { ParsedPacket } from "./packet.ts";
 import { BAD_TIMESTAMP, TIMESTAMP_LENGTH, timestampAt } from "./timestamp.ts";
 import { readWeather, WEATHER_SYMBOL } from "./weather.ts";
-import { trimmed } from "./excerpt.ts";
 import { NAME_WIDTH } from "./message.ts";
+import { SPACE } from "../../base/ascii.ts";
 
 const PLAIN_LENGTH = 19;
 const LONGITUDE_AT = 9;

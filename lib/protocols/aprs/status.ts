@@ -1,6 +1,5 @@
 import { middleOfLocator, setPosition } from "./coordinates.ts";
-import { trimmed } from "./excerpt.ts";
-import { decimalAt, hasTextAt, textAt, ZERO } from "./fields.ts";
+import { decimalAt, hasTextAt, textAt, trimmed, ZERO } from "./fields.ts";
 import type { ParsedPacket } from "./packet.ts";
 import { TIMESTAMP_LENGTH, timestampAt } from "./timestamp.ts";
 

@@ -1,6 +1,13 @@
-import { trimmed } from "./excerpt.ts";
+import {
+  decimalAt,
+  hasTextAt,
+  isBlankAt,
+  kmFromMiles,
+  kmhFromKnots,
+  rounded,
+  trimmed,
+} from "./fields.ts";
 import { EXTENSION_LENGTH, isVectorAt } from "./extension.ts";
-import { decimalAt, hasTextAt, isBlankAt, kmFromMiles, kmhFromKnots, rounded } from "./fields.ts";
 import type { AprsWeather, ParsedPacket } from "./packet.ts";
 import { BAD_TIMESTAMP, dateAt } from "./timestamp.ts";
 

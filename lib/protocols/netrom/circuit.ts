@@ -184,7 +184,9 @@ export class Circuit {
   }
 
   #ask(request: Transport, now: number): void {
-    [this.#request, this.#retryAt, this.#misses] = [request, now + this.#timeout, 0];
+    this.#request = request;
+    this.#retryAt = now + this.#timeout;
+    this.#misses = 0;
     this.#out.push(request);
   }
 
@@ -216,8 +218,13 @@ export class Circuit {
   }
 
   #connect(yours: CircuitId, window: number, now: number): void {
-    [this.state, this.yours, this.#request] = ["connected", yours, undefined];
-    [this.#retryAt, this.#misses, this.#heardAt, this.#activeAt] = [Infinity, 0, now, now];
+    this.state = "connected";
+    this.yours = yours;
+    this.#request = undefined;
+    this.#retryAt = Infinity;
+    this.#misses = 0;
+    this.#heardAt = now;
+    this.#activeAt = now;
     this.sender.window = Math.max(1, Math.min(window, this.#settings.window));
     this.sender.guard.lifetime = this.#timeout;
     this.#receiver.window = this.sender.window;

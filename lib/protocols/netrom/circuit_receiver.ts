@@ -60,7 +60,9 @@ export class CircuitReceiver {
   setBusy(busy: boolean): void {
     // Packets that were dropped while busy must be asked for again.
     if (!busy && this.#acceptWhileBusy < 0) this.#nak = "due";
-    [this.#busy, this.#acceptWhileBusy, this.deadline] = [busy, this.window, -Infinity];
+    this.#busy = busy;
+    this.#acceptWhileBusy = this.window;
+    this.deadline = -Infinity;
   }
 
   /** The fields for a packet that is being sent. After this, no acknowledgement is due. */

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { ByteWriter } from "../../../lib/base/byte_writer.ts";
 import { parseFilter } from "../../../lib/analysis/text/filter.ts";
 import { passesFilter } from "../../../lib/ax25/packet.ts";
-import { writeFixed, writeNumber } from "../../../lib/analysis/text/layers/values.ts";
+import { writeFixed } from "../../../lib/analysis/text/layers/values.ts";
 import { aprsFrame, decode, PLACE } from "../../protocols/aprs/support.ts";
 import { packet, show } from "../capture/support.ts";
 import { holds } from "../../support/arbitrary.ts";
@@ -83,14 +83,10 @@ Deno.test("text from the air becomes neither markup nor a formula", async () => 
   assert.doesNotMatch(row, /[,;]"?[=@+]/);
 });
 
-Deno.test("numbers are written as toFixed and JSON write them", () => {
+Deno.test("numbers are written as toFixed writes them", () => {
   const out = new ByteWriter(0);
   holds(fc.property(fc.integer({ min: -999_999_999, max: 999_999_999 }), fc.nat(5), (n, places) => {
     writeFixed(out, n / 10 ** places, places);
     assert.equal(out.takeText(), (n / 10 ** places).toFixed(places));
-    for (const value of [n / 10 ** places, n / 7, n * 1e9]) {
-      writeNumber(out, value);
-      assert.equal(out.takeText(), JSON.stringify(value));
-    }
   }));
 });

@@ -11,9 +11,9 @@ import type { ByteWriter } from "../../../base/byte_writer.ts";
 import { writePrintable } from "../../../base/printable.ts";
 import type { Frame } from "../../../ax25/frame/frame.ts";
 import type { Layer } from "./layer.ts";
-import type { Excerpt } from "../../../protocols/aprs/excerpt.ts";
+import type { Excerpt } from "../../../protocols/aprs/fields.ts";
 import { symbolName } from "../../../protocols/aprs/symbols.ts";
-import { writeField, writeMeasure, writeNumber, writeSafe, writeSafeBytes } from "./values.ts";
+import { writeField, writeMeasure, writeSafe } from "./values.ts";
 
 export function aprsLayer(): Required<Omit<Layer<ParsedPacket>, "record">> {
   const definitions = new TelemetryDefinitions();
@@ -115,15 +115,14 @@ function writeTelemetry(out: ByteWriter, telemetry: AprsTelemetry): void {
 
 function writeValue(out: ByteWriter, label: string, value: number | null): void {
   out.text(label);
-  if (value === null) out.text("-");
-  else writeNumber(out, value);
+  out.text(value === null ? "-" : JSON.stringify(value));
 }
 
 function writeText(out: ByteWriter, label: string, text: ParsedPacket["text"]): void {
   if (typeof text !== "object") return writeField(out, label, text);
   out.text(label);
   for (let part: Excerpt | undefined = text; part; part = part.next) {
-    writeSafeBytes(out, part.bytes, part.from, part.to);
+    writePrintable(out, part.bytes.subarray(part.from, part.to));
   }
 }
 

@@ -7,8 +7,12 @@ import { PID_NETROM } from "../../../protocols/netrom/fields.ts";
 import type { Layer } from "./layer.ts";
 import { aprsLayer } from "./aprs.ts";
 import { arpLayer, ipLayer } from "./ip.ts";
-import { frmrLayer, srejLayer, xidLayer } from "./link.ts";
 import { netRomLayer } from "./netrom.ts";
+import type { ByteWriter } from "../../../base/byte_writer.ts";
+import { decodeFrmr } from "../../../ax25/frame/frmr.ts";
+import { decodeSrejList } from "../../../ax25/frame/srej.ts";
+import { decodeXid } from "../../../ax25/frame/xid.ts";
+import { writeSafe } from "./values.ts";
 
 /** Each layer, by the PID that carries it or by a type of frame that has no PID. */
 const LAYERS: readonly (readonly [carrier: number | FrameType, create: () => Layer])[] = [
@@ -33,4 +37,28 @@ export class Layers {
   skip({ frame }: Packet): void {
     if (frame instanceof Frame) this.of(frame)?.skip?.(frame);
   }
+}
+
+function xidLayer(): Layer {
+  return { key: "xid", decode: ({ info }) => decodeXid(info), describe: writeFields };
+}
+
+function frmrLayer(): Layer {
+  return { key: "frmr", decode: ({ info }) => decodeFrmr(info), describe: writeFields };
+}
+
+function srejLayer(): Layer {
+  return {
+    key: "srej",
+    decode: ({ info, modulo }) => decodeSrejList(info, modulo),
+    describe: (out, numbers) => out.text(`srej=${numbers}`),
+  };
+}
+
+/** Writes `key=value` for each field, and just the name of a flag that is set. */
+function writeFields(out: ByteWriter, fields: object): void {
+  const words = Object.entries(fields)
+    .filter(([, field]) => field !== false)
+    .map(([name, field]) => field === true ? name : `${name}=${field}`);
+  writeSafe(out, words.join(" "));
 }

@@ -2,38 +2,18 @@ import type { ByteWriter } from "../../../base/byte_writer.ts";
 import { toBytes } from "../../../base/bytes.ts";
 import { writePrintable } from "../../../base/printable.ts";
 
+/** Anything but printable ASCII, and the `<` that starts an escape. */
+const MAY_NEED_ESCAPE = /[^ -~]|</;
 const ZERO = 0x30;
 const POWERS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
 /** Writes text from the air so that it is safe on a terminal. */
-export function writeSafe(out: ByteWriter, given: string): void {
-  // V8 has many kinds of string, and else looks up `length` afresh for each character.
-  const text = `${given}`;
-  const buffer = out.reserve(text.length);
-  const start = out.length;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code < 0x20 || code > 0x7e || code === 0x3c) return writePrintable(out, toBytes(text));
-    buffer[start + i] = code;
-  }
-  out.length += text.length;
+export function writeSafe(out: ByteWriter, text: string): void {
+  if (MAY_NEED_ESCAPE.test(text)) writePrintable(out, toBytes(text));
+  else out.text(text);
 }
 
-/** As {@link writeSafe}, for some of a frame's bytes. */
-export function writeSafeBytes(out: ByteWriter, bytes: Uint8Array, from: number, to: number): void {
-  const buffer = out.reserve(to - from);
-  let at = out.length;
-  for (let i = from; i < to; i++) {
-    const byte = bytes[i];
-    if (byte < 0x20 || byte > 0x7e || byte === 0x3c) {
-      return writePrintable(out, bytes.subarray(from, to));
-    }
-    buffer[at++] = byte;
-  }
-  out.length = at;
-}
-
-/** Writes a number of up to nine digits as `toFixed` does, many times faster. */
+/** Writes a number of up to nine digits. With `toFixed`, text output takes a tenth longer. */
 export function writeFixed(out: ByteWriter, value: number, decimals: number): void {
   let rest = Math.round(Math.abs(value) * POWERS[decimals]) | 0;
   let digits = decimals + 1;
@@ -46,15 +26,6 @@ export function writeFixed(out: ByteWriter, value: number, decimals: number): vo
     buffer[--at] = ZERO + rest % 10;
     rest = rest / 10 | 0;
   }
-}
-
-/** Writes a number in full. Strings made of numbers are kept by the runtime, and swell its heap. */
-export function writeNumber(out: ByteWriter, value: number): void {
-  for (let decimals = 0, scale = 1; decimals <= 6; decimals++, scale *= 10) {
-    const digits = Math.round(value * scale);
-    if (Math.abs(digits) < 1e9 && digits / scale === value) return writeFixed(out, value, decimals);
-  }
-  out.text(JSON.stringify(value));
 }
 
 /** Writes a number between its label and its unit, if there is one. */

@@ -1,5 +1,5 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
-import { ladderSvg } from "../../../analysis/diagnosis/ladder_svg.ts";
+import { ladderSvg } from "../../../analysis/diagnosis/diagrams.ts";
 import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
 import { endingOf, nameOf } from "../../../analysis/diagnosis/tables.ts";
 import type { ConnectionSummary, Finding, Traffic } from "../../../analysis/diagnosis/views.ts";

@@ -1,6 +1,6 @@
 // deno-fmt-ignore-file: the formatter would spread each short element over several lines.
 import { type Content, html, type Markup } from "../../../analysis/diagnosis/markup.ts";
-import { occupancySvg } from "../../../analysis/diagnosis/occupancy_svg.ts";
+import { occupancySvg } from "../../../analysis/diagnosis/diagrams.ts";
 import { occupancyInWords } from "../../../analysis/diagnosis/tables.ts";
 import type { Occupancy } from "../../../analysis/diagnosis/views.ts";
 import { withCommas, roughDuration, percent } from "../../../base/format.ts";
