@@ -1,26 +1,18 @@
 import assert from "node:assert/strict";
-import { resolve } from "node:path";
 import { Station } from "@ax25/ax";
-import { Running } from "../support/command.ts";
-import { INFO } from "../support/linbpq.ts";
+import { INFO, startLinBpq } from "../support/linbpq.ts";
 import { testInNetwork } from "../support/private_network.ts";
 import { tempFolder } from "../support/temp.ts";
 
-/** LinBPQ as N0BPQ-1 with one port. It listens everywhere, so it needs a private network. */
-async function startLinBpq(port: string[]) {
-  await using stack = new AsyncDisposableStack();
-  const folder = stack.use(tempFolder());
-  const lines = [
-    ...["SIMPLE", "NODECALL=N0BPQ-1", "NODEALIAS=TEST", "LOCATOR=NONE", "INFOMSG:", ...INFO, "***"],
-    ...["PORT", "ID=Test", "MAXFRAME=7", "FRACK=2000", "RESPTIME=200", "RETRIES=10", "PACLEN=236"],
-    ...[...port, "ENDPORT\n"],
-  ];
-  folder.file("bpq32.cfg", lines.join("\n"));
-  const binary = resolve(Deno.env.get("LINBPQ") ?? "");
-  const node = stack.use(new Running("stdbuf", ["-oL", binary], { cwd: folder.path }));
-  await node.shows(/Initialising Port 01/);
-  return stack.move();
-}
+const PORT = [
+  "PORT",
+  "ID=Test",
+  "MAXFRAME=7",
+  "FRACK=2000",
+  "RESPTIME=200",
+  "RETRIES=10",
+  "PACLEN=236",
+];
 
 const overIp = (...config: string[]) => () => ["DRIVER=BPQAXIP", "CONFIG", ...config];
 const onLine = (...config: string[]) => (line: string) => [
@@ -55,7 +47,7 @@ for (const [name, url, config] of CASES) {
     await using station = await Station.open({ call: "N0AX" });
     const add = () => station.addPort("wire", url.replace("LINE", line));
     if (url.startsWith("pty:")) await add();
-    await using _ = await startLinBpq(config(line));
+    await using _ = await startLinBpq({ lines: [...PORT, ...config(line), "ENDPORT"] });
     const signal = AbortSignal.timeout(30_000);
     while (station.ports.size === 0) {
       signal.throwIfAborted();

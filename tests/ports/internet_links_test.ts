@@ -58,11 +58,14 @@ Deno.test("a table sends by next hop, and broadcasts only to those flagged", asy
   await using two = await open(undefined, { inet: `axudp://127.0.0.1:${local}?local=${b}` });
   for (const dest of ["N0AAA-1", "N0AAA-2", "NODES"]) await hub.sendUI(dest, "");
   await hub.sendUI("N0AAA-3", "", { via: ["N0DIG*", "N0AAA-2"] });
-  await assert.rejects(hub.connect("N0NONE", { signal: AbortSignal.timeout(50) }));
+  const calling = new AbortController();
+  const abandoned = assert.rejects(hub.connect("N0NONE", { signal: calling.signal }));
+  await until(() => hub.ports.get("inet")!.stats.dropped.unroutable > 0);
+  calling.abort();
+  await abandoned;
   for (const hop of ["N0AAA", "N0AAA-2"]) await hub.sendUI("END", "", { via: [hop] });
   assert.deepEqual(await before("END", one), ["N0AAA-1", "NODES"]);
   assert.deepEqual(await before("END", two), ["N0AAA-2", "N0AAA-3"]);
-  assert(hub.ports.get("inet")!.stats.dropped.unroutable > 0);
 });
 
 Deno.test("an allowed stranger is answered, up to the limit of clients", async () => {

@@ -59,7 +59,7 @@ async function reopen(open: () => Promise<Station>) {
   let failure = "";
   const retryIfInUse = (error: Error) => {
     failure = error.message;
-    if (!/another program listens|in use/.test(failure)) throw error;
+    if (!/another program listens/.test(failure)) throw error;
     return undefined;
   };
   await until(async () => station = await open().catch(retryIfInUse), () => failure);

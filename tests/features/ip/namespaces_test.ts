@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { tsharkFields } from "../../interop/tshark.ts";
 import { ax, jsonLines } from "../../support/command.ts";
 import { payload } from "../../support/payload.ts";
+import { until } from "../../support/until.ts";
 import { cable, fastPort, host, namespaceTest } from "./namespace.ts";
 
 const PING = "ping -n -c 1 -w 30";
@@ -142,6 +143,7 @@ namespaceTest({ programs: ["setpriv"] }, "a persistent device needs no privilege
   const station = await near.serve(settings(), ...humble);
   assert.doesNotMatch(station.stderr, /CAP_NET_ADMIN/);
   await near.attempt("ping -n -c 1 -W 0.1 44.128.0.9");
+  await until(async () => (await framesIn(line.sent)).some(({ arp }) => arp));
   assert.equal((await framesIn(line.sent))[0].arp.targetIp, "44.128.0.9");
 
   await near.run("ip tuntap add radio1 mode tun user 65534");

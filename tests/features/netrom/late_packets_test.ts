@@ -57,7 +57,7 @@ circuitTest("a packet that was overtaken by its resend is not taken for a later 
   });
   const file = payload(300 * PIECE);
   const [read] = await Promise.all([readBytes(far, file.length), near.write(file)]);
-  assert(read.every((byte, i) => byte === file[i]));
+  assert(read.length === file.length && read.every((byte, i) => byte === file[i]));
 });
 
 circuitTest("acknowledgements from a slow route confirm nothing on a fast one", {}, async (

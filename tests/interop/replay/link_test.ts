@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import type { Connection } from "@ax25/ax";
+import { type Connection, isSent } from "@ax25/ax";
 import { ask, axudpPort, INFO, startLinBpq } from "../../support/linbpq.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { replayTest, type Rig } from "./rig.ts";
@@ -12,8 +12,12 @@ async function besideLinBpq(rig: Rig) {
 
 replayTest("a call to LinBPQ falls back from SABME", { recording: "fallback" }, async (rig) => {
   const station = await besideLinBpq(rig);
+  const sent: string[] = [];
+  station.router.on(isSent, ({ type }) => sent.push(type));
   await rig.play(async () => {
     const link = await station.connect("N0BPQ-1");
+    // The FRMR brings the fallback, with no wait for retries to run out.
+    assert.deepEqual(sent, ["SABME", "SABM"]);
     assert.equal(link.stats.link?.modulo, 8);
     // LinBPQ pads the first line of a message.
     assert((await ask(link, "INFO", /Line 19/)).replace(" \n", "\n").includes(INFO.join("\n")));

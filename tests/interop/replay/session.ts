@@ -94,10 +94,12 @@ export class Replayer {
     };
     const catchUp = async (where: string) => {
       const deadline = this.clock.now() + this.timing.timeout;
-      for (let missing; check(where), missing = this.#sent.missing(soFar.progress);) {
+      for (let missing; (missing = this.#sent.missing(soFar.progress));) {
+        check(`${where}, awaiting ${missing}`);
         if (this.clock.now() > deadline) throw new Error(`${where}, ax did not send ${missing}`);
         await this.#idle(this.timing.tick);
       }
+      check(where);
     };
     for (const [index, entry] of this.entries.entries()) {
       const { message, protocol } = soFar.read(entry);
