@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { AxError, type Connection, createFrame, isReceived, isSent, UsageError } from "@ax25/ax";
-import { Identification } from "../../lib/features/beacons/service.ts";
+import { identifyPorts } from "../../lib/features/beacons/service.ts";
 import { planPort } from "../../lib/features/station.ts";
 import { TransmitTime } from "../../lib/station/transmit_time.ts";
 import { Simulation } from "../support/simulation.ts";
@@ -39,7 +39,7 @@ stationTest("a port at its limit is silent but for its ID, and recovers", async 
   let served = 0;
   station.listen(() => served++);
   const id = createFrame({ src: "N0CALL", dest: "ID", info: "N0CALL" });
-  const identification = new Identification(station, () => id, 5 * MINUTE);
+  const identification = identifyPorts(station, () => id, 5 * MINUTE);
   assert.equal(await flood(rig), 33);
   wire.take();
   await assert.rejects(station.connect("N0PEER"), /txlimit/);

@@ -2,7 +2,7 @@
 import * as read from "./values.ts";
 
 /** How one directive becomes one setting. */
-export interface Rule {
+interface Rule {
   readonly key: string;
   readonly read: (text: string) => unknown;
   /** XRouter's default, given where ax's differs in a way that other stations would notice. */
@@ -95,7 +95,7 @@ export const SERVICES: Readonly<Record<string, { server: string; app?: string; r
 };
 
 /** Where a directive stands, its keywords, and what they become. */
-export type Row = readonly [block: string, keywords: string, setting: string];
+type Row = readonly [block: string, keywords: string, setting: string];
 
 function rows(block: string, rules: Rules, place = ""): Row[] {
   return Object.entries(rules).map(([keyword, { key, inherited }]) => [

@@ -8,7 +8,7 @@ import { encodeAprs } from "../../protocols/aprs/encode.ts";
 import type { Port } from "../../station/port.ts";
 import type { Station } from "../../station/station.ts";
 import { StationPort } from "../../station/station_port.ts";
-import type { Subscription } from "../../station/subscription.ts";
+import { type Subscription, subscription } from "../../station/subscription.ts";
 import type { FeatureContext, Stop } from "../common/descriptor.ts";
 import { beaconInfo, readBeaconFile } from "./beacon.ts";
 import type { Beacon, Id } from "./descriptor.ts";
@@ -34,48 +34,43 @@ export function startBeacon(beacon: Beacon, { station, report }: FeatureContext)
 
 /** Sends the ID on each port that transmits. */
 export function startId(id: Id, { station }: FeatureContext): Stop {
-  const identification = new Identification(station, (port) => frameFor(port, id), id.every);
-  return (): void => identification.close();
+  return identifyPorts(station, (port) => idFrame(port, id), id.every).close;
 }
 
 /** A port's own ID settings override the station's. */
-function frameFor({ call, aliases, settings }: Port, id: Id): Frame {
+function idFrame({ call, aliases, settings }: Port, id: Id): Frame {
   const [src, alias] = [call ?? id.call, aliases[0] ?? id.alias];
   const text = settings.idtext ?? id.text ?? (alias ? `${src}/${alias}` : `${src}`);
   const info = beaconInfo(text, undefined, Infinity);
   return createFrame({ src, dest: settings.idto ?? id.to, via: settings.idvia ?? id.via, info });
 }
 
-/** The ID beacon: says who the station is on each port that has transmitted, and on no other. */
-export class Identification {
-  readonly #frameFor: (port: Port) => Frame;
-  /** IDs are recognised by their info field, which a pipe's copy shares. */
-  readonly #ids = new WeakSet<Uint8Array>();
-  readonly #subscription: Subscription;
-  /** The ports that have transmitted since they last identified. */
-  readonly #due = new Map<Port, Timer>();
-
-  /** Sends an ID one `interval` after a port's first transmission since its last ID. */
-  constructor(station: Station, frameFor: (port: Port) => Frame, interval: number) {
-    this.#frameFor = frameFor;
-    this.#subscription = station.router.on(isSent, (sent, port) => {
-      if (this.#ids.has(sent.info) || this.#due.has(port)) return;
-      this.#due.set(port, station.clock.after(interval, () => this.#identify(port)));
-    });
-  }
-
-  /** Identifies at once on every port that has transmitted since its last ID. */
-  close(): void {
-    this.#subscription.close();
-    for (const port of this.#due.keys()) this.#identify(port);
-  }
-
-  #identify(port: Port): void {
-    this.#due.get(port)?.cancel();
-    this.#due.delete(port);
-    const frame = this.#frameFor(port);
-    this.#ids.add(frame.info);
+/**
+ * Sends an ID one `interval` after a port's first transmission since its last ID, so that a silent
+ * port stays silent. Closing it sends the IDs that are pending at once.
+ */
+export function identifyPorts(
+  station: Station,
+  frameFor: (port: Port) => Frame,
+  interval: number,
+): Subscription {
+  // IDs are recognised by their info field, which a pipe's copy shares.
+  const ids = new WeakSet<Uint8Array>();
+  const pending = new Map<Port, Timer>();
+  const identify = (port: Port): void => {
+    pending.get(port)?.cancel();
+    pending.delete(port);
+    const frame = frameFor(port);
+    ids.add(frame.info);
     // A port that is down has already been reported, and needs no ID.
     (port instanceof StationPort ? port.identify(frame) : port.send(frame)).catch(() => {});
-  }
+  };
+  const listening = station.router.on(isSent, (sent, port) => {
+    if (ids.has(sent.info) || pending.has(port)) return;
+    pending.set(port, station.clock.after(interval, () => identify(port)));
+  });
+  return subscription(() => {
+    listening.close();
+    for (const port of pending.keys()) identify(port);
+  });
 }

@@ -14,7 +14,7 @@ const UNTIMED_SPACING_MS = 2000;
 const MAX_DISORDER_MS = 60_000;
 
 /** A capture file, and the port that is taken to hear it. */
-export interface Recording {
+interface Recording {
   readonly path: string;
   readonly port: RelayPort;
 }

@@ -12,7 +12,7 @@ import { Dashboard, type DashboardOptions } from "./model/dashboard.ts";
 const REFUSAL_LOG_INTERVAL_MS = 10_000;
 
 /** The part of a `ServerContext` that the dashboard needs. `ax monitor` builds one too. */
-export interface HttpContext extends Omit<DashboardOptions, "ports"> {
+interface HttpContext extends Omit<DashboardOptions, "ports"> {
   readonly station: Station;
   readonly settings: HttpSettings;
   log(message: string): void;

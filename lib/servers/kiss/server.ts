@@ -24,7 +24,7 @@ const MAX_AWAITED_ACKS = 1024;
 /** The longest frame with its type, if every byte is escaped. */
 const MAX_ESCAPED_LENGTH = 2 * (1 + MAX_FRAME_LENGTH);
 
-/** Shows the station's ports as the channels of one KISS TNC. */
+/** Offers the station's ports as the channels of one KISS TNC. */
 export function kissServer(context: ServerContext): Server {
   const { station, channels, log } = context;
   const clients = new Set<Client>();
@@ -50,7 +50,7 @@ export function kissServer(context: ServerContext): Server {
   return {
     async serve(client): Promise<void> {
       clients.add(client);
-      await new KissSession(client, tnc).run().finally(() => clients.delete(client));
+      await serveClient(client, tnc).finally(() => clients.delete(client));
     },
     close: (): void => subscription.close(),
   };
@@ -64,99 +64,89 @@ interface SharedTnc extends ServerContext {
   readonly senders: WeakMap<object, Client>;
 }
 
-/** Transmits what one client sends. */
-class KissSession {
-  readonly #client: Client;
-  readonly #tnc: SharedTnc;
+/** Transmits what one client sends, until it leaves. */
+async function serveClient(client: Client, tnc: SharedTnc): Promise<void> {
+  const { station, station: { clock }, channels, decoder, senders, log } = tnc;
+  const { signal } = client;
   /** KISS cannot report an error, so each kind of problem is logged once. */
-  readonly #logged = new Set<string>();
-  #awaitedAcks = 0;
-  #dataFrames = 0;
+  const logged = new Set<string>();
+  let awaitedAcks = 0;
+  let dataFrames = 0;
 
-  constructor(client: Client, tnc: SharedTnc) {
-    this.#client = client;
-    this.#tnc = tnc;
-  }
-
-  async run(): Promise<void> {
-    const found: [number, Uint8Array][] = [];
-    const deframer = new KissDeframer({
-      frame: (type, payload): void => void found.push([type, payload]),
-      damaged: (_type, _payload, problem): void => this.#refuse("damaged", problem),
-    });
-    let undelimited = 0;
-    for await (const chunk of this.#client.chunks()) {
-      deframer.push(chunk);
-      for (const [type, payload] of found.splice(0)) await this.#onFrame(type, payload);
-      const last = chunk.lastIndexOf(FEND);
-      undelimited = last < 0 ? undelimited + chunk.length : chunk.length - last - 1;
-      if (undelimited > MAX_ESCAPED_LENGTH) throw new AxError("it sent a frame that does not end");
-    }
-  }
-
-  async #onFrame(type: number, payload: Uint8Array): Promise<void> {
+  async function onFrame(type: number, payload: Uint8Array): Promise<void> {
     const [channel, command] = [type >> 4, type & 15];
-    if (command === KISS.data) return await this.#onDataFrame(type, payload);
+    if (command === KISS.data) return await onDataFrame(type, payload);
     if (command === KISS.ackmode) {
-      const port = await this.#transmit(channel, payload.subarray(TAG_LENGTH));
-      if (port) this.#acknowledge(encodeKiss(type, payload.subarray(0, TAG_LENGTH)), port);
+      const port = await transmit(channel, payload.subarray(TAG_LENGTH));
+      if (port) acknowledge(encodeKiss(type, payload.subarray(0, TAG_LENGTH)), port);
     } else if (type !== KISS_EXIT && command <= KISS.hardware) {
-      this.#logOnce("parameters", "its TNC parameters are ignored; set them on the port");
+      logOnce("parameters", "its TNC parameters are ignored; set them on the port");
     }
   }
 
-  async #onDataFrame(type: number, payload: Uint8Array): Promise<void> {
+  async function onDataFrame(type: number, payload: Uint8Array): Promise<void> {
     const channel = type >> 4;
-    const probed = openProbe(this.#dataFrames++, type, payload);
+    const probed = openProbe(dataFrames++, type, payload);
     const isProbeType = LINUX_PROBES.some((probe) => probe.type === type);
     if (probed) {
-      this.#logOnce("probe", `a checksum was taken off a frame: ${LINUX_PROBE_ADVICE}`);
-      await this.#transmit(0, probed);
-    } else if (isProbeType && !this.#tnc.channels.port(channel)) {
-      this.#refuse(`channel ${channel}`, `no port is on channel ${channel}. ${LINUX_PROBE_ADVICE}`);
+      logOnce("probe", `a checksum was taken off a frame: ${LINUX_PROBE_ADVICE}`);
+      await transmit(0, probed);
+    } else if (isProbeType && !channels.port(channel)) {
+      refuse(`channel ${channel}`, `no port is on channel ${channel}. ${LINUX_PROBE_ADVICE}`);
     } else {
-      await this.#transmit(channel, payload);
+      await transmit(channel, payload);
     }
   }
 
   /** Returns the port if the frame was sent. */
-  async #transmit(channel: number, bytes: Uint8Array): Promise<Port | void> {
-    const { channels, decoder, senders, station } = this.#tnc;
-    const { signal } = this.#client;
+  async function transmit(channel: number, bytes: Uint8Array): Promise<Port | void> {
     const port = channels.port(channel);
-    if (!port) return this.#refuse(`channel ${channel}`, `no port is on channel ${channel}`);
+    if (!port) return refuse(`channel ${channel}`, `no port is on channel ${channel}`);
     const frame = decoder.decode(bytes);
-    if (frame instanceof BadFrame) return this.#refuse("bad", `it is not AX.25: ${frame.error}`);
+    if (frame instanceof BadFrame) return refuse("bad", `it is not AX.25: ${frame.error}`);
     if (intrudesOnLink(station, port, frame)) {
-      return this.#refuse("link", `the station runs the link from ${frame.src} to ${frame.dest}`);
+      return refuse("link", `the station runs the link from ${frame.src} to ${frame.dest}`);
     }
-    senders.set(frame, this.#client);
+    senders.set(frame, client);
     try {
-      await sendPaced(port, frame, station.clock, signal);
-      this.#logged.delete(`channel ${channel}`);
+      await sendPaced(port, frame, clock, signal);
+      logged.delete(`channel ${channel}`);
       return port;
     } catch (error) {
       signal.throwIfAborted();
-      this.#refuse(`channel ${channel}`, messageOf(error));
+      refuse(`channel ${channel}`, messageOf(error));
     }
   }
 
-  #acknowledge(ack: Uint8Array, port: Port): void {
-    const { clock } = this.#tnc.station;
-    if (this.#awaitedAcks >= MAX_AWAITED_ACKS) return this.#client.send(ack);
-    this.#awaitedAcks++;
-    sleep(clock, port.backlog, this.#client.signal)
-      .then(() => this.#client.send(ack), () => {/* The client has gone. */})
-      .finally(() => this.#awaitedAcks--);
+  function acknowledge(ack: Uint8Array, port: Port): void {
+    if (awaitedAcks >= MAX_AWAITED_ACKS) return client.send(ack);
+    awaitedAcks++;
+    sleep(clock, port.backlog, signal)
+      .then(() => client.send(ack), () => {/* The client has gone. */})
+      .finally(() => awaitedAcks--);
   }
 
-  #refuse(kind: string, why: string): void {
-    this.#logOnce(kind, `a frame was not sent: ${why}`);
+  function refuse(kind: string, why: string): void {
+    logOnce(kind, `a frame was not sent: ${why}`);
   }
 
-  #logOnce(kind: string, message: string): void {
-    if (this.#logged.has(kind)) return;
-    this.#logged.add(kind);
-    this.#tnc.log(`${this.#client.origin.name}: ${message}`);
+  function logOnce(kind: string, message: string): void {
+    if (logged.has(kind)) return;
+    logged.add(kind);
+    log(`${client.origin.name}: ${message}`);
+  }
+
+  const found: [number, Uint8Array][] = [];
+  const deframer = new KissDeframer({
+    frame: (type, payload): void => void found.push([type, payload]),
+    damaged: (_type, _payload, problem): void => refuse("damaged", problem),
+  });
+  let undelimited = 0;
+  for await (const chunk of client.chunks()) {
+    deframer.push(chunk);
+    for (const [type, payload] of found.splice(0)) await onFrame(type, payload);
+    const last = chunk.lastIndexOf(FEND);
+    undelimited = last < 0 ? undelimited + chunk.length : chunk.length - last - 1;
+    if (undelimited > MAX_ESCAPED_LENGTH) throw new AxError("it sent a frame that does not end");
   }
 }

@@ -43,7 +43,7 @@ const DEFAULTS: Readonly<Record<string, string>> = {
   ...Object.fromEntries(IGNORED.split(/\s+/).map((each) => each.replace("_", " ").split("="))),
 };
 
-export type Parameter = keyof typeof EFFECTIVE;
+type Parameter = keyof typeof EFFECTIVE;
 
 /** Expands an abbreviation: an exact match, or else the first name that it is long enough for. */
 export function expand<T extends string>(word: string, names: readonly T[]): T | undefined {

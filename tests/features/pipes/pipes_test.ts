@@ -3,7 +3,7 @@ import { createFrame, Station } from "@ax25/ax";
 import { SimulatedChannel, VirtualClock } from "@ax25/ax/sim";
 import { pipeSchema } from "../../../lib/features/pipes/descriptor.ts";
 import { validate } from "../../../lib/base/schema.ts";
-import { Identification } from "../../../lib/features/beacons/service.ts";
+import { identifyPorts } from "../../../lib/features/beacons/service.ts";
 import { startPipes } from "../../../lib/features/pipes/service.ts";
 import { readBytes } from "../../support/simulation.ts";
 import { relayTest } from "../relay_rig.ts";
@@ -170,7 +170,7 @@ relayTest(
       { from: "uhf", to: "vhf", own: true },
     ]);
     const idOf = (info: string) => createFrame({ src: "N0DIG", dest: "ID", info });
-    const identification = new Identification(station, ({ name }) => idOf(name), 600_000);
+    const identification = identifyPorts(station, ({ name }) => idOf(name), 600_000);
     await station.sendUI("CQ", "once", { port: "vhf" });
     await clock.advance("15m");
     assert.equal(sent().filter((line) => line.includes(">ID:")).length, 4);
