@@ -39,7 +39,7 @@ export interface Command {
 export type FlagTable<Flags> = { readonly [Key in keyof Required<Flags>]: Flag<Flags[Key]> };
 
 /** A command whose table of flags is checked against what its function takes. */
-export type Job<Operands extends unknown[], Flags> = Omit<Command, "flags" | "run"> & {
+export type TypedCommand<Operands extends unknown[], Flags> = Omit<Command, "flags" | "run"> & {
   readonly flags: FlagTable<Flags>;
   readonly run: (...args: [...Operands, Flags]) => Promise<void>;
 };

@@ -11,7 +11,7 @@ import {
 } from "../../lib/features/beacons/beacon.ts";
 import { planPort, Station } from "../../lib/features/station.ts";
 import type { Frame } from "../../lib/mod.ts";
-import type { FlagTable, Job } from "../command_line/command.ts";
+import type { FlagTable, TypedCommand } from "../command_line/command.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import { report } from "../common/messages.ts";
 import {
@@ -75,7 +75,7 @@ const APRS_FLAGS: FlagTable<AprsOptions> = {
   messageId: { group, value: "<id>", help: "up to 5 letters and digits, which ask for an ack" },
 };
 
-export const command: Job<[port: string, text: string | undefined], BeaconFlags> = {
+export const command: TypedCommand<[port: string, text: string | undefined], BeaconFlags> = {
   description: "send text or an APRS packet, once or at intervals",
   operands: {
     "<port>": PORT_HELP,

@@ -1,5 +1,5 @@
 import { UsageError } from "../../lib/base/errors.ts";
-import type { Command, Job } from "../command_line/command.ts";
+import type { Command, TypedCommand } from "../command_line/command.ts";
 import { listSerialDevices } from "../../lib/platform/serial_devices.ts";
 import { bashCompletions } from "../reference/bash.ts";
 import { fishCompletions } from "../reference/fish.ts";
@@ -16,7 +16,7 @@ const SHELL_NAMES = Object.keys(SHELLS) as (keyof typeof SHELLS)[];
 
 export function commandFor(
   loadProgram: () => Promise<Command>,
-): Job<[shell: string | undefined], { ports?: true; config?: string }> {
+): TypedCommand<[shell: string | undefined], { ports?: true; config?: string }> {
   return {
     description: "print a script with which a shell completes commands, flags and ports",
     operands: { [`[${SHELL_NAMES.join("|")}]`]: "the shell" },

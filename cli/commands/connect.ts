@@ -5,7 +5,7 @@ import { AxError, UsageError } from "../../lib/base/errors.ts";
 import { planPort, Station } from "../../lib/features/station.ts";
 import type { Hop, StationEvent } from "../../lib/mod.ts";
 import { splitPath } from "../../lib/station/target.ts";
-import { type Job, oneOf } from "../command_line/command.ts";
+import { oneOf, type TypedCommand } from "../command_line/command.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
 import { say } from "../common/messages.ts";
 import {
@@ -34,7 +34,7 @@ interface ConnectFlags {
   log?: string;
 }
 
-export const command: Job<[port: string, dest: string, via: string[]], ConnectFlags> = {
+export const command: TypedCommand<[port: string, dest: string, via: string[]], ConnectFlags> = {
   description: "call a station, from a terminal or a pipe",
   usage: "[options] <port> <dest> [via <digipeaters>]",
   operands: {

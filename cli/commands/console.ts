@@ -1,4 +1,4 @@
-import type { Job } from "../command_line/command.ts";
+import type { TypedCommand } from "../command_line/command.ts";
 import type { ConsoleFlags } from "../console/run.ts";
 import {
   CALL_FLAG,
@@ -9,7 +9,7 @@ import {
 } from "../common/station_options.ts";
 import { CHARSET_FLAG } from "../terminal/charsets.ts";
 
-export const command: Job<[ports: string[]], ConsoleFlags> = {
+export const command: TypedCommand<[ports: string[]], ConsoleFlags> = {
   description: "work a station on a full screen: connections, monitor, heard list and nodes",
   operands: { "[port...]": `${PORT_HELP} (default: attach to ax serve, or else open the file's)` },
   flags: {

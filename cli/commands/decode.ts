@@ -12,7 +12,7 @@ import { systemClock } from "../../lib/base/clock.ts";
 import { fileError, UsageError } from "../../lib/base/errors.ts";
 import { counted } from "../../lib/base/format.ts";
 import type { Matcher, Packet } from "../../lib/mod.ts";
-import { type Job, oneOf } from "../command_line/command.ts";
+import { oneOf, type TypedCommand } from "../command_line/command.ts";
 import { report, say } from "../common/messages.ts";
 import {
   FILTER_HELP,
@@ -27,7 +27,7 @@ type DecodeFlags = OutputFlags & Dialect & { input?: InputFormat; strict?: true 
 /** The framings that mark where a frame ends, as a recording of a stream needs. */
 const STREAM_FRAMINGS = ["kiss", "axtcp", "linbpq", "nrs"] as const;
 
-export const command: Job<[files: string[]], DecodeFlags> = {
+export const command: TypedCommand<[files: string[]], DecodeFlags> = {
   description: "show, filter and convert captures",
   operands: { "[file...]": "captures, gzipped or not; - or none is standard input" },
   flags: {

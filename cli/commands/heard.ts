@@ -1,9 +1,9 @@
-import { defaultDataFolder } from "../../lib/config/locations.ts";
+import { defaultDataFolder } from "../../lib/platform/paths.ts";
 import { printable } from "../../lib/base/printable.ts";
 import { alignColumns } from "../../lib/base/format.ts";
 import { readHeard } from "../../lib/features/heard/heard.ts";
 import { type Heard, heardRecord } from "../../lib/features/heard/table.ts";
-import { type Job, TEXT_OR_JSON_FLAG } from "../command_line/command.ts";
+import { TEXT_OR_JSON_FLAG, type TypedCommand } from "../command_line/command.ts";
 import { say } from "../common/messages.ts";
 import {
   CONFIG_FLAG,
@@ -19,7 +19,7 @@ interface HeardFlags {
   data?: string;
 }
 
-export const command: Job<[ports: string[]], HeardFlags> = {
+export const command: TypedCommand<[ports: string[]], HeardFlags> = {
   description: "list the stations that ax serve has heard, the latest first",
   operands: { "[port...]": "show only these ports" },
   flags: { format: TEXT_OR_JSON_FLAG, config: CONFIG_FLAG, data: DATA_FLAG },

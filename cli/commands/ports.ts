@@ -1,10 +1,10 @@
 import { printable } from "../../lib/base/printable.ts";
 import { alignColumns } from "../../lib/base/format.ts";
 import { listSerialDevices } from "../../lib/platform/serial_devices.ts";
-import { type Job, TEXT_OR_JSON_FLAG } from "../command_line/command.ts";
+import { TEXT_OR_JSON_FLAG, type TypedCommand } from "../command_line/command.ts";
 import { say } from "../common/messages.ts";
 
-export const command: Job<[], { format: "text" | "json" }> = {
+export const command: TypedCommand<[], { format: "text" | "json" }> = {
   description: "list the serial devices that a TNC could be on",
   flags: { format: TEXT_OR_JSON_FLAG },
   examples: {

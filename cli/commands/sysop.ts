@@ -1,7 +1,10 @@
 import { UsageError } from "../../lib/base/errors.ts";
 import { printable } from "../../lib/base/printable.ts";
 import { Address } from "../../lib/ax25/frame/address.ts";
+import { answerTo, CHALLENGE, sysopKey } from "../../lib/features/node/challenge.ts";
+import { parseSysopPassword } from "../../lib/features/node/descriptor.ts";
 import type { Command } from "../command_line/command.ts";
+import { askPassword } from "../terminal/password.ts";
 
 export const command: Command = {
   description: "work out the answer to a node's SYSOP challenge, from its password",
@@ -17,12 +20,6 @@ export const command: Command = {
 };
 
 async function sysop(node: string, challenge: string): Promise<void> {
-  const [{ answerTo, CHALLENGE, sysopKey }, { askPassword }, { parseSysopPassword }] = await Promise
-    .all([
-      import("../../lib/features/node/challenge.ts"),
-      import("../terminal/password.ts"),
-      import("../../lib/features/node/descriptor.ts"),
-    ]);
   const call = Address.parse(node);
   if (!CHALLENGE.test(challenge)) {
     throw new UsageError(

@@ -1,4 +1,4 @@
-import { defaultDataFolder } from "../../lib/config/locations.ts";
+import { defaultDataFolder } from "../../lib/platform/paths.ts";
 import { AxError, UsageError } from "../../lib/mod.ts";
 import type { Controls } from "../../lib/servers/console/controls.ts";
 import { findStations, type FoundStation } from "../../lib/servers/console/find_stations.ts";

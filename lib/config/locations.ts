@@ -2,8 +2,6 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { defaultConfigFolder } from "../platform/paths.ts";
 
-export { defaultDataFolder } from "../platform/paths.ts";
-
 export function defaultStationFile(): string {
   return join(defaultConfigFolder(), "station.yaml");
 }

@@ -7,7 +7,7 @@ import { type Report, reporter, type StationEvent } from "../station/events.ts";
 import { orderPorts } from "../station/port_table.ts";
 import type { StationOptions } from "../station/options.ts";
 import { Station } from "../features/station.ts";
-import { defaultDataFolder } from "./locations.ts";
+import { defaultDataFolder } from "../platform/paths.ts";
 import type { FeatureContext } from "../features/common/descriptor.ts";
 import { planStation } from "./plan.ts";
 import { type Changes, RunningFeatures } from "./running_features.ts";

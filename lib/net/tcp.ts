@@ -4,7 +4,8 @@ import { formatDuration } from "../base/duration.ts";
 import { AxError, codeOf, messageOf } from "../base/errors.ts";
 import { within } from "../base/wait.ts";
 import { type HostPort, parseHostPort, type PortUrl } from "./port_url.ts";
-import { type OpenTransport, type Transport, TRANSPORT_TIMEOUT_MS } from "./transport.ts";
+import { type Transport, TRANSPORT_TIMEOUT_MS } from "../base/streams.ts";
+import type { OpenTransport } from "./transport.ts";
 
 export const KISS_PORT = 8001;
 const READ_SIZE = 16 * 1024;

@@ -1,7 +1,5 @@
-import { type Transport, TRANSPORT_TIMEOUT_MS } from "../base/streams.ts";
+import type { Transport } from "../base/streams.ts";
 import type { Clock } from "../base/clock.ts";
-
-export { type Transport, TRANSPORT_TIMEOUT_MS };
 
 /** The part of an interface's context that a transport uses. */
 export interface TransportContext {

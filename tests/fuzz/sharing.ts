@@ -7,7 +7,7 @@ import { sleep } from "../../lib/base/wait.ts";
 import { BadFrame } from "../../lib/ax25/frame/frame.ts";
 import { encodeKiss, KissCommand } from "../../lib/ax25/framing/kiss.ts";
 import { LineInterface } from "../../lib/ports/framed/line_interface.ts";
-import type { ByteStream } from "../../lib/net/listening/client.ts";
+import type { ByteStream } from "../../lib/base/streams.ts";
 import { serial } from "../../lib/ports/serial/descriptor.ts";
 import { settingsFor } from "../../lib/ports/table.ts";
 import { Guest } from "../../lib/ports/serial/guest.ts";

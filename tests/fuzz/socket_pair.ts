@@ -1,6 +1,6 @@
 import { ByteQueue } from "../../lib/base/byte_queue.ts";
 import { Condition } from "../../lib/base/condition.ts";
-import type { ByteStream } from "../../lib/net/listening/client.ts";
+import type { ByteStream } from "../../lib/base/streams.ts";
 import type { Dice } from "./dice.ts";
 
 /** Both ends of a socket in memory, which reads and writes as little as the dice like. */

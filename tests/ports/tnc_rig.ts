@@ -3,7 +3,7 @@ import { VirtualClock } from "@ax25/ax/sim";
 import { validate } from "../../lib/base/schema.ts";
 import { LineInterface } from "../../lib/ports/framed/line_interface.ts";
 import { portSettingsSchema } from "../../lib/ports/settings.ts";
-import type { Transport } from "../../lib/net/transport.ts";
+import type { Transport } from "../../lib/base/streams.ts";
 
 /** A TNC in virtual time, on a line that can be cut. */
 export class Tnc {

@@ -1,6 +1,6 @@
 import { ByteQueue } from "../../lib/base/byte_queue.ts";
 import { Condition } from "../../lib/base/condition.ts";
-import type { ByteStream } from "../../lib/net/listening/client.ts";
+import type { ByteStream } from "../../lib/base/streams.ts";
 import { fromByteString } from "../../lib/base/text_encoding.ts";
 
 /** A client's socket in memory. The server is given `stream`. */

@@ -1,17 +1,17 @@
 import { defaultStationFile, findStationFile } from "../../../lib/config/locations.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
-import type { Command, Job } from "../../command_line/command.ts";
+import type { Command, TypedCommand } from "../../command_line/command.ts";
 import type { ImportFlags } from "./import.ts";
 import { CALL_FLAG, CONFIG_FLAG } from "../../common/station_options.ts";
 
-const checkCommand: Job<[file: string | undefined], { config?: string; call?: string }> = {
+const checkCommand: TypedCommand<[file: string | undefined], { config?: string; call?: string }> = {
   description: "check a station file and load its apps, without opening any port",
   operands: { "[file]": "the same as --config" },
   flags: { config: CONFIG_FLAG, call: CALL_FLAG },
   run: (file, { config, call }) => check(file ?? config, call),
 };
 
-const importCommand: Job<[file: string], ImportFlags> = {
+const importCommand: TypedCommand<[file: string], ImportFlags> = {
   description: "translate an XROUTER.CFG, or Linux's axports, into a station file",
   operands: { "<file>": "ACCESS.SYS and USERPASS.SYS are read from its folder" },
   flags: {

@@ -1,6 +1,11 @@
 import { wordsOf } from "../../../lib/base/schema.ts";
 import { DIGI_SETTINGS } from "../../../lib/features/digi/settings.ts";
-import { camelCase, type Flag, type Job, TEXT_OR_JSON_FLAG } from "../../command_line/command.ts";
+import {
+  camelCase,
+  type Flag,
+  TEXT_OR_JSON_FLAG,
+  type TypedCommand,
+} from "../../command_line/command.ts";
 import type { DigiFlags } from "./settings.ts";
 import { CALL_FLAG, CONFIG_FLAG, PLUGIN_FLAG, PORT_HELP } from "../../common/station_options.ts";
 
@@ -16,7 +21,7 @@ const SETTING_FLAGS = Object.entries(DIGI_SETTINGS).map(([key, setting]): [strin
   }];
 });
 
-export const command: Job<[ports: string[]], DigiFlags> = {
+export const command: TypedCommand<[ports: string[]], DigiFlags> = {
   description: "repeat frames for your callsign, its aliases and WIDEn-N",
   operands: { "[port...]": `${PORT_HELP} (default: all of the file's)` },
   flags: {

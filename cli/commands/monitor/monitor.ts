@@ -7,7 +7,7 @@ import { parseDuration } from "../../../lib/base/duration.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { Station } from "../../../lib/features/station.ts";
 import type { Matcher, Packet, StationEvent } from "../../../lib/mod.ts";
-import type { Job } from "../../command_line/command.ts";
+import type { TypedCommand } from "../../command_line/command.ts";
 import { stopOnSignal } from "../../common/interrupt.ts";
 import { say } from "../../common/messages.ts";
 import {
@@ -35,7 +35,7 @@ type MonitorFlags = OutputFlags & {
   http?: string;
 };
 
-export const command: Job<[ports: string[]], MonitorFlags> = {
+export const command: TypedCommand<[ports: string[]], MonitorFlags> = {
   description: "show what is heard, without ever transmitting",
   operands: { "<port...>": PORT_HELP },
   flags: {

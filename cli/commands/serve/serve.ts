@@ -1,14 +1,14 @@
 import { systemClock } from "../../../lib/base/clock.ts";
 import { UsageError } from "../../../lib/base/errors.ts";
 import { sleep } from "../../../lib/base/wait.ts";
-import { defaultDataFolder } from "../../../lib/config/locations.ts";
+import { defaultDataFolder } from "../../../lib/platform/paths.ts";
 import { RunningStation } from "../../../lib/config/running_station.ts";
 import { SHIPPED_APPS } from "../../../lib/features/apps/catalogue.ts";
 import type { StationEvent } from "../../../lib/mod.ts";
 import { EventFeed } from "../../../lib/servers/console/event_feed.ts";
 import { Reloader } from "../../../lib/station/services.ts";
 import type { Station } from "../../../lib/station/station.ts";
-import type { Job } from "../../command_line/command.ts";
+import type { TypedCommand } from "../../command_line/command.ts";
 import { reloadOnSignal, stopOnSignal } from "../../common/interrupt.ts";
 import { LISTEN_FLAGS } from "../../common/listen_options.ts";
 import { announce, showStack } from "../../common/messages.ts";
@@ -23,7 +23,7 @@ import {
 import { watchdogOnDemand } from "../../watchdog/on_demand.ts";
 import { surviveStrayErrors } from "./stray_errors.ts";
 
-export const command: Job<[ports: string[]], ServeFlags> = {
+export const command: TypedCommand<[ports: string[]], ServeFlags> = {
   description: "run a station that answers calls, from flags or from the station file",
   operands: { "[port...]": `${PORT_HELP} (default: all of the file's)` },
   flags: {

@@ -11,7 +11,8 @@ import { formatDuration } from "../../base/duration.ts";
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
 import { repeat, within } from "../../base/wait.ts";
 import { type BackOff, stayConnected } from "../../net/reconnect.ts";
-import { type ByteStream, Client } from "../../net/listening/client.ts";
+import type { ByteStream } from "../../base/streams.ts";
+import { Client } from "../../net/listening/client.ts";
 import { formatAddress, type ListenAddress } from "../../net/listening/settings.ts";
 
 /** How long a connection, and then a login, may take. */

@@ -5,8 +5,6 @@ import { Condition } from "../../base/condition.ts";
 import type { ByteStream } from "../../base/streams.ts";
 import { within } from "../../base/wait.ts";
 
-export type { ByteStream };
-
 /** A client that lets this many bytes wait for it is dropped. */
 const MAX_CLIENT_QUEUE = 512 * 1024;
 /** A sender that can wait does so while more than this is queued. */

@@ -2,7 +2,8 @@ import type { Clock } from "../../base/clock.ts";
 import { AxError, codeOf, messageOf } from "../../base/errors.ts";
 import { type ThrottledLog, throttledLog } from "../../base/throttled_log.ts";
 import { sleep } from "../../base/wait.ts";
-import { type ByteStream, Client, type ClientOrigin } from "./client.ts";
+import type { ByteStream } from "../../base/streams.ts";
+import { Client, type ClientOrigin } from "./client.ts";
 
 /** Keeps a flood of refused clients from flooding the log. */
 const REFUSAL_LOG_INTERVAL_MS = 10_000;

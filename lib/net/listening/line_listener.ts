@@ -1,6 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import { sleep } from "../../base/wait.ts";
-import type { ByteStream, ClientOrigin } from "./client.ts";
+import type { ByteStream } from "../../base/streams.ts";
+import type { ClientOrigin } from "./client.ts";
 import { type ClientHandler, Clients, type ListenerContext } from "./clients.ts";
 import type { Listener } from "./tcp_listener.ts";
 

@@ -3,8 +3,6 @@ import type { DatagramSocket, Endpoint, SocketEvents } from "../../base/streams.
 /** The port of every endpoint, in a protocol that has no ports. */
 export const NO_PORT = -1;
 
-export type { DatagramSocket, Endpoint, SocketEvents };
-
 /** Makes a socket. What it throws has the system's `code`, or is fit to show. */
 export type Bind = (local: Endpoint, events: SocketEvents) => Promise<DatagramSocket>;
 

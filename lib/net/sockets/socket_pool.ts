@@ -3,14 +3,8 @@ import { SerialQueue } from "../../base/serial_queue.ts";
 import { plainAddress } from "../listening/address_ranges.ts";
 import { formatAddress } from "../listening/settings.ts";
 import { listenProblem } from "../listening/tcp_listener.ts";
-import {
-  type Bind,
-  type DatagramSocket,
-  type Endpoint,
-  isIPv6,
-  NO_PORT,
-  wildcardOf,
-} from "./socket.ts";
+import type { DatagramSocket, Endpoint } from "../../base/streams.ts";
+import { type Bind, isIPv6, NO_PORT, wildcardOf } from "./socket.ts";
 
 /** How a datagram's sender is known: by address and port, by address alone, or by a range. */
 export type SenderMatch = "exact" | "address" | "allowed";

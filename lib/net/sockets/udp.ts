@@ -1,6 +1,7 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { type DatagramSocket, type Endpoint, isIPv6, type SocketEvents } from "./socket.ts";
+import type { DatagramSocket, Endpoint, SocketEvents } from "../../base/streams.ts";
+import { isIPv6 } from "./socket.ts";
 
 export async function bindUdp(local: Endpoint, events: SocketEvents): Promise<DatagramSocket> {
   const socket = createSocket(

@@ -8,7 +8,7 @@ import type { Clock, Timer } from "../../base/clock.ts";
 import { formatDuration } from "../../base/duration.ts";
 import { AxError, messageOf } from "../../base/errors.ts";
 import { within } from "../../base/wait.ts";
-import type { Transport } from "../../net/transport.ts";
+import type { Transport } from "../../base/streams.ts";
 
 /** How long an engine gets to answer a request, or to finish a message. */
 const DEFAULT_TIMEOUT_MS = 5000;

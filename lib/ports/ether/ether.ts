@@ -1,7 +1,8 @@
 import { codeOf, UsageError } from "../../base/errors.ts";
 import { openEthernet } from "../../platform/network.ts";
 import type { PortUrl } from "../../net/port_url.ts";
-import type { OpenTransport, Transport, TransportContext } from "../../net/transport.ts";
+import type { Transport } from "../../base/streams.ts";
+import type { OpenTransport, TransportContext } from "../../net/transport.ts";
 
 /** Ethernet packets of BPQ's type. */
 export function etherTransport(

@@ -8,7 +8,8 @@ import { confirmsFrames, type Session } from "./session.ts";
 import type { BaseSettings } from "../common/base_settings.ts";
 import { enterCommands, leaveCommands } from "./tnc_commands.ts";
 import type { TncCommands } from "./tnc_settings.ts";
-import type { OpenTransport, Transport } from "../../net/transport.ts";
+import type { Transport } from "../../base/streams.ts";
+import type { OpenTransport } from "../../net/transport.ts";
 
 /** What a TNC needs to carry out one command. */
 const COMMAND_DELAY_MS = 200;

@@ -4,7 +4,7 @@ import { AxError } from "../../base/errors.ts";
 import { within } from "../../base/wait.ts";
 import { encodeKiss, KISS } from "../../ax25/framing/kiss.ts";
 import type { InterfaceContext } from "../common/interface.ts";
-import { TRANSPORT_TIMEOUT_MS } from "../../net/transport.ts";
+import { TRANSPORT_TIMEOUT_MS } from "../../base/streams.ts";
 import type { WireWriter } from "./wire_writer.ts";
 
 /** How many frames may wait for a poll, on each channel. */

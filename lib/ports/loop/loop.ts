@@ -1,7 +1,8 @@
 import { Condition } from "../../base/condition.ts";
 import { AxError } from "../../base/errors.ts";
 import { sleep } from "../../base/wait.ts";
-import type { Transport, TransportContext } from "../../net/transport.ts";
+import type { Transport } from "../../base/streams.ts";
+import type { TransportContext } from "../../net/transport.ts";
 
 const MAX_UNREAD = 1024;
 

@@ -7,7 +7,7 @@ import { networkProblem } from "../../net/tcp.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/duration.ts";
 import { abortable, within } from "../../base/wait.ts";
-import { TRANSPORT_TIMEOUT_MS } from "../../net/transport.ts";
+import { TRANSPORT_TIMEOUT_MS } from "../../base/streams.ts";
 import type { Broker } from "./broker.ts";
 
 const KEEP_ALIVE_SECONDS = 30;

@@ -6,7 +6,7 @@ import type { LineInterface } from "../framed/line_interface.ts";
 import type { Client } from "../../net/listening/client.ts";
 import { Clients } from "../../net/listening/clients.ts";
 import type { SerialPortSettings } from "./settings.ts";
-import type { Transport } from "../../net/transport.ts";
+import type { Transport } from "../../base/streams.ts";
 import type { SharingSocket } from "../../platform/device_sharing.ts";
 import { encode, encodeReception, type Message, messagesIn, textOf } from "./messages.ts";
 import { adoptParameters, describeLine, type Role, type RoleContext } from "./role.ts";
