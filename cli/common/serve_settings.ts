@@ -25,13 +25,16 @@ export interface ServeFlags {
 }
 
 /** The settings of `ax serve`: the station file's, each overruled by its flag. */
-export async function serveSettings(wheres: string[], flags: ServeFlags): Promise<StationSettings> {
+export async function serveSettings(
+  portArgs: string[],
+  flags: ServeFlags,
+): Promise<StationSettings> {
   const choices = new StationChoices(flags);
-  // Whoever gives only URLs does not expect the beacons and apps of a file to go out on them.
-  const usesFile = flags.config !== undefined || wheres.length === 0 || wheres.some(isPortName);
+  // With only URLs given, the file's beacons and apps must not go out on them.
+  const usesFile = flags.config !== undefined || portArgs.length === 0 || portArgs.some(isPortName);
   const base = usesFile && await choices.file() || fromFlags({});
-  const chosen = await choices.ports(wheres);
-  const ports = wheres.length > 0 || flags.stdio
+  const chosen = await choices.ports(portArgs);
+  const ports = portArgs.length > 0 || flags.stdio
     ? named([...chosen, ...await choices.senders(chosen)], base)
     : base.ports;
   if (Object.keys(ports).length === 0 && !flags.stdio) {

@@ -20,7 +20,9 @@ interface NamedPort {
   readonly entry: PortEntry;
 }
 
-const DEFAULTS = Object.fromEntries(Object.keys(PORT_SETTINGS).map((key) => [key, undefined]));
+const UNSET_SETTINGS = Object.fromEntries(
+  Object.keys(PORT_SETTINGS).map((key) => [key, undefined]),
+);
 
 /** The address of each port that the station file has open, by name. */
 class OpenPorts {
@@ -48,10 +50,8 @@ export const portsDescriptor: Feature<"ports", Record<string, PortEntry>, NamedP
 
   load: () => async ({ name, entry }, { station, signal }) => {
     await station.addPort(name, entry, { signal });
-    const addresses = station.services.get(OpenPorts).addresses.set(
-      name,
-      parsePortUrl(entry.url).address,
-    );
+    const { addresses } = station.services.get(OpenPorts);
+    addresses.set(name, parsePortUrl(entry.url).address);
     return (): Promise<void> => {
       addresses.delete(name);
       // Closing the station ends the links of all its ports side by side.
@@ -69,7 +69,10 @@ export const portsDescriptor: Feature<"ports", Record<string, PortEntry>, NamedP
   keeps: (running, next): boolean => identityOf(running) === identityOf(next),
 
   async adjust({ name, entry }, { station }): Promise<void> {
-    await station.ports.get(name)?.configure({ ...DEFAULTS, ...planPort(name, entry).written });
+    await station.ports.get(name)?.configure({
+      ...UNSET_SETTINGS,
+      ...planPort(name, entry).written,
+    });
   },
 };
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../base/errors.ts";
-import type { FeatureContext, Stop } from "../features/common/descriptor.ts";
+import type { Feature, FeatureContext, Start, Stop } from "../features/common/descriptor.ts";
 import { labelOf, type Planned, providersOf } from "./plan.ts";
 
 interface Running extends Planned {
@@ -14,9 +14,10 @@ export interface Changes {
   readonly adjusted: string[];
 }
 
-/** What a station runs now, and the way from there to another plan. */
+/** The instances that a station runs, which a reload moves to another plan. */
 export class RunningFeatures {
   readonly #context: FeatureContext;
+  readonly #loaded = new Map<Feature, Start<unknown>>();
   /** In the order of the plan. */
   #running: Running[] = [];
 
@@ -26,6 +27,10 @@ export class RunningFeatures {
 
   /** Runs a plan, and leaves alone what is the same in it. If that throws, the old plan runs. */
   async follow(plan: readonly Planned[]): Promise<Changes> {
+    // With all the code loaded first, no frame goes out while the next feature is being imported.
+    await Promise.all(
+      [...new Set(plan.map(({ feature }) => feature))].map((each) => this.#load(each)),
+    );
     const before = this.#running;
     const kept = this.#match(plan);
     if (kept.size < before.length) {
@@ -48,6 +53,12 @@ export class RunningFeatures {
       await Promise.try(stop).catch((error) => failures.push(error));
     }
     if (failures.length > 0) throw failures[0];
+  }
+
+  async #load(feature: Feature): Promise<Start<unknown>> {
+    const start = this.#loaded.get(feature) ?? await feature.load();
+    this.#loaded.set(feature, start);
+    return start;
   }
 
   /** Pairs each entry of a plan with what runs already and can go on as that entry. */
@@ -98,7 +109,7 @@ export class RunningFeatures {
     const { feature, instance } = next;
     const old = running.get(next);
     if (!old) {
-      const start = await feature.load();
+      const start = await this.#load(feature);
       running.set(next, { feature, instance, stop: await start(instance, this.#context) });
       changes.started.push(feature.label(instance));
       return;

@@ -30,7 +30,7 @@ export function readStationFile(path: string): Promise<StationFile> {
   return readSettings(path);
 }
 
-/** {@link readStationFile} with all of the settings in view, whose form is no promise. */
+/** {@link readStationFile} with the features' settings too, whose types are internal. */
 export async function readSettings(path: string): Promise<StationSettings> {
   const [text, { YamlFile }] = await Promise.all([readTextFile(path), import("./yaml_file.ts")]);
   // A web page may have put a no-break space after a key, where YAML needs a plain one.

@@ -4,29 +4,33 @@ export const MAX_NESTING = 16;
 export const TOO_DEEP = `the nesting is over ${MAX_NESTING} deep`;
 /** The parser needs about a kilobyte for each. */
 const MAX_TOKENS = 100_000;
-const MAX_MARKS = 1000;
+const MAX_ANCHORS = 1000;
 /** What all aliases together may stand for: each value counts one, and one for each character. */
 const MAX_EXPANSION = 1 << 20;
 
-const FREE = ["space", "newline", "comment", "scalar", "doc-mode"];
-const STEPS: Readonly<Record<string, number>> = { "[": 1, "{": 1, "]": -1, "}": -1 };
+const UNCOUNTED_TOKENS = ["space", "newline", "comment", "scalar", "doc-mode"];
+const DEPTH_STEPS: Readonly<Record<string, number>> = { "[": 1, "{": 1, "]": -1, "}": -1 };
 
 /** Finds what would cost too much time or memory to parse, before it is parsed. */
 export function findExcess(text: string): { line: number; problem: string } | undefined {
-  let [line, tokens, marks, depth, inScalar] = [1, 0, 0, 0, false];
+  let line = 1;
+  let tokens = 0;
+  let marks = 0;
+  let depth = 0;
+  let inScalar = false;
   for (const token of new Lexer().lex(text)) {
     // The text of a plain value comes after a token that announces it.
     const type: string = inScalar ? "text" : CST.tokenType(token) ?? "text";
     inScalar = type === "scalar";
-    if (type.startsWith("flow-")) depth += STEPS[token] ?? 0;
+    if (type.startsWith("flow-")) depth += DEPTH_STEPS[token] ?? 0;
     if (depth > MAX_NESTING) return { line, problem: TOO_DEEP };
     if (depth < 0) {
       return { line, problem: `nothing opens this "${token}"; if it is text, put it in quotes` };
     }
-    if ((type === "anchor" || type === "alias") && ++marks > MAX_MARKS) {
-      return { line, problem: `there are over ${MAX_MARKS} anchors and aliases` };
+    if ((type === "anchor" || type === "alias") && ++marks > MAX_ANCHORS) {
+      return { line, problem: `there are over ${MAX_ANCHORS} anchors and aliases` };
     }
-    if (!FREE.includes(type) && ++tokens > MAX_TOKENS) {
+    if (!UNCOUNTED_TOKENS.includes(type) && ++tokens > MAX_TOKENS) {
       return { line, problem: `there are over ${MAX_TOKENS} keys, values and signs` };
     }
     if (token.includes("\n")) line += token.split("\n").length - 1;

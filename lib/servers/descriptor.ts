@@ -109,11 +109,10 @@ function checkListener(
   else if (allow) throw new UsageError("allow is for TCP; a device has its file's permissions");
   const isExposed = address.type === "tcp" ? !isLoopback(address.hostname) : address.type !== "pty";
   const own = { ...listener };
-  const asks = (server.loginRules?.(own) ?? [login])
+  server.check?.(own);
+  const needsLogins = (server.loginRules?.(own) ?? [login])
     .some((rule) => rule === "always" || rule === "remote" && isExposed);
-  if (!asks || Object.keys(station.settingsOf(loginsDescriptor)).length > 0) {
-    return server.check?.(own);
-  }
+  if (!needsLogins || Object.keys(station.settingsOf(loginsDescriptor)).length > 0) return;
   throw new UsageError(
     `${formatPlace(address)} asks for a password, but there are no logins: ` +
       "add one to the station file with ax config password, or set login=never",

@@ -41,5 +41,5 @@ export const command: TypedCommand<[ports: string[]], DigiFlags> = {
     "See what a wide digipeater would have done":
       "ax digi file:hour.pcapng --call N0CALL-1 --wide --dry-run",
   },
-  run: async (wheres, flags) => (await import("./run.ts")).runDigi(wheres, flags),
+  run: async (portArgs, flags) => (await import("./run.ts")).runDigi(portArgs, flags),
 };

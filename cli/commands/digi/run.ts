@@ -19,8 +19,8 @@ const REPLAY_BATCH = 256;
 
 type Show = (decision: DigiDecision, time: number | undefined) => void;
 
-export async function runDigi(wheres: string[], flags: DigiFlags): Promise<void> {
-  const plan = await planDigi(wheres, flags);
+export async function runDigi(portArgs: string[], flags: DigiFlags): Promise<void> {
+  const plan = await planDigi(portArgs, flags);
   const counts = { repeat: 0, hold: 0, drop: 0, ignore: 0 };
   // A replay makes lines far faster than they can be written one by one.
   const batch = plan.captures.size > 0 ? REPLAY_BATCH : 1;
@@ -96,16 +96,16 @@ async function replayCaptures(
 ): Promise<void> {
   const { replay } = await import("../../../lib/features/digi/replay.ts");
   const call = Address.parse(settings.call ?? "");
-  const standIn = (entry: PortEntry, name: string): PortOptions => ({
+  const withoutDevice = (entry: PortEntry, name: string): PortOptions => ({
     ...Object.fromEntries(
       Object.entries(planPort(name, entry).written).filter(([key]) => key in BASE_SETTINGS),
     ),
-    interface: silence(),
+    interface: silentInterface(),
   });
   await using station = await Station.open({
     netrom: false,
     call,
-    ports: mapPorts(settings.ports, standIn),
+    ports: mapPorts(settings.ports, withoutDevice),
   });
   const recordings = [...station.ports.values()].flatMap((port) => {
     const path = captures.get(port.name);
@@ -116,7 +116,7 @@ async function replayCaptures(
 }
 
 /** An interface that stays up and hears nothing, so that a port has its rules but no device. */
-function silence(): Interface {
+function silentInterface(): Interface {
   const { promise: closed, resolve: close } = Promise.withResolvers<[]>();
   return {
     async *receive(): AsyncGenerator<Uint8Array> {

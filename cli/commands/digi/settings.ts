@@ -36,8 +36,8 @@ export interface DigiPlan {
 }
 
 /** The station file's settings, each overruled by its flag. */
-export async function planDigi(wheres: string[], flags: DigiFlags): Promise<DigiPlan> {
-  const file = await serveSettings(wheres, {
+export async function planDigi(portArgs: string[], flags: DigiFlags): Promise<DigiPlan> {
+  const file = await serveSettings(portArgs, {
     call: flags.call,
     config: flags.config,
     plugin: flags.plugin,
@@ -68,7 +68,7 @@ export async function planDigi(wheres: string[], flags: DigiFlags): Promise<Digi
     netrom: false as const,
   };
   const inFile = file.digi || {};
-  // The file's choice of ports says nothing of others that the command line names.
+  // If none of the file's ports or routes is open, the ports on the command line all repeat.
   const chosen = inFile.ports?.length || inFile.routes?.length ? inFile.ports : undefined;
   const outline = outlineOf(station);
   const senders = [...sendingPorts(outline), ...captures.keys()];

@@ -5,7 +5,7 @@ import type { Station } from "../../../lib/station/station.ts";
 import { runTerminal, type TerminalOptions } from "../../terminal/terminal.ts";
 
 /** How long an app that waits for input must be silent to count as having answered it all. */
-const QUIET_TIME = 1000;
+const QUIET_TIME_MS = 1000;
 
 /** Calls a station's first app from standard input and output, as its sysop. */
 export async function callLocally(station: Station, options: TerminalOptions): Promise<void> {
@@ -41,7 +41,7 @@ function watchReads(appEnd: Connection, ourEnd: Connection, clock: Clock): () =>
   return async (): Promise<void> => {
     for (let before = -1; ourEnd.state !== "closed" && (reading === 0 || before !== progress());) {
       before = progress();
-      await sleep(clock, QUIET_TIME);
+      await sleep(clock, QUIET_TIME_MS);
     }
   };
 }

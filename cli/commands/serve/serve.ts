@@ -64,19 +64,19 @@ SIGHUP reads the station file and changed scripts again.`,
   run: serve,
 };
 
-async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
+async function serve(portArgs: string[], flags: ServeFlags): Promise<void> {
   if (flags.wait && !flags.stdio) throw new UsageError("--wait goes with --stdio");
   const stop = stopOnSignal();
   const { signal } = stop;
-  const watchScripts = watchdogOnDemand(signal, flags.stdio === true);
+  const updateWatchdog = watchdogOnDemand(signal, flags.stdio === true);
   const started = Promise.withResolvers<RunningStation>();
   const reload = async (): Promise<boolean> => {
     const running = await started.promise;
-    const next = serveSettings(wheres, flags).then(watchScripts);
+    const next = serveSettings(portArgs, flags).then(updateWatchdog);
     const done = await running.reload(next);
     if (done) settings = await next;
-    else await watchScripts(settings).catch(() => {/* The reload has reported it. */});
-    if (done) introduce(running.station);
+    else await updateWatchdog(settings).catch(() => {/* The reload has reported it. */});
+    if (done) announceAddresses(running.station);
     return done;
   };
   reloadOnSignal(reload, () => stop.abort());
@@ -96,7 +96,7 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   };
   surviveStrayErrors(onEvent);
 
-  let settings = await serveSettings(wheres, flags).then(watchScripts);
+  let settings = await serveSettings(portArgs, flags).then(updateWatchdog);
   if (flags.stdio && settings.apps.length === 0) {
     throw new UsageError("--stdio needs an app to call: add one, as in --app echo");
   }
@@ -108,10 +108,10 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
   // A service may have no home, and then only its own data folder is left.
   const { listenForConsoles } = await import("../../../lib/servers/console/listener.ts");
   const folders = [defaultDataFolder(), ...settings.data ? [settings.data] : []];
-  await using _door = flags.stdio
+  await using _consoles = flags.stdio
     ? undefined
     : listenForConsoles(running.station, events, folders, note);
-  introduce(running.station);
+  announceAddresses(running.station);
   if (flags.stdio) {
     const { callLocally } = await import("./local_caller.ts");
     await callLocally(running.station, { wait: flags.wait, signal, onStart: (show) => note = show })
@@ -127,7 +127,7 @@ async function serve(wheres: string[], flags: ServeFlags): Promise<void> {
 }
 
 /** Says what can be called, and where. */
-function introduce({ apps, ports, call }: Station): void {
+function announceAddresses({ apps, ports, call }: Station): void {
   if (ports.size === 0) return;
   for (const { name, addresses } of apps) {
     for (const [address, places] of Map.groupBy(addresses, ([, address]) => `${address}`)) {

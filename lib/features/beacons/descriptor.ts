@@ -24,11 +24,8 @@ import { beaconInfo, parseInterval } from "./beacon.ts";
 const MAX_BEACONS = 64;
 
 const interval = parsed(parseInterval);
-
 const via = v.optional(about("Digipeaters, as in [WIDE1-1, WIDE2-1]", digipeaters));
-
 const place = parsed(parsePoint);
-
 const pair = v.pipe(
   list(text, 2),
   v.transform((degrees): string | number => degrees.join()),
@@ -131,24 +128,24 @@ function withContent(beacon: WrittenBeacon): BeaconEntry {
 }
 
 /** One sending port for each callsign on each transmitter, so that a beacon leaves once. */
-function beaconPorts(settings: StationOutline): string[] {
-  const plans = sendingPorts(settings).map((name) => ({ name, ...settings.ports[name] }));
+function beaconPorts(station: StationOutline): string[] {
+  const plans = sendingPorts(station).map((name) => ({ name, ...station.ports[name] }));
   const bySender = Map.groupBy(
     plans,
-    ({ name, settings: { txport = name, call = settings.call } }) => `${call} ${txport}`,
+    ({ name, settings: { txport = name, call = station.call } }) => `${call} ${txport}`,
   );
   return [...bySender.values()]
     .map((same) => (same.find((plan) => plan.settings.txport === undefined) ?? same[0]).name);
 }
 
-function checkBeacon(settings: StationOutline, beacon: BeaconEntry, index: number): void {
+function checkBeacon(station: StationOutline, beacon: BeaconEntry, index: number): void {
   const { port, text, file } = beacon;
   if ((text === undefined) === (file === undefined)) {
     throw new SettingError(["beacons", index], "give either a text or a file");
   }
-  const senders = sendingPorts(settings);
-  if (port !== undefined) checkPorts(settings, ["beacons", index, "port"], [port], senders);
-  at(["beacons", index, "text"], () => checkLength(settings, port ? [port] : senders, beacon));
+  const senders = sendingPorts(station);
+  if (port !== undefined) checkPorts(station, ["beacons", index, "port"], [port], senders);
+  at(["beacons", index, "text"], () => checkLength(station, port ? [port] : senders, beacon));
 }
 
 function checkLength(

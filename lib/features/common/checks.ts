@@ -39,10 +39,10 @@ export function checkPorts(
  * Checks that a port can send, or without a name that any can. A file with no ports passes, since
  * it gets them from the command line.
  */
-export function checkSender(settings: StationOutline, path: Path, name: string | undefined): void {
-  const senders = sendingPorts(settings);
-  if (name !== undefined) return checkPorts(settings, path, [name], senders);
-  if (senders.length > 0 || Object.keys(settings.ports).length === 0) return;
+export function checkSender(station: StationOutline, path: Path, name: string | undefined): void {
+  const senders = sendingPorts(station);
+  if (name !== undefined) return checkPorts(station, path, [name], senders);
+  if (senders.length > 0 || Object.keys(station.ports).length === 0) return;
   throw new SettingError(path, "none of the ports can send");
 }
 
