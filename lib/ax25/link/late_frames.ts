@@ -14,6 +14,8 @@ const MAX_LEARNT_LATENESS = 60_000;
 const RADIO_LATENESS = 5;
 /** How many full frames may overtake one at a digipeater, which may have heard some twice. */
 const FRAMES_PER_DIGIPEATER = 3;
+/** The longest that other stations' transmissions are taken to keep a copy in our TNC. */
+const MAX_CARRIER = 120_000;
 
 /** What the guard needs to know of its link. */
 interface GuardedLink {
@@ -26,7 +28,8 @@ interface GuardedLink {
 /** When the frame that last had a sequence number was last sent, and when it was acknowledged. */
 interface NumberUse {
   sentAt: number;
-  ticket: number;
+  /** If a copy of it was still in the TNC then, when that copy can be expected to have left. */
+  copyLeavesAt: number;
   acknowledgedAt: number;
 }
 
@@ -64,6 +67,12 @@ export class LateFrameGuard {
     return Math.min(RADIO_LATENESS, roundTrip.fastest / 2) + out.route.via.length * perDigipeater;
   }
 
+  /** On a radio port, by how much a frame can be overtaken if every digipeater does its worst. */
+  get worstRadioLateness(): number {
+    const hasDigipeaters = this.#parts().out.route.via.length > 0;
+    return this.allowance * (hasDigipeaters ? FRAMES_PER_DIGIPEATER : 1);
+  }
+
   /** Whether a loss, a duplicate or a late frame has been seen lately. */
   isDisorderly(now: number): boolean {
     return now - this.#disorderAt < DISORDER_MEMORY + this.allowance;
@@ -79,9 +88,13 @@ export class LateFrameGuard {
   }
 
   acknowledged(frames: readonly Outstanding[], now: number): void {
-    const { modulo } = this.#parts().terms;
-    for (const { number, sentAt, ticket } of frames) {
-      this.#uses[number % modulo] = { sentAt, ticket, acknowledgedAt: now };
+    const { terms: { modulo }, out } = this.#parts();
+    // Another station may have keyed up first, which shows only at the end of its first frame.
+    const unseenCarrier = this.reorders ? 0 : 2 * out.airtime(DEFAULT_PACLEN);
+    for (const { number, sends, sentAt, ticket } of frames) {
+      const queued = sends > 1 ? out.air.remaining(now, ticket) : 0;
+      const copyLeavesAt = queued > 0 ? now + queued + unseenCarrier : -Infinity;
+      this.#uses[number % modulo] = { sentAt, copyLeavesAt, acknowledgedAt: now };
     }
   }
 
@@ -94,7 +107,7 @@ export class LateFrameGuard {
 
   /** Whether an N(R) that is behind V(A) was current a short time ago. */
   mayBeLate(nr: number, now: number): boolean {
-    return this.reorders || now < this.#passedAt(nr) + FRAMES_PER_DIGIPEATER * this.allowance;
+    return this.reorders || now < this.#passedAt(nr) + this.worstRadioLateness;
   }
 
   /** Until when an N(R) that acknowledges `newest` may be a late one from the previous round. */
@@ -102,7 +115,7 @@ export class LateFrameGuard {
     const passedAt = this.#passedAt(nr);
     if (this.reorders) return passedAt + (final ? this.#currentAllowance(now) : this.allowance);
     const isQueued = this.#parts().out.air.remaining(now, newest.ticket) > 0;
-    return passedAt + this.allowance * (isQueued ? FRAMES_PER_DIGIPEATER : 1);
+    return passedAt + (isQueued ? this.worstRadioLateness : this.allowance);
   }
 
   /** Until when frames of a link that ends now could pass for those of the next one. */
@@ -116,14 +129,15 @@ export class LateFrameGuard {
     const peerKeeps = selective || modulo === 128 && window <= selectiveWindow(modulo);
     const receiveWindow = peerKeeps ? Math.min(window, selectiveWindow(modulo)) : 1;
     const copy = this.#uses[(number + receiveWindow) % modulo];
-    const queued = copy ? out.air.remaining(now, copy.ticket) : 0;
+    const { sentAt = -Infinity, copyLeavesAt = -Infinity } = copy ?? {};
     // On a radio channel, only frames of one transmission can change places.
-    if (!this.reorders) return queued > 0 ? now + queued : -Infinity;
-    const copySentAt = queued > 0 ? now + queued : copy?.sentAt ?? -Infinity;
+    if (!this.reorders) {
+      return Math.max(copyLeavesAt, Math.min(out.air.carrierUntil, copyLeavesAt + MAX_CARRIER));
+    }
     const nrPassedAt = this.#passedAt((number + 1) % modulo);
     // The frame's own acknowledgement cannot come back at once, which shortens the wait.
     const answerTime = roundTrip.fastest === Infinity ? 0 : roundTrip.fastest * ORDERLY_SHARE;
-    return Math.max(copySentAt, nrPassedAt - answerTime) + this.#currentAllowance(now);
+    return Math.max(sentAt, copyLeavesAt, nrPassedAt - answerTime) + this.#currentAllowance(now);
   }
 
   /** When V(A) last moved past a sequence number. */

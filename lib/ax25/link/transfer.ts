@@ -51,7 +51,7 @@ export class Transfer {
   lateCallsUntil(isUpgrade: boolean): number {
     const { guard } = this.#parts;
     const since = this.#firstUsedAt ?? (isUpgrade ? this.#connectedAt : -Infinity);
-    if (!guard.reorders) return since + guard.allowance;
+    if (!guard.reorders) return since + guard.worstRadioLateness;
     // The first use came no sooner than a round trip after our UA.
     const longestTrip = (this.#firstUsedAt ?? Infinity) - this.#connectedAt;
     return since + Math.max(guard.allowance, Math.min(longestTrip, MAX_CALL_LATENESS));

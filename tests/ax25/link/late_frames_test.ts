@@ -113,3 +113,16 @@ Deno.test("finals from before a burst cause no resend within its round trip", ()
   after(after(link, 2700, "RR4 F", "RR4 F"), 300, "RR7 F").expect("I7,0 P");
   assert.equal(link.link.stats.resends, 0);
 });
+
+Deno.test("a call that two long frames have overtaken at a digipeater is no reset", () => {
+  const link = Dialogue.called(8, { via: "N0DIG", bitrate: 300 }).hear("I0,0 P a").expect("RR1 F");
+  assert.deepEqual(after(link, 16_000, "SABM P").news, ["connected"]);
+});
+
+Deno.test("with a window of 7, a number does not follow a needless resend into the TNC", () => {
+  const link = Dialogue.called(8, { window: 7, paclen: 16 }).write(16 * 14);
+  link.expect(...[0, 1, 2, 3, 4, 5].map((ns) => `I${ns},0`), "I6,0 P");
+  link.hear("REJ0 F").next();
+  const wait = after(link, 100, "RR7").timeUntil("I7,0 P");
+  assert.ok(wait > 2 * link.air.airtime(272), `${wait}`);
+});
