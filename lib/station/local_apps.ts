@@ -49,25 +49,23 @@ export function appNamed(station: Station, name: string, origin: Origin): LocalA
 }
 
 /**
- * Whether a word is an app's alias or one of its addresses, in either case. As on the air, the
- * station's alias stands for its callsign.
+ * Whether a word is an app's alias or one of its addresses, in either case. If `station` is given,
+ * its alias stands for its callsign, as on the air. The node keeps that alias for itself.
  */
-export function answersTo(station: Station, { app, addresses }: LocalApp, word: string): boolean {
+export function answersTo({ app, addresses }: LocalApp, word: string, station?: Station): boolean {
   const wanted = word.toUpperCase().replace(/-0$/, "");
   const isWanted = (address: Address | undefined): boolean => address?.toString() === wanted;
-  return isWanted(app.alias) ||
-    addresses.some((each) =>
-      isWanted(each) || isWanted(station.alias) && station.call?.equals(each)
-    );
+  const own = isWanted(station?.alias) ? station?.call : undefined;
+  return isWanted(app.alias) || addresses.some((each) => isWanted(each) || own?.equals(each));
 }
 
-/** The app that a person means by a name, an alias or an address. */
+/** The app that a person means by its name, or by a word that it {@link answersTo}. */
 export function findApp(
-  station: Station,
   apps: readonly LocalApp[],
   word: string,
+  station?: Station,
 ): LocalApp | undefined {
   return apps.find((each) =>
-    each.app.name.toUpperCase() === word.toUpperCase() || answersTo(station, each, word)
+    each.app.name.toUpperCase() === word.toUpperCase() || answersTo(each, word, station)
   );
 }

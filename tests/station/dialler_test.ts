@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { ConnectionError } from "@ax25/ax";
-import { echo } from "@ax25/ax/apps";
+import { echo, node } from "@ax25/ax/apps";
 import { dial } from "../../lib/station/dialler.ts";
 import { findApp, localApps, type Origin } from "../../lib/station/local_apps.ts";
 import { townTest } from "../features/node/support.ts";
@@ -19,7 +19,7 @@ townTest("which apps a caller reaches depends on where it comes from", async (to
   assert.equal(names({ offers: (port) => port === "vhf" }), "all");
   assert.equal(names({ port: "vhf", sysop: true }), "all,hidden,uhf,offair");
 
-  const find = (word: string) => findApp(station, localApps(station, { port: "uhf" }), word);
+  const find = (word: string) => findApp(localApps(station, { port: "uhf" }), word, station);
   const words = ["n0bbs-0", "hill", "Hide", "N0BBS-2", "UHF", "offair", "N0BBS-3"];
   assert.deepEqual(
     words.map((word) => find(word)?.app.name),
@@ -60,3 +60,14 @@ townTest("an app's accept hook can refuse a call, and a node needs NET/ROM", asy
   await assert.rejects(dial(station, { type: "node", name: "DALE" }), /NET\/ROM is off/);
   assert.deepEqual(station.sessions.all, []);
 });
+
+townTest(
+  "at the node, the station's alias means the node, whichever app has the callsign",
+  async (town) => {
+    const station = await town.station("N0BBS", { vhf: {} }, { alias: "HILL" });
+    station.addApp(echo);
+    const user = await town.local(station.addApp(node));
+    assert.match(await user.say("C HILL"), /Sorry, you are here already/);
+    assert.match(await user.say("C N0BBS"), /Connected to ECHO/);
+  },
+);

@@ -21,7 +21,7 @@ const COMMANDS: CommandSet<NodeContext> = new CommandSet<NodeContext>({
   heading: "Commands",
   isSysop: (_, { session }) => session.sysop,
   fallback(line, _, context): unknown {
-    if (findApp(context.station, reachableApps(context), splitWord(line)[0])) {
+    if (findApp(reachableApps(context), splitWord(line)[0])) {
       return connect(line, context);
     }
     context.invalidLines++;

@@ -35,7 +35,7 @@ export function planCall(words: readonly string[], context: NodeContext): Onward
   if (name === "") throw new UsageError("Invalid call. Usage: C [port] name [V digis] [S]");
   if (target.port !== undefined) return downlink(portNamed(target.port, context), target, context);
   const option = words.slice(1).join(" ");
-  const app = findApp(station, reachableApps(context), name);
+  const app = findApp(reachableApps(context), name);
   if (app) return localApp(app, option, context);
   const own = [context.name, station.call, station.alias, station.netrom?.alias];
   if (own.some((each) => each && `${each}`.toUpperCase() === name.toUpperCase())) {

@@ -75,7 +75,7 @@ export class LocalControls implements Controls {
   #destination({ dest, port, via }: Target): Destination {
     const caller = { port: CONSOLE, sysop: true };
     const found = port === undefined && !via &&
-      findApp(this.#station, localApps(this.#station, caller), dest);
+      findApp(localApps(this.#station, caller), dest, this.#station);
     return found
       ? { type: "app", app: found.app, address: found.addresses[0], caller }
       : { type: "station", name: dest, port, via };

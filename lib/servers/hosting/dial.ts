@@ -60,7 +60,7 @@ export async function sendDatagram(
 export function ownApp({ station, channels }: ServerContext, name: string): RunningApp | undefined {
   const origin = { offers: (port: string): boolean => channels.offers(port) };
   if (name !== SWITCH) {
-    return localApps(station, origin).find((each) => answersTo(station, each, name))?.app;
+    return localApps(station, origin).find((each) => answersTo(each, name, station))?.app;
   }
   // A node that is on no port cannot be hidden by the listener's choice of ports.
   return appNamed(station, "node", origin)?.app ??
