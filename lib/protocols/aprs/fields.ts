@@ -92,8 +92,8 @@ export function kmFromMiles(miles: number): number {
 }
 
 /**
- * Text that is left where it stands in the info field, perhaps in several parts. Most is only
- * copied to the output, and making strings of it would cost as much as all the decoding.
+ * Text that is kept as ranges of the info field. Text output needs the bytes, since it shows one
+ * that is not UTF-8 as `<0xNN>`, where the string has a Latin-1 character.
  */
 export class Excerpt {
   constructor(

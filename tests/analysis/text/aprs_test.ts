@@ -20,6 +20,7 @@ const WORDS = {
     "third-party N0B>APZAX,TCPIP*: message for N0USR, id 1, acks 2: Hi",
   "T#7,1,,2.5": "telemetry #7 1 - 2.5",
   ">a<0x1b>[2J é": "status: a<0x1b>[2J é",
+  ">5<0xb0>C": "status: 5<0xb0>C",
   "!5130.25B/00007.50W-": "position (the latitude is not valid): !5130.25B/00007.50W-",
 };
 
