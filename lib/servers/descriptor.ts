@@ -16,7 +16,7 @@ import { type LoginEntry, Logins } from "./common/logins.ts";
 import { type ListenEntries, listenSchema, loginsSchema } from "./schema.ts";
 import { SERVERS } from "./table.ts";
 
-interface NamedListener {
+export interface NamedListener {
   readonly name: string;
   readonly settings: ListenerSettings;
 }

@@ -95,7 +95,7 @@ function entryOf(checked: WrittenApp, written: Record<string, unknown>, folder: 
   return { ...place, use, settings: Object.fromEntries(own) };
 }
 
-interface LoadedApp {
+export interface LoadedApp {
   readonly entry: AppEntry;
   readonly app: App;
   /** What it is to answer to, by the name of the port. */

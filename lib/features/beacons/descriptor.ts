@@ -72,7 +72,7 @@ type WrittenBeacon = v.InferOutput<ReturnType<typeof beaconSettings>>;
 type IdSettings = Checked<typeof ID_SETTINGS>;
 
 /** A scheduled beacon. Times are in milliseconds. */
-interface BeaconEntry extends WrittenBeacon {
+export interface BeaconEntry extends WrittenBeacon {
   readonly to: string;
   /** What an APRS beacon is made from. Its `text` is then that packet, without the time. */
   readonly aprs?: AprsOptions;

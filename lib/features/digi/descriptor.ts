@@ -6,7 +6,7 @@ import { unlessOff } from "../common/fields.ts";
 import type { DigiDecision } from "./decision.ts";
 import { DIGI_KEYS, type DigiEntry, type DigiSettings, digiSettings } from "./settings.ts";
 
-interface Digi {
+export interface Digi {
   readonly settings: DigiSettings;
   readonly quiet: boolean;
 }

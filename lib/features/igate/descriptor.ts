@@ -93,7 +93,7 @@ export type IgateSettings = v.InferOutput<typeof igateSchema>;
 /** How messages from the internet go on the air. */
 export type IgateTransmit = Checked<typeof TRANSMIT_SETTINGS>;
 
-interface Gate {
+export interface Gate {
   readonly settings: IgateSettings;
   readonly hasReplay: boolean;
 }

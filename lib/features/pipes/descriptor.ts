@@ -58,7 +58,7 @@ export type Broadcast = v.InferOutput<typeof broadcast>;
 export type PipeSettings = v.InferOutput<typeof pipe> | Broadcast;
 
 /** All the pipes are one instance, because they guard against loops together. */
-interface AllPipes {
+export interface AllPipes {
   readonly pipes: readonly PipeSettings[];
   readonly alias?: string;
 }
