@@ -87,6 +87,8 @@ for (const { name, recording, query, protocol = Protocol, peer } of CASES) {
       ? await rig.accept(far, () => add(`tcp://127.0.0.1:${far}?${query}`))
       : await add(`axudp://127.0.0.1:${far}?local=${near}`).then(() => rig.udp(far, near));
     await rig.wire("wire", protocol, ax, () => peer(rig));
+    // It has to close before its socket does, or a poll that is under way fails.
+    rig.use(station);
     const port = station.ports.get("wire")!;
     const heard: Frame[] = [];
     station.router.on(isReceived, (frame) => heard.push(frame));
