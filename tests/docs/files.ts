@@ -57,6 +57,7 @@ function contentOf(name: string, block: Block, captures: string): string | Uint8
   const kiss = Deno.readFileSync(`${captures}/kiss`);
   const frame = [...kiss.subarray(2, kiss.indexOf(0xc0, 2))];
   if (name.endsWith(".yaml")) return own ? completed(own.text) : STATION;
+  if (name === "websocket_port.ts") return Deno.readFileSync(`${ROOT}scripts/${name}`);
   if (name.endsWith(".ts")) return (own ?? saved[0])?.text;
   if (name.endsWith(".gz")) return gzipSync(kiss);
   if (name.endsWith(".kiss") && block.text.includes("--checksum bpq")) return withChecksum(frame);
