@@ -27,6 +27,9 @@ export class EchoWatch {
   stop(): void {
     this.#stopped = true;
     this.#timer?.cancel();
+    // Links of other ports may send through this one, and their timers wait for these frames.
+    const newest = this.#air.newestHeld;
+    if (newest) this.#air.release(newest, this.#clock.now());
   }
 
   /**

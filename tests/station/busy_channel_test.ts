@@ -1,6 +1,6 @@
 // Many users on one clean 1200 bit/s channel.
 import assert from "node:assert/strict";
-import type { Port } from "@ax25/ax";
+import type { Connection, Port } from "@ax25/ax";
 import { airtime } from "../../lib/ax25/link/air_queue.ts";
 import { payload } from "../support/payload.ts";
 import { readBytes, Simulation } from "../support/simulation.ts";
@@ -102,4 +102,57 @@ Deno.test("on a lossy channel, a link that is dropped, paused or lost holds up n
       assert.deepEqual(await readBytes(sleeper.link, file.length), file, `seed ${seed}`);
     });
   }
+});
+
+/** The bytes that each of three users fetches in 20 minutes, when the first one is different. */
+function sharesWith(
+  serveFirst: (link: Connection) => Promise<void>,
+  useFirst: (link: Connection, simulation: Simulation) => Promise<void> = async () => {},
+) {
+  const simulation = new Simulation();
+  return simulation.run(async () => {
+    const bbs = await simulation.station("N0BBS");
+    bbs.listen((link) => link.remote.call === "N1USR" ? serveFirst(link) : pump(link));
+    const links = [];
+    for (const call of ["N1USR", "N2USR", "N3USR"]) {
+      links.push(await (await simulation.station(call)).connect("N0BBS"));
+      readBytes(links.at(-1)!).catch(() => {});
+    }
+    useFirst(links[0], simulation).catch(() => {});
+    await simulation.sleep(HOUR / 3);
+    return links.map((link) => link.stats.received);
+  });
+}
+
+Deno.test("a link that writes in small pieces does not starve the downloads", async () => {
+  const shares = await sharesWith(async (link) => {
+    for (;;) await link.write(payload(400)).then(() => link.flush());
+  });
+  assert.ok(Math.min(shares[1], shares[2]) > 30_000, `${shares}`);
+});
+
+Deno.test("a user who types during a download keeps a fair share", async () => {
+  const shares = await sharesWith(pump, async (link, simulation) => {
+    for (;;) await link.writeLine("hello").then(() => simulation.sleep(20_000));
+  });
+  assert.ok(fairness(shares) > 0.97, `${shares}`);
+});
+
+Deno.test("an idle link beside a fast download costs it little", async () => {
+  const duration = (idleLinks: number) => {
+    const simulation = new Simulation({ bitrate: 9600 });
+    return simulation.run(async () => {
+      const bbs = await simulation.station("N0BBS", { ax25: "2.0" });
+      bbs.listen((link) =>
+        link.remote.call === "N0IDLE" ? link.closed : link.write(payload(50_000))
+      );
+      if (idleLinks > 0) await (await simulation.station("N0IDLE")).connect("N0BBS");
+      const link = await (await simulation.station("N0USR")).connect("N0BBS");
+      const start = simulation.clock.now();
+      await readBytes(link, 50_000);
+      return simulation.clock.now() - start;
+    });
+  };
+  const ratio = await duration(1) / await duration(0);
+  assert.ok(ratio < 1.15, `${ratio}`);
 });

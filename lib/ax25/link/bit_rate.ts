@@ -71,6 +71,11 @@ export class BitRateEstimate {
     if (this.#evenGaps >= needed) this.#set(factor, true);
   }
 
+  /** Gives up a rate above the setting, since the modem may have been changed. */
+  doubt(): void {
+    if (this.factor > 1) this.#set(1, false);
+  }
+
   #set(factor: number, confirmed: boolean): void {
     this.factor = Math.min(MAX_FACTOR, Math.max(this.#minFactor, factor));
     this.confirmed = confirmed;

@@ -10,8 +10,8 @@ import { reorderTime } from "./settings.ts";
 const SHARE_BEFORE_FALLBACK = 1 / 3;
 /** The same where frames are reordered, which modulo 128 survives far better. */
 const SHARE_BEFORE_FALLBACK_IF_REORDERED = 0.7;
-/** The longest that a refusal is taken for a late answer to SABME. */
-const MAX_REFUSAL_DOUBT = 60_000;
+/** The longest that a frame is taken for a late answer to SABME. */
+const MAX_SABME_ANSWER_DELAY = 60_000;
 
 /**
  * An outgoing call (6.3.1), with its fallback from SABME to SABM. A UA or DM does not say which of
@@ -43,11 +43,6 @@ export class Call {
 
   get started(): boolean {
     return this.#handshake.tries > 0 || this.#abandoned !== undefined;
-  }
-
-  /** Whether the peer may have run the link in modulo 128 before it took our SABM. */
-  get mayHaveChangedModulus(): boolean {
-    return this.#abandoned !== undefined && !this.#sabmeRefused;
   }
 
   get deadline(): number {
@@ -93,10 +88,20 @@ export class Call {
     return undefined;
   }
 
+  /** Whether the peer sent a frame in modulo 128, before our SABM reached it. */
+  isFromBeforeFallback(frame: Frame, now: number): boolean {
+    return this.#mayHaveChangedModulus && isExtended(frame) &&
+      now < this.#handshake.lastAt + MAX_SABME_ANSWER_DELAY;
+  }
+
+  get #mayHaveChangedModulus(): boolean {
+    return this.#abandoned !== undefined && !this.#sabmeRefused;
+  }
+
   #takeAcceptance({ cr }: Frame, now: number): "accepted" | undefined {
     this.#noteAnswer(now);
     // A station from before v2.0 knows neither SABME nor polls.
-    if (!this.mayHaveChangedModulus || cr === "legacy") return "accepted";
+    if (!this.#mayHaveChangedModulus || cr === "legacy") return "accepted";
     this.#awaitsProof = true;
     this.#parts.out.send({ type: "RR", cr: "command", pf: true, nr: 0 }, now);
     this.#handshake.wait(now);
@@ -134,7 +139,7 @@ export class Call {
     const mayBeLate = sabme.tries > 1 || reorderTime(settings) > 0 || out.route.via.length > 0;
     // On a simplex channel, a single SABME draws a second answer only as a duplicate, at once.
     this.lateRefusalsUntil = mayBeLate
-      ? sabme.lastAt + Math.min(MAX_REFUSAL_DOUBT, 2 * longestTrip) + reorderTime(settings)
+      ? sabme.lastAt + Math.min(MAX_SABME_ANSWER_DELAY, 2 * longestTrip) + reorderTime(settings)
       : now + longestTrip / 2 - JITTER;
   }
 

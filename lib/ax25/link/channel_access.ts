@@ -16,6 +16,8 @@ const BUSY_NEIGHBOUR_MEMORY = 120_000;
 const SLOT = 3500;
 /** The same for a neighbour whose data we cannot hear, and whose whole burst looks like free time. */
 const HIDDEN_SLOT = 20_000;
+/** After a shorter burst than this, the pause is shorter in proportion. */
+const BURST_FOR_FULL_PAUSE = 7000;
 /** The longest that other stations' traffic holds a turn up. */
 const MAX_DEFERRAL = 300_000;
 /** The longest random addition to T1, for each neighbour. */
@@ -50,6 +52,8 @@ export class ChannelAccess {
   #freeAt = -Infinity;
   #busyWhenFreed = 0;
   #turnAt = Infinity;
+  #turnAirtime = 0;
+  #lastTurnWasAfterRest = false;
   #previousTurnAt = Infinity;
 
   constructor(air: AirQueue) {
@@ -122,8 +126,10 @@ export class ChannelAccess {
     return Math.min(deferred, this.#freeAt + MAX_DEFERRAL);
   }
 
-  /** Starts a link's turn. */
+  /** Starts a link's turn, once its burst has been queued. */
   begin(user: ChannelUser, now: number): void {
+    this.#turnAirtime = this.#air.remaining(now);
+    this.#lastTurnWasAfterRest = this.#waitingAfterRest.has(user);
     this.#previousTurnAt = this.#turnAt;
     this.#turnAt = now;
     this.#waitingAfterRest.delete(user);
@@ -145,8 +151,10 @@ export class ChannelAccess {
   }
 
   get #next(): ChannelUser | undefined {
-    const [first] = this.#waitingAfterRest.size > 0 ? this.#waitingAfterRest : this.#waiting;
-    return first;
+    const [afterRest] = this.#waitingAfterRest;
+    const [other] = this.#waiting;
+    // They alternate, or a link that writes in small pieces would always go first.
+    return this.#lastTurnWasAfterRest ? other ?? afterRest : afterRest ?? other;
   }
 
   #pause(user: ChannelUser, now: number, collided: boolean): number {
@@ -160,7 +168,8 @@ export class ChannelAccess {
       if (heardAt > since) slots += isHidden ? HIDDEN_SLOT : SLOT;
     }
     // Stations that all wait equally long fall into a round, which only a collision must change.
-    return GAP + slots * (collided ? 2 * user.random() : 1);
+    const pause = GAP + slots * (collided ? 2 * user.random() : 1);
+    return pause * Math.min(1, this.#turnAirtime / BURST_FOR_FULL_PAUSE);
   }
 }
 

@@ -189,8 +189,11 @@ export class Checkpoint {
 
   #sampleAnswer(now: number): void {
     const first = this.#first;
-    const isSameRate = first?.rateFactor === this.#parts.out.air.rate.factor;
-    if (isSameRate && this.#polls === 1) this.#sample(this.#t1.waited(now), now - first.at);
+    if (!first || this.#polls > 1) return;
+    const { out, roundTrip } = this.#parts;
+    // T1 was started by the old rate if this answer has changed it.
+    if (first.rateFactor !== out.air.rate.factor) roundTrip.answeredWithin(now - first.at);
+    else this.#sample(this.#t1.waited(now), now - first.at);
   }
 
   /** The link's first final cannot be a late one, so it bounds the round trip. */

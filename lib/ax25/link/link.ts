@@ -31,7 +31,7 @@ import type { LinkEnd, LinkEvent } from "./events.ts";
 import { GreetingFilter } from "./greeting_filter.ts";
 import { Handshake } from "./handshake.ts";
 import { LateFrameGuard } from "./late_frames.ts";
-import { inModulus, isExtended, moduloOf, setModulo } from "./modulus.ts";
+import { inModulus, moduloOf, setModulo } from "./modulus.ts";
 import { rejectsXid } from "./negotiator.ts";
 import { answerWithoutLink, isCall } from "./no_link.ts";
 import { Outbox, type Route } from "./outbox.ts";
@@ -266,8 +266,7 @@ export class Link {
   }
 
   #takeNumbered(frame: Frame, transfer: Transfer, now: number): void {
-    // The peer may have sent it in modulo 128, before our SABM reached it.
-    if (this.#ourCall?.mayHaveChangedModulus && isExtended(frame)) return;
+    if (this.#ourCall?.isFromBeforeFallback(frame, now)) return;
     if (!transfer.take(frame, now)) {
       this.#reset("it acknowledged frames that were never sent", now);
     } else if (this.#greetingDiffers) {
@@ -294,6 +293,7 @@ export class Link {
       this.#sendAnswer(call, now);
       if (window.frames.length > 0 && !sender.legacy) sender.askForPoll();
     }
+    if (this.#transfer) this.#transfer.callWasRepeated = true;
   }
 
   #takeRefusal(frame: Frame, { negotiator, sender, isUsed }: Transfer, now: number): void {

@@ -23,6 +23,8 @@ const SHARED_BURST_SHARE = 1 / 4;
 const MIN_AIRTIME_FOR_TURNS = 10;
 /** On a link that has lost frames before, each poll goes out twice after this many timeouts. */
 const TIMEOUTS_BEFORE_DOUBLING = 2;
+/** After this many timeouts in a row, the channel may have become slower than it was. */
+const TIMEOUTS_BEFORE_DOUBTING_RATE = 3;
 /** After one timeout, the peer's poll may still be older than our frames. */
 const TIMEOUTS_BEFORE_TRUSTING_POLLS = 2;
 
@@ -108,7 +110,7 @@ export class Sender {
     const newest = acknowledges ? window.frames[offset - 1] : undefined;
     const doubtfulUntil = newest ? guard.doubtfulUntil(nr, newest, final, now) : now;
     if (doubtfulUntil > now) {
-      if (guard.reorders && (final || !this.checkpoint.expectsFinal)) {
+      if (final || guard.reorders && !this.checkpoint.expectsFinal) {
         this.askForPoll(doubtfulUntil);
       }
       return true;
@@ -120,7 +122,9 @@ export class Sender {
     }
     const answered = this.checkpoint.take(done, final, now);
     this.#airUsed = 0;
-    if (!this.checkpoint.running) channel.access.withdraw(channel, now);
+    if (!this.checkpoint.running && channel.access.holds(channel)) {
+      channel.access.withdraw(channel, now);
+    }
     if (type !== "I") this.#takeStatus(frame, final, answered, now);
     if (frame.pf && !final && type !== "RNR") this.#takePoll(now);
     return true;
@@ -250,11 +254,12 @@ export class Sender {
 
   /** T1 has run out, so the peer is polled, N2 times at most (6.4.11). */
   #timeOut(now: number): void {
-    const { window, terms, roundTrip, guard, channel } = this.#parts;
+    const { window, terms, roundTrip, guard, channel, out } = this.#parts;
     channel.access.withdraw(channel, now, true);
     this.exhausted = ++this.checkpoint.timeouts > terms.retries;
     if (this.exhausted) return;
     if (!this.#peerBusy) roundTrip.timedOut();
+    if (this.checkpoint.timeouts === TIMEOUTS_BEFORE_DOUBTING_RATE) out.air.rate.doubt();
     guard.noteDisorder(now);
     if (!this.legacy || this.#peerBusy || window.frames.length === 0) return this.askForPoll();
     for (const frame of window.frames) frame.wanted = "presumed";
@@ -272,7 +277,6 @@ export class Sender {
       this.#learnLosses();
       guard.noteDisorder(now);
     }
-    if (this.#needsTurn) channel.access.begin(channel, now);
     const [shape, selective] = [this.shape, this.#selective];
     const newBelow = this.#firstBarredNumber(shape.window, now);
     const burst = planBurst({ ...shape, airtime: this.#airLeft, newBelow, selective }, this.#parts);
@@ -301,6 +305,7 @@ export class Sender {
       frame.bytesIntoBurst = bytes += out.overhead + frame.info.length;
       this.#airUsed += out.airtime(frame.info.length);
     });
+    if (this.#needsTurn) channel.access.begin(channel, now);
     this.#resendAt = Infinity;
     this.#backlogged = window.unsent.length > 0;
     this.checkpoint.sentData(bytes, now);

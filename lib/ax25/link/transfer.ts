@@ -16,6 +16,8 @@ export class Transfer {
   readonly negotiator: Negotiator;
   /** When data last came, or was acknowledged. */
   activeAt: number;
+  /** Whether the peer's call was heard more than once. */
+  callWasRepeated = false;
 
   readonly #parts: LinkParts;
   readonly #burst: BurstWatch;
@@ -49,12 +51,14 @@ export class Transfer {
    * the SABM that replaced it.
    */
   lateCallsUntil(isUpgrade: boolean): number {
-    const { guard } = this.#parts;
+    const { guard, roundTrip } = this.#parts;
     const since = this.#firstUsedAt ?? (isUpgrade ? this.#connectedAt : -Infinity);
     if (!guard.reorders) return since + guard.worstRadioLateness;
     // The first use came no sooner than a round trip after our UA.
     const longestTrip = (this.#firstUsedAt ?? Infinity) - this.#connectedAt;
-    return since + Math.max(guard.allowance, Math.min(longestTrip, MAX_CALL_LATENESS));
+    // On a path that is longer than T1, the caller must have repeated its call.
+    const most = this.callWasRepeated || !this.isUsed ? MAX_CALL_LATENESS : roundTrip.t1(false);
+    return since + Math.max(guard.allowance, Math.min(longestTrip, most));
   }
 
   /** Takes an I or S frame. False means that its N(R) is impossible. */

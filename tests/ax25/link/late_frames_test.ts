@@ -126,3 +126,31 @@ Deno.test("with a window of 7, a number does not follow a needless resend into t
   const wait = after(link, 100, "RR7").timeUntil("I7,0 P");
   assert.ok(wait > 2 * link.air.airtime(272), `${wait}`);
 });
+
+Deno.test("two frames that repeat earlier data are each asked for only once more", () => {
+  const link = Dialogue.selective(INTERNET);
+  for (let ns = 0; ns < 128; ns++) link.hearAtOnce(`I${ns},0 ${ns}`);
+  link.hearAtOnce("I127,0 127", "I0,0 0", "I1,0 new", "I2,0 2", "I3,0 P end").expect("SREJ0,2 F");
+  assert.match(link.hearAtOnce("I0,0 0", "I2,0 2").text, /1270new2end$/);
+});
+
+Deno.test("a caller that restarts after a long idle time is not taken for a late copy", () => {
+  const link = after(Dialogue.called(8, INTERNET), 15_000, "I0,0 P a").expect("RR1 F");
+  assert.equal(after(link, 2100, "SABM P").news.at(-1), "ended reset");
+});
+
+Deno.test("a minute after a fallback on silence, ROSE's PID is no longer suspect", () => {
+  const link = Dialogue.calling(128).expect("SABME P").expect("SABME P").expect("SABM P");
+  link.hear("UA F").expect("RR0 P").hear("RR0 F").expectSilence();
+  assert.equal(link.hear(["I0,0 P rose", { pid: 1 }]).expect("RR1 F").text, "rose");
+});
+
+Deno.test("a v2.0 peer that answers at once is never kept waiting for T1", () => {
+  const link = Dialogue.called(8).write(50_000);
+  for (let round = 0; link.link.unacknowledged > 0; round++) {
+    assert.ok(round < 200 && link.next(1000).length > 0, `round ${round}`);
+    const { ns } = link.frames.findLast(({ type }) => type === "I")!;
+    link.now += 1;
+    link.hearAtOnce(`RR${(ns! + 1) % 8} F`);
+  }
+});
