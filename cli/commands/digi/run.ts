@@ -1,19 +1,19 @@
+import { Address } from "../../../lib/ax25/frame/address.ts";
+import { sleep } from "../../../lib/base/wait.ts";
+import type { DigiDecision } from "../../../lib/config.ts";
 import type { PortEntry } from "../../../lib/config/ports.ts";
 import { RunningStation } from "../../../lib/config/running_station.ts";
-import { sleep } from "../../../lib/base/wait.ts";
-import { Address } from "../../../lib/ax25/frame/address.ts";
-import { BASE_SETTINGS } from "../../../lib/ports/common/base_settings.ts";
-import type { Interface } from "../../../lib/ports/interface.ts";
-import { describeDecision, type DigiDecision } from "../../../lib/features/digi/decision.ts";
+import { describeDecision } from "../../../lib/features/digi/decision.ts";
 import { Digipeater } from "../../../lib/features/digi/digipeater.ts";
 import { startDigipeater } from "../../../lib/features/digi/service.ts";
-import type { PortOptions } from "../../../lib/station/port_table.ts";
 import { planPort, Station } from "../../../lib/features/station.ts";
-import { type DigiFlags, type DigiPlan, planDigi } from "./settings.ts";
+import type { Interface, PortOptions } from "../../../lib/mod.ts";
+import { BASE_SETTINGS } from "../../../lib/ports/common/base_settings.ts";
 import { stopOnSignal } from "../../common/interrupt.ts";
 import { flushLiveOutput, liveOutput } from "../../common/live_output.ts";
 import { say } from "../../common/messages.ts";
 import { sayTrouble, sharedByDefault } from "../../common/station_options.ts";
+import { type DigiFlags, type DigiPlan, planDigi } from "./settings.ts";
 
 const REPLAY_BATCH = 256;
 
