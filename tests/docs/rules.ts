@@ -64,7 +64,7 @@ const stationFile: Rule = async (block, captures) => {
   await station.stops();
 };
 
-/** An app gets a caller. A program that disposes of what it opens must end, and others stay. */
+/** An app gets a caller. A plugin, or a program that disposes of what it opens, must end. */
 const script: Rule = async (block, captures) => {
   await using sandbox = await openSandbox(block, block.text, captures);
   const path = sandbox.save(`example.${block.language}`, block.text);
@@ -74,7 +74,7 @@ const script: Rule = async (block, captures) => {
     return assert.notEqual(app.stdout, "", "the app said nothing");
   }
   const program = sandbox.start(`run-script example.${block.language}`, "");
-  if (/await using|^using /m.test(block.text)) return await program.succeeds();
+  if (/await using|^using |^registerFeature/m.test(block.text)) return await program.succeeds();
   await program.isUp();
   await program.stops();
 };
