@@ -18,41 +18,6 @@ const LAYERS = [
   ["lib/ax25"],
   ["lib/base"],
 ];
-/** Imports that still break the rules below. */
-const PENDING = [
-  "lib/net/transport.ts > lib/ports/common/interface.ts",
-  "lib/platform/linux/pty.ts > lib/net/listening/client.ts",
-  "lib/analysis/capture/file_interface.ts > lib/analysis/capture/chunks.ts",
-  "lib/analysis/capture/file_interface.ts > lib/analysis/capture/read.ts",
-  "lib/ports/mqtt/mqtt_interface.ts > lib/protocols/records/batch.ts",
-  "lib/ports/mqtt/records.ts > lib/protocols/records/json_parser.ts",
-  "lib/ports/mqtt/records.ts > lib/protocols/records/batch.ts",
-  "lib/station/apps/checked_app.ts > lib/features/common/app_settings.ts",
-  "cli/common > cli/terminal",
-  "cli/terminal > cli/common",
-  "lib/analysis/text > lib/analysis/text/layers",
-  "lib/analysis/text/layers > lib/analysis/text",
-  "lib/config > lib/config/parts",
-  "lib/config/parts > lib/config",
-  "lib/features > lib/station",
-  "lib/net > lib/net/listening",
-  "lib/net > lib/platform",
-  "lib/net > lib/ports",
-  "lib/net/listening > lib/net",
-  "lib/platform > lib/net",
-  "lib/ports > lib/net",
-  "lib/ports/common > lib/ports/common/sessions",
-  "lib/ports/common > lib/ports/common/settings",
-  "lib/ports/common/sessions > lib/ports/common",
-  "lib/ports/common/settings > lib/ports/common",
-  "lib/ports/serial > lib/ports/serial/sharing",
-  "lib/ports/serial/sharing > lib/ports/serial",
-  "lib/servers > lib/servers/common",
-  "lib/servers/common > lib/servers",
-  "lib/servers/http > lib/servers/http/views",
-  "lib/servers/http/views > lib/servers/http",
-  "lib/station > lib/features",
-];
 const TOP_LEVEL = [
   ...["cli", "lib", "scripts", "tests", "docs", ".ci", ".gitignore"],
   ...["deno.json", "deno.lock", "package.json", "README.md", "LICENSE"],
@@ -109,7 +74,7 @@ Deno.test("imports point down the layers or along a row", () => {
   );
   const upward = withinSource.filter(({ from, to }) => rowOf(to) < rowOf(from));
   assert.deepEqual(
-    upward.map(({ from, to }) => `${from} > ${to}`).filter((edge) => !PENDING.includes(edge)),
+    upward.map(({ from, to }) => `${from} > ${to}`),
     [],
   );
 });
@@ -125,7 +90,7 @@ Deno.test("no two folders import each other", () => {
     return siblings[0] === siblings[1] ? [] : [siblings.join(" > ")];
   }));
   const mutual = [...edges].filter((edge) => edges.has(edge.split(" > ").reverse().join(" > ")));
-  assert.deepEqual(mutual.filter((edge) => !PENDING.includes(edge)).sort(), []);
+  assert.deepEqual(mutual.sort(), []);
 });
 
 Deno.test("no file imports itself, however indirectly", () => {
