@@ -9,7 +9,9 @@ import {
   readBeacon,
   readBeaconFile,
 } from "../../lib/features/beacons/beacon.ts";
-import { planPort, Station } from "../../lib/features/station.ts";
+import { portKinds } from "../../lib/features/port_kinds.ts";
+import { planPort } from "../../lib/station/port_table.ts";
+import { Station } from "../../lib/station/station.ts";
 import type { Frame } from "../../lib/mod.ts";
 import type { FlagTable, TypedCommand } from "../command_line/command.ts";
 import { stopOnSignal } from "../common/interrupt.ts";
@@ -119,7 +121,7 @@ async function beacon(
   const { name, entry } = chosen;
   const call = await choices.ownCall(entry);
   const interval = flags.every === undefined ? undefined : parseInterval(flags.every);
-  const { paclen } = planPort(name, entry).settings;
+  const { paclen } = planPort(name, entry, portKinds).settings;
   const pid = flags.pid === undefined ? undefined : parsePid(flags.pid);
   const route = createFrame({ src: call, dest: flags.to ?? "ID", via: flags.via, pid });
   const content = await aprsContent(text, flags) ?? await textContent(text, flags.file);
@@ -129,13 +131,12 @@ async function beacon(
 
   const first = await nextFrame();
   if (flags.dryRun) return console.log(`${first}`);
-  await using station = await Station.open({
-    netrom: false,
+  await using station = await Station.openWith({
     call,
     ports: await choices.portsFor(chosen),
     // A single beacon reports through its exit status.
     onEvent: interval ? sayTrouble : undefined,
-  });
+  }, { portKinds, links: false });
   const port = station.ports.get(name)!;
   await port.send(first);
   if (!interval && port.stats.dropped.unroutable > 0) {

@@ -14,6 +14,8 @@ import type { Subscription } from "./subscription.ts";
 /** What the layers above give a station when they open it. */
 export interface Extensions {
   readonly portKinds?: PortKinds;
+  /** `false` spares a station that only sends UI frames the loading of the link layer. */
+  readonly links?: false;
   readonly network?: (host: NetworkHost) => NetworkLayer;
 }
 

@@ -8,14 +8,17 @@ import { answerEarlyXid, answerWithoutLink, isCall, isCommand } from "../ax25/li
 import { addressed, type Route, routeBack } from "../ax25/link/outbox.ts";
 import type { Clock } from "../base/clock.ts";
 import { AxError } from "../base/errors.ts";
+import { lazyImport } from "../base/lazy_import.ts";
 import { RecentMap } from "../base/recent_map.ts";
 import { abortable, type WaitOptions } from "../base/wait.ts";
 import type { Admission } from "./admission.ts";
 import type { Report } from "./events.ts";
-import { LinkDriver, type LinkDriverOptions } from "./link_driver.ts";
+import type { LinkDriver, LinkDriverOptions } from "./link_driver.ts";
 import { disconnectInTime, whenUp } from "./link_ends.ts";
 import { type PacketLink, PacketProtocols } from "./packet_links.ts";
 import type { StationPort } from "./station_port.ts";
+
+const loadDriver = lazyImport(() => import("./link_driver.ts"));
 
 const MAX_PEERS = 1024;
 
@@ -52,6 +55,7 @@ export class LinkTable {
   readonly #clock: Clock;
   readonly #report: Report;
   readonly #links = new Map<string, LinkDriver>();
+  #Driver: typeof LinkDriver | undefined;
 
   readonly #peerVersions: PeerMemory<"2.0" | "no-xid">;
   readonly #earlyXids: PeerMemory<Xid>;
@@ -67,6 +71,11 @@ export class LinkTable {
     this.#earlyXids = new PeerMemory(clock, EARLY_XID_MEMORY_MS);
     this.#endedLinks = new PeerMemory(clock, ENDED_LINK_MEMORY_MS);
     this.#foreignLinks = new PeerMemory(clock, FOREIGN_LINK_MEMORY_MS);
+  }
+
+  /** Loads the link layer, without which no link can be made. */
+  async load(): Promise<void> {
+    this.#Driver = (await loadDriver()).LinkDriver;
   }
 
   get connections(): Connection[] {
@@ -235,7 +244,8 @@ export class LinkTable {
       }
       watch(event);
     };
-    const driver = new LinkDriver({
+    if (!this.#Driver) throw new AxError("this station was opened without links");
+    const driver = new this.#Driver({
       ...options,
       clock: this.#clock,
       report: this.#report,

@@ -137,6 +137,7 @@ export class Station implements AsyncDisposable {
     const plans = Object.entries(ports)
       .map(([name, port]) => planPort(name, port, station.#portKinds));
     try {
+      if (extensions.links !== false) await station.#links.load();
       await station.configure({ alias: options.alias, netrom: options.netrom });
       for (const plan of plans) await station.#ports.add(plan, signal);
       for (const port of station.#ports.ports.values()) await station.#network?.addPort(port);
