@@ -1,6 +1,7 @@
 // The station file's `ports`.
 import * as v from "valibot";
 import { UsageError } from "../base/errors.ts";
+import { trackImport } from "../base/lazy_import.ts";
 import { about, parsed, section, SettingError } from "../base/schema.ts";
 import { resolvePath } from "../platform/paths.ts";
 import { interfaceName, parsePortUrl } from "../net/port_url.ts";
@@ -41,7 +42,7 @@ export const portsDescriptor: Feature<"ports", Record<string, PortEntry>, NamedP
         // Making an interface checks its address, and opens nothing.
         const url = parsePortUrl(entry.url);
         const { kind, settings } = planPort(name, entry);
-        await (await kind.load()).createInterface(url, settings);
+        await (await trackImport(kind.load())).createInterface(url, settings);
         return { name, entry };
       }),
     ),

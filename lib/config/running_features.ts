@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../base/errors.ts";
+import { trackImport } from "../base/lazy_import.ts";
 import type { Feature, FeatureContext, Start, Stop } from "../features/common/descriptor.ts";
 import { labelOf, type Planned, providersOf } from "./plan.ts";
 
@@ -56,7 +57,7 @@ export class RunningFeatures {
   }
 
   async #load(feature: Feature): Promise<Start<unknown>> {
-    const start = this.#loaded.get(feature) ?? await feature.load();
+    const start = this.#loaded.get(feature) ?? await trackImport(feature.load());
     this.#loaded.set(feature, start);
     return start;
   }

@@ -1,6 +1,7 @@
 // The two features through which the servers run: `listen` and `logins`.
 import * as v from "valibot";
 import type { Clock } from "../base/clock.ts";
+import { trackImport } from "../base/lazy_import.ts";
 import { UsageError } from "../base/errors.ts";
 import { about, SettingError, unknownNameError } from "../base/schema.ts";
 import { isLoopback } from "../net/listening/address_ranges.ts";
@@ -64,7 +65,8 @@ export const listenDescriptor: Feature<"listen", ListenEntries, NamedListener> =
     return async ({ name, settings }, { station, report }) => {
       const log = (message: string): void => report({ type: "notice", message });
       const owner = { station, logins: station.services.get(StationLogins), log };
-      return (await startListener(name, await SERVERS[name].load(), settings, owner)).close;
+      return (await startListener(name, await trackImport(SERVERS[name].load()), settings, owner))
+        .close;
     };
   },
 };

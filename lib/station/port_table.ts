@@ -1,4 +1,5 @@
 import { UsageError } from "../base/errors.ts";
+import { trackImport } from "../base/lazy_import.ts";
 import { printable } from "../base/printable.ts";
 import { unknownNameError } from "../base/schema.ts";
 import type { Interface } from "../ports/interface.ts";
@@ -112,7 +113,9 @@ export class PortTable {
     signal?: AbortSignal,
   ): Promise<Attachment> {
     const own = "receive" in source;
-    const iface = own ? source : await (await kind.load()).createInterface(source, settings);
+    const iface = own
+      ? source
+      : await (await trackImport(kind.load())).createInterface(source, settings);
     const attachment: Attachment = new Attachment(own ? name : source.address, iface, {
       clock: this.#owner.clock,
       call: this.#owner.call,

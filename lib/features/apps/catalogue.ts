@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { UsageError } from "../../base/errors.ts";
+import { trackImport } from "../../base/lazy_import.ts";
 import { printable } from "../../base/printable.ts";
 import { suggest } from "../../base/spelling.ts";
 import { startApp, type StartedApp } from "../../station/app.ts";
@@ -45,7 +46,7 @@ export async function loadApp(use: string, baseFolder: string = "."): Promise<Ap
   }
   const shipped = SHIPPED_APPS[use];
   // Each of them checks its own settings.
-  const app = await shipped.load() as App;
+  const app = await trackImport(shipped.load()) as App;
   return !shipped.paths ? app : {
     name: use,
     start: (context): StartedApp =>
